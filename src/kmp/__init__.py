@@ -1,0 +1,60 @@
+"""The Kipnis-Marchioro-Presutti chain with many degrees of freedom a cell: simulation and theory.
+
+After T. Gilbert, "Absence of correlations in the energy exchanges of an exactly solvable model of
+heat transport with many degrees of freedom". Equation numbers are that paper's.
+
+The public names are those in `__all__` here, in `kmp.theory` and in `kmp.plots`. Every other
+module is private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from kmp import plots, theory
+    from kmp.model import Chain, Start
+    from kmp.results import Measurement, Solution, Stationary
+    from kmp.simulation.ensemble import sample, simulate
+    from kmp.tables import Tables, load, tabulate
+    from kmp.theory.solver import solve, stationary
+
+__version__ = "1.0.0"
+
+__all__ = [
+    "Chain",
+    "Measurement",
+    "Solution",
+    "Start",
+    "Stationary",
+    "Tables",
+    "load",
+    "plots",
+    "sample",
+    "simulate",
+    "solve",
+    "stationary",
+    "tabulate",
+    "theory",
+]
+
+# Names load on first use, so that planning a study waits for neither numba nor matplotlib.
+_HOMES = {
+    "model": ("Chain", "Start"),
+    "results": ("Measurement", "Solution", "Stationary"),
+    "simulation.ensemble": ("sample", "simulate"),
+    "tables": ("Tables", "load", "tabulate"),
+    "theory.solver": ("solve", "stationary"),
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name in ("plots", "theory"):
+        return import_module(f"kmp.{name}")
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"kmp.{home}"), name)
+    raise AttributeError(f"module 'kmp' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

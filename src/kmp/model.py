@@ -1,0 +1,151 @@
+"""What is simulated and solved: a chain and its start, as small frozen values."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+
+MAX_CELLS = 4096
+MAX_NU = 2**24
+# Fourth powers of energies, and their sums, must stay inside the range of a float64.
+SMALLEST, LARGEST = 1e-50, 1e50
+
+
+def _as_float(value: object) -> float:
+    """The value if it is a real number, otherwise NaN, which fails every comparison."""
+    if isinstance(value, bool) or not isinstance(value, Real):
+        return math.nan
+    try:
+        return float(value) + 0.0  # -0.0 and 0.0 must name the same run
+    except OverflowError:
+        return math.inf
+
+
+def whole_number(name: str, value: Any, lowest: int, highest: int) -> int:
+    """`value` as an int, or a ValueError that says what `name` may be."""
+    if not (math.isfinite(_as_float(value)) and value == int(value) and lowest <= value <= highest):
+        raise ValueError(f"{name} is {value!r}: use a whole number from {lowest:,} to {highest:,}")
+    return int(value)
+
+
+def _magnitude(name: str, value: object, *, or_zero: bool = False) -> float:
+    number = _as_float(value)
+    if not (SMALLEST <= number <= LARGEST or (or_zero and number == 0)):
+        zero = "0 or " if or_zero else ""
+        raise ValueError(f"{name} is {value!r}: use {zero}a number from {SMALLEST} to {LARGEST}")
+    return number
+
+
+def _is_list(value: object) -> bool:
+    return isinstance(value, Iterable) and not isinstance(value, str) and np.ndim(value) > 0  # type: ignore[arg-type]
+
+
+def _short(values: tuple[float, ...]) -> str:
+    if len(values) > 2 and len(set(values)) == 1:
+        return f"[{values[0]}] * {len(values)}"
+    if len(values) > 8:
+        return f"[{values[0]}, {values[1]}, ..., {values[-1]}]"
+    return str(list(values))
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Chain:
+    """A row of cells that exchange energy with their neighbours, and with a bath at each end.
+
+    Args:
+        nu: Half the number of degrees of freedom of each cell, from left to right.
+        baths: Left and right temperatures, in units of energy; None for an isolated chain.
+        rate: Exchanges per bond and unit time, the paper's 1/tau.
+    """
+
+    nu: tuple[int, ...]
+    baths: tuple[float, float] | None
+    rate: float
+
+    def __init__(
+        self, nu: Iterable[int], baths: Iterable[float] | None = None, rate: float = 1.0
+    ) -> None:
+        if not _is_list(nu):
+            raise ValueError(f"nu is {nu!r}: give a list with one value per cell, such as [4] * 9")
+        nu = tuple(whole_number("nu", each, 1, MAX_NU) for each in nu)
+        whole_number("the number of cells in nu", len(nu), 1, MAX_CELLS)
+        if baths is not None:
+            if not _is_list(baths) or np.shape(baths) != (2,):  # type: ignore[arg-type]
+                raise ValueError(f"baths is {baths!r}: give two temperatures, or None")
+            baths = tuple(_magnitude("a bath's temperature", t, or_zero=True) for t in baths)
+        object.__setattr__(self, "nu", nu)
+        object.__setattr__(self, "baths", baths)
+        object.__setattr__(self, "rate", _magnitude("rate", rate))
+
+    @property
+    def cells(self) -> int:
+        """The number of cells: the paper's N + 1."""
+        return len(self.nu)
+
+    def __repr__(self) -> str:
+        return f"Chain(nu={_short(self.nu)}, baths={self.baths}, rate={self.rate})"
+
+
+@dataclass(frozen=True, repr=False)
+class Start:
+    """The cells' energies at time 0. Make one with `Start.fixed` or `Start.equilibrium`."""
+
+    kind: Literal["fixed", "equilibrium"]
+    temperature: float | tuple[float, ...]
+
+    def __post_init__(self) -> None:
+        if self.kind not in ("fixed", "equilibrium"):
+            raise ValueError(f"kind is {self.kind!r}: use 'fixed' or 'equilibrium'")
+        given: Any = self.temperature
+        each = given if _is_list(given) else [given]
+        checked = tuple(_magnitude("temperature", t, or_zero=True) for t in each)
+        object.__setattr__(self, "temperature", checked if _is_list(given) else checked[0])
+
+    @classmethod
+    def fixed(cls, temperature: ArrayLike) -> Start:
+        """Each cell holds exactly nu x temperature. Give one temperature, or one per cell."""
+        return cls("fixed", temperature)  # type: ignore[arg-type]
+
+    @classmethod
+    def equilibrium(cls, temperature: ArrayLike) -> Start:
+        """Each cell draws from its Gamma law (Eq. 5). Give one temperature, or one per cell."""
+        return cls("equilibrium", temperature)  # type: ignore[arg-type]
+
+    def temperatures(self, chain: Chain) -> Floats:
+        """The mean of energy/nu at time 0, shape [cell]."""
+        if isinstance(self.temperature, tuple) and len(self.temperature) != chain.cells:
+            raise ValueError(
+                f"temperature has {len(self.temperature)} values for {chain.cells} cells: "
+                "give one number, or one per cell"
+            )
+        return np.full(chain.cells, self.temperature, dtype=float)
+
+    def __repr__(self) -> str:
+        given = self.temperature
+        return f"Start.{self.kind}({_short(given) if isinstance(given, tuple) else given})"
+
+
+def sample_times(times: ArrayLike) -> Floats:
+    """`times` as a fresh array, or a ValueError that says what is wrong with them."""
+    try:
+        array = np.array(times, dtype=float) + 0.0
+    except (TypeError, ValueError):
+        array = np.empty(0)
+    if (
+        array.ndim != 1
+        or array.size == 0
+        or not np.all((array == 0) | ((array >= SMALLEST**2) & (array <= LARGEST)))
+        or np.any(np.diff(array) <= 0)
+    ):
+        raise ValueError(
+            f"times is {times!r:.60}: give a list of finite, increasing times, none below 0"
+        )
+    return array

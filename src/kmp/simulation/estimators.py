@@ -1,0 +1,93 @@
+"""From sums to averages and their standard errors."""
+
+import numpy as np
+
+from kmp.model import Floats
+from kmp.results import Measurement, Offers, Quantities, conductivity, pair_indices
+from kmp.simulation.sums import Sums
+from kmp.simulation.work import HISTOGRAM_BINS, Run
+
+
+def estimate(run: Run, sums: Sums) -> Measurement:
+    n, cells, times = sums.realisations, run.chain.cells, np.array(run.times)
+    nu = np.array(run.chain.nu, dtype=float)
+    sums = sums.centred()
+    mean, (_, m2, m3, m4) = sums.origin, sums.powers / n
+    m2 = np.maximum(m2, 0)
+    mean_error = np.sqrt(m2 / (n - 1))
+    heat, heat_error = mean[:, cells:-1], mean_error[:, cells:-1]
+    if not run.chain.baths:
+        heat[:, -1] = heat_error[:, -1] = 0  # conservation leaves a rounding error here
+
+    # From here on the moments are those of energy/nu.
+    nu2 = nu * nu
+    temperature = mean[:, :cells] / nu
+    m2, m3, m4 = m2[:, :cells] / nu2, m3[:, :cells] / (nu2 * nu), m4[:, :cells] / (nu2 * nu2)
+    spread = np.sqrt(m2 * (n / (n - 1)))
+    spread_error = _root(_variance_of_variance(n, m2, m4)) / np.where(spread > 0, 2 * spread, 1)
+
+    i, j = pair_indices(cells, run.pairs)
+    correlation, correlation_error = np.empty((2, len(times), len(i)))
+    own = _own_correlation(n, nu, temperature, m2, m3, m4)
+    correlation[:, i == j], correlation_error[:, i == j] = own
+    apart, scale = i < j, (nu[i] * nu[j])[i < j]
+    m11, m22 = sums.products[0] / (n * scale), sums.products[3] / (n * scale * scale)
+    finite_size = (m2[:, i[apart]] * m2[:, j[apart]] + m11 * m11) / (n - 1)
+    correlation[:, apart] = m11 * (n / (n - 1))
+    correlation_error[:, apart] = _root((m22 - m11 * m11 + finite_size) / n)
+
+    return Measurement(
+        chain=run.chain,
+        start=run.start,
+        times=times,
+        realisations=n,
+        temperature=temperature,
+        spread=spread,
+        _correlations=correlation,
+        heat=heat,
+        conductivity=conductivity(run.chain, times, mean[:, -1]),
+        error=Quantities(
+            temperature=mean_error[:, :cells] / nu,
+            spread=spread_error,
+            _correlations=correlation_error,
+            heat=heat_error,
+            conductivity=np.abs(conductivity(run.chain, times, mean_error[:, -1])),
+        ),
+        _offers=_offers(run, sums) if run.histogram else None,
+    )
+
+
+def _root(variance: Floats) -> Floats:
+    return np.sqrt(np.maximum(variance, 0))
+
+
+def _variance_of_variance(n: int, m2: Floats, m4: Floats) -> Floats:
+    return (m4 - m2 * m2 * ((n - 3) / (n - 1))) / n
+
+
+def _own_correlation(
+    n: int, nu: Floats | int, mean: Floats, m2: Floats, m3: Floats, m4: Floats
+) -> tuple[Floats, Floats]:
+    """Eq. 28b without bias, and its error, from the mean and central moments of energy/nu.
+
+    The mean is the measured one. Its noise cancels most of the second moment's: at nu = 512 the
+    exact mean would need 900 times the realisations for the same error bar.
+    """
+    variance = m2 * (n / (n - 1))
+    value = (nu * variance - (mean * mean - variance / n)) / (nu + 1)
+    noise = nu * nu * _variance_of_variance(n, m2, m4) + 4 * mean * (mean * variance - nu * m3) / n
+    return value, _root(noise) / (nu + 1)
+
+
+def _offers(run: Run, sums: Sums) -> Offers:
+    n = sums.realisations
+    mean, raw2, raw3, raw4 = sums.offers / n  # as wide as their mean, so no digits are lost
+    m2 = raw2 - mean * mean
+    m3 = raw3 - mean * (3 * raw2 - 2 * mean * mean)
+    m4 = raw4 - mean * (4 * raw3 - mean * (6 * raw2 - 3 * mean * mean))
+    return Offers(
+        mean=(mean, _root(m2 / (n - 1))),
+        correlation=_own_correlation(n, 1, mean, m2, m3, m4),
+        edges=run.bin_width * np.arange(HISTOGRAM_BINS + 1, dtype=float),
+        probability=sums.counts / n,
+    )

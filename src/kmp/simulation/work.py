@@ -1,0 +1,116 @@
+"""A run, and how its realisations are divided. Imports no compiler, so that planning is quick.
+
+    pack < batch < task < shard < run
+
+A pack fills the vector registers, a batch fills the cache, a task keeps a thread busy and a shard
+keeps a job busy. Their sizes fix the order of every floating-point sum. They follow from the run
+alone, so threads, cores and the number of realisations asked for change no bit.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+from kmp.fingerprint import fingerprint
+from kmp.model import Chain, Start
+
+WIDTH = 16  # realisations in a pack
+HISTOGRAM_BINS, BINS_PER_TEMPERATURE = 48, 6
+
+MAX_SEED = 2**64 - 1
+MAX_REALISATIONS = 10**12
+MAX_EVENTS_PER_REALISATION = 1e13
+
+# Costs are counted in events, each about a nanosecond.
+_TASK_COST = 2e7
+_SHARD_COST = 1.2e10
+_MERGE_COST = 2000  # per stored value: keeps the merging, in Python, a small part of a task
+
+
+def _power_of_two_from(least: float) -> int:
+    return 1 << (max(int(least), 1) - 1).bit_length()
+
+
+def slices(whole: range, size: int) -> Iterator[range]:
+    """Consecutive pieces of `whole`, all but the last of length `size`."""
+    return (whole[at : at + size] for at in range(0, len(whole), size))
+
+
+@dataclass(frozen=True)
+class Run:
+    """One chain, start, time grid and seed, and what is measured of them."""
+
+    chain: Chain
+    start: Start
+    times: tuple[float, ...]
+    seed: int
+    pairs: bool = False
+    histogram: bool = False
+
+    def __post_init__(self) -> None:
+        if self.events > MAX_EVENTS_PER_REALISATION:
+            raise ValueError(
+                f"one realisation would take {self.events:.1e} events, and the limit is "
+                f"{MAX_EVENTS_PER_REALISATION:.0e}: lower the duration or the rate"
+            )
+
+    @cached_property
+    def key(self) -> str:
+        """What the random streams are made from. What is measured has no part in it."""
+        chain, start = self.chain, self.start
+        temperatures = start.temperatures(chain).tolist()
+        return fingerprint(
+            [chain.nu, chain.baths, chain.rate, start.kind, temperatures, self.times, self.seed]
+        )
+
+    @property
+    def bonds(self) -> int:
+        """The bonds that fire: an isolated chain has none at its ends."""
+        return self.chain.cells + (1 if self.chain.baths else -1)
+
+    @property
+    def events(self) -> float:
+        """The mean number of events in one realisation."""
+        return self.bonds * self.chain.rate * self.times[-1]
+
+    @property
+    def observables(self) -> int:
+        """Energies of the cells, then heats of the bonds, then the sum of those heats."""
+        return 2 * self.chain.cells + 2
+
+    @property
+    def measured_pairs(self) -> int:
+        return self.chain.cells * (self.chain.cells - 1) // 2 if self.pairs else 0
+
+    @property
+    def values(self) -> int:
+        """How many averages the run yields."""
+        return len(self.times) * (self.observables + self.measured_pairs)
+
+    @property
+    def bin_width(self) -> float:
+        """The histogram's scale comes from the hottest input, not from any prediction."""
+        hottest = max(*self.start.temperatures(self.chain), *(self.chain.baths or (0, 0)))
+        return float(hottest or 1) / BINS_PER_TEMPERATURE
+
+    @property
+    def cost(self) -> float:
+        """The work of one realisation."""
+        return self.events + self.values / 3 + 10 * self.chain.cells
+
+    @property
+    def batch_size(self) -> int:
+        cells = self.chain.cells
+        return 1024 if cells == 1 else 128 if cells <= 32 else 64
+
+    @property
+    def task_size(self) -> int:
+        wanted = (_TASK_COST + _MERGE_COST * self.values) / self.cost
+        return max(self.batch_size, _power_of_two_from(wanted))
+
+    @property
+    def shard_size(self) -> int:
+        return max(self.task_size, _power_of_two_from(_SHARD_COST / self.cost))
+
+    def shards(self, realisations: int) -> Iterator[range]:
+        return slices(range(realisations), self.shard_size)

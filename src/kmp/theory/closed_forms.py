@@ -1,0 +1,78 @@
+"""The paper's explicit solutions. The solver is tested against them and does not use them."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from kmp.model import Chain, Floats
+
+
+def _baths(chain: Chain) -> tuple[float, float]:
+    if chain.baths is None:
+        raise ValueError("baths is None: this formula needs a chain between two baths")
+    return chain.baths
+
+
+def _places(chain: Chain) -> Floats:
+    """The paper's 1/2 + i/(N + 2): how far each cell is from the left bath to the right one."""
+    return np.arange(1.0, chain.cells + 1) / (chain.cells + 1)
+
+
+def _bilinear(chain: Chain) -> Floats:
+    left, right = _baths(chain)
+    x = _places(chain)
+    return (right - left) ** 2 * np.minimum.outer(x, x) * (1 - np.maximum.outer(x, x))
+
+
+def stationary_temperature(chain: Chain) -> Floats:
+    """The linear profile of Eq. 21, [cell]."""
+    left, right = _baths(chain)
+    return left + (right - left) * _places(chain)
+
+
+def stationary_current(chain: Chain) -> float:
+    """Fourier's law, Eq. 22: the energy that crosses each bond rightwards in unit time."""
+    left, right = _baths(chain)
+    return chain.rate / 2 * (left - right) / (chain.cells + 1)
+
+
+def single_cell_correlation(chain: Chain, times: ArrayLike) -> Floats:
+    """Gamma-tilde of one cell that starts in equilibrium at its baths' mean temperature (Eq. 29).
+
+    The printed formula is the case rate = nu. The result has the shape of `times`.
+    """
+    if chain.cells != 1:
+        raise ValueError(f"the chain has {chain.cells} cells: Eq. 29 is for a single one")
+    (left, right), (nu,) = _baths(chain), chain.nu
+    decay = 2 * chain.rate / nu * (1 - 2 / (3 * nu + 3))
+    return -np.expm1(-decay * np.asarray(times, float)) * (right - left) ** 2 / (2 * (3 * nu + 1))
+
+
+def large_nu_gamma(chain: Chain, *, as_printed: bool = False) -> Floats:
+    """The stationary gamma of Eq. 27 as nu grows, without dimension, [cell, cell].
+
+    The model gives the prefactor 1/(N + 2); `as_printed` uses the paper's (N + 3)/(N + 2)^2.
+    """
+    (left, right), bonds = _baths(chain), chain.cells + 1
+    temperature = stationary_temperature(chain)
+    gamma = _bilinear(chain)
+    own = (np.diag(gamma) + (right - left) ** 2 / (6 * bonds)) / np.sqrt(2)
+    np.fill_diagonal(gamma, own)
+    prefactor = (bonds + 1) / bonds**2 if as_printed else 1 / bonds
+    return prefactor * gamma / np.outer(temperature, temperature)
+
+
+def bilinear_bath_correlation(chain: Chain) -> float:
+    """The baths' gamma-tilde that makes a chain with nu = 1 exactly `bilinear_correlation`."""
+    left, right = _baths(chain)
+    return (right - left) ** 2 / (2 * (chain.cells + 1) * (chain.cells + 2))
+
+
+def bilinear_correlation(chain: Chain) -> Floats:
+    """The stationary gamma-tilde for nu = 1 that the paper credits to Bertini et al., [cell, cell].
+
+    It holds when both baths have the coefficient `bilinear_bath_correlation`.
+    """
+    if set(chain.nu) != {1}:
+        raise ValueError(f"the chain is {chain}: the bilinear solution needs nu = 1 in every cell")
+    own = bilinear_bath_correlation(chain) * np.eye(chain.cells)
+    return _bilinear(chain) / (chain.cells + 2) + own

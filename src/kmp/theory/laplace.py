@@ -1,0 +1,37 @@
+"""Inverting a Laplace transform whose poles are all real and not positive.
+
+The Bromwich line is bent into a hyperbola round the poles, where the trapezoidal rule converges
+geometrically. One hyperbola serves all times within a factor of 100, however stiff the problem.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kmp.model import Floats
+
+_RATIO, _NODES, _ANGLE = 100, 50, 0.9
+# These balance the errors of the step and of the cut-off, leaving both near 1e-15.
+_SLACK = 4 * _ANGLE - np.pi
+_REACH = np.arccosh(((np.pi - 2 * _ANGLE) * _RATIO + _SLACK) / (_SLACK * np.sin(_ANGLE)))
+_SCALE = np.pi * _SLACK * _NODES / _REACH
+_AT_ONCE = 10  # nodes held in memory
+
+
+def invert(transform: Callable[[complex], NDArray[Any]], times: Floats, out: Floats) -> None:
+    """Add the real function with this transform to `out` [time, entry]. Skips a time of 0."""
+    step = _REACH / _NODES
+    angles = 1j * step * (np.arange(_NODES) + 0.5) - _ANGLE  # the lower half is the conjugate
+    last = len(times)
+    while last and times[last - 1] > 0:
+        first = int(np.searchsorted(times, times[last - 1] / (_RATIO * 1.001)))
+        scale = _SCALE / times[last - 1]
+        nodes = scale * (1 + np.sin(angles))
+        weights = step * scale / np.pi * np.cos(angles) * np.exp(np.outer(times[first:last], nodes))
+        for at in range(0, _NODES, _AT_ONCE):
+            values = np.array([transform(z) for z in nodes[at : at + _AT_ONCE]])
+            for row, weight in enumerate(weights[:, at : at + _AT_ONCE], first):
+                out[row] += (weight @ values).real
+        last = first
