@@ -22,7 +22,17 @@ _ROUNDER = 1.5 * 2**_MANTISSA + 127
 
 # -log(1 - x)/x for 1 - x in [sqrt(1/2), sqrt(2)]. A least-squares fit, each coefficient rounded to
 # float32 before the later ones were fitted, so that the error averages to nothing.
-_LOG = (1.0, 0.4999997, 0.3333407, 0.25002843, 0.19959675, 0.16553202, 0.14919876, 0.14392129, 0.088231795)  # fmt: skip
+_LOG = (
+    1.0,
+    0.4999997,
+    0.3333407,
+    0.25002843,
+    0.19959675,
+    0.16553202,
+    0.14919876,
+    0.14392129,
+    0.088231795,
+)
 # (1 - exp(-x))/x by Taylor's series: seven terms serve |x| < 0.35, four serve |x| < 0.044.
 _EXP = tuple((-1) ** n / math.factorial(n + 1) for n in range(7))
 _SHORT_EXP = _EXP[:4]
@@ -38,7 +48,7 @@ def polynomial(x: Pack, coefficients: Sequence[float]) -> Pack:
 
 @inlined
 def exponential(word: Pack) -> Pack:
-    """-log(u), with u at the middle of one of 2^31 equal parts of (0, 1). Ignores the lowest bit."""
+    """-log(u), with u at the middle of one of 2^31 equal parts of (0, 1). Ignores bit 0."""
     u = reinterpret(convert(word | 1, np.float32), np.int32) - (32 << _MANTISSA)
     exponent = (u - _ROOT_HALF_BITS) & -(1 << _MANTISSA)
     x = 1 - reinterpret(u - exponent, np.float32)

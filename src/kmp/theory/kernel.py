@@ -33,7 +33,9 @@ def kernel_density(
     return rate * _pair_average(over_taker, energies[giver], nu[giver], abs(moved))
 
 
-def _pair_average(function: Callable[[float], float], energy: float, nu: int, least: float) -> float:
+def _pair_average(
+    function: Callable[[float], float], energy: float, nu: int, least: float
+) -> float:
     """The integral of function x Eq. 2 from `least` upwards, in the variable that is uniform."""
     from scipy.integrate import quad  # slow to import, and the pipeline has no use for it
 

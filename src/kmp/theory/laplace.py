@@ -12,12 +12,12 @@ from numpy.typing import NDArray
 
 from kmp.model import Floats
 
-_RATIO, _NODES, _ANGLE = 100, 50, 0.9
-# These balance the errors of the step and of the cut-off, leaving both near 1e-15.
+_RATIO, _NODES, _ANGLE = 100, 64, 0.9
+# These balance the errors of the step and of the cut-off, leaving both below 1e-13.
 _SLACK = 4 * _ANGLE - np.pi
 _REACH = np.arccosh(((np.pi - 2 * _ANGLE) * _RATIO + _SLACK) / (_SLACK * np.sin(_ANGLE)))
 _SCALE = np.pi * _SLACK * _NODES / _REACH
-_AT_ONCE = 10  # nodes held in memory
+_AT_ONCE = 8  # nodes held in memory
 
 
 def invert(transform: Callable[[complex], NDArray[Any]], times: Floats, out: Floats) -> None:

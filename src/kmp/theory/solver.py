@@ -97,7 +97,11 @@ def _spread(nu: Floats, temperature: Floats, own: Floats) -> Floats:
 
 def _bath_pair(chain: Chain, given: ArrayLike) -> tuple[float, float]:
     values = np.asarray(given)
-    if values.shape not in ((), (2,)) or values.dtype.kind not in "if" or not np.isfinite(values).all():
+    if (
+        values.shape not in ((), (2,))
+        or values.dtype.kind not in "if"
+        or not np.isfinite(values).all()
+    ):
         raise ValueError(f"bath_correlation is {given!r}: give one finite number, or two")
     if values.any() and not chain.baths:
         raise ValueError(f"bath_correlation is {given!r}, but the chain has no baths: leave it out")

@@ -1,0 +1,72 @@
+"""Long-range correlations, and their bilinear form (Eq. 27)."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
+from numpy.typing import NDArray
+
+from kmp import theory
+from kmp.model import Floats
+from kmp.plots import style
+from kmp.tables import RunTables, Tables, Values
+
+_LABEL = r"$\nu\,\tilde\gamma_{ij}$"
+
+
+def pair_correlations(
+    tables: Tables, *, nu: style.Nus = None, ax: style.Panels | None = None
+) -> NDArray[Any]:
+    """nu x gamma-tilde at the last time, in three panels: measured, exact, and rows of both.
+
+    The run is that of the largest nu by default. For unequal cells nu is sqrt(nu_i nu_j).
+    """
+    run = tables._select(nu)[-1]
+    if not run.has_pairs:
+        raise ValueError("these tables have no pairs: measure two cells or more with pairs=True")
+    cells, matrices = run.chain.cells, _matrices(run)
+    both = np.array([matrices.measured, matrices.exact])
+    reach, signed = np.abs(both).max() or 1, matrices.exact.min() < -0.01 * both.max()
+    scale = {"cmap": "RdBu_r", "vmin": -reach} if signed else {"cmap": "magma_r", "vmin": 0}
+
+    has_limit = run.nu and any(run.chain.baths or ())
+    grid = {"ncols": 3, "width_ratios": (1, 1, 1.45)}
+    with style.panels(ax, [run], (style.PAGE, 2.3), **grid) as axes:
+        for panel, matrix in zip(axes[:2], both, strict=True):
+            image = panel.imshow(matrix, origin="lower", vmax=reach, interpolation="none", **scale)
+            panel.set(xlabel="cell $j$", ylabel="cell $i$")
+            panel.yaxis.set_major_locator(MaxNLocator(5, integer=True))
+        bar = axes[0].figure.colorbar(image, ax=list(axes[:2]), pad=0.03, shrink=0.82, aspect=16)
+        bar.ax.set_title(_LABEL)
+
+        cuts, x = axes[2], np.arange(cells)
+        rows = sorted({cells // 8, cells // 2, cells - 1})
+        for row, colour, marker in zip(rows, style.CATEGORIES, style.MARKERS, strict=False):
+            style.points(cuts, x, matrices.at(row), colour, marker=marker, label=f"$i = {row}$")
+            cuts.plot(x, matrices.exact[row], color=colour, linewidth=0.7)
+            if has_limit:
+                cuts.plot(x, _bilinear(run)[row], color="black", linewidth=0.5, dashes=(5, 4))
+        keys = [*cuts.containers, Line2D([], [], color="0.4", linewidth=0.7, label="exact")]
+        if has_limit:
+            keys.append(Line2D([], [], color="black", lw=0.5, dashes=(5, 4), label="bilinear"))
+        cuts.legend(handles=keys, loc="center left", bbox_to_anchor=(1, 0.5), borderaxespad=0.2)
+        cuts.set(xlabel="cell $j$", ylabel=_LABEL)
+        for panel in axes:
+            panel.xaxis.set_major_locator(MaxNLocator(5, integer=True))
+        style.letter(axes, "measured", "exact", f"{style.nu_label(run)}, $t = {run.times[-1]:g}$")
+    return axes
+
+
+def _matrices(run: RunTables) -> Values:
+    nu, (i, j) = np.array(run.chain.nu, float), np.triu_indices(run.chain.cells)
+    matrices = np.empty((3, len(nu), len(nu)))
+    matrices[:, i, j] = matrices[:, j, i] = run.values("correlation").at(-1)
+    return Values(*matrices * np.sqrt(np.outer(nu, nu)))
+
+
+def _bilinear(run: RunTables) -> Floats:
+    """The limit of nu x gamma-tilde at large nu."""
+    gamma, temperature = theory.large_nu_gamma(run.chain), run.limit("temperature")
+    np.fill_diagonal(gamma, np.sqrt(2) * np.diag(gamma))
+    return gamma * np.outer(temperature, temperature)

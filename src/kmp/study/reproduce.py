@@ -1,0 +1,77 @@
+"""The reproducibility check: a small study, built from nothing, against its committed tables."""
+
+import os
+import shutil
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+import pandas as pd
+
+from kmp.study import StudyError, paths, scaffold
+from kmp.tables import read_csv
+
+REFERENCE = paths.WORKFLOW / "reference"
+TOLERANCE = 1e-9  # for theory, relative to the largest value in its column
+_THEORY = ("_exact", "_degree0", "_degree2")
+
+
+@contextmanager
+def rebuilt(cores: int) -> Iterator[Path]:
+    """The results folder of a fresh build of the reference study."""
+    with TemporaryDirectory(prefix="kmp-reproduce-") as folder:
+        scaffold.create(Path(folder), REFERENCE / "config.yaml")
+        command = [sys.executable, "-m", "snakemake", "--cores", str(cores), "--profile", "none"]
+        cache = {"NUMBA_CACHE_DIR": str(Path(folder, "numba"))}  # machine code from nothing too
+        if subprocess.run(command, cwd=folder, env=os.environ | cache, check=False).returncode:
+            raise StudyError("the reference study did not build; the log says why.")
+        yield Path(folder, "results")
+
+
+def _tables(folder: Path) -> set[Path]:
+    return {path.relative_to(folder) for path in folder.glob("*/*.csv")}
+
+
+def compare(results: Path, reference: Path = REFERENCE) -> str:
+    """A line that says that the two agree, or a StudyError that says where they do not."""
+    have, want = _tables(results), _tables(reference)
+    problems = [
+        f"{name}: in only one of the build and the reference" for name in sorted(have ^ want)
+    ]
+    for name in sorted(have & want):
+        found = _differences(read_csv(results / name), read_csv(reference / name))
+        problems += [f"{name}: {problem}" for problem in found]
+    if problems:
+        raise StudyError("\n  ".join(["the build differs from workflow/reference:", *problems]))
+    return f"Reproduced {len(want)} tables: measured values exactly, theory within {TOLERANCE:g}."
+
+
+def _differences(built: pd.DataFrame, reference: pd.DataFrame) -> Iterator[str]:
+    if list(built) != list(reference):
+        yield f"the columns are {list(built)}, and should be {list(reference)}"
+    elif len(built) != len(reference):
+        yield f"there are {len(built)} rows, and should be {len(reference)}"
+    else:
+        for column in reference:
+            a, b = (pd.to_numeric(t[column], "coerce").to_numpy(float) for t in (built, reference))
+            room = TOLERANCE * np.nanmax(np.abs(b), initial=0) if column.endswith(_THEORY) else 0
+            wrong = np.flatnonzero(~np.isclose(a, b, rtol=0, atol=room, equal_nan=True))
+            if wrong.size:
+                row = wrong[0]
+                yield (
+                    f"column {column}, row {row + 1} (line {row + 2}) is {float(a[row])!r}, "
+                    f"and should be {float(b[row])!r}; {wrong.size} row(s) differ"
+                )
+
+
+def renew(results: Path, reference: Path = REFERENCE) -> str:
+    for name in _tables(reference):
+        (reference / name).unlink()
+    for name in _tables(results):
+        (reference / name).parent.mkdir(exist_ok=True)
+        shutil.copyfile(results / name, reference / name)
+    return f"Renewed the tables in {reference}. Commit them, and say why they changed."

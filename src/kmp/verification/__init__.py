@@ -1,0 +1,1 @@
+"""Measured against exact. Private; docs/verification.md explains the test and its calibration."""

@@ -1,0 +1,86 @@
+"""The test of a whole build: every point against one limit, summed up in a table and a line."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from kmp.tables import RunTables, Tables
+from kmp.verification.yardsticks import Judged, judge
+
+FALSE_ALARMS = 1e-3  # per build: half for the points, half for the claims, which are fewer
+_LOCATION = ("time", "cell", "i", "j", "bond", "lower")
+
+
+def limit_for(experiments: Iterable[Tables]) -> float:
+    """The yardsticks allowed. Bonferroni's bound holds however the points are correlated."""
+    points = sum(
+        len(rows) * sum(name.endswith("_error") for name in rows)
+        for tables in experiments
+        for run in tables._runs
+        for rows in run.rows.values()
+    )
+    return float(-special.ndtri(FALSE_ALARMS / 2 / (2 * max(points, 1000))))
+
+
+def verify(experiments: Mapping[str, Tables]) -> pd.DataFrame:
+    """One row for each quantity of each run."""
+    limit = limit_for(experiments.values())
+    rows = [
+        {"experiment": name, "nu": run.nu} | row
+        for name, tables in experiments.items()
+        for run in tables._runs
+        for row in _summarise(run, limit)
+    ]
+    return pd.DataFrame(rows).astype({"nu": "Int64"})
+
+
+def _summarise(run: RunTables, limit: float) -> Iterator[dict[str, Any]]:
+    for quantity, judged in judge(run, limit).items():
+        score, counted = judged.score.ravel(), np.isfinite(judged.yardstick).ravel()
+        worst = int(np.where(counted | (score > 0), score, -1).argmax())
+        row = next(rows for rows in run.rows.values() if quantity in rows).iloc[worst]
+        failures = int((score > limit).sum())
+        yield {
+            "quantity": quantity,
+            "realisations": run.realisations,
+            "points": score.size,
+            "unjudged": int((~counted).sum()),
+            "failures": failures,
+            "rms_deviation": _rms(judged),
+            "worst_score": score[worst],
+            "limit": limit,
+            "worst_at": " ".join(f"{key}={row[key]:g}" for key in _LOCATION if key in row),
+            "measured": judged.values.measured.flat[worst],
+            "error": judged.values.error.flat[worst],
+            "exact": judged.values.exact.flat[worst],
+            "verdict": "fail" if failures else "pass" if counted.any() else "unjudged",
+        }
+
+
+def _rms(judged: Judged) -> float:
+    """In plain standard errors, so about 1 when all is well."""
+    measured, error, exact = judged.values
+    used = np.isfinite(judged.yardstick) & (error > 0)
+    deviations = (measured - exact)[used] / error[used]
+    return float(np.sqrt(np.mean(deviations**2))) if used.any() else np.nan
+
+
+def verdict(verification: pd.DataFrame, claims: pd.DataFrame) -> tuple[bool, str]:
+    """Whether the build passes, and a line that says so."""
+    points, unjudged, failures = verification[["points", "unjudged", "failures"]].sum()
+    worst = verification.loc[verification["worst_score"].idxmax()]
+    score = f"worst score {worst.worst_score:.2f}, limit {worst.limit:.2f}"
+    broken = int((claims["verdict"] == "disagrees").sum())
+    if not failures and not broken:
+        return True, (
+            f"Verification passed: {points - unjudged:,} points agree with theory ({score}); "
+            f"{unjudged:,} more cannot be judged."
+        )
+    nu = "" if pd.isna(worst.nu) else f" nu={worst.nu}"
+    return False, (
+        f"Verification FAILED: {failures:,} of {points:,} points and {broken} claims disagree with "
+        f"theory ({score}: {worst.quantity} of {worst.experiment} at{nu} {worst.worst_at})."
+    )

@@ -1,0 +1,173 @@
+"""The paper's statements, each set against a measured number. One function a kind of figure."""
+
+from collections.abc import Callable, Iterator, Mapping
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from kmp import scaling, theory
+from kmp.study.schema import Figure
+from kmp.tables import RunTables, Tables
+from kmp.verification.agreement import limit_for
+from kmp.verification.yardsticks import Judged, judge
+
+# Many claims are limits, in time or in nu. One is tested only where the exact value has come this
+# close to it, and the gap that remains is allowed for.
+_NEAR = 0.05
+
+_Judge = Callable[[RunTables], dict[str, Judged]]
+
+
+class Claim(NamedTuple):
+    equation: str
+    text: str
+    expected: float
+    point: Judged
+    run: RunTables | None = None  # None when it rests on several
+    scale: float | None = None  # what "close" is relative to, if not `expected`
+    corrected: float | None = None  # the right value, if `expected` is a misprint
+
+
+def claims(figures: Mapping[str, Figure], experiments: Mapping[str, Tables]) -> pd.DataFrame:
+    limit = limit_for(experiments.values())
+    judged = cache(lambda run: judge(run, limit))
+    rows = []
+    for name, figure in figures.items():
+        for experiment in figure.experiment:
+            runs = experiments[experiment]._select(figure.nu)
+            cell = runs[0].chain.cells // 2 if figure.cell is None else figure.cell
+            for claim in _BY_KIND.get(figure.kind, lambda *_: ())(runs, cell, judged):
+                measured, error, exact = map(float, claim.point.values)
+                deviation = (measured - claim.expected) / error if error else np.nan
+                where = name, experiment, claim.run.nu if claim.run else None
+                numbers = claim.expected, measured, error, exact, deviation
+                rows.append((*where, claim.equation, claim.text, *numbers, _verdict(claim, limit)))
+    columns = "figure experiment nu equation claim expected measured error exact deviation verdict"
+    return pd.DataFrame(rows, columns=columns.split()).astype({"nu": "Int64"})
+
+
+def _verdict(claim: Claim, limit: float) -> str:
+    (measured, _, exact), right = claim.point.values, claim.corrected or claim.expected
+    scale, noise = claim.scale or abs(right), limit * claim.point.yardstick
+    if abs(exact - right) > _NEAR * scale:
+        return "limit not reached"
+    if not np.isfinite(noise):
+        return "too noisy"
+    apart = abs(measured - claim.expected) > noise + abs(exact - right)
+    if claim.corrected is not None:
+        return "misprint confirmed" if apart else "too noisy"
+    return "disagrees" if apart else "agrees" if noise < scale else "too noisy"
+
+
+def _driven(run: RunTables) -> bool:
+    return len(set(run.chain.baths or ())) == 2
+
+
+def _final_correlation(run: RunTables, i: int, j: int, judged: _Judge) -> Judged:
+    return judged(run)["correlation"].at(-1, run.pair(i, j))
+
+
+def _large_nu(run: RunTables, i: int, j: int, judged: _Judge) -> Iterator[Claim]:
+    if run.nu is None or not _driven(run):
+        return
+    chain, temperature = run.chain, theory.stationary_temperature(run.chain)
+    unit = theory.gamma_from_correlation(np.ones((chain.cells,) * 2), chain.nu, temperature)[i, j]
+    point = _final_correlation(run, i, j, judged).times(unit)
+    right, printed = (theory.large_nu_gamma(chain, as_printed=p)[i, j] for p in (False, True))
+    equation, what = ("27b", f"γ of cell {i}") if i == j else ("27a", f"γ of cells {i} and {j}")
+    yield Claim(equation, f"{what}, with the prefactor 1/(N+2)", right, point, run)
+    yield Claim(equation, f"{what}, as printed", printed, point, run, corrected=right)
+
+
+def _slope(
+    equation: str,
+    text: str,
+    expected: float,
+    runs: list[RunTables],
+    point: Callable[[RunTables], Judged],
+) -> Iterator[Claim]:
+    law = scaling.fit(runs, lambda run: point(run).values)
+    if law is not None:
+        # Errors combined through the logarithm are not quite normal, so they are added outright.
+        yardstick = np.abs(law.leverage) @ [point(run).yardstick for run in law.runs]
+        span = f"from ν = {law.runs[0].nu} to {law.runs[-1].nu}"
+        yield Claim(equation, f"{text}: exponent {span}", expected, Judged(law.slope, yardstick))
+
+
+def _correlation(runs: list[RunTables], cell: int, judged: _Judge) -> Iterator[Claim]:
+    for run in dict.fromkeys([runs[0], runs[-1]]):
+        chain, start = run.chain, run.start
+        if chain.cells == 1 and _driven(run) and start.kind == "equilibrium":
+            (temperature,), nu = start.temperatures(chain), chain.nu[0]
+            if np.isclose(temperature, theory.stationary_temperature(chain)[0], atol=0):
+                expected = nu * theory.single_cell_correlation(chain, run.times)[-1]
+                point = _final_correlation(run, 0, 0, judged).times(nu)
+                yield Claim("29", "ν × correlation of one cell", expected, point, run)
+    yield from _large_nu(runs[-1], cell, cell, judged)
+
+
+def _profile(runs: list[RunTables], cell: int, judged: _Judge) -> Iterator[Claim]:
+    run = runs[-1]
+    temperature, early = judged(run)["temperature"], max(len(run.times) // 10, 1)
+    point = temperature.at(early, cell)
+    text = f"temperature of cell {cell} at t = {run.times[early]:g}"
+    yield Claim("20", text, float(point.values.exact), point, run)
+    if run.chain.baths:
+        linear = theory.stationary_temperature(run.chain)[0]
+        yield Claim("21", "linear profile, at cell 0", linear, temperature.at(-1, 0), run)
+
+
+def _spread(runs: list[RunTables], cell: int, judged: _Judge) -> Iterator[Claim]:
+    text = f"spread of cell {cell} falls as 1/√ν"
+    yield from _slope("28b", text, -0.5, runs, lambda run: judged(run)["spread"].at(-1, cell))
+
+
+def _conductivity(runs: list[RunTables], _: int, judged: _Judge) -> Iterator[Claim]:
+    for run in runs:
+        point = judged(run)["conductivity"].at(-1, 0).times(1 / run.chain.rate)
+        cells = f"{run.chain.cells} {'' if run.nu else 'unequal '}cells"
+        yield Claim("22", f"conductivity over rate, {cells}", 0.5, point, run)
+
+
+def _pair_correlations(runs: list[RunTables], cell: int, judged: _Judge) -> Iterator[Claim]:
+    yield from _large_nu(runs[-1], *sorted([cell, abs(cell - 1)]), judged)
+
+
+def _correlation_decay(runs: list[RunTables], cell: int, judged: _Judge) -> Iterator[Claim]:
+    def shared(run: RunTables) -> Judged:
+        return _final_correlation(run, cell, abs(cell - 1), judged)
+
+    def own(run: RunTables) -> Judged:
+        return _final_correlation(run, cell, cell, judged)
+
+    def covariance(run: RunTables) -> Judged:
+        return shared(run).times(run.chain.nu[0] ** 2)
+
+    yield from _slope("28a", "neighbours' exchange energies decorrelate", -1, runs, shared)
+    yield from _slope("28b", "a cell's own correlation vanishes", -1, runs, own)
+    yield from _slope("28a", "the cell energies' covariance grows", 1, runs, covariance)
+    yield from _pair_correlations(runs, cell, judged)
+
+
+def _exchange_energies(runs: list[RunTables], cell: int, judged: _Judge) -> Iterator[Claim]:
+    first, last = runs[0], runs[-1]
+    mean, excess = judged(last)["offer"].at(0, cell), "⟨ε²⟩/2 − ⟨ε⟩² of the pair energies"
+    temperature = float(mean.values.exact)
+    yield Claim("2", "the mean pair energy is the temperature", temperature, mean, last)
+    point = judged(first)["offer_correlation"].at(0, cell)
+    yield Claim("28b", f"{excess} is the correlation", float(point.values.exact), point, first)
+    point = judged(last)["offer_correlation"].at(0, cell)
+    yield Claim("30", f"{excess} tends to an exponential's", 0, point, last, temperature**2)
+
+
+_BY_KIND: dict[str, Callable[[list[RunTables], int, _Judge], Iterator[Claim]]] = {
+    "correlation": _correlation,
+    "profile": _profile,
+    "spread": _spread,
+    "conductivity": _conductivity,
+    "pair_correlations": _pair_correlations,
+    "correlation_decay": _correlation_decay,
+    "exchange_energies": _exchange_energies,
+}

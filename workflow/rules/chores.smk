@@ -1,0 +1,48 @@
+rule reproduce:
+    """Rebuild a small study from nothing and compare it with the committed reference."""
+    log:
+        paths.LOGS / "reproduce.log",
+    localrule: True
+    threads: workflow.cores
+    params:
+        python=PYTHON,
+        script=script("reproduce"),
+    shell:
+        "{params.python:q} -P {params.script:q} {threads} {rule} 2> {log:q}"
+
+
+rule renew_reference:
+    """Replace the committed reference with a fresh build."""
+    log:
+        paths.LOGS / "renew_reference.log",
+    localrule: True
+    threads: workflow.cores
+    params:
+        python=PYTHON,
+        script=script("reproduce"),
+    shell:
+        "{params.python:q} -P {params.script:q} {threads} {rule} 2> {log:q}"
+
+
+rule prune:
+    """Remove the shards and outputs that the config no longer describes at either scale."""
+    log:
+        paths.LOGS / "prune.log",
+    localrule: True
+    params:
+        python=PYTHON,
+        script=script("remove"),
+    shell:
+        "{params.python:q} -P {params.script:q} {rule} 2> {log:q}"
+
+
+rule clean:
+    """Remove everything generated, shards too."""
+    log:
+        paths.LOGS / "clean.log",
+    localrule: True
+    params:
+        python=PYTHON,
+        script=script("remove"),
+    shell:
+        "{params.python:q} -P {params.script:q} {rule} 2> {log:q}"

@@ -1,0 +1,9 @@
+"""Build the reference study afresh, then compare or renew its committed tables."""
+
+import sys
+
+from kmp.study import reproduce
+from kmp.study.job import job
+
+with job() as (_, rule), reproduce.rebuilt(cores=int(sys.argv[1])) as results:
+    print(reproduce.compare(results) if rule == "reproduce" else reproduce.renew(results))
