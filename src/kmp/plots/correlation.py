@@ -22,7 +22,7 @@ def correlation(
             band = measured - error, measured + error
             panel.fill_between(run.times, *band, color=colour, alpha=0.3, linewidth=0)
             panel.plot(run.times, measured, color=colour, linewidth=1.9)
-            panel.plot(run.times, exact, **style.EXACT_DASHES, zorder=2.1)
+            panel.plot(run.times, exact, **style.EXACT_DASHES)
 
         panel.set(xlabel="time $t$", ylabel=rf"correlation $\nu\,\tilde\gamma_{{{cell}:2}}$")
         panel.margins(x=0)

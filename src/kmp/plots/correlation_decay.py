@@ -45,7 +45,7 @@ def correlation_decay(
         axes[1].set_ylabel(
             r"covariance $\langle\xi_i\xi_j\rangle - \langle\xi_i\rangle\langle\xi_j\rangle$"
         )
-        for panel in axes:
+        for panel, corner in zip(axes, ("lower left", "upper left"), strict=True):
             style.nu_axis(panel, (run.chain.nu[0] for run in runs))
             if all(
                 min(own(run).exact, shared(run).exact, shared(run).measured) > 0 for run in runs
@@ -55,7 +55,7 @@ def correlation_decay(
                 Line2D([], [], color="0.4", label="exact"),
                 Line2D([], [], **_FIT, label="fit"),
             ]
-            panel.legend(handles=[*panel.containers, *lines])
+            panel.legend(handles=[*panel.containers, *lines], loc=corner)
         style.letter(axes, "exchange energies", "cell energies")
     return axes
 

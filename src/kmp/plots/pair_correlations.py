@@ -32,12 +32,12 @@ def pair_correlations(
 
     has_limit = run.nu and any(run.chain.baths or ())
     grid = {"ncols": 3, "width_ratios": (1, 1, 1.45)}
-    with style.panels(ax, [run], (style.PAGE, 2.3), **grid) as axes:
+    with style.panels(ax, [run], (style.PAGE, 1.95), **grid) as axes:
         for panel, matrix in zip(axes[:2], both, strict=True):
             image = panel.imshow(matrix, origin="lower", vmax=reach, interpolation="none", **scale)
             panel.set(xlabel="cell $j$", ylabel="cell $i$")
             panel.yaxis.set_major_locator(MaxNLocator(5, integer=True))
-        bar = axes[0].figure.colorbar(image, ax=list(axes[:2]), pad=0.03, shrink=0.82, aspect=16)
+        bar = axes[0].figure.colorbar(image, ax=list(axes[:2]), pad=0.03, aspect=16)
         bar.ax.set_title(_LABEL)
 
         cuts, x = axes[2], np.arange(cells)

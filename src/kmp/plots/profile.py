@@ -22,9 +22,10 @@ def profile(tables: Tables, *, nu: style.Nus = None, ax: Axes | None = None) -> 
     limits = run.limit("temperature")
     # Wide bands overlap, and must then show through one another.
     overlap = np.any(np.abs(np.diff(mean[-1, cells])) < 2 * spread[-1, cells[1:]])
-    fill = {"color": style.RED, "linewidth": 0, "alpha": 0.3 if overlap else 1}
+    # The hairline keeps a band in sight where it is narrower than its dashes.
+    fill = {"color": style.RED, "linewidth": 0 if overlap else 0.45, "alpha": 0.3 if overlap else 1}
     stationary = {"color": "black", "linewidth": 0.4, "dashes": (8, 6)}
-    dashes = style.EXACT_DASHES | {"linewidth": 0.7 if overlap else 0.4}
+    dashes = style.EXACT_DASHES | {"linewidth": 0.7 if overlap else 0.35}
 
     with style.panels(ax, [run], (style.COLUMN, 3.3)) as (panel,):
         for cell in cells:

@@ -78,9 +78,9 @@ def _lowered(runs: Sequence[RunTables]) -> str:
     if not lowered:
         return ""
     counts = sorted({run.realisations for run in lowered})
-    to = f"{counts[0]:,}" if len(counts) == 1 else f"between {counts[0]:,} and {counts[-1]:,}"
+    to = f"{counts[0]:,}" if len(counts) == 1 else f"{counts[0]:,}–{counts[-1]:,}"
     least = min(run.nu or 0 for run in lowered)
-    where = f" from ν = {least} on" if least and len(runs) > 1 else ""
+    where = f" for ν ≥ {least}" if least and len(runs) > 1 else ""
     return f"max_events lowered the realisations from {lowered[0].requested:,} to {to}{where}."
 
 

@@ -17,7 +17,7 @@ from kmp.simulation.estimators import estimate
 from kmp.simulation.kernel import realise
 from kmp.simulation.layout import Batch, Process
 from kmp.simulation.sums import Sums
-from kmp.simulation.work import MAX_REALISATIONS, MAX_SEED, Run, slices
+from kmp.simulation.work import MAX_REALISATIONS, MAX_SEED, MAX_VALUES, Run, slices
 
 _MAX_THREADS = 1024
 _MAX_SAMPLED = 2**31  # 16 GiB
@@ -85,7 +85,13 @@ def simulate_shard(run: Run, shard: range) -> Sums:
 
 def _run(chain: Chain, start: Start, times: ArrayLike, seed: int, pairs: bool) -> Run:
     seed = whole_number("seed", seed, 0, MAX_SEED)
-    return Run(chain, start, tuple(sample_times(times).tolist()), seed, bool(pairs))
+    run = Run(chain, start, tuple(sample_times(times).tolist()), seed, bool(pairs))
+    if run.values > MAX_VALUES:
+        raise ValueError(
+            f"this asks for {run.values:,} averages, and the limit is {MAX_VALUES:,}: "
+            "use fewer times or cells, or pairs=False"
+        )
+    return run
 
 
 def _task_sums(

@@ -5,7 +5,7 @@ A bond's two sides offer the fractions f and g of their energies, and the sum is
     moved = u f x left energy - (1 - u) g x right energy
 
 The bond and the weights u f and (1 - u) g do not depend on the energies, so three passes draw them
-and the last applies them. One fused loop is half as slow again: it waits on its own results.
+and the last applies them. One fused loop takes half as long again: it waits on its own results.
 """
 
 import numpy as np
@@ -40,7 +40,7 @@ def exchange(process: Process, batch: Batch, packs: int, mean: float) -> None:
         slots = packs * WIDTH
         _draw(process, batch, packs, step)
         exponentials(batch, 0, slots)
-        exponentials(batch, batch.size, slots)
+        exponentials(batch, batch.side, slots)
         _weigh(process, batch, slots)
         _apply(batch, packs)
         step += 1
@@ -76,9 +76,9 @@ def _draw(process: Process, batch: Batch, packs: int, step: int) -> None:
         store(batch.bond, slot, bond)
         store(batch.place, slot, rows + lane * batch.stride + bond)
         store(batch.words, slot, first)
-        store(batch.words, batch.size + slot, second)
+        store(batch.words, batch.side + slot, second)
         store(batch.weights, slot, u)
-        store(batch.weights, batch.size + slot, rest)
+        store(batch.weights, batch.side + slot, rest)
 
 
 @inlined
@@ -97,12 +97,12 @@ def _weigh(process: Process, batch: Batch, slots: int) -> None:
             for slot in range(0, slots, WIDTH):
                 is_bath = load(batch.bond, slot) == side * process.cells
                 parts = where(is_bath, bath, cell[0]), where(is_bath, 0, cell[1])
-                _weigh_slot(batch, side * batch.size + slot, parts[0], parts[1], short)
+                _weigh_slot(batch, side * batch.side + slot, parts[0], parts[1], short)
     else:
         for slot in range(0, slots, WIDTH):
             highs, lows = load_pairs(high, batch.bond, slot), load_pairs(low, batch.bond, slot)
             _weigh_slot(batch, slot, highs[0], lows[0], short)
-            _weigh_slot(batch, batch.size + slot, highs[1], lows[1], short)
+            _weigh_slot(batch, batch.side + slot, highs[1], lows[1], short)
 
 
 @inlined
@@ -117,7 +117,7 @@ def _apply(batch: Batch, packs: int) -> None:
         lane, slot = batch.busy[pack], pack * WIDTH
         left, right = load_pairs(batch.energy, batch.place, slot)
         p = convert(load(batch.weights, slot), np.float64)
-        q = convert(load(batch.weights, batch.size + slot), np.float64)
+        q = convert(load(batch.weights, batch.side + slot), np.float64)
         moved = fma(p, left, q * right * -1)
         # Only bond 0 needs a meter: conservation of energy gives the heat through the others.
         inflow = load(batch.inflow, lane)

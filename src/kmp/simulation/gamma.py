@@ -21,6 +21,11 @@ _ARTANH = tuple(2 / (2 * n + 1) for n in range(10))
 @inlined
 def gamma(streams: Words, lane: int, shape: float) -> Pack:
     """A Gamma(shape) variate a lane, for shape >= 1, by Marsaglia and Tsang's rejection method."""
+    if shape == 1:
+        u, state = _uniform(resume(streams, lane))
+        suspend(streams, lane, state, u > 0)
+        return 0 - log(u)
+
     mode = shape - 1 / 3
     value = full(0.0)
     while any_lane(value == 0):

@@ -21,6 +21,8 @@ from kmp.simulation.simd import any_lane, full, store, watch
 from kmp.simulation.sums import Sums
 from kmp.simulation.work import WIDTH
 
+_SAME_MEAN = 1e-12  # equal steps in time differ by rounding, and share one Poisson table
+
 
 @entry_point
 def realise(
@@ -40,13 +42,16 @@ def realise(
     for done in range(0, sums.realisations, batch.size):
         lanes = min(batch.size, sums.realisations - done)
         _start(process, batch, lanes, first + done)
+        mean, least = 0.0, 0
         for time, events in enumerate(process.events):
             stretches = math.ceil(events / poisson.MAX_MEAN)
             for _ in range(stretches):
                 if watch(stop):
                     return
-                mean = events / stretches
-                packs = _draw_counts(batch, lanes, mean)
+                if abs(events / stretches - mean) > _SAME_MEAN * mean:
+                    mean = events / stretches
+                    least = poisson.tabulate(mean, batch.poisson_weights, batch.poisson_thresholds)
+                packs = _draw_counts(batch, lanes, least)
                 if process.cells == 1:
                     single_cell.exchange(process, batch, packs, mean)
                 else:
@@ -96,9 +101,8 @@ def _start(process: Process, batch: Batch, lanes: int, first: int) -> None:
 
 
 @inlined
-def _draw_counts(batch: Batch, lanes: int, mean: float) -> int:
+def _draw_counts(batch: Batch, lanes: int, least: int) -> int:
     """Give each lane its number of events. List the packs that have any, and return how many."""
-    least = poisson.tabulate(mean, batch.poisson_weights, batch.poisson_thresholds)
     packs = 0
     for lane in range(0, lanes, WIDTH):
         word, state = next_word(resume(batch.streams, lane))

@@ -61,6 +61,7 @@ class Batch(NamedTuple):
 
     size: int
     stride: int  # between two lanes' energies
+    side: int  # between the slots of a bond's two sides
     streams: Words
     energy: Floats  # [lane, site]; for a single cell just [lane], without the baths
     initial: Floats  # [cell, lane]
@@ -81,9 +82,11 @@ class Batch(NamedTuple):
     def of(cls, run: Run) -> "Batch":
         size, cells = run.batch_size, run.chain.cells
         stride = 1 if cells == 1 else (cells + 2) | 1  # odd, to spread lanes over the cache's sets
+        side = size + 3 * WIDTH  # likewise: addresses 4 KiB apart look alike to the processor
         return cls(
             size=size,
             stride=stride,
+            side=side,
             streams=_aligned(STATE_WORDS * size, np.uint32),
             energy=_aligned(stride * size, float),
             initial=_aligned(cells * size, float),
@@ -93,9 +96,9 @@ class Batch(NamedTuple):
             busy=_aligned(size // WIDTH, np.int64),
             bond=_aligned(size, np.uint32),
             place=_aligned(size, np.uint32),
-            words=_aligned(2 * size, np.uint32),
-            exponents=_aligned(2 * size, np.float32),
-            weights=_aligned(2 * size, np.float32),
+            words=_aligned(side + size, np.uint32),
+            exponents=_aligned(side + size, np.float32),
+            weights=_aligned(side + size, np.float32),
             poisson_weights=_aligned(poisson.TABLE_SIZE, float),
             poisson_thresholds=_aligned(poisson.TABLE_SIZE, np.uint32),
         )

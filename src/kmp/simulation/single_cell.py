@@ -8,7 +8,7 @@ import numpy as np
 
 from kmp.simulation.events import exponentials, still_busy
 from kmp.simulation.generator import next_word, resume, suspend
-from kmp.simulation.jit import inlined, separate
+from kmp.simulation.jit import inlined
 from kmp.simulation.layout import Batch, Process
 from kmp.simulation.simd import convert, fma, full, lane_numbers, load, store, total, where
 from kmp.simulation.sums import Sums
@@ -16,7 +16,7 @@ from kmp.simulation.variates import pair_fraction, shares
 from kmp.simulation.work import WIDTH
 
 
-@separate
+@inlined
 def exchange(process: Process, batch: Batch, packs: int, mean: float) -> None:
     """As `events.exchange`. The first side of the bond is the bath, the second the cell."""
     whole_cell, step = process.nu[0] == 1, 0
@@ -25,7 +25,7 @@ def exchange(process: Process, batch: Batch, packs: int, mean: float) -> None:
         _draw(batch, packs, step, whole_cell)
         exponentials(batch, 0, slots)
         if not whole_cell:
-            exponentials(batch, batch.size, slots)
+            exponentials(batch, batch.side, slots)
             _weigh(process, batch, slots)
         _apply(process, batch, packs)
         step += 1
@@ -43,17 +43,17 @@ def _draw(batch: Batch, packs: int, step: int, whole_cell: bool) -> None:
         bath, state = next_word(state)
         if not whole_cell:
             cell, state = next_word(state)
-            store(batch.words, batch.size + slot, cell)
+            store(batch.words, batch.side + slot, cell)
         suspend(batch.streams, lane, state, active)
         store(batch.words, slot, bath)
         store(batch.weights, slot, u)
-        store(batch.weights, batch.size + slot, rest)
+        store(batch.weights, batch.side + slot, rest)
 
 
 @inlined
 def _weigh(process: Process, batch: Batch, slots: int) -> None:
     high, low = full(process.high[1]), full(process.low[1])
-    for slot in range(batch.size, batch.size + slots, WIDTH):
+    for slot in range(batch.side, batch.side + slots, WIDTH):
         fraction = pair_fraction(load(batch.exponents, slot), high, low, process.short_series)
         store(batch.weights, slot, fraction * load(batch.weights, slot))
 
@@ -66,7 +66,7 @@ def _apply(process: Process, batch: Batch, packs: int) -> None:
         bath = where(is_left, full(process.baths[0]), process.baths[1])
         energy, inflow = load(batch.energy, lane), load(batch.inflow, lane)
         p = convert(load(batch.weights, slot) * load(batch.exponents, slot), np.float64)
-        q = convert(load(batch.weights, batch.size + slot), np.float64)
+        q = convert(load(batch.weights, batch.side + slot), np.float64)
         gained = fma(p, bath, q * energy * -1)
         store(batch.energy, lane, energy + gained)
         store(batch.inflow, lane, where(is_left, inflow + gained, inflow))
@@ -76,7 +76,7 @@ def _apply(process: Process, batch: Batch, packs: int) -> None:
 def add_powers(batch: Batch, lanes: int, sums: Sums, time: int) -> None:
     """`observation.observe` and `observation.add_powers` in one pass."""
     origin = sums.origin[time]
-    e1 = e2 = e3 = e4 = l1 = l2 = r1 = r2 = b1 = b2 = full(0.0)
+    e1 = e2 = e3 = e4 = l1 = l2 = r1 = r2 = lr = full(0.0)
     for lane in range(0, lanes, WIDTH):
         used = lane_numbers() < lanes - lane
         energy, left = load(batch.energy, lane), load(batch.inflow, lane)
@@ -85,9 +85,9 @@ def add_powers(batch: Batch, lanes: int, sums: Sums, time: int) -> None:
         dd = d * d
         e1, e2, e3, e4 = e1 + d, e2 + dd, fma(dd, d, e3), fma(dd, dd, e4)
         left, right = where(used, left - origin[1], 0), where(used, right - origin[2], 0)
-        both = left + right
-        l1, r1, b1 = l1 + left, r1 + right, b1 + both
-        l2, r2, b2 = fma(left, left, l2), fma(right, right, r2), fma(both, both, b2)
+        l1, r1 = l1 + left, r1 + right
+        l2, r2, lr = fma(left, left, l2), fma(right, right, r2), fma(left, right, lr)
+    b1, b2 = l1 + r1, l2 + r2 + 2 * lr  # both bonds together
     for power, value in enumerate((total(e1), total(e2), total(e3), total(e4))):
         sums.powers[power, time, 0] += value
     for at, value in enumerate((total(l1), total(r1), total(b1), total(l2), total(r2), total(b2))):

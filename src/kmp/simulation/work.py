@@ -20,6 +20,7 @@ HISTOGRAM_BINS, BINS_PER_TEMPERATURE = 48, 6
 MAX_SEED = 2**64 - 1
 MAX_REALISATIONS = 10**12
 MAX_EVENTS_PER_REALISATION = 1e13
+MAX_VALUES = 5 * 10**7  # averages in one call of `simulate`
 
 # Costs are counted in events, each about a nanosecond.
 _TASK_COST = 2e7
