@@ -45,7 +45,9 @@ def _magnitude(name: str, value: object, *, or_zero: bool = False) -> float:
 
 
 def _is_list(value: object) -> bool:
-    return isinstance(value, Iterable) and not isinstance(value, str) and np.ndim(value) > 0  # type: ignore[arg-type]
+    return (
+        isinstance(value, Iterable) and not isinstance(value, str) and getattr(value, "ndim", 1) > 0
+    )
 
 
 def _short(values: tuple[float, ...]) -> str:
@@ -78,7 +80,7 @@ class Chain:
         nu = tuple(whole_number("nu", each, 1, MAX_NU) for each in nu)
         whole_number("the number of cells in nu", len(nu), 1, MAX_CELLS)
         if baths is not None:
-            if not _is_list(baths) or np.shape(baths) != (2,):  # type: ignore[arg-type]
+            if not _is_list(baths) or len(baths := tuple(baths)) != 2:
                 raise ValueError(f"baths is {baths!r}: give two temperatures, or None")
             baths = tuple(_magnitude("a bath's temperature", t, or_zero=True) for t in baths)
         object.__setattr__(self, "nu", nu)

@@ -14,8 +14,6 @@ from kmp.model import Chain, Floats, Start
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-_result = dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-
 
 def pair_indices(cells: int, pairs: bool) -> tuple[NDArray[np.intp], ...]:
     """The i and j of the correlations that are kept: i <= j, or only i = j."""
@@ -33,7 +31,7 @@ def conductivity(chain: Chain, times: Floats, heat_of_all_bonds: Floats) -> Floa
     return heat_of_all_bonds / np.where(drive == 0, np.nan, drive)
 
 
-@_result
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class _Cells:
     temperature: Floats
     spread: Floats
@@ -53,7 +51,7 @@ class _Cells:
         return matrix
 
 
-@_result
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Quantities(_Cells):
     """The quantities of a `Measurement`, and also the shape of its standard errors."""
 
@@ -64,7 +62,7 @@ class Quantities(_Cells):
         return "<temperature, spread, correlation, heat, conductivity>"
 
 
-@_result
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Solution(Quantities):
     """Exact averages in time, with the attributes of a `Measurement` but no errors."""
 
@@ -92,7 +90,7 @@ class Offers:
     probability: Floats  # [cell, bin]
 
 
-@_result
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Measurement(Quantities):
     """Averages over realisations.
 
@@ -126,7 +124,7 @@ class Measurement(Quantities):
         return f"<Measurement of {self.chain} at {counts}>"
 
 
-@_result
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Stationary(_Cells):
     """The exact state at infinite time.
 

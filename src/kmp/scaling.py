@@ -30,5 +30,5 @@ def fit(runs: list[RunTables], point: Callable[[RunTables], Values]) -> PowerLaw
     gain = weights * centred / (weights @ centred**2)
     slope = gain @ np.log(measured)
     prefactor = np.exp(np.average(np.log(measured) - slope * x, weights=weights))
-    values = Values(slope, np.linalg.norm(gain * error / measured), gain @ np.log(exact))
+    values = Values(slope, np.sqrt(gain**2 @ (1 / weights)), gain @ np.log(exact))
     return PowerLaw(runs, values, float(prefactor), gain / measured)

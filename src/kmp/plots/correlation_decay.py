@@ -12,8 +12,6 @@ from kmp import scaling
 from kmp.plots import style
 from kmp.tables import RunTables, Tables, Values
 
-_FIT: dict[str, Any] = {"color": "black", "linewidth": 0.6, "dashes": (5, 4)}
-
 
 def correlation_decay(
     tables: Tables, *, nu: style.Nus = None, cell: int | None = None, ax: style.Panels | None = None
@@ -53,7 +51,7 @@ def correlation_decay(
                 panel.set_yscale("log")
             lines = [
                 Line2D([], [], color="0.4", label="exact"),
-                Line2D([], [], **_FIT, label="fit"),
+                Line2D([], [], **style.BLACK_DASHES, label="fit"),
             ]
             panel.legend(handles=[*panel.containers, *lines], loc=corner)
         style.letter(axes, "exchange energies", "cell energies")
@@ -67,6 +65,6 @@ def _series(
     ax.plot(nu, values.exact, color=style.CATEGORIES[look])
     if law := scaling.fit(runs, point):
         span = np.array([run.chain.nu[0] for run in law.runs], float)
-        ax.plot(span, law.prefactor * span**law.slope.measured, **_FIT)
+        ax.plot(span, law.prefactor * span**law.slope.measured, **style.BLACK_DASHES)
         label += rf", slope ${law.slope.measured:.3f} \pm {law.slope.error:.3f}$"
     style.points(ax, nu, values, style.CATEGORIES[look], marker=style.MARKERS[look], label=label)

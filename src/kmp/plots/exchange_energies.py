@@ -42,9 +42,8 @@ def exchange_energies(
                 values = Values(*columns / unit)
                 panel.plot(x, values.exact, color=colour, linewidth=0.7)
                 style.points(panel, x, values, colour, label=style.nu_label(run), **look)
-        limit: dict[str, Any] = {"color": "black", "linewidth": 0.6, "dashes": (5, 4), "zorder": 4}
-        density.plot(x, exponential / width, **limit)
-        ratio.axhline(1, **limit)
+        density.plot(x, exponential / width, **style.BLACK_DASHES, zorder=4)
+        ratio.axhline(1, **style.BLACK_DASHES, zorder=4)
 
         if len(x):
             density.set_yscale("log")
@@ -55,7 +54,7 @@ def exchange_energies(
             panel.set_xlim(left=0)
         lines = [
             Line2D([], [], color="0.4", linewidth=0.7, label="to degree 2"),
-            Line2D([], [], **limit, label="exponential"),
+            Line2D([], [], **style.BLACK_DASHES, label="exponential"),
         ]
         density.legend(handles=[*density.containers, *lines])
         style.letter(axes, "distribution", "departure from the limit")

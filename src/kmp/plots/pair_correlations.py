@@ -46,10 +46,10 @@ def pair_correlations(
             style.points(cuts, x, matrices.at(row), colour, marker=marker, label=f"$i = {row}$")
             cuts.plot(x, matrices.exact[row], color=colour, linewidth=0.7)
             if has_limit:
-                cuts.plot(x, _bilinear(run)[row], color="black", linewidth=0.5, dashes=(5, 4))
+                cuts.plot(x, _bilinear(run)[row], **style.BLACK_DASHES)
         keys = [*cuts.containers, Line2D([], [], color="0.4", linewidth=0.7, label="exact")]
         if has_limit:
-            keys.append(Line2D([], [], color="black", lw=0.5, dashes=(5, 4), label="bilinear"))
+            keys.append(Line2D([], [], **style.BLACK_DASHES, label="bilinear"))
         cuts.legend(handles=keys, loc="center left", bbox_to_anchor=(1, 0.5), borderaxespad=0.2)
         cuts.set(xlabel="cell $j$", ylabel=_LABEL)
         for panel in axes:

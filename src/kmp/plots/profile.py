@@ -23,13 +23,16 @@ def profile(tables: Tables, *, nu: style.Nus = None, ax: Axes | None = None) -> 
     # Wide bands overlap, and must then show through one another.
     overlap = np.any(np.abs(np.diff(mean[-1, cells])) < 2 * spread[-1, cells[1:]])
     # The hairline keeps a band in sight where it is narrower than its dashes.
-    fill = {"color": style.RED, "linewidth": 0 if overlap else 0.45, "alpha": 0.3 if overlap else 1}
-    stationary = {"color": "black", "linewidth": 0.4, "dashes": (8, 6)}
+    fill: style.Options = {
+        "color": style.RED,
+        "linewidth": 0 if overlap else 0.45,
+        "alpha": 0.3 if overlap else 1,
+    }
     dashes = style.EXACT_DASHES | {"linewidth": 0.7 if overlap else 0.35}
 
     with style.panels(ax, [run], (style.COLUMN, 3.3)) as (panel,):
         for cell in cells:
-            panel.axhline(limits[cell], **stationary, zorder=0.5)
+            panel.axhline(limits[cell], **style.BLACK_DASHES, zorder=0.5)
             band = mean[:, cell] - spread[:, cell], mean[:, cell] + spread[:, cell]
             panel.fill_between(run.times, *band, **fill)
             panel.plot(run.times, exact[:, cell], **dashes)
@@ -39,7 +42,7 @@ def profile(tables: Tables, *, nu: style.Nus = None, ax: Axes | None = None) -> 
         keys = [
             Patch(**fill, label=r"mean $\pm$ s.d."),
             style.exact_key(style.RED, "exact"),
-            Line2D([], [], **stationary, label="stationary"),
+            Line2D([], [], **style.BLACK_DASHES, label="stationary"),
         ]
         title = f"{style.nu_label(run)}, {run.chain.cells} cell{'s' * (run.chain.cells > 1)}"
         place = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "borderaxespad": 0}

@@ -19,13 +19,15 @@ from kmp.model import whole_number
 from kmp.tables import RunTables, Values
 
 Panels: TypeAlias = Sequence[Axes] | NDArray[Any]
+Options: TypeAlias = dict[str, Any]
 Nus: TypeAlias = int | Iterable[int] | None
 
 COLUMN, PAGE = 3.4, 7.0  # inches
 RED = "#c4161c"
 CATEGORIES = ("#0072b2", "#d55e00", "#009e73", "#7b3294", "#b58900", "#555555")
 MARKERS = "osD^v<"
-EXACT_DASHES: dict[str, Any] = {"color": "white", "linewidth": 0.55, "dashes": (4, 3)}
+EXACT_DASHES: Options = {"color": "white", "linewidth": 0.55, "dashes": (4, 3)}
+BLACK_DASHES: Options = {"color": "black", "linewidth": 0.55, "dashes": (6, 5)}
 
 STYLE: Any = {
     "font.family": ["STIXGeneral", "DejaVu Sans"],
@@ -118,13 +120,15 @@ def nu_bar(axes: NDArray[Any], runs: Sequence[RunTables], **options: Any) -> Non
 def exact_key(colour: Any, label: str) -> Line2D:
     """A legend's entry for white dashes, which need something to lie on."""
     key = Line2D([], [], label=label, **EXACT_DASHES)
-    key.set_path_effects([withStroke(linewidth=3.5, foreground=colour, dashes={"dash_offset": 0, "dash_list": None})])
+    key.set_path_effects(
+        [withStroke(linewidth=3.5, foreground=colour, dashes={"dash_offset": 0, "dash_list": None})]
+    )
     return key
 
 
 def points(ax: Axes, x: ArrayLike, values: Values, colour: Any, **options: Any) -> None:
     """Measured values with their standard errors."""
-    options = {"marker": "o", "linestyle": "none", "elinewidth": 0.7, "zorder": 3} | options
+    options = {"marker": "o", "linestyle": "none", "elinewidth": 0.7, "zorder": 3, **options}
     ax.errorbar(x, values.measured, values.error, color=colour, **options)
 
 

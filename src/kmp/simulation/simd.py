@@ -196,8 +196,8 @@ def high_product(_: Any, pack: Any, factor: Any) -> _Typed:
         both = builder.bitcast(values[0], wide)
         even = builder.and_(both, ir.Constant(wide, [0xFFFFFFFF] * half))
         odd = builder.lshr(both, ir.Constant(wide, [32] * half))
-        products = [builder.bitcast(builder.mul(x, factors), values[0].type) for x in (even, odd)]
-        return _shuffle(builder, *products, _unpacking(1))
+        even, odd = (builder.bitcast(builder.mul(x, factors), values[0].type) for x in (even, odd))
+        return _shuffle(builder, even, odd, _unpacking(1))
 
     return pack(pack, types.uint32), emit
 
@@ -252,7 +252,7 @@ def load(_: Any, array: Any, index: Any) -> _Typed:
     """array[index : index + WIDTH]"""
 
     def emit(context: Any, builder: Any, _: Any, values: Any) -> Any:
-        return builder.load(_address(context, builder, array, *values, WIDTH), align=1)
+        return builder.load(_address(context, builder, array, values[0], values[1], WIDTH), align=1)
 
     return _PackType(array.dtype)(array, types.intp), emit
 
@@ -262,7 +262,8 @@ def store(_: Any, array: Any, index: Any, pack: Any) -> _Typed:
     """array[index : index + WIDTH] = pack"""
 
     def emit(context: Any, builder: Any, _: Any, values: Any) -> None:
-        builder.store(values[2], _address(context, builder, array, *values[:2], WIDTH), align=1)
+        items, at, stored = values
+        builder.store(stored, _address(context, builder, array, items, at, WIDTH), align=1)
 
     return types.void(array, types.intp, _PackType(array.dtype)), emit
 
@@ -315,7 +316,7 @@ def store_pairs(_: Any, array: Any, places: Any, index: Any, left: Any, right: A
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
         # Without the fence LLVM folds these two wide shuffles into twice as many narrow ones.
-        woven = [_shuffle(builder, *values[3:], _unpacking(side)) for side in (0, 1)]
+        woven = [_shuffle(builder, values[3], values[4], _unpacking(side)) for side in (0, 1)]
         woven = [_call(builder, "arithmetic.fence", left, [each]) for each in woven]
         for lane, address in enumerate(_pair_addresses(context, builder, signature, values)):
             source, at = woven[lane % 2], lane // 2 * 2
@@ -327,7 +328,7 @@ def store_pairs(_: Any, array: Any, places: Any, index: Any, left: Any, right: A
 def _join(builder: Any, parts: list[Any]) -> Any:
     while len(parts) > 1:
         order = range(2 * parts[0].type.count)
-        parts = [_shuffle(builder, *parts[k : k + 2], order) for k in range(0, len(parts), 2)]
+        parts = [_shuffle(builder, parts[k], parts[k + 1], order) for k in range(0, len(parts), 2)]
     return parts[0]
 
 

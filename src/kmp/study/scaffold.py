@@ -5,7 +5,7 @@ from pathlib import Path
 from kmp.files import write_text
 from kmp.study import StudyError, paths
 
-_SNAKEFILE = '''\
+_SNAKEFILE = """\
 # A study of the KMP chain. Edit config.yaml, then run: snakemake --cores all
 
 from kmp.study.paths import WORKFLOW
@@ -17,7 +17,7 @@ include: WORKFLOW / "main.smk"
 rule all:
     input:
         plan.targets,
-'''
+"""
 
 
 def create(folder: Path, config: Path = paths.BUNDLE / "config.yaml") -> list[Path]:

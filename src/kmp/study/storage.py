@@ -50,7 +50,7 @@ def read_shard(shard: Shard) -> Sums:
 
 
 def as_sums(arrays: dict[str, Any]) -> Sums:
-    return Sums(**arrays | {"realisations": int(arrays["realisations"])})
+    return Sums(**arrays)._replace(realisations=int(arrays["realisations"]))
 
 
 def exact_arrays(exact: Solution, steady: Stationary) -> dict[str, Any]:

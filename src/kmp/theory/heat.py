@@ -42,7 +42,7 @@ class HeatEquation:
             roots[-1] = 0  # the conserved energy
         self.decay: Floats = roots**2 / 2
         self.shapes: Floats = np.ascontiguousarray(on_cells.T / np.sqrt(nu)[:, None])
-        self.drops: Floats = on_bonds * roots * drop.any(axis=1)[:, None]
+        self.drops: Floats = on_bonds * roots * drop.any(axis=1, keepdims=True)
         self.amplitudes: Floats = self.shapes.T @ (nu * (initial - self.limit))
 
     def temperature(self, times: Floats) -> Floats:

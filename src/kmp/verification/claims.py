@@ -132,7 +132,7 @@ def _conductivity(runs: list[RunTables], _: int, judged: _Judge) -> Iterator[Cla
 
 
 def _pair_correlations(runs: list[RunTables], cell: int, judged: _Judge) -> Iterator[Claim]:
-    yield from _large_nu(runs[-1], *sorted([cell, abs(cell - 1)]), judged)
+    yield from _large_nu(runs[-1], max(cell, 1) - 1, max(cell, 1), judged)
 
 
 def _correlation_decay(runs: list[RunTables], cell: int, judged: _Judge) -> Iterator[Claim]:

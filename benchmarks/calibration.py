@@ -1,0 +1,84 @@
+"""How often does verification raise a false alarm? Run: ./run python benchmarks/calibration.py
+
+Repeats calibration.yaml over many seeds. The bound on false alarms needs the scores' tail to be
+no heavier than a normal law's, so the table sets the two side by side.
+"""
+
+import argparse
+import os
+from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+
+os.environ["OPENBLAS_NUM_THREADS"] = "1"  # one process a core already
+
+import numpy as np
+from scipy import special
+from tqdm import tqdm
+
+import kmp
+from kmp.simulation.ensemble import simulate_shard
+from kmp.simulation.estimators import estimate
+from kmp.study.config import read_plan
+from kmp.study.plan import PlannedRun
+from kmp.tables import RunTables, join
+from kmp.verification.agreement import limit_for
+from kmp.verification.claims import claims
+from kmp.verification.yardsticks import judge
+
+PLAN = read_plan([Path(__file__).with_suffix(".yaml")])
+LEVELS = (3, 4, 5)
+
+
+@cache
+def theory(planned: PlannedRun) -> tuple[kmp.Solution, kmp.Stationary]:
+    run = planned.run
+    exact = kmp.solve(run.chain, run.start, run.times, pairs=run.pairs)
+    return exact, kmp.stationary(run.chain, run.start)
+
+
+def measure(planned: PlannedRun, seed: int) -> RunTables:
+    run = replace(planned.run, seed=seed)
+    measured = estimate(run, simulate_shard(run, range(planned.realisations)))
+    return join(planned.nu, measured, *theory(planned), planned.requested)
+
+
+def build(seed: int) -> Counter[tuple[str, object]]:
+    """For each quantity, the points judged and those beyond each level; and whether it failed."""
+    tables = {
+        name: kmp.Tables(measure(each, seed) for each in runs)
+        for name, runs in PLAN.experiments.items()
+    }
+    limit, counts = limit_for(tables.values()), Counter[tuple[str, object]]()
+    failed = (claims(PLAN.figures, tables)["verdict"] == "disagrees").any()
+    for run in (run for each in tables.values() for run in each._runs):
+        for quantity, judged in judge(run, limit).items():
+            score = judged.score
+            counts[quantity, "judged"] += int(np.isfinite(judged.yardstick).sum())
+            counts.update({(quantity, level): int((score > level).sum()) for level in LEVELS})
+            failed |= (score > limit).any()
+    counts["builds", "failed"] = int(failed)
+    return counts
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seeds", type=int, default=3000)
+    seeds, counts = parser.parse_args().seeds, Counter[tuple[str, object]]()
+    with ProcessPoolExecutor() as pool:
+        for each in tqdm(pool.map(build, range(seeds)), total=seeds, disable=None):
+            counts.update(each)
+
+    print(f"False alarms: {counts['builds', 'failed']} in {seeds:,} builds.\n")
+    print("| quantity | points judged |", *(f"above {level} (normal law) |" for level in LEVELS))
+    print("|", "--- | " * (2 + len(LEVELS)))
+    for (quantity, kind), judged in counts.items():
+        if kind == "judged":
+            tails = [f"{counts[quantity, z]:,} ({judged * 2 * special.ndtr(-z):,.1f}) |" for z in LEVELS]
+            print(f"| {quantity} | {judged:,} |", *tails)
+
+
+if __name__ == "__main__":
+    main()

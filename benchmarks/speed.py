@@ -1,0 +1,176 @@
+"""How fast is kmp here? Run: ./run python benchmarks/speed.py
+
+Rivals take turns and each keeps its best time, because a shared machine's speed drifts.
+docs/performance.md holds the current figures.
+"""
+
+import argparse
+import os
+import re
+import subprocess
+import time
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager
+from functools import partial
+from multiprocessing import get_context
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import NamedTuple
+
+import numpy as np
+from llvmlite.binding import get_host_cpu_features
+
+import kmp
+
+AVX2 = {"NUMBA_CPU_NAME": "x86-64-v3", "NUMBA_CPU_FEATURES": ""}
+BATHS = (0.5, 1.5)
+
+
+class Case(NamedTuple):
+    cells: int
+    nu: int
+    duration: float
+    realisations: int
+
+    @property
+    def events(self) -> float:
+        """In one realisation."""
+        return (self.cells + 1) * self.nu * self.duration
+
+    def __str__(self) -> str:
+        return (
+            f"{self.cells} cell{'s' * (self.cells > 1)}, nu = {self.nu}, duration {self.duration:g}"
+        )
+
+
+CASES = (
+    Case(9, 2**15, 100, 64),
+    Case(1, 512, 5, 2**16),
+    Case(9, 16, 100, 2**14),
+    Case(101, 64, 500, 64),
+    Case(1, 1, 5, 2**21),
+)
+
+
+def simulate(case: Case, threads: int = 1) -> float:
+    """Nanoseconds an event through the public function, statistics included."""
+    chain = kmp.Chain([case.nu] * case.cells, BATHS, case.nu)
+    start = kmp.Start.equilibrium(1) if case.cells == 1 else kmp.Start.fixed(0)
+    times, count = np.linspace(0, case.duration, 101), case.realisations
+    run = partial(kmp.simulate, realisations=count, seed=1, threads=threads, progress=False)
+    return 1e9 * seconds(lambda: run(chain, start, times)) / (count * case.events)
+
+
+def baseline(program: Path, case: Case) -> float:
+    """Nanoseconds an event by the C program's own clock."""
+    count = max(case.realisations // 32, 1)
+    command = [str(part) for part in (program, *case[:3], count)]
+    return float(subprocess.check_output(command, text=True).rpartition("=")[2])
+
+
+def seconds(work: Callable[[], object]) -> float:
+    began = time.perf_counter()
+    work()
+    return time.perf_counter() - began
+
+
+def peak_megabytes() -> float:
+    """Linux only. `getrusage` would count what the parent process held."""
+    return int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]) / 1024
+
+
+def best(rivals: Sequence[Callable[[], float]], repeats: int) -> list[float]:
+    return np.min([[rival() for rival in rivals] for _ in range(repeats)], axis=0).tolist()
+
+
+@contextmanager
+def worker(**settings: str) -> Iterator[Callable[..., float]]:
+    """Calls functions in a new process with these environment variables."""
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        pool.submit(set_environment, settings).result()
+        yield lambda function, *arguments: pool.submit(function, *arguments).result()
+
+
+def set_environment(settings: dict[str, str]) -> None:
+    os.environ.update(settings)
+
+
+def row(*cells: object) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def heading(*titles: str) -> None:
+    print()
+    row(*titles)
+    row(*["---"] * len(titles))
+
+
+def against_c(folder: Path, cases: Sequence[Case], repeats: int) -> None:
+    program, source = folder / "baseline", Path(__file__).with_name("baseline.c")
+    subprocess.run(["cc", "-O3", "-march=native", source, "-o", program, "-lm"], check=True)
+    cache, tiny = {"NUMBA_CACHE_DIR": str(folder)}, Case(1, 1, 1, 2)
+    has_avx2 = get_host_cpu_features().get("avx2")
+    with worker(**cache) as native, worker(**cache, **AVX2 if has_avx2 else {}) as avx2:
+        compiling = seconds(lambda: native(simulate, tiny))
+        avx2(simulate, tiny)
+        heading("case", "C, ns/event", "kmp, ns/event", "kmp over C", "AVX2 path over C")
+        for case in cases:
+            paths = [partial(path, simulate, case) for path in (native, avx2)]
+            c, ours, narrow = best([partial(baseline, program, case), *paths], repeats)
+            second = f"{c / narrow:.1f}x" if has_avx2 else "no AVX2 here"
+            row(case, f"{c:.1f}", f"{ours:.2f}", f"{c / ours:.1f}x", second)
+    with worker(**cache) as fresh:
+        loading = seconds(lambda: fresh(simulate, tiny))
+    print(f"\nFirst call: {compiling:.1f} s with compilation, {loading:.1f} s from the cache.")
+
+
+def scaling(repeats: int) -> None:
+    """Each case has 8,000 events between samples, so that only nu or the length differs."""
+    shapes = [(9, nu) for nu in (2**15, 1, 16, 512, 2**20)] + [(101, 2**15), (1001, 2**15)]
+    cases = [Case(cells, nu, 8e5 / (cells + 1) / nu, 256) for cells, nu in shapes]
+    costs = best([partial(simulate, case) for case in cases], repeats)
+    heading("cells", "nu", "cost of an event, relative to the first row")
+    for case, cost in zip(cases, costs, strict=True):
+        row(case.cells, case.nu, f"{cost / costs[0]:.2f}")
+
+    small, large = Case(9, 64, 100, 2048), Case(9, 64, 100, 20480)
+    with worker() as few, worker() as many:
+        rivals = partial(few, simulate, small), partial(many, simulate, large)
+        one, ten, shared = best([*rivals, partial(simulate, large, 2)], repeats)
+        memory = few(peak_megabytes), many(peak_megabytes)
+    heading("change", "effect")
+    row("ten times the realisations", f"{10 * ten / one:.1f} times the time")
+    row("ten times the realisations", f"peak memory from {memory[0]:.0f} to {memory[1]:.0f} MB")
+    row("two threads", f"{ten / shared:.2f} times as fast")
+
+
+def theory(repeats: int) -> None:
+    heading("exact solution", "nu = 1", "nu = 64")
+    ten_relaxations = np.linspace(0, 10 * 2 * (102 / np.pi) ** 2, 101)
+    for title, cells, solve in (
+        (
+            "101 cells, ten relaxation times",
+            101,
+            partial(kmp.solve, start=kmp.Start.fixed(0), times=ten_relaxations),
+        ),
+        ("1,001 cells, stationary", 1001, kmp.stationary),
+    ):
+        works = [partial(solve, kmp.Chain([nu] * cells, BATHS, nu)) for nu in (1, 64)]
+        row(title, *(f"{s:.1f} s" for s in best([partial(seconds, w) for w in works], repeats)))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--quick", action="store_true", help="only see that the first table works")
+    with TemporaryDirectory() as folder:
+        if parser.parse_args().quick:
+            against_c(Path(folder), [Case(9, 16, 100, 256)], repeats=1)
+        else:
+            against_c(Path(folder), CASES, repeats=5)
+            scaling(repeats=5)
+            theory(repeats=3)
+
+
+if __name__ == "__main__":
+    main()

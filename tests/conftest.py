@@ -1,0 +1,21 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+ROOT = Path(__file__).parent.parent
+
+os.environ["MPLBACKEND"] = "agg"
+os.environ["PYTHONPATH"] = str(ROOT / "src")  # for the commands that tests start
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the tests already share out the cores
+
+settings.register_profile("seeded", derandomize=True, max_examples=25, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def here(tmp_path, monkeypatch):
+    """An empty working directory."""
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
