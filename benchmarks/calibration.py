@@ -73,10 +73,12 @@ def main() -> None:
 
     print(f"False alarms: {counts['builds', 'failed']} in {seeds:,} builds.\n")
     print("| quantity | points judged |", *(f"above {level} (normal law) |" for level in LEVELS))
-    print("|", "--- | " * (2 + len(LEVELS)))
+    print("|" + " --- |" * (2 + len(LEVELS)))
     for (quantity, kind), judged in counts.items():
         if kind == "judged":
-            tails = [f"{counts[quantity, z]:,} ({judged * 2 * special.ndtr(-z):,.1f}) |" for z in LEVELS]
+            tails = [
+                f"{counts[quantity, z]:,} ({judged * 2 * special.ndtr(-z):,.1f}) |" for z in LEVELS
+            ]
             print(f"| {quantity} | {judged:,} |", *tails)
 
 

@@ -1,4 +1,4 @@
-"""The exact moments, against references, closed forms and a solver that shares nothing with them."""
+"""The exact moments, against references, closed forms and an independent solver."""
 
 from pathlib import Path
 

@@ -21,11 +21,12 @@ def main(arguments: Sequence[str] | None = None) -> None:
 
     plan = commands.add_parser("plan", help="check a config and print its cost; simulates nothing")
     plan.add_argument(
-        "config", metavar="CONFIG", type=Path, nargs="?", default="config.yaml",
-        help="a whole config, or a study's folder (default: config.yaml)",
-    )  # fmt: skip
-    plan.add_argument(
-        "overlays", metavar="OVERLAY", type=Path, nargs="*", help="files to lay over it, in order"
+        "configs",
+        metavar="CONFIG",
+        type=Path,
+        nargs="*",
+        help="a study's folder or its config.yaml (default: the one here); other files are laid "
+        "over it, as by snakemake --configfile",
     )
     plan.add_argument("--scale", help="draft or paper (default: the config's)")
     options = parser.parse_args(arguments)
@@ -48,6 +49,9 @@ def _plan(options: argparse.Namespace) -> None:
     from kmp.study.config import read_plan
     from kmp.study.summary import describe
 
-    config = options.config / "config.yaml" if options.config.is_dir() else options.config
-    plan = read_plan([config, *options.overlays], {"scale": options.scale} if options.scale else {})
-    print(describe(plan, os.cpu_count(), config.parent))
+    own = Path("config.yaml")
+    files = [path / own if path.is_dir() else path for path in options.configs] or [own]
+    if files[0].name != own.name and own.exists():
+        files.insert(0, own)
+    plan = read_plan(files, {"scale": options.scale} if options.scale else {})
+    print(describe(plan, os.cpu_count(), files[0].parent))

@@ -193,6 +193,4 @@ def write_csv(path: Path, rows: pd.DataFrame) -> None:
 def read_csv(path: Path) -> pd.DataFrame:
     """Floats come back exactly as written, and names such as "NA" or "007" stay names."""
     kinds = {"nu": "Int64", "experiment": str, "figure": str}
-    return pd.read_csv(
-        path, float_precision="round_trip", dtype=kinds, keep_default_na=False, na_values=[""]
-    )
+    return pd.read_csv(path, dtype=kinds, keep_default_na=False, na_values=[""])

@@ -7,8 +7,9 @@ rule reproduce:
     params:
         python=PYTHON,
         script=script("reproduce"),
+        task="reproduce",
     shell:
-        "{params.python:q} -P {params.script:q} {threads} {rule} 2> {log:q}"
+        "{params.python:q} -P {params.script:q} {threads} {params.task} 2> {log:q}"
 
 
 rule renew_reference:
@@ -20,8 +21,9 @@ rule renew_reference:
     params:
         python=PYTHON,
         script=script("reproduce"),
+        task="renew_reference",
     shell:
-        "{params.python:q} -P {params.script:q} {threads} {rule} 2> {log:q}"
+        "{params.python:q} -P {params.script:q} {threads} {params.task} 2> {log:q}"
 
 
 rule prune:
@@ -32,8 +34,9 @@ rule prune:
     params:
         python=PYTHON,
         script=script("remove"),
+        task="prune",
     shell:
-        "{params.python:q} -P {params.script:q} {rule} 2> {log:q}"
+        "{params.python:q} -P {params.script:q} {params.task} 2> {log:q}"
 
 
 rule clean:
@@ -44,5 +47,6 @@ rule clean:
     params:
         python=PYTHON,
         script=script("remove"),
+        task="clean",
     shell:
-        "{params.python:q} -P {params.script:q} {rule} 2> {log:q}"
+        "{params.python:q} -P {params.script:q} {params.task} 2> {log:q}"

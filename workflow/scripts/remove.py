@@ -3,7 +3,7 @@
 from kmp.study import housekeeping
 from kmp.study.job import job
 
-with job() as (plan, rule):
+with job() as (plan, task):
     print(
-        f"Removed {housekeeping.clean() if rule == 'clean' else housekeeping.prune(plan):,} files."
+        f"Removed {housekeeping.clean() if task == 'clean' else housekeeping.prune(plan):,} files."
     )

@@ -5,5 +5,5 @@ import sys
 from kmp.study import reproduce
 from kmp.study.job import job
 
-with job() as (_, rule), reproduce.rebuilt(cores=int(sys.argv[1])) as results:
-    print(reproduce.compare(results) if rule == "reproduce" else reproduce.renew(results))
+with job() as (_, task), reproduce.rebuilt(cores=int(sys.argv[1])) as results:
+    print(reproduce.compare(results) if task == "reproduce" else reproduce.renew(results))

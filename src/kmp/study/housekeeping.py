@@ -88,7 +88,7 @@ def drop_outdated(plan: Plan) -> list[str]:
         if shown and current is False:
             remarks.append(f"Removed {shown} and its companions: outdated, and not in build.")
         elif shown and current is None:
-            remarks.append(f"{shown} is not from this config; `snakemake prune` removes it.")
+            remarks.append(f"{shown} is not from this config; the target `prune` removes it.")
     return remarks
 
 

@@ -27,7 +27,7 @@ def rebuilt(cores: int) -> Iterator[Path]:
         scaffold.create(Path(folder), REFERENCE / "config.yaml")
         command = [sys.executable, "-m", "snakemake", "--cores", str(cores), "--profile", "none"]
         cache = {"NUMBA_CACHE_DIR": str(Path(folder, "numba"))}  # machine code from nothing too
-        if subprocess.run(command, cwd=folder, env=os.environ | cache, check=False).returncode:
+        if subprocess.call(command, cwd=folder, env=os.environ | cache, stdout=sys.stderr):
             raise StudyError("the reference study did not build; the log says why.")
         yield Path(folder, "results")
 

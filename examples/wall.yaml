@@ -1,0 +1,10 @@
+# A wall of two materials: six light cells, then six that each hold sixteen times the heat.
+build: [wall]
+experiments:
+  wall:
+    nu_per_cell: [2, 2, 2, 2, 2, 2, 32, 32, 32, 32, 32, 32]
+    baths: [2, 0.5]
+    rate: 10
+    start: {kind: equilibrium, temperature: 0.5}
+    duration: 300
+    realisations: 1e4

@@ -1,0 +1,257 @@
+"""A config as people type it gives the clean file's plan, or one line that says what to mend."""
+
+import re
+from pathlib import Path
+
+import pytest
+import yaml
+from hypothesis import given
+from hypothesis import strategies as st
+from studies import ROOT, small, write_config
+
+from kmp.study import StudyError
+from kmp.study.config import read_plan
+from kmp.study.kinds import KINDS
+from kmp.study.schema import Config, Experiment, Figure, StartConfig
+
+CLEAN = """\
+seed: 7  # température
+scale: draft
+formats: [png]
+build: [picture]
+experiments:
+  trial:
+    cells: 3
+    nu: [4, 1024]
+    baths: [0.5, 1.5]
+    rate: nu
+    start: {kind: fixed, temperature: 0}
+    duration: 0.001
+    realisations: 10000
+    pairs: false
+figures:
+  picture: {kind: profile, experiment: trial}
+"""
+
+pytestmark = pytest.mark.usefixtures("here")
+
+
+def read(*texts, **options):
+    paths = [Path(name) for name in ("config.yaml", "overlay.yaml")[: len(texts)]]
+    for path, text in zip(paths, texts, strict=True):
+        path.write_bytes(text if isinstance(text, bytes) else text.encode())
+    return read_plan(paths, options)
+
+
+def changed(old, new):
+    assert old in CLEAN
+    return CLEAN.replace(old, new)
+
+
+def refusal(*texts, **options):
+    with pytest.raises(StudyError) as caught:
+        read(*texts, **options)
+    assert "\n" not in str(caught.value) and len(str(caught.value)) < 330
+    return str(caught.value)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *(
+            changed("10000", n)
+            for n in ("1e4", "10_000", "1.0e+4", "1E4", "'10000'", "10^4", "10000.0", "+1e4")
+        ),
+        changed("10000", "{Draft: 1e4, paper: 10**4}"),
+        changed("0.001", "1e-3"),
+        changed("1024", "2^10"),
+        changed("0.5, 1.5", "1/2, 3/2"),
+        changed("0.5", ".5"),
+        changed("temperature: 0", "temperature: -0.0"),
+        changed("realisations", "realizations"),
+        changed("cells", "Cells"),
+        changed("[png]", "PNG"),
+        changed("draft", "Draft"),
+        changed("rate: nu", "rate: NU"),
+        changed("fixed", "Fixed"),
+        changed("false", "No"),
+        changed("cells: 3", "cells:\t3\t"),
+        changed("cells: 3", "cells:\N{NO-BREAK SPACE}3"),
+        changed("\n", "\r\n"),
+        changed("\n", "\r"),
+        f"---\n{CLEAN}...\n",
+        *(
+            CLEAN.encode(e)
+            for e in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "latin-1")
+        ),
+    ],
+    ids=lambda _: "",
+)
+def test_other_spellings_are_the_same_study(text):
+    expected = read(CLEAN)
+    found = read(text)
+    assert found.config == expected.config and list(found.shards) == list(expected.shards)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "line", "words"),
+    [
+        ("10000", "1.5", 13, "experiments.trial.realisations is 1.5: use a whole number from 2"),
+        ("10000", "1", 13, "from 2 to"),
+        ("10000", "10,000", 13, "no commas"),
+        ("10000", "10.000", 13, "thousands separators"),
+        ("10000", "1e999", 13, "to 1,000,000,000,000"),
+        ("10000", "true", 13, "is true"),
+        ("10000", "{drafty: 5}", 13, "did you mean draft?"),
+        ("10000", "{paper: 5}", 13, "for the draft scale too"),
+        ("10000", "1e12\n    samples: 1000", 13, "limit is 50,000"),
+        ("10000", "9\n    max_events: 1e-3", 14, "which two realisations take"),
+        ("10000", "9\n    samples: 1e9", 14, "to 100,000"),
+        ("[4, 1024]", "0", 8, "nu is 0: use a whole number from 1"),
+        ("[4, 1024]", "[4, 2^25]", 8, "in place of 2^25"),
+        ("[4, 1024]", "[1,024]", 8, "leading zeros"),
+        ("[4, 1024]", "[4, 4.0]", 8, "each value once"),
+        ("[4, 1024]", "[]", 8, "at least one"),
+        ("[4, 1024]", str(list(range(1, 300))), 8, "at most 256"),
+        ("nu: [4, 1024]", "nu_per_cell: [4, 5]", 8, "each of 3 cells"),
+        (
+            "nu: [4, 1024]",
+            "nu_per_cell: [4, 5, 6]",
+            10,
+            "rate is nu: with nu_per_cell, use a number",
+        ),
+        ("cells: 3", "cells: 3\n    nu_per_cell: [1, 2, 3]", 8, "not both"),
+        ("cells: 3", "cells: 1e9", 7, "to 4,096"),
+        ("cells: 3", "cells: 4000\n    samples: 1e4", 8, "limit is 5,000,000"),
+        ("0.001", ".nan", 12, "duration is .nan: use a number"),
+        ("0.001", "1/0", 12, "use a number"),
+        ("0.001", "1e20", 12, "lower the duration or the rate"),
+        ("[0.5, 1.5]", "[-1, 1]", 9, "baths is [-1, 1]: use 0 or a number"),
+        ("[0.5, 1.5]", "[0,5, 1,5]", 9, "decimal comma"),
+        ("temperature: 0", "temperature: 0,5", 11, "write decimal points"),
+        ("temperature: 0", "temperature: [1, 2]", 11, "each of 3 cells"),
+        ("{kind: fixed, temperature: 0}", "fixed", 11, "kind, temperature"),
+        ("duration", "duraton", 12, "did you mean duration?"),
+        ("    duration: 0.001\n", "", 6, "experiments.trial.duration is missing"),
+        ("seed", "sead", 1, "did you mean seed?"),
+        ("scale: draft", "scale: full", 2, "use one of draft, paper"),
+        ("[png]", "[png, jpg]", 3, "in place of jpg"),
+        ("[picture]", "[pictur]", 4, "did you mean picture?"),
+        ("pairs: false", "pairs: maybe", 14, "true or false"),
+        ("pairs: false", "cells: 4", 14, "given twice, first at config.yaml:7"),
+        ("pairs: false", "realizations: 4", 14, "given twice"),
+        ("    rate", "\trate", 10, "a tab"),
+        ("[0.5, 1.5]", "[0.5, 1.5", 10, "from line 9"),
+        ("pairs: false", "pairs: \x01", 14, "control character"),
+        ("pairs: false", "pairs: &a [*a]", 14, "aliases"),
+        ("profile", "pair_correlations", 16, "needs pairs: true"),
+        ("profile", "exchange_energies", 16, "needs histogram: true"),
+        ("experiment: trial", "experiment: trail", 16, "did you mean trial?"),
+        ("trial}", "trial, nu: 5}", 16, "choose among trial's nu"),
+        ("trial}", "trial, cell: 1}", 16, "has no cell"),
+        ("profile, experiment: trial", "correlation, experiment: trial, cell: 3", 16, "use 0 to 2"),
+        ("  picture:", "  Trial:", 16, "cannot tell it from trial"),
+    ],
+    ids=lambda value: value[:25] if isinstance(value, str) else "",
+)
+def test_a_mistake_is_named_with_its_line_and_its_remedy(old, new, line, words):
+    message = refusal(changed(old, new))
+    assert message.startswith(f"config.yaml:{line}: ") and words in message
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "../up",
+        "/root",
+        "a b",
+        "a;rm",
+        "$(x)",
+        "{x}",
+        "<b>",
+        "-rf",
+        "a.csv",
+        "shards",
+        "é",
+        "x" * 65,
+    ],
+)
+def test_a_name_cannot_escape_its_folder_or_reach_a_shell(name):
+    assert "config.yaml:6: experiments has one named" in refusal(
+        changed("  trial:", f"  '{name}':")
+    )
+    assert "config.yaml:16: figures has one named" in refusal(changed("  picture:", f"  '{name}':"))
+
+
+@pytest.mark.parametrize(
+    "text", ["", "just words", "- 1", b"\xff\xd8\xff\x00", "[" * 5000, "#" * 2**21], ids=range(6)
+)
+def test_a_file_that_is_no_config(text):
+    assert refusal(text).startswith("config.yaml")
+
+
+def test_a_title_in_a_code_page_is_not_guessed():
+    assert "Save as UTF-8" in refusal(changed("trial}", "trial, title: été}").encode("latin-1"))
+
+
+@given(data=st.data())
+def test_no_value_anywhere_gives_a_traceback(data):
+    leaves = st.none() | st.booleans() | st.floats() | st.integers() | st.text(max_size=5)
+    values = st.recursive(
+        leaves,
+        lambda x: st.lists(x, max_size=3) | st.dictionaries(st.text(max_size=3), x, max_size=2),
+        max_leaves=4,
+    )
+    value = data.draw(values)
+    sections = (
+        (Config, lambda c: c),
+        (Experiment, lambda c: c["experiments"]["trial"]),
+        (Figure, lambda c: c["figures"]["picture"]),
+    )
+    for model, section in sections:
+        for key in model.model_fields:
+            config = small()
+            section(config)[key] = value
+            try:
+                assert read(yaml.safe_dump(config)).targets
+            except StudyError as error:
+                assert str(error).startswith("config.yaml")
+
+
+def test_config_options_arrive_as_text_and_are_typed():
+    plan = read(
+        CLEAN, seed=8, experiments={"trial": {"nu": ["1", "2"], "pairs": "false", "baths": "null"}}
+    )
+    trial = plan.config.experiments["trial"]
+    assert (plan.config.seed, trial.nu, trial.pairs, trial.baths) == (8, (1, 2), False, None)
+
+
+def test_an_overlay_merges_and_can_switch_to_unequal_cells():
+    overlay = "experiments: {trial: {nu_per_cell: [1, 2], rate: 3, realizations: {draft: 5}}}"
+    trial = read(CLEAN, overlay).config.experiments["trial"]
+    assert (trial.nu, trial.length, trial.duration) == (None, 2, 0.001)
+    assert trial.realisations == {"draft": 5, "paper": 10_000}
+    back = read(CLEAN, overlay, experiments={"trial": {"nu": "9"}}).config.experiments["trial"]
+    assert (back.nu, back.nu_per_cell, back.length) == ((9,), None, 2)
+    assert refusal(CLEAN, "\nexperiments: {trial: {cells: 0}}").startswith("overlay.yaml:2: ")
+
+
+def test_only_the_figures_in_build_must_suit_their_experiment(here):
+    config = small(baths=[1, 1])
+    config["figures"]["other"] = {"kind": "conductivity", "experiment": "trial"}
+    assert list(read_plan([write_config(here, config)]).figures) == ["picture"]
+    with pytest.raises(StudyError, match="two different temperatures"):
+        read_plan([here / "config.yaml"], {"build": "other"})
+
+
+def test_the_manual_lists_every_key_and_kind_and_no_other():
+    manual = (ROOT / "docs/configuration.md").read_text()
+    listed = {
+        section.split("\n")[0]: set(re.findall(r"^\| `([\w.]+)` \|", section, re.MULTILINE))
+        for section in manual.split("\n## ")
+    }
+    start = {f"start.{key}" for key in StartConfig.model_fields}
+    assert listed["Top level"] == set(Config.model_fields)
+    assert listed["Experiments"] == set(Experiment.model_fields) - {"start"} | start
+    assert listed["Figures"] == set(Figure.model_fields)
+    assert listed["Kinds of figure"] == set(KINDS)

@@ -1,0 +1,135 @@
+"""The figures show what their captions say, and every sensible config is drawn and verified."""
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+from studies import small, write_config
+
+import kmp
+from kmp.frames import exact_for
+from kmp.plots.export import export
+from kmp.simulation.ensemble import simulate_shard
+from kmp.simulation.estimators import estimate
+from kmp.study.config import read_plan
+from kmp.study.kinds import KINDS
+from kmp.study.schema import Figure
+from kmp.tables import join, save
+from kmp.verification.agreement import verdict, verify
+from kmp.verification.claims import claims
+
+EDGE_CASES = {
+    "equal baths": {"baths": [1, 1]},
+    "a bath at zero, hot on the left": {"baths": [2, 0]},
+    "all at zero": {"baths": [0, 0]},
+    "1e-21": {"baths": [1e-21, 3e-21]},
+    "1e6": {"baths": [1e6, 3e6], "start": {"kind": "equilibrium", "temperature": 2e6}},
+    "two realisations, one sample": {"realisations": 2, "samples": 1},
+    "two cells": {"cells": 2},
+    "one isolated cell": {"cells": 1, "baths": None, "start": {"kind": "fixed", "temperature": 1}},
+    "isolated": {"baths": None, "start": {"kind": "fixed", "temperature": [3, 0, 0]}},
+    "unequal": {"nu": None, "nu_per_cell": [1, 2**20, 2], "rate": 2},
+    "long, even and barely reached": {"cells": 40, "duration": 1},
+}
+
+
+@pytest.fixture(autouse=True)
+def close_figures():
+    yield
+    plt.close("all")
+
+
+def build(folder, **keys):
+    """The pipeline's stages in one process, through the files."""
+    plan = read_plan(
+        [write_config(folder, small(**{"nu": [1, 8], "pairs": True, "histogram": True} | keys))]
+    )
+    runs = []
+    for each in plan.experiments["trial"]:
+        measured = estimate(each.run, simulate_shard(each.run, range(each.realisations)))
+        steady = kmp.stationary(measured.chain, measured.start)
+        runs.append(join(each.nu, measured, exact_for(measured), steady, each.requested))
+    save(kmp.Tables(runs), folder)
+    return plan.config.experiments["trial"], kmp.load(folder)
+
+
+def white_dashes(ax):
+    return [line.get_ydata() for line in ax.lines if line.get_color() == "white"]
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("case", EDGE_CASES)
+def test_an_edge_case_is_drawn_in_every_kind_that_suits_it_and_passes(case, tmp_path):
+    experiment, tables = build(tmp_path, **EDGE_CASES[case])
+    kinds = [
+        name for name, kind in KINDS.items() if all(need.met(experiment) for need in kind.needs)
+    ]
+    for kind in kinds:
+        axes = np.ravel(getattr(kmp.plots, kind)(tables))
+        axes[0].figure.draw_without_rendering()
+        assert all(ax.get_ylabel() for ax in axes) and axes[-1].get_xlabel()
+        assert any(ax.get_legend() for ax in axes)
+    figures = {kind: Figure(kind=kind, experiment=("trial",)) for kind in kinds}
+    passed, line = verdict(verify({"trial": tables}), claims(figures, {"trial": tables}))
+    assert passed, line
+
+
+def test_fig_1_has_a_measured_an_exact_and_a_stationary_line_for_each_nu(tmp_path):
+    _, tables = build(
+        tmp_path, cells=1, baths=[1, 3], start={"kind": "equilibrium", "temperature": 2}
+    )
+    ax = kmp.plots.correlation(tables)
+    for at, nu in enumerate([1, 8]):
+        limit, measured, exact = (line.get_ydata() for line in ax.lines[3 * at : 3 * at + 3])
+        assert limit[0] == pytest.approx(4 / 6 / (1 + 1 / (3 * nu)))
+        assert list(measured) == list(nu * tables.pairs.query("nu == @nu")["correlation"])
+        assert exact[-1] == pytest.approx(limit[0], rel=1e-4)
+
+
+def test_fig_2_has_a_band_of_one_standard_deviation_for_each_cell(tmp_path):
+    _, tables = build(tmp_path, cells=4, baths=[2, 1])
+    ax, last = kmp.plots.profile(tables), tables.cells.query("nu == 8 and time == 10")
+    for band, row in zip(ax.collections, last.itertuples(), strict=True):
+        x, y = band.get_paths()[0].vertices.T
+        assert set(y[x == 10]) == {row.temperature - row.spread, row.temperature + row.spread}
+    assert [curve[-1] for curve in white_dashes(ax)] == last["temperature_exact"].tolist()
+    limits = [line.get_ydata()[0] for line in ax.lines if line.get_color() == "black"]
+    assert limits == pytest.approx([1.8, 1.6, 1.4, 1.2])
+
+
+@pytest.mark.parametrize(("rate", "curves"), [("nu", 1), (2, 3)])
+def test_fig_3_nests_a_band_for_each_nu_from_light_blue_to_red(tmp_path, rate, curves):
+    _, tables = build(tmp_path, cells=5, nu=[16, 1, 4], rate=rate)
+    last = tables.cells.query("nu == 16 and time == 10")["temperature_exact"].tolist()
+    for ax, cell in zip(kmp.plots.spread(tables), (0, 2, 4), strict=True):
+        blue, _, red = (band.get_facecolor()[0] for band in ax.collections)
+        assert blue[2] > blue[0] > 0.6 and red[0] > 0.8 > 0.2 > red[2]
+        widths = [np.ptp(band.get_paths()[0].vertices[:, 1]) for band in ax.collections]
+        assert widths == sorted(widths, reverse=True)
+        assert len(white_dashes(ax)) == curves and white_dashes(ax)[-1][-1] == last[cell]
+
+
+def test_plots_draw_on_given_axes_and_leave_the_users_style_alone(tmp_path):
+    (_, tables), (_, axes), before = build(tmp_path), plt.subplots(4), plt.rcParams.copy()
+    assert kmp.plots.profile(tables, nu=1, ax=axes[0]) is axes[0]
+    assert list(kmp.plots.overview(tables, ax=axes[1:])) == list(axes[1:])
+    assert len(plt.get_fignums()) == 1 and plt.rcParams == before
+    with pytest.raises(ValueError, match="give 3"):
+        kmp.plots.spread(tables, ax=axes)
+    with pytest.raises(ValueError, match=r"choose among \[1, 8\]"):
+        kmp.plots.profile(tables, nu=2)
+
+
+def test_a_format_does_not_depend_on_which_others_are_saved(tmp_path):
+    _, tables = build(tmp_path)
+    for names in (["a.pdf", "a.svg", "a.png"], ["b.png"]):
+        export(
+            lambda: kmp.plots.spread(tables),
+            None,
+            [tmp_path / n for n in names],
+            tmp_path / "p.png",
+        )
+    assert (tmp_path / "a.png").read_bytes() == (tmp_path / "b.png").read_bytes()
+
+
+def test_every_kind_has_its_function():
+    assert set(kmp.plots.__all__) == set(KINDS)

@@ -1,0 +1,46 @@
+# The study behind `snakemake reproduce`. It is small, yet draws every kind of figure and takes
+# every path through the kernel. The folders beside this file hold its tables.
+seed: 2017
+formats: [pdf, png, svg]
+build: [correlation, profile, spread, conductivity, pairs, decay, exchange, isolated]
+
+experiments:
+  single:
+    cells: 1
+    nu: [1, 4, 512]
+    baths: [0.5, 1.5]
+    rate: nu
+    start: {kind: equilibrium, temperature: 1}
+    duration: 5
+    samples: 4
+    realisations: 2e4
+  three:
+    cells: 3
+    nu: [2, 1024]
+    baths: [0.5, 1.5]
+    rate: nu
+    start: {kind: fixed, temperature: 0}
+    duration: 40
+    samples: 2
+    realisations: 1e4
+    max_events: 1e8
+    pairs: true
+    histogram: true
+  unequal: &unequal
+    nu_per_cell: [1, 5, 2, 900]
+    baths: [3, 0]
+    rate: 2.5
+    start: {kind: equilibrium, temperature: [2, 0, 1, 0.5]}
+    duration: 3
+    samples: 2
+    realisations: 5000
+  isolated: {<<: *unequal, baths: null, pairs: true}
+
+figures:
+  correlation: {kind: correlation, experiment: single}
+  profile: {kind: profile, experiment: three}
+  spread: {kind: spread, experiment: three}
+  conductivity: {kind: conductivity, experiment: [single, three, unequal]}
+  pairs: {kind: pair_correlations, experiment: three, nu: 2}
+  decay: {kind: correlation_decay, experiment: three}
+  exchange: {kind: exchange_energies, experiment: three}
