@@ -1,0 +1,156 @@
+"""Every command and code block in the manual works, and the project's files agree."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import matplotlib.pyplot as plt
+import pytest
+import yaml
+from packaging.requirements import Requirement
+from studies import ROOT, edit, new_checkout, small, snakemake, write_config
+
+import kmp
+from kmp.study.config import read_plan
+
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
+
+# Commands that cannot run inside this suite, and the file that runs each.
+ELSEWHERE = {
+    "./run pytest": ".ci/run",
+    "./run snakemake --cores all reproduce": ".ci/run",
+    ".ci/run": ".github/workflows/ci.yml",
+    "pip install .": "tests/test_install.py",
+    'pip install ".[slurm]"': "tests/test_install.py",
+    "cd my-study && snakemake --cores all": "tests/test_install.py",
+    "./run uv pip compile": "tests/test_install.py",
+    "snakemake --profile profiles/slurm": "tests/test_slurm.py",
+    "tests/slurm.sh": "tests/test_slurm.py",
+}
+SMALLER = {
+    "./run python benchmarks/speed.py": " --quick",
+    "./run python benchmarks/calibration.py": " --seeds 2",
+}
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.DOTALL | re.MULTILINE)
+
+
+def commands(page):
+    return [line for block in blocks(page, "sh") for line in block.splitlines()]
+
+
+@pytest.fixture(scope="module")
+def checkout(tmp_path_factory):
+    """The repository, with few runs and realisations, and with a `run` that installs nothing."""
+    config = yaml.safe_load((ROOT / "config.yaml").read_text())
+    for name, experiment in config["experiments"].items():
+        experiment["realisations"] = 300
+        if "nu" in experiment:
+            experiment["nu"] = [4, 8] if name == "steady_3" else [8]
+    config["figures"]["conductivity"]["experiment"] = "steady_3"
+    folder = new_checkout(tmp_path_factory.mktemp("manual"), config)
+    for name in ("examples", "benchmarks"):
+        shutil.copytree(ROOT / name, folder / name)
+    write_config(folder / "workflow/reference", small())
+    (folder / "run").write_text('#!/bin/sh\nexec "$@"\n')
+    (folder / "run").chmod(0o755)
+    return folder
+
+
+def run_commands(checkout, page):
+    path = {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    for line in commands(ROOT / page):
+        if "speed.py" in line and not shutil.which("cc"):
+            pytest.skip("the benchmark needs a C compiler")
+        if not line.startswith(tuple(ELSEWHERE)):
+            line += SMALLER.get(line, "")
+            done = subprocess.run(
+                line,
+                shell=True,
+                cwd=checkout,
+                env=os.environ | path,
+                capture_output=True,
+                text=True,
+            )
+            assert done.returncode == 0, f"{line}\n{done.stdout}\n{done.stderr[-3000:]}"
+
+
+# In the order of a user who builds, looks at the results, cleans up and then explores.
+TOUR = [
+    "README",
+    "docs/results",
+    "docs/python",
+    "docs/reproducibility",
+    "docs/configuration",
+    "docs/examples",
+    "docs/cluster",
+    "docs/verification",
+    "docs/performance",
+]
+
+
+@pytest.mark.xdist_group("manual")
+@pytest.mark.parametrize("page", [f"{name}.md" for name in TOUR])
+def test_the_commands_and_code_of_a_page_run(checkout, page, monkeypatch):
+    if not (checkout / "results").exists() and page != "README.md":
+        run_commands(checkout, "README.md")
+    monkeypatch.chdir(checkout)
+    run_commands(checkout, page)
+    exec("\n".join(blocks(ROOT / page, "python")), {})
+    plt.close("all")
+    for overlay in blocks(ROOT / page, "yaml"):
+        Path("overlay.yaml").write_text(overlay)
+        assert read_plan([Path("config.yaml"), Path("overlay.yaml")]).shards
+
+
+@pytest.mark.xdist_group("manual")
+def test_reproduce_fails_on_a_difference(checkout):
+    if not (checkout / "workflow/reference/trial").exists():
+        snakemake(checkout, "renew_reference")
+    edit(checkout / "workflow/reference/trial/bonds.csv", "\n4,10.0,3,-", "\n4,10.0,3,")
+    output = snakemake(checkout, "reproduce", ok=False)
+    assert "trial/bonds.csv: column heat, row 24" in output and output.count("should be") == 1
+
+
+def test_no_block_escapes_these_tests():
+    lines = [line for page in PAGES for line in commands(page)]
+    for start, runner in ELSEWHERE.items():
+        assert any(line.startswith(start) for line in lines) and (ROOT / runner).exists()
+    for page in PAGES:
+        fences = re.findall(r"^```(\w*)", page.read_text(), re.MULTILINE)[::2]
+        assert set(fences) <= {"sh", "python", "yaml", "text"}
+        if str(page.relative_to(ROOT).with_suffix("")) not in TOUR:
+            assert all(line.startswith(tuple(ELSEWHERE)) for line in commands(page))
+            assert not {"python", "yaml"} & set(fences)
+
+
+def test_links_and_named_files_exist():
+    for page in PAGES:
+        for target in re.findall(r"\]\(([^)#]+)", page.read_text()):
+            assert (page.parent / target).exists(), (page, target)
+        for name in re.findall(r"`(?:tests/)?(test_\w+\.py)`", page.read_text()):
+            assert (ROOT / "tests" / name).exists()
+
+
+def test_the_lock_pins_what_the_project_needs_and_conda_uses_it():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    lock = [Requirement(line) for line in (ROOT / "requirements.lock").read_text().splitlines()]
+    assert all(re.fullmatch(r"==[\w.]+", str(pin.specifier)) and not pin.url for pin in lock)
+    extras = [line for lines in project["optional-dependencies"].values() for line in lines]
+    for need in map(Requirement, project["dependencies"] + extras):
+        pinned = [str(pin.specifier)[2:] for pin in lock if pin.name == need.name]
+        assert pinned and all(version in need.specifier for version in pinned), need
+
+    python, _, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    assert pip == {"pip": ["--requirement requirements.lock", "--editable ."]}
+    assert (
+        python.removeprefix("python=")
+        in Requirement(f"python{project['requires-python']}").specifier
+    )
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == kmp.__version__
