@@ -1,6 +1,5 @@
 """Builds of many shards that are stopped, killed or starved of disk, and then go on."""
 
-import os
 import resource
 import shutil
 import signal
@@ -61,7 +60,7 @@ def test_ctrl_c_ends_every_process_of_a_build_that_would_take_hours(checkout, tm
             lambda: any("events" in log.read_text() for log in tmp_path.rglob("simulate/*/*.log"))
         )
         children = psutil.Process(build.pid).children(recursive=True)
-        os.killpg(build.pid, signal.SIGINT)
+        build.send_signal(signal.SIGINT)  # harder than a terminal, which signals them all
         assert build.wait(timeout=60) != 0
         wait_until(lambda: not any(map(is_alive, children)))
     assert not shards(tmp_path) and not list(tmp_path.glob(".snakemake/locks/*"))

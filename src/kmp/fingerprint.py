@@ -16,7 +16,8 @@ def fingerprint(value: object) -> str:
 @cache
 def source_fingerprint(*patterns: str, root: Path = PACKAGE) -> str:
     """Identify the matching files by their text, so that touching or moving them is no change."""
-    paths = sorted({path for pattern in patterns for path in root.glob(pattern)})
+    found = {path for pattern in patterns for path in root.glob(pattern)}
+    paths = [path for path in found if not path.name.startswith(".")]  # editors' lock files
     return fingerprint({p.relative_to(root).as_posix(): p.read_text("utf-8") for p in paths})
 
 

@@ -13,7 +13,7 @@ PYTHON = Path(sys.executable)
 
 
 def script(name):
-    """A Path, like PYTHON: Snakemake tracks no such param, so a study may move and keep its shards."""
+    """Snakemake tracks no Path among params, so moving the code or Python reruns nothing."""
     return paths.WORKFLOW / "scripts" / f"{name}.py"
 
 

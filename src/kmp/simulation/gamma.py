@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from kmp.simulation.generator import State, Words, next_word, resume, suspend
+from kmp.simulation.generator import Words, next_word, one_word, resume, suspend
 from kmp.simulation.jit import inlined
 from kmp.simulation.simd import Pack, any_lane, convert, full, reinterpret, sqrt, where
 from kmp.simulation.variates import polynomial
@@ -22,19 +22,17 @@ _ARTANH = tuple(2 / (2 * n + 1) for n in range(10))
 def gamma(streams: Words, lane: int, shape: float) -> Pack:
     """A Gamma(shape) variate a lane, for shape >= 1, by Marsaglia and Tsang's rejection method."""
     if shape == 1:
-        u, state = _uniform(resume(streams, lane))
-        suspend(streams, lane, state, u > 0)
-        return 0 - log(u)
+        return 0 - log(_uniform(one_word(streams, lane)))
 
     mode = shape - 1 / 3
     value = full(0.0)
     while any_lane(value == 0):
-        x, state = _uniform(resume(streams, lane))
-        y, state = _uniform(state)
-        u, state = _uniform(state)
+        first, state = next_word(resume(streams, lane))
+        second, state = next_word(state)
+        third, state = next_word(state)
         suspend(streams, lane, state, value == 0)
 
-        x, y = 2 * x - 1, 2 * y - 1
+        x, y, u = 2 * _uniform(first) - 1, 2 * _uniform(second) - 1, _uniform(third)
         radius2 = x * x + y * y
         normal = x * sqrt(-2 * log(radius2) / radius2)  # the polar method
         root = 1 + normal / math.sqrt(9 * mode)
@@ -54,6 +52,5 @@ def log(x: Pack) -> Pack:
 
 
 @inlined
-def _uniform(state: State) -> tuple[Pack, State]:
-    word, state = next_word(state)
-    return (convert(word, np.float64) + 0.5) * 2.0**-32, state
+def _uniform(word: Pack) -> Pack:
+    return (convert(word, np.float64) + 0.5) * 2.0**-32

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kmp.simulation.jit import inlined
-from kmp.simulation.simd import Pack, convert, lane_numbers, load, store, where
+from kmp.simulation.simd import Pack, convert, full, lane_numbers, load, store, where
 from kmp.simulation.work import WIDTH
 
 State: TypeAlias = tuple[Pack, Pack, Pack, Pack]
@@ -64,6 +64,14 @@ def next_word(state: State) -> tuple[Pack, State]:
     c ^= a
     d ^= b
     return word, (a ^ d, b ^ c, c ^ (b << 9), _rotate(d, 11))
+
+
+@inlined
+def one_word(streams: Words, lane: int) -> Pack:
+    """The next word of every lane in a pack."""
+    word, state = next_word(resume(streams, lane))
+    suspend(streams, lane, state, full(True))
+    return word
 
 
 @inlined

@@ -13,7 +13,7 @@ from kmp.model import Floats
 from kmp.simulation import poisson, single_cell
 from kmp.simulation.events import exchange
 from kmp.simulation.gamma import gamma
-from kmp.simulation.generator import next_word, resume, seed_streams, suspend
+from kmp.simulation.generator import one_word, seed_streams
 from kmp.simulation.jit import entry_point, inlined
 from kmp.simulation.layout import BATH_NU, Batch, Process
 from kmp.simulation.observation import add_offers, add_powers, add_products, observe
@@ -57,22 +57,7 @@ def realise(
                 else:
                     exchange(process, batch, packs, mean)
                 events_done[0] += lanes * mean
-
-            if done == 0 or process.cells > 1 or energies.size:
-                observe(process, batch, lanes)
-            if done == 0:
-                for observable in range(sums.origin.shape[1]):
-                    sums.origin[time, observable] = batch.observed[observable * batch.size]
-            if process.cells == 1:
-                single_cell.add_powers(batch, lanes, sums, time)
-            else:
-                add_powers(process, batch, lanes, sums, time)
-            if sums.products.size:
-                add_products(process, batch, lanes, sums, time)
-            if energies.size:
-                for lane in range(lanes):
-                    for cell in range(process.cells):
-                        energies[done + lane, time, cell] = batch.observed[cell * batch.size + lane]
+            _measure(process, batch, lanes, done, time, sums, energies)
         if sums.counts.size:
             observe(process, batch, lanes)
             add_offers(process, batch, lanes, sums)
@@ -101,13 +86,32 @@ def _start(process: Process, batch: Batch, lanes: int, first: int) -> None:
 
 
 @inlined
+def _measure(
+    process: Process, batch: Batch, lanes: int, done: int, time: int, sums: Sums, energies: Floats
+) -> None:
+    if process.cells > 1 or done == 0 or energies.size:
+        observe(process, batch, lanes)
+    if done == 0:
+        for observable in range(sums.origin.shape[1]):
+            sums.origin[time, observable] = batch.observed[observable * batch.size]
+    if process.cells == 1:
+        single_cell.add_powers(batch, lanes, sums, time)
+    else:
+        add_powers(process, batch, lanes, sums, time)
+    if sums.products.size:
+        add_products(process, batch, lanes, sums, time)
+    if energies.size:
+        for lane in range(lanes):
+            for cell in range(process.cells):
+                energies[done + lane, time, cell] = batch.observed[cell * batch.size + lane]
+
+
+@inlined
 def _draw_counts(batch: Batch, lanes: int, least: int) -> int:
     """Give each lane its number of events. List the packs that have any, and return how many."""
     packs = 0
     for lane in range(0, lanes, WIDTH):
-        word, state = next_word(resume(batch.streams, lane))
-        suspend(batch.streams, lane, state, word == word)
-        count = poisson.poisson(word, least, batch.poisson_thresholds)
+        count = poisson.poisson(one_word(batch.streams, lane), least, batch.poisson_thresholds)
         store(batch.counts, lane, count)
         batch.busy[np.uintp(packs)] = lane
         packs += any_lane(count > 0)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kmp.simulation.generator import next_word, resume, suspend
+from kmp.simulation.generator import one_word
 from kmp.simulation.jit import inlined
 from kmp.simulation.layout import Batch, Process
 from kmp.simulation.simd import convert, fma, full, load, load_strided, store, total
@@ -77,9 +77,8 @@ def add_offers(process: Process, batch: Batch, lanes: int, sums: Sums) -> None:
         row = cell * batch.size
         high, low = full(process.high[1 + cell]), full(process.low[1 + cell])
         for lane in range(0, lanes, WIDTH):
-            word, state = next_word(resume(batch.streams, lane))
-            suspend(batch.streams, lane, state, word == word)
-            fraction = pair_fraction(exponential(word), high, low, process.short_series)
+            exponent = exponential(one_word(batch.streams, lane))
+            fraction = pair_fraction(exponent, high, low, process.short_series)
             offer = convert(fraction, np.float64) * load(batch.observed, row + lane)
             store(batch.observed, row + lane, offer)
         for lane in range(lanes):

@@ -1,9 +1,13 @@
 """The Snakefile's side of a build: read the config once, and freeze it for the jobs."""
 
 import os
+import signal
 import sys
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
+
+import psutil
 
 from kmp.files import write_text
 from kmp.fingerprint import fingerprint
@@ -47,5 +51,15 @@ def start(workflow: Any, plan: Plan) -> None:
     if _CHORES.isdisjoint(sys.argv):
         for remark in housekeeping.drop_outdated(plan):
             print(remark, file=sys.stderr)
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, _interrupt_jobs_too)
     wanted = {str(path) for job in workflow.dag.needrun_jobs() for path in job.output}
     progress.follow([shard for shard in plan.shards.values() if shard.path in wanted])
+
+
+def _interrupt_jobs_too(*_: object) -> None:
+    """A terminal signals every process. An editor may signal only Snakemake, which would wait."""
+    for child in psutil.Process().children(recursive=True):
+        with suppress(psutil.Error):
+            child.send_signal(signal.SIGINT)
+    raise KeyboardInterrupt
