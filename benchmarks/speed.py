@@ -7,7 +7,9 @@ docs/performance.md holds the current figures.
 import argparse
 import os
 import re
+import shutil
 import subprocess
+import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
@@ -22,6 +24,7 @@ import numpy as np
 from llvmlite.binding import get_host_cpu_features
 
 import kmp
+from kmp.study import scaffold
 
 AVX2 = {"NUMBA_CPU_NAME": "x86-64-v3", "NUMBA_CPU_FEATURES": ""}
 BATHS = (0.5, 1.5)
@@ -160,11 +163,30 @@ def theory(repeats: int) -> None:
         row(title, *(f"{s:.1f} s" for s in best([partial(seconds, w) for w in works], repeats)))
 
 
+def pipeline(folder: Path, repeats: int) -> None:
+    """Eight of the paper's shards and all that follows them, on one core and on two."""
+    scaffold.create(folder)
+    work = "experiments={chain: {nu: 32768, realisations: 4096, max_events: null}}"
+
+    def build(cores: int) -> None:
+        shutil.rmtree(folder / "results", ignore_errors=True)
+        command = [sys.executable, "-m", "snakemake", f"-c{cores}", "--config", "build=fig2", work]
+        subprocess.run(command, cwd=folder, check=True, capture_output=True)
+
+    simulate(Case(1, 1, 1, 2))  # compile
+    one, two = best([partial(seconds, partial(build, cores)) for cores in (1, 2)], repeats)
+    print(f"snakemake: {one:.0f} s on one core, {two:.0f} s on two: {one / two:.2f} times as fast.")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--quick", action="store_true", help="only see that the first table works")
+    parser.add_argument("--pipeline", action="store_true", help="time snakemake instead (15 min)")
+    options = parser.parse_args()
     with TemporaryDirectory() as folder:
-        if parser.parse_args().quick:
+        if options.pipeline:
+            pipeline(Path(folder), repeats=2)
+        elif options.quick:
             against_c(Path(folder), [Case(9, 16, 100, 256)], repeats=1)
         else:
             against_c(Path(folder), CASES, repeats=5)
