@@ -140,12 +140,15 @@ def scaling(repeats: int) -> None:
     small, large = Case(9, 64, 100, 2048), Case(9, 64, 100, 20480)
     with worker() as few, worker() as many:
         rivals = partial(few, simulate, small), partial(many, simulate, large)
-        one, ten, shared = best([*rivals, partial(simulate, large, 2)], repeats)
+        one, ten = best(rivals, repeats)
         memory = few(peak_megabytes), many(peak_megabytes)
+    # Many short turns, because both cores must be left alone at once.
+    turns = [partial(simulate, Case(9, 2**15, 1, 1024), threads) for threads in (1, 2)]
+    alone, shared = best(turns, 5 * repeats)
     heading("change", "effect")
     row("ten times the realisations", f"{10 * ten / one:.1f} times the time")
     row("ten times the realisations", f"peak memory from {memory[0]:.0f} to {memory[1]:.0f} MB")
-    row("two threads", f"{ten / shared:.2f} times as fast")
+    row("two threads", f"{alone / shared:.2f} times as fast")
 
 
 def theory(repeats: int) -> None:

@@ -65,9 +65,11 @@ def panels(
     """The given Axes or new ones, in the shared style. A new figure notes any lowered counts."""
     with mpl.rc_context(STYLE):
         if ax is None:
+            note = textwrap.wrap(_lowered(runs), int(23 * size[0]))
+            size = size[0], size[1] + 0.15 * len(note)
             figure, made = plt.subplots(figsize=size, layout="constrained", **grid)
-            if note := _lowered(runs):
-                figure.supxlabel(textwrap.fill(note, int(23 * size[0])), size=6.5, color="0.35")
+            if note:
+                figure.supxlabel("\n".join(note), size=6.5, color="0.35")
         axes = np.ravel(np.array(made if ax is None else ax, dtype=object))
         count = grid.get("nrows", 1) * grid.get("ncols", 1)
         if len(axes) != count:

@@ -1,4 +1,4 @@
-"""One event in each lane of the busy packs, in four short passes.
+"""The events of a chain, a few in each lane at a time, in four short passes.
 
 A bond's two sides offer the fractions f and g of their energies, and the sum is split u to 1 - u:
 
@@ -12,7 +12,7 @@ import numpy as np
 
 from kmp.simulation.generator import next_word, resume, suspend
 from kmp.simulation.jit import inlined, separate
-from kmp.simulation.layout import Batch, Process
+from kmp.simulation.layout import BATH_NU, MOST_STEPS, Batch, Process
 from kmp.simulation.simd import (
     Pack,
     any_lane,
@@ -37,13 +37,16 @@ def exchange(process: Process, batch: Batch, packs: int, mean: float) -> None:
     """Give each lane the events in `batch.counts`. The first `packs` of `batch.busy` have any."""
     step = 0
     while packs:
-        slots = packs * WIDTH
-        _draw(process, batch, packs, step)
+        # Longer passes start up less often, but near the end they would draw idle events.
+        steps = MOST_STEPS if step + MOST_STEPS < mean else 1
+        slots = steps * packs * WIDTH
+        for ahead in range(steps):
+            _draw(process, batch, packs, step + ahead, ahead * packs * WIDTH)
         exponentials(batch, 0, slots)
         exponentials(batch, batch.side, slots)
         _weigh(process, batch, slots)
-        _apply(batch, packs)
-        step += 1
+        _apply(process, batch, slots)
+        step += steps
         if step > mean:
             packs = still_busy(batch, packs, step)
 
@@ -59,11 +62,11 @@ def still_busy(batch: Batch, packs: int, step: int) -> int:
 
 
 @inlined
-def _draw(process: Process, batch: Batch, packs: int, step: int) -> None:
+def _draw(process: Process, batch: Batch, packs: int, step: int, first_slot: int) -> None:
     """Three words an event: one for each side's pair energy, one for the bond and the split."""
     rows = reinterpret(lane_numbers() * batch.stride, np.uint32)
     for pack in range(packs):
-        lane, slot = batch.busy[pack], pack * WIDTH
+        lane, slot = batch.busy[pack], first_slot + pack * WIDTH
         active = load(batch.counts, lane) > step
         first, state = next_word(resume(batch.streams, lane))
         second, state = next_word(state)
@@ -112,14 +115,12 @@ def _weigh_slot(batch: Batch, slot: int, high: Pack, low: Pack, short: bool) -> 
 
 
 @inlined
-def _apply(batch: Batch, packs: int) -> None:
-    for pack in range(packs):
-        lane, slot = batch.busy[pack], pack * WIDTH
+def _apply(process: Process, batch: Batch, slots: int) -> None:
+    left_bath = BATH_NU * process.baths[0]
+    for slot in range(0, slots, WIDTH):
         left, right = load_pairs(batch.energy, batch.place, slot)
         p = convert(load(batch.weights, slot), np.float64)
         q = convert(load(batch.weights, batch.side + slot), np.float64)
-        moved = fma(p, left, q * right * -1)
-        # Only bond 0 needs a meter: conservation of energy gives the heat through the others.
-        inflow = load(batch.inflow, lane)
-        store(batch.inflow, lane, where(load(batch.bond, slot) == 0, inflow + moved, inflow))
+        # The left bath's site is the heat meter: it holds only what the bath has gained.
+        moved = fma(p, where(load(batch.bond, slot) == 0, left_bath, left), q * right * -1)
         store_pairs(batch.energy, batch.place, slot, left - moved, right + moved)

@@ -79,7 +79,7 @@ def _start(process: Process, batch: Batch, lanes: int, first: int) -> None:
         if cells == 1:
             batch.energy[row] = batch.initial[lane]
         else:
-            batch.energy[row] = BATH_NU * process.baths[0]
+            batch.energy[row] = 0  # the heat meter
             for cell in range(cells):
                 batch.energy[row + 1 + cell] = batch.initial[cell * batch.size + lane]
             batch.energy[row + 1 + cells] = BATH_NU * process.baths[1]

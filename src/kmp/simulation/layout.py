@@ -14,6 +14,7 @@ from kmp.simulation.work import WIDTH, Run
 # A bath is a cell so large that its pair energy is exponential to the last bit (Eq. 30), and that
 # the heat it takes changes its temperature by less than one part in 1e24 of that heat.
 BATH_NU = 2.0**80
+MOST_STEPS = 3  # events drawn ahead in each lane of a chain
 
 
 class Process(NamedTuple):
@@ -57,7 +58,7 @@ class Process(NamedTuple):
 
 
 class Batch(NamedTuple):
-    """The realisations in flight, one a lane, and scratch space for their next event."""
+    """The realisations in flight, one a lane, and scratch space for their next events."""
 
     size: int
     stride: int  # between two lanes' energies
@@ -65,11 +66,11 @@ class Batch(NamedTuple):
     streams: Words
     energy: Floats  # [lane, site]; for a single cell just [lane], without the baths
     initial: Floats  # [cell, lane]
-    inflow: Floats  # [lane]: the heat that has crossed bond 0
+    inflow: Floats  # [lane]: the heat that has crossed bond 0 of a single cell
     observed: Floats  # [observable, lane]
     counts: NDArray[np.int32]  # [lane]: events in this stretch of time
     busy: NDArray[np.int64]  # the first lanes of the packs that have events left
-    # One slot for each lane of the busy packs, and for the last three on each side of the bond:
+    # One slot for each event drawn, and for the last three on each side of its bond:
     bond: Words
     place: Words  # the index in `energy` of the bond's left site
     words: Words
@@ -82,7 +83,8 @@ class Batch(NamedTuple):
     def of(cls, run: Run) -> "Batch":
         size, cells = run.batch_size, run.chain.cells
         stride = 1 if cells == 1 else (cells + 2) | 1  # odd, to spread lanes over the cache's sets
-        side = size + 3 * WIDTH  # likewise: addresses 4 KiB apart look alike to the processor
+        slots = size if cells == 1 else MOST_STEPS * size
+        side = slots + 3 * WIDTH  # addresses 4 KiB apart look alike to the processor
         return cls(
             size=size,
             stride=stride,
@@ -94,11 +96,11 @@ class Batch(NamedTuple):
             observed=_aligned(run.observables * size, float),
             counts=_aligned(size, np.int32),
             busy=_aligned(size // WIDTH, np.int64),
-            bond=_aligned(size, np.uint32),
-            place=_aligned(size, np.uint32),
-            words=_aligned(side + size, np.uint32),
-            exponents=_aligned(side + size, np.float32),
-            weights=_aligned(side + size, np.float32),
+            bond=_aligned(slots, np.uint32),
+            place=_aligned(slots, np.uint32),
+            words=_aligned(side + slots, np.uint32),
+            exponents=_aligned(side + slots, np.float32),
+            weights=_aligned(side + slots, np.float32),
             poisson_weights=_aligned(poisson.TABLE_SIZE, float),
             poisson_thresholds=_aligned(poisson.TABLE_SIZE, np.uint32),
         )
