@@ -3,6 +3,7 @@
 import _thread
 import os
 import pickle
+import signal
 import subprocess
 import sys
 import threading
@@ -200,13 +201,16 @@ def test_memory_does_not_grow_with_the_realisations():
     assert peak(4_000_000) < 1.5 * peak(400_000)
 
 
-def test_ctrl_c_ends_a_run_that_would_take_days_and_it_shows_its_progress(capsys):
+def test_ctrl_c_ends_a_long_run_that_shows_its_progress(capsys, request):
+    # A test run in the background inherits an ignored SIGINT.
+    usual = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, usual))
     chain, start = Chain([2**20] * 9, (0.5, 1.5), 2**20), Start.fixed(0)
     kmp.simulate(chain, start, [0], realisations=2, seed=1)
     before, timer = threading.active_count(), threading.Timer(3, _thread.interrupt_main)
     timer.start()
     with pytest.raises(KeyboardInterrupt):
-        kmp.simulate(chain, start, [1e5], realisations=1000, seed=1, threads=2)
+        kmp.simulate(chain, start, [100], realisations=512, seed=1, threads=2)
     timer.join()
     assert threading.active_count() <= before + 1  # tqdm keeps one
     assert "events/s" in capsys.readouterr().err

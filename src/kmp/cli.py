@@ -54,4 +54,4 @@ def _plan(options: argparse.Namespace) -> None:
     if files[0].name != own.name and own.exists():
         files.insert(0, own)
     plan = read_plan(files, {"scale": options.scale} if options.scale else {})
-    print(describe(plan, os.cpu_count(), files[0].parent))
+    print(describe(plan, os.cpu_count() or 1, files[0].parent))

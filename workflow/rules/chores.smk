@@ -3,7 +3,7 @@ rule reproduce:
     log:
         paths.LOGS / "reproduce.log",
     localrule: True
-    threads: workflow.cores
+    threads: 16  # or as many as there are
     params:
         python=PYTHON,
         script=script("reproduce"),
@@ -17,7 +17,7 @@ rule renew_reference:
     log:
         paths.LOGS / "renew_reference.log",
     localrule: True
-    threads: workflow.cores
+    threads: 16  # or as many as there are
     params:
         python=PYTHON,
         script=script("reproduce"),

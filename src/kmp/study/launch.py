@@ -37,9 +37,7 @@ def open_study(workflow: Any) -> Plan:
 
         if _CHORES.isdisjoint(sys.argv):
             cores = workflow.resource_settings.cores
-            print(
-                summary.describe(plan, cores if isinstance(cores, int) else None), file=sys.stderr
-            )
+            print(summary.describe(plan, cores if isinstance(cores, int) else 1), file=sys.stderr)
             here = Path("config.yaml")
             if here.exists() and not any(map(here.samefile, files)):
                 print(f"  Read {own}, not {here.absolute()}: see --configfile.", file=sys.stderr)

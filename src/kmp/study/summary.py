@@ -15,7 +15,7 @@ def duration(seconds: float) -> str:
     return f"{seconds / 60:.0f} min" if seconds < 6000 else f"{seconds / 3600:,.1f} h"
 
 
-def describe(plan: Plan, cores: int | None, folder: Path = Path()) -> str:
+def describe(plan: Plan, cores: int, folder: Path = Path()) -> str:
     """`folder` is the study's, where finished shards are looked for."""
     width = max(len("experiment"), *map(len, plan.experiments))
     row = f"  {{:<{width}}} {{:>5}} {{:>9}} {{:>14}} {{:>8}} {{:>6}}  {{}}".format
@@ -37,7 +37,9 @@ def describe(plan: Plan, cores: int | None, folder: Path = Path()) -> str:
     runs_in_all = len({shard.name.partition("/")[0] for shard in shards})
     done = [shard for shard in shards if (folder / shard.path).exists()]
     seconds = sum(job.seconds for job in jobs) - sum(costs.simulate(s).seconds for s in done)
-    shared = f", {duration(seconds / cores)} on {cores}" if cores and cores > 1 else ""
+    longest = max(job.seconds for job in jobs)  # more cores cannot shorten this one
+    together = min(seconds, seconds / cores + longest)
+    shared = f", {duration(together)} on {cores:,}" if cores > 1 else ""
     lines += [
         f"  In all: {runs_in_all} runs, {events:.1e} events, {len(shards):,} shards, "
         f"of which {len(done):,} exist.",
