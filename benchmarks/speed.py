@@ -184,11 +184,11 @@ def pipeline(folder: Path, repeats: int) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--quick", action="store_true", help="only see that the first table works")
-    parser.add_argument("--pipeline", action="store_true", help="time snakemake instead (15 min)")
+    parser.add_argument("--pipeline", type=int, metavar="TURNS", help="time snakemake instead")
     options = parser.parse_args()
     with TemporaryDirectory() as folder:
         if options.pipeline:
-            pipeline(Path(folder), repeats=2)
+            pipeline(Path(folder), options.pipeline)
         elif options.quick:
             against_c(Path(folder), [Case(9, 16, 100, 256)], repeats=1)
         else:
