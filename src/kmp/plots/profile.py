@@ -45,7 +45,8 @@ def profile(tables: Tables, *, nu: style.Nus = None, ax: Axes | None = None) -> 
             Line2D([], [], **style.BLACK_DASHES, label="stationary"),
         ]
         title = f"{style.nu_label(run)}, {run.chain.cells} cell{'s' * (run.chain.cells > 1)}"
-        place = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "borderaxespad": 0}
+        above = 1 if 1e-3 < panel.get_ylim()[1] < 1e4 else 1.05  # clear of the axis's power of ten
+        place = {"loc": "lower center", "bbox_to_anchor": (0.5, above), "borderaxespad": 0}
         panel.legend(handles=keys, title=title, ncols=3, columnspacing=1.2, **place)
     return panel
 

@@ -52,7 +52,7 @@ KINDS = {
     "conductivity": Kind(
         "Conductivity over rate, with one standard error: the energy that crossed all the bonds, "
         "divided by the time, the baths' temperature difference and the rate. The line is Eq. 22. "
-        "Points are shifted sideways a little so that they do not overlap.",
+        "Points are shifted sideways a little, and unequal cells count as their geometric mean.",
         options=(),
         needs=(_DRIVEN,),
         many_experiments=True,
