@@ -19,11 +19,15 @@ from scipy import special
 from tqdm import tqdm
 
 import kmp
+from kmp.api import exact
+from kmp.api.frames import Measured
+from kmp.config.runs import PlannedRun
+from kmp.quantities import Arrays
 from kmp.simulation.ensemble import simulate_shard
 from kmp.simulation.estimators import estimate
-from kmp.study.config import read_plan
-from kmp.study.plan import PlannedRun
-from kmp.tables import RunTables, join
+from kmp.simulation.work import Run
+from kmp.study.plan import read_plan
+from kmp.tables.runs import RunTables, join
 from kmp.verification.agreement import limit_for
 from kmp.verification.claims import claims
 from kmp.verification.yardsticks import judge
@@ -33,16 +37,14 @@ LEVELS = (3, 4, 5)
 
 
 @cache
-def theory(planned: PlannedRun) -> tuple[kmp.Solution, kmp.Stationary]:
-    run = planned.run
-    exact = kmp.solve(run.chain, run.start, run.times, pairs=run.pairs)
-    return exact, kmp.stationary(run.chain, run.start)
+def theory(run: Run) -> tuple[Arrays, Arrays]:
+    return exact.in_time(run), exact.limits(run)
 
 
 def measure(planned: PlannedRun, seed: int) -> RunTables:
-    run = replace(planned.run, seed=seed)
-    measured = estimate(run, simulate_shard(run, range(planned.realisations)))
-    return join(planned.nu, measured, *theory(planned), planned.requested)
+    run, count = replace(planned.run, seed=seed), planned.realisations
+    measured = Measured(*estimate(run, simulate_shard(run, range(count))), count, planned.requested)
+    return join(planned.key, run, measured, *theory(planned.run))
 
 
 def build(seed: int) -> Counter[tuple[str, object]]:

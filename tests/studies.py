@@ -109,6 +109,17 @@ def running(folder, *arguments, **options):
         build.wait()
 
 
+@contextmanager
+def paused(folder, *arguments):
+    """A build that has chosen its jobs and holds the lock. Afterwards it runs to its end."""
+    with running(folder, *arguments) as build:
+        wait_until(lambda: "Plan at" in (folder / "console.txt").read_text())
+        build.send_signal(signal.SIGSTOP)
+        yield build
+        build.send_signal(signal.SIGCONT)
+        build.wait()
+
+
 def wait_until(condition, seconds=180):
     deadline = time.monotonic() + seconds
     while not (found := condition()):
@@ -117,13 +128,21 @@ def wait_until(condition, seconds=180):
     return found
 
 
+def ran(folder):
+    """How many jobs of each rule the last build here had."""
+    return jobs(max(folder.glob(".snakemake/log/*.log")).read_text())
+
+
+def would_run(folder, *arguments):
+    return jobs(snakemake(folder, "--dry-run", *arguments))
+
+
 def jobs(output):
-    """How many jobs of each rule ran, or would run."""
     table = re.search(r"Job stats:\n.*\n.*\n((?:\w+ +\d+\n)+)", output)
     counts = {}
     for rule, count in re.findall(r"(\w+?)(?:_locally)? +(\d+)", table[1] if table else ""):
         counts[rule] = counts.get(rule, 0) + int(count)
-    return counts
+    return {rule: count for rule, count in counts.items() if rule not in ("all", "total")}
 
 
 def deliverables(folder):

@@ -1,8 +1,9 @@
 """The public names: their shapes, their reprs and their refusals; and the command line."""
 
-import ast
+import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -100,17 +101,22 @@ def test_every_public_name_is_documented():
 
 
 @pytest.mark.parametrize(
-    ("package", "other"),
-    [("simulation", "theory"), ("theory", "simulation"), ("plots", "simulation")],
+    ("file", "line"),
+    [
+        ("model.py", ""),
+        ("theory/heat.py", "import kmp.simulation.work"),
+        ("simulation/sums.py", "import kmp.theory.heat"),
+        ("tables/runs.py", "import kmp.study.paths"),
+        ("config/kinds.py", "import kmp.config.schema"),
+    ],
 )
-def test_the_two_sides_never_import_each_other(package, other):
-    for path in (ROOT / "src/kmp" / package).glob("*.py"):
-        imports = [
-            n
-            for n in ast.walk(ast.parse(path.read_text()))
-            if isinstance(n, ast.Import | ast.ImportFrom)
-        ]
-        assert not any(other in ast.unparse(node) for node in imports), path
+def test_the_linter_refuses_an_import_that_points_up_or_in_a_circle(tmp_path, file, line):
+    shutil.copytree(ROOT / "src", tmp_path / "src")
+    with (tmp_path / "src/kmp" / file).open("a") as stream:
+        stream.write(line)
+    command = [Path(sys.executable).with_name("lint-imports"), "--config", ROOT / "pyproject.toml"]
+    done = subprocess.run([*command, "--no-cache"], cwd=tmp_path / "src", capture_output=True)
+    assert (b"BROKEN" in done.stdout) == bool(line) == bool(done.returncode)
 
 
 def test_init_overwrites_nothing_and_plan_simulates_nothing(here, capsys):

@@ -9,10 +9,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from studies import ROOT, small, write_config
 
-from kmp.study import StudyError
-from kmp.study.config import read_plan
-from kmp.study.kinds import KINDS
-from kmp.study.schema import Config, Experiment, Figure, StartConfig
+from kmp.config.experiment import Experiment, StartConfig
+from kmp.config.kinds import KINDS
+from kmp.config.schema import Config, Figure
+from kmp.errors import StudyError
+from kmp.study.plan import read_plan
 
 CLEAN = """\
 seed: 7  # température
@@ -213,7 +214,7 @@ def test_no_value_anywhere_gives_a_traceback(data):
             config = small()
             section(config)[key] = value
             try:
-                assert read(yaml.safe_dump(config)).targets
+                assert read(yaml.safe_dump(config)).shards
             except StudyError as error:
                 assert str(error).startswith("config.yaml")
 

@@ -15,7 +15,7 @@ from packaging.requirements import Requirement
 from studies import ROOT, edit, new_checkout, small, snakemake, write_config
 
 import kmp
-from kmp.study.config import read_plan
+from kmp.study.plan import read_plan
 
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
 

@@ -7,10 +7,10 @@ import pytest
 import twin
 from hypothesis import given
 from hypothesis import strategies as st
+from stages import measured as estimate
 
 import kmp
 from kmp import Chain, Start
-from kmp.simulation.estimators import estimate
 from kmp.simulation.sums import Sums
 from kmp.simulation.work import Run
 

@@ -10,8 +10,8 @@ import pytest
 from studies import (
     deliverables,
     edit,
-    jobs,
     new_checkout,
+    ran,
     running,
     shards,
     small,
@@ -34,7 +34,8 @@ def checkout(tmp_path_factory):
     edit(folder / "src/kmp/simulation/work.py", "_SHARD_COST = 1.2e10", "_SHARD_COST = 3e7")
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("NUMBA_CACHE_DIR", str(folder / "cache"))
-        assert jobs(snakemake(folder))["simulate"] == 4
+        snakemake(folder)
+        assert ran(folder)["simulate"] == 4
         yield folder
 
 
@@ -75,17 +76,16 @@ def test_a_disk_that_fills_leaves_no_partial_file(checkout, tmp_path):
     assert "Free some space and run again" in output
     assert deliverables(tmp_path).items() < deliverables(checkout).items()
     assert not list(tmp_path.rglob("*.unfinished"))
-    assert "simulate" not in jobs(snakemake(tmp_path, *source, "--rerun-incomplete"))
+    snakemake(tmp_path, *source, "--rerun-incomplete")
+    assert "simulate" not in ran(tmp_path)
     assert deliverables(tmp_path) == deliverables(checkout)
 
 
 def test_more_realisations_reuse_the_full_shards_and_match_the_api(checkout, tmp_path, monkeypatch):
     shutil.copytree(checkout / "results", tmp_path / "results")
     more = write_config(tmp_path, small(realisations=1_100_000))
-    assert (
-        jobs(snakemake(tmp_path, "-s", checkout / "Snakefile", "--configfile", more))["simulate"]
-        == 2
-    )
+    snakemake(tmp_path, "-s", checkout / "Snakefile", "--configfile", more)
+    assert ran(tmp_path)["simulate"] == 2
 
     monkeypatch.setattr("kmp.simulation.work._SHARD_COST", 3e7)
     cells = kmp.load(tmp_path / "results/trial").cells

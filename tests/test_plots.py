@@ -3,17 +3,14 @@
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
+from stages import write_tables
 from studies import small, write_config
 
 import kmp
-from kmp.frames import exact_for
+from kmp.config.kinds import KINDS
+from kmp.config.schema import Figure
 from kmp.plots.export import export
-from kmp.simulation.ensemble import simulate_shard
-from kmp.simulation.estimators import estimate
-from kmp.study.config import read_plan
-from kmp.study.kinds import KINDS
-from kmp.study.schema import Figure
-from kmp.tables import join, save
+from kmp.study.plan import read_plan
 from kmp.verification.agreement import verdict, verify
 from kmp.verification.claims import claims
 
@@ -43,12 +40,7 @@ def build(folder, **keys):
     plan = read_plan(
         [write_config(folder, small(**{"nu": [1, 8], "pairs": True, "histogram": True} | keys))]
     )
-    runs = []
-    for each in plan.experiments["trial"]:
-        measured = estimate(each.run, simulate_shard(each.run, range(each.realisations)))
-        steady = kmp.stationary(measured.chain, measured.start)
-        runs.append(join(each.nu, measured, exact_for(measured), steady, each.requested))
-    save(kmp.Tables(runs), folder)
+    write_tables(plan.experiments["trial"], folder)
     return plan.config.experiments["trial"], kmp.load(folder)
 
 

@@ -5,8 +5,15 @@ import shutil
 import subprocess
 import sys
 
+import numpy as np
 import pytest
-from studies import ROOT, shards, snakemake
+from studies import ROOT, shards, snakemake, would_run
+
+from kmp.simulation import stream
+from kmp.simulation.ensemble import simulate_shard
+from kmp.study import costs
+from kmp.study.plan import read_plan
+from kmp.study.reproduce import compare
 
 RELEASE = ROOT / "tests/released/1"
 
@@ -33,7 +40,33 @@ def test_the_released_program_prints_what_it_did(study):
         assert printed["exact"][name] == pytest.approx(values, rel=1e-9, abs=1e-12), name
 
 
-def test_an_upgrade_simulates_nothing(study):
+def test_this_kernel_is_recorded_as_making_the_released_stream():
+    """If an edit to the kernel keeps every bit, the target renew_reference records that."""
+    manifest = json.loads((RELEASE / "study/results/manifest.json").read_text())
+    assert stream.current() == manifest["code"]["kernel"]
+
+
+def test_a_released_shard_is_simulated_to_the_same_sums():
+    plan = read_plan([RELEASE / "study/config.yaml"])
+    for shard in filter(costs.is_brief, plan.shards.values()):
+        again = simulate_shard(shard.run, shard.realisations)
+        assert all(map(np.array_equal, again, shard.read(RELEASE / "study" / shard.path)))
+
+
+def test_an_upgrade_simulates_nothing_and_orphans_nothing(study):
     before = shards(study)
-    snakemake(study)
-    assert shards(study) == before
+    assert "simulate" not in would_run(study)
+    output = snakemake(study)
+    assert shards(study) == before and "Verification passed" in output
+    assert "Reproduced 28 tables" in compare(study / "results", RELEASE / "study/results")
+    assert "left for the target prune: figures/extra.pdf, results/extra/cells.csv" in output
+
+    snakemake(study, "prune")
+    assert len(shards(study)) == len(before) - 1 and not list(study.rglob("extra*"))
+    assert not would_run(study)
+
+
+def test_clean_removes_all_that_the_release_made(study):
+    snakemake(study, "clean")
+    left = [path.name for path in study.glob("[fr]*/**/*") if path.is_file()]
+    assert left == ["clean.log"]

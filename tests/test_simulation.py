@@ -155,7 +155,7 @@ def test_threads_and_pairs_change_no_bit():
 @pytest.mark.parametrize("cpu", ["x86-64-v3", "x86-64"], ids=["AVX2", "generic"])
 def test_other_processors_give_the_same_bits(cpu):
     program = (
-        "import pickle, sys, kmp; from kmp.simulation.kernel import realise\n"
+        "import pickle, sys, kmp; from kmp.simulation.compiled.kernel import realise\n"
         "cases = pickle.load(sys.stdin.buffer)\n"
         "found = [kmp.simulate(*c, realisations=3001, seed=1, pairs=True) for c in cases]\n"
         "pickle.dump((realise.targetctx.codegen().magic_tuple()[1], found), sys.stdout.buffer)"

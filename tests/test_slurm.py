@@ -1,13 +1,12 @@
 """A real SLURM gives the local bits. tests/slurm.sh starts one and runs this."""
 
-import re
 import subprocess
 
 import pytest
 from studies import (
     deliverables,
-    jobs,
     new_study,
+    ran,
     running,
     small,
     snakemake,
@@ -39,7 +38,8 @@ def test_slurm_gives_the_local_bits_after_a_cancelled_job_and_an_edited_config(t
         assert build.wait(timeout=600) == 0, (cluster / "console.txt").read_text()
 
     console = (cluster / "console.txt").read_text()
-    assert jobs(console)["simulate"] == 4 and re.search(r"simulate_locally +1\n", console)
+    assert ran(cluster)["simulate"] == 4 and "CANCELLED" in console
+    assert len(console.splitlines()) < 40, console
     assert sorted(squeue("--states=all", "--format=%T")) == ["CANCELLED"] + ["COMPLETED"] * 3
     assert len(set(squeue("--states=all", "--format=%l/%m"))) > 1, "a retry asks for more"
     assert deliverables(cluster) == deliverables(local)

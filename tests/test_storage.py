@@ -7,24 +7,27 @@ import numpy as np
 import pytest
 from studies import edit
 
-from kmp import files, tables
-from kmp.study import StudyError, reproduce, storage
+from kmp import files
+from kmp.errors import StudyError
+from kmp.simulation import stream
+from kmp.study import reproduce, sealed
+from kmp.tables import folder as tables
 
 pytestmark = pytest.mark.usefixtures("here")
 
 
 @pytest.fixture
 def stored():
-    storage.write("a.npz", "run/0-8", {"x": np.arange(3.0)})
+    sealed.write("a.npz", "run/0-8", {"x": np.arange(3.0)})
     return Path("a.npz")
 
 
 def test_a_shard_is_a_plain_npz(stored):
-    assert storage.read("a.npz", "run/0-8")["x"].tolist() == [0, 1, 2]
+    assert sealed.read("a.npz", "run/0-8")["x"].tolist() == [0, 1, 2]
     with np.load(stored, allow_pickle=False) as plain:
         assert plain["format"] == files.FORMAT and plain["x"][2] == 2
     with pytest.raises(ValueError, match="pickle"):
-        storage.write("b.npz", "run/0-8", {"x": np.array([{}])})
+        sealed.write("b.npz", "run/0-8", {"x": np.array([{}])})
 
 
 def test_any_changed_or_missing_byte_is_noticed(stored):
@@ -33,23 +36,23 @@ def test_any_changed_or_missing_byte_is_noticed(stored):
         for damaged in (whole[:at], whole[:at] + bytes([whole[at] ^ 1]) + whole[at + 1 :]):
             stored.write_bytes(damaged)
             with pytest.raises(StudyError, match=r"a\.npz is truncated or altered"):
-                storage.read("a.npz", "run/0-8")
+                sealed.read("a.npz", "run/0-8")
 
 
 def test_a_foreign_shard_and_a_later_format_are_refused(stored, monkeypatch):
     with pytest.raises(StudyError, match=r"a\.npz is foreign: it was made as run/0-8"):
-        storage.read("a.npz", "run/8-16")
-    monkeypatch.setattr(storage, "FORMAT", 0)
+        sealed.read("a.npz", "run/8-16")
+    monkeypatch.setattr(sealed, "FORMAT", 0)
     with pytest.raises(StudyError, match="has format 1"):
-        storage.read("a.npz", "run/0-8")
+        sealed.read("a.npz", "run/0-8")
 
 
 def test_a_file_keeps_its_old_bytes_until_the_new_ones_are_whole(here):
     path = here / "table.csv"
     files.write_text(path, "old")
-    with pytest.raises(OSError, match=r"table\.csv"), files.replacing(path) as stream:
-        stream.write(b"half")
-        stream.flush()
+    with pytest.raises(OSError, match=r"table\.csv"), files.replacing(path) as half:
+        half.write(b"half")
+        half.flush()
         assert path.read_text() == "old"
         raise OSError(28, "No space left on device")
     assert path.read_text() == "old" and list(here.iterdir()) == [path]
@@ -78,7 +81,30 @@ def test_reproduce_names_the_file_column_and_row(here, column, factor, agrees):
             reproduce.compare(results)
 
 
-def test_reproduce_notices_a_missing_table_or_column_and_renewing_mends_it(here):
+@pytest.fixture
+def record(here, monkeypatch):
+    """A copy of the stream's record, for a kernel that has been edited."""
+    released = stream.recorded()
+    with monkeypatch.context() as patch:
+        patch.setattr(stream, "RECORD", Path(shutil.copy(stream.RECORD, here)))
+        patch.setattr(stream, "kernel_fingerprint", lambda: "edited")
+        yield released
+    stream._record.cache_clear()
+
+
+@pytest.mark.parametrize(
+    ("column", "is_kept"), [("new", True), ("heat_exact", True), ("heat", False)]
+)
+def test_renewing_keeps_the_stream_only_if_no_measured_value_changed(here, record, column, is_kept):
+    results, reference = (shutil.copytree(reproduce.REFERENCE, here / name) for name in "ab")
+    path = results / "three/bonds.csv"
+    tables.write_csv(path, tables.read_csv(path).assign(**{column: 1.0}))
+    assert stream.current() == "edited"
+    assert ("CHANGED" not in reproduce.renew(results, reference)) == is_kept
+    assert stream.current() == (record if is_kept else "edited")
+
+
+def test_reproduce_notices_a_missing_table_or_column_and_renewing_mends_it(here, record):
     results, reference = (shutil.copytree(reproduce.REFERENCE, here / name) for name in "ab")
     (results / "single/bonds.csv").unlink()
     edit(results / "three/pairs.csv", "correlation_error", "error")

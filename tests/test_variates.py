@@ -5,9 +5,17 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from kmp.simulation import gamma, generator, poisson, variates
-from kmp.simulation.layout import BATH_NU
-from kmp.simulation.simd import convert, full, high_product, lane_numbers, load, store, total
+from kmp.simulation.compiled import gamma, generator, poisson, variates
+from kmp.simulation.compiled.layout import BATH_NU
+from kmp.simulation.compiled.simd import (
+    convert,
+    full,
+    high_product,
+    lane_numbers,
+    load,
+    store,
+    total,
+)
 from kmp.simulation.work import WIDTH
 
 WORDS = np.random.default_rng(1).integers(0, 2**32, 2**20, dtype=np.uint32)

@@ -3,16 +3,15 @@
 import numpy as np
 import pandas as pd
 import pytest
+import stages
 import twin
 
 import kmp
 from kmp import Chain, Start
-from kmp.frames import exact_for
+from kmp.api import exact
+from kmp.config.schema import Figure
 from kmp.simulation.ensemble import simulate_shard
-from kmp.simulation.estimators import estimate
 from kmp.simulation.work import Run
-from kmp.study.schema import Figure
-from kmp.tables import Tables, join
 from kmp.verification.agreement import verdict, verify
 from kmp.verification.claims import claims
 
@@ -26,7 +25,7 @@ def passes(tables):
 
 def measure(chain, start, times, realisations, seed=1):
     run = Run(chain, start, tuple(times), seed, pairs=True, histogram=True)
-    return estimate(run, simulate_shard(run, range(realisations)))
+    return stages.measured(run, simulate_shard(run, range(realisations)))
 
 
 @pytest.mark.parametrize(
@@ -79,10 +78,10 @@ def test_a_simulation_in_which_nothing_happens_fails():
 @pytest.mark.parametrize("realisations", [2, 30, 1000])
 def test_no_false_alarm_where_tails_are_heavy_and_cells_rarely_reached(realisations):
     chain, times = Chain([1] * 9, (0.5, 1.5)), np.linspace(0, 10, 21)
-    runs = [measure(chain, START, times, realisations, seed) for seed in range(40)]
-    exact, steady = exact_for(runs[0]), kmp.stationary(chain)
-    for measured in runs:
-        table = verify({"e": Tables([join(1, measured, exact, steady, realisations)])})
+    runs = [Run(chain, START, tuple(times), seed, True, True) for seed in range(40)]
+    theory = exact.in_time(runs[0]), exact.limits(runs[0])
+    for run in runs:
+        table = verify({"e": kmp.Tables([stages.joined({"nu": 1}, run, realisations, theory)])})
         assert verdict(table, NO_CLAIMS)[0]
         unjudged = table.set_index("quantity")["unjudged"]
         assert unjudged["spread"] > 0 and unjudged["temperature"] == 0

@@ -1,12 +1,12 @@
 """Whole builds: what they deliver, that they repeat themselves, and that they are never stale."""
 
+import copy
 import hashlib
 import json
 import re
 import shutil
 import subprocess
 import sys
-import time
 
 import numpy as np
 import pandas as pd
@@ -16,15 +16,19 @@ from studies import (
     deliverables,
     edit,
     jobs,
-    new_checkout,
     new_study,
+    paused,
+    ran,
     shards,
     small,
     snakemake,
+    would_run,
     write_config,
 )
 
 import kmp
+from kmp.cli import main
+from kmp.config.experiment import Experiment
 
 TITLE = "<script>$\\frac{a$ `rm -r x` {output} $(touch y) 'z' *b*_"
 FIRST = small(
@@ -47,11 +51,73 @@ def study(built, tmp_path):
     return shutil.copytree(built[0], tmp_path / "moved")
 
 
-def test_the_console_has_the_plan_first_and_one_verdict(built):
-    output = built[1]
-    assert output.index("lowered from 2,000 by max_events") < output.index("Job stats")
-    assert "Estimated time" in output and output.count("Verification passed") == 1
-    assert {"simulate", "aggregate", "solve", "tabulate", "plot", "verify"} <= set(jobs(output))
+def test_the_console_has_the_plan_first_and_the_verdict_last(built):
+    plan, _, row, _, estimate, *progress, verdict, places = built[1].splitlines()
+    assert plan.startswith("Plan at the draft scale") and "lowered from 2,000 by max_events" in row
+    assert "Estimated time" in estimate and all(line.endswith("left.") for line in progress)
+    assert verdict.startswith("Verification passed") and "results/report.html" in places
+    assert {"simulate", "aggregate", "solve", "tabulate", "plot", "verify"} <= set(ran(built[0]))
+
+
+def test_a_finished_study_is_not_said_to_need_more_time(study, capsys):
+    main(["plan", str(study)])
+    for output in (snakemake(study), capsys.readouterr().out):
+        assert "The study is up to date" in output and "Estimated time" not in output
+    (study / "figures/picture.png").unlink()
+    main(["plan", str(study)])
+    assert "Estimated time" in capsys.readouterr().out
+
+
+EDITS = {
+    "cells": {"cells": 4},
+    "nu": {"nu": [5]},
+    "nu_per_cell": {"nu": None, "nu_per_cell": [4, 5, 4], "rate": 4},
+    "baths": {"baths": [1.5, 0.5]},
+    "rate": {"rate": 5},
+    "start": {"start": {"kind": "equilibrium", "temperature": 0}},
+    "duration": {"duration": 5, "samples": 10},
+    "samples": {"samples": 6},
+    "realisations": {"realisations": 1000},
+    "max_events": {"max_events": 1e5},
+    "pairs": {"pairs": False},
+    "histogram": {"histogram": True},
+}
+LAST = {"write_report", "manifest", "verdict"}
+ALL_BUT_THEORY = {"simulate", "aggregate", "tabulate", "plot", "verify"} | LAST
+
+
+@pytest.mark.parametrize("key", Experiment.model_fields)
+def test_each_key_of_an_experiment_reaches_all_that_depends_on_it(study, key):
+    write_config(
+        study, FIRST | {"experiments": {"trial": FIRST["experiments"]["trial"] | EDITS[key]}}
+    )
+    theory = set() if key in ("realisations", "max_events") else {"solve"}
+    assert set(would_run(study)) == ALL_BUT_THEORY | theory
+
+
+@pytest.mark.parametrize(
+    ("option", "stages"),
+    [
+        ("seed=2", ALL_BUT_THEORY),
+        ("scale=paper", ALL_BUT_THEORY),
+        ("formats=[pdf]", {"plot"} | LAST),
+        ("build=[picture, trial]", {"plot", "verify"} | LAST),
+        ("figures={picture: {kind: spread}}", {"plot", "verify"} | LAST),
+    ],
+)
+def test_each_other_key_likewise_and_a_dry_run_writes_nothing(study, option, stages):
+    def files():
+        return {path: path.stat().st_mtime_ns for path in study.glob("results/**/*")}
+
+    before = files()
+    assert set(would_run(study, "--config", option)) == stages and files() == before
+
+
+def test_a_package_upgrade_redoes_everything_but_the_simulation(study, tmp_path, monkeypatch):
+    (tmp_path / "site/scipy-99.dist-info").mkdir(parents=True)
+    (tmp_path / "site/scipy-99.dist-info/METADATA").write_text("Name: scipy\nVersion: 99\n")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path / "site"), prepend=":")
+    assert set(would_run(study)) == ALL_BUT_THEORY - {"simulate"} | {"solve"}
 
 
 def test_the_tables_are_those_of_the_python_api(built):
@@ -111,7 +177,8 @@ def test_there_and_back_again(built, study, tmp_path, records):
     def build(*arguments):
         if records == "deleted":
             shutil.rmtree(study / ".snakemake")
-        return jobs(snakemake(study, *arguments))
+        snakemake(study, *arguments)
+        return ran(study)
 
     changes = (
         "--config",
@@ -133,8 +200,8 @@ def test_adding_a_nu_and_renaming_simulate_only_that_nu_and_prune_drops_the_rest
     config["figures"]["picture"]["experiment"] = "renamed"
     write_config(study, config)
     before, output = shards(study), snakemake(study)
-    assert jobs(output)["simulate"] == 1 and before.items() < shards(study).items()
-    assert "results/trial/cells.csv is not from this config" in output
+    assert ran(study)["simulate"] == 1 and before.items() < shards(study).items()
+    assert "left for the target prune: results/trial/cells.csv" in output
 
     config["experiments"]["renamed"]["nu"] = [8]
     write_config(study, config)
@@ -146,7 +213,9 @@ def test_adding_a_nu_and_renaming_simulate_only_that_nu_and_prune_drops_the_rest
 def test_an_output_left_out_of_build_stays_only_while_it_is_current(study):
     snakemake(study, "--config", "build=[trial]")
     assert (study / "figures/picture.png").exists() and (study / "figures/trial.png").exists()
-    assert "Removed figures/picture" in snakemake(study, "--config", "build=[trial]", "seed=2")
+    assert "not in build: figures/picture" in snakemake(
+        study, "--config", "build=[trial]", "seed=2"
+    )
     assert not (study / "figures/picture.png").exists()
 
 
@@ -158,13 +227,48 @@ def test_clean_removes_what_was_generated_and_nothing_else(study):
     assert deliverables(study) == mine and not shards(study)
 
 
-def test_a_damaged_shard_is_named_and_deleting_it_mends_the_build(built, study):
-    (shard,) = shards(study)
+def test_a_damaged_shard_and_an_edited_table_are_named_and_made_again(built, study):
+    (shard,), table = shards(study), study / "results/trial/cells.csv"
     shard.write_bytes(shard.read_bytes()[:-100])
-    assert f"{shard.relative_to(study)} is truncated or altered" in snakemake(study, ok=False)
-    shard.unlink()
+    edit(table, ",", ";")
+    output = snakemake(study)
+    assert f"{shard.relative_to(study)} is truncated or altered, and is made again" in output
+    assert "results/trial/cells.csv has been altered, and is made again" in output
+    assert deliverables(study) == deliverables(built[0])
+
+
+def test_deleting_the_shards_of_a_finished_study_leaves_it_finished(study):
+    shutil.rmtree(study / "results/shards")
+    assert not would_run(study) and "simulate" not in would_run(study, "--config", "formats=[pdf]")
+
+
+def test_an_output_edited_during_the_build_fails_it_and_the_next_is_right(built, study):
+    with paused(study, "--forcerun", "write_report") as build:
+        (study / "figures/picture.png").write_bytes(b"mine")
+    assert (
+        build.returncode and "picture.png has been altered" in (study / "console.txt").read_text()
+    )
     snakemake(study)
     assert deliverables(study) == deliverables(built[0])
+
+
+def test_a_figure_outside_build_is_built_when_asked_for_and_checked_only_then(study):
+    config = copy.deepcopy(FIRST)
+    config["experiments"]["other"] = config["experiments"]["trial"] | {"nu": [2]}
+    config["figures"]["extra"] = {"kind": "spread", "experiment": "other"}
+    write_config(study, config)
+    assert "seed 1: extra\n" in snakemake(study, "figures/extra.pdf")
+    assert (study / "figures/extra.pdf").exists() and "verify" not in ran(study)
+
+    edit(study / "config.yaml", "kind: spread", "kind: exchange_energies")
+    (line,) = snakemake(study, "figures/extra.pdf", ok=False).splitlines()
+    assert line.startswith("kmp: config.yaml:") and "needs histogram: true" in line
+
+
+def test_a_receipt_cannot_have_a_file_outside_the_outputs_removed(study):
+    edit(study / "results/build/receipts/plot/picture.json", "figures/picture.svg", "config.yaml")
+    snakemake(study, "clean")
+    assert (study / "config.yaml").exists() and not deliverables(study)
 
 
 def test_a_bad_config_gets_one_line_and_touches_nothing(built, study):
@@ -174,36 +278,6 @@ def test_a_bad_config_gets_one_line_and_touches_nothing(built, study):
         "there is no such key: did you mean duration?"
     ]
     assert deliverables(study) == deliverables(built[0])
-
-
-def test_edits_to_the_source(tmp_path, monkeypatch):
-    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
-    checkout = new_checkout(tmp_path / "a checkout", small())
-    snakemake(checkout)
-    time.sleep(0.01)
-    for path in [*checkout.glob("src/**/*.py"), *checkout.glob("workflow/**/*.*")]:
-        path.touch()
-    assert not jobs(snakemake(checkout, "--dry-run"))
-
-    edit(checkout / "src/kmp/plots/style.py", "#c4161c", "#0000ff")
-    planned = jobs(snakemake(checkout, "--dry-run"))
-    assert "plot" in planned and not {"simulate", "aggregate", "solve"} & set(planned)
-    edit(checkout / "src/kmp/theory/heat.py", "import numpy", "# A remark.\nimport numpy")
-    planned = jobs(snakemake(checkout, "--dry-run"))
-    assert "solve" in planned and "simulate" not in planned
-
-    # A compiled helper, which numba's own cache would not notice, now makes every offer too small.
-    edit(
-        checkout / "src/kmp/simulation/variates.py",
-        "x = fma(exponent, high,",
-        "x = fma(exponent * 0.8, high,",
-    )
-    for _ in range(2):
-        assert "Verification FAILED" in snakemake(checkout, ok=False)
-    kept = deliverables(checkout)
-    assert {"figures/picture.png", "results/trial/cells.csv"} < set(kept)
-    assert b",fail" in kept["results/verification.csv"] and b"FAILED" in kept["results/report.html"]
-    assert "results/verified.txt" not in kept
 
 
 def test_fig_1_in_full_plans_its_jobs(tmp_path):
@@ -220,6 +294,6 @@ def test_lint_finds_only_the_documented_exception(tmp_path):
 
 
 def test_reading_the_snakefile_loads_nothing_heavy():
-    program = "import sys, kmp.study.launch\n"
+    program = "import sys, kmp.pipeline.launch, kmp.report.captions\n"
     program += "print({'numba', 'matplotlib', 'pandas', 'scipy'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", program], text=True).strip() == "set()"

@@ -5,8 +5,8 @@ It shares nothing with the kernel, not even the generator. Its options plant err
 
 import numba
 import numpy as np
+from stages import measured
 
-from kmp.simulation.estimators import estimate
 from kmp.simulation.sums import Sums
 from kmp.simulation.work import Run
 
@@ -70,4 +70,4 @@ def sums_of(run, history):
 
 def measure(chain, start, times, realisations, seed, **errors):
     run = Run(chain, start, tuple(times), seed, pairs=True)
-    return estimate(run, sums_of(run, histories(chain, start, times, realisations, seed, **errors)))
+    return measured(run, sums_of(run, histories(chain, start, times, realisations, seed, **errors)))

@@ -12,11 +12,12 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from kmp import plots, theory
+    from kmp.api.measuring import sample, simulate
+    from kmp.api.results import Measurement, Solution, Stationary
+    from kmp.api.solving import solve, stationary
     from kmp.model import Chain, Start
-    from kmp.results import Measurement, Solution, Stationary
-    from kmp.simulation.ensemble import sample, simulate
-    from kmp.tables import Tables, load, tabulate
-    from kmp.theory.solver import solve, stationary
+    from kmp.tables.experiment import Tables, tabulate
+    from kmp.tables.folder import load
 
 __version__ = "1.0.0"
 
@@ -40,10 +41,11 @@ __all__ = [
 # Names load on first use, so that planning a study waits for neither numba nor matplotlib.
 _HOMES = {
     "model": ("Chain", "Start"),
-    "results": ("Measurement", "Solution", "Stationary"),
-    "simulation.ensemble": ("sample", "simulate"),
-    "tables": ("Tables", "load", "tabulate"),
-    "theory.solver": ("solve", "stationary"),
+    "api.measuring": ("sample", "simulate"),
+    "api.results": ("Measurement", "Solution", "Stationary"),
+    "api.solving": ("solve", "stationary"),
+    "tables.experiment": ("Tables", "tabulate"),
+    "tables.folder": ("load",),
 }
 
 

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from kmp import __version__
+from kmp.errors import plain_errors
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
@@ -19,7 +20,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     init = commands.add_parser("init", help="make a study folder; overwrites nothing")
     init.add_argument("folder", metavar="DIR", type=Path)
 
-    plan = commands.add_parser("plan", help="check a config and print its cost; simulates nothing")
+    plan = commands.add_parser("plan", help="check a config and list its runs; simulates nothing")
     plan.add_argument(
         "configs",
         metavar="CONFIG",
@@ -30,8 +31,6 @@ def main(arguments: Sequence[str] | None = None) -> None:
     )
     plan.add_argument("--scale", help="draft or paper (default: the config's)")
     options = parser.parse_args(arguments)
-
-    from kmp.study.job import plain_errors
 
     with plain_errors():
         (_init if options.command == "init" else _plan)(options)
@@ -46,12 +45,17 @@ def _init(options: argparse.Namespace) -> None:
 
 
 def _plan(options: argparse.Namespace) -> None:
-    from kmp.study.config import read_plan
-    from kmp.study.summary import describe
+    from kmp.study import costs, manifest, summary
+    from kmp.study.plan import read_plan
 
     own = Path("config.yaml")
     files = [path / own if path.is_dir() else path for path in options.configs] or [own]
     if files[0].name != own.name and own.exists():
         files.insert(0, own)
     plan = read_plan(files, {"scale": options.scale} if options.scale else {})
-    print(describe(plan, os.cpu_count() or 1, files[0].parent))
+    root, jobs = files[0].parent, []
+    if not manifest.is_finished(plan, root):
+        jobs = [costs.simulate(s) for s in plan.shards.values() if not (root / s.path).exists()]
+        jobs += [costs.COMPILATION] * bool(jobs) + costs.after_simulation(plan)
+    print(summary.describe(plan.config, plan.figures, plan.experiments, root, each_run=True))
+    print(summary.estimate(jobs, os.cpu_count() or 1))

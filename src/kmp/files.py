@@ -1,5 +1,6 @@
 """Writing files so that a crash or a full disk never leaves half of one. Private."""
 
+import hashlib
 import json
 import os
 import uuid
@@ -13,11 +14,13 @@ UNFINISHED = ".*.unfinished"
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[IO[bytes]]:
+def replacing(path: str | Path, mode: int = 0o666) -> Iterator[IO[bytes]]:
     """A stream whose bytes appear under `path` only once they are all on the disk."""
+    path = Path(path)
     path.parent.mkdir(parents=True, exist_ok=True)
     unfinished = path.with_name(UNFINISHED.replace("*", uuid.uuid4().hex))
     try:
+        unfinished.touch(mode)
         with unfinished.open("wb") as stream:
             yield stream
             stream.flush()
@@ -29,10 +32,18 @@ def replacing(path: Path) -> Iterator[IO[bytes]]:
         unfinished.unlink(missing_ok=True)
 
 
-def write_text(path: Path, text: str) -> None:
+def write_text(path: str | Path, text: str) -> None:
     with replacing(path) as stream:
         stream.write(text.encode())
 
 
 def as_json(value: object) -> str:
     return json.dumps(value, indent=1, allow_nan=False) + "\n"
+
+
+def sha256(path: str | Path) -> str | None:
+    """None if there is no such file."""
+    if not Path(path).is_file():
+        return None
+    with Path(path).open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()

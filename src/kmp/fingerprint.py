@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from functools import cache
+from collections.abc import Iterable
 from pathlib import Path
 
 PACKAGE = Path(__file__).parent
@@ -13,14 +13,12 @@ def fingerprint(value: object) -> str:
     return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:32]
 
 
-@cache
-def source_fingerprint(*patterns: str, root: Path = PACKAGE) -> str:
-    """Identify the matching files by their text, so that touching or moving them is no change."""
-    found = {path for pattern in patterns for path in root.glob(pattern)}
-    paths = [path for path in found if not path.name.startswith(".")]  # editors' lock files
-    return fingerprint({p.relative_to(root).as_posix(): p.read_text("utf-8") for p in paths})
+def sources(folder: Path) -> list[Path]:
+    """The code and templates in a folder and below it, without editors' lock files."""
+    found = (path for kind in ("py", "html") for path in folder.rglob(f"*.{kind}"))
+    return sorted(path for path in found if not path.name.startswith("."))
 
 
-def kernel_fingerprint() -> str:
-    """Identify all the code that a simulated number depends on."""
-    return source_fingerprint("simulation/*.py", "model.py", "fingerprint.py")
+def text_fingerprint(paths: Iterable[Path]) -> str:
+    """Identify files by their text, so that touching or moving them is no change."""
+    return fingerprint(sorted((path.name, path.read_text("utf-8")) for path in paths))

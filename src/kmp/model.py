@@ -15,6 +15,7 @@ Floats: TypeAlias = NDArray[np.float64]
 
 MAX_CELLS = 4096
 MAX_NU = 2**24
+HISTOGRAM_BINS, _BINS_PER_TEMPERATURE = 48, 6
 # Fourth powers of energies, and their sums, must stay inside the range of a float64.
 SMALLEST, LARGEST = 1e-50, 1e50
 
@@ -151,3 +152,33 @@ def sample_times(times: ArrayLike) -> Floats:
             f"times is {times!r:.60}: give a list of finite, increasing times, none below 0"
         )
     return array
+
+
+def common_nu(chain: Chain) -> int | None:
+    """The nu of every cell, or None if they differ."""
+    return chain.nu[0] if len(set(chain.nu)) == 1 else None
+
+
+def is_driven(baths: tuple[float, float] | None) -> bool:
+    return len(set(baths or ())) == 2
+
+
+def hottest(chain: Chain, start: Start) -> float:
+    """The highest temperature put in, which no mean exceeds."""
+    return float(max(*start.temperatures(chain), *(chain.baths or (0, 0))))
+
+
+def bin_edges(chain: Chain, start: Start) -> Floats:
+    """Of the pair energies' histogram. Their scale comes from the inputs, not from a prediction."""
+    width = (hottest(chain, start) or 1) / _BINS_PER_TEMPERATURE
+    return width * np.arange(HISTOGRAM_BINS + 1, dtype=float)
+
+
+def chosen_cell(chain: Chain, cell: int | None) -> int:
+    """The cell that a figure and its claims are about: the centre one unless another is named."""
+    return chain.cells // 2 if cell is None else whole_number("cell", cell, 0, chain.cells - 1)
+
+
+def with_neighbour(cell: int) -> tuple[int, int]:
+    """That cell and the one on its left, or on its right if it is the first, in order."""
+    return max(cell, 1) - 1, max(cell, 1)

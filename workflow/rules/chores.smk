@@ -1,52 +1,48 @@
+# Each takes every core, so that no other job runs beside it.
+EVERY_CORE = 10**6
+
+
 rule reproduce:
     """Rebuild a small study from nothing and compare it with the committed reference."""
     log:
-        paths.LOGS / "reproduce.log",
+        "results/logs/reproduce.log",
     localrule: True
-    threads: 16  # or as many as there are
-    params:
-        python=PYTHON,
-        script=script("reproduce"),
-        task="reproduce",
-    shell:
-        "{params.python:q} -P {params.script:q} {threads} {params.task} 2> {log:q}"
+    threads: EVERY_CORE
+    script:
+        "../scripts/reproduce.py"
 
 
 rule renew_reference:
-    """Replace the committed reference with a fresh build."""
+    """Bring the committed reference up to date, and say whether a measured value changed."""
     log:
-        paths.LOGS / "renew_reference.log",
+        "results/logs/renew_reference.log",
     localrule: True
-    threads: 16  # or as many as there are
-    params:
-        python=PYTHON,
-        script=script("reproduce"),
-        task="renew_reference",
-    shell:
-        "{params.python:q} -P {params.script:q} {threads} {params.task} 2> {log:q}"
+    threads: EVERY_CORE
+    script:
+        "../scripts/renew_reference.py"
 
 
 rule prune:
     """Remove the shards and outputs that the config no longer describes at either scale."""
     log:
-        paths.LOGS / "prune.log",
+        "results/logs/prune.log",
     localrule: True
+    threads: EVERY_CORE
     params:
-        python=PYTHON,
-        script=script("remove"),
-        task="prune",
-    shell:
-        "{params.python:q} -P {params.script:q} {params.task} 2> {log:q}"
+        config=study.plan.config,
+        root=study.root,
+    script:
+        "../scripts/prune.py"
 
 
 rule clean:
     """Remove everything generated, shards too."""
     log:
-        paths.LOGS / "clean.log",
+        "results/logs/clean.log",
     localrule: True
+    threads: EVERY_CORE
     params:
-        python=PYTHON,
-        script=script("remove"),
-        task="clean",
-    shell:
-        "{params.python:q} -P {params.script:q} {params.task} 2> {log:q}"
+        targets=TARGETS,
+        root=study.root,
+    script:
+        "../scripts/clean.py"

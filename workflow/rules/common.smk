@@ -1,69 +1,71 @@
 # Helpers for the rules.
 
 import re
-import sys
-from pathlib import Path
+from dataclasses import replace
+from types import SimpleNamespace
 
-from kmp.study.summary import caption
+from kmp.quantities import TABLE_FILES
+from kmp.report.captions import caption
+from kmp.study import costs
+from kmp.study.shards import shards_of
 
-# Not `script:`, which fails when the interpreter's path has a space. -P keeps the scripts from
-# hiding packages of the same name. Wildcards hold only letters, digits, _, - and /.
-RUN = "{params.python:q} -P {params.script:q} {wildcards} 2> {log:q}"
-PYTHON = Path(sys.executable)
-
-
-def script(name):
-    """Snakemake tracks no Path among params, so moving the code or Python reruns nothing."""
-    return paths.WORKFLOW / "scripts" / f"{name}.py"
+TABLES = {name: f"results/{{experiment}}/{file}" for name, file in TABLE_FILES.items()}
+FORMATS = study.plan.config.formats
 
 
 def one_of(names):
     return "|".join(map(re.escape, names)) or "(?!)"
 
 
-def minutes(cost):
-    return lambda wildcards, attempt: cost(wildcards).minutes_to_ask(attempt)
+def tables_of(experiments):
+    return expand(list(TABLES.values()), experiment=experiments)
 
 
-def megabytes(cost):
-    return lambda wildcards, attempt: cost(wildcards).megabytes_to_ask(attempt)
+def runs(wildcards):
+    return study.runs(wildcards.experiment)
 
 
-def shard_cost(wildcards):
-    return costs.simulate(plan.shards[wildcards.shard])
+def runs_without_seed(wildcards):
+    return [replace(each.run, seed=0) for each in runs(wildcards)]
 
 
-def stage_cost(stage):
-    return lambda wildcards: stage(plan, wildcards.experiment)
-
-
-def figure_cost(wildcards):
-    return costs.tables(plan, *plan.figures[wildcards.figure].experiment)
-
-
-def study_cost(wildcards):
-    return costs.tables(plan, *plan.experiments)
-
-
-def shards_of_experiment(wildcards):
-    return [shard.path for run in plan.experiments[wildcards.experiment] for shard in run.shards()]
-
-
-def tables_of_figure(wildcards):
-    return paths.experiment_files(*plan.figures[wildcards.figure].experiment)
+def shard_files(wildcards):
+    return [str(shard.path) for each in runs(wildcards) for shard in shards_of(each)]
 
 
 def caption_as_rst(wildcards):
-    return re.sub(r"([^\w\s])|(_)", r"\\\g<0>", caption(plan, wildcards.figure))
+    plan = study.plan_with("plot", wildcards.figure)
+    text = caption(plan.config, wildcards.figure, plan.experiments)
+    return re.sub(r"([^\w\s])|(_)", r"\\\g<0>", text)
 
 
-def reported_figure(extension):
-    path = paths.FIGURE.replace("{format}", extension)
-    labels = {"figure": "{figure}", "format": extension}
+def reported_figure(path):
+    labels = {"figure": "{figure}", "format": path.rpartition(".")[2]}
     return report(path, caption="../report/figure.rst", category="Figures", labels=labels)
 
 
+def minutes(stage):
+    return lambda wildcards, attempt: study.cost(stage, *wildcards).minutes_to_ask(attempt)
+
+
+def megabytes(stage):
+    return lambda wildcards, attempt: study.cost(stage, *wildcards).megabytes_to_ask(attempt)
+
+
+DELIVERED = [
+    *expand("figures/{figure}.{format}", figure=study.plan.figures, format=FORMATS),
+    *tables_of(study.plan.experiments),
+    "results/verification.csv",
+    "results/claims.csv",
+    "results/report.html",
+]
+TARGETS = [*DELIVERED, "results/manifest.json", "results/verified.txt"]
+
+# All that a Snakefile which includes the workflow gets to see. The paths have a module's prefix.
+plan = SimpleNamespace(targets=[workflow.modifier.modify_path(path) for path in TARGETS])
+
+
 wildcard_constraints:
-    experiment=one_of(plan.experiments),
-    figure=one_of(plan.figures),
+    experiment=one_of(study.plan.config.experiments),
+    figure=one_of([*study.plan.config.figures, *study.plan.config.experiments]),
     shard=r"[0-9a-f]{32}/\d+-\d+",

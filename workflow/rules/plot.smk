@@ -1,20 +1,17 @@
 rule plot:
     """One figure in every format, and a small copy for the report."""
     input:
-        tables_of_figure,
-        recipes.path("plot", "{figure}"),
+        tables=lambda wildcards: tables_of(study.figure(wildcards.figure).experiment),
     output:
-        [reported_figure(extension) for extension in plan.config.formats],
-        paths.PREVIEW,
+        figures=[reported_figure(f"figures/{{figure}}.{each}") for each in FORMATS],
+        preview="results/build/previews/{figure}.png",
     log:
-        paths.LOGS / "plot/{figure}.log",
+        "results/logs/plot/{figure}.log",
     localrule: True
     resources:
-        runtime=minutes(figure_cost),
-        mem_mb=megabytes(figure_cost),
+        mem_mb=megabytes("plot"),
     params:
-        python=PYTHON,
-        script=script("plot"),
+        figure=lambda wildcards: study.figure(wildcards.figure),
         caption=caption_as_rst,
-    shell:
-        RUN
+    script:
+        "../scripts/plot.py"

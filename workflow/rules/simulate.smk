@@ -1,24 +1,23 @@
 rule simulate:
     """One shard. Its path says all that it is made from, so it has no input."""
     output:
-        paths.SHARD,
+        shard="results/shards/{shard}.npz",
     log:
-        paths.LOGS / "simulate/{shard}.log",
+        "results/logs/simulate/{shard}.log",
     priority: 1
     resources:
-        runtime=minutes(shard_cost),
-        mem_mb=megabytes(shard_cost),
+        runtime=minutes("simulate"),
+        mem_mb=megabytes("simulate"),
     params:
-        python=PYTHON,
-        script=script("simulate"),
-    shell:
-        RUN
+        shard=lambda wildcards: study.shard(wildcards.shard),
+    script:
+        "../scripts/simulate.py"
 
 
 # Shards too brief for a cluster's queue stay on the submitting machine.
 use rule simulate as simulate_locally with:
     wildcard_constraints:
-        shard=one_of(name for name, shard in plan.shards.items() if costs.is_brief(shard)),
+        shard=one_of(name for name, shard in study.plan.shards.items() if costs.is_brief(shard)),
     localrule: True
 
 
@@ -26,20 +25,17 @@ ruleorder: simulate_locally > simulate
 
 
 rule aggregate:
-    """Check an experiment's shards and merge those of each run."""
+    """Each run's shards, merged into averages and their errors."""
     input:
-        shards_of_experiment,
-        recipes.path("aggregate", "{experiment}"),
+        shards=shard_files,
     output:
-        paths.MEASURED,
+        measured="results/build/measured/{experiment}.npz",
     log:
-        paths.LOGS / "aggregate/{experiment}.log",
+        "results/logs/aggregate/{experiment}.log",
     localrule: True
     resources:
-        runtime=minutes(stage_cost(costs.aggregate)),
-        mem_mb=megabytes(stage_cost(costs.aggregate)),
+        mem_mb=megabytes("aggregate"),
     params:
-        python=PYTHON,
-        script=script("aggregate"),
-    shell:
-        RUN
+        runs=runs,
+    script:
+        "../scripts/aggregate.py"

@@ -1,38 +1,31 @@
 rule solve:
     """The exact moments of an experiment's runs."""
-    input:
-        recipes.path("solve", "{experiment}"),
     output:
-        paths.EXACT,
+        exact="results/build/exact/{experiment}.npz",
     log:
-        paths.LOGS / "solve/{experiment}.log",
+        "results/logs/solve/{experiment}.log",
     localrule: True
     resources:
-        runtime=minutes(stage_cost(costs.solve)),
-        mem_mb=megabytes(stage_cost(costs.solve)),
+        mem_mb=megabytes("solve"),
     params:
-        python=PYTHON,
-        script=script("solve"),
-    shell:
-        RUN
+        runs=runs_without_seed,
+    script:
+        "../scripts/solve.py"
 
 
 rule tabulate:
     """Measured beside exact, in tidy tables."""
     input:
-        paths.MEASURED,
-        paths.EXACT,
-        recipes.path("tabulate", "{experiment}"),
+        measured="results/build/measured/{experiment}.npz",
+        exact="results/build/exact/{experiment}.npz",
     output:
-        list(paths.EXPERIMENT_FILES),
+        **TABLES,
     log:
-        paths.LOGS / "tabulate/{experiment}.log",
+        "results/logs/tabulate/{experiment}.log",
     localrule: True
     resources:
-        runtime=minutes(stage_cost(costs.tables)),
-        mem_mb=megabytes(stage_cost(costs.tables)),
+        mem_mb=megabytes("tabulate"),
     params:
-        python=PYTHON,
-        script=script("tabulate"),
-    shell:
-        RUN
+        runs=runs,
+    script:
+        "../scripts/tabulate.py"

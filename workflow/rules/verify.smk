@@ -1,87 +1,66 @@
 rule verify:
     """Test every measured value. It records a disagreement and leaves failing to `verdict`."""
     input:
-        paths.experiment_files(*plan.experiments),
-        recipes.path("study"),
+        tables=tables_of(study.plan.experiments),
     output:
         verification=report(
-            paths.VERIFICATION, caption="../report/verification.rst", category="Checks"
+            "results/verification.csv", caption="../report/verification.rst", category="Checks"
         ),
-        claims=report(paths.CLAIMS, caption="../report/claims.rst", category="Checks"),
+        claims=report("results/claims.csv", caption="../report/claims.rst", category="Checks"),
     log:
-        paths.LOGS / "verify.log",
+        "results/logs/verify.log",
     localrule: True
     resources:
-        runtime=minutes(study_cost),
-        mem_mb=megabytes(study_cost),
+        mem_mb=megabytes("verify"),
     params:
-        python=PYTHON,
-        script=script("verify"),
-    shell:
-        RUN
+        figures=study.plan.figures,
+    script:
+        "../scripts/verify.py"
 
 
 rule write_report:
     """The replication report."""
     input:
-        expand(paths.PREVIEW, figure=plan.figures),
-        paths.VERIFICATION,
-        paths.CLAIMS,
-        recipes.path("study"),
+        previews=expand("results/build/previews/{figure}.png", figure=study.plan.figures),
+        verification="results/verification.csv",
+        claims="results/claims.csv",
     output:
-        paths.REPORT,
+        page="results/report.html",
     log:
-        paths.LOGS / "write_report.log",
+        "results/logs/write_report.log",
     localrule: True
-    resources:
-        runtime=minutes(study_cost),
-        mem_mb=megabytes(study_cost),
     params:
-        python=PYTHON,
-        script=script("write_report"),
-    shell:
-        RUN
+        config=study.plan.config,
+    script:
+        "../scripts/write_report.py"
 
 
 rule manifest:
     """What was built, from what, with which checksums."""
     input:
-        plan.outputs,
-        paths.VERIFICATION,
-        paths.CLAIMS,
-        paths.REPORT,
-        recipes.path("study"),
+        DELIVERED,
     output:
-        paths.MANIFEST,
+        manifest="results/manifest.json",
     log:
-        paths.LOGS / "manifest.log",
+        "results/logs/manifest.log",
     localrule: True
-    resources:
-        runtime=minutes(study_cost),
-        mem_mb=megabytes(study_cost),
     params:
-        python=PYTHON,
-        script=script("manifest"),
-    shell:
-        RUN
+        config=study.plan.config,
+        root=study.root,
+    script:
+        "../scripts/manifest.py"
 
 
 rule verdict:
     """Pass or fail. It comes last, because a failed job loses its outputs."""
     input:
-        paths.VERIFICATION,
-        paths.CLAIMS,
-        paths.MANIFEST,
+        verification="results/verification.csv",
+        claims="results/claims.csv",
+        manifest="results/manifest.json",
     output:
-        paths.VERDICT,
+        verdict="results/verified.txt",
     log:
-        paths.LOGS / "verdict.log",
+        "results/logs/verdict.log",
     localrule: True
-    resources:
-        runtime=minutes(study_cost),
-        mem_mb=megabytes(study_cost),
-    params:
-        python=PYTHON,
-        script=script("verdict"),
-    shell:
-        RUN
+    script:
+        "../scripts/verdict.py"

@@ -1,13 +1,15 @@
-"""An experiment's shards, checked and merged in order."""
+"""Each run's shards, checked and merged in order, and the averages that they give."""
 
 from functools import reduce
 
+from kmp.pipeline.job import snakemake
+from kmp.simulation.estimators import estimate
 from kmp.simulation.sums import Sums
-from kmp.study import paths, recipes, storage
-from kmp.study.job import job
+from kmp.study import sealed
+from kmp.study.shards import shards_of
 
-with job() as (plan, name):
-    runs = plan.experiments[name]
-    sums = [reduce(Sums.merged, map(storage.read_shard, each.shards())) for each in runs]
-    recipe = recipes.of_experiment(plan, name)["aggregate"]
-    storage.write_runs(paths.MEASURED.format(experiment=name), recipe, [s._asdict() for s in sums])
+files, measured = iter(snakemake.input.shards), []
+for each in snakemake.params.runs:
+    parts = (shard.read(next(files)) for shard in shards_of(each))
+    measured.append(estimate(each.run, reduce(Sums.merged, parts)))
+sealed.write_runs(snakemake.output.measured, "measured", measured)

@@ -1,11 +1,9 @@
 """The record of the build."""
 
-from pathlib import Path
-
-from kmp.files import as_json, write_text
-from kmp.study import paths
-from kmp.study.job import job
+from kmp.pipeline.job import snakemake
+from kmp.files import write_text
 from kmp.study.manifest import manifest
+from kmp.study.plan import Plan
 
-with job() as (plan, _):
-    write_text(Path(paths.MANIFEST), as_json(manifest(plan)))
+text = manifest(Plan(snakemake.params.config), snakemake.input, snakemake.params.root)
+write_text(snakemake.output.manifest, text)

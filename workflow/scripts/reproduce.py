@@ -1,9 +1,7 @@
-"""Build the reference study afresh, then compare or renew its committed tables."""
+"""Build the reference study afresh, and compare it with its committed tables."""
 
-import sys
+from kmp.pipeline.job import snakemake
+from kmp.study.reproduce import compare, rebuilt
 
-from kmp.study import reproduce
-from kmp.study.job import job
-
-with job() as (_, task), reproduce.rebuilt(cores=int(sys.argv[1])) as results:
-    print(reproduce.compare(results) if task == "reproduce" else reproduce.renew(results))
+with rebuilt(snakemake.threads) as results:
+    print(compare(results))

@@ -1,12 +1,7 @@
 """One shard of a run's realisations."""
 
-from kmp.study import StudyError, storage
-from kmp.study.job import job
+from kmp.pipeline.job import snakemake
+from kmp.simulation.ensemble import simulate_shard
 
-with job() as (plan, name):
-    from kmp.simulation.ensemble import simulate_shard
-
-    if name not in plan.shards:
-        raise StudyError("the kernel's source changed during this build. Run it again.")
-    shard = plan.shards[name]
-    storage.write(shard.path, name, simulate_shard(shard.run, shard.realisations)._asdict())
+shard = snakemake.params.shard
+shard.write(snakemake.output.shard, simulate_shard(shard.run, shard.realisations))

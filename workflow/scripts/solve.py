@@ -1,13 +1,8 @@
-"""An experiment's exact moments, in time and in the stationary state."""
+"""Each run's exact moments, in time and in the stationary state."""
 
-import kmp
-from kmp.study import paths, recipes, storage
-from kmp.study.job import job
+from kmp.pipeline.job import snakemake
+from kmp.api import exact
+from kmp.study import sealed
 
-with job() as (plan, name):
-    runs, arrays = plan.experiments[name], []
-    for run in (each.run for each in runs):
-        exact = kmp.solve(run.chain, run.start, run.times, pairs=run.pairs)
-        arrays.append(storage.exact_arrays(exact, kmp.stationary(run.chain, run.start)))
-    recipe = recipes.of_experiment(plan, name)["solve"]
-    storage.write_runs(paths.EXACT.format(experiment=name), recipe, arrays)
+solved = [(exact.in_time(run), exact.limits(run)) for run in snakemake.params.runs]
+sealed.write_runs(snakemake.output.exact, "exact", solved)

@@ -1,16 +1,12 @@
-"""One line on the console, and a failed build if simulation and theory disagree."""
+"""One line, or a failed build if simulation and theory disagree."""
 
-from pathlib import Path
-
+from kmp.pipeline.job import snakemake
+from kmp.errors import StudyError
 from kmp.files import write_text
-from kmp.study import StudyError, paths
-from kmp.study.job import job
-from kmp.tables import read_csv
+from kmp.tables.folder import read_csv
 from kmp.verification.agreement import verdict
 
-with job():
-    passed, line = verdict(read_csv(Path(paths.VERIFICATION)), read_csv(Path(paths.CLAIMS)))
-    if not passed:
-        raise StudyError(f"{line} Figures and tables are kept; see {paths.VERIFICATION}.")
-    print(line)
-    write_text(Path(paths.VERDICT), line + "\n")
+passed, line = verdict(read_csv(snakemake.input.verification), read_csv(snakemake.input.claims))
+if not passed:
+    raise StudyError(f"{line} Figures and tables are kept; see {snakemake.input.verification}.")
+write_text(snakemake.output.verdict, line + "\n")

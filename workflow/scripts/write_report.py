@@ -2,10 +2,15 @@
 
 from pathlib import Path
 
+from kmp.pipeline.job import snakemake
 from kmp.files import write_text
-from kmp.study import paths
-from kmp.study.job import job
-from kmp.study.report import report
+from kmp.report.page import page
+from kmp.study.plan import Plan
+from kmp.study.software import versions
+from kmp.tables.folder import read_csv
 
-with job() as (plan, _):
-    write_text(Path(paths.REPORT), report(plan))
+plan = Plan(snakemake.params.config)
+pictures = {path.stem: path.read_bytes() for path in map(Path, snakemake.input.previews)}
+checks = read_csv(snakemake.input.verification), read_csv(snakemake.input.claims)
+text = page(plan.config, plan.experiments, pictures, *checks, versions())
+write_text(snakemake.output.page, text)

@@ -7,7 +7,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from kmp.plots import style
-from kmp.tables import Tables, Values
+from kmp.tables.experiment import Tables
+from kmp.tables.runs import Values
 
 
 def conductivity(*experiments: Tables, ax: Axes | None = None) -> Axes:

@@ -3,16 +3,17 @@
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
+from kmp.model import chosen_cell
 from kmp.plots import style
-from kmp.tables import Tables
+from kmp.tables.experiment import Tables
 
 
 def correlation(
     tables: Tables, *, nu: style.Nus = None, cell: int | None = None, ax: Axes | None = None
 ) -> Axes:
     """nu x gamma-tilde of one cell in time, for each nu. `cell` is the centre one by default."""
-    runs = tables._select(nu)
-    cell, colours = style.chosen_cell(runs[0], cell), style.shades(len(runs))
+    runs = tables._select(nu=nu)
+    cell, colours = chosen_cell(runs[0].chain, cell), style.shades(len(runs))
     with style.panels(ax, runs, (style.COLUMN, 2.7)) as axes:
         (panel,) = axes
         for run, colour in zip(runs, colours, strict=True):

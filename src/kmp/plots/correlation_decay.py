@@ -8,9 +8,12 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
-from kmp import scaling
+from kmp.model import chosen_cell, with_neighbour
 from kmp.plots import style
-from kmp.tables import RunTables, Tables, Values
+from kmp.quantities import QUANTITIES
+from kmp.tables import scaling
+from kmp.tables.experiment import Tables
+from kmp.tables.runs import RunTables, Values
 
 
 def correlation_decay(
@@ -20,11 +23,11 @@ def correlation_decay(
 
     They are those of `cell`, the centre one by default, and of its neighbour, at the last time.
     """
-    runs = tables._select(nu)
+    runs = tables._select(nu=nu)
     if not all(run.has_pairs for run in runs):
         raise ValueError("these tables have no pairs: measure two cells or more with pairs=True")
-    cell = style.chosen_cell(runs[0], cell)
-    i, j = sorted([cell, abs(cell - 1)])
+    cell = chosen_cell(runs[0].chain, cell)
+    i, j = with_neighbour(cell)
 
     def own(run: RunTables) -> Values:
         return run.correlation(cell, cell).at(-1)
@@ -39,7 +42,7 @@ def correlation_decay(
         _series(axes[0], runs, own, 1, rf"$\tilde\gamma_{{{cell}:2}}$")
         _series(axes[0], runs, shared, 0, rf"$\tilde\gamma_{{{i}:1,\,{j}:1}}$")
         _series(axes[1], runs, covariance, 0, rf"cells {i} and {j}")
-        axes[0].set_ylabel(r"correlation $\tilde\gamma$")
+        axes[0].set_ylabel(QUANTITIES["correlation"].label)
         axes[1].set_ylabel(
             r"covariance $\langle\xi_i\xi_j\rangle - \langle\xi_i\rangle\langle\xi_j\rangle$"
         )

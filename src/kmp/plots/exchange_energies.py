@@ -6,8 +6,10 @@ import numpy as np
 from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
+from kmp.model import chosen_cell
 from kmp.plots import style
-from kmp.tables import Tables, Values
+from kmp.tables.experiment import Tables
+from kmp.tables.runs import Values
 
 _MOST_RUNS = 4
 _RANGE = 7  # in temperatures
@@ -20,12 +22,12 @@ def exchange_energies(
 
     By default `cell` is the centre one, and up to four runs spread over the range of nu are shown.
     """
-    runs = tables._select(nu)
+    runs = tables._select(nu=nu)
     if runs[0].rows["histogram"].empty:
         raise ValueError("these tables have no histogram: set histogram: true in the config")
     if nu is None:
         runs = [runs[at] for at in np.unique(np.linspace(0, len(runs) - 1, _MOST_RUNS).astype(int))]
-    cell = style.chosen_cell(runs[0], cell)
+    cell = chosen_cell(runs[0].chain, cell)
 
     with style.panels(ax, runs, (style.PAGE, 2.7), ncols=2) as axes:
         density, ratio = axes

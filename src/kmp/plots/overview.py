@@ -8,13 +8,10 @@ from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
 from kmp.plots import style
-from kmp.tables import Tables
+from kmp.quantities import QUANTITIES, TABLES
+from kmp.tables.experiment import Tables
 
-_PANELS = {
-    "temperature": ("cell", r"mean of $\xi/\nu$"),
-    "spread": ("cell", r"standard deviation of $\xi/\nu$"),
-    "heat": ("bond", "energy moved rightwards"),
-}
+_PANELS = ("temperature", "spread", "heat")
 _MOMENTS = (0, 0.03, 0.1, 0.3, 1)  # fractions of the duration
 
 
@@ -25,17 +22,17 @@ def overview(
 
     The run is that of the largest nu by default.
     """
-    run = tables._select(nu)[-1]
+    run = tables._select(nu=nu)[-1]
     moments = np.unique(np.ceil(np.multiply(_MOMENTS, len(run.times) - 1)).astype(int))
     size = 3 if run.chain.cells < 30 else 1.6
     with style.panels(ax, [run], (style.PAGE, 2.3), ncols=3) as axes:
-        for panel, (quantity, (place, label)) in zip(axes, _PANELS.items(), strict=True):
+        for panel, quantity in zip(axes, map(QUANTITIES.__getitem__, _PANELS), strict=True):
             for moment, colour in zip(moments, style.shades(len(moments)), strict=True):
-                values = run.values(quantity).at(moment)
+                values = run.values(quantity.name).at(moment)
                 x, time = np.arange(len(values.exact)), f"$t = {run.times[moment]:g}$"
                 panel.plot(x, values.exact, color=colour, marker="_" if len(x) == 1 else "", ms=30)
                 style.points(panel, x, values, colour, markersize=size, label=time)
-            panel.set(xlabel=place, ylabel=label)
+            panel.set(xlabel=TABLES[quantity.table][-1], ylabel=quantity.label)
             panel.xaxis.set_major_locator(MaxNLocator(5, integer=True, min_n_ticks=1))
         keys = [*axes[-1].containers, Line2D([], [], color="0.4", label="exact")]
         beside = {"loc": "center left", "bbox_to_anchor": (1, 0.5), "borderaxespad": 0.2}

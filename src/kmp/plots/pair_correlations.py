@@ -8,9 +8,10 @@ from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
 from kmp import theory
-from kmp.model import Floats
+from kmp.model import Floats, chosen_cell
 from kmp.plots import style
-from kmp.tables import RunTables, Tables, Values
+from kmp.tables.experiment import Tables
+from kmp.tables.runs import RunTables, Values
 
 _LABEL = r"$\nu\,\tilde\gamma_{ij}$"
 
@@ -22,7 +23,7 @@ def pair_correlations(
 
     The run is that of the largest nu by default. For unequal cells nu is sqrt(nu_i nu_j).
     """
-    run = tables._select(nu)[-1]
+    run = tables._select(nu=nu)[-1]
     if not run.has_pairs:
         raise ValueError("these tables have no pairs: measure two cells or more with pairs=True")
     cells, matrices = run.chain.cells, _matrices(run)
@@ -41,7 +42,7 @@ def pair_correlations(
         bar.ax.set_title(_LABEL)
 
         cuts, x = axes[2], np.arange(cells)
-        rows = sorted({cells // 8, cells // 2, cells - 1})
+        rows = sorted({cells // 8, chosen_cell(run.chain, None), cells - 1})
         for row, colour, marker in zip(rows, style.CATEGORIES, style.MARKERS, strict=False):
             style.points(cuts, x, matrices.at(row), colour, marker=marker, label=f"$i = {row}$")
             cuts.plot(x, matrices.exact[row], color=colour, linewidth=0.7)

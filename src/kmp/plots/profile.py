@@ -6,7 +6,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from kmp.plots import style
-from kmp.tables import Tables
+from kmp.tables.experiment import Tables
 
 _MOST_CELLS = 15
 
@@ -16,7 +16,7 @@ def profile(tables: Tables, *, nu: style.Nus = None, ax: Axes | None = None) -> 
 
     The run is that of the largest nu by default. A long chain shows 15 of its cells.
     """
-    run = tables._select(nu)[-1]
+    run = tables._select(nu=nu)[-1]
     cells = np.unique(np.linspace(0, run.chain.cells - 1, _MOST_CELLS).round().astype(int))
     (mean, _, exact), spread = run.values("temperature"), run.values("spread").measured
     limits = run.limit("temperature")

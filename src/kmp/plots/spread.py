@@ -5,8 +5,9 @@ from typing import Any
 from matplotlib.patches import Patch
 from numpy.typing import NDArray
 
+from kmp.model import chosen_cell
 from kmp.plots import style
-from kmp.tables import Tables
+from kmp.tables.experiment import Tables
 
 
 def spread(tables: Tables, *, nu: style.Nus = None, ax: style.Panels | None = None) -> NDArray[Any]:
@@ -14,9 +15,10 @@ def spread(tables: Tables, *, nu: style.Nus = None, ax: style.Panels | None = No
 
     There are three panels, or one a cell in a chain shorter than that.
     """
-    runs = tables._select(nu)
+    runs = tables._select(nu=nu)
     count, colours = runs[0].chain.cells, style.shades(len(runs))
-    cells = {count // 2: "centre"} | ({0: "left", count - 1: "right"} if count > 1 else {})
+    centre = chosen_cell(runs[0].chain, None)
+    cells = {centre: "centre"} | ({0: "left", count - 1: "right"} if count > 1 else {})
     size = style.COLUMN, 0.8 + 1.65 * len(cells)
     with style.panels(ax, runs, size, nrows=len(cells), sharex=True) as axes:
         for panel, cell in zip(axes, sorted(cells), strict=True):

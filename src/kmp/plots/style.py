@@ -15,8 +15,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
 from numpy.typing import ArrayLike, NDArray
 
-from kmp.model import whole_number
-from kmp.tables import RunTables, Values
+from kmp.tables.runs import RunTables, Values
 
 Panels: TypeAlias = Sequence[Axes] | NDArray[Any]
 Options: TypeAlias = dict[str, Any]
@@ -86,11 +85,6 @@ def _lowered(runs: Sequence[RunTables]) -> str:
     least = min(run.nu or 0 for run in lowered)
     where = f" for ν ≥ {least}" if least and len(runs) > 1 else ""
     return f"max_events lowered the realisations from {lowered[0].requested:,} to {to}{where}."
-
-
-def chosen_cell(run: RunTables, cell: int | None) -> int:
-    cells = run.chain.cells
-    return cells // 2 if cell is None else whole_number("cell", cell, 0, cells - 1)
 
 
 def nu_label(run: RunTables) -> str:

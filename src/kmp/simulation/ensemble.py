@@ -8,90 +8,35 @@ from functools import reduce
 from itertools import islice
 
 import numpy as np
-from numpy.typing import ArrayLike
 from tqdm import tqdm
 
-from kmp.model import Chain, Floats, Start, sample_times, whole_number
-from kmp.results import Measurement
-from kmp.simulation.estimators import estimate
-from kmp.simulation.kernel import realise
-from kmp.simulation.layout import Batch, Process
+from kmp.model import Floats, whole_number
+from kmp.simulation.compiled.kernel import realise
+from kmp.simulation.compiled.layout import Batch, Process
 from kmp.simulation.sums import Sums
-from kmp.simulation.work import MAX_REALISATIONS, MAX_SEED, MAX_VALUES, Run, slices
+from kmp.simulation.work import Run, slices
 
 _MAX_THREADS = 1024
-_MAX_SAMPLED = 2**31  # 16 GiB
 _NO_ENERGIES = np.empty((0, 0, 0))
 
 
-def simulate(
-    chain: Chain,
-    start: Start,
-    times: ArrayLike,
-    *,
-    realisations: int,
-    seed: int,
-    pairs: bool = False,
-    threads: int = 1,
-    progress: bool = True,
-) -> Measurement:
-    """Average the exact process over independent realisations.
-
-    Args:
-        chain: The cells, baths and rate.
-        start: The energies at time 0.
-        times: When to measure: increasing, from 0 or later, in the units of 1/`chain.rate`.
-        realisations: How many, at least 2. Memory does not grow with it.
-        seed: With `chain`, `start` and `times`, this fixes every bit of the result.
-        pairs: Whether to measure the correlations between different cells too.
-        threads: How many to work on. The result does not depend on it.
-        progress: Whether work that lasts over two seconds shows a bar on standard error.
-    """
-    run = _run(chain, start, times, seed, pairs)
-    count = whole_number("realisations", realisations, 2, MAX_REALISATIONS)
-    with closing(_task_sums(run, range(count), threads, progress)) as tasks:
-        # Tasks add up to shards and shards to the run, as in the pipeline, for the same bits.
+def simulate_run(run: Run, realisations: int, threads: int, progress: bool) -> Sums:
+    """Tasks add up to shards and shards to the run, as in the pipeline, for the same bits."""
+    with closing(_task_sums(run, range(realisations), threads, progress)) as tasks:
         in_shard = run.shard_size // run.task_size
-        shards = (reduce(Sums.merged, islice(tasks, in_shard)) for _ in run.shards(count))
-        return estimate(run, reduce(Sums.merged, shards))
-
-
-def sample(
-    chain: Chain,
-    start: Start,
-    times: ArrayLike,
-    *,
-    realisations: int,
-    seed: int,
-    threads: int = 1,
-    progress: bool = True,
-) -> Floats:
-    """The cells' energies, [realisation, time, cell], for observables of your own.
-
-    The arguments are those of `simulate`, and so are the realisations. Asking for more of them
-    leaves the first ones as they were. Divide by nu for temperatures.
-    """
-    run = _run(chain, start, times, seed, pairs=False)
-    fitting = _MAX_SAMPLED // (len(run.times) * chain.cells)
-    count = whole_number("realisations", realisations, 1, fitting)
-    energies = np.empty((count, len(run.times), chain.cells))
-    deque(_task_sums(run, range(count), threads, progress, energies), maxlen=0)
-    return energies
+        shards = (reduce(Sums.merged, islice(tasks, in_shard)) for _ in run.shards(realisations))
+        return reduce(Sums.merged, shards)
 
 
 def simulate_shard(run: Run, shard: range) -> Sums:
     return reduce(Sums.merged, _task_sums(run, shard, threads=1, progress=True))
 
 
-def _run(chain: Chain, start: Start, times: ArrayLike, seed: int, pairs: bool) -> Run:
-    seed = whole_number("seed", seed, 0, MAX_SEED)
-    run = Run(chain, start, tuple(sample_times(times).tolist()), seed, bool(pairs))
-    if run.values > MAX_VALUES:
-        raise ValueError(
-            f"this asks for {run.values:,} averages, and the limit is {MAX_VALUES:,}: "
-            "use fewer times or cells, or pairs=False"
-        )
-    return run
+def sample_run(run: Run, realisations: int, threads: int, progress: bool) -> Floats:
+    """The cells' energies, [realisation, time, cell]."""
+    energies = np.empty((realisations, len(run.times), run.chain.cells))
+    deque(_task_sums(run, range(realisations), threads, progress, energies), maxlen=0)
+    return energies
 
 
 def _task_sums(

@@ -3,12 +3,13 @@
 import numpy as np
 
 from kmp.model import Floats
-from kmp.results import Measurement, Offers, Quantities, conductivity, pair_indices
+from kmp.quantities import Arrays, conductivity, pair_indices
 from kmp.simulation.sums import Sums
-from kmp.simulation.work import HISTOGRAM_BINS, Run
+from kmp.simulation.work import Run
 
 
-def estimate(run: Run, sums: Sums) -> Measurement:
+def estimate(run: Run, sums: Sums) -> tuple[Arrays, Arrays]:
+    """The values of all that the run measures, and their standard errors."""
     n, cells, times = sums.realisations, run.chain.cells, np.array(run.times)
     nu = np.array(run.chain.nu, dtype=float)
     sums = sums.centred()
@@ -36,25 +37,16 @@ def estimate(run: Run, sums: Sums) -> Measurement:
     correlation[:, apart] = m11 * (n / (n - 1))
     correlation_error[:, apart] = _root((m22 - m11 * m11 + finite_size) / n)
 
-    return Measurement(
-        chain=run.chain,
-        start=run.start,
-        times=times,
-        realisations=n,
-        temperature=temperature,
-        spread=spread,
-        _correlations=correlation,
-        heat=heat,
-        conductivity=conductivity(run.chain, times, mean[:, -1]),
-        error=Quantities(
-            temperature=mean_error[:, :cells] / nu,
-            spread=spread_error,
-            _correlations=correlation_error,
-            heat=heat_error,
-            conductivity=np.abs(conductivity(run.chain, times, mean_error[:, -1])),
-        ),
-        _offers=_offers(run, sums) if run.histogram else None,
-    )
+    all_bonds = [conductivity(run.chain, times, each[:, -1]) for each in (mean, mean_error)]
+    found = {
+        "temperature": (temperature, mean_error[:, :cells] / nu),
+        "spread": (spread, spread_error),
+        "correlation": (correlation, correlation_error),
+        "heat": (heat, heat_error),
+        "conductivity": (all_bonds[0], np.abs(all_bonds[1])),
+    } | (_offers(sums) if run.histogram else {})
+    values, errors = ({name: both[at] for name, both in found.items()} for at in (0, 1))
+    return values, errors
 
 
 def _root(variance: Floats) -> Floats:
@@ -79,15 +71,16 @@ def _own_correlation(
     return value, _root(noise) / (nu + 1)
 
 
-def _offers(run: Run, sums: Sums) -> Offers:
+def _offers(sums: Sums) -> dict[str, tuple[Floats, Floats]]:
+    """The pair energies that the cells bring to an exchange at the last time."""
     n = sums.realisations
     mean, raw2, raw3, raw4 = sums.offers / n  # as wide as their mean, so no digits are lost
     m2 = raw2 - mean * mean
     m3 = raw3 - mean * (3 * raw2 - 2 * mean * mean)
     m4 = raw4 - mean * (4 * raw3 - mean * (6 * raw2 - 3 * mean * mean))
-    return Offers(
-        mean=(mean, _root(m2 / (n - 1))),
-        correlation=_own_correlation(n, 1, mean, m2, m3, m4),
-        edges=run.bin_width * np.arange(HISTOGRAM_BINS + 1, dtype=float),
-        probability=sums.counts / n,
-    )
+    p = sums.counts / n
+    return {
+        "offer": (mean, _root(m2 / (n - 1))),
+        "offer_correlation": _own_correlation(n, 1, mean, m2, m3, m4),  # Eq. 28b's left side
+        "probability": (p, np.sqrt(p * (1 - p) / (n - 1))),
+    }

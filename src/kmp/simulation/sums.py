@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from kmp.model import Floats
-from kmp.simulation.work import HISTOGRAM_BINS, Run
+from kmp.model import HISTOGRAM_BINS, Floats
+from kmp.simulation.work import Run
 
 
 class Sums(NamedTuple):

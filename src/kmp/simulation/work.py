@@ -8,19 +8,17 @@ alone, so threads, cores and the number of realisations asked for change no bit.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from kmp.fingerprint import fingerprint
 from kmp.model import Chain, Start
 
 WIDTH = 16  # realisations in a pack
-HISTOGRAM_BINS, BINS_PER_TEMPERATURE = 48, 6
 
 MAX_SEED = 2**64 - 1
 MAX_REALISATIONS = 10**12
 MAX_EVENTS_PER_REALISATION = 1e13
-MAX_VALUES = 5 * 10**7  # averages in one call of `simulate`
 
 # Costs are counted in events, each about a nanosecond.
 _TASK_COST = 2e7
@@ -43,7 +41,7 @@ class Run:
 
     chain: Chain
     start: Start
-    times: tuple[float, ...]
+    times: tuple[float, ...] = field(repr=False)
     seed: int
     pairs: bool = False
     histogram: bool = False
@@ -87,12 +85,6 @@ class Run:
     def values(self) -> int:
         """How many averages the run yields."""
         return len(self.times) * (self.observables + self.measured_pairs)
-
-    @property
-    def bin_width(self) -> float:
-        """The histogram's scale comes from the hottest input, not from any prediction."""
-        hottest = max(*self.start.temperatures(self.chain), *(self.chain.baths or (0, 0)))
-        return float(hottest or 1) / BINS_PER_TEMPERATURE
 
     @property
     def cost(self) -> float:

@@ -1,8 +1,4 @@
-"""A study: its config, its plan of runs and shards, and its files. Private.
+"""A study: its plan, its stored files, which of them are current, and cleaning up. Private.
 
-What a Snakefile imports from here loads neither numba, pandas nor matplotlib.
+Nothing here knows Snakemake. Planning loads neither numba, pandas nor matplotlib.
 """
-
-
-class StudyError(Exception):
-    """A problem that the user can mend. Its message is shown without a traceback."""

@@ -3,10 +3,11 @@
 import math
 from typing import NamedTuple
 
-from kmp.study.plan import Plan, Shard
+from kmp.study.plan import Plan
+from kmp.study.shards import Shard
 
 _SECONDS_PER_EVENT = 1.6e-9  # with AVX-512; see docs/performance.md
-_START_UP, _COMPILATION = 1.0, 10.0
+_START_UP = 1.0
 _BASE_MEGABYTES = 350
 _BRIEF_SECONDS = 3.0
 
@@ -17,10 +18,13 @@ class Cost(NamedTuple):
 
     def minutes_to_ask(self, attempt: int) -> int:
         """Room for a processor eight times slower, which must also compile, and more on a retry."""
-        return attempt * math.ceil(8 * (self.seconds + _COMPILATION) / 60)
+        return attempt * math.ceil(8 * (self.seconds + COMPILATION.seconds) / 60)
 
     def megabytes_to_ask(self, attempt: int) -> int:
         return attempt * math.ceil(1.5 * self.megabytes)
+
+
+COMPILATION = Cost(10.0, _BASE_MEGABYTES)
 
 
 def simulate(shard: Shard) -> Cost:
@@ -33,31 +37,37 @@ def is_brief(shard: Shard) -> bool:
     return simulate(shard).seconds < _BRIEF_SECONDS
 
 
-def aggregate(plan: Plan, name: str) -> Cost:
-    runs = plan.experiments[name]
-    seconds = sum(each.shard_count * (2e-3 + 3e-7 * each.run.values) for each in runs)
-    return Cost(_START_UP + seconds, tables(plan, name).megabytes)
+def of(stage: str, plan: Plan, name: str = "") -> Cost:
+    """The job of this stage for the shard, experiment or figure of this name."""
+    if stage == "simulate":
+        return simulate(plan.shards[name])
+    if stage in ("manifest", "verdict"):
+        return Cost(_START_UP, _BASE_MEGABYTES)
+    of_figure = plan.figures[name].experiment if stage == "plot" else ()
+    names = of_figure or ([name] if name else plan.experiments)
+    runs = [each for experiment in names for each in plan.experiments[experiment]]
+    rows = sum(each.rows for each in runs)
+    megabytes = _BASE_MEGABYTES + 500e-6 * rows
+    if stage == "aggregate":
+        seconds = sum(each.shard_count * (2e-3 + 3e-7 * each.run.values) for each in runs)
+        return Cost(_START_UP + seconds, megabytes)
+    if stage == "solve":
+        cells = [each.run.chain.cells for each in runs]
+        seconds = sum(0.05 + 1e-7 * count**3 for count in cells)
+        return Cost(_START_UP + seconds, megabytes + 250e-6 * max(cells) ** 2)
+    return Cost(2 * _START_UP + 5e-6 * rows, megabytes)  # it writes or reads their tables
 
 
-def solve(plan: Plan, name: str) -> Cost:
-    runs = plan.experiments[name]
-    cells = runs[0].run.chain.cells
-    seconds = len(runs) * (0.05 + 1e-7 * cells**3)
-    return Cost(_START_UP + seconds, tables(plan, name).megabytes + 250e-6 * cells**2)
-
-
-def tables(plan: Plan, *names: str) -> Cost:
-    """A job that writes or reads these experiments' tables."""
-    rows = sum(each.rows for name in names for each in plan.experiments[name])
-    return Cost(2 * _START_UP + 5e-6 * rows, _BASE_MEGABYTES + 500e-6 * rows)
-
-
-def all_jobs(plan: Plan) -> list[Cost]:
-    stages = aggregate, solve, tables
+def after_simulation(plan: Plan) -> list[Cost]:
+    stages = "aggregate", "solve", "tabulate"
     return [
-        Cost(_COMPILATION, _BASE_MEGABYTES),
-        *map(simulate, plan.shards.values()),
-        *(stage(plan, name) for name in plan.experiments for stage in stages),
-        *(tables(plan, *figure.experiment) for figure in plan.figures.values()),
-        *[tables(plan, *plan.experiments)] * 2,  # verification and report
+        *(of(stage, plan, name) for name in plan.experiments for stage in stages),
+        *(of("plot", plan, name) for name in plan.figures),
+        *(of(stage, plan) for stage in ("verify", "write_report", "manifest", "verdict")),
     ]
+
+
+def seconds_on(cores: int, jobs: list[Cost]) -> float:
+    """More cores cannot shorten the longest job."""
+    seconds = [job.seconds for job in jobs]
+    return min(sum(seconds), sum(seconds) / cores + max(seconds, default=0))

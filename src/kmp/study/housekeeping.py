@@ -1,4 +1,4 @@
-"""Removing generated files. Only names that a build made are touched, never a user's own files."""
+"""Removing generated files. Only those that a build made are touched, never a user's own."""
 
 import shutil
 from collections.abc import Iterable, Iterator
@@ -6,121 +6,129 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from kmp.files import UNFINISHED
-from kmp.study import paths, recipes
-from kmp.study.plan import Plan, PlannedRun
-from kmp.study.schema import Mismatch
-from kmp.study.values import SCALES
+from pydantic_core import to_json
+
+from kmp.config.runs import PlannedRun, runs_of
+from kmp.config.schema import Config
+from kmp.config.section import Mismatch
+from kmp.config.values import SCALES
+from kmp.files import UNFINISHED, sha256
+from kmp.fingerprint import fingerprint
+from kmp.simulation import stream
+from kmp.study import paths
+from kmp.study.plan import Plan
+from kmp.study.receipts import Receipts
+from kmp.study.shards import Shard, identity
+
+_NAMED_STAGES = ("aggregate", "solve", "tabulate", "plot")
 
 
-class _Output(NamedTuple):
-    """A figure or an experiment that has been built here."""
-
-    stage: str
-    name: str
-    delivered: list[Path]
-    companions: list[str]
-
-    @property
-    def files(self) -> list[str | Path]:
-        return [*self.delivered, *self.companions, recipes.path(self.stage, self.name)]
-
-    def is_in_build(self, plan: Plan) -> bool:
-        return self.name in (plan.figures if self.stage == "plot" else plan.experiments)
-
-    def is_named_by(self, plan: Plan) -> bool:
-        is_figure = self.stage == "plot" and self.name in plan.config.figures
-        return is_figure or self.name in plan.config.experiments
-
-    def is_current(self, plan: Plan) -> bool:
-        try:
-            if self.stage == "plot":
-                recipe = recipes.of_figure(plan, self.name)
-            else:
-                recipe = recipes.of_experiment(plan, self.name)[self.stage]
-        except (Mismatch, KeyError):
-            return False
-        where = recipes.path(self.stage, self.name)
-        # A file older than its recipe was left by a build that did not finish.
-        written = Path(where).stat().st_mtime
-        is_finished = all(path.stat().st_mtime >= written for path in self.delivered)
-        return is_finished and recipes.is_current(where, recipe)
+def subject(config: Config, stage: str, name: str) -> str | None:
+    """A fingerprint of what the config says of a figure or experiment, if it has one so named."""
+    is_figure = stage == "plot"
+    if name not in config.experiments and not (is_figure and name in config.figures):
+        return None
+    figure = config.figure(name)
+    try:
+        experiments = figure.experiment if is_figure else [name]
+        runs = [runs_of(config, each, config.scale) for each in experiments]
+    except (Mismatch, KeyError):
+        return "unbuildable"
+    said = runs, stream.current(), (figure, config.formats) if is_figure else None
+    return fingerprint(to_json(said).decode())
 
 
-def _outputs() -> Iterator[_Output]:
-    def names(stage: str) -> list[str]:
-        return sorted(path.stem for path in Path(recipes.path(stage)).parent.glob("*.json"))
+class _LeftOver(NamedTuple):
+    """The outputs of a job outside `build` that are not what the config describes."""
 
-    for name in names("plot"):
-        preview = paths.PREVIEW.format(figure=name)
-        yield _Output("plot", name, _existing(paths.figure_files(name)), [preview])
-    for name in names("tabulate"):
-        between = [pattern.format(experiment=name) for pattern in (paths.MEASURED, paths.EXACT)]
-        between += [recipes.path(stage, name) for stage in ("aggregate", "solve")]
-        yield _Output("tabulate", name, _existing(paths.experiment_files(name)), between)
+    files: list[Path]
+    receipt: Path
+    is_delivered: bool
+    is_contradicted: bool  # otherwise the config does not know it, or somebody altered it
 
 
-def drop_outdated(plan: Plan) -> Iterator[str]:
+def _left_over(plan: Plan, root: Path) -> Iterator[_LeftOver]:
+    receipts = Receipts(root)
+    for stage, name, receipt in receipts:
+        in_build = plan.figures if stage == "plot" else plan.experiments
+        if stage not in _NAMED_STAGES or name in in_build:
+            continue
+        said = subject(plan.config, stage, name)
+        files = {root / path: checksum for path, checksum in receipt.sha256.items()}
+        found = {path: checksum for path in files if (checksum := sha256(path))}
+        is_known = bool(said and receipt.subject) and found.items() <= files.items()
+        if not is_known or said != receipt.subject:
+            delivered = stage in ("tabulate", "plot") and bool(found)
+            yield _LeftOver(list(found), receipts.path(stage, name), delivered, is_known)
+
+
+def drop_outdated(plan: Plan, root: Path) -> Iterator[str]:
     """Remove the outputs outside `build` that the config now contradicts, and say so.
 
-    One whose name the config does not know may belong to another overlay, so it stays.
+    Others may belong to another overlay, or hold somebody's edits, so they are only named.
     """
-    for output in _outputs():
-        if output.is_in_build(plan) or output.is_current(plan) or not output.delivered:
-            continue
-        if output.is_named_by(plan):
-            _remove(output.files)
-            yield f"Removed {output.delivered[0]} and its companions: outdated, and not in build."
-        else:
-            yield f"{output.delivered[0]} is not from this config; the target `prune` removes it."
+    left_over = [each for each in _left_over(plan, root) if each.is_delivered]
+    if outdated := [each for each in left_over if each.is_contradicted]:
+        _remove((file for each in outdated for file in (*each.files, each.receipt)), root)
+        yield f"Removed as outdated, and not in build: {_named(outdated)}."
+    if others := [each for each in left_over if not each.is_contradicted]:
+        yield f"Not from this config, and left for the target prune: {_named(others)}."
 
 
-def prune(plan: Plan) -> int:
+def prune(plan: Plan, root: Path) -> int:
     """Remove the shards that neither scale uses, and left-over outputs. Returns how many files."""
-    runs = []
-    for name in plan.config.experiments:
-        for scale in SCALES:
-            with suppress(Mismatch):
-                runs += plan.runs(name, scale)
-    shards = [path for path in _shards() if not any(_has_shard(each, path) for each in runs)]
-    left_over = [o for o in _outputs() if not o.is_in_build(plan) and not o.is_current(plan)]
-    return _remove([*_unfinished(), *shards, *(file for o in left_over for file in o.files)])
+    runs: dict[str, list[PlannedRun]] = {}
+    for name, scale in ((name, scale) for name in plan.config.experiments for scale in SCALES):
+        with suppress(Mismatch):
+            for each in runs_of(plan.config, name, scale):
+                # An edit to the kernel may well be undone, so the released shards stay too.
+                for of_stream in {stream.current(), stream.recorded()}:
+                    runs.setdefault(identity(each.run, of_stream), []).append(each)
+    shards = [
+        path
+        for path in _shards(root)
+        if not any(_has_shard(each, path) for each in runs.get(path.parent.name, ()))
+    ]
+    outputs = [file for each in _left_over(plan, root) for file in (*each.files, each.receipt)]
+    return _remove([*_unfinished(root), *shards, *outputs], root)
 
 
-def clean() -> int:
+def clean(targets: Iterable[str], root: Path) -> int:
     """Remove everything generated, shards too. Returns how many files."""
-    outputs = [file for output in _outputs() for file in output.files]
-    count = _remove([*_unfinished(), *_shards(), *outputs, *paths.STUDY_FILES])
-    for folder in (paths.SHARDS, paths.BUILD, paths.LOGS):
-        shutil.rmtree(folder, ignore_errors=True)
+    made = (path for _, _, receipt in Receipts(root) for path in receipt.sha256)
+    outputs = [root / path for path in (*made, *targets)]
+    count = _remove([*_unfinished(root), *_shards(root), *outputs], root)
+    for folder in (paths.SHARDS, paths.LOGS, paths.BUILD):  # the lock last
+        shutil.rmtree(root / folder, ignore_errors=True)
     return count
+
+
+def _named(outputs: list[_LeftOver]) -> str:
+    return ", ".join(str(each.files[0]) for each in outputs)
 
 
 def _has_shard(planned: PlannedRun, path: Path) -> bool:
     """Without listing the shards, which at the other scale may be past counting."""
-    first, size = path.stem.partition("-")[0], planned.run.shard_size
-    if path.parent.name != planned.identity or not first.isdecimal():
+    first = path.stem.partition("-")[0]
+    if not first.isdecimal():
         return False
-    return planned.shard(range(planned.realisations)[int(first) :][:size]).path == str(path)
+    part = range(planned.realisations)[int(first) :][: planned.run.shard_size]
+    return Shard(path.parent.name, planned.run, part).path.name == path.name
 
 
-def _shards() -> list[Path]:
-    return list(paths.SHARDS.glob("*/*.npz"))
+def _shards(root: Path) -> list[Path]:
+    return list((root / paths.SHARDS).glob("*/*.npz"))
 
 
-def _unfinished() -> list[Path]:
-    return [path for folder in ("results", "figures") for path in Path(folder).rglob(UNFINISHED)]
+def _unfinished(root: Path) -> list[Path]:
+    return [*(root / paths.RESULTS).rglob(UNFINISHED), *(root / paths.FIGURES).rglob(UNFINISHED)]
 
 
-def _existing(files: Iterable[str | Path]) -> list[Path]:
-    return [Path(file) for file in files if Path(file).is_file()]
-
-
-def _remove(files: Iterable[str | Path]) -> int:
-    found = _existing(files)
+def _remove(files: Iterable[Path], root: Path) -> int:
+    found = [file for file in set(files) if file.is_file()]
     for file in found:
         file.unlink()
-    for folder in {file.parent for file in found if len(file.parent.parts) > 1}:
+    for folder in {file.parent for file in found} - {root / paths.RESULTS, root / paths.FIGURES}:
         with suppress(OSError):  # it holds something else
             folder.rmdir()
     return len(found)

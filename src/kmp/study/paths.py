@@ -1,7 +1,4 @@
-"""Where a study's files are, relative to its working directory.
-
-The patterns serve both as Snakemake's wildcards and, through `format`, as paths in the jobs.
-"""
+"""Where things are. The Snakefiles of studies import `WORKFLOW` from here, so it must stay."""
 
 from pathlib import Path
 
@@ -11,35 +8,10 @@ from kmp.fingerprint import PACKAGE
 BUNDLE = PACKAGE / "bundled" if (PACKAGE / "bundled").is_dir() else PACKAGE.parent.parent
 WORKFLOW = BUNDLE / "workflow"
 
-FORMATS = ("pdf", "png", "svg")
-TABLES = ("cells", "pairs", "bonds", "transport", "stationary", "offers", "histogram")
-DESCRIPTION = "experiment.json"
-RESERVED_NAMES = ("shards", "build", "logs")
-
-FIGURE = "figures/{figure}.{format}"
-EXPERIMENT = "results/{experiment}"
-EXPERIMENT_FILES = (*(f"{EXPERIMENT}/{t}.csv" for t in TABLES), f"{EXPERIMENT}/{DESCRIPTION}")
-VERIFICATION = "results/verification.csv"
-CLAIMS = "results/claims.csv"
-REPORT = "results/report.html"
-MANIFEST = "results/manifest.json"
-VERDICT = "results/verified.txt"
-STUDY_FILES = VERIFICATION, CLAIMS, REPORT, MANIFEST, VERDICT
-
-SHARDS = Path("results/shards")
-SHARD = f"{SHARDS}/{{shard}}.npz"
-BUILD = Path("results/build")
-RECIPE = f"{BUILD}/recipes/{{stage}}/{{name}}.json"
-MEASURED = f"{BUILD}/measured/{{experiment}}.npz"
-EXACT = f"{BUILD}/exact/{{experiment}}.npz"
-PREVIEW = f"{BUILD}/previews/{{figure}}.png"
-LOGS = Path("results/logs")
-FROZEN_CONFIGS = Path(".snakemake/kmp")
-
-
-def experiment_files(*names: str) -> list[str]:
-    return [pattern.format(experiment=name) for name in names for pattern in EXPERIMENT_FILES]
-
-
-def figure_files(*names: str, formats: tuple[str, ...] = FORMATS) -> list[str]:
-    return [FIGURE.format(figure=name, format=each) for name in names for each in formats]
+# Relative to a study's folder. The rules spell out the rest.
+FIGURES, RESULTS = Path("figures"), Path("results")
+SHARDS, BUILD, LOGS = RESULTS / "shards", RESULTS / "build", RESULTS / "logs"
+MANIFEST, REPORT = RESULTS / "manifest.json", RESULTS / "report.html"
+VERDICT = RESULTS / "verified.txt"
+RECEIPTS = BUILD / "receipts"
+LOCK, FROZEN_CONFIG = BUILD / "running/lock", BUILD / "running/config.json"

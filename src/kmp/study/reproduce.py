@@ -12,8 +12,10 @@ from tempfile import TemporaryDirectory
 import numpy as np
 import pandas as pd
 
-from kmp.study import StudyError, paths, scaffold
-from kmp.tables import read_csv
+from kmp.errors import StudyError
+from kmp.simulation import stream
+from kmp.study import paths, scaffold
+from kmp.tables.folder import read_csv
 
 REFERENCE = paths.WORKFLOW / "reference"
 TOLERANCE = 1e-9  # for theory, relative to the largest value in its column
@@ -69,9 +71,25 @@ def _differences(built: pd.DataFrame, reference: pd.DataFrame) -> Iterator[str]:
 
 
 def renew(results: Path, reference: Path = REFERENCE) -> str:
-    for name in _tables(reference):
+    """Make the reference match this build, and record which stream the kernel makes.
+
+    That is the reference's own stream only if every value that it already held came out again.
+    """
+    have, want = _tables(results), _tables(reference)
+    unchanged = bool(want) and want <= have
+    for name in want - have:
         (reference / name).unlink()
-    for name in _tables(results):
+    for name in have:
+        built = read_csv(results / name)
+        if name in want:
+            old = read_csv(reference / name)
+            if not any(_differences(built, old)):
+                continue  # and the last bits of its exact values stay as they are
+            measured = [column for column in old if not column.endswith(_THEORY)]
+            unchanged &= not any(_differences(built.filter(measured), old[measured]))
         (reference / name).parent.mkdir(exist_ok=True)
         shutil.copyfile(results / name, reference / name)
-    return f"Renewed the tables in {reference}. Commit them, and say why they changed."
+    stream.record(stream.recorded() if unchanged else stream.current())
+    if unchanged:
+        return f"Renewed {reference}. No measured value changed, so stored shards stay in use."
+    return f"Renewed {reference}. Measured values CHANGED: a release must not have this edit."

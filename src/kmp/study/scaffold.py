@@ -2,8 +2,9 @@
 
 from pathlib import Path
 
+from kmp.errors import StudyError
 from kmp.files import write_text
-from kmp.study import StudyError, paths
+from kmp.study import paths
 
 _SNAKEFILE = """\
 # A study of the KMP chain. Edit config.yaml, then run: snakemake --cores all

@@ -1,12 +1,13 @@
-"""The plan in words: for the console before work starts, and for the figures' captions."""
+"""The plan in words, for the console."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
+from kmp.config.runs import PlannedRun
+from kmp.config.schema import Config
+from kmp.simulation import stream
 from kmp.study import costs
-from kmp.study.kinds import KINDS
-from kmp.study.plan import Plan, PlannedRun
-from kmp.study.schema import Experiment
+from kmp.study.shards import shards_of
 
 
 def duration(seconds: float) -> str:
@@ -15,79 +16,70 @@ def duration(seconds: float) -> str:
     return f"{seconds / 60:.0f} min" if seconds < 6000 else f"{seconds / 3600:,.1f} h"
 
 
-def describe(plan: Plan, cores: int, folder: Path = Path()) -> str:
-    """`folder` is the study's, where finished shards are looked for."""
-    width = max(len("experiment"), *map(len, plan.experiments))
-    row = f"  {{:<{width}}} {{:>5}} {{:>9}} {{:>14}} {{:>8}} {{:>6}}  {{}}".format
-    config = plan.config
-    lines = [
-        f"Plan at the {config.scale} scale, seed {config.seed}: {', '.join(plan.figures)}",
-        row("experiment", "cells", "nu", "realisations", "events", "shards", ""),
-    ]
-    for name, runs in plan.experiments.items():
-        for each in runs:
-            lowered = each.realisations < each.requested
-            note = f"lowered from {each.requested:,} by max_events" if lowered else ""
-            size = f"{each.realisations:,}", f"{each.realisations * each.run.events:.1e}"
-            shape = each.run.chain.cells, each.nu or "unequal"
-            lines.append(row(name, *shape, *size, each.shard_count, note))
+def describe(
+    config: Config,
+    figures: Iterable[str],
+    experiments: Mapping[str, Sequence[PlannedRun]],
+    root: Path,
+    *,
+    each_run: bool,
+) -> str:
+    """A line for each experiment, or for each of its runs. `root` is the study's folder."""
+    rows = [("experiment", "runs", "cells", "nu", "realisations", "events", "shards", "")]
+    for name, runs in experiments.items():
+        rows += [_row(name, part) for part in ([[each] for each in runs] if each_run else [runs])]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    title = f"Plan at the {config.scale} scale, seed {config.seed}"
+    lines = [": ".join(filter(None, [title, ", ".join(figures)]))]
+    for name, *numbers, note in rows:
+        aligned = "  ".join(map(str.rjust, numbers, widths[1:]))
+        lines.append(f"  {name:<{widths[0]}}  {aligned}  {note}".rstrip())
 
-    shards, jobs = plan.shards.values(), costs.all_jobs(plan)
+    shards = {shard for runs in experiments.values() for each in runs for shard in shards_of(each)}
     events = sum(len(shard.realisations) * shard.run.events for shard in shards)
-    runs_in_all = len({shard.name.partition("/")[0] for shard in shards})
-    done = [shard for shard in shards if (folder / shard.path).exists()]
-    seconds = sum(job.seconds for job in jobs) - sum(costs.simulate(s).seconds for s in done)
-    longest = max(job.seconds for job in jobs)  # more cores cannot shorten this one
-    together = min(seconds, seconds / cores + longest)
-    shared = f", {duration(together)} on {cores:,}" if cores > 1 else ""
-    lines += [
-        f"  In all: {runs_in_all} runs, {events:.1e} events, {len(shards):,} shards, "
-        f"of which {len(done):,} exist.",
-        f"  Estimated time: {duration(seconds)} on one core{shared}. "
-        f"Memory: up to {max(job.megabytes for job in jobs):,.0f} MB a job.",
-    ]
-    return "\n".join(line.rstrip() for line in lines)
-
-
-def caption(plan: Plan, name: str) -> str:
-    """Plain text. Whoever puts it on a page escapes it."""
-    figure = plan.figures[name]
-    kind = KINDS[figure.kind]
-    sentences = [f"{figure.title}."] if figure.title else []
-    sentences.append(kind.caption)
-    for experiment in figure.experiment:
-        runs = [r for r in plan.experiments[experiment] if not figure.nu or r.nu in figure.nu]
-        runs.sort(key=lambda each: each.nu or 0)
-        shown = runs[-1:] if kind.one_run else runs
-        settings = parameters(plan.config.experiments[experiment], shown)
-        sentences.append(f"{'; '.join(f'{key}: {text}' for key, text in settings.items())}.")
-    return " ".join(sentences)
-
-
-def parameters(experiment: Experiment, runs: Sequence[PlannedRun]) -> dict[str, str]:
-    start, rate = experiment.start, experiment.rate
-    temperatures = (
-        start.temperature if isinstance(start.temperature, tuple) else [start.temperature]
+    stored = sum((root / shard.path).exists() for shard in shards)
+    lines.append(
+        f"  In all: {_counted(len({shard.identity for shard in shards}), 'run')}, "
+        f"{events:.1e} events, {_counted(len(shards), 'shard')}, {stored:,} of them stored."
     )
-    lowered = [
-        f"{r.realisations:,} at ν = {r.nu}" if r.nu else f"{r.realisations:,}"
-        for r in runs
-        if r.realisations < r.requested
-    ]
-    counts = f"{runs[0].requested:,}"
-    return {
-        "Cells": str(experiment.length),
-        "ν": _listed(experiment.nu_per_cell or [each.run.chain.nu[0] for each in runs])
-        + (" along the chain" if experiment.nu_per_cell else ""),
-        "baths": " and ".join(f"{t:g}" for t in experiment.baths or ()) or "none",
-        "rate": "ν" if rate == "nu" else f"{rate:g}",
-        "start": f"{start.kind} at {_listed(temperatures)}",
-        "duration": f"{experiment.duration:g} in {experiment.samples} steps",
-        "realisations": counts
-        + (f", lowered by max_events to {', '.join(lowered)}" if lowered else ""),
-    }
+    if stream.current() != stream.recorded():
+        lines.append(
+            "  The kernel's code has been edited, so it has shards of its own. If the edit keeps "
+            "every bit, the target renew_reference brings back the old ones."
+        )
+    return "\n".join(lines)
 
 
-def _listed(values: Sequence[float]) -> str:
-    texts = [f"{value:.10g}" for value in values]
-    return ", ".join(texts if len(texts) <= 16 else [*texts[:3], "…", texts[-1]])
+def estimate(jobs: list[costs.Cost], cores: int) -> str:
+    if not jobs:
+        return "  The study is up to date."
+    shared = f", {duration(costs.seconds_on(cores, jobs))} on {cores:,}" if cores > 1 else ""
+    return (
+        f"  Estimated time: {duration(costs.seconds_on(1, jobs))} on one core{shared}. "
+        f"Memory: up to {max(job.megabytes for job in jobs):,.0f} MB a job."
+    )
+
+
+def _row(name: str, runs: Sequence[PlannedRun]) -> tuple[str, str, str, str, str, str, str, str]:
+    notes = [] if runs[0].run.chain.baths else ["isolated"]
+    if any(each.realisations < each.requested for each in runs):
+        notes.append(f"lowered from {runs[0].requested:,} by max_events")
+    return (
+        name,
+        f"{len(runs):,}",
+        _span(each.run.chain.cells for each in runs),
+        _span(each.key["nu"] for each in runs) if runs[0].key["nu"] else "unequal",
+        _span(each.realisations for each in runs),
+        f"{sum(each.realisations * each.run.events for each in runs):.1e}",
+        f"{sum(each.shard_count for each in runs):,}",
+        "; ".join(notes),
+    )
+
+
+def _counted(count: int, thing: str) -> str:
+    return f"{count:,} {thing}{'s' * (count != 1)}"
+
+
+def _span(values: Iterable[int]) -> str:
+    ordered = sorted(values)
+    return " to ".join(f"{value:,}" for value in dict.fromkeys([ordered[0], ordered[-1]]))

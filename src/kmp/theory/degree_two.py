@@ -22,7 +22,7 @@ from scipy import sparse
 from scipy.sparse.linalg import LinearOperator, gmres
 
 from kmp.model import Floats
-from kmp.results import pair_indices
+from kmp.quantities import pair_indices
 from kmp.theory.heat import HeatEquation
 
 Numbers: TypeAlias = NDArray[Any]  # real or complex

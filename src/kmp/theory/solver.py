@@ -1,38 +1,22 @@
 """Exact first and second moments of any chain, in time and in the stationary state."""
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from kmp.model import Chain, Floats, Start, sample_times
-from kmp.results import Solution, Stationary, conductivity, pair_indices
+from kmp.model import Chain, Floats, Start, bin_edges
+from kmp.quantities import Arrays, conductivity, pair_indices
 from kmp.theory.degree_two import DegreeTwo
+from kmp.theory.expansion import pair_energy_tail
 from kmp.theory.heat import HeatEquation
 from kmp.theory.laplace import invert
 
 
-def solve(
-    chain: Chain,
-    start: Start,
-    times: ArrayLike,
-    *,
-    pairs: bool = True,
-    bath_correlation: ArrayLike = 0.0,
-) -> Solution:
-    """Solve the heat equation (Eq. 20) and the degree-2 system (Eq. 25).
-
-    Args:
-        chain: The cells, baths and rate.
-        start: The energies at time 0.
-        times: Increasing, from 0 or later, in the units of 1/`chain.rate`.
-        pairs: Whether to keep the correlations between different cells, which fill the memory of
-            a long chain. The other results do not depend on it.
-        bath_correlation: The baths' own gamma-tilde, in energy^2: one value, or left and right.
-            The exponential baths of Eq. 9, which `simulate` has, have 0.
-    """
-    times = sample_times(times)
+def in_time(
+    chain: Chain, start: Start, times: Floats, pairs: bool, baths: tuple[float, float] = (0, 0)
+) -> Arrays:
+    """Eqs. 20 and 25. `baths` holds their own gamma-tilde."""
     exchanges = chain.rate * times
     heat = HeatEquation(chain, start.temperatures(chain))
-    system = DegreeTwo(heat, _bath_pair(chain, bath_correlation))
+    system = DegreeTwo(heat, baths)
     initial = _initial_correlation(chain, start)
 
     i, j = pair_indices(chain.cells, pairs)
@@ -44,29 +28,29 @@ def solve(
     spread = _spread(heat.nu, temperature, correlations[:, i == j])
     if start.kind == "fixed":
         spread[times == 0] = 0
-    return Solution(
-        chain=chain,
-        start=start,
-        times=times,
-        temperature=temperature,
-        spread=spread,
-        _correlations=correlations,
-        heat=crossed,
-        conductivity=conductivity(chain, times, crossed.sum(axis=1)),
-    )
+    return {
+        "temperature": temperature,
+        "spread": spread,
+        "correlation": correlations,
+        "heat": crossed,
+        "conductivity": conductivity(chain, times, crossed.sum(axis=1)),
+    }
 
 
-def stationary(
-    chain: Chain, start: Start | None = None, *, bath_correlation: ArrayLike = 0.0
-) -> Stationary:
-    """The limit of `solve` at infinite time.
+def offers(chain: Chain, start: Start, temperature: Floats, own: Floats) -> Arrays:
+    """The pair energies of cells with these temperatures and own correlations (Eqs. 2, 28b, 30)."""
+    edges, mean = bin_edges(chain, start), temperature[:, None]
+    with np.errstate(all="ignore"):  # a cell at zero temperature has no such law: NaN
+        return {
+            "offer": temperature,
+            "offer_correlation": own,
+            "probability_degree0": -np.diff(pair_energy_tail(edges, mean)),
+            "probability_degree2": -np.diff(pair_energy_tail(edges, mean, own[:, None])),
+        }
 
-    An isolated chain keeps its total energy, so it needs a `start`. Baths erase it.
-    """
-    baths = _bath_pair(chain, bath_correlation)
-    if start is None and not chain.baths:
-        raise ValueError("an isolated chain keeps its energy: call stationary(chain, start)")
-    start = start or Start.fixed(0.0)
+
+def at_infinity(chain: Chain, start: Start, baths: tuple[float, float] = (0, 0)) -> Arrays:
+    """The stationary state, with the correlations of all pairs."""
     heat = HeatEquation(chain, start.temperatures(chain))
     nu, (i, j) = heat.nu, pair_indices(chain.cells, pairs=True)
     if chain.baths:
@@ -75,13 +59,12 @@ def stationary(
         # Given the total the energies are Dirichlet (Eq. 4), with one gamma-tilde for all pairs.
         variance = nu @ heat.initial**2 if start.kind == "equilibrium" else 0.0
         correlations = np.full(len(i), (variance / nu.sum() - heat.limit[0] ** 2) / (nu.sum() + 1))
-    return Stationary(
-        chain=chain,
-        temperature=heat.limit,
-        spread=_spread(nu, heat.limit, correlations[i == j]),
-        _correlations=correlations,
-        current=chain.rate / 2 * heat.limit_drop,
-    )
+    return {
+        "temperature": heat.limit,
+        "spread": _spread(nu, heat.limit, correlations[i == j]),
+        "correlation": correlations,
+        "current": chain.rate / 2 * heat.limit_drop,
+    }
 
 
 def _initial_correlation(chain: Chain, start: Start) -> Floats:
@@ -93,17 +76,3 @@ def _initial_correlation(chain: Chain, start: Start) -> Floats:
 def _spread(nu: Floats, temperature: Floats, own: Floats) -> Floats:
     """Eq. 28b, solved for the standard deviation of energy/nu."""
     return np.sqrt(np.maximum((nu + 1) * own + temperature**2, 0) / nu)
-
-
-def _bath_pair(chain: Chain, given: ArrayLike) -> tuple[float, float]:
-    values = np.asarray(given)
-    if (
-        values.shape not in ((), (2,))
-        or values.dtype.kind not in "if"
-        or not np.isfinite(values).all()
-    ):
-        raise ValueError(f"bath_correlation is {given!r}: give one finite number, or two")
-    if values.any() and not chain.baths:
-        raise ValueError(f"bath_correlation is {given!r}, but the chain has no baths: leave it out")
-    left, right = np.broadcast_to(values, 2)
-    return float(left), float(right)

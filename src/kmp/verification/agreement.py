@@ -7,7 +7,9 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from kmp.tables import RunTables, Tables
+from kmp.keys import PARAMETERS
+from kmp.tables.experiment import Tables
+from kmp.tables.runs import RunTables
 from kmp.verification.yardsticks import Judged, judge
 
 FALSE_ALARMS = 1e-3  # per build: half for the points, half for the claims, which are fewer
@@ -17,10 +19,10 @@ _LOCATION = ("time", "cell", "i", "j", "bond", "lower")
 def limit_for(experiments: Iterable[Tables]) -> float:
     """The yardsticks allowed. Bonferroni's bound holds however the points are correlated."""
     points = sum(
-        len(rows) * sum(name.endswith("_error") for name in rows)
+        len(run.rows_of(quantity))
         for tables in experiments
         for run in tables._runs
-        for rows in run.rows.values()
+        for quantity in run.quantities
     )
     return float(-special.ndtri(FALSE_ALARMS / 2 / (2 * max(points, 1000))))
 
@@ -29,19 +31,24 @@ def verify(experiments: Mapping[str, Tables]) -> pd.DataFrame:
     """One row for each quantity of each run."""
     limit = limit_for(experiments.values())
     rows = [
-        {"experiment": name, "nu": run.nu} | row
+        {"experiment": name} | run.key | row
         for name, tables in experiments.items()
         for run in tables._runs
         for row in _summarise(run, limit)
     ]
-    return pd.DataFrame(rows).astype({"nu": "Int64"})
+    return with_parameters(pd.DataFrame(rows))
+
+
+def with_parameters(rows: pd.DataFrame) -> pd.DataFrame:
+    """Give the runs' parameters their types, so that a whole number stays one beside a gap."""
+    return rows.astype({name: kind for name, kind in PARAMETERS.items() if name in rows})
 
 
 def _summarise(run: RunTables, limit: float) -> Iterator[dict[str, Any]]:
     for quantity, judged in judge(run, limit).items():
         score, counted = judged.score.ravel(), np.isfinite(judged.yardstick).ravel()
         worst = int(np.where(counted | (score > 0), score, -1).argmax())
-        row = next(rows for rows in run.rows.values() if quantity in rows).iloc[worst]
+        row = run.rows_of(quantity).iloc[worst]
         failures = int((score > limit).sum())
         yield {
             "quantity": quantity,
@@ -79,8 +86,8 @@ def verdict(verification: pd.DataFrame, claims: pd.DataFrame) -> tuple[bool, str
             f"Verification passed: {points - unjudged:,} points agree with theory ({score}); "
             f"{unjudged:,} more cannot be judged."
         )
-    nu = "" if pd.isna(worst.nu) else f" nu={worst.nu}"
+    run = "".join(f" {name}={worst[name]}" for name in PARAMETERS if pd.notna(worst.get(name)))
     return False, (
         f"Verification FAILED: {failures:,} of {points:,} points and {broken} claims disagree with "
-        f"theory ({score}: {worst.quantity} of {worst.experiment} at{nu} {worst.worst_at})."
+        f"theory ({score}: {worst.quantity} of {worst.experiment} at{run} {worst.worst_at})."
     )

@@ -2,15 +2,17 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 import pandas as pd
 
-from kmp import scaling, theory
-from kmp.study.schema import Figure
-from kmp.tables import RunTables, Tables
-from kmp.verification.agreement import limit_for
+from kmp import theory
+from kmp.model import chosen_cell, is_driven, with_neighbour
+from kmp.tables import scaling
+from kmp.tables.experiment import Tables
+from kmp.tables.runs import RunTables
+from kmp.verification.agreement import limit_for, with_parameters
 from kmp.verification.yardsticks import Judged, judge
 
 # Many claims are limits, in time or in nu. One is tested only where the exact value has come this
@@ -18,6 +20,19 @@ from kmp.verification.yardsticks import Judged, judge
 _NEAR = 0.05
 
 _Judge = Callable[[RunTables], dict[str, Judged]]
+
+
+class Figure(Protocol):
+    """What the claims need to know of one."""
+
+    @property
+    def kind(self) -> str: ...
+    @property
+    def experiment(self) -> tuple[str, ...]: ...
+    @property
+    def cell(self) -> int | None: ...
+    @property
+    def selection(self) -> dict[str, Any]: ...
 
 
 class Claim(NamedTuple):
@@ -36,8 +51,8 @@ def claims(figures: Mapping[str, Figure], experiments: Mapping[str, Tables]) -> 
     rows = []
     for name, figure in figures.items():
         for experiment in figure.experiment:
-            runs = experiments[experiment]._select(figure.nu)
-            cell = runs[0].chain.cells // 2 if figure.cell is None else figure.cell
+            runs = experiments[experiment]._select(**figure.selection)
+            cell = chosen_cell(runs[0].chain, figure.cell)
             for claim in _BY_KIND.get(figure.kind, lambda *_: ())(runs, cell, judged):
                 measured, error, exact = map(float, claim.point.values)
                 deviation = (measured - claim.expected) / error if error else np.nan
@@ -45,7 +60,7 @@ def claims(figures: Mapping[str, Figure], experiments: Mapping[str, Tables]) -> 
                 numbers = claim.expected, measured, error, exact, deviation
                 rows.append((*where, claim.equation, claim.text, *numbers, _verdict(claim, limit)))
     columns = "figure experiment nu equation claim expected measured error exact deviation verdict"
-    return pd.DataFrame(rows, columns=columns.split()).astype({"nu": "Int64"})
+    return with_parameters(pd.DataFrame(rows, columns=columns.split()))
 
 
 def _verdict(claim: Claim, limit: float) -> str:
@@ -61,16 +76,12 @@ def _verdict(claim: Claim, limit: float) -> str:
     return "disagrees" if apart else "agrees" if noise < scale else "too noisy"
 
 
-def _driven(run: RunTables) -> bool:
-    return len(set(run.chain.baths or ())) == 2
-
-
 def _final_correlation(run: RunTables, i: int, j: int, judged: _Judge) -> Judged:
     return judged(run)["correlation"].at(-1, run.pair(i, j))
 
 
 def _large_nu(run: RunTables, i: int, j: int, judged: _Judge) -> Iterator[Claim]:
-    if run.nu is None or not _driven(run):
+    if run.nu is None or not is_driven(run.chain.baths):
         return
     chain, temperature = run.chain, theory.stationary_temperature(run.chain)
     unit = theory.gamma_from_correlation(np.ones((chain.cells,) * 2), chain.nu, temperature)[i, j]
@@ -99,7 +110,7 @@ def _slope(
 def _correlation(runs: list[RunTables], cell: int, judged: _Judge) -> Iterator[Claim]:
     for run in dict.fromkeys([runs[0], runs[-1]]):
         chain, start = run.chain, run.start
-        if chain.cells == 1 and _driven(run) and start.kind == "equilibrium":
+        if chain.cells == 1 and is_driven(run.chain.baths) and start.kind == "equilibrium":
             (temperature,), nu = start.temperatures(chain), chain.nu[0]
             if np.isclose(temperature, theory.stationary_temperature(chain)[0], atol=0):
                 expected = nu * theory.single_cell_correlation(chain, run.times)[-1]
@@ -132,12 +143,12 @@ def _conductivity(runs: list[RunTables], _: int, judged: _Judge) -> Iterator[Cla
 
 
 def _pair_correlations(runs: list[RunTables], cell: int, judged: _Judge) -> Iterator[Claim]:
-    yield from _large_nu(runs[-1], max(cell, 1) - 1, max(cell, 1), judged)
+    yield from _large_nu(runs[-1], *with_neighbour(cell), judged)
 
 
 def _correlation_decay(runs: list[RunTables], cell: int, judged: _Judge) -> Iterator[Claim]:
     def shared(run: RunTables) -> Judged:
-        return _final_correlation(run, cell, abs(cell - 1), judged)
+        return _final_correlation(run, *with_neighbour(cell), judged)
 
     def own(run: RunTables) -> Judged:
         return _final_correlation(run, cell, cell, judged)

@@ -13,8 +13,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from kmp.model import Floats
-from kmp.tables import RunTables, Values
+from kmp.model import Floats, hottest
+from kmp.quantities import QUANTITIES
+from kmp.tables.runs import RunTables, Values
 
 _FEWEST = 20  # effective realisations for a judgement
 _RESOLUTION = 1e-9  # of the exact values, relative to the hottest temperature
@@ -51,7 +52,7 @@ class _Judge:
     def __init__(self, run: RunTables, limit: float) -> None:
         self.run, self.limit, self.n = run, limit, run.realisations
         self.nu = np.array(run.chain.nu, dtype=float)
-        self.hottest = max(*run.start.temperatures(run.chain), *(run.chain.baths or (0, 0)))
+        self.hottest = hottest(run.chain, run.start)
         self.student = -special.stdtrit(self.n - 1, special.ndtr(-limit)) / limit
         self.certain = ((run.times == 0) & (run.start.kind == "fixed"))[:, None]
 
@@ -63,17 +64,27 @@ class _Judge:
         self.shortfall = np.fmax(1, sigma / s)  # a spread that came out low hides error
 
     def everything(self) -> dict[str, Judged]:
-        found = {
-            "temperature": self._mean(self.mean, self.spread.exact),
-            "spread": self._spread(),
-            "correlation": self._correlation(),
-            "heat": self._heat(),
+        tailored = {
+            "temperature": lambda: self._mean(self.mean, self.spread.exact),
+            "spread": self._spread,
+            "correlation": self._correlation,
+            "heat": self._heat,
+            "conductivity": self._conductivity,
+            "offer": lambda: self._mean(*self._offers()),
+            "offer_correlation": self._offer_correlation,
+            "probability": self._histogram,
         }
-        if len(self.run.rows["transport"]):
-            found["conductivity"] = self._conductivity()
-        if len(self.run.rows["offers"]):
-            found |= self._offers()
-        return found
+        return {
+            name: tailored[name]() if name in tailored else self._plain(name)
+            for name in self.run.quantities
+        }
+
+    def _plain(self, name: str) -> Judged:
+        """For any other quantity: its own error, widened as for the cell with the heaviest tail."""
+        values, unit = self.run.values(name), QUANTITIES[name].unit
+        effective = self.effective.min(axis=1, keepdims=True)[-len(values.error) :]
+        floor = self._floor(self.hottest**unit.energy / self.run.chain.rate**unit.time)
+        return Judged(values, self._widened(values.error, effective) + floor)
 
     def _widened(self, error: Floats, effective: Floats) -> Floats:
         """Skewness stretches the tail at z sigma by a factor that grows as z/sqrt(effective)."""
@@ -130,28 +141,27 @@ class _Judge:
         effective = self.n / (3 + _EVENT_KURTOSIS / exchanges)
         return Judged(values, self._widened(values.error, effective) + self._floor(rate))
 
-    def _offers(self) -> dict[str, Judged]:
+    def _offers(self) -> tuple[Values, Floats]:
+        """The mean pair energies, and their exact spread."""
         mean, own = self.run.values("offer"), self.run.values("offer_correlation")
-        sigma = np.sqrt(np.maximum(mean.exact**2 + 2 * own.exact, 0))
+        return mean, np.sqrt(np.maximum(mean.exact**2 + 2 * own.exact, 0))
+
+    def _offer_correlation(self) -> Judged:
+        (mean, sigma), own = self._offers(), self.run.values("offer_correlation")
         effective = np.minimum(self.effective[-1], self.n / _gamma_kurtosis(mean.exact, sigma))
         shortfall = np.fmax(1, sigma**2 / (self.n * mean.error**2))
         error = np.fmax(own.error * shortfall, _gamma_noise(1, mean.exact, sigma) / self.n**0.5)
-        return {
-            "offer": self._mean(mean, sigma),
-            "offer_correlation": Judged(
-                own, self._widened(error, effective) + self._floor(self.hottest**2)
-            ),
-            "probability": self._histogram(mean.exact[0], own.exact[0]),
-        }
+        return Judged(own, self._widened(error, effective) + self._floor(self.hottest**2))
 
-    def _histogram(self, temperature: Floats, own: Floats) -> Judged:
+    def _histogram(self) -> Judged:
         """The law to degree 2 is not exact, so the yardstick includes the terms left out.
 
         With c the degree-2 coefficient, that of degree 3 is about c times the step that one event
         makes in a relative temperature, and that of degree 4 about 3 c^2. Every Laguerre polynomial
         is below exp(x/2). A cell is judged only if all this is less than the correction itself.
         """
-        values, rows = self.run.values("probability", "degree2"), self.run.rows["histogram"]
+        values, rows = self.run.values("probability"), self.run.rows["histogram"]
+        temperature, own = (self.run.values(q).exact[0] for q in ("offer", "offer_correlation"))
         cell = rows["cell"].to_numpy(int)
         largest = np.abs(own).max() / temperature**2
         ratio = (2 * (self.hottest / temperature / self.nu.min() + 3 * largest))[cell]

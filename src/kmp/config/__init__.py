@@ -1,0 +1,1 @@
+"""From typed text to a checked value. Private; docs/configuration.md describes the keys."""

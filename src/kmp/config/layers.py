@@ -1,0 +1,104 @@
+"""config.yaml, overlays and `--config`, laid over one another, and where each value came from."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple, Self
+
+from pydantic import BaseModel, ValidationError
+
+from kmp.config.experiment import Experiment, StartConfig
+from kmp.config.reading import KeyPath, Origins, read_file, read_options
+from kmp.config.schema import Config, Figure
+from kmp.config.section import Mismatch
+from kmp.config.values import SCALES, choose, show
+from kmp.errors import StudyError
+
+
+class Layers(NamedTuple):
+    values: dict[str, Any]  # still text
+    origins: Origins
+
+    @classmethod
+    def read(cls, files: Sequence[Path], options: dict[str, Any], label: str = "--config") -> Self:
+        """Later files override earlier ones, and `options` override them all."""
+        layers = [read_file(path, _label(path)) for path in files] + [read_options(options, label)]
+        merged: dict[str, Any] = {}
+        origins: Origins = {(): _label(files[0]) if files else label}
+        for values, places in layers:
+            merged, origins = _overlay(merged, values, ()), origins | places
+        for section in ("experiments", "figures"):
+            if isinstance(entries := merged.get(section, ()) or {}, dict):
+                merged[section] = {name: each for name, each in entries.items() if each is not None}
+        return cls(merged, origins)
+
+    @contextmanager
+    def explained(self) -> Iterator[None]:
+        """Turn a mistake in these values into one line: file, line, key, value and remedy."""
+        try:
+            yield
+        except ValidationError as error:
+            raise StudyError(_explain(error, *self)) from None
+        except Mismatch as error:
+            raise StudyError(_message(error.key, str(error), *self)) from None
+
+
+def _label(path: Path) -> str:
+    return str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path)
+
+
+def _overlay(base: Any, new: Any, key: KeyPath) -> Any:
+    """Mappings merge and all else is replaced, as in Snakemake, but rival keys give way."""
+    if key[2:] in (("realisations",), ("max_events",)) and not isinstance(base, dict | None):
+        base = dict.fromkeys(SCALES, base)
+    if not isinstance(base, dict) or not isinstance(new, dict):
+        return new
+    merged = dict(base)
+    if len(key) == 2 and key[0] == "experiments":
+        if new.get("nu_per_cell") is not None:
+            merged = {name: each for name, each in base.items() if name not in ("nu", "cells")}
+        elif new.get("nu") is not None and isinstance(merged.get("nu_per_cell"), list):
+            merged.setdefault("cells", len(merged.pop("nu_per_cell")))
+    for name, value in new.items():
+        merged[name] = _overlay(merged.get(name), value, (*key, name))
+    return merged
+
+
+def _explain(error: ValidationError, merged: dict[str, Any], origins: Origins) -> str:
+    # A misspelt key is also a missing one, and the misspelling is the news.
+    first = min(error.errors(), key=lambda each: each["type"] != "extra_forbidden")
+    key = tuple(str(part) for part in first["loc"])
+    cause = first.get("ctx", {}).get("error")
+    if key[-1:] == ("[key]",):
+        return f"{origins[key[:-1]]}: {key[0]} has one named {show(key[1])!r}: {cause}."
+    if isinstance(cause, Mismatch):
+        key, remedy = key + cause.key, str(cause)
+    elif cause is not None:
+        remedy = str(cause)
+    elif first["type"] == "extra_forbidden":
+        remedy = f"there is no such key: {choose(key[-1], _section(key[:-1]).model_fields)}"
+        if key[-1].isdigit() or ":" in key[-1]:
+            remedy = "there is no such key: write decimal points, and a space after each colon"
+    elif first["type"] == "missing":
+        remedy = "add it; docs/configuration.md describes it"
+    elif len(key) == 1:
+        remedy = "give names, each followed by a colon and its own keys"
+    else:
+        remedy = f"give it keys and values: {', '.join(_section(key).model_fields)}"
+    return _message(key, remedy, merged, origins)
+
+
+def _section(key: KeyPath) -> type[BaseModel]:
+    if not key:
+        return Config
+    return Figure if key[0] == "figures" else Experiment if len(key) == 2 else StartConfig
+
+
+def _message(key: KeyPath, remedy: str, merged: dict[str, Any], origins: Origins) -> str:
+    value: Any = merged
+    for name in key:
+        value = value.get(name, ...) if isinstance(value, dict) else ...
+    place = next(origins[key[:n]] for n in range(len(key), -1, -1) if key[:n] in origins)
+    state = "is missing" if value is ... else f"is {show(value)}"
+    stop = "" if remedy.endswith("?") else "."
+    return f"{place}: {show('.'.join(key), 120)} {state}: {remedy}{stop}"

@@ -1,0 +1,174 @@
+"""The kinds of value in a config, parsed from text. Each ValueError's message is the remedy."""
+
+import re
+from collections.abc import Callable, Iterable
+from decimal import Decimal
+from difflib import get_close_matches
+from typing import Any
+
+from pydantic import BeforeValidator
+
+from kmp.model import LARGEST, SMALLEST
+
+Parser = Callable[[Any], Any]
+SCALES = ("draft", "paper")
+FORMATS = ("pdf", "png", "svg")
+_RESERVED_NAMES = ("shards", "build", "logs", "null", "none")  # the first three are in results/
+
+_DECIMAL = r"[+-]?(?:\d[\d_]*\.?[\d_]*|\.\d+)(?:[eE][+-]?\d{1,3})?"
+_NUMBER = re.compile(rf"({_DECIMAL})(?: *(?:/ *({_DECIMAL})|(?:\^|\*\*) *([+-]?\d{{1,3}})))?")
+
+
+def _decimal(value: Any, remedy: str) -> Decimal:
+    match = _NUMBER.fullmatch(str(value)) if len(str(value)) < 100 else None
+    if match is None:
+        comma = isinstance(value, str) and "," in value
+        raise ValueError(remedy + (", with a decimal point and no commas" if comma else ""))
+    number, divisor, power = (text and Decimal(text.replace("_", "")) for text in match.groups())
+    try:
+        if divisor is not None:
+            return Decimal(number) / Decimal(divisor)
+        return Decimal(number) ** Decimal(power) if power is not None else Decimal(number)
+    except ArithmeticError:
+        raise ValueError(remedy) from None
+
+
+def whole(lowest: int, highest: int) -> Parser:
+    def parse(value: Any) -> int:
+        remedy = f"use a whole number from {lowest:,} to {highest:,}"
+        number = _decimal(value, remedy)
+        # 10.000 may be ten thousand, and [1,024] reads as 1 and 024.
+        if re.fullmatch(r"\d{1,3}\.\d{3}|0\d+", str(value)):
+            raise ValueError(f"{remedy}, without thousands separators or leading zeros")
+        if not lowest <= number <= highest or number != int(number):
+            raise ValueError(remedy)
+        return int(number)
+
+    return parse
+
+
+def positive(value: Any, otherwise: str = "") -> float:
+    remedy = f"use {otherwise}a number from {SMALLEST} to {LARGEST}"
+    number = float(_decimal(value, remedy))
+    if not SMALLEST <= number <= LARGEST:
+        raise ValueError(remedy)
+    return number
+
+
+def temperature(value: Any) -> float:
+    return (
+        0.0
+        if re.fullmatch(_DECIMAL, str(value)) and not _decimal(value, "")
+        else positive(value, "0 or ")
+    )
+
+
+def rate(value: Any) -> float | str:
+    return "nu" if str(value).lower() == "nu" else positive(value, "nu or ")
+
+
+def baths(value: Any) -> tuple[float, ...]:
+    if not isinstance(value, list | tuple) or len(value) != 2:
+        raise ValueError(
+            "give two temperatures, such as [0.5, 1.5], or null for an isolated chain. "
+            "Write decimal points: a decimal comma splits a number in two"
+        )
+    return tuple(map(temperature, value))
+
+
+def flag(value: Any) -> bool:
+    text = str(value).lower()
+    if text not in ("true", "yes", "on", "1", "false", "no", "off", "0"):
+        raise ValueError("use true or false")
+    return text in ("true", "yes", "on", "1")
+
+
+def word(*choices: str) -> Parser:
+    def parse(value: Any) -> str:
+        text = str(value).lower().replace("-", "_")
+        if text not in choices:
+            raise ValueError(choose(text, choices))
+        return text
+
+    return parse
+
+
+def name(value: Any) -> str:
+    """Names become file names and Snakemake's wildcards, so they are kept plain."""
+    if not isinstance(value, str) or not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}", value):
+        raise ValueError(
+            "use a name of at most 64 letters (a to z), digits, _ and -, "
+            "which begins with a letter or digit"
+        )
+    if value.lower() in _RESERVED_NAMES:
+        raise ValueError("that name is reserved: choose another")
+    return value
+
+
+def title(value: Any) -> str:
+    if not isinstance(value, str) or len(value) > 200 or not value.isprintable():
+        raise ValueError("use one line of at most 200 characters, in quotes")
+    return value
+
+
+def several(parse: Parser, *, distinct: bool = True) -> Parser:
+    """A list, or one item that stands for a list of one."""
+
+    def parse_list(value: Any) -> tuple[Any, ...]:
+        items = []
+        for item in value if isinstance(value, list | tuple) else [value]:
+            try:
+                items.append(parse(item))
+            except ValueError as error:
+                if item is value:
+                    raise
+                raise ValueError(f"in place of {show(item)}, {error}") from None
+        if not items:
+            raise ValueError("give at least one")
+        if distinct and len(set(items)) < len(items):
+            raise ValueError("give each value once")
+        return tuple(items)
+
+    return parse_list
+
+
+def one_or_per_cell(parse: Parser) -> Parser:
+    per_cell = several(parse, distinct=False)
+    return lambda value: per_cell(value) if isinstance(value, list | tuple) else parse(value)
+
+
+def optional(parse: Parser) -> Parser:
+    return lambda value: None if value is None else parse(value)
+
+
+def per_scale(parse: Parser) -> Parser:
+    def parse_scales(value: Any) -> dict[str, Any]:
+        given = value if isinstance(value, dict) else dict.fromkeys(SCALES, value)
+        return {word(*SCALES)(scale): parse(each) for scale, each in sorted(given.items())}
+
+    return parse_scales
+
+
+def parsed(parse: Parser) -> BeforeValidator:
+    return BeforeValidator(lambda value: parse(value))
+
+
+def choose(given: str, choices: Iterable[str]) -> str:
+    choices = list(choices)
+    by_lower_case = {choice.lower(): choice for choice in choices}
+    near = get_close_matches(given.lower(), by_lower_case, n=1)
+    if near:
+        return f"did you mean {by_lower_case[near[0]]}?"
+    return f"use one of {', '.join(choices)}"
+
+
+def show(value: Any, room: int = 60) -> str:
+    """A value as it might have been typed, on one short line."""
+    if isinstance(value, list | tuple):
+        text = "[" + ", ".join(show(item) for item in value[:room]) + "]"
+    elif isinstance(value, dict):
+        text = "{" + ", ".join(f"{show(key)}: {show(item)}" for key, item in value.items()) + "}"
+    else:
+        text = "null" if value is None else str(value)
+        text = text if text.isprintable() else repr(text)
+    return text if len(text) <= room else text[: room - 3] + "..."

@@ -1,0 +1,27 @@
+"""Problems that the user can mend, and how they are shown. Private."""
+
+import errno
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
+class StudyError(Exception):
+    """Its message names the cause and the remedy, and is shown without a traceback."""
+
+
+def one_line(error: StudyError | OSError) -> str:
+    if isinstance(error, OSError) and error.filename:
+        full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+        remedy = " Free some space and run again: finished shards are kept." if full else ""
+        return f"kmp: {error.filename}: {error.strerror}.{remedy}"
+    return f"kmp: {error}"
+
+
+@contextmanager
+def plain_errors() -> Iterator[None]:
+    """End the program with that line and status 1."""
+    try:
+        yield
+    except (StudyError, OSError) as error:
+        sys.exit(one_line(error))

@@ -1,0 +1,82 @@
+"""What a person sees of a build: the plan, progress, the verdict, and where the outputs are."""
+
+import sys
+from pathlib import Path
+from typing import Any
+
+from snakemake.logging import is_quiet_about
+
+from kmp.pipeline.decisions import described
+from kmp.pipeline.progress import Progress
+from kmp.pipeline.study import Study
+from kmp.study import costs, paths, summary
+
+
+class Console:
+    def __init__(self, workflow: Any) -> None:
+        self._workflow = workflow
+        self._progress: Progress | None = None
+        self._work: dict[Any, float] = {}
+
+    def begin(self, jobs: dict[Study, list[Any]], is_real: bool) -> None:
+        if self._is_quiet("progress"):
+            return
+        dag, settings = self._workflow.dag, self._workflow.resource_settings
+        cores, all_costs = settings.nodes or settings.cores or 1, list[costs.Cost]()
+        for study, own in jobs.items():
+            names = {job: described(job)[:2] for job in own}
+            due = {job: study.cost(*names[job]) for job in own if dag.needrun(job)}
+            simulates = any(names[job][0] == "simulate" for job in due)
+            due_costs = [*due.values(), *[costs.COMPILATION] * simulates]
+            doubts = filter(None, (dag.reason(job).doubt for job in due))
+            remarks = [f"{each.text}, and is made again." for each in doubts if each.altered]
+            self.say(_plan(study, set(names.values())), summary.estimate(due_costs, cores))
+            self.say(*(f"  {remark}" for remark in study.remarks + remarks))
+            self._work |= {job: cost.seconds for job, cost in due.items()}
+            all_costs += due_costs
+        if self._work and is_real:
+            expected = costs.seconds_on(cores, all_costs)
+            self._progress = Progress(len(self._work), sum(self._work.values()), expected)
+
+    def finished(self, job: Any) -> None:
+        if self._progress and job in self._work:
+            self._progress.advance(self._work[job])
+
+    def end(self) -> None:
+        if self._progress:
+            self._progress.close()
+        self._progress, self._work = None, {}
+
+    def conclude(self, root: Path, stages: set[str], remarks: list[str]) -> None:
+        if self._is_quiet("all"):
+            return
+        self.say(*remarks)
+        if "verdict" in stages:
+            print((root / paths.VERDICT).read_text("utf-8").strip(), flush=True)
+        places = {
+            "plot": f"Figures: {root / paths.FIGURES}/",
+            "tabulate": f"Tables: {root / paths.RESULTS}/",
+            "write_report": f"Report: {root / paths.REPORT}",
+        }
+        if line := "   ".join(text for stage, text in places.items() if stage in stages):
+            print(line, flush=True)
+
+    def say(self, *lines: str) -> None:
+        """Without lines, this makes room for somebody else's."""
+        if self._progress:
+            self._progress.make_room()
+        for line in lines:
+            print(line, file=sys.stderr, flush=True)
+
+    def _is_quiet(self, about: str) -> bool:
+        return bool(is_quiet_about(self._workflow.output_settings.quiet or (), about))
+
+
+def _plan(study: Study, jobs: set[tuple[str, str]]) -> str:
+    """Of what this build is for, which a target on the command line may change."""
+    config = study.plan.config
+    names = dict.fromkeys([*config.build, *config.figures, *config.experiments])
+    figures = [name for name in names if ("plot", name) in jobs]
+    names = dict.fromkeys([*study.plan.experiments, *config.experiments])
+    experiments = {name: study.runs(name) for name in names if ("aggregate", name) in jobs}
+    return summary.describe(config, figures, experiments, study.root, each_run=False)

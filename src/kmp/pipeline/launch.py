@@ -1,0 +1,57 @@
+"""Reading the Snakefile: which config is meant, and where the study is. It writes nothing."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from kmp.config.layers import Layers
+from kmp.config.schema import Config
+from kmp.errors import StudyError, plain_errors
+from kmp.pipeline.build import Build
+from kmp.pipeline.study import Study
+from kmp.study import paths
+
+
+def open_study(workflow: Any) -> Study:
+    """For the rules, which are a module inside the Snakefile that wants them."""
+    host = workflow.modifier.parent_modifier
+    root = Path(host.path_modifier.replace_prefix("."))
+    if not isinstance(workflow.execute, Build):
+        workflow.execute = Build(workflow, is_guest=not host.is_main_snakefile())
+    studies: dict[Path, Study] = workflow.execute.studies
+    if root not in studies:  # Snakemake reads a module again for each `use rule`
+        with plain_errors():
+            studies[root] = _read(workflow, host, root)
+    return studies[root]
+
+
+def _read(workflow: Any, host: Any, root: Path) -> Study:
+    if Path(host.path_modifier.replace_prefix(f"{paths.RESULTS}/")) != root / paths.RESULTS:
+        raise StudyError("the module has `replace_prefix:`. Use `prefix:` to move its outputs.")
+
+    # A cluster job reads the Snakefile again, perhaps long after the config was edited.
+    frozen = root / paths.FROZEN_CONFIG
+    if not workflow.is_main_process and frozen.exists():
+        return Study(Layers(json.loads(frozen.read_bytes()), {(): str(frozen)}), root, [])
+
+    if host.is_main_snakefile():
+        own, settings = Path(workflow.basedir, "config.yaml"), workflow.config_settings
+        files = list(settings.configfiles)
+        if not (settings.replace_workflow_config and settings.overwrite_config):
+            files.insert(0, own)
+            workflow.configfiles.insert(0, own)  # for --archive
+        layers, here = Layers.read(files, dict(settings.config)), Path("config.yaml")
+        unread = own in files and here.exists() and not any(map(here.samefile, files))
+        remarks = [f"Read {own}, not {here.absolute()}: see --configfile."] if unread else []
+        return Study(layers, root, remarks)
+
+    if not host.skip_configfile:  # a module without `config:` has the one beside its Snakefile
+        within = (Path(each.get_path_or_uri(secret_free=True)) for each in workflow.included_stack)
+        snakefile = [path for path in within if not path.is_relative_to(paths.WORKFLOW)][-1]
+        return Study(Layers.read([snakefile.with_name("config.yaml")], {}), root, [])
+
+    given = host.globals["config"]
+    ours = {key: value for key, value in given.items() if str(key).lower() in Config.model_fields}
+    others = ", ".join(str(key) for key in given if key not in ours)
+    remarks = [f"Left to the parent workflow: the keys {others}."] if others else []
+    return Study(Layers.read([], ours, "the module's config"), root, remarks)

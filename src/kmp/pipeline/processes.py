@@ -1,0 +1,52 @@
+"""Starting and stopping the jobs' processes. Whatever is changed here is put back afterwards."""
+
+import shlex
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import psutil
+
+from kmp.files import replacing
+from kmp.fingerprint import fingerprint
+
+
+@contextmanager
+def python_without_spaces() -> Iterator[None]:
+    """Snakemake puts the interpreter's path into its commands unquoted, so give it a plain one."""
+    python = sys.executable
+    if shlex.quote(python) != python:
+        launcher = Path(".snakemake", f"python-{fingerprint(python)}")
+        with replacing(launcher, mode=0o777) as stream:
+            stream.write(f'#!/bin/sh\nexec {shlex.quote(python)} "$@"\n'.encode())
+        sys.executable = str(launcher)
+    try:
+        yield
+    finally:
+        sys.executable = python
+
+
+@contextmanager
+def interrupts_passed_on() -> Iterator[None]:
+    """A terminal signals every process. An editor may signal only Snakemake, which would wait."""
+    usual, in_main = signal.getsignal(signal.SIGINT), threading.main_thread()
+    if usual is not signal.default_int_handler or threading.current_thread() is not in_main:
+        yield
+        return
+    not_jobs = psutil.Process().children()  # of a program that calls Snakemake
+
+    def interrupt(*_: object) -> None:
+        for job in (child for child in psutil.Process().children() if child not in not_jobs):
+            with suppress(psutil.Error):
+                for process in [job, *job.children(recursive=True)]:
+                    process.send_signal(signal.SIGINT)
+        raise KeyboardInterrupt
+
+    signal.signal(signal.SIGINT, interrupt)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, usual)

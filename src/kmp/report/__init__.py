@@ -1,0 +1,1 @@
+"""The replication report, and the figures' captions. Private."""

@@ -1,0 +1,113 @@
+"""The arrays that the kernel works on. Compiled code allocates nothing, so they are made here."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from kmp.model import Floats, bin_edges, common_nu
+from kmp.simulation.compiled import poisson
+from kmp.simulation.compiled.generator import STATE_WORDS, Words
+from kmp.simulation.compiled.variates import SHORT_SERIES_FROM_NU, inverse_others
+from kmp.simulation.work import WIDTH, Run
+
+# A bath is a cell so large that its pair energy is exponential to the last bit (Eq. 30), and that
+# the heat it takes changes its temperature by less than one part in 1e24 of that heat.
+BATH_NU = 2.0**80
+MOST_STEPS = 3  # events drawn ahead in each lane of a chain
+
+
+class Process(NamedTuple):
+    """The constants of a run. Sites are the left bath, the cells and the right bath."""
+
+    key: tuple[int, int]
+    cells: int
+    bonds: int  # those that fire
+    first_bond: int
+    baths: tuple[float, float]
+    nu: Floats  # [cell]
+    equal: bool
+    short_series: bool
+    high: NDArray[np.float32]  # [site]: 1/(nu - 1) = high + low
+    low: NDArray[np.float32]
+    equilibrium: bool
+    temperature: Floats  # [cell], at the start
+    events: Floats  # [time]: the mean number since the time before
+    bin_width: float
+
+    @classmethod
+    def of(cls, run: Run) -> "Process":
+        chain = run.chain
+        high, low = inverse_others([BATH_NU, *chain.nu, BATH_NU])
+        return cls(
+            key=(np.uint64(int(run.key[:16], 16)), np.uint64(int(run.key[16:], 16))),  # type: ignore[arg-type]
+            cells=chain.cells,
+            bonds=run.bonds,
+            first_bond=0 if chain.baths else 1,
+            baths=chain.baths or (0.0, 0.0),
+            nu=np.array(chain.nu, dtype=float),
+            equal=common_nu(chain) is not None,
+            short_series=min(chain.nu) >= SHORT_SERIES_FROM_NU,
+            high=high,
+            low=low,
+            equilibrium=run.start.kind == "equilibrium",
+            temperature=run.start.temperatures(chain),
+            events=run.bonds * chain.rate * np.diff(run.times, prepend=0.0),
+            bin_width=float(bin_edges(chain, run.start)[1]),
+        )
+
+
+class Batch(NamedTuple):
+    """The realisations in flight, one a lane, and scratch space for their next events."""
+
+    size: int
+    stride: int  # between two lanes' energies
+    side: int  # between the slots of a bond's two sides
+    streams: Words
+    energy: Floats  # [lane, site]; for a single cell just [lane], without the baths
+    initial: Floats  # [cell, lane]
+    inflow: Floats  # [lane]: the heat that has crossed bond 0 of a single cell
+    observed: Floats  # [observable, lane]
+    counts: NDArray[np.int32]  # [lane]: events in this stretch of time
+    busy: NDArray[np.int64]  # the first lanes of the packs that have events left
+    # One slot for each event drawn, and for the last three on each side of its bond:
+    bond: Words
+    place: Words  # the index in `energy` of the bond's left site
+    words: Words
+    exponents: NDArray[np.float32]
+    weights: NDArray[np.float32]
+    poisson_weights: Floats
+    poisson_thresholds: Words
+
+    @classmethod
+    def of(cls, run: Run) -> "Batch":
+        size, cells = run.batch_size, run.chain.cells
+        stride = 1 if cells == 1 else (cells + 2) | 1  # odd, to spread lanes over the cache's sets
+        slots = size if cells == 1 else MOST_STEPS * size
+        side = slots + 3 * WIDTH  # addresses 4 KiB apart look alike to the processor
+        return cls(
+            size=size,
+            stride=stride,
+            side=side,
+            streams=_aligned(STATE_WORDS * size, np.uint32),
+            energy=_aligned(stride * size, float),
+            initial=_aligned(cells * size, float),
+            inflow=_aligned(size, float),
+            observed=_aligned(run.observables * size, float),
+            counts=_aligned(size, np.int32),
+            busy=_aligned(size // WIDTH, np.int64),
+            bond=_aligned(slots, np.uint32),
+            place=_aligned(slots, np.uint32),
+            words=_aligned(side + slots, np.uint32),
+            exponents=_aligned(side + slots, np.float32),
+            weights=_aligned(side + slots, np.float32),
+            poisson_weights=_aligned(poisson.TABLE_SIZE, float),
+            poisson_thresholds=_aligned(poisson.TABLE_SIZE, np.uint32),
+        )
+
+
+def _aligned(length: int, dtype: DTypeLike) -> NDArray[Any]:
+    """Zeros that begin on a cache line, so that no pack straddles more lines than it must."""
+    size = length * np.dtype(dtype).itemsize
+    memory = np.zeros(size + 64, np.uint8)
+    return memory[-memory.ctypes.data % 64 :][:size].view(dtype)

@@ -1,0 +1,123 @@
+"""Whether a job's outputs are current. No clock has a say in it.
+
+A finished job leaves a *receipt*: a fingerprint of its parameters, inputs and software, and the
+checksum of each output. The job is current while all of these still hold. Shards need no receipt,
+because each is named after what it is made from and carries its own checksum.
+"""
+
+import json
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from pydantic_core import to_json
+
+from kmp.errors import StudyError
+from kmp.files import FORMAT, as_json, sha256, write_text
+from kmp.fingerprint import fingerprint
+from kmp.study import paths, sealed, software
+from kmp.study.shards import name_at
+
+
+class Job(NamedTuple):
+    stage: str
+    name: str  # of its shard, experiment or figure, if it has one
+    inputs: list[str]
+    outputs: list[str]
+    params: Any
+
+    def __str__(self) -> str:
+        return f"the job {self.stage} {self.name}".rstrip()
+
+
+class Receipt(NamedTuple):
+    recipe: str | None  # what the outputs were made from; None if that is not known
+    subject: str | None  # what the config said of the figure or experiment; likewise
+    sha256: Mapping[str, str | None]  # by path in the study's folder
+
+
+class Doubt(NamedTuple):
+    """Why a job must run."""
+
+    text: str
+    altered: bool = False  # whether somebody else changed its output
+
+
+class Receipts:
+    def __init__(self, root: Path) -> None:
+        self.root = root
+        self._code_at_first = cache(software.code)
+
+    def doubt(self, job: Job) -> Doubt | None:
+        if job.stage == "simulate":
+            return _damage(job.outputs)
+        recipe, receipt = self._recipe(job), self.read(job.stage, job.name)
+        if receipt is None:
+            return Doubt("it has no receipt")
+        for path in job.outputs:
+            found, recorded = sha256(path), receipt.sha256.get(self._inside(path))
+            if found is None or recorded is None:
+                return Doubt(f"{path} has to be made")
+            if found != recorded:
+                return Doubt(f"{path} has been altered", altered=True)
+        if receipt.recipe != recipe:
+            return Doubt("its inputs, parameters or software have changed")
+        return None
+
+    def finished(self, job: Job, subject: str | None) -> None:
+        """Leave a receipt, and remove what the job used to make and no longer does."""
+        checksums = {self._inside(path): sha256(path) for path in job.outputs}
+        if earlier := self.read(job.stage, job.name):
+            for path in set(earlier.sha256) - set(checksums):
+                (self.root / path).unlink(missing_ok=True)
+        code_held_still = software.code(job.stage) == self._code_at_first(job.stage)
+        recipe = self._recipe(job) if code_held_still else None
+        self.write(job.stage, job.name, Receipt(recipe, subject, checksums))
+
+    def path(self, stage: str, name: str) -> Path:
+        return self.root / paths.RECEIPTS / stage / f"{name or 'all'}.json"
+
+    def write(self, stage: str, name: str, receipt: Receipt) -> None:
+        write_text(self.path(stage, name), as_json({"format": FORMAT} | receipt._asdict()))
+
+    def read(self, stage: str, name: str) -> Receipt | None:
+        """A damaged receipt is none. Files are removed on its word, so it may name only ours."""
+        with suppress(OSError, ValueError, TypeError, LookupError, AttributeError):
+            stored = json.loads(self.path(stage, name).read_bytes())
+            receipt = Receipt(*(stored[field] for field in Receipt._fields))
+            if all(_is_generated(Path(path)) for path, _ in receipt.sha256.items()):
+                return receipt
+        return None
+
+    def __iter__(self) -> Iterator[tuple[str, str, Receipt]]:
+        """The stage, name and receipt of every job that has been done here."""
+        for path in sorted((self.root / paths.RECEIPTS).glob("*/*.json")):
+            if receipt := self.read(path.parent.name, path.stem):
+                yield path.parent.name, path.stem, receipt
+
+    def _recipe(self, job: Job) -> str:
+        # A shard counts by its name, so deleting shards to save room makes nothing stale.
+        inputs = list(map(name_at if job.stage == "aggregate" else sha256, job.inputs))
+        made_with = self._code_at_first(job.stage), software.versions()
+        outputs = list(map(self._inside, job.outputs))
+        return fingerprint([inputs, outputs, to_json(job.params).decode(), made_with])
+
+    def _inside(self, path: str) -> str:
+        return Path(os.path.relpath(path, self.root)).as_posix()
+
+
+def _damage(shards: list[str]) -> Doubt | None:
+    """A missing shard is left for the job that needs it to ask for."""
+    try:
+        for path in filter(os.path.exists, shards):
+            sealed.opened(path, name_at(path))
+    except StudyError as error:
+        return Doubt(str(error), altered=True)
+    return None
+
+
+def _is_generated(path: Path) -> bool:
+    return ".." not in path.parts and any(map(path.is_relative_to, (paths.FIGURES, paths.RESULTS)))

@@ -1,0 +1,45 @@
+"""The code and packages that a stage's outputs are made with."""
+
+import platform
+from functools import cache
+from importlib.metadata import version
+
+from kmp import __version__
+from kmp.fingerprint import PACKAGE, sources, text_fingerprint
+from kmp.study.paths import WORKFLOW
+
+_PACKAGES = (
+    "numpy",
+    "scipy",
+    "numba",
+    "llvmlite",
+    "pandas",
+    "matplotlib",
+    "pillow",
+    "fonttools",
+    "jinja2",
+    "pydantic",
+    "snakemake",
+)
+# A stage depends on all of this package but the parts named here.
+_UNUSED = {
+    "aggregate": ("theory", "tables", "plots", "verification", "report"),
+    "solve": ("tables", "plots", "verification", "report"),
+    "tabulate": ("plots", "verification", "report"),
+    "plot": ("verification", "report"),
+    "verify": ("plots", "report"),
+}
+
+
+@cache
+def versions() -> dict[str, str]:
+    own = {"kmp-figures": __version__, "python": platform.python_version()}
+    return own | {name: version(name) for name in _PACKAGES}
+
+
+def code(stage: str = "") -> dict[str, str]:
+    """As it is on the disk now. Without a stage, all of it."""
+    unused = "bundled", *_UNUSED.get(stage, ())
+    package = [p for p in sources(PACKAGE) if p.relative_to(PACKAGE).parts[0] not in unused]
+    scripts = [p for p in sources(WORKFLOW / "scripts") if p.stem == stage or not stage]
+    return {"package": text_fingerprint(package), "scripts": text_fingerprint(scripts)}

@@ -1,0 +1,82 @@
+"""Editing the code redoes what it reaches. Only an edit that could change a bit simulates."""
+
+import pytest
+from studies import deliverables, edit, new_checkout, paused, shards, small, snakemake, would_run
+
+pytestmark = pytest.mark.xdist_group("source")
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory):
+    folder = new_checkout(tmp_path_factory.mktemp("source") / "a checkout", small())
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("NUMBA_CACHE_DIR", str(folder.parent / "cache"))
+        snakemake(folder)
+        yield folder
+
+
+@pytest.fixture
+def checkout(built):
+    """It stays in place, where numba would find its old machine code. Edits are undone."""
+    source = {path: path.read_bytes() for path in built.glob("[sw]*/**/*") if path.is_file()}
+    yield built
+    for path, data in source.items():
+        path.write_bytes(data)
+    snakemake(built)
+
+
+def test_an_edit_reaches_its_own_stages_and_a_comment_or_a_move_simulates_nothing(checkout):
+    for path in [*checkout.glob("src/**/*.py"), *checkout.glob("workflow/**/*.*")]:
+        path.touch()
+    assert not would_run(checkout)
+
+    edit(checkout / "src/kmp/plots/style.py", "#c4161c", "#0000ff")
+    assert set(would_run(checkout)) == {"plot", "write_report", "manifest", "verdict"}
+    edit(checkout / "src/kmp/theory/heat.py", "import numpy", "# A remark.\nimport numpy")
+    assert {"solve", "aggregate"} & set(would_run(checkout)) == {"solve"}
+
+    simulation = checkout / "src/kmp/simulation"
+    edit(simulation / "compiled/kernel.py", "import math", "# A remark.\n\nimport math")
+    edit(simulation / "compiled/events.py", "Three words an event", "Words")
+    edit(checkout / "workflow/rules/simulate.smk", "    params:\n", "    params:\n        a=1,\n")
+    (simulation / "compiled/gamma.py").rename(simulation / "gamma.py")
+    edit(simulation / "compiled/kernel.py", "compiled.gamma", "gamma")
+    planned = would_run(checkout)
+    (simulation / "gamma.py").unlink()
+    assert "aggregate" in planned and "simulate" not in planned
+
+
+def test_an_edited_kernel_gets_neither_old_shards_nor_old_machine_code(checkout):
+    # A compiled helper, which numba's own cache would not notice, now makes every offer too small.
+    released, variates = shards(checkout), checkout / "src/kmp/simulation/compiled/variates.py"
+    edit(variates, "x = fma(exponent, high,", "x = fma(exponent * 0.8, high,")
+    for _ in range(2):
+        output = snakemake(checkout, ok=False)
+        assert output.count("Verification FAILED") == 1 and "has shards of its own" in output
+    kept = deliverables(checkout)
+    assert {"figures/picture.png", "results/trial/cells.csv"} < set(kept)
+    assert b",fail" in kept["results/verification.csv"] and b"FAILED" in kept["results/report.html"]
+    assert "results/verified.txt" not in kept
+    snakemake(checkout, "prune")
+    assert released.items() < shards(checkout).items()
+
+
+def test_code_edited_during_a_build_is_not_taken_for_the_code_before(checkout):
+    before, style = deliverables(checkout), checkout / "src/kmp/plots/style.py"
+    with paused(checkout, "--forcerun", "plot") as build:
+        edit(style, "#c4161c", "#0000ff")
+    assert build.returncode and "went stale" in (checkout / "console.txt").read_text()
+    edit(style, "#0000ff", "#c4161c")
+    snakemake(checkout)
+    assert deliverables(checkout) == before
+
+
+@pytest.mark.parametrize(
+    ("fault", "cause"),
+    [("1 / 0", "ZeroDivisionError"), ("import os; os.kill(os.getpid(), 9)", "SIGKILL")],
+)
+def test_a_failed_job_shows_its_cause(checkout, fault, cause):
+    edit(checkout / "workflow/scripts/plot.py", "\nexport(", f"\n{fault}\nexport(")
+    output = snakemake(checkout, ok=False)
+    assert output.count("the job plot picture failed") == 1 and cause in output
+    assert len(output.splitlines()) < 20, output

@@ -1,0 +1,24 @@
+# config.yaml -> plan -+-> simulate -> aggregate -+-> tabulate -+-> plot ---+-> report -> verdict
+#                      +-> solve -----------------+             +-> verify -+
+#
+# A script sees only its rule's input, output and params. A job runs again when the content of any
+# of these changes, or its code: see kmp.study.receipts.
+
+from snakemake.utils import min_version
+
+min_version("9.27")
+
+from kmp.pipeline.launch import open_study
+
+study = open_study(workflow)
+
+
+include: "common.smk"
+include: "simulate.smk"
+include: "tabulate.smk"
+include: "plot.smk"
+include: "verify.smk"
+include: "chores.smk"
+
+
+report: "../report/workflow.rst"

@@ -1,0 +1,7 @@
+"""Remove the generated files that the config no longer describes."""
+
+from kmp.pipeline.job import snakemake
+from kmp.study.housekeeping import prune
+from kmp.study.plan import Plan
+
+print(f"Removed {prune(Plan(snakemake.params.config), snakemake.params.root):,} files.")
