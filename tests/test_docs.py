@@ -12,7 +12,7 @@ import matplotlib.pyplot as plt
 import pytest
 import yaml
 from packaging.requirements import Requirement
-from studies import ROOT, edit, new_checkout, small, snakemake, write_config
+from studies import ROOT, edit, new_checkout, new_study, small, snakemake, write_config
 
 import kmp
 from kmp.study.plan import read_plan
@@ -85,6 +85,7 @@ def run_commands(checkout, page):
 TOUR = [
     "README",
     "docs/results",
+    "docs/workflow",
     "docs/python",
     "docs/reproducibility",
     "docs/configuration",
@@ -109,6 +110,18 @@ def test_the_commands_and_code_of_a_page_run(checkout, page, monkeypatch):
         assert read_plan([Path("config.yaml"), Path("overlay.yaml")]).shards
 
 
+def test_the_manuals_own_rule_and_module_run(tmp_path):
+    page, config = ROOT / "docs/workflow.md", small({"build": ["chain"], "figures": {}})
+    config["experiments"] = {"chain": config["experiments"]["trial"]}
+    (rule, parent), study = blocks(page, "snakemake"), new_study(tmp_path, config)
+    (study / "warmest.py").write_text(*blocks(page, "python warmest.py"))
+    (study / "Snakefile").write_text((study / "Snakefile").read_text() + rule)
+    snakemake(study, "warmest")
+    assert (study / "results/warmest.csv").read_text().startswith("nu,temperature\n4,1.")
+    (study / "Snakefile").write_text(parent)
+    assert "chains/results/verified.txt" in snakemake(study, "--dry-run")
+
+
 @pytest.mark.xdist_group("manual")
 def test_reproduce_fails_on_a_difference(checkout):
     if not (checkout / "workflow/reference/trial").exists():
@@ -124,7 +137,7 @@ def test_no_block_escapes_these_tests():
         assert any(line.startswith(start) for line in lines) and (ROOT / runner).exists()
     for page in PAGES:
         fences = re.findall(r"^```(\w*)", page.read_text(), re.MULTILINE)[::2]
-        assert set(fences) <= {"sh", "python", "yaml", "text"}
+        assert set(fences) <= {"sh", "python", "yaml", "text", "snakemake"}
         if str(page.relative_to(ROOT).with_suffix("")) not in TOUR:
             assert all(line.startswith(tuple(ELSEWHERE)) for line in commands(page))
             assert not {"python", "yaml"} & set(fences)

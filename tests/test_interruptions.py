@@ -45,7 +45,7 @@ def test_after_sigkill_the_documented_restart_ends_in_the_same_bytes(checkout, t
         wait_until(lambda: len(shards(tmp_path)) >= 3)
     finished = dict(sorted(shards(tmp_path).items(), key=lambda item: item[1])[:2])
     snakemake(tmp_path, *source, "--unlock")
-    snakemake(tmp_path, *source, "--rerun-incomplete")
+    snakemake(tmp_path, *source)
     assert finished.items() <= shards(tmp_path).items()
     assert deliverables(tmp_path) == deliverables(checkout)
 

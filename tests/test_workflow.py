@@ -265,10 +265,10 @@ def test_a_figure_outside_build_is_built_when_asked_for_and_checked_only_then(st
     assert line.startswith("kmp: config.yaml:") and "needs histogram: true" in line
 
 
-def test_a_receipt_cannot_have_a_file_outside_the_outputs_removed(study):
-    edit(study / "results/build/receipts/plot/picture.json", "figures/picture.svg", "config.yaml")
-    snakemake(study, "clean")
-    assert (study / "config.yaml").exists() and not deliverables(study)
+def test_a_dropped_format_goes_even_if_the_receipts_are_lost(study):
+    shutil.rmtree(study / "results/build")
+    snakemake(study, "--config", "formats=[svg]")
+    assert [path.name for path in study.glob("figures/*")] == ["picture.svg"]
 
 
 def test_a_bad_config_gets_one_line_and_touches_nothing(built, study):

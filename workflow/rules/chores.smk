@@ -42,7 +42,7 @@ rule clean:
     localrule: True
     threads: EVERY_CORE
     params:
-        targets=TARGETS,
+        config=study.plan.config,
         root=study.root,
     script:
         "../scripts/clean.py"

@@ -2,5 +2,6 @@
 
 from kmp.pipeline.job import snakemake
 from kmp.study.housekeeping import clean
+from kmp.study.plan import Plan
 
-print(f"Removed {clean(snakemake.params.targets, snakemake.params.root):,} files.")
+print(f"Removed {clean(Plan(snakemake.params.config), snakemake.params.root):,} files.")

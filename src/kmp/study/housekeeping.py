@@ -20,8 +20,6 @@ from kmp.study.plan import Plan
 from kmp.study.receipts import Receipts
 from kmp.study.shards import Shard, identity
 
-_NAMED_STAGES = ("aggregate", "solve", "tabulate", "plot")
-
 
 def subject(config: Config, stage: str, name: str) -> str | None:
     """A fingerprint of what the config says of a figure or experiment, if it has one so named."""
@@ -49,17 +47,18 @@ class _LeftOver(NamedTuple):
 
 def _left_over(plan: Plan, root: Path) -> Iterator[_LeftOver]:
     receipts = Receipts(root)
-    for stage, name, receipt in receipts:
-        in_build = plan.figures if stage == "plot" else plan.experiments
-        if stage not in _NAMED_STAGES or name in in_build:
+    for stage, name in receipts.jobs():
+        owned = paths.owned_by(stage, name)
+        if not owned or name in (plan.figures if stage == "plot" else plan.experiments):
             continue
-        said = subject(plan.config, stage, name)
-        files = {root / path: checksum for path, checksum in receipt.sha256.items()}
-        found = {path: checksum for path in files if (checksum := sha256(path))}
-        is_known = bool(said and receipt.subject) and found.items() <= files.items()
+        said, receipt = subject(plan.config, stage, name), receipts.read(stage, name)
+        found = {path.as_posix(): checksum for path in owned if (checksum := sha256(root / path))}
+        is_known = said is not None and found.items() <= receipt.sha256.items()
         if not is_known or said != receipt.subject:
             delivered = stage in ("tabulate", "plot") and bool(found)
-            yield _LeftOver(list(found), receipts.path(stage, name), delivered, is_known)
+            yield _LeftOver(
+                [root / p for p in found], receipts.path(stage, name), delivered, is_known
+            )
 
 
 def drop_outdated(plan: Plan, root: Path) -> Iterator[str]:
@@ -93,10 +92,12 @@ def prune(plan: Plan, root: Path) -> int:
     return _remove([*_unfinished(root), *shards, *outputs], root)
 
 
-def clean(targets: Iterable[str], root: Path) -> int:
+def clean(plan: Plan, root: Path) -> int:
     """Remove everything generated, shards too. Returns how many files."""
-    made = (path for _, _, receipt in Receipts(root) for path in receipt.sha256)
-    outputs = [root / path for path in (*made, *targets)]
+    jobs = Receipts(root).jobs() + [("plot", name) for name in plan.figures]
+    jobs += [("tabulate", name) for name in plan.experiments]
+    owned = (path for job in jobs for path in paths.owned_by(*job))
+    outputs = [root / path for path in (*owned, *paths.OF_THE_STUDY)]
     count = _remove([*_unfinished(root), *_shards(root), *outputs], root)
     for folder in (paths.SHARDS, paths.LOGS, paths.BUILD):  # the lock last
         shutil.rmtree(root / folder, ignore_errors=True)

@@ -7,8 +7,7 @@ because each is named after what it is made from and carries its own checksum.
 
 import json
 import os
-from collections.abc import Iterator, Mapping
-from contextlib import suppress
+from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -39,6 +38,9 @@ class Receipt(NamedTuple):
     sha256: Mapping[str, str | None]  # by path in the study's folder
 
 
+BLANK = Receipt(None, None, {})
+
+
 class Doubt(NamedTuple):
     """Why a job must run."""
 
@@ -55,8 +57,6 @@ class Receipts:
         if job.stage == "simulate":
             return _damage(job.outputs)
         recipe, receipt = self._recipe(job), self.read(job.stage, job.name)
-        if receipt is None:
-            return Doubt("it has no receipt")
         for path in job.outputs:
             found, recorded = sha256(path), receipt.sha256.get(self._inside(path))
             if found is None or recorded is None:
@@ -70,8 +70,8 @@ class Receipts:
     def finished(self, job: Job, subject: str | None) -> None:
         """Leave a receipt, and remove what the job used to make and no longer does."""
         checksums = {self._inside(path): sha256(path) for path in job.outputs}
-        if earlier := self.read(job.stage, job.name):
-            for path in set(earlier.sha256) - set(checksums):
+        for path in paths.owned_by(job.stage, job.name):
+            if path.as_posix() not in checksums:
                 (self.root / path).unlink(missing_ok=True)
         code_held_still = software.code(job.stage) == self._code_at_first(job.stage)
         recipe = self._recipe(job) if code_held_still else None
@@ -83,20 +83,18 @@ class Receipts:
     def write(self, stage: str, name: str, receipt: Receipt) -> None:
         write_text(self.path(stage, name), as_json({"format": FORMAT} | receipt._asdict()))
 
-    def read(self, stage: str, name: str) -> Receipt | None:
-        """A damaged receipt is none. Files are removed on its word, so it may name only ours."""
-        with suppress(OSError, ValueError, TypeError, LookupError, AttributeError):
+    def read(self, stage: str, name: str) -> Receipt:
+        """One that is missing or damaged vouches for nothing."""
+        try:
             stored = json.loads(self.path(stage, name).read_bytes())
-            receipt = Receipt(*(stored[field] for field in Receipt._fields))
-            if all(_is_generated(Path(path)) for path, _ in receipt.sha256.items()):
-                return receipt
-        return None
+            return Receipt(stored["recipe"], stored["subject"], dict(stored["sha256"]))
+        except (OSError, ValueError, TypeError, LookupError):
+            return BLANK
 
-    def __iter__(self) -> Iterator[tuple[str, str, Receipt]]:
-        """The stage, name and receipt of every job that has been done here."""
-        for path in sorted((self.root / paths.RECEIPTS).glob("*/*.json")):
-            if receipt := self.read(path.parent.name, path.stem):
-                yield path.parent.name, path.stem, receipt
+    def jobs(self) -> list[tuple[str, str]]:
+        """The stage and name of every job that has been done here."""
+        found = (self.root / paths.RECEIPTS).glob("*/*.json")
+        return sorted((path.parent.name, path.stem) for path in found)
 
     def _recipe(self, job: Job) -> str:
         # A shard counts by its name, so deleting shards to save room makes nothing stale.
@@ -117,7 +115,3 @@ def _damage(shards: list[str]) -> Doubt | None:
     except StudyError as error:
         return Doubt(str(error), altered=True)
     return None
-
-
-def _is_generated(path: Path) -> bool:
-    return ".." not in path.parts and any(map(path.is_relative_to, (paths.FIGURES, paths.RESULTS)))
