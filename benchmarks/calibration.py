@@ -38,13 +38,13 @@ LEVELS = (3, 4, 5)
 
 @cache
 def theory(run: Run) -> tuple[Arrays, Arrays]:
-    return exact.in_time(run), exact.limits(run)
+    return exact.in_time(run.grid), exact.limits(run.grid)
 
 
 def measure(planned: PlannedRun, seed: int) -> RunTables:
     run, count = replace(planned.run, seed=seed), planned.realisations
     measured = Measured(*estimate(run, simulate_shard(run, range(count))), count, planned.requested)
-    return join(planned.key, run, measured, *theory(planned.run))
+    return join(planned.key, run.grid, measured, *theory(planned.run))
 
 
 def build(seed: int) -> Counter[tuple[str, object]]:

@@ -11,16 +11,18 @@ experiments:
     rate: nu
     start: {kind: fixed, temperature: 0}
     duration: 100
+    average_from: 50
     realisations: 2000
-  early: {<<: *empty, nu: 1, duration: 8, samples: 40, realisations: 1e4, pairs: true}
+  early: {<<: *empty, nu: 1, duration: 8, average_from: 4, samples: 40, realisations: 1e4, pairs: true}
   few: {<<: *empty, nu: [1, 64], realisations: 152}
-  two: {<<: *empty, nu: 4, realisations: 2}
+  two: {<<: *empty, nu: 4, realisations: 2, average_from: null}
   single: &single
     <<: *empty
     cells: 1
     nu: [1, 2, 16]
     start: {kind: equilibrium, temperature: 1}
     duration: 5
+    average_from: 0
     realisations: 5000
   three:
     <<: *single
@@ -37,6 +39,7 @@ experiments:
     rate: 1
     start: {kind: fixed, temperature: [2, 0, 1, 0.5]}
     duration: 5
+    average_from: 1
     realisations: 2000
     pairs: true
   isolated: {<<: *uneven, baths: null, realisations: 500}

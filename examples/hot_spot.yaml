@@ -6,6 +6,6 @@ experiments:
     nu: 16
     baths: null
     rate: nu
-    start: {kind: fixed, temperature: [1, 1, 1, 1, 1, 1, 1, 10, 1, 1, 1, 1, 1, 1, 1]}
+    start: {kind: fixed, temperature: {hot_spot: 10, background: 1}}
     duration: 30
     realisations: 1e4

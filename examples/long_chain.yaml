@@ -7,5 +7,5 @@ experiments:
     baths: [0.5, 1.5]
     rate: nu
     start: {kind: fixed, temperature: 0}
-    duration: 6000
+    duration: {relaxations: 3}
     realisations: 1000

@@ -2,7 +2,8 @@
 build: [wall]
 experiments:
   wall:
-    nu_per_cell: [2, 2, 2, 2, 2, 2, 32, 32, 32, 32, 32, 32]
+    cells: 12
+    nu_per_cell: {step: [2, 32]}
     baths: [2, 0.5]
     rate: 10
     start: {kind: equilibrium, temperature: 0.5}

@@ -3,7 +3,7 @@
 from kmp.api import exact
 from kmp.api.frames import Measured
 from kmp.api.results import measurement
-from kmp.quantities import TABLE_FILES
+from kmp.quantities import table_files
 from kmp.simulation.ensemble import simulate_shard
 from kmp.simulation.estimators import estimate
 from kmp.tables.experiment import Tables
@@ -17,10 +17,16 @@ def measured(run, sums):
 
 def joined(key, run, realisations, theory=None):
     estimates = estimate(run, simulate_shard(run, range(realisations)))
-    theory = theory or (exact.in_time(run), exact.limits(run))
-    return join(key, run, Measured(*estimates, realisations, realisations), *theory)
+    theory = theory or (exact.in_time(run.grid), exact.limits(run.grid))
+    return join(key, run.grid, Measured(*estimates, realisations, realisations), *theory)
 
 
 def write_tables(runs, folder):
     tables = Tables(joined(each.key, each.run, each.realisations) for each in runs)
-    save(tables, {name: folder / file for name, file in TABLE_FILES.items()})
+    save(
+        tables,
+        {
+            name: folder / file
+            for name, file in table_files(runs[0].run.first_averaged is not None).items()
+        },
+    )

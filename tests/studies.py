@@ -140,7 +140,9 @@ def would_run(folder, *arguments):
 def jobs(output):
     table = re.search(r"Job stats:\n.*\n.*\n((?:\w+ +\d+\n)+)", output)
     counts = {}
-    for rule, count in re.findall(r"(\w+?)(?:_locally)? +(\d+)", table[1] if table else ""):
+    for rule, count in re.findall(
+        r"(\w+?)(?:_brief_\d+|_with_averages)? +(\d+)", table[1] if table else ""
+    ):
         counts[rule] = counts.get(rule, 0) + int(count)
     return {rule: count for rule, count in counts.items() if rule not in ("all", "total")}
 

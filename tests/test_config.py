@@ -10,8 +10,9 @@ from hypothesis import strategies as st
 from studies import ROOT, small, write_config
 
 from kmp.config.experiment import Experiment, StartConfig
+from kmp.config.figure import Figure
 from kmp.config.kinds import KINDS
-from kmp.config.schema import Config, Figure
+from kmp.config.schema import Config
 from kmp.errors import StudyError
 from kmp.study.plan import read_plan
 
@@ -106,14 +107,14 @@ def test_other_spellings_are_the_same_study(text):
         ("10000", "{drafty: 5}", 13, "did you mean draft?"),
         ("10000", "{paper: 5}", 13, "for the draft scale too"),
         ("10000", "1e12\n    samples: 1000", 13, "limit is 50,000"),
-        ("10000", "9\n    max_events: 1e-3", 14, "which two realisations take"),
+        ("10000", "9\n    max_events: 1e-3", 14, "which 2 realisations take"),
         ("10000", "9\n    samples: 1e9", 14, "to 100,000"),
         ("[4, 1024]", "0", 8, "nu is 0: use a whole number from 1"),
         ("[4, 1024]", "[4, 2^25]", 8, "in place of 2^25"),
         ("[4, 1024]", "[1,024]", 8, "leading zeros"),
         ("[4, 1024]", "[4, 4.0]", 8, "each value once"),
         ("[4, 1024]", "[]", 8, "at least one"),
-        ("[4, 1024]", str(list(range(1, 300))), 8, "at most 256"),
+        ("[4, 1024]", str(list(range(1, 5002))), 8, "at most 5,000"),
         ("nu: [4, 1024]", "nu_per_cell: [4, 5]", 8, "each of 3 cells"),
         (
             "nu: [4, 1024]",
@@ -148,9 +149,44 @@ def test_other_spellings_are_the_same_study(text):
         ("profile", "pair_correlations", 16, "needs pairs: true"),
         ("profile", "exchange_energies", 16, "needs histogram: true"),
         ("experiment: trial", "experiment: trail", 16, "did you mean trial?"),
-        ("trial}", "trial, nu: 5}", 16, "choose among trial's nu"),
+        ("trial}", "trial, nu: 5}", 16, "for trial, leave it out, or choose among [4, 1024]"),
         ("trial}", "trial, cell: 1}", 16, "has no cell"),
         ("profile, experiment: trial", "correlation, experiment: trial, cell: 3", 16, "use 0 to 2"),
+        ("cells: 3", "cells: [3, 5]", 16, "picture.cells is missing: for trial, the runs differ"),
+        ("rate: nu", "rate: [1, 2]", 16, "so pick one of [1, 2]"),
+        ("[0.5, 1.5]", "[[0, 1], [2, 1]]", 16, "so pick one of [[0, 1], [2, 1]]"),
+        ("[0.5, 1.5]", "[[0, 1], [0, 1]]", 9, "each value once"),
+        ("[0.5, 1.5]", "[[0, 1], 2]", 9, "in place of 2, give two temperatures"),
+        ("[0.5, 1.5]", "[[0, 1], null]", 9, "an experiment of its own"),
+        ("trial}", "trial, cells: 4}", 16, "choose among [3]"),
+        ("0.001", "{relaxation: 5}", 12, "such as {relaxations: 5}"),
+        ("0.001", "1\n    times: [1, 2]", 12, "times takes its place"),
+        ("duration: 0.001", "times: [2, 1]", 12, "increasing times"),
+        ("0.001", "1\n    first_time: 0.1", 13, "add spacing: log"),
+        ("0.001", "1\n    first_time: 2\n    spacing: log", 13, "well below the duration of 1"),
+        ("0.001", "1\n    average_from: 1", 13, "average_from is 1: an average from 1 needs two"),
+        ("10000", "4\n    average_from: 0", 13, "at least 8"),
+        ("temperature: 0", "temperature: lineal", 11, "or write linear"),
+        ("temperature: 0", "temperature: {hot_spot: 2}", 11, "background: value"),
+        ("temperature: 0", "temperature: {step: [1, 2], at: 3}", 11, "a cell from 0 to 2"),
+        ("profile", "curve, y: heat", 16, "x is missing"),
+        ("profile", "curve, x: nu, y: temprature", 16, "did you mean temperature?"),
+        ("profile", "curve, x: cells, y: heat", 16, "give cells a list"),
+        ("profile", "curve, x: cell, y: heat", 16, "heat is not given by cell"),
+        ("profile", "curve, x: nu, y: current", 16, "needs average_from"),
+        ("profile", "curve, x: nu, y: correlation, partner: 0", 16, "needs pairs: true"),
+        ("profile", "curve, x: nu, y: spread, time: 5", 16, "a time from 0 to 0.001"),
+        ("profile", "curve, x: time, y: spread, series: cell", 16, "pick one of [4, 1024]"),
+        ("profile", "curve, x: time, y: heat, bond: 4", 16, "use 0 to 3"),
+        ("trial}", "trial, x: nu}", 16, "has no x"),
+        ("trial}", "trial, size: [300, 200]}", 16, "1 to 20 inches"),
+        ("trial}", "trial, ylim: [0, 1], yscale: log}", 16, "ends above 0"),
+        ("trial}", "trial, colours: [blu]}", 16, "in place of blu"),
+        ("trial}", "trial, panels: {b: {xlabel: t}}}", 16, "panels are a"),
+        ("trial}", "trial, panels: {z: {xlabel: t}}}", 16, "one of a, b, c"),
+        ("trial}", "trial, panels: {a: {xlable: t}}}", 16, "did you mean xlabel?"),
+        ("trial}", "trial, style: mine}", 16, "there is no file mine"),
+        ("trial}", "trial, style: '{a}'}", 16, "for wildcards"),
         ("  picture:", "  Trial:", 16, "cannot tell it from trial"),
     ],
     ids=lambda value: value[:25] if isinstance(value, str) else "",
@@ -230,11 +266,32 @@ def test_config_options_arrive_as_text_and_are_typed():
 def test_an_overlay_merges_and_can_switch_to_unequal_cells():
     overlay = "experiments: {trial: {nu_per_cell: [1, 2], rate: 3, realizations: {draft: 5}}}"
     trial = read(CLEAN, overlay).config.experiments["trial"]
-    assert (trial.nu, trial.length, trial.duration) == (None, 2, 0.001)
+    assert (trial.nu, trial.each("cells"), trial.duration) == (None, (2,), 0.001)
     assert trial.realisations == {"draft": 5, "paper": 10_000}
     back = read(CLEAN, overlay, experiments={"trial": {"nu": "9"}}).config.experiments["trial"]
-    assert (back.nu, back.nu_per_cell, back.length) == ((9,), None, 2)
+    assert (back.nu, back.nu_per_cell, back.cells) == ((9,), None, 2)
     assert refusal(CLEAN, "\nexperiments: {trial: {cells: 0}}").startswith("overlay.yaml:2: ")
+
+
+def test_an_overlay_replaces_a_time_grid_and_a_profile():
+    base = changed("temperature: 0", "temperature: {step: [1, 2]}")
+    overlay = (
+        "experiments: {trial: {times: [1], start: {temperature: {hot_spot: 3, background: 0}}}}"
+    )
+    run = read(base, overlay).experiments["trial"][0].run
+    assert (run.times, run.start.temperature) == ((1,), (0, 3, 0))
+    back = read(base, overlay, experiments={"trial": {"duration": 2}})
+    assert back.experiments["trial"][0].run.times[-2:] == (1.98, 2)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [("font.sise: 3", "font.sise"), ("font.size: big", "line 1"), ("text.usetex: True", "plain")],
+)
+def test_a_style_file_is_checked_before_any_job(text, words):
+    Path("my.mplstyle").write_text(text)
+    message = refusal("style: my.mplstyle\n" + CLEAN)
+    assert message.startswith("config.yaml:1: style is my.mplstyle: ") and words in message
 
 
 def test_only_the_figures_in_build_must_suit_their_experiment(here):
@@ -254,5 +311,6 @@ def test_the_manual_lists_every_key_and_kind_and_no_other():
     start = {f"start.{key}" for key in StartConfig.model_fields}
     assert listed["Top level"] == set(Config.model_fields)
     assert listed["Experiments"] == set(Experiment.model_fields) - {"start"} | start
-    assert listed["Figures"] == set(Figure.model_fields)
+    of_figures = listed["Figures"] | listed["Curves"] | listed["The look"]
+    assert of_figures == set(Figure.model_fields)
     assert listed["Kinds of figure"] == set(KINDS)

@@ -32,6 +32,7 @@ ELSEWHERE = {
     "tests/slurm.sh": "tests/test_slurm.py",
 }
 SMALLER = {
+    "./run python benchmarks/averaging.py": " --seeds 2",
     "./run python benchmarks/speed.py": " --quick",
     "./run python benchmarks/calibration.py": " --seeds 2",
 }

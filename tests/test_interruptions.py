@@ -35,7 +35,7 @@ def checkout(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("NUMBA_CACHE_DIR", str(folder / "cache"))
         snakemake(folder)
-        assert ran(folder)["simulate"] == 4
+        assert len(shards(folder)) == 4
         yield folder
 
 
@@ -84,8 +84,9 @@ def test_a_disk_that_fills_leaves_no_partial_file(checkout, tmp_path):
 def test_more_realisations_reuse_the_full_shards_and_match_the_api(checkout, tmp_path, monkeypatch):
     shutil.copytree(checkout / "results", tmp_path / "results")
     more = write_config(tmp_path, small(realisations=1_100_000))
+    before = shards(tmp_path)
     snakemake(tmp_path, "-s", checkout / "Snakefile", "--configfile", more)
-    assert ran(tmp_path)["simulate"] == 2
+    assert before.items() < shards(tmp_path).items() and len(shards(tmp_path)) == 4 + 2
 
     monkeypatch.setattr("kmp.simulation.work._SHARD_COST", 3e7)
     cells = kmp.load(tmp_path / "results/trial").cells

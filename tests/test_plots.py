@@ -7,9 +7,9 @@ from stages import write_tables
 from studies import small, write_config
 
 import kmp
+from kmp.config.figure import Figure
 from kmp.config.kinds import KINDS
-from kmp.config.schema import Figure
-from kmp.plots.export import export
+from kmp.plots.export import Look, export
 from kmp.study.plan import read_plan
 from kmp.verification.agreement import verdict, verify
 from kmp.verification.claims import claims
@@ -20,7 +20,8 @@ EDGE_CASES = {
     "all at zero": {"baths": [0, 0]},
     "1e-21": {"baths": [1e-21, 3e-21]},
     "1e6": {"baths": [1e6, 3e6], "start": {"kind": "equilibrium", "temperature": 2e6}},
-    "two realisations, one sample": {"realisations": 2, "samples": 1},
+    "two realisations, one sample": {"realisations": 2, "samples": 1, "average_from": None},
+    "one time": {"duration": None, "samples": None, "times": [2], "average_from": None},
     "two cells": {"cells": 2},
     "one isolated cell": {"cells": 1, "baths": None, "start": {"kind": "fixed", "temperature": 1}},
     "isolated": {"baths": None, "start": {"kind": "fixed", "temperature": [3, 0, 0]}},
@@ -38,10 +39,15 @@ def close_figures():
 def build(folder, **keys):
     """The pipeline's stages in one process, through the files."""
     plan = read_plan(
-        [write_config(folder, small(**{"nu": [1, 8], "pairs": True, "histogram": True} | keys))]
+        [
+            write_config(
+                folder,
+                small(**{"nu": [1, 8], "pairs": True, "histogram": True, "average_from": 0} | keys),
+            )
+        ]
     )
     write_tables(plan.experiments["trial"], folder)
-    return plan.config.experiments["trial"], kmp.load(folder)
+    return plan.experiments["trial"], kmp.load(folder)
 
 
 def white_dashes(ax):
@@ -51,12 +57,13 @@ def white_dashes(ax):
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("case", EDGE_CASES)
 def test_an_edge_case_is_drawn_in_every_kind_that_suits_it_and_passes(case, tmp_path):
-    experiment, tables = build(tmp_path, **EDGE_CASES[case])
+    runs, tables = build(tmp_path, **EDGE_CASES[case])
     kinds = [
-        name for name, kind in KINDS.items() if all(need.met(experiment) for need in kind.needs)
+        name for name, kind in KINDS.items() if all(need.met(runs, runs) for need in kind.needs)
     ]
     for kind in kinds:
-        axes = np.ravel(getattr(kmp.plots, kind)(tables))
+        options = {"x": "position", "y": "spread", "fit": True} if kind == "curve" else {}
+        axes = np.ravel(getattr(kmp.plots, kind)(tables, **options))
         axes[0].figure.draw_without_rendering()
         assert all(ax.get_ylabel() for ax in axes) and axes[-1].get_xlabel()
         assert any(ax.get_legend() for ax in axes)
@@ -116,7 +123,7 @@ def test_a_format_does_not_depend_on_which_others_are_saved(tmp_path):
     for names in (["a.pdf", "a.svg", "a.png"], ["b.png"]):
         export(
             lambda: kmp.plots.spread(tables),
-            None,
+            Look(),
             [tmp_path / n for n in names],
             tmp_path / "p.png",
         )

@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 from studies import edit
 
-from kmp import files
+from kmp import files, sealed
 from kmp.errors import StudyError
 from kmp.simulation import stream
-from kmp.study import reproduce, sealed
+from kmp.study import reproduce
 from kmp.tables import folder as tables
 
 pytestmark = pytest.mark.usefixtures("here")

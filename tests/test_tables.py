@@ -17,7 +17,18 @@ from kmp.verification.agreement import verify
 
 @pytest.fixture
 def folder(tmp_path):
-    config = write_config(tmp_path, small(nu=[8, 2], pairs=True, histogram=True))
+    config = write_config(
+        tmp_path,
+        small(
+            {"build": ["trial"]},
+            nu=[8, 2],
+            cells=[2, 3],
+            rate=[1, 2],
+            pairs=True,
+            histogram=True,
+            average_from=4,
+        ),
+    )
     write_tables(read_plan([config]).experiments["trial"], tmp_path)
     return tmp_path
 

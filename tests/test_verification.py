@@ -9,7 +9,7 @@ import twin
 import kmp
 from kmp import Chain, Start
 from kmp.api import exact
-from kmp.config.schema import Figure
+from kmp.config.figure import Figure
 from kmp.simulation.ensemble import simulate_shard
 from kmp.simulation.work import Run
 from kmp.verification.agreement import verdict, verify
@@ -24,7 +24,8 @@ def passes(tables):
 
 
 def measure(chain, start, times, realisations, seed=1):
-    run = Run(chain, start, tuple(times), seed, pairs=True, histogram=True)
+    first_averaged = 5 if realisations > 2 else None
+    run = Run(chain, start, tuple(times), seed, True, True, first_averaged)
     return stages.measured(run, simulate_shard(run, range(realisations)))
 
 
@@ -56,16 +57,18 @@ def test_planted_errors_are_caught(error, caught_in):
         "offer",
         "offer_correlation",
         "probability",
+        "temperature_averaged",
+        "spread_averaged",
+        "correlation_averaged",
+        "current_averaged",
     ],
 )
 @pytest.mark.parametrize("fault", ["shifted", "missing"])
 def test_one_bad_point_in_any_quantity_fails(quantity, fault):
     tables = kmp.tabulate(measure(CHAIN, Start.equilibrium(1), TIMES, 20_000))
-    rows = next(rows for rows in tables._runs[0].rows.values() if quantity in rows)
-    at = rows.index[rows["time"] == 10][0]
-    rows.loc[at, quantity] += (
-        15 * rows.loc[at, f"{quantity}_error"] if fault == "shifted" else np.nan
-    )
+    rows, column = tables._runs[0].rows_of(quantity), quantity.removesuffix("_averaged")
+    at = rows.index[rows["time"] == 10][0] if "time" in rows else 0
+    rows.loc[at, column] += 15 * rows.loc[at, f"{column}_error"] if fault == "shifted" else np.nan
     assert verify({"e": tables}).query("verdict == 'fail'")["quantity"].tolist() == [quantity]
 
 
@@ -79,7 +82,7 @@ def test_a_simulation_in_which_nothing_happens_fails():
 def test_no_false_alarm_where_tails_are_heavy_and_cells_rarely_reached(realisations):
     chain, times = Chain([1] * 9, (0.5, 1.5)), np.linspace(0, 10, 21)
     runs = [Run(chain, START, tuple(times), seed, True, True) for seed in range(40)]
-    theory = exact.in_time(runs[0]), exact.limits(runs[0])
+    theory = exact.in_time(runs[0].grid), exact.limits(runs[0].grid)
     for run in runs:
         table = verify({"e": kmp.Tables([stages.joined({"nu": 1}, run, realisations, theory)])})
         assert verdict(table, NO_CLAIMS)[0]

@@ -81,6 +81,10 @@ EDITS = {
     "max_events": {"max_events": 1e5},
     "pairs": {"pairs": False},
     "histogram": {"histogram": True},
+    "spacing": {"spacing": "log"},
+    "first_time": {"spacing": "log", "first_time": 1},
+    "times": {"duration": None, "samples": None, "times": [1, 10]},
+    "average_from": {"average_from": 4},
 }
 LAST = {"write_report", "manifest", "verdict"}
 ALL_BUT_THEORY = {"simulate", "aggregate", "tabulate", "plot", "verify"} | LAST

@@ -16,8 +16,10 @@ if TYPE_CHECKING:
     from kmp.api.results import Measurement, Solution, Stationary
     from kmp.api.solving import solve, stationary
     from kmp.model import Chain, Start
-    from kmp.tables.experiment import Tables, tabulate
+    from kmp.tables.experiment import Tables
     from kmp.tables.folder import load
+    from kmp.tables.gathering import tabulate
+    from kmp.verification.verdicts import Verification, verify
 
 __version__ = "1.0.0"
 
@@ -28,6 +30,7 @@ __all__ = [
     "Start",
     "Stationary",
     "Tables",
+    "Verification",
     "load",
     "plots",
     "sample",
@@ -36,6 +39,7 @@ __all__ = [
     "stationary",
     "tabulate",
     "theory",
+    "verify",
 ]
 
 # Names load on first use, so that planning a study waits for neither numba nor matplotlib.
@@ -44,7 +48,9 @@ _HOMES = {
     "api.measuring": ("sample", "simulate"),
     "api.results": ("Measurement", "Solution", "Stationary"),
     "api.solving": ("solve", "stationary"),
-    "tables.experiment": ("Tables", "tabulate"),
+    "tables.experiment": ("Tables",),
+    "tables.gathering": ("tabulate",),
+    "verification.verdicts": ("Verification", "verify"),
     "tables.folder": ("load",),
 }
 

@@ -55,7 +55,9 @@ def _plan(options: argparse.Namespace) -> None:
     plan = read_plan(files, {"scale": options.scale} if options.scale else {})
     root, jobs = files[0].parent, []
     if not manifest.is_finished(plan, root):
-        jobs = [costs.simulate(s) for s in plan.shards.values() if not (root / s.path).exists()]
+        missing = [shard for shard in plan.shards.values() if not (root / shard.path).exists()]
+        jobs = [costs.simulate(shard) for shard in missing if not costs.is_brief(shard)]
+        jobs += [costs.simulate(*bundle) for bundle in costs.bundles(missing)]
         jobs += [costs.COMPILATION] * bool(jobs) + costs.after_simulation(plan)
     print(summary.describe(plan.config, plan.figures, plan.experiments, root, each_run=True))
     print(summary.estimate(jobs, os.cpu_count() or 1))

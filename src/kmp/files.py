@@ -14,7 +14,7 @@ UNFINISHED = ".*.unfinished"
 
 
 @contextmanager
-def replacing(path: str | Path, mode: int = 0o666) -> Iterator[IO[bytes]]:
+def replacing(path: str | os.PathLike[str], mode: int = 0o666) -> Iterator[IO[bytes]]:
     """A stream whose bytes appear under `path` only once they are all on the disk."""
     path = Path(path)
     path.parent.mkdir(parents=True, exist_ok=True)

@@ -14,8 +14,8 @@ def fingerprint(value: object) -> str:
 
 
 def sources(folder: Path) -> list[Path]:
-    """The code and templates in a folder and below it, without editors' lock files."""
-    found = (path for kind in ("py", "html") for path in folder.rglob(f"*.{kind}"))
+    """The code, templates and styles in a folder and below it, without editors' lock files."""
+    found = (path for kind in ("py", "html", "mplstyle") for path in folder.rglob(f"*.{kind}"))
     return sorted(path for path in found if not path.name.startswith("."))
 
 

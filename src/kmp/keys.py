@@ -1,30 +1,64 @@
 """Runs are known by their parameters. Private."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any, Protocol, TypeAlias, TypeVar
+from collections.abc import Iterable
+from typing import Any, NamedTuple, TypeAlias
 
-import numpy as np
-
-# The columns that tell the runs of an experiment apart, with their types in pandas.
-PARAMETERS = {"nu": "Int64"}
-Key: TypeAlias = dict[str, Any]  # one run's values in them; nu is None for unequal cells
+from kmp.model import Chain, common_nu
 
 
-class _HasKey(Protocol):
-    @property
-    def key(self) -> Key: ...
+class Sweep(NamedTuple):
+    """A key of the config that may be a list."""
+
+    columns: dict[str, str]  # what it adds to the tables, with their types in pandas
+    text: str  # of one value, whose columns fill the gaps
 
 
-Keyed = TypeVar("Keyed", bound=_HasKey)
+SWEEPS = {
+    "nu": Sweep({"nu": "Int64"}, "ν = {}"),
+    "cells": Sweep({"cells": "Int64"}, "{} cells"),
+    "rate": Sweep({"rate": "float64"}, "rate {}"),
+    "baths": Sweep({"left_bath": "float64", "right_bath": "float64"}, "baths {} and {}"),
+}
+PARAMETERS = {name: kind for sweep in SWEEPS.values() for name, kind in sweep.columns.items()}
+
+# One run's values in the columns of its experiment. It always has nu, None for unequal cells.
+Key: TypeAlias = dict[str, Any]
 
 
-def selected(runs: Sequence[Keyed], wanted: Mapping[str, Any]) -> list[Keyed]:
-    """The runs that have one of the wanted values of each parameter, in increasing order."""
-    chosen = list(runs)
-    for name, given in wanted.items():
-        have = list(dict.fromkeys(run.key[name] for run in runs))
-        values = have if given is None else np.ravel(given).tolist()
-        if not values or not set(values) <= set(have):
-            raise ValueError(f"{name} is {given!r}: choose among {have}")
-        chosen = [run for run in chosen if run.key[name] in values]
-    return sorted(chosen, key=lambda run: [run.key.get(name) or 0 for name in PARAMETERS])
+def values_of(chain: Chain) -> dict[str, Any]:
+    """By the names of `SWEEPS`."""
+    return {"nu": common_nu(chain), "cells": chain.cells, "rate": chain.rate, "baths": chain.baths}
+
+
+def key_of(chain: Chain, swept: Iterable[str] = ()) -> Key:
+    values, key = values_of(chain), Key()
+    for name in (name for name in SWEEPS if name == "nu" or name in swept):
+        key |= zip(SWEEPS[name].columns, _parts(name, values[name]), strict=True)
+    return key
+
+
+def swept_in(key: Key) -> list[str]:
+    return [name for name, sweep in SWEEPS.items() if set(sweep.columns) <= set(key)]
+
+
+def in_words(name: str, value: Any) -> str:
+    if value is None:
+        return "unequal ν" if name == "nu" else "no baths"
+    text = SWEEPS[name].text.format(*(f"{part:.10g}" for part in _parts(name, value)))
+    return "1 cell" if text == "1 cells" else text
+
+
+def key_in_words(key: Key, *, but: str = "") -> str:
+    values = {name: [key[column] for column in SWEEPS[name].columns] for name in swept_in(key)}
+    known = {name: parts for name, parts in values.items() if name != but and None not in parts}
+    return ", ".join(
+        in_words(name, parts if name == "baths" else parts[0]) for name, parts in known.items()
+    )
+
+
+def _parts(name: str, value: Any) -> tuple[Any, ...]:
+    return tuple(value or (None, None)) if name == "baths" else (value,)
+
+
+def time_in_words(time: float) -> str:
+    return f"t = {float(f'{time:.4g}'):g}"

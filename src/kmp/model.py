@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any, Literal, TypeAlias
@@ -182,3 +182,25 @@ def chosen_cell(chain: Chain, cell: int | None) -> int:
 def with_neighbour(cell: int) -> tuple[int, int]:
     """That cell and the one on its left, or on its right if it is the first, in order."""
     return max(cell, 1) - 1, max(cell, 1)
+
+
+def first_averaged(times: Sequence[float] | Floats, average_from: object) -> int | None:
+    """Where among the times an average begins. A time that misses only by rounding counts."""
+    if average_from is None:
+        return None
+    begin = _magnitude("average_from", average_from, or_zero=True)
+    first = int(np.searchsorted(times, begin * (1 - 1e-9)))
+    if first > len(times) - 2:
+        raise ValueError(
+            f"an average from {begin:g} needs two sample times or more, and they end at "
+            f"{times[-1]:g}: lower average_from, or take more samples"
+        )
+    return first
+
+
+def linear_profile(chain: Chain) -> Floats:
+    """The straight line between the baths' temperatures, [cell]."""
+    if chain.baths is None:
+        raise ValueError("baths is None: this formula needs a chain between two baths")
+    left, right = chain.baths
+    return left + (right - left) * (np.arange(1.0, chain.cells + 1) / (chain.cells + 1))

@@ -4,12 +4,13 @@ A result's attributes, the tables' columns, the verification and the axes' label
 Boltzmann's constant is 1, so a temperature is an energy.
 """
 
+from functools import reduce
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from kmp.model import Chain, Floats
+from kmp.model import Chain, Floats, Start
 
 # The columns that tell the rows of one run apart.
 TABLES = {
@@ -20,8 +21,27 @@ TABLES = {
     "stationary": ("cell",),
     "offers": ("time", "cell"),
     "histogram": ("time", "cell", "lower", "upper"),
+    "cells_averaged": ("cell",),
+    "pairs_averaged": ("i", "j"),
+    "bonds_averaged": ("bond",),
 }
-TABLE_FILES = {name: f"{name}.csv" for name in TABLES} | {"description": "experiment.json"}
+AVERAGED = "_averaged"  # ends the names of the averages over time, and of their tables
+
+
+def table_files(with_averages: bool = True) -> dict[str, str]:
+    names = (name for name in TABLES if with_averages or not name.endswith(AVERAGED))
+    return {name: f"{name}.csv" for name in names} | {"description": "experiment.json"}
+
+
+class Grid(NamedTuple):
+    """What decides which rows a run has."""
+
+    chain: Chain
+    start: Start
+    times: Floats
+    pairs: bool
+    histogram: bool = False
+    first_averaged: int | None = None  # among the times
 
 
 class Unit(NamedTuple):
@@ -39,10 +59,14 @@ class Quantity(NamedTuple):
     approximations: tuple[str, ...] = ()  # what theory gives if it has no exact value, best last
 
     @property
+    def column(self) -> str:
+        return self.name.removesuffix(AVERAGED)
+
+    @property
     def theory(self) -> dict[str, str]:
         """Theory's columns, and the name under which it gives each."""
         approximate = [f"{self.name}_{each}" for each in self.approximations]
-        return {name: name for name in approximate} or {f"{self.name}_exact": self.name}
+        return {name: name for name in approximate} or {f"{self.column}_exact": self.name}
 
 
 QUANTITIES = {
@@ -64,6 +88,10 @@ QUANTITIES = {
         Quantity("probability", "histogram", Unit(), "probability", ("degree0", "degree2")),
     )
 }
+QUANTITIES |= {
+    each.name + AVERAGED: each._replace(name=each.name + AVERAGED, table=each.table + AVERAGED)
+    for each in map(QUANTITIES.__getitem__, ("temperature", "spread", "correlation", "current"))
+}
 
 # Values by the names of their quantities. The axes are the keys of the quantity's table, but i
 # and j share one, in the order of `pair_indices`.
@@ -84,6 +112,21 @@ def conductivity(chain: Chain, times: Floats, heat_of_all_bonds: Floats) -> Floa
     left, right = chain.baths or (0, 0)
     drive = (left - right) * times
     return heat_of_all_bonds / np.where(drive == 0, np.nan, drive)
+
+
+def averaged(grid: Grid, in_time: Arrays) -> Arrays:
+    """Means over the sample times from `first_averaged` on, and the heat's pace between them."""
+    window = slice(grid.first_averaged, None)
+    times, heat = grid.times[window], in_time["heat"][window]
+    names = (name for name in in_time if name + AVERAGED in QUANTITIES)
+    means = {name + AVERAGED: mean_in_order(in_time[name][window]) for name in names}
+    return means | {"current_averaged": (heat[-1] - heat[0]) / (times[-1] - times[0])}
+
+
+def mean_in_order(rows: Floats) -> Floats:
+    """NumPy's mean may add in another order on another processor."""
+    total: Floats = reduce(np.add, rows)
+    return total / len(rows)
 
 
 def of_each_cell(chain: Chain, steady: Arrays) -> Arrays:

@@ -2,7 +2,7 @@
 # every path through the kernel. The folders beside this file hold its tables.
 seed: 2017
 formats: [pdf, png, svg]
-build: [correlation, profile, spread, conductivity, pairs, decay, exchange, isolated]
+build: [correlation, profile, spread, conductivity, pairs, decay, exchange, isolated, long, curve]
 
 experiments:
   single:
@@ -35,8 +35,29 @@ experiments:
     samples: 2
     realisations: 5000
   isolated: {<<: *unequal, baths: null, pairs: true}
+  swept:
+    cells: [1, 3]
+    nu: 3
+    baths: [[0.5, 1.5], [2, 0]]
+    rate: nu
+    start: {kind: equilibrium, temperature: linear}
+    duration: {relaxations: 10}
+    spacing: log
+    samples: 4
+    average_from: {relaxations: 0.1}
+    realisations: 2001
+    pairs: true
+  long:
+    cells: 33
+    nu_per_cell: {step: [600, 2^24]}
+    baths: [1, 2]
+    rate: 5000
+    start: {kind: fixed, temperature: {hot_spot: 3, background: 1}}
+    times: [1]
+    realisations: 300
 
 figures:
+  curve: {kind: curve, experiment: swept, x: cells, y: current}
   correlation: {kind: correlation, experiment: single}
   profile: {kind: profile, experiment: three}
   spread: {kind: spread, experiment: three}

@@ -1,24 +1,44 @@
 # Helpers for the rules.
 
+import os
 import re
 from dataclasses import replace
 from types import SimpleNamespace
 
-from kmp.quantities import TABLE_FILES
+from kmp.quantities import table_files
 from kmp.report.captions import caption
 from kmp.study import costs
 from kmp.study.shards import shards_of
 
-TABLES = {name: f"results/{{experiment}}/{file}" for name, file in TABLE_FILES.items()}
-FORMATS = study.plan.config.formats
+FORMATS, EXPERIMENTS = study.plan.config.formats, study.plan.config.experiments
+AVERAGING = [name for name, each in EXPERIMENTS.items() if each.average_from is not None]
 
 
 def one_of(names):
     return "|".join(map(re.escape, names)) or "(?!)"
 
 
+def tables(with_averages):
+    files = table_files(with_averages).items()
+    return {name: f"results/{{experiment}}/{file}" for name, file in files}
+
+
 def tables_of(experiments):
-    return expand(list(TABLES.values()), experiment=experiments)
+    return [
+        path.format(experiment=name)
+        for name in experiments
+        for path in tables(with_averages=name in AVERAGING).values()
+    ]
+
+
+def style_of(name):
+    """`local` keeps a module's prefix off its path."""
+    found = study.plan_with("plot", name).styles.get(name)
+    return [local(os.path.relpath(found))] if found else []
+
+
+def shards(wildcards, output):
+    return study.shards_at(output)
 
 
 def runs(wildcards):
@@ -44,12 +64,16 @@ def reported_figure(path):
     return report(path, caption="../report/figure.rst", category="Figures", labels=labels)
 
 
-def minutes(stage):
-    return lambda wildcards, attempt: study.cost(stage, *wildcards).minutes_to_ask(attempt)
+def shard_cost(wildcards):
+    return costs.simulate(*study.shards_at([f"{wildcards.shard}.npz"]))
 
 
 def megabytes(stage):
-    return lambda wildcards, attempt: study.cost(stage, *wildcards).megabytes_to_ask(attempt)
+    def needed(wildcards):
+        name = "".join(wildcards)
+        return costs.of(stage, study.plan_with(stage, name), name).megabytes_to_ask(attempt=1)
+
+    return needed
 
 
 DELIVERED = [
@@ -66,6 +90,6 @@ plan = SimpleNamespace(targets=[workflow.modifier.modify_path(path) for path in 
 
 
 wildcard_constraints:
-    experiment=one_of(study.plan.config.experiments),
-    figure=one_of([*study.plan.config.figures, *study.plan.config.experiments]),
+    experiment=one_of(EXPERIMENTS),
+    figure=one_of([*study.plan.config.figures, *EXPERIMENTS]),
     shard=r"[0-9a-f]{32}/\d+-\d+",

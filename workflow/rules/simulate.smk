@@ -1,27 +1,37 @@
 rule simulate:
     """One shard. Its path says all that it is made from, so it has no input."""
     output:
-        shard="results/shards/{shard}.npz",
+        "results/shards/{shard}.npz",
     log:
         "results/logs/simulate/{shard}.log",
     priority: 1
     resources:
-        runtime=minutes("simulate"),
-        mem_mb=megabytes("simulate"),
+        runtime=lambda wildcards, attempt: shard_cost(wildcards).minutes_to_ask(attempt),
+        mem_mb=lambda wildcards, attempt: shard_cost(wildcards).megabytes_to_ask(attempt),
     params:
-        shard=lambda wildcards: study.shard(wildcards.shard),
+        shards=shards,
     script:
         "../scripts/simulate.py"
 
 
-# Shards too brief for a cluster's queue stay on the submitting machine.
-use rule simulate as simulate_locally with:
-    wildcard_constraints:
-        shard=one_of(name for name, shard in study.plan.shards.items() if costs.is_brief(shard)),
-    localrule: True
+# Shards too brief for a process each, or for a cluster's queue. A rule without wildcards wins.
+for number, bundle in enumerate(study.bundles(), 1):
 
-
-ruleorder: simulate_locally > simulate
+    rule:
+        name:
+            f"simulate_brief_{number}"
+        output:
+            [str(shard.path) for shard in bundle],
+        log:
+            f"results/logs/simulate/brief/{number}.log",
+        priority: 1
+        localrule: True
+        resources:
+            mem_mb=costs.simulate(*bundle).megabytes_to_ask(attempt=1),
+        params:
+            shards=shards,
+        script:
+            "../scripts/simulate.py"
 
 
 rule aggregate:

@@ -19,7 +19,7 @@ rule tabulate:
         measured="results/build/measured/{experiment}.npz",
         exact="results/build/exact/{experiment}.npz",
     output:
-        **TABLES,
+        **tables(with_averages=False),
     log:
         "results/logs/tabulate/{experiment}.log",
     localrule: True
@@ -29,3 +29,13 @@ rule tabulate:
         runs=runs,
     script:
         "../scripts/tabulate.py"
+
+
+use rule tabulate as tabulate_with_averages with:
+    output:
+        **tables(with_averages=True),
+    wildcard_constraints:
+        experiment=one_of(AVERAGING),
+
+
+ruleorder: tabulate_with_averages > tabulate

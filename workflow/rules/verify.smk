@@ -38,7 +38,8 @@ rule write_report:
 rule manifest:
     """What was built, from what, with which checksums."""
     input:
-        DELIVERED,
+        outputs=DELIVERED,
+        styles=[path for name in study.plan.figures for path in style_of(name)],
     output:
         manifest="results/manifest.json",
     log:

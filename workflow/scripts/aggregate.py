@@ -3,9 +3,9 @@
 from functools import reduce
 
 from kmp.pipeline.job import snakemake
+from kmp import sealed
 from kmp.simulation.estimators import estimate
 from kmp.simulation.sums import Sums
-from kmp.study import sealed
 from kmp.study.shards import shards_of
 
 files, measured = iter(snakemake.input.shards), []

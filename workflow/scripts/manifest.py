@@ -5,5 +5,6 @@ from kmp.files import write_text
 from kmp.study.manifest import manifest
 from kmp.study.plan import Plan
 
-text = manifest(Plan(snakemake.params.config), snakemake.input, snakemake.params.root)
+plan, files = Plan(snakemake.params.config), snakemake.input
+text = manifest(plan, files.outputs, files.styles, snakemake.params.root)
 write_text(snakemake.output.manifest, text)

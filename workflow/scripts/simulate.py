@@ -1,7 +1,7 @@
-"""One shard of a run's realisations."""
+"""The sums over some realisations of a run: one shard, or several brief ones."""
 
 from kmp.pipeline.job import snakemake
 from kmp.simulation.ensemble import simulate_shard
 
-shard = snakemake.params.shard
-shard.write(snakemake.output.shard, simulate_shard(shard.run, shard.realisations))
+for shard, path in zip(snakemake.params.shards, snakemake.output, strict=True):
+    shard.write(path, simulate_shard(shard.run, shard.realisations))

@@ -1,8 +1,8 @@
 """Each run's exact moments, in time and in the stationary state."""
 
 from kmp.pipeline.job import snakemake
+from kmp import sealed
 from kmp.api import exact
-from kmp.study import sealed
 
-solved = [(exact.in_time(run), exact.limits(run)) for run in snakemake.params.runs]
+solved = [(exact.in_time(run.grid), exact.limits(run.grid)) for run in snakemake.params.runs]
 sealed.write_runs(snakemake.output.exact, "exact", solved)

@@ -1,49 +1,15 @@
 """From a run's arrays to tidy rows: keys first, then each quantity measured and exact."""
 
-from typing import Any, NamedTuple, Self
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from kmp.keys import PARAMETERS, Key
-from kmp.model import Chain, Floats, Start, bin_edges, common_nu, is_driven
-from kmp.quantities import QUANTITIES, TABLES, Arrays, pair_indices
-from kmp.simulation.work import Run
-
-_IN_TIME = ("cells", "pairs", "bonds", "transport")
-
-
-class Grid(NamedTuple):
-    """What decides which rows a run has."""
-
-    chain: Chain
-    start: Start
-    times: Floats
-    pairs: bool
-    histogram: bool = False
-
-    @classmethod
-    def of(cls, run: Run) -> Self:
-        return cls(run.chain, run.start, np.array(run.times), run.pairs, run.histogram)
-
-    def keys(self, table: str) -> pd.DataFrame:
-        """A table's keys, in increasing order. The index is each row's place in a flat array."""
-        cell, time = np.arange(self.chain.cells), self.times[:, None]
-        drawn, edges = cell[: len(cell) * self.histogram], bin_edges(self.chain, self.start)
-        axes: Any = {
-            "cells": (time, cell),
-            "pairs": (time, *pair_indices(len(cell), self.pairs and table == "pairs")),
-            "bonds": (time, np.arange(len(cell) + 1)),
-            "transport": (time, self.chain.rate),
-            "stationary": (cell,),
-            "offers": (time[-1], drawn),
-            "histogram": (time[-1], drawn[:, None], edges[:-1], edges[1:]),
-        }[table]
-        flat = (axis.ravel() for axis in np.broadcast_arrays(*axes))
-        rows = pd.DataFrame(dict(zip(TABLES[table], flat, strict=True)))
-        if table == "transport":
-            return rows[(rows["time"] > 0) & is_driven(self.chain.baths)]
-        return rows
+from kmp.model import Floats, bin_edges, is_driven
+from kmp.quantities import AVERAGED, QUANTITIES, TABLES, Arrays, Grid, pair_indices
 
 
 class Measured(NamedTuple):
@@ -53,20 +19,48 @@ class Measured(NamedTuple):
     requested: int
 
 
-def frame(table: str, grid: Grid, exact: Arrays, measured: Measured | None) -> pd.DataFrame:
+def places(table: str, grid: Grid) -> tuple[dict[str, NDArray[Any]], slice]:
+    """A table's keys in increasing order, and which part of a flat array of values they are."""
+    cell, time = np.arange(grid.chain.cells), grid.times[:, None]
+    axes: Any
+    match table.removesuffix(AVERAGED):
+        case "cells" | "stationary":
+            axes = time, cell
+        case "pairs":
+            axes = time, *pair_indices(len(cell), grid.pairs)
+        case "bonds":
+            axes = time, np.arange(len(cell) + 1)
+        case "transport":
+            axes = time, grid.chain.rate
+        case "offers":
+            axes = time[-1], cell
+        case "histogram":
+            edges = bin_edges(grid.chain, grid.start)
+            axes = time[-1], cell[:, None], edges[:-1], edges[1:]
+    has_rows = {
+        "transport": is_driven(grid.chain.baths),
+        "offers": grid.histogram,
+        "histogram": grid.histogram,
+    }.get(table, grid.first_averaged is not None or not table.endswith(AVERAGED))
+    part = slice(int(table == "transport" and time[0, 0] == 0), None) if has_rows else slice(0)
+    flat = (axis.ravel()[part] for axis in np.broadcast_arrays(*axes[-len(TABLES[table]) :]))
+    return dict(zip(TABLES[table], flat, strict=True)), part
+
+
+def frame(table: str, grid: Grid, exact: Arrays, measured: Measured | None = None) -> pd.DataFrame:
     """A table that nothing was measured for has no rows, and all its columns."""
-    keys = grid.keys(table)
+    keys, part = places(table, grid)
+    columns = dict[str, Any](keys)
     declared = [each for each in QUANTITIES.values() if each.table == table]
     known = [each for each in declared if set(each.theory.values()) <= set(exact)]
-    columns: dict[str, Any] = {name: keys[name].to_numpy() for name in keys}
 
     def column(arrays: Arrays, name: str) -> Floats:
-        return arrays[name].ravel()[keys.index] if known else np.empty(0)
+        return arrays[name].ravel()[part] if known else np.empty(0)
 
     for quantity in known or declared:
         if measured is not None:
-            columns[quantity.name] = column(measured.values, quantity.name)
-            columns[f"{quantity.name}_error"] = column(measured.errors, quantity.name)
+            columns[quantity.column] = column(measured.values, quantity.name)
+            columns[f"{quantity.column}_error"] = column(measured.errors, quantity.name)
         columns |= {title: column(exact, name) for title, name in quantity.theory.items()}
     if measured is not None:
         columns["realisations"] = measured.realisations
@@ -74,24 +68,16 @@ def frame(table: str, grid: Grid, exact: Arrays, measured: Measured | None) -> p
     return pd.DataFrame(columns)
 
 
-def stationary(chain: Chain, limits: Arrays) -> pd.DataFrame:
+def stationary(limits: Arrays) -> pd.DataFrame:
     columns = {f"{name}_exact": values for name, values in limits.items()}
-    return pd.DataFrame({"cell": np.arange(chain.cells), **columns})
+    return pd.DataFrame({"cell": np.arange(len(limits["temperature"])), **columns})
 
 
-def of_one_run(
-    table: str, grid: Grid, exact: Arrays, measured: Measured | None = None
-) -> pd.DataFrame:
-    if table not in _IN_TIME:
-        raise ValueError(f"table is {table!r}: use one of {', '.join(_IN_TIME)}")
-    return keyed(frame(table, grid, exact, measured), key_of(grid.chain))
-
-
-def key_of(chain: Chain) -> Key:
-    return {"nu": common_nu(chain)}
-
-
-def keyed(rows: pd.DataFrame, key: Key) -> pd.DataFrame:
-    """The rows with their run's parameters in front."""
-    columns = {name: pd.Series(value, rows.index, PARAMETERS[name]) for name, value in key.items()}
-    return pd.concat([pd.DataFrame(columns), rows], axis=1)
+def keyed(parts: Sequence[pd.DataFrame], keys: Sequence[Key]) -> pd.DataFrame:
+    """The rows of several runs, with the parameters of each in front."""
+    rows, counts = pd.concat(parts, ignore_index=True), [len(part) for part in parts]
+    for at, name in enumerate(name for name in keys[0] if name not in rows):
+        rows.insert(
+            at, name, pd.array([key[name] for key in keys], PARAMETERS[name]).repeat(counts)
+        )
+    return rows

@@ -1,12 +1,14 @@
 """The simulation, with its arguments checked."""
 
+from typing import Literal, overload
+
 from numpy.typing import ArrayLike
 
 from kmp.api.results import Measurement, measurement
-from kmp.model import Chain, Floats, Start, sample_times, whole_number
+from kmp.model import Chain, Floats, Start, first_averaged, sample_times, whole_number
 from kmp.simulation.ensemble import sample_run, simulate_run
 from kmp.simulation.estimators import estimate
-from kmp.simulation.work import MAX_REALISATIONS, MAX_SEED, Run
+from kmp.simulation.work import FEWEST_TO_AVERAGE, MAX_REALISATIONS, MAX_SEED, Run
 
 _MAX_VALUES = 5 * 10**7  # averages in one call of `simulate`
 _MAX_SAMPLED = 2**31  # 16 GiB
@@ -20,6 +22,7 @@ def simulate(
     realisations: int,
     seed: int,
     pairs: bool = False,
+    average_from: float | None = None,
     threads: int = 1,
     progress: bool = True,
 ) -> Measurement:
@@ -32,38 +35,61 @@ def simulate(
         realisations: How many, at least 2. Memory does not grow with it.
         seed: With `chain`, `start` and `times`, this fixes every bit of the result.
         pairs: Whether to measure the correlations between different cells too.
+        average_from: A time. The result's `averaged` then has means over the times from it on.
         threads: How many to work on. The result does not depend on it.
         progress: Whether work that lasts over two seconds shows a bar on standard error.
     """
-    run = _run(chain, start, times, seed, pairs)
-    count = whole_number("realisations", realisations, 2, MAX_REALISATIONS)
+    run = _run(chain, start, times, seed, pairs, average_from)
+    fewest = FEWEST_TO_AVERAGE if run.averages else 2
+    count = whole_number("realisations", realisations, fewest, MAX_REALISATIONS)
     return measurement(run, count, *estimate(run, simulate_run(run, count, threads, progress)))
 
 
+@overload
 def sample(
+    chain: Chain, start: Start, times: ArrayLike, *, heat: Literal[False] = False, **options: int
+) -> Floats: ...
+@overload
+def sample(
+    chain: Chain, start: Start, times: ArrayLike, *, heat: Literal[True], **options: int
+) -> tuple[Floats, Floats]: ...
+def sample(  # type: ignore[misc]
     chain: Chain,
     start: Start,
     times: ArrayLike,
     *,
     realisations: int,
     seed: int,
+    heat: bool = False,
     threads: int = 1,
     progress: bool = True,
-) -> Floats:
+) -> Floats | tuple[Floats, Floats]:
     """The cells' energies, [realisation, time, cell], for observables of your own.
 
-    The arguments are those of `simulate`, and so are the realisations. Asking for more of them
-    leaves the first ones as they were. Divide by nu for temperatures.
+    With `heat`, a pair: those energies, and the energy that has crossed each bond rightwards since
+    time 0, [realisation, time, bond]. The other arguments are those of `simulate`, and so are the
+    realisations. Asking for more of them leaves the first ones as they were.
     """
-    run = _run(chain, start, times, seed, pairs=False)
-    fitting = _MAX_SAMPLED // (len(run.times) * chain.cells)
+    run, cells = _run(chain, start, times, seed), chain.cells
+    observables = 2 * cells + 1 if heat else cells
+    fitting = _MAX_SAMPLED // (len(run.times) * observables)
     count = whole_number("realisations", realisations, 1, fitting)
-    return sample_run(run, count, threads, progress)
+    raw = sample_run(run, count, observables, threads, progress)
+    if heat and not chain.baths:
+        raw[:, :, -1] = 0  # conservation leaves a rounding error here
+    return (raw[:, :, :cells], raw[:, :, cells:]) if heat else raw
 
 
-def _run(chain: Chain, start: Start, times: ArrayLike, seed: int, pairs: bool) -> Run:
-    seed = whole_number("seed", seed, 0, MAX_SEED)
-    run = Run(chain, start, tuple(sample_times(times).tolist()), seed, bool(pairs))
+def _run(
+    chain: Chain,
+    start: Start,
+    times: ArrayLike,
+    seed: int,
+    pairs: bool = False,
+    average_from: float | None = None,
+) -> Run:
+    seed, grid = whole_number("seed", seed, 0, MAX_SEED), tuple(sample_times(times).tolist())
+    run = Run(chain, start, grid, seed, bool(pairs), False, first_averaged(grid, average_from))
     if run.values > _MAX_VALUES:
         raise ValueError(
             f"this asks for {run.values:,} averages, and the limit is {_MAX_VALUES:,}: "

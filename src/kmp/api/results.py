@@ -5,17 +5,25 @@ pandas and scipy load only when a frame is asked for.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+import json
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from os import PathLike
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from kmp import sealed
+from kmp.errors import StudyError
+from kmp.keys import key_of
 from kmp.model import Chain, Floats, Start
-from kmp.quantities import QUANTITIES, Arrays, of_each_cell, pair_indices
+from kmp.quantities import AVERAGED, QUANTITIES, TABLES, Arrays, Grid, of_each_cell, pair_indices
 from kmp.simulation.work import Run
 
 if TYPE_CHECKING:
     from pandas import DataFrame
+
+    from kmp.api.frames import Measured
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -25,7 +33,7 @@ class Quantities:
     _values: Arrays
 
     def __getattr__(self, name: str) -> Floats:
-        if name not in vars(self).get("_values", ()):  # there are none while it is being copied
+        if name not in self._names():
             raise AttributeError(f"{type(self).__name__} has no attribute {name!r}")
         if QUANTITIES[name].table != "pairs":
             return self._values[name]
@@ -36,34 +44,83 @@ class Quantities:
         return matrix
 
     def __dir__(self) -> list[str]:
-        return sorted({*super().__dir__(), *self._values})
+        return sorted({*super().__dir__(), *self._names()})
 
     def __repr__(self) -> str:
-        return f"<{', '.join(self._values)}>"
+        return f"<{', '.join(self._names())}>"
+
+    def _names(self) -> list[str]:
+        held = vars(self).get("_values", ())  # none while it is being copied
+        return [name for name in held if not name.endswith(AVERAGED)]
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Solution(Quantities):
-    """Exact averages in time, with the attributes of a `Measurement` but no errors."""
+class MeasuredAverages(Quantities):
+    error: Quantities
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class InTime(Quantities):
+    """What a `Measurement` and a `Solution` share."""
 
     chain: Chain
     start: Start
     times: Floats
+    _grid: Grid
+    _bath_correlation: tuple[float, float] = (0, 0)
 
     def to_frame(self, table: str = "cells") -> DataFrame:
-        """The keys and `_exact` columns of the table "cells", "pairs", "bonds" or "transport"."""
+        """One of the pipeline's tables, such as "cells", "pairs", "bonds" or "cells_averaged"."""
         from kmp.api import frames
 
-        pairs = self._values["correlation"].shape[-1] > self.chain.cells
-        grid = frames.Grid(self.chain, self.start, self.times, pairs)
-        return frames.of_one_run(table, grid, self._values)
+        if table not in TABLES:
+            raise ValueError(f"table is {table!r}: use one of {', '.join(TABLES)}")
+        if table.endswith(AVERAGED):
+            self._averages(self._values)
+        return frames.keyed([self._rows(table)], [key_of(self.chain)])
+
+    def to_xarray(self) -> Any:
+        """All the tables as one Dataset. This needs the extra `xarray`."""
+        from kmp.api.datasets import dataset
+
+        return dataset([(key_of(self.chain), {table: self._rows(table) for table in TABLES})])
+
+    @property
+    def _exact(self) -> Arrays:
+        return self._values
+
+    @property
+    def _measured(self) -> Measured | None:
+        return None
+
+    def _rows(self, table: str) -> DataFrame:
+        from kmp.api import exact, frames
+
+        if table == "stationary":
+            return frames.stationary(exact.limits(self._grid, self._bath_correlation))
+        return frames.frame(table, self._grid, self._exact, self._measured)
+
+    def _averages(self, values: Arrays) -> Arrays:
+        if self._grid.first_averaged is None:
+            raise ValueError("this has no averages: give average_from to simulate or solve")
+        return {QUANTITIES[name].column: values[name] for name in values if name.endswith(AVERAGED)}
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Solution(InTime):
+    """Exact averages in time, with the attributes of a `Measurement` but no errors."""
+
+    @cached_property
+    def averaged(self) -> Quantities:
+        """The means over the times from `average_from` on."""
+        return Quantities(_values=self._averages(self._values))
 
     def __repr__(self) -> str:
         return f"<Solution of {self.chain} at {len(self.times)} times>"
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Measurement(Quantities):
+class Measurement(InTime):
     """Averages over realisations.
 
     Attributes:
@@ -78,20 +135,53 @@ class Measurement(Quantities):
         error: The standard error of each of the above: `error.temperature` and so on.
     """
 
-    chain: Chain
-    start: Start
-    times: Floats
     realisations: int
     error: Quantities
-    _run: Run
+    _seed: int
 
-    def to_frame(self, table: str = "cells") -> DataFrame:
-        """The pipeline's table "cells", "pairs", "bonds" or "transport", with its exact columns."""
-        from kmp.api import exact, frames
+    @cached_property
+    def averaged(self) -> MeasuredAverages:
+        """Means over the times from `average_from` on, with no time axis, and their `error`.
 
-        measured = frames.Measured(self._values, self.error._values, *[self.realisations] * 2)
-        grid = frames.Grid.of(self._run)
-        return frames.of_one_run(table, grid, exact.in_time(self._run), measured)
+        They are `temperature`, `spread`, `correlation` and each bond's `current`.
+        """
+        error = Quantities(_values=self._averages(self.error._values))
+        return MeasuredAverages(_values=self._averages(self._values), error=error)
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write an `.npz` file without pickles, under exactly this name."""
+        run = Run(self.chain, self.start, tuple(self.times), self._seed, *self._grid[3:])
+        arrays = {f"value:{name}": each for name, each in self._values.items()}
+        arrays |= {f"error:{name}": each for name, each in self.error._values.items()}
+        about = {"run": json.dumps(asdict(run)), "realisations": self.realisations}
+        sealed.write(path, "Measurement", arrays | about)
+
+    @staticmethod
+    def load(path: str | PathLike[str]) -> Measurement:
+        """What `save` wrote, bit for bit."""
+        try:
+            stored = sealed.opened(path, "Measurement")
+        except StudyError as error:
+            raise ValueError(f"{error}. Give a file written by Measurement.save") from None
+        run = json.loads(str(stored["run"]))
+        run |= {"chain": Chain(**run["chain"]), "start": Start(**run["start"])}
+        values, errors = (
+            {name.removeprefix(kind): stored[name] for name in stored if name.startswith(kind)}
+            for kind in ("value:", "error:")
+        )
+        return measurement(Run(**run), int(stored["realisations"]), values, errors)
+
+    @cached_property
+    def _exact(self) -> Arrays:
+        from kmp.api import exact
+
+        return exact.in_time(self._grid)
+
+    @property
+    def _measured(self) -> Measured:
+        from kmp.api.frames import Measured
+
+        return Measured(self._values, self.error._values, self.realisations, self.realisations)
 
     def __repr__(self) -> str:
         counts = f"{len(self.times)} times, {self.realisations:,} realisations"
@@ -106,7 +196,8 @@ def measurement(run: Run, realisations: int, values: Arrays, errors: Arrays) -> 
         realisations=realisations,
         error=Quantities(_values=errors),
         _values=values,
-        _run=run,
+        _grid=run.grid,
+        _seed=run.seed,
     )
 
 
@@ -127,8 +218,14 @@ class Stationary(Quantities):
         """The pipeline's table "stationary": one row a cell."""
         from kmp.api import frames
 
-        rows = frames.stationary(self.chain, of_each_cell(self.chain, self._values))
-        return frames.keyed(rows, frames.key_of(self.chain))
+        rows = frames.stationary(of_each_cell(self.chain, self._values))
+        return frames.keyed([rows], [key_of(self.chain)])
+
+    def to_xarray(self) -> Any:
+        """Its attributes as a Dataset. This needs the extra `xarray`."""
+        from kmp.api.datasets import without_time
+
+        return without_time({name: getattr(self, name) for name in self._values})
 
     def __repr__(self) -> str:
         return f"<Stationary state of {self.chain}>"

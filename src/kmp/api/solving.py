@@ -3,8 +3,10 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from kmp.api import exact
 from kmp.api.results import Solution, Stationary
-from kmp.model import Chain, Start, sample_times
+from kmp.model import Chain, Start, first_averaged, sample_times
+from kmp.quantities import Grid
 from kmp.theory import solver
 
 
@@ -15,6 +17,7 @@ def solve(
     *,
     pairs: bool = True,
     bath_correlation: ArrayLike = 0.0,
+    average_from: float | None = None,
 ) -> Solution:
     """Solve the heat equation (Eq. 20) and the degree-2 system (Eq. 25).
 
@@ -26,10 +29,15 @@ def solve(
             a long chain. The other results do not depend on it.
         bath_correlation: The baths' own gamma-tilde, in energy^2: one value, or left and right.
             The exponential baths of Eq. 9, which `simulate` has, have 0.
+        average_from: A time. The result's `averaged` then has means over the times from it on.
     """
     times = sample_times(times)
-    values = solver.in_time(chain, start, times, pairs, _bath_pair(chain, bath_correlation))
-    return Solution(chain=chain, start=start, times=times, _values=values)
+    grid = Grid(chain, start, times, bool(pairs), False, first_averaged(times, average_from))
+    baths = _bath_pair(chain, bath_correlation)
+    values = exact.in_time(grid, baths)
+    return Solution(
+        chain=chain, start=start, times=times, _values=values, _grid=grid, _bath_correlation=baths
+    )
 
 
 def stationary(

@@ -3,44 +3,54 @@
 Each is drawn by the function of the same name in `kmp.plots`.
 """
 
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
-from kmp.config.experiment import Experiment
 from kmp.model import is_driven
+from kmp.quantities import Grid
+from kmp.selection import runs as pick
 
 
 class Need(NamedTuple):
     text: str
-    met: Callable[[Experiment], bool]
+    met: Callable[[Sequence[pick.Keyed], Sequence[pick.Keyed]], bool]  # by those shown, and by all
 
 
 class Kind(NamedTuple):
     caption: str
-    options: tuple[str, ...] = ("nu",)
+    picks: Callable[[Any, pick.Wanted], list[Any]] = pick.over_nu
+    options: tuple[str, ...] = ()
     needs: tuple[Need, ...] = ()
-    one_run: bool = False
+    panels: int = 1
     many_experiments: bool = False
 
+    @property
+    def one_run(self) -> bool:
+        return self.picks in (pick.largest_nu, pick.last)
 
-_BATHS = Need("baths", lambda e: e.baths is not None)
-_DRIVEN = Need("baths at two different temperatures", lambda e: is_driven(e.baths))
-_PAIRS = Need("pairs: true and two cells or more", lambda e: e.pairs and e.length > 1)
-_SWEEP = Need("two values of nu or more", lambda e: len(e.nu or ()) > 1)
-_HISTOGRAM = Need("histogram: true", lambda e: e.histogram)
+
+def _of_each(text: str, has: Callable[[Grid], object]) -> Need:
+    return Need(text, lambda shown, _: all(has(run.grid) for run in shown))
+
+
+_BATHS = _of_each("baths", lambda grid: grid.chain.baths)
+_DRIVEN = _of_each("baths at two different temperatures", lambda grid: is_driven(grid.chain.baths))
+_PAIRS = _of_each("pairs: true and two cells or more", lambda g: g.pairs and g.chain.cells > 1)
+_HISTOGRAM = _of_each("histogram: true", lambda grid: grid.histogram)
+_SWEEP = Need("two values of nu or more", lambda _, runs: "nu" in pick.varying(runs))
 
 KINDS = {
     "correlation": Kind(
         "A cell's own correlation (Eq. 28b) times ν, in time. Colours are measured, with a pale "
         "band of one standard error each side. White dashes are exact, and the thin horizontal "
         "lines are the stationary values.",
-        options=("nu", "cell"),
+        options=("cell",),
     ),
     "profile": Kind(
         "The cells' temperatures in time. Each red band reaches one measured standard deviation of "
         "energy/ν each side of the measured mean. White dashes solve the heat equation (Eq. 20), "
         "and black dashes are the stationary temperatures.",
-        one_run=True,
+        picks=pick.largest_nu,
     ),
     "spread": Kind(
         "How energy/ν scatters in the left, centre and right cells. Each band reaches one measured "
@@ -51,7 +61,7 @@ KINDS = {
         "Conductivity over rate, with one standard error: the energy that crossed all the bonds, "
         "divided by the time, the baths' temperature difference and the rate. The line is Eq. 22. "
         "Points are shifted sideways a little, and unequal cells count as their geometric mean.",
-        options=(),
+        picks=pick.few_sets,
         needs=(_DRIVEN,),
         many_experiments=True,
     ),
@@ -61,26 +71,38 @@ KINDS = {
         "error, lines are exact, and dashes are the stationary bilinear form that holds at large ν "
         "(Eq. 27 with the prefactor 1/(N+2)).",
         needs=(_BATHS, _PAIRS),
-        one_run=True,
+        picks=pick.largest_nu,
+        panels=3,
     ),
     "correlation_decay": Kind(
         "Correlations at the last sample time, against ν. (a) Those of the exchange energies "
         "(Eq. 28). (b) The covariance of the two neighbours' whole energies. Points are measured, "
         "with one standard error, lines are exact, and dashes are power laws fitted to the points.",
-        options=("nu", "cell"),
+        panels=2,
+        options=("cell",),
         needs=(_DRIVEN, _PAIRS, _SWEEP),
     ),
     "exchange_energies": Kind(
         "The energy that a cell brings to an exchange, drawn at the last sample time. (a) Its "
         "density, beside the exponential of Eq. 30. (b) The ratio of the two. Points are measured, "
         "with one standard error, and lines add the degree-2 Laguerre term to the exponential.",
-        options=("nu", "cell"),
+        picks=pick.four_nu,
+        panels=2,
+        options=("cell",),
         needs=(_HISTOGRAM,),
     ),
     "overview": Kind(
         "(a) Temperature and (b) its spread along the chain, and (c) the heat that has crossed "
         "each bond, at several times. Points are measured, with one standard error, and lines are "
         "exact.",
-        one_run=True,
+        picks=pick.last,
+        panels=3,
+    ),
+    "curve": Kind(
+        "Points are measured, with one standard error, and solid lines join the exact values. Any "
+        "dashes are power laws fitted to the points, and any strip below has the points' distances "
+        "from the exact values, in standard errors.",
+        picks=pick.every,
+        options=("x", "y", "series", "time", "cell", "bond", "partner", "fit", "residuals"),
     ),
 }

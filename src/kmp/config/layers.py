@@ -7,17 +7,23 @@ from typing import Any, NamedTuple, Self
 
 from pydantic import BaseModel, ValidationError
 
-from kmp.config.experiment import Experiment, StartConfig
+from kmp.config.experiment import GRID_KEYS, Experiment, StartConfig
+from kmp.config.figure import Figure
+from kmp.config.look import Axes
 from kmp.config.reading import KeyPath, Origins, read_file, read_options
-from kmp.config.schema import Config, Figure
+from kmp.config.schema import Config
 from kmp.config.section import Mismatch
 from kmp.config.values import SCALES, choose, show
 from kmp.errors import StudyError
+
+# Giving one of these in an overlay drops the keys beneath it that it takes the place of.
+_RIVALS = {"nu": ["nu_per_cell"], "nu_per_cell": ["nu"], "times": GRID_KEYS, "duration": ["times"]}
 
 
 class Layers(NamedTuple):
     values: dict[str, Any]  # still text
     origins: Origins
+    home: Path | None  # what paths in it are relative to; None if they are not to be opened
 
     @classmethod
     def read(cls, files: Sequence[Path], options: dict[str, Any], label: str = "--config") -> Self:
@@ -30,7 +36,7 @@ class Layers(NamedTuple):
         for section in ("experiments", "figures"):
             if isinstance(entries := merged.get(section, ()) or {}, dict):
                 merged[section] = {name: each for name, each in entries.items() if each is not None}
-        return cls(merged, origins)
+        return cls(merged, origins, files[0].parent if files else Path())
 
     @contextmanager
     def explained(self) -> Iterator[None]:
@@ -38,9 +44,9 @@ class Layers(NamedTuple):
         try:
             yield
         except ValidationError as error:
-            raise StudyError(_explain(error, *self)) from None
+            raise StudyError(_explain(error, self.values, self.origins)) from None
         except Mismatch as error:
-            raise StudyError(_message(error.key, str(error), *self)) from None
+            raise StudyError(_message(error.key, str(error), self.values, self.origins)) from None
 
 
 def _label(path: Path) -> str:
@@ -51,14 +57,17 @@ def _overlay(base: Any, new: Any, key: KeyPath) -> Any:
     """Mappings merge and all else is replaced, as in Snakemake, but rival keys give way."""
     if key[2:] in (("realisations",), ("max_events",)) and not isinstance(base, dict | None):
         base = dict.fromkeys(SCALES, base)
-    if not isinstance(base, dict) or not isinstance(new, dict):
+    is_one_value = key[2:] in (("nu_per_cell",), ("start", "temperature"))
+    if is_one_value or not isinstance(base, dict) or not isinstance(new, dict):
         return new
     merged = dict(base)
     if len(key) == 2 and key[0] == "experiments":
-        if new.get("nu_per_cell") is not None:
-            merged = {name: each for name, each in base.items() if name not in ("nu", "cells")}
-        elif new.get("nu") is not None and isinstance(merged.get("nu_per_cell"), list):
-            merged.setdefault("cells", len(merged.pop("nu_per_cell")))
+        if new.get("nu") is not None and isinstance(merged.get("nu_per_cell"), list):
+            merged.setdefault("cells", len(merged["nu_per_cell"]))
+        for name, rivals in _RIVALS.items():
+            merged = {k: v for k, v in merged.items() if k not in rivals or new.get(name) is None}
+        if isinstance(new.get("nu_per_cell"), list | str):
+            merged.pop("cells", None)
     for name, value in new.items():
         merged[name] = _overlay(merged.get(name), value, (*key, name))
     return merged
@@ -70,7 +79,9 @@ def _explain(error: ValidationError, merged: dict[str, Any], origins: Origins) -
     key = tuple(str(part) for part in first["loc"])
     cause = first.get("ctx", {}).get("error")
     if key[-1:] == ("[key]",):
-        return f"{origins[key[:-1]]}: {key[0]} has one named {show(key[1])!r}: {cause}."
+        return (
+            f"{origins[key[:-1]]}: {'.'.join(key[:-2])} has one named {show(key[-2])!r}: {cause}."
+        )
     if isinstance(cause, Mismatch):
         key, remedy = key + cause.key, str(cause)
     elif cause is not None:
@@ -81,7 +92,7 @@ def _explain(error: ValidationError, merged: dict[str, Any], origins: Origins) -
             remedy = "there is no such key: write decimal points, and a space after each colon"
     elif first["type"] == "missing":
         remedy = "add it; docs/configuration.md describes it"
-    elif len(key) == 1:
+    elif len(key) == 1 or key[2:] == ("panels",):
         remedy = "give names, each followed by a colon and its own keys"
     else:
         remedy = f"give it keys and values: {', '.join(_section(key).model_fields)}"
@@ -91,7 +102,9 @@ def _explain(error: ValidationError, merged: dict[str, Any], origins: Origins) -
 def _section(key: KeyPath) -> type[BaseModel]:
     if not key:
         return Config
-    return Figure if key[0] == "figures" else Experiment if len(key) == 2 else StartConfig
+    if key[0] == "figures":
+        return Figure if len(key) == 2 else Axes
+    return Experiment if len(key) == 2 else StartConfig
 
 
 def _message(key: KeyPath, remedy: str, merged: dict[str, Any], origins: Origins) -> str:

@@ -108,6 +108,7 @@ class _Reader:
                 continue
             if parent not in _NAMED_SECTIONS:
                 name = name.lower().replace("-", "_").replace("realiz", "realis")
+                name = name.replace("color", "colour")
             key = (*parent, name)
             if name in own:
                 raise StudyError(

@@ -1,17 +1,21 @@
 """An experiment's keys, spelt out into its runs."""
 
+import math
 from dataclasses import dataclass
+from itertools import pairwise, product
+from typing import Any
 
-import numpy as np
+from kmp.config import times
+from kmp.config.experiment import DEFAULT_SAMPLES, Experiment
+from kmp.config.profiles import Profile
+from kmp.config.section import Mismatch, within
+from kmp.keys import SWEEPS, Key, key_of
+from kmp.model import HISTOGRAM_BINS, Chain, Start, first_averaged, linear_profile, sample_times
+from kmp.quantities import Grid
+from kmp.simulation.work import FEWEST_TO_AVERAGE, Run
 
-from kmp.config.experiment import Experiment
-from kmp.config.schema import Config
-from kmp.config.section import Mismatch
-from kmp.keys import Key
-from kmp.model import HISTOGRAM_BINS, Chain, Start
-from kmp.simulation.work import Run
-
-MAX_RUNS = 256  # in one experiment
+MAX_RUNS = 5000  # in one experiment
+MAX_ROWS = 5_000_000  # in its tables
 
 
 @dataclass(frozen=True)
@@ -20,6 +24,10 @@ class PlannedRun:
     run: Run
     realisations: int
     requested: int  # before max_events
+
+    @property
+    def grid(self) -> Grid:
+        return self.run.grid
 
     @property
     def shard_count(self) -> int:
@@ -32,33 +40,73 @@ class PlannedRun:
         return self.run.values + len(self.run.times) * cells + bins
 
 
-def runs_of(config: Config, name: str, scale: str) -> list[PlannedRun]:
-    try:
-        return _runs(config.experiments[name], config.seed, scale)
-    except Mismatch as error:
-        raise Mismatch(("experiments", name, *error.key), str(error)) from None
-
-
-def _runs(experiment: Experiment, seed: int, scale: str) -> list[PlannedRun]:
+def runs_of(experiment: Experiment, seed: int, scale: str) -> list[PlannedRun]:
+    """One for every combination of the swept values. A Mismatch names a key of the experiment."""
     if scale not in experiment.realisations:
         raise Mismatch(("realisations",), f"give a count for the {scale} scale too")
-    if len(experiment.nu or ()) > MAX_RUNS:
-        raise Mismatch(("nu",), f"give at most {MAX_RUNS} values")
+    lists = {name: experiment.each(name) for name in SWEEPS}
+    if (count := math.prod(map(len, lists.values()))) > MAX_RUNS:
+        remedy = f"that makes {count:,} runs: sweep at most {MAX_RUNS:,} in one experiment"
+        raise Mismatch((max(lists, key=lambda name: len(lists[name])),), remedy)
+
+    planned, rows = dict[Chain, PlannedRun](), 0  # `rate: [1, nu]` gives one chain twice at nu = 1
+    for nu, cells, rate, baths in product(*lists.values()):
+        with within("nu_per_cell"):
+            of_cells = [nu] * cells if nu else _along(experiment.nu_per_cell, cells)
+        chain = Chain(of_cells, baths, nu if rate == "nu" else rate)
+        run, key = _run(experiment, chain, seed), key_of(chain, experiment.swept) | {"nu": nu}
+        planned[chain] = PlannedRun(key, run, *_counts(experiment, run, scale))
+        if (rows := rows + planned[chain].rows) > MAX_ROWS:
+            raise Mismatch(
+                ("samples" if experiment.times is None else "times",),
+                f"the tables would have {rows:,} rows or more, and the limit is {MAX_ROWS:,}: "
+                "use fewer samples, cells or runs, or no pairs",
+            )
+    return list(planned.values())
+
+
+def _run(experiment: Experiment, chain: Chain, seed: int) -> Run:
+    with within("start", "temperature"):
+        given = experiment.start.temperature
+        profile: Any = linear_profile(chain) if given == "linear" else _along(given, chain.cells)
+        start = Start(experiment.start.kind, profile)
+    grid = _times(experiment, chain)
+    with within("average_from"):
+        first = first_averaged(grid, times.in_time(experiment.average_from, chain))
+    with within("duration" if experiment.times is None else "times"):
+        sample_times(grid)
+        return Run(chain, start, grid, seed, experiment.pairs, experiment.histogram, first)
+
+
+def _times(experiment: Experiment, chain: Chain) -> tuple[float, ...]:
+    if experiment.times is not None:
+        with within("times"):
+            return tuple(times.in_time(experiment.times, chain))
+    with within("duration"):
+        duration = times.in_time(experiment.duration, chain)
+    samples = experiment.samples or DEFAULT_SAMPLES
+    if experiment.spacing != "log":
+        return times.linear(duration, samples)
+    with within("first_time"):
+        first = times.in_time(experiment.first_time, chain) or duration / 1000
+        grid = times.logarithmic(first, duration, samples)
+        if first >= duration or any(a >= b for a, b in pairwise(grid)):
+            raise ValueError(f"lower it, to well below the duration of {duration:g}")
+    return grid
+
+
+def _counts(experiment: Experiment, run: Run, scale: str) -> tuple[int, int]:
+    """The realisations that fit max_events, and those requested."""
     requested, budget = experiment.realisations[scale], experiment.max_events.get(scale)
-    start = Start(experiment.start.kind, experiment.start.temperature)
-    times = tuple(np.linspace(0, experiment.duration, experiment.samples + 1).tolist())
-    planned = []
-    for nu in experiment.nu or [None]:
-        cells = [nu] * experiment.length if nu else experiment.nu_per_cell or ()
-        rate = cells[0] if experiment.rate == "nu" else experiment.rate
-        chain = Chain(cells, experiment.baths, rate)
-        try:
-            run = Run(chain, start, times, seed, experiment.pairs, experiment.histogram)
-        except ValueError as error:
-            raise Mismatch(("duration",), str(error)) from None
-        fitting = min(requested, budget / run.events) if budget and run.events else requested
-        if fitting < 2:
-            remedy = f"raise it to {2 * run.events:.3g}, which two realisations take"
-            raise Mismatch(("max_events",), remedy)
-        planned.append(PlannedRun({"nu": nu}, run, int(fitting), requested))
-    return planned
+    fewest = FEWEST_TO_AVERAGE if run.averages else 2
+    if requested < fewest:
+        raise Mismatch(("realisations",), f"give at least {fewest}, for the errors of an average")
+    fitting = min(requested, budget / run.events) if budget and run.events else requested
+    if fitting < fewest:
+        remedy = f"raise it to {fewest * run.events:.3g}, which {fewest} realisations take"
+        raise Mismatch(("max_events",), remedy)
+    return int(fitting), requested
+
+
+def _along(given: Any, cells: int) -> Any:
+    return given.along(cells) if isinstance(given, Profile) else given

@@ -1,5 +1,8 @@
 """What every section of a config shares."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from pydantic import BaseModel, ConfigDict
 
 from kmp.config.reading import KeyPath
@@ -15,3 +18,16 @@ class Mismatch(ValueError):
 
 class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True)
+
+    def __repr_args__(self) -> list[tuple[str, object]]:
+        """Snakemake's report puts the repr of a rule's params on its page unescaped."""
+        return []
+
+
+@contextmanager
+def within(*key: str) -> Iterator[None]:
+    """Blame this key for a ValueError, or the key below it that a Mismatch names."""
+    try:
+        yield
+    except ValueError as error:
+        raise Mismatch((*key, *getattr(error, "key", ())), str(error)) from None

@@ -55,7 +55,14 @@ def positive(value: Any, otherwise: str = "") -> float:
     return number
 
 
-def temperature(value: Any) -> float:
+def signed(value: Any) -> float:
+    number = float(_decimal(value, "use a number"))
+    if abs(number) > LARGEST**5:
+        raise ValueError(f"use a number below {LARGEST**5:g}")
+    return number
+
+
+def zero_or_positive(value: Any) -> float:
     return (
         0.0
         if re.fullmatch(_DECIMAL, str(value)) and not _decimal(value, "")
@@ -73,7 +80,7 @@ def baths(value: Any) -> tuple[float, ...]:
             "give two temperatures, such as [0.5, 1.5], or null for an isolated chain. "
             "Write decimal points: a decimal comma splits a number in two"
         )
-    return tuple(map(temperature, value))
+    return tuple(map(zero_or_positive, value))
 
 
 def flag(value: Any) -> bool:
@@ -105,7 +112,7 @@ def name(value: Any) -> str:
     return value
 
 
-def title(value: Any) -> str:
+def text(value: Any) -> str:
     if not isinstance(value, str) or len(value) > 200 or not value.isprintable():
         raise ValueError("use one line of at most 200 characters, in quotes")
     return value
@@ -132,9 +139,38 @@ def several(parse: Parser, *, distinct: bool = True) -> Parser:
     return parse_list
 
 
-def one_or_per_cell(parse: Parser) -> Parser:
-    per_cell = several(parse, distinct=False)
-    return lambda value: per_cell(value) if isinstance(value, list | tuple) else parse(value)
+def one_or_more(parse: Parser, *, distinct: bool = True) -> Parser:
+    """Unlike `several`, this leaves one value as it is."""
+    many = several(parse, distinct=distinct)
+    return lambda value: many(value) if isinstance(value, list | tuple) else parse(value)
+
+
+def one_or_more_baths(value: Any) -> tuple[Any, ...]:
+    if isinstance(value, list | tuple) and any(isinstance(each, list | tuple) for each in value):
+        if None in value:
+            raise ValueError("give an isolated chain an experiment of its own")
+        pairs: tuple[Any, ...] = several(baths)(value)
+        return pairs
+    return baths(value)
+
+
+def pair(parse: Parser, meaning: str) -> Parser:
+    def parse_pair(value: Any) -> tuple[Any, ...]:
+        if not isinstance(value, list | tuple) or len(value) != 2:
+            raise ValueError(f"give {meaning}, in brackets")
+        return tuple(map(parse, value))
+
+    return parse_pair
+
+
+def word_or(words: Iterable[str], parse: Parser) -> Parser:
+    def parse_either(value: Any) -> Any:
+        try:
+            return str(value).lower() if str(value).lower() in words else parse(value)
+        except ValueError as error:
+            raise ValueError(f"{error}; or write {' or '.join(words)}") from None
+
+    return parse_either
 
 
 def optional(parse: Parser) -> Parser:

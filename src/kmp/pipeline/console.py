@@ -24,13 +24,15 @@ class Console:
         dag, settings = self._workflow.dag, self._workflow.resource_settings
         cores, all_costs = settings.nodes or settings.cores or 1, list[costs.Cost]()
         for study, own in jobs.items():
-            names = {job: described(job)[:2] for job in own}
-            due = {job: study.cost(*names[job]) for job in own if dag.needrun(job)}
-            simulates = any(names[job][0] == "simulate" for job in due)
+            due = {job: study.cost(described(job)) for job in own if dag.needrun(job)}
+            simulates = any(described(job).stage == "simulate" for job in due)
             due_costs = [*due.values(), *[costs.COMPILATION] * simulates]
             doubts = filter(None, (dag.reason(job).doubt for job in due))
             remarks = [f"{each.text}, and is made again." for each in doubts if each.altered]
-            self.say(_plan(study, set(names.values())), summary.estimate(due_costs, cores))
+            self.say(
+                _plan(study, {described(job)[:2] for job in own}),
+                summary.estimate(due_costs, cores),
+            )
             self.say(*(f"  {remark}" for remark in study.remarks + remarks))
             self._work |= {job: cost.seconds for job, cost in due.items()}
             all_costs += due_costs

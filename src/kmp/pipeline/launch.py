@@ -32,7 +32,9 @@ def _read(workflow: Any, host: Any, root: Path) -> Study:
     # A cluster job reads the Snakefile again, perhaps long after the config was edited.
     frozen = root / paths.FROZEN_CONFIG
     if not workflow.is_main_process and frozen.exists():
-        return Study(Layers(json.loads(frozen.read_bytes()), {(): str(frozen)}), root, [])
+        return Study(
+            Layers(json.loads(frozen.read_bytes()), {(): str(frozen)}, home=None), root, []
+        )
 
     if host.is_main_snakefile():
         own, settings = Path(workflow.basedir, "config.yaml"), workflow.config_settings

@@ -1,21 +1,22 @@
 """A study as the rules see it: its folder, its plan, and anything else that its config defines."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 
+from kmp.config.figure import Figure
 from kmp.config.layers import Layers
 from kmp.config.runs import PlannedRun
-from kmp.config.schema import Figure
+from kmp.config.section import Mismatch
 from kmp.errors import StudyError, plain_errors
 from kmp.files import as_json, write_text
 from kmp.study import costs, paths, upgrade
-from kmp.study.plan import Plan
-from kmp.study.receipts import Receipts
-from kmp.study.shards import Shard
+from kmp.study.plan import MAX_SHARDS, Plan
+from kmp.study.receipts import Job, Receipts
+from kmp.study.shards import Shard, name_at, shards_of
 
 
 class Study:
@@ -26,11 +27,9 @@ class Study:
 
     def plan_with(self, stage: str, name: str) -> Plan:
         """A plan that has this job. One outside `build` is checked only when it is asked for."""
+        in_build = self.plan.figures if stage == "plot" else self.plan.experiments
         # Snakemake would pass over an exception if the job's output exists, however stale.
         with plain_errors():
-            if stage == "simulate":
-                return self._plan_with_shard(name)
-            in_build = self.plan.figures if stage == "plot" else self.plan.experiments
             return self._plan_of_only(name) if name and name not in in_build else self.plan
 
     def figure(self, name: str) -> Figure:
@@ -39,20 +38,37 @@ class Study:
     def runs(self, experiment: str) -> list[PlannedRun]:
         return self.plan_with("tabulate", experiment).experiments[experiment]
 
-    def shard(self, name: str) -> Shard:
-        return self.plan_with("simulate", name).shards[name]
+    def shards_at(self, files: Iterable[str]) -> list[Shard]:
+        with plain_errors():
+            if unknown := [path for path in files if name_at(path) not in self._shards]:
+                raise StudyError(
+                    f"no run of this config and kernel makes {unknown[0]}. Build again."
+                )
+        return [self._shards[name_at(path)][1] for path in files]
 
-    def cost(self, stage: str, name: str = "") -> costs.Cost:
-        return costs.of(stage, self.plan_with(stage, name), name)
+    def bundles(self) -> list[list[Shard]]:
+        """Brief shards share a job. It remakes all of its own, so new ones never join old ones."""
+        groups: dict[tuple[str, bool], list[Shard]] = {}
+        for experiment, shard in self._shards.values():
+            groups.setdefault((experiment, (self.root / shard.path).exists()), []).append(shard)
+        return [bundle for shards in groups.values() for bundle in costs.bundles(shards)]
 
-    def _plan_with_shard(self, name: str) -> Plan:
-        if name in self.plan.shards:
-            return self.plan
-        for experiment in self.plan.config.experiments:
-            with suppress(StudyError):
-                if name in (plan := self._plan_of_only(experiment)).shards:
-                    return plan
-        raise StudyError(f"no run of this config and kernel has the shard {name}. Build again.")
+    def cost(self, job: Job) -> costs.Cost:
+        if job.stage == "simulate":
+            return costs.simulate(*self.shards_at(job.outputs))
+        return costs.of(job.stage, self.plan_with(job.stage, job.name), job.name)
+
+    @cached_property
+    def _shards(self) -> dict[str, tuple[str, Shard]]:
+        """Those of every experiment that could be built, each under the first that has it."""
+        found: dict[str, tuple[str, Shard]] = {}
+        for name in dict.fromkeys([*self.plan.experiments, *self.plan.config.experiments]):
+            with suppress(Mismatch):
+                runs = self.plan.experiments.get(name) or self.plan.config.runs(name)
+                if sum(each.shard_count for each in runs) <= MAX_SHARDS:
+                    for shard in (shard for each in runs for shard in shards_of(each)):
+                        found.setdefault(shard.name, (name, shard))
+        return found
 
     @contextmanager
     def locked(self) -> Iterator[None]:

@@ -1,12 +1,14 @@
-"""The figures, drawn from `kmp.Tables` alone.
+"""The figures. Each takes what `kmp.tabulate` takes, and draws from those tables alone.
 
 Each function draws on `ax` if it is given, one Axes for each panel, and otherwise makes a figure
-of a journal's size. It returns the Axes, or an array of them. `nu` chooses among the runs.
+of a journal's size. It returns the Axes, or an array of them. `nu`, `cells`, `rate` and `baths`
+choose among the runs. The style is the caller's if they have changed matplotlib's defaults.
 """
 
 from kmp.plots.conductivity import conductivity
 from kmp.plots.correlation import correlation
 from kmp.plots.correlation_decay import correlation_decay
+from kmp.plots.curve import curve
 from kmp.plots.exchange_energies import exchange_energies
 from kmp.plots.overview import overview
 from kmp.plots.pair_correlations import pair_correlations
@@ -17,6 +19,7 @@ __all__ = [
     "conductivity",
     "correlation",
     "correlation_decay",
+    "curve",
     "exchange_energies",
     "overview",
     "pair_correlations",

@@ -1,7 +1,7 @@
 """Correlations vanish between the exchange energies and grow between the cells' (Eq. 28)."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -9,21 +9,26 @@ from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
 from kmp.model import chosen_cell, with_neighbour
-from kmp.plots import style
+from kmp.plots import palette, style
 from kmp.quantities import QUANTITIES
+from kmp.selection.runs import over_nu
 from kmp.tables import scaling
-from kmp.tables.experiment import Tables
+from kmp.tables.gathering import Results, tabulate
 from kmp.tables.runs import RunTables, Values
 
 
 def correlation_decay(
-    tables: Tables, *, nu: style.Nus = None, cell: int | None = None, ax: style.Panels | None = None
+    tables: Results,
+    *,
+    cell: int | None = None,
+    ax: style.Panels | None = None,
+    **pick: Unpack[style.Pick],
 ) -> NDArray[Any]:
     """Against nu, in two panels: gamma-tilde, and the covariance of two cells' energies.
 
     They are those of `cell`, the centre one by default, and of its neighbour, at the last time.
     """
-    runs = tables._select(nu=nu)
+    runs = over_nu(tabulate(tables)._runs, pick)
     if not all(run.has_pairs for run in runs):
         raise ValueError("these tables have no pairs: measure two cells or more with pairs=True")
     cell = chosen_cell(runs[0].chain, cell)
@@ -48,15 +53,15 @@ def correlation_decay(
         )
         for panel, corner in zip(axes, ("lower left", "upper left"), strict=True):
             style.nu_axis(panel, (run.chain.nu[0] for run in runs))
-            if all(
-                min(own(run).exact, shared(run).exact, shared(run).measured) > 0 for run in runs
-            ):
+            if all(min(own(run).exact, shared(run).exact, shared(run).shown) > 0 for run in runs):
                 panel.set_yscale("log")
             lines = [
                 Line2D([], [], color="0.4", label="exact"),
-                Line2D([], [], **style.BLACK_DASHES, label="fit"),
+                Line2D([], [], **style.dashes(), label="fit"),
             ]
-            panel.legend(handles=[*panel.containers, *lines], loc=corner)
+            panel.legend(
+                handles=[*panel.containers, *lines], loc=corner, title=", ".join(style.picked(runs))
+            )
         style.letter(axes, "exchange energies", "cell energies")
     return axes
 
@@ -65,9 +70,10 @@ def _series(
     ax: Axes, runs: list[RunTables], point: Callable[[RunTables], Values], look: int, label: str
 ) -> None:
     nu, values = [run.chain.nu[0] for run in runs], Values(*np.transpose([point(r) for r in runs]))
-    ax.plot(nu, values.exact, color=style.CATEGORIES[look])
-    if law := scaling.fit(runs, point):
-        span = np.array([run.chain.nu[0] for run in law.runs], float)
-        ax.plot(span, law.prefactor * span**law.slope.measured, **style.BLACK_DASHES)
+    ax.plot(nu, values.exact, color=palette.category(look))
+    fitted, law = scaling.in_nu(runs, point)
+    if law:
+        span = np.array([run.chain.nu[0] for run in fitted], float)
+        ax.plot(span, law.prefactor * span**law.slope.measured, **style.dashes())
         label += rf", slope ${law.slope.measured:.3f} \pm {law.slope.error:.3f}$"
-    style.points(ax, nu, values, style.CATEGORIES[look], marker=style.MARKERS[look], label=label)
+    style.points(ax, nu, values, palette.category(look), marker=palette.marker(look), label=label)

@@ -1,32 +1,33 @@
 """The pair energies tend to the exponential law (Eqs. 2 and 30)."""
 
-from typing import Any
+from typing import Any, Unpack
 
-import numpy as np
 from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
 from kmp.model import chosen_cell
-from kmp.plots import style
-from kmp.tables.experiment import Tables
+from kmp.plots import palette, style
+from kmp.selection.runs import four_nu
+from kmp.tables.gathering import Results, tabulate
 from kmp.tables.runs import Values
 
-_MOST_RUNS = 4
 _RANGE = 7  # in temperatures
 
 
 def exchange_energies(
-    tables: Tables, *, nu: style.Nus = None, cell: int | None = None, ax: style.Panels | None = None
+    tables: Results,
+    *,
+    cell: int | None = None,
+    ax: style.Panels | None = None,
+    **pick: Unpack[style.Pick],
 ) -> NDArray[Any]:
     """The density of a cell's pair energy, and its ratio to the exponential, in two panels.
 
     By default `cell` is the centre one, and up to four runs spread over the range of nu are shown.
     """
-    runs = tables._select(nu=nu)
+    runs = four_nu(tabulate(tables)._runs, pick)
     if runs[0].rows["histogram"].empty:
         raise ValueError("these tables have no histogram: set histogram: true in the config")
-    if nu is None:
-        runs = [runs[at] for at in np.unique(np.linspace(0, len(runs) - 1, _MOST_RUNS).astype(int))]
     cell = chosen_cell(runs[0].chain, cell)
 
     with style.panels(ax, runs, (style.PAGE, 2.7), ncols=2) as axes:
@@ -38,14 +39,13 @@ def exchange_energies(
             x, width = (rows["lower"] + rows["upper"]) / 2, rows["upper"] - rows["lower"]
             columns = rows[["probability", "probability_error", "probability_degree2"]].to_numpy().T
             exponential = rows["probability_degree0"].to_numpy()
-            colour = style.CATEGORIES[at % len(style.CATEGORIES)]
-            look = {"marker": style.MARKERS[at % len(style.MARKERS)], "markersize": 2.2}
+            colour, look = palette.category(at), {"marker": palette.marker(at), "markersize": 2.2}
             for panel, unit in ((density, width.to_numpy()), (ratio, exponential)):
                 values = Values(*columns / unit)
                 panel.plot(x, values.exact, color=colour, linewidth=0.7)
                 style.points(panel, x, values, colour, label=style.nu_label(run), **look)
-        density.plot(x, exponential / width, **style.BLACK_DASHES, zorder=4)
-        ratio.axhline(1, **style.BLACK_DASHES, zorder=4)
+        density.plot(x, exponential / width, **style.dashes(), zorder=4)
+        ratio.axhline(1, **style.dashes(), zorder=4)
 
         if len(x):
             density.set_yscale("log")
@@ -56,8 +56,8 @@ def exchange_energies(
             panel.set_xlim(left=0)
         lines = [
             Line2D([], [], color="0.4", linewidth=0.7, label="to degree 2"),
-            Line2D([], [], **style.BLACK_DASHES, label="exponential"),
+            Line2D([], [], **style.dashes(), label="exponential"),
         ]
-        density.legend(handles=[*density.containers, *lines])
+        density.legend(handles=[*density.containers, *lines], title=", ".join(style.picked(runs)))
         style.letter(axes, "distribution", "departure from the limit")
     return axes

@@ -1,30 +1,73 @@
-"""Saving a figure so that the same tables give the same bytes. Private."""
+"""Saving a figure as the config wants it, so that the same tables give the same bytes. Private."""
 
 import textwrap
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.axes import Axes
 
 from kmp.files import replacing
-from kmp.plots.style import STYLE
+from kmp.plots.curve import RESIDUALS
+from kmp.plots.palette import HOUSE
 
 _UNDATED: dict[str, Any] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}, "png": {}}
 
 
-def export(draw: Callable[[], object], title: str | None, paths: list[Path], preview: Path) -> None:
+@dataclass(frozen=True)
+class Look:
+    title: str | None = None
+    size: tuple[float, float] | None = None
+    colours: Sequence[str] | None = None
+    styles: Sequence[str] = ()
+    axes: Mapping[str, Any] = field(default_factory=dict)  # limits, scales and labels
+    panels: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # likewise, by letter
+
+
+def export(draw: Callable[[], Any], look: Look, paths: list[Path], preview: Path) -> None:
     plt.switch_backend("agg")
-    with plt.style.context(["default", STYLE]):  # whatever the user's matplotlibrc says
-        draw()
+    own: dict[Any, Any] = {"svg.hashsalt": "kmp"}
+    own |= {"axes.prop_cycle": plt.cycler(color=look.colours)} if look.colours else {}
+    # "default" comes first, whatever the user's matplotlibrc says.
+    with plt.style.context(["default", HOUSE, *map(Path, look.styles), own]):
+        for letter, panel in zip("abc", np.ravel(draw()), strict=False):
+            shared = {name: each for name, each in look.axes.items() if _is_for(panel, name)}
+            _adjust(panel, shared | dict(look.panels.get(letter, {})))
         figure = plt.gcf()
-        if title:
-            figure.suptitle(textwrap.fill(title, int(15 * figure.get_figwidth())), parse_math=False)
+        if look.size:
+            figure.set_size_inches(look.size)
+        if look.title:
+            lines = textwrap.fill(look.title, int(15 * figure.get_figwidth()))
+            figure.suptitle(lines, parse_math=False)
         # Each drawing would refine the layout again, so one format would depend on the others.
         figure.draw_without_rendering()
         figure.set_layout_engine("none")
-        for path, dpi in [(preview, 170), *((path, 400) for path in paths)]:
+        for path, dpi in [(preview, 170), *((path, None) for path in paths)]:
             kind = path.suffix[1:]
             with replacing(path) as stream:
                 figure.savefig(stream, format=kind, dpi=dpi, metadata=_UNDATED[kind])
         plt.close(figure)
+
+
+def _is_for(panel: Axes, name: str) -> bool:
+    """Stacked panels have one label below them, and residuals keep their own y axis."""
+    if name == "xlabel":
+        return bool(panel.get_xlabel())
+    return name[0] == "x" or panel.get_label() != RESIDUALS
+
+
+def _adjust(panel: Axes, settings: Mapping[str, Any]) -> None:
+    for axis in "xy":
+        scale, ends, label = (settings.get(axis + name) for name in ("scale", "lim", "label"))
+        if not scale and any(end is not None and end <= 0 for end in ends or ()):
+            scale = "linear"
+        if scale and scale != getattr(panel, f"get_{axis}scale")():
+            panel.set(**{f"{axis}scale": scale})
+            panel.autoscale(axis=axis)  # type: ignore[arg-type]
+        if ends:
+            panel.set(**{f"{axis}lim": ends})
+        if label is not None:
+            getattr(panel, f"set_{axis}label")(label, parse_math=False)

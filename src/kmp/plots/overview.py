@@ -1,41 +1,43 @@
 """A first look at any experiment."""
 
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
-from kmp.plots import style
+from kmp.keys import time_in_words
+from kmp.plots import palette, style
 from kmp.quantities import QUANTITIES, TABLES
-from kmp.tables.experiment import Tables
+from kmp.selection import curves
+from kmp.selection.runs import last
+from kmp.tables.gathering import Results, tabulate
 
 _PANELS = ("temperature", "spread", "heat")
-_MOMENTS = (0, 0.03, 0.1, 0.3, 1)  # fractions of the duration
 
 
 def overview(
-    tables: Tables, *, nu: style.Nus = None, ax: style.Panels | None = None
+    tables: Results, *, ax: style.Panels | None = None, **pick: Unpack[style.Pick]
 ) -> NDArray[Any]:
     """Temperature, spread and heat along the chain at several times, in three panels.
 
-    The run is that of the largest nu by default.
+    By default the run is that of the largest value of each parameter.
     """
-    run = tables._select(nu=nu)[-1]
-    moments = np.unique(np.ceil(np.multiply(_MOMENTS, len(run.times) - 1)).astype(int))
+    (run,) = last(tabulate(tables)._runs, pick)
+    moments = curves.moments(len(run.times))
     size = 3 if run.chain.cells < 30 else 1.6
     with style.panels(ax, [run], (style.PAGE, 2.3), ncols=3) as axes:
         for panel, quantity in zip(axes, map(QUANTITIES.__getitem__, _PANELS), strict=True):
-            for moment, colour in zip(moments, style.shades(len(moments)), strict=True):
+            for moment, colour in zip(moments, palette.shades(len(moments)), strict=True):
                 values = run.values(quantity.name).at(moment)
-                x, time = np.arange(len(values.exact)), f"$t = {run.times[moment]:g}$"
+                x, time = np.arange(len(values.exact)), f"${time_in_words(run.times[moment])}$"
                 panel.plot(x, values.exact, color=colour, marker="_" if len(x) == 1 else "", ms=30)
                 style.points(panel, x, values, colour, markersize=size, label=time)
             panel.set(xlabel=TABLES[quantity.table][-1], ylabel=quantity.label)
             panel.xaxis.set_major_locator(MaxNLocator(5, integer=True, min_n_ticks=1))
         keys = [*axes[-1].containers, Line2D([], [], color="0.4", label="exact")]
         beside = {"loc": "center left", "bbox_to_anchor": (1, 0.5), "borderaxespad": 0.2}
-        axes[-1].legend(handles=keys, title=style.nu_label(run), **beside)
+        axes[-1].legend(handles=keys, title=style.heading([run], "\n"), **beside)
         style.letter(axes, *_PANELS)
     return axes

@@ -1,6 +1,7 @@
 """Long-range correlations, and their bilinear form (Eq. 27)."""
 
-from typing import Any
+from itertools import cycle
+from typing import Any, Unpack
 
 import numpy as np
 from matplotlib.lines import Line2D
@@ -8,26 +9,28 @@ from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
 from kmp import theory
+from kmp.keys import time_in_words
 from kmp.model import Floats, chosen_cell
-from kmp.plots import style
-from kmp.tables.experiment import Tables
+from kmp.plots import palette, style
+from kmp.selection.runs import largest_nu
+from kmp.tables.gathering import Results, tabulate
 from kmp.tables.runs import RunTables, Values
 
 _LABEL = r"$\nu\,\tilde\gamma_{ij}$"
 
 
 def pair_correlations(
-    tables: Tables, *, nu: style.Nus = None, ax: style.Panels | None = None
+    tables: Results, *, ax: style.Panels | None = None, **pick: Unpack[style.Pick]
 ) -> NDArray[Any]:
     """nu x gamma-tilde at the last time, in three panels: measured, exact, and rows of both.
 
     The run is that of the largest nu by default. For unequal cells nu is sqrt(nu_i nu_j).
     """
-    run = tables._select(nu=nu)[-1]
+    (run,) = largest_nu(tabulate(tables)._runs, pick)
     if not run.has_pairs:
         raise ValueError("these tables have no pairs: measure two cells or more with pairs=True")
     cells, matrices = run.chain.cells, _matrices(run)
-    both = np.array([matrices.measured, matrices.exact])
+    both = np.array([matrices.shown, matrices.exact])
     reach, signed = np.abs(both).max() or 1, matrices.exact.min() < -0.01 * both.max()
     scale = {"cmap": "RdBu_r", "vmin": -reach} if signed else {"cmap": "magma_r", "vmin": 0}
 
@@ -43,19 +46,25 @@ def pair_correlations(
 
         cuts, x = axes[2], np.arange(cells)
         rows = sorted({cells // 8, chosen_cell(run.chain, None), cells - 1})
-        for row, colour, marker in zip(rows, style.CATEGORIES, style.MARKERS, strict=False):
+        for row, colour, marker in zip(
+            rows, cycle(palette.categories()), palette.MARKERS, strict=False
+        ):
             style.points(cuts, x, matrices.at(row), colour, marker=marker, label=f"$i = {row}$")
             cuts.plot(x, matrices.exact[row], color=colour, linewidth=0.7)
             if has_limit:
-                cuts.plot(x, _bilinear(run)[row], **style.BLACK_DASHES)
+                cuts.plot(x, _bilinear(run)[row], **style.dashes())
         keys = [*cuts.containers, Line2D([], [], color="0.4", linewidth=0.7, label="exact")]
         if has_limit:
-            keys.append(Line2D([], [], **style.BLACK_DASHES, label="bilinear"))
-        cuts.legend(handles=keys, loc="center left", bbox_to_anchor=(1, 0.5), borderaxespad=0.2)
+            keys.append(Line2D([], [], **style.dashes(), label="bilinear"))
+        beside = {"loc": "center left", "bbox_to_anchor": (1, 0.5), "borderaxespad": 0.2}
+        cuts.legend(handles=keys, title="\n".join(style.picked([run])), **beside)
         cuts.set(xlabel="cell $j$", ylabel=_LABEL)
         for panel in axes:
             panel.xaxis.set_major_locator(MaxNLocator(5, integer=True))
-        style.letter(axes, "measured", "exact", f"{style.nu_label(run)}, $t = {run.times[-1]:g}$")
+        first = "measured" if run.realisations else "exact"
+        style.letter(
+            axes, first, "exact", f"{style.nu_label(run)}, ${time_in_words(run.times[-1])}$"
+        )
     return axes
 
 

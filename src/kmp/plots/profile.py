@@ -1,38 +1,42 @@
 """Fig. 2."""
 
+from typing import Unpack
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from kmp.plots import style
-from kmp.tables.experiment import Tables
+from kmp.keys import in_words
+from kmp.plots import palette, style
+from kmp.selection.runs import largest_nu
+from kmp.tables.gathering import Results, tabulate
 
 _MOST_CELLS = 15
 
 
-def profile(tables: Tables, *, nu: style.Nus = None, ax: Axes | None = None) -> Axes:
+def profile(tables: Results, *, ax: Axes | None = None, **pick: Unpack[style.Pick]) -> Axes:
     """Each cell's temperature in time, as a band of one standard deviation each side.
 
     The run is that of the largest nu by default. A long chain shows 15 of its cells.
     """
-    run = tables._select(nu=nu)[-1]
+    (run,) = largest_nu(tabulate(tables)._runs, pick)
     cells = np.unique(np.linspace(0, run.chain.cells - 1, _MOST_CELLS).round().astype(int))
-    (mean, _, exact), spread = run.values("temperature"), run.values("spread").measured
-    limits = run.limit("temperature")
+    temperature, spread = run.values("temperature"), run.values("spread").shown
+    mean, exact, limits = temperature.shown, temperature.exact, run.limit("temperature")
     # Wide bands overlap, and must then show through one another.
     overlap = np.any(np.abs(np.diff(mean[-1, cells])) < 2 * spread[-1, cells[1:]])
-    # The hairline keeps a band in sight where it is narrower than its dashes.
-    fill: style.Options = {
-        "color": style.RED,
-        "linewidth": 0 if overlap else 0.45,
-        "alpha": 0.3 if overlap else 1,
-    }
-    dashes = style.EXACT_DASHES | {"linewidth": 0.7 if overlap else 0.35}
 
     with style.panels(ax, [run], (style.COLUMN, 3.3)) as (panel,):
+        # The hairline keeps a band in sight where it is narrower than its dashes.
+        fill: style.Options = {
+            "color": palette.accent(),
+            "linewidth": 0 if overlap else 0.45,
+            "alpha": 0.3 if overlap else 1,
+        }
+        dashes = style.exact_dashes() | {"linewidth": 0.7 if overlap else 0.35}
         for cell in cells:
-            panel.axhline(limits[cell], **style.BLACK_DASHES, zorder=0.5)
+            panel.axhline(limits[cell], **style.dashes(), zorder=0.5)
             band = mean[:, cell] - spread[:, cell], mean[:, cell] + spread[:, cell]
             panel.fill_between(run.times, *band, **fill)
             panel.plot(run.times, exact[:, cell], **dashes)
@@ -41,10 +45,11 @@ def profile(tables: Tables, *, nu: style.Nus = None, ax: Axes | None = None) -> 
         _name_cells(panel, dict(zip(cells.tolist(), mean[-1, cells].tolist(), strict=True)))
         keys = [
             Patch(**fill, label=r"mean $\pm$ s.d."),
-            style.exact_key(style.RED, "exact"),
-            Line2D([], [], **style.BLACK_DASHES, label="stationary"),
+            style.exact_key(palette.accent(), "exact"),
+            Line2D([], [], **style.dashes(), label="stationary"),
         ]
-        title = f"{style.nu_label(run)}, {run.chain.cells} cell{'s' * (run.chain.cells > 1)}"
+        length = in_words("cells", run.chain.cells)
+        title = ", ".join([style.nu_label(run), length, *style.picked([run], "cells")])
         above = 1 if 1e-3 < panel.get_ylim()[1] < 1e4 else 1.05  # clear of the axis's power of ten
         place = {"loc": "lower center", "bbox_to_anchor": (0.5, above), "borderaxespad": 0}
         panel.legend(handles=keys, title=title, ncols=3, columnspacing=1.2, **place)

@@ -1,34 +1,40 @@
 """Fig. 3."""
 
-from typing import Any
+from typing import Any, Unpack
 
 from matplotlib.patches import Patch
 from numpy.typing import NDArray
 
 from kmp.model import chosen_cell
-from kmp.plots import style
-from kmp.tables.experiment import Tables
+from kmp.plots import palette, style
+from kmp.selection.runs import over_nu
+from kmp.tables.gathering import Results, tabulate
 
 
-def spread(tables: Tables, *, nu: style.Nus = None, ax: style.Panels | None = None) -> NDArray[Any]:
+def spread(
+    tables: Results, *, ax: style.Panels | None = None, **pick: Unpack[style.Pick]
+) -> NDArray[Any]:
     """Nested bands of one standard deviation, one for each nu, in the left, centre and right cells.
 
     There are three panels, or one a cell in a chain shorter than that.
     """
-    runs = tables._select(nu=nu)
-    count, colours = runs[0].chain.cells, style.shades(len(runs))
+    runs = over_nu(tabulate(tables)._runs, pick)
+    count = runs[0].chain.cells
     centre = chosen_cell(runs[0].chain, None)
     cells = {centre: "centre"} | ({0: "left", count - 1: "right"} if count > 1 else {})
     size = style.COLUMN, 0.8 + 1.65 * len(cells)
     with style.panels(ax, runs, size, nrows=len(cells), sharex=True) as axes:
+        colours = palette.shades(len(runs))
         for panel, cell in zip(axes, sorted(cells), strict=True):
             for run, colour in zip(runs, colours, strict=True):
-                mean, _, exact = run.values("temperature").at(slice(None), cell)
-                width = run.values("spread").measured[:, cell]
+                values = run.values("temperature").at(slice(None), cell)
+                mean, width = values.shown, run.values("spread").shown[:, cell]
                 panel.fill_between(run.times, mean - width, mean + width, color=colour, linewidth=0)
                 # When rate = nu all runs share one exact curve, and drawing it again would blur it.
                 if run is runs[-1] or run.chain.rate != run.nu:
-                    panel.plot(run.times, exact, **style.EXACT_DASHES | {"linewidth": 0.45})
+                    panel.plot(
+                        run.times, values.exact, **style.exact_dashes() | {"linewidth": 0.45}
+                    )
             panel.set_ylabel(rf"energy per pair, $\xi_{{{cell}}}/\nu$")
             panel.margins(x=0)
         style.letter(axes, *(f"{cells[cell]} cell" for cell in sorted(cells)))
@@ -39,7 +45,7 @@ def spread(tables: Tables, *, nu: style.Nus = None, ax: style.Panels | None = No
             style.exact_key(colours[-1], "exact mean"),
         ]
         place = {"loc": "lower center", "bbox_to_anchor": (0.5, 1.12), "borderaxespad": 0}
-        axes[0].legend(handles=keys, ncols=2, **place)
+        axes[0].legend(handles=keys, ncols=2, title=", ".join(style.picked(runs)), **place)
         if len(runs) > 1:
             style.nu_bar(axes, runs, aspect=14 * len(cells))
     return axes

@@ -1,71 +1,58 @@
-"""What the figures share. The fonts ship with matplotlib, so no LaTeX is needed. Private."""
+"""What the figures share: panels, labels, and kinds of line. Private."""
 
+import re
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypedDict
 
-import matplotlib as mpl
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
-from matplotlib.colors import BoundaryNorm, LinearSegmentedColormap, ListedColormap
+from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
 from numpy.typing import ArrayLike, NDArray
 
+from kmp.keys import in_words, swept_in
+from kmp.plots import palette
+from kmp.selection.runs import value, varying
 from kmp.tables.runs import RunTables, Values
 
 Panels: TypeAlias = Sequence[Axes] | NDArray[Any]
 Options: TypeAlias = dict[str, Any]
-Nus: TypeAlias = int | Iterable[int] | None
 
 COLUMN, PAGE = 3.4, 7.0  # inches
-RED = "#c4161c"
-CATEGORIES = ("#0072b2", "#d55e00", "#009e73", "#7b3294", "#b58900", "#555555")
-MARKERS = "osD^v<"
-EXACT_DASHES: Options = {"color": "white", "linewidth": 0.55, "dashes": (4, 3)}
-BLACK_DASHES: Options = {"color": "black", "linewidth": 0.55, "dashes": (6, 5)}
 
-STYLE: Any = {
-    "font.family": ["STIXGeneral", "DejaVu Sans"],
-    "mathtext.fontset": "stix",
-    "font.size": 9,
-    "axes.titlesize": 9,
-    "figure.titlesize": 10,
-    "legend.fontsize": 8,
-    "legend.frameon": False,
-    "legend.handlelength": 1.8,
-    "legend.labelspacing": 0.3,
-    "axes.linewidth": 0.6,
-    "axes.formatter.use_mathtext": True,
-    "axes.formatter.useoffset": False,
-    "axes.formatter.limits": (-4, 5),
-    "lines.linewidth": 0.9,
-    "lines.markersize": 3,
-    "pdf.fonttype": 42,
-    "svg.hashsalt": "kmp",
-} | {
-    f"{axis}tick.{key}": value
-    for axis in "xy"
-    for key, value in {"direction": "in", "labelsize": 8, "major.width": 0.6}.items()
-}
 
-_LIGHT_BLUE_TO_RED = LinearSegmentedColormap.from_list(
-    "nu", ["#b4dcf0", "#4a98d0", "#3b4ba8", "#7d2b8f", RED, "#ee1c14"]
-)
+class Pick(TypedDict, total=False):
+    """Which runs to show: one value of a parameter, or a list."""
+
+    nu: int | Iterable[int] | None
+    cells: int | Iterable[int] | None
+    rate: float | str | Iterable[float | str] | None
+    baths: Iterable[float] | Iterable[Iterable[float]] | None
+
+
+def exact_dashes() -> Options:
+    """They lie on a band or a thick line."""
+    return {"color": palette.paper(), "linewidth": 0.55, "dashes": (4, 3)}
+
+
+def dashes() -> Options:
+    return {"color": palette.ink(), "linewidth": 0.55, "dashes": (6, 5)}
 
 
 @contextmanager
 def panels(
     ax: Axes | Panels | None, runs: Sequence[RunTables], size: tuple[float, float], **grid: Any
 ) -> Iterator[NDArray[Any]]:
-    """The given Axes or new ones, in the shared style. A new figure notes any lowered counts."""
-    with mpl.rc_context(STYLE):
+    """The given Axes or new ones, in the style in force. A new figure notes any lowered counts."""
+    with palette.in_force():
         if ax is None:
             note = textwrap.wrap(_lowered(runs), int(23 * size[0]))
-            size = size[0], size[1] + 0.15 * len(note)
+            size = palette.size((size[0], size[1] + 0.15 * len(note)))
             figure, made = plt.subplots(figsize=size, layout="constrained", **grid)
             if note:
                 figure.supxlabel("\n".join(note), size=6.5, color="0.35")
@@ -83,7 +70,7 @@ def _lowered(runs: Sequence[RunTables]) -> str:
     counts = sorted({run.realisations for run in lowered})
     to = f"{counts[0]:,}" if len(counts) == 1 else f"{counts[0]:,}–{counts[-1]:,}"
     least = min(run.nu or 0 for run in lowered)
-    where = f" for ν ≥ {least}" if least and len(runs) > 1 else ""
+    where = f" for ν ≥ {least}" if least and varying(runs) == ["nu"] else ""
     return f"max_events lowered the realisations from {lowered[0].requested:,} to {to}{where}."
 
 
@@ -91,20 +78,34 @@ def nu_label(run: RunTables) -> str:
     return rf"$\nu = {nu_text(run.nu)}$" if run.nu else r"unequal $\nu$"
 
 
+def picked(runs: Sequence[RunTables], *but: str) -> list[str]:
+    """For a legend: what these runs have of each swept parameter but nu."""
+    names = [name for name in swept_in(runs[0].key) if name not in ("nu", *but)]
+    found = {name: {value(run, name) for run in runs} for name in names}
+    return [
+        in_words(name, *values) if len(values) == 1 else typeset(f"{name} set by ν")
+        for name, values in found.items()
+    ]
+
+
+def heading(runs: Sequence[RunTables], between: str = ", ") -> str | None:
+    return between.join([nu_label(runs[0])] * (len(runs) == 1) + picked(runs)) or None
+
+
+def typeset(words: str) -> str:
+    """Of our own words, never a user's."""
+    return re.sub(r"\bt (?=[=≈])", "$t$ ", words).replace("ν", r"$\nu$")
+
+
 def nu_text(nu: int) -> str:
     return f"2^{{{nu.bit_length() - 1}}}" if nu > 512 and nu.bit_count() == 1 else str(nu)
-
-
-def shades(count: int) -> list[Any]:
-    """From light blue to red; red alone for one."""
-    return list(_LIGHT_BLUE_TO_RED(np.linspace(1, 0, count)[::-1]))
 
 
 def nu_bar(axes: NDArray[Any], runs: Sequence[RunTables], **options: Any) -> None:
     """A colour bar with one step for each run."""
     count = len(runs)
     steps = ScalarMappable(
-        BoundaryNorm(np.arange(count + 1) - 0.5, count), ListedColormap(shades(count))
+        BoundaryNorm(np.arange(count + 1) - 0.5, count), ListedColormap(palette.shades(count))
     )
     bar = axes[0].figure.colorbar(steps, ax=list(axes), pad=0.02, **options)
     ticks = range(0, count, -(-count // 16))
@@ -115,7 +116,7 @@ def nu_bar(axes: NDArray[Any], runs: Sequence[RunTables], **options: Any) -> Non
 
 def exact_key(colour: Any, label: str) -> Line2D:
     """A legend's entry for white dashes, which need something to lie on."""
-    key = Line2D([], [], label=label, **EXACT_DASHES)
+    key = Line2D([], [], label=label, **exact_dashes())
     key.set_path_effects(
         [withStroke(linewidth=3.5, foreground=colour, dashes={"dash_offset": 0, "dash_list": None})]
     )
@@ -125,7 +126,9 @@ def exact_key(colour: Any, label: str) -> Line2D:
 def points(ax: Axes, x: ArrayLike, values: Values, colour: Any, **options: Any) -> None:
     """Measured values with their standard errors."""
     options = {"marker": "o", "linestyle": "none", "elinewidth": 0.7, "zorder": 3, **options}
-    ax.errorbar(x, values.measured, values.error, color=colour, **options)
+    is_measured = not np.isnan(values.measured).all()  # if not, the legend still tells the colour
+    options |= {} if is_measured else {"marker": "", "linestyle": "-"}
+    ax.errorbar(x, values.measured, values.error if is_measured else None, color=colour, **options)
 
 
 def nu_axis(ax: Axes, nus: Iterable[int]) -> None:

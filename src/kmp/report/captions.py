@@ -1,50 +1,85 @@
 """A figure and its runs in words. Plain text: whoever puts it on a page escapes it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import groupby
 
 from kmp.config.experiment import Experiment
 from kmp.config.kinds import KINDS
 from kmp.config.runs import PlannedRun
 from kmp.config.schema import Config
-from kmp.keys import selected
+from kmp.keys import key_in_words
+
+_MOST_LISTED = 16
 
 
 def caption(config: Config, name: str, runs: Mapping[str, Sequence[PlannedRun]]) -> str:
     figure = config.figure(name)
-    kind = KINDS[figure.kind]
+    shown = {each: figure.shown(runs[each]) for each in figure.experiment}
     sentences = [f"{figure.title}."] if figure.title else []
-    sentences.append(kind.caption)
-    for experiment in figure.experiment:
-        shown = selected(runs[experiment], figure.selection)
-        settings = parameters(config.experiments[experiment], shown[-1:] if kind.one_run else shown)
+    if figure.kind == "curve":
+        curve = figure.curve
+        words = f"{curve.y} against {curve.x}".replace("_", " ").replace(" nu", " ν").capitalize()
+        sentences.append(", ".join([words, *curve.whereabouts(*shown.values())]) + ".")
+    sentences.append(KINDS[figure.kind].caption)
+    for experiment, its_runs in shown.items():
+        settings = parameters(config.experiments[experiment], its_runs)
         sentences.append(f"{'; '.join(f'{key}: {text}' for key, text in settings.items())}.")
     return " ".join(sentences)
 
 
 def parameters(experiment: Experiment, runs: Sequence[PlannedRun]) -> dict[str, str]:
-    start, rate = experiment.start, experiment.rate
-    temperatures = (
-        start.temperature if isinstance(start.temperature, tuple) else [start.temperature]
-    )
+    chains = [each.run.chain for each in runs]
     lowered = [
-        f"{r.realisations:,} at ν = {r.key['nu']}" if r.key["nu"] else f"{r.realisations:,}"
-        for r in runs
-        if r.realisations < r.requested
+        " at ".join(filter(None, [f"{each.realisations:,}", key_in_words(each.key)]))
+        for each in runs
+        if each.realisations < each.requested
     ]
-    counts = f"{runs[0].requested:,}"
+    along = [f"{_along(chain.nu)} along the chain" for chain in chains]
     return {
-        "Cells": str(experiment.length),
-        "ν": _listed(experiment.nu_per_cell or [each.run.chain.nu[0] for each in runs])
-        + (" along the chain" if experiment.nu_per_cell else ""),
-        "baths": " and ".join(f"{t:g}" for t in experiment.baths or ()) or "none",
-        "rate": "ν" if rate == "nu" else f"{rate:g}",
-        "start": f"{start.kind} at {_listed(temperatures)}",
-        "duration": f"{experiment.duration:g} in {experiment.samples} steps",
-        "realisations": counts
-        + (f", lowered by max_events to {', '.join(lowered)}" if lowered else ""),
+        "Cells": _listed(f"{chain.cells}" for chain in chains),
+        "ν": _listed(along if experiment.nu_per_cell else (f"{c.nu[0]}" for c in chains)),
+        "baths": _listed(" and ".join(f"{t:g}" for t in c.baths or ()) or "none" for c in chains),
+        "rate": "ν" if experiment.rate == "nu" else _listed(f"{c.rate:g}" for c in chains),
+        "start": f"{experiment.start.kind} at {_start(experiment, runs)}",
+        "duration": _duration(experiment, runs),
+        "realisations": f"{runs[0].requested:,}"
+        + (f", lowered by max_events to {_listed(lowered)}" if lowered else ""),
     }
 
 
-def _listed(values: Sequence[float]) -> str:
-    texts = [f"{value:.10g}" for value in values]
-    return ", ".join(texts if len(texts) <= 16 else [*texts[:3], "…", texts[-1]])
+def _start(experiment: Experiment, runs: Sequence[PlannedRun]) -> str:
+    if experiment.start.temperature == "linear":
+        return "the linear profile"
+    given = (each.run.start.temperature for each in runs)
+    return _listed(_along(each) if isinstance(each, tuple) else f"{each:.10g}" for each in given)
+
+
+def _duration(experiment: Experiment, runs: Sequence[PlannedRun]) -> str:
+    grids = [each.grid for each in runs]
+    steps = "logarithmic steps" if experiment.spacing == "log" else "steps"
+    count = len(grids[0].times) - (grids[0].times[0] == 0)
+    text = f"{_range(grid.times[-1] for grid in grids)} in {count} {steps}"
+    begins = [grid.times[grid.first_averaged] for grid in grids if grid.first_averaged is not None]
+    return text + (f", averaged from {_range(begins)}" if begins else "")
+
+
+def _range(values: Iterable[float]) -> str:
+    ordered = sorted(values)
+    return " to ".join(dict.fromkeys(f"{each:g}" for each in (ordered[0], ordered[-1])))
+
+
+def _along(values: Sequence[float]) -> str:
+    """A long chain is told by its stretches."""
+    if len(values) <= _MOST_LISTED:
+        return ", ".join(f"{value:.10g}" for value in values)
+    stretches = [(value, len(list(cells))) for value, cells in groupby(values)]
+    return _shortened([f"{v:.10g}" + f" ({count} cells)" * (count > 1) for v, count in stretches])
+
+
+def _listed(texts: Iterable[str]) -> str:
+    return _shortened(list(dict.fromkeys(texts)))
+
+
+def _shortened(texts: list[str]) -> str:
+    comma = "; or " if any("," in text and " at " not in text for text in texts) else ", "
+    return comma.join(texts if len(texts) <= _MOST_LISTED else [*texts[:3], "…", texts[-1]])

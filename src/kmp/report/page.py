@@ -4,12 +4,14 @@ import base64
 import math
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 import jinja2
 import pandas as pd
 
 from kmp.config.runs import PlannedRun
 from kmp.config.schema import Config
+from kmp.keys import PARAMETERS, key_in_words
 from kmp.report.captions import caption, parameters
 from kmp.verification.agreement import verdict
 
@@ -33,7 +35,7 @@ def page(
         config=config,
         passed=passed,
         verdict=line,
-        claims=claims.fillna({"nu": 0}).to_dict("records"),
+        claims=[_claim(row) for row in claims.to_dict("records")],
         checks=checks.to_dict("index"),
         figures={
             name: (base64.b64encode(picture).decode(), caption(config, name, runs))
@@ -43,6 +45,12 @@ def page(
         versions=versions,
         with_error=with_error,
     )
+
+
+def _claim(row: dict[str, Any]) -> dict[str, Any]:
+    key = {name: None if pd.isna(row[name]) else row[name] for name in PARAMETERS if name in row}
+    others = key_in_words(key, but="nu")
+    return row | {"nu": key["nu"], "claim": row["claim"] + f" ({others})" * bool(others)}
 
 
 def with_error(value: float, error: float) -> str:

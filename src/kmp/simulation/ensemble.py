@@ -17,7 +17,7 @@ from kmp.simulation.sums import Sums
 from kmp.simulation.work import Run, slices
 
 _MAX_THREADS = 1024
-_NO_ENERGIES = np.empty((0, 0, 0))
+_NOTHING = np.empty((0, 0, 0))
 
 
 def simulate_run(run: Run, realisations: int, threads: int, progress: bool) -> Sums:
@@ -32,23 +32,23 @@ def simulate_shard(run: Run, shard: range) -> Sums:
     return reduce(Sums.merged, _task_sums(run, shard, threads=1, progress=True))
 
 
-def sample_run(run: Run, realisations: int, threads: int, progress: bool) -> Floats:
-    """The cells' energies, [realisation, time, cell]."""
-    energies = np.empty((realisations, len(run.times), run.chain.cells))
-    deque(_task_sums(run, range(realisations), threads, progress, energies), maxlen=0)
-    return energies
+def sample_run(run: Run, count: int, observables: int, threads: int, progress: bool) -> Floats:
+    """The first few of `run.observables`, [realisation, time, observable]."""
+    raw = np.empty((count, len(run.times), observables))
+    deque(_task_sums(run, range(count), threads, progress, raw), maxlen=0)
+    return raw
 
 
 def _task_sums(
-    run: Run, realisations: range, threads: int, progress: bool, energies: Floats = _NO_ENERGIES
+    run: Run, realisations: range, threads: int, progress: bool, raw: Floats = _NOTHING
 ) -> Generator[Sums, None, None]:
     """The sums of each task, in order. Only a few tasks are in flight, however many there are."""
     threads = whole_number("threads", threads, 1, _MAX_THREADS)
     process, stop = Process.of(run), np.zeros(1, np.uint8)
 
     def work(task: range, events_done: Floats) -> Sums:
-        sums, raw = Sums.zeros(run, len(task)), energies[task.start : task.stop]
-        realise(process, Batch.of(run), task.start, sums, raw, events_done, stop)
+        sums, part = Sums.zeros(run, len(task)), raw[task.start : task.stop]
+        realise(process, Batch.of(run), task.start, sums, part, events_done, stop)
         return sums
 
     work(range(0), np.zeros(1))  # compile in this thread, which Ctrl-C can reach

@@ -3,7 +3,7 @@
 import numpy as np
 
 from kmp.model import Floats
-from kmp.quantities import Arrays, conductivity, pair_indices
+from kmp.quantities import Arrays, averaged, conductivity, mean_in_order, pair_indices
 from kmp.simulation.sums import Sums
 from kmp.simulation.work import Run
 
@@ -46,7 +46,38 @@ def estimate(run: Run, sums: Sums) -> tuple[Arrays, Arrays]:
         "conductivity": (all_bonds[0], np.abs(all_bonds[1])),
     } | (_offers(sums) if run.histogram else {})
     values, errors = ({name: both[at] for name, both in found.items()} for at in (0, 1))
+    if run.first_averaged is not None:
+        values |= averaged(run.grid, values)
+        errors |= _errors_of_averages(run, sums, spread, spread_error)
     return values, errors
+
+
+def _errors_of_averages(run: Run, sums: Sums, spread: Floats, spread_error: Floats) -> Arrays:
+    """From the scatter between realisations: see `compiled.averages`."""
+    cells, nu, window = (
+        run.chain.cells,
+        np.array(run.chain.nu, float),
+        slice(run.first_averaged, None),
+    )
+    times = run.times[window]
+    of_sum = np.sqrt(sums.scatter[:-1] / (sums.scatter[-1] * sums.realisations))
+    mean, width, own, heat, shared = np.split(of_sum, np.cumsum([cells, cells, cells, cells + 1]))
+    if not run.chain.baths:
+        heat[-1] = 0  # as its value is
+    i, j = pair_indices(cells, run.pairs)
+    correlation = np.empty(len(i))
+    correlation[i == j], correlation[i < j] = own / (nu + 1), shared
+    # The root of a noisy variance is a little low at every time, which no averaging cures.
+    bias = mean_in_order(
+        (spread_error * spread_error / np.where(spread > 0, 2 * spread, 1))[window]
+    )
+    width = width / (nu * len(times))
+    return {
+        "temperature_averaged": mean / (nu * len(times)),
+        "spread_averaged": np.sqrt(width * width + bias * bias),
+        "correlation_averaged": correlation / (nu[i] * nu[j] * len(times)),
+        "current_averaged": heat / (times[-1] - times[0]),
+    }
 
 
 def _root(variance: Floats) -> Floats:

@@ -25,6 +25,8 @@ class Sums(NamedTuple):
     products: Floats  # [4, time, pair]: xy, x^2 y, x y^2, x^2 y^2
     offers: Floats  # [4, cell]: the first four powers of a pair energy at the last time
     counts: NDArray[np.int64]  # [cell, bin]: the histogram of that pair energy
+    # [entry + 1]: the squared deviations of `compiled.averages`, then their degrees of freedom
+    scatter: Floats = np.zeros(0)
 
     @classmethod
     def zeros(cls, run: Run, realisations: int) -> Sums:
@@ -36,6 +38,7 @@ class Sums(NamedTuple):
             products=np.zeros((4, times, run.measured_pairs)),
             offers=np.zeros((4, cells)),
             counts=np.zeros((cells, HISTOGRAM_BINS), np.int64),
+            scatter=np.zeros(run.averages + bool(run.averages)),
         )
 
     def shifted(self, shift: Floats) -> Sums:
@@ -79,4 +82,5 @@ class Sums(NamedTuple):
             self.products + other.products,
             self.offers + other.offers,
             self.counts + other.counts,
+            self.scatter + other.scatter,
         )

@@ -11,11 +11,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 
+import numpy as np
+
 from kmp.fingerprint import fingerprint
 from kmp.model import Chain, Start
+from kmp.quantities import Grid
 
 WIDTH = 16  # realisations in a pack
 
+FEWEST_TO_AVERAGE = 8  # realisations, whose scatter gives the errors
 MAX_SEED = 2**64 - 1
 MAX_REALISATIONS = 10**12
 MAX_EVENTS_PER_REALISATION = 1e13
@@ -45,6 +49,7 @@ class Run:
     seed: int
     pairs: bool = False
     histogram: bool = False
+    first_averaged: int | None = None  # among the times
 
     def __post_init__(self) -> None:
         if self.events > MAX_EVENTS_PER_REALISATION:
@@ -61,6 +66,11 @@ class Run:
         return fingerprint(
             [chain.nu, chain.baths, chain.rate, start.kind, temperatures, self.times, self.seed]
         )
+
+    @cached_property
+    def grid(self) -> Grid:
+        measures = self.pairs, self.histogram, self.first_averaged
+        return Grid(self.chain, self.start, np.array(self.times), *measures)
 
     @property
     def bonds(self) -> int:
@@ -80,6 +90,11 @@ class Run:
     @property
     def measured_pairs(self) -> int:
         return self.chain.cells * (self.chain.cells - 1) // 2 if self.pairs else 0
+
+    @property
+    def averages(self) -> int:
+        """How many quantities are averaged over time."""
+        return 0 if self.first_averaged is None else 4 * self.chain.cells + 1 + self.measured_pairs
 
     @property
     def values(self) -> int:

@@ -1,13 +1,14 @@
 """Rough times and memories of the jobs, for the printed plan and for a cluster's scheduler."""
 
 import math
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from kmp.study.plan import Plan
 from kmp.study.shards import Shard
 
 _SECONDS_PER_EVENT = 1.6e-9  # with AVX-512; see docs/performance.md
-_START_UP = 1.0
+_START_UP, _PER_SHARD, _PER_RUN = 1.0, 0.015, 0.01
 _BASE_MEGABYTES = 350
 _BRIEF_SECONDS = 3.0
 
@@ -27,9 +28,13 @@ class Cost(NamedTuple):
 COMPILATION = Cost(10.0, _BASE_MEGABYTES)
 
 
-def simulate(shard: Shard) -> Cost:
-    seconds = len(shard.realisations) * shard.run.cost * _SECONDS_PER_EVENT
-    return Cost(_START_UP + seconds, _BASE_MEGABYTES + 400e-6 * shard.run.values)
+def simulate(*shards: Shard) -> Cost:
+    """One job for all of these."""
+    seconds = sum(
+        _PER_SHARD + len(s.realisations) * s.run.cost * _SECONDS_PER_EVENT for s in shards
+    )
+    values = max(shard.run.values for shard in shards)
+    return Cost(_START_UP + seconds, _BASE_MEGABYTES + 400e-6 * values)
 
 
 def is_brief(shard: Shard) -> bool:
@@ -37,10 +42,20 @@ def is_brief(shard: Shard) -> bool:
     return simulate(shard).seconds < _BRIEF_SECONDS
 
 
+def bundles(shards: Iterable[Shard]) -> Iterator[list[Shard]]:
+    """The brief ones among them, in groups that are each worth starting a process for."""
+    bundle, seconds = list[Shard](), 0.0
+    for shard in filter(is_brief, shards):
+        bundle.append(shard)
+        if (seconds := seconds + simulate(shard).seconds - _START_UP) > _BRIEF_SECONDS:
+            yield bundle
+            bundle, seconds = [], 0.0
+    if bundle:
+        yield bundle
+
+
 def of(stage: str, plan: Plan, name: str = "") -> Cost:
-    """The job of this stage for the shard, experiment or figure of this name."""
-    if stage == "simulate":
-        return simulate(plan.shards[name])
+    """The job of this stage for the experiment or figure of this name."""
     if stage in ("manifest", "verdict"):
         return Cost(_START_UP, _BASE_MEGABYTES)
     of_figure = plan.figures[name].experiment if stage == "plot" else ()
@@ -53,9 +68,11 @@ def of(stage: str, plan: Plan, name: str = "") -> Cost:
         return Cost(_START_UP + seconds, megabytes)
     if stage == "solve":
         cells = [each.run.chain.cells for each in runs]
-        seconds = sum(0.05 + 1e-7 * count**3 for count in cells)
+        seconds = sum(0.03 + 1e-7 * count**3 for count in cells)
         return Cost(_START_UP + seconds, megabytes + 250e-6 * max(cells) ** 2)
-    return Cost(2 * _START_UP + 5e-6 * rows, megabytes)  # it writes or reads their tables
+    return Cost(
+        2 * _START_UP + _PER_RUN * len(runs) + 5e-6 * rows, megabytes
+    )  # it writes or reads their tables
 
 
 def after_simulation(plan: Plan) -> list[Cost]:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from pydantic_core import to_json
 
-from kmp.config.runs import PlannedRun, runs_of
+from kmp.config.runs import PlannedRun
 from kmp.config.schema import Config
 from kmp.config.section import Mismatch
 from kmp.config.values import SCALES
@@ -29,10 +29,10 @@ def subject(config: Config, stage: str, name: str) -> str | None:
     figure = config.figure(name)
     try:
         experiments = figure.experiment if is_figure else [name]
-        runs = [runs_of(config, each, config.scale) for each in experiments]
+        runs = [config.runs(each) for each in experiments]
     except (Mismatch, KeyError):
         return "unbuildable"
-    said = runs, stream.current(), (figure, config.formats) if is_figure else None
+    said = runs, stream.current(), (figure, config.formats, config.style) if is_figure else None
     return fingerprint(to_json(said).decode())
 
 
@@ -79,7 +79,7 @@ def prune(plan: Plan, root: Path) -> int:
     runs: dict[str, list[PlannedRun]] = {}
     for name, scale in ((name, scale) for name in plan.config.experiments for scale in SCALES):
         with suppress(Mismatch):
-            for each in runs_of(plan.config, name, scale):
+            for each in plan.config.runs(name, scale):
                 # An edit to the kernel may well be undone, so the released shards stay too.
                 for of_stream in {stream.current(), stream.recorded()}:
                     runs.setdefault(identity(each.run, of_stream), []).append(each)

@@ -12,7 +12,9 @@ from kmp.study.plan import Plan
 from kmp.study.shards import identity
 
 
-def manifest(plan: Plan, outputs: Iterable[str | Path], root: Path) -> str:
+def manifest(
+    plan: Plan, outputs: Iterable[str | Path], styles: Iterable[str | Path], root: Path
+) -> str:
     runs = {
         name: [r.key | {"shards": identity(r.run), "realisations": r.realisations} for r in runs]
         for name, runs in plan.experiments.items()
@@ -25,6 +27,7 @@ def manifest(plan: Plan, outputs: Iterable[str | Path], root: Path) -> str:
         "code": software.code() | {"kernel": stream.current()},
         "versions": software.versions(),
         "runs": runs,
+        "styles": list(map(sha256, styles)),
         "sha256": dict(sorted(checksums.items())),
     }
     return as_json(record)
@@ -37,4 +40,6 @@ def is_finished(plan: Plan, root: Path) -> bool:
         outputs = [root / path for path in loads(stored)["sha256"]]
     except (OSError, JSONDecodeError, UnicodeError, LookupError, TypeError):
         return False
-    return (root / paths.VERDICT).exists() and stored == manifest(plan, outputs, root)
+    return (root / paths.VERDICT).exists() and stored == manifest(
+        plan, outputs, plan.styles.values(), root
+    )

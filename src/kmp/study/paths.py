@@ -4,7 +4,7 @@ from pathlib import Path
 
 from kmp.config.values import FORMATS
 from kmp.fingerprint import PACKAGE
-from kmp.quantities import TABLE_FILES
+from kmp.quantities import table_files
 
 # A wheel carries the workflow inside the package; a checkout has it at its top.
 BUNDLE = PACKAGE / "bundled" if (PACKAGE / "bundled").is_dir() else PACKAGE.parent.parent
@@ -25,6 +25,6 @@ def owned_by(stage: str, name: str) -> list[Path]:
     return {
         "aggregate": [BUILD / f"measured/{name}.npz"],
         "solve": [BUILD / f"exact/{name}.npz"],
-        "tabulate": [RESULTS / name / file for file in TABLE_FILES.values()],
+        "tabulate": [RESULTS / name / file for file in table_files().values()],
         "plot": [*(FIGURES / f"{name}.{each}" for each in FORMATS), BUILD / f"previews/{name}.png"],
     }.get(stage, [])

@@ -6,26 +6,28 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
+from kmp.config.figure import Figure
 from kmp.config.layers import Layers
-from kmp.config.runs import PlannedRun, runs_of
-from kmp.config.schema import Config, Figure
-from kmp.config.section import Mismatch
+from kmp.config.look import check_style
+from kmp.config.runs import PlannedRun
+from kmp.config.schema import Config
+from kmp.config.section import Mismatch, within
 from kmp.study.shards import Shard, shards_of
 
-MAX_ROWS = 5_000_000  # in one experiment's tables
 MAX_SHARDS = 50_000
 
 
 @dataclass(frozen=True)
 class Plan:
     config: Config
+    home: Path | None = None  # of the style files
 
     @classmethod
     def of(cls, layers: Layers, **overrides: Any) -> Self:
         """A checked plan, or a StudyError."""
         with layers.explained():
-            plan = cls(Config.model_validate(layers.values | overrides))
-            plan._check_limits()
+            plan = cls(Config.model_validate(layers.values | overrides), layers.home)
+            plan._check()
         return plan
 
     @cached_property
@@ -37,7 +39,7 @@ class Plan:
     def experiments(self) -> dict[str, list[PlannedRun]]:
         """Those that `build` needs."""
         names = dict.fromkeys(name for each in self.figures.values() for name in each.experiment)
-        return {name: runs_of(self.config, name, self.config.scale) for name in names}
+        return {name: self.config.runs(name) for name in names}
 
     @cached_property
     def shards(self) -> dict[str, Shard]:
@@ -45,21 +47,28 @@ class Plan:
         runs = (each for runs in self.experiments.values() for each in runs)
         return {shard.name: shard for each in runs for shard in shards_of(each)}
 
-    def _check_limits(self) -> None:
-        jobs = 0
+    @cached_property
+    def styles(self) -> dict[str, Path]:
+        """The style file of each figure that has one."""
+        given = {name: self.config.style_of(name) for name in self.figures}
+        return {name: self.home / path for name, path in given.items() if path and self.home}
+
+    def _check(self) -> None:
+        shards = 0
         for name, runs in self.experiments.items():
-            if (rows := sum(each.rows for each in runs)) > MAX_ROWS:
-                raise Mismatch(
-                    ("experiments", name, "samples"),
-                    f"the tables would have {rows:,} rows, and the limit is {MAX_ROWS:,}: "
-                    "use fewer samples, cells or values of nu, or no pairs",
-                )
-            if (jobs := jobs + sum(each.shard_count for each in runs)) > MAX_SHARDS:
+            if (shards := shards + sum(each.shard_count for each in runs)) > MAX_SHARDS:
                 raise Mismatch(
                     ("experiments", name, "realisations"),
-                    f"the build would have {jobs:,} jobs or more, and the limit is {MAX_SHARDS:,}: "
-                    "lower it, or set max_events",
+                    f"the build would have {shards:,} shards or more, and the limit is "
+                    f"{MAX_SHARDS:,}: lower it, or set max_events",
                 )
+        for name, figure in self.figures.items():
+            with within("figures", name):
+                for experiment in figure.experiment:
+                    figure.check(experiment, self.experiments[experiment])
+        for path, name in {path: name for name, path in self.styles.items()}.items():
+            with within(*(("figures", name) if self.figures[name].style else ()), "style"):
+                check_style(path)
 
 
 def read_plan(files: Sequence[Path], options: dict[str, Any] | None = None) -> Plan:

@@ -14,10 +14,11 @@ from typing import Any, NamedTuple
 
 from pydantic_core import to_json
 
+from kmp import sealed
 from kmp.errors import StudyError
 from kmp.files import FORMAT, as_json, sha256, write_text
 from kmp.fingerprint import fingerprint
-from kmp.study import paths, sealed, software
+from kmp.study import paths, software
 from kmp.study.shards import name_at
 
 

@@ -4,13 +4,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from kmp import sealed
 from kmp.config.runs import PlannedRun
 from kmp.errors import StudyError
 from kmp.fingerprint import fingerprint
 from kmp.simulation import stream
 from kmp.simulation.sums import Sums
 from kmp.simulation.work import Run
-from kmp.study import paths, sealed
+from kmp.study import paths
 
 
 def identity(run: Run, of_stream: str | None = None) -> str:
@@ -18,7 +19,10 @@ def identity(run: Run, of_stream: str | None = None) -> str:
 
     Stored shards are found by this, so for a run that a release could express it never changes.
     """
-    return fingerprint([1, of_stream or stream.current(), run.key, run.pairs, run.histogram])
+    later = [] if run.first_averaged is None else [{"first_averaged": run.first_averaged}]
+    return fingerprint(
+        [1, of_stream or stream.current(), run.key, run.pairs, run.histogram, *later]
+    )
 
 
 @dataclass(frozen=True)
@@ -38,7 +42,10 @@ class Shard:
     def write(self, path: str, sums: Sums) -> None:
         if self.identity != identity(self.run):
             raise StudyError("the kernel's source changed during this build. Run it again.")
-        sealed.write(path, self.name, sums._asdict())
+        arrays = sums._asdict()
+        if not sums.scatter.size:
+            del arrays["scatter"]  # which leaves the very file that release 1 wrote
+        sealed.write(path, self.name, arrays)
 
     def read(self, path: str | Path) -> Sums:
         arrays = sealed.read(path, self.name)

@@ -2,12 +2,17 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from kmp.config.runs import PlannedRun
 from kmp.config.schema import Config
+from kmp.keys import SWEEPS, swept_in
+from kmp.selection.runs import value
 from kmp.simulation import stream
 from kmp.study import costs
 from kmp.study.shards import shards_of
+
+_NONE = {"nu": "unequal", "baths": "none"}
 
 
 def duration(seconds: float) -> str:
@@ -25,9 +30,12 @@ def describe(
     each_run: bool,
 ) -> str:
     """A line for each experiment, or for each of its runs. `root` is the study's folder."""
-    rows = [("experiment", "runs", "cells", "nu", "realisations", "events", "shards", "")]
+    swept = {name for runs in experiments.values() for name in swept_in(runs[0].key)}
+    names = ["cells", *(name for name in SWEEPS if name in {"nu", *swept} - {"cells"})]
+    rows = [["experiment", "runs", *names, "realisations", "events", "shards", ""]]
     for name, runs in experiments.items():
-        rows += [_row(name, part) for part in ([[each] for each in runs] if each_run else [runs])]
+        parts = [[each] for each in runs] if each_run else [runs]
+        rows += [_row(name, part, names) for part in parts]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     title = f"Plan at the {config.scale} scale, seed {config.seed}"
     lines = [": ".join(filter(None, [title, ", ".join(figures)]))]
@@ -60,26 +68,27 @@ def estimate(jobs: list[costs.Cost], cores: int) -> str:
     )
 
 
-def _row(name: str, runs: Sequence[PlannedRun]) -> tuple[str, str, str, str, str, str, str, str]:
+def _row(name: str, runs: Sequence[PlannedRun], parameters: list[str]) -> list[str]:
     notes = [] if runs[0].run.chain.baths else ["isolated"]
     if any(each.realisations < each.requested for each in runs):
         notes.append(f"lowered from {runs[0].requested:,} by max_events")
-    return (
+    return [
         name,
         f"{len(runs):,}",
-        _span(each.run.chain.cells for each in runs),
-        _span(each.key["nu"] for each in runs) if runs[0].key["nu"] else "unequal",
+        *(_span(value(run, each) for run in runs) or _NONE[each] for each in parameters),
         _span(each.realisations for each in runs),
         f"{sum(each.realisations * each.run.events for each in runs):.1e}",
         f"{sum(each.shard_count for each in runs):,}",
         "; ".join(notes),
-    )
+    ]
 
 
 def _counted(count: int, thing: str) -> str:
     return f"{count:,} {thing}{'s' * (count != 1)}"
 
 
-def _span(values: Iterable[int]) -> str:
-    ordered = sorted(values)
-    return " to ".join(f"{value:,}" for value in dict.fromkeys([ordered[0], ordered[-1]]))
+def _span(values: Iterable[Any]) -> str:
+    ordered = sorted(set(values) - {None})
+    if ordered and isinstance(ordered[0], tuple):
+        return f"{len(ordered)} pairs" if ordered[1:] else "{:g} and {:g}".format(*ordered[0])
+    return " to ".join(f"{each:,.13g}" for each in dict.fromkeys(ordered[:1] + ordered[-1:]))

@@ -5,11 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-from kmp.api import exact, frames
-from kmp.api.results import Measurement
-from kmp.keys import selected
+from kmp.api import datasets, frames
 from kmp.quantities import TABLES
-from kmp.tables.runs import RunTables, join
+from kmp.tables.runs import RunTables
 
 
 class Tables:
@@ -23,6 +21,10 @@ class Tables:
         stationary: The exact limits by nu and cell.
         offers: Moments of the pair energies by nu and cell, if a histogram was measured.
         histogram: Their distribution by nu, cell and bin, likewise.
+        cells_averaged, pairs_averaged: As above with no time, if averages were measured.
+        bonds_averaged: `current` by nu and bond, likewise.
+
+    Any other swept parameter is a key too.
     """
 
     cells: pd.DataFrame
@@ -32,35 +34,23 @@ class Tables:
     stationary: pd.DataFrame
     offers: pd.DataFrame
     histogram: pd.DataFrame
+    cells_averaged: pd.DataFrame
+    pairs_averaged: pd.DataFrame
+    bonds_averaged: pd.DataFrame
 
     def __init__(self, runs: Iterable[RunTables]) -> None:
         self._runs = tuple(runs)
+        keys = [run.key for run in self._runs]
         for name in TABLES:
-            parts = [frames.keyed(run.rows[name], run.key) for run in self._runs]
-            setattr(self, name, pd.concat(parts, ignore_index=True))
+            setattr(self, name, frames.keyed([run.rows[name] for run in self._runs], keys))
 
-    def _select(self, **wanted: Any) -> list[RunTables]:
-        return selected(self._runs, wanted)
+    def to_xarray(self) -> Any:
+        """All the tables as one Dataset, with a dimension for each swept parameter."""
+        return datasets.dataset([(run.key, run.rows) for run in self._runs])
 
     def __repr__(self) -> str:
-        first = self._runs[0]
-        shape = f"{first.chain.cells} cells, {len(first.times)} times"
-        return f"<Tables of {len(self._runs)} run(s): {shape}>"
-
-
-def tabulate(*measurements: Measurement) -> Tables:
-    """The tables that the pipeline would write for these runs, ready for `kmp.plots`.
-
-    Give one measurement, or several of chains that have the same length and each their own nu.
-    """
-    nus = [frames.key_of(each.chain)["nu"] for each in measurements]
-    lengths = {each.chain.cells for each in measurements}
-    if len(lengths) != 1 or len(set(nus)) < len(nus) or (None in nus and len(nus) > 1):
-        raise ValueError("give one measurement, or several with equal lengths and different nu")
-    return Tables(map(_joined, measurements))
-
-
-def _joined(result: Measurement) -> RunTables:
-    run, count = result._run, result.realisations
-    measured = frames.Measured(result._values, result.error._values, count, count)
-    return join(frames.key_of(run.chain), run, measured, exact.in_time(run), exact.limits(run))
+        lengths = sorted({run.chain.cells for run in self._runs})
+        cells = " to ".join(map(str, dict.fromkeys([lengths[0], lengths[-1]])))
+        return (
+            f"<Tables of {len(self._runs)} run(s): {cells} cells, {len(self._runs[0].times)} times>"
+        )

@@ -10,20 +10,21 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from kmp.api.frames import Grid
+from kmp.api.frames import Measured, frame, places
 from kmp.files import FORMAT, as_json, replacing, write_text
 from kmp.keys import PARAMETERS
-from kmp.model import Chain, Start
-from kmp.quantities import TABLE_FILES, TABLES
+from kmp.model import Chain, Start, first_averaged
+from kmp.quantities import TABLES, Grid, table_files
 from kmp.tables.experiment import Tables
 from kmp.tables.runs import RunTables
 
 _REMEDY = "Build again, which restores it"
+_NOTHING = Measured({}, {}, 0, 0)
 
 
 def save(tables: Tables, files: Mapping[str, str | Path]) -> None:
-    """`files` has a path for each of `TABLE_FILES`."""
-    for name in TABLES:
+    """`files` has a path for each of `table_files`."""
+    for name in TABLES.keys() & files.keys():
         write_csv(files[name], getattr(tables, name))
     runs = [
         run.key
@@ -33,6 +34,7 @@ def save(tables: Tables, files: Mapping[str, str | Path]) -> None:
             "realisations": run.realisations,
             "realisations_requested": run.requested,
         }
+        | ({} if (first := run.grid.first_averaged) is None else {"average_from": run.times[first]})
         for run in tables._runs
     ]
     write_text(files["description"], as_json({"format": FORMAT, "runs": runs}))
@@ -43,7 +45,7 @@ def load(folder: str | PathLike[str]) -> Tables:
 
     The rows and columns may be in any order. A missing or repeated row raises a ValueError.
     """
-    files = {name: Path(folder, file) for name, file in TABLE_FILES.items()}
+    files = {name: Path(folder, file) for name, file in table_files().items()}
     if not files["description"].is_file():
         raise FileNotFoundError(
             f"{folder} holds no finished experiment: give a folder such as results/chain, "
@@ -54,7 +56,7 @@ def load(folder: str | PathLike[str]) -> Tables:
 
 def read_each(paths: list[str]) -> dict[str, Tables]:
     """The experiments that these files make up, by the names of their folders."""
-    names, folders = {file: name for name, file in TABLE_FILES.items()}, dict[str, Any]()
+    names, folders = {file: name for name, file in table_files().items()}, dict[str, Any]()
     for path in map(Path, paths):
         folders.setdefault(path.parent.name, {})[names[path.name]] = path
     return {experiment: read(files) for experiment, files in folders.items()}
@@ -65,36 +67,53 @@ def read(files: Mapping[str, Path]) -> Tables:
     if (found := description["format"]) != FORMAT:
         raise ValueError(f"{files['description']} has format {found}, not {FORMAT}: upgrade kmp")
     parameters = [name for name in description["runs"][0] if name in PARAMETERS]
-    groups = {name: _by_run(files[name], parameters, TABLES[name]) for name in TABLES}
+    names = [
+        name for name in table_files("average_from" in description["runs"][0]) if name in TABLES
+    ]
+    groups = {name: _by_run(files[name], parameters, TABLES[name]) for name in names}
 
     def of_run(run: dict[str, Any]) -> RunTables:
         key = {name: run[name] for name in parameters}
         rows = {name: each.get(tuple(key.values()), each[None]) for name, each in groups.items()}
-        chain, start = Chain(**run["chain"]), Start(**run["start"])
-        times = np.unique(pd.concat([rows[name]["time"] for name in ("cells", "pairs", "bonds")]))
-        pairs = bool((rows["pairs"]["i"] != rows["pairs"]["j"]).any())
-        grid = Grid(chain, start, times, pairs, len(rows["offers"]) + len(rows["histogram"]) > 0)
-        for name, keys in TABLES.items():
-            if not len(times) or not np.array_equal(rows[name][list(keys)], grid.keys(name)):
+        times = np.unique(np.concatenate([rows[name]["time"] for name in ("cells", "bonds")]))
+        if not len(times):
+            raise ValueError(f"{files['cells']} has rows missing. {_REMEDY}")
+        grid = Grid(
+            Chain(**run["chain"]),
+            Start(**run["start"]),
+            times,
+            pairs=bool((rows["pairs"]["i"].to_numpy() != rows["pairs"]["j"].to_numpy()).any()),
+            histogram=len(rows["offers"]) + len(rows["histogram"]) > 0,
+            first_averaged=first_averaged(times, run.get("average_from")),
+        )
+        for name, found in rows.items():
+            if not all(np.array_equal(found[k], each) for k, each in places(name, grid)[0].items()):
                 raise ValueError(f"{files[name]} has rows missing, repeated or changed. {_REMEDY}")
-        counts = run["realisations"], run["realisations_requested"]
-        return RunTables(key, chain, start, *counts, rows)
+        if not absent:
+            absent.update((n, frame(n, grid, {}, _NOTHING)) for n in TABLES if n not in rows)
+        return RunTables(
+            key, grid, run["realisations"], run["realisations_requested"], absent | rows
+        )
 
+    absent: dict[str, pd.DataFrame] = {}
     return Tables(map(of_run, description["runs"]))
 
 
 def _by_run(path: Path, parameters: list[str], keys: tuple[str, ...]) -> dict[Any, pd.DataFrame]:
     """Each run's rows, sorted by their keys. Under None are the columns alone."""
+    columns = list(dict.fromkeys([*parameters, *keys]))
     try:
-        rows = read_csv(path).sort_values([*parameters, *keys])
+        rows = read_csv(path).sort_values(columns, ignore_index=True)
     except (KeyError, ValueError, TypeError):
-        columns = ",".join([*parameters, *keys])
-        raise ValueError(f"{path} is no CSV table of numbers by {columns}. {_REMEDY}") from None
+        raise ValueError(
+            f"{path} is no table of numbers by {','.join(columns)}. {_REMEDY}"
+        ) from None
+    rest = rows.drop(columns=[name for name in parameters if name not in keys])
     groups = {
-        tuple(None if pd.isna(value) else value for value in key): part.drop(columns=parameters)
-        for key, part in rows.groupby(parameters, dropna=False)
+        tuple(None if pd.isna(value) else value for value in key): part
+        for key, part in rest.groupby([rows[name] for name in parameters], dropna=False)
     }
-    return {None: rows[:0].drop(columns=parameters), **groups}
+    return {None: rest[:0], **groups}
 
 
 def write_csv(path: str | Path, rows: pd.DataFrame) -> None:

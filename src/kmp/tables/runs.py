@@ -12,8 +12,7 @@ import pandas as pd
 from kmp.api import frames
 from kmp.keys import Key
 from kmp.model import Chain, Floats, Start
-from kmp.quantities import QUANTITIES, TABLES, Arrays
-from kmp.simulation.work import Run
+from kmp.quantities import QUANTITIES, TABLES, Arrays, Grid
 
 
 class Values(NamedTuple):
@@ -26,6 +25,11 @@ class Values(NamedTuple):
     def at(self, *index: int | slice) -> Values:
         return Values(*(each[index] for each in self))
 
+    @property
+    def shown(self) -> Floats:
+        """What a band or thick line follows: the measurement, or theory where there is none."""
+        return self.exact if np.isnan(self.measured).all() else self.measured
+
     def times(self, factor: float) -> Values:
         return Values(*(each * factor for each in self))
 
@@ -33,42 +37,55 @@ class Values(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class RunTables:
     key: Key
-    chain: Chain
-    start: Start
-    realisations: int
+    grid: Grid
+    realisations: int  # 0 for theory alone
     requested: int
-    rows: dict[str, pd.DataFrame]  # whole, and in the order of `Grid.keys`
+    rows: dict[str, pd.DataFrame]  # whole, and in the order of `frames.places`
 
     @property
     def nu(self) -> int | None:
         return self.key["nu"]
 
-    @cached_property
+    @property
+    def chain(self) -> Chain:
+        return self.grid.chain
+
+    @property
+    def start(self) -> Start:
+        return self.grid.start
+
+    @property
     def times(self) -> Floats:
-        return self.rows["cells"]["time"].unique()
+        return self.grid.times
 
     @property
     def has_pairs(self) -> bool:
-        return len(self.rows["pairs"]) > len(self.rows["cells"])
+        return self.grid.pairs and self.chain.cells > 1
 
-    @property
+    @cached_property
     def quantities(self) -> list[str]:
         """Those that were measured."""
-        return [name for name in QUANTITIES if len(self.rows_of(name).get(name, ()))]
+        tables = {name: rows for name, rows in self.rows.items() if len(rows)}
+        return [q.name for q in QUANTITIES.values() if q.column in tables.get(q.table, ())]
 
     def rows_of(self, quantity: str) -> pd.DataFrame:
         return self.rows[QUANTITIES[quantity].table]
 
     def values(self, quantity: str) -> Values:
-        """As arrays [time, the table's other keys]."""
-        rows, (*_, best) = self.rows_of(quantity), QUANTITIES[quantity].theory
-        shape, columns = (rows["time"].nunique(), -1), (quantity, f"{quantity}_error", best)
-        return Values(*(rows[name].to_numpy(float).reshape(shape) for name in columns))
+        """As arrays [time, the table's other keys]. An average has one row. NaN if not measured."""
+        rows, declared = self.rows_of(quantity), QUANTITIES[quantity]
+        times = len(np.unique(rows["time"].to_numpy())) if "time" in rows else 1
+        exact = rows[list(declared.theory)[-1]].to_numpy(float).reshape(times, -1)
+        measured, error = (
+            rows[name].to_numpy(float).reshape(exact.shape) if self.realisations else exact * np.nan
+            for name in (declared.column, f"{declared.column}_error")
+        )
+        return Values(measured, error, exact)
 
     def pair(self, i: int, j: int) -> int:
         """Where cells i and j are in the last axis of the correlation's values."""
-        rows = self.rows["pairs"]
-        return int(np.flatnonzero((rows["i"] == min(i, j)) & (rows["j"] == max(i, j)))[0])
+        i, j = sorted((i, j))
+        return i * self.chain.cells - i * (i + 1) // 2 + j if self.grid.pairs else i
 
     def correlation(self, i: int, j: int) -> Values:
         return self.values("correlation").at(slice(None), self.pair(i, j))
@@ -78,12 +95,11 @@ class RunTables:
         return self.rows["stationary"][f"{quantity}_exact"].to_numpy(float)
 
 
-def join(key: Key, run: Run, measured: frames.Measured, exact: Arrays, limits: Arrays) -> RunTables:
-    grid = frames.Grid.of(run)
+def join(
+    key: Key, grid: Grid, measured: frames.Measured, exact: Arrays, limits: Arrays
+) -> RunTables:
     rows = {
-        table: frames.stationary(run.chain, limits)
-        if table == "stationary"
-        else frames.frame(table, grid, exact, measured)
-        for table in TABLES
+        name: frames.frame(name, grid, exact, measured) for name in TABLES if name != "stationary"
     }
-    return RunTables(key, run.chain, run.start, measured.realisations, measured.requested, rows)
+    rows["stationary"] = frames.stationary(limits)
+    return RunTables(key, grid, measured.realisations, measured.requested, rows)

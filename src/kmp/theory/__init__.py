@@ -3,6 +3,7 @@
 Nothing here imports `kmp.simulation`: the agreement of the two is the evidence that both are right.
 """
 
+from kmp.relaxation import relaxation_time
 from kmp.theory.closed_forms import (
     bilinear_bath_correlation,
     bilinear_correlation,
@@ -36,6 +37,7 @@ __all__ = [
     "pair_energy_density",
     "pair_energy_tail",
     "power_in_laguerre_basis",
+    "relaxation_time",
     "single_cell_correlation",
     "stationary_current",
     "stationary_temperature",

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kmp.model import Chain, Floats
+from kmp.model import Chain, Floats, linear_profile
 
 
 def _baths(chain: Chain) -> tuple[float, float]:
@@ -25,8 +25,7 @@ def _bilinear(chain: Chain) -> Floats:
 
 def stationary_temperature(chain: Chain) -> Floats:
     """The linear profile of Eq. 21, [cell]."""
-    left, right = _baths(chain)
-    return left + (right - left) * _places(chain)
+    return linear_profile(chain)
 
 
 def stationary_current(chain: Chain) -> float:

@@ -18,7 +18,6 @@ from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse
 from scipy.sparse.linalg import LinearOperator, gmres
 
 from kmp.model import Floats
@@ -71,8 +70,10 @@ class DegreeTwo:
         nu = self.heat.nu
         own = 2 * (tension[:-1] + tension[1:]) / (3 * nu * (nu + 1))
         shared = -tension[1:-1] / (6 * nu[:-1] * nu[1:])
-        source = sparse.diags_array([shared, own, shared], offsets=[-1, 0, 1], format="csr")
-        return _product(self.weighted.T, source @ self.weighted)
+        applied = own[:, None] * self.weighted  # M, which is tridiagonal, times the modes
+        applied[1:] += shared[:, None] * self.weighted[:-1]
+        applied[:-1] += shared[:, None] * self.weighted[1:]
+        return _product(self.weighted.T, applied)
 
     def _entries(self, modal: Numbers, pairs: bool) -> Numbers:
         shapes = self.heat.shapes

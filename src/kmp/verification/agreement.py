@@ -40,15 +40,17 @@ def verify(experiments: Mapping[str, Tables]) -> pd.DataFrame:
 
 
 def with_parameters(rows: pd.DataFrame) -> pd.DataFrame:
-    """Give the runs' parameters their types, so that a whole number stays one beside a gap."""
-    return rows.astype({name: kind for name, kind in PARAMETERS.items() if name in rows})
+    """Put the runs' parameters together, in types that keep a whole number one beside a gap."""
+    kinds = {name: kind for name, kind in PARAMETERS.items() if name in rows}
+    others, at = [name for name in rows if name not in kinds], list(rows).index("nu")
+    return rows.astype(kinds)[[*others[:at], *kinds, *others[at:]]]
 
 
 def _summarise(run: RunTables, limit: float) -> Iterator[dict[str, Any]]:
     for quantity, judged in judge(run, limit).items():
         score, counted = judged.score.ravel(), np.isfinite(judged.yardstick).ravel()
         worst = int(np.where(counted | (score > 0), score, -1).argmax())
-        row = run.rows_of(quantity).iloc[worst]
+        rows = run.rows_of(quantity)
         failures = int((score > limit).sum())
         yield {
             "quantity": quantity,
@@ -59,7 +61,9 @@ def _summarise(run: RunTables, limit: float) -> Iterator[dict[str, Any]]:
             "rms_deviation": _rms(judged),
             "worst_score": score[worst],
             "limit": limit,
-            "worst_at": " ".join(f"{key}={row[key]:g}" for key in _LOCATION if key in row),
+            "worst_at": " ".join(
+                f"{key}={rows[key].iat[worst]:g}" for key in _LOCATION if key in rows
+            ),
             "measured": judged.values.measured.flat[worst],
             "error": judged.values.error.flat[worst],
             "exact": judged.values.exact.flat[worst],

@@ -9,6 +9,7 @@ import pandas as pd
 
 from kmp import theory
 from kmp.model import chosen_cell, is_driven, with_neighbour
+from kmp.selection.runs import every
 from kmp.tables import scaling
 from kmp.tables.experiment import Tables
 from kmp.tables.runs import RunTables
@@ -18,6 +19,11 @@ from kmp.verification.yardsticks import Judged, judge
 # Many claims are limits, in time or in nu. One is tested only where the exact value has come this
 # close to it, and the gap that remains is allowed for.
 _NEAR = 0.05
+
+_COLUMNS = (
+    *("figure", "experiment", "nu", "equation", "claim"),
+    *("expected", "measured", "error", "exact", "deviation", "verdict"),
+)
 
 _Judge = Callable[[RunTables], dict[str, Judged]]
 
@@ -51,16 +57,17 @@ def claims(figures: Mapping[str, Figure], experiments: Mapping[str, Tables]) -> 
     rows = []
     for name, figure in figures.items():
         for experiment in figure.experiment:
-            runs = experiments[experiment]._select(**figure.selection)
-            cell = chosen_cell(runs[0].chain, figure.cell)
+            runs = every(experiments[experiment]._runs, figure.selection)
+            shared = {k: v for k, v in runs[0].key.items() if all(r.key[k] == v for r in runs)}
+            cell = chosen_cell(runs[-1].chain, figure.cell) if figure.kind in _BY_KIND else 0
             for claim in _BY_KIND.get(figure.kind, lambda *_: ())(runs, cell, judged):
                 measured, error, exact = map(float, claim.point.values)
                 deviation = (measured - claim.expected) / error if error else np.nan
-                where = name, experiment, claim.run.nu if claim.run else None
                 numbers = claim.expected, measured, error, exact, deviation
-                rows.append((*where, claim.equation, claim.text, *numbers, _verdict(claim, limit)))
-    columns = "figure experiment nu equation claim expected measured error exact deviation verdict"
-    return with_parameters(pd.DataFrame(rows, columns=columns.split()))
+                row = name, experiment, None, claim.equation, claim.text, *numbers
+                found = dict(zip(_COLUMNS, (*row, _verdict(claim, limit)), strict=True))
+                rows.append(found | (claim.run.key if claim.run else shared))
+    return with_parameters(pd.DataFrame(rows) if rows else pd.DataFrame(columns=_COLUMNS))
 
 
 def _verdict(claim: Claim, limit: float) -> str:
@@ -99,11 +106,11 @@ def _slope(
     runs: list[RunTables],
     point: Callable[[RunTables], Judged],
 ) -> Iterator[Claim]:
-    law = scaling.fit(runs, lambda run: point(run).values)
+    fitted, law = scaling.in_nu(runs, lambda run: point(run).values)
     if law is not None:
         # Errors combined through the logarithm are not quite normal, so they are added outright.
-        yardstick = np.abs(law.leverage) @ [point(run).yardstick for run in law.runs]
-        span = f"from ν = {law.runs[0].nu} to {law.runs[-1].nu}"
+        yardstick = np.abs(law.leverage) @ [point(run).yardstick for run in fitted]
+        span = f"from ν = {fitted[0].nu} to {fitted[-1].nu}"
         yield Claim(equation, f"{text}: exponent {span}", expected, Judged(law.slope, yardstick))
 
 
@@ -121,7 +128,10 @@ def _correlation(runs: list[RunTables], cell: int, judged: _Judge) -> Iterator[C
 
 def _profile(runs: list[RunTables], cell: int, judged: _Judge) -> Iterator[Claim]:
     run = runs[-1]
-    temperature, early = judged(run)["temperature"], max(len(run.times) // 10, 1)
+    temperature, early = (
+        judged(run)["temperature"],
+        min(max(len(run.times) // 10, 1), len(run.times) - 1),
+    )
     point = temperature.at(early, cell)
     text = f"temperature of cell {cell} at t = {run.times[early]:g}"
     yield Claim("20", text, float(point.values.exact), point, run)

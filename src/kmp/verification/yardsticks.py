@@ -14,7 +14,7 @@ import numpy as np
 from scipy import special
 
 from kmp.model import Floats, hottest
-from kmp.quantities import QUANTITIES
+from kmp.quantities import AVERAGED, QUANTITIES, pair_indices
 from kmp.tables.runs import RunTables, Values
 
 _FEWEST = 20  # effective realisations for a judgement
@@ -74,17 +74,40 @@ class _Judge:
             "offer_correlation": self._offer_correlation,
             "probability": self._histogram,
         }
-        return {
-            name: tailored[name]() if name in tailored else self._plain(name)
-            for name in self.run.quantities
-        }
+        found: dict[str, Judged] = {}
+        for name in self.run.quantities:
+            usual = self._averaged if name.endswith(AVERAGED) else self._plain
+            found[name] = tailored[name]() if name in tailored else usual(name)
+        return found
+
+    def _averaged(self, name: str) -> Judged:
+        """A mean over times has tails no heavier than the heaviest among them."""
+        values, quantity = self.run.values(name), QUANTITIES[name]
+        window = slice(self.run.grid.first_averaged, None)
+        uncertain = ~self.certain[window, 0]
+        effective = self.effective[window][uncertain].min(axis=0)
+        shortfall = self.shortfall[window][uncertain].mean(axis=0)
+        if quantity.column == "current":
+            firings = self.n * self.run.chain.rate * np.ptp(self.run.times[window])
+            i, j = np.clip(np.arange(len(self.nu) + 1) - [[1], [0]], 0, len(self.nu) - 1)
+            effective = np.minimum(effective, firings / _EVENT_KURTOSIS)
+        else:
+            i, j = pair_indices(
+                len(self.nu), self.run.grid.pairs and quantity.column == "correlation"
+            )
+        error = values.error * self.student * shortfall[i] * shortfall[j]
+        yardstick = self._widened(error, np.minimum(effective[i], effective[j]))
+        return Judged(values, yardstick + self._floor_of(name))
+
+    def _floor_of(self, name: str) -> Floats | float:
+        unit = QUANTITIES[name].unit
+        return self._floor(self.hottest**unit.energy / self.run.chain.rate**unit.time)
 
     def _plain(self, name: str) -> Judged:
         """For any other quantity: its own error, widened as for the cell with the heaviest tail."""
-        values, unit = self.run.values(name), QUANTITIES[name].unit
+        values = self.run.values(name)
         effective = self.effective.min(axis=1, keepdims=True)[-len(values.error) :]
-        floor = self._floor(self.hottest**unit.energy / self.run.chain.rate**unit.time)
-        return Judged(values, self._widened(values.error, effective) + floor)
+        return Judged(values, self._widened(values.error, effective) + self._floor_of(name))
 
     def _widened(self, error: Floats, effective: Floats) -> Floats:
         """Skewness stretches the tail at z sigma by a factor that grows as z/sqrt(effective)."""
@@ -109,8 +132,10 @@ class _Judge:
         return Judged(self.spread, np.where(self.certain, self._floor(self.hottest), yardstick))
 
     def _correlation(self) -> Judged:
-        values, rows = self.run.values("correlation"), self.run.rows["pairs"]
-        i, j = (rows[key].to_numpy(int)[: values.exact.shape[1]] for key in "ij")
+        values, (i, j) = (
+            self.run.values("correlation"),
+            pair_indices(len(self.nu), self.run.grid.pairs),
+        )
         sigma = self.spread.exact
         implied = np.where(
             i == j,

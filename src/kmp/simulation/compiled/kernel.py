@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from kmp.model import Floats
 from kmp.simulation.compiled import poisson, single_cell
+from kmp.simulation.compiled.averages import add_influences
 from kmp.simulation.compiled.events import exchange
 from kmp.simulation.compiled.gamma import gamma
 from kmp.simulation.compiled.generator import one_word, seed_streams
@@ -30,13 +31,13 @@ def realise(
     batch: Batch,
     first: int,
     sums: Sums,
-    energies: Floats,
+    raw: Floats,
     events_done: Floats,
     stop: NDArray[np.uint8],
 ) -> None:
     """Add `sums.realisations` realisations, numbered from `first`, to `sums`.
 
-    Unless it is empty, `energies` [realisation, time, cell] gets the raw values too. Another thread
+    Unless it is empty, `raw` [realisation, time, observable] gets the values too. Another thread
     may follow `events_done[0]`, and end the work within milliseconds by setting `stop[0]`.
     """
     for done in range(0, sums.realisations, batch.size):
@@ -57,7 +58,7 @@ def realise(
                 else:
                     exchange(process, batch, packs, mean)
                 events_done[0] += lanes * mean
-            _measure(process, batch, lanes, done, time, sums, energies)
+            _measure(process, batch, lanes, done, time, sums, raw)
         if sums.counts.size:
             observe(process, batch, lanes)
             add_offers(process, batch, lanes, sums)
@@ -87,10 +88,13 @@ def _start(process: Process, batch: Batch, lanes: int, first: int) -> None:
 
 @inlined
 def _measure(
-    process: Process, batch: Batch, lanes: int, done: int, time: int, sums: Sums, energies: Floats
+    process: Process, batch: Batch, lanes: int, done: int, time: int, sums: Sums, raw: Floats
 ) -> None:
-    if process.cells > 1 or done == 0 or energies.size:
+    is_averaged = time >= process.first_averaged
+    if process.cells > 1 or done == 0 or raw.size or is_averaged:
         observe(process, batch, lanes)
+    if is_averaged:
+        add_influences(process, batch, lanes, time, sums)
     if done == 0:
         for observable in range(sums.origin.shape[1]):
             sums.origin[time, observable] = batch.observed[observable * batch.size]
@@ -100,10 +104,10 @@ def _measure(
         add_powers(process, batch, lanes, sums, time)
     if sums.products.size:
         add_products(process, batch, lanes, sums, time)
-    if energies.size:
+    if raw.size:
         for lane in range(lanes):
-            for cell in range(process.cells):
-                energies[done + lane, time, cell] = batch.observed[cell * batch.size + lane]
+            for observable in range(raw.shape[2]):
+                raw[done + lane, time, observable] = batch.observed[observable * batch.size + lane]
 
 
 @inlined

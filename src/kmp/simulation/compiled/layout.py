@@ -34,6 +34,7 @@ class Process(NamedTuple):
     temperature: Floats  # [cell], at the start
     events: Floats  # [time]: the mean number since the time before
     bin_width: float
+    first_averaged: int  # among the times; past the last if nothing is averaged
 
     @classmethod
     def of(cls, run: Run) -> "Process":
@@ -54,6 +55,7 @@ class Process(NamedTuple):
             temperature=run.start.temperatures(chain),
             events=run.bonds * chain.rate * np.diff(run.times, prepend=0.0),
             bin_width=float(bin_edges(chain, run.start)[1]),
+            first_averaged=len(run.times) if run.first_averaged is None else run.first_averaged,
         )
 
 
@@ -68,6 +70,8 @@ class Batch(NamedTuple):
     initial: Floats  # [cell, lane]
     inflow: Floats  # [lane]: the heat that has crossed bond 0 of a single cell
     observed: Floats  # [observable, lane]
+    deviation: Floats  # [cell, lane]: from the batch's mean, for averages over time
+    influence: Floats  # [entry, lane]: on those averages
     counts: NDArray[np.int32]  # [lane]: events in this stretch of time
     busy: NDArray[np.int64]  # the first lanes of the packs that have events left
     # One slot for each event drawn, and for the last three on each side of its bond:
@@ -94,6 +98,8 @@ class Batch(NamedTuple):
             initial=_aligned(cells * size, float),
             inflow=_aligned(size, float),
             observed=_aligned(run.observables * size, float),
+            deviation=_aligned(cells * size * bool(run.averages), float),
+            influence=_aligned(run.averages * size, float),
             counts=_aligned(size, np.int32),
             busy=_aligned(size // WIDTH, np.int64),
             bond=_aligned(slots, np.uint32),

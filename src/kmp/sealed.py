@@ -1,4 +1,4 @@
-"""Sealed arrays on disk: shards, and what the stages hand on.
+"""Sealed arrays on disk: shards, saved measurements, and what the stages hand on. Private.
 
 A file is an ordinary `.npz` without pickles. It holds its format and its own name, and its zip
 comment is the SHA-256 of all the bytes before it.
@@ -7,6 +7,7 @@ comment is the SHA-256 of all the bytes before it.
 import hashlib
 import io
 from collections.abc import Iterable, Mapping, Sequence
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -14,12 +15,11 @@ import numpy as np
 
 from kmp.errors import StudyError
 from kmp.files import FORMAT, replacing
-from kmp.quantities import Arrays
 
 _SEAL = 64  # characters
 
 
-def write(path: str | Path, identity: str, arrays: Mapping[str, Any]) -> None:
+def write(path: str | PathLike[str], identity: str, arrays: Mapping[str, Any]) -> None:
     memory = io.BytesIO()
     np.savez(memory, allow_pickle=False, format=FORMAT, identity=identity, **arrays)
     body = memory.getvalue()[:-2] + _SEAL.to_bytes(2, "little")  # a zip ends in its comment's size
@@ -27,7 +27,7 @@ def write(path: str | Path, identity: str, arrays: Mapping[str, Any]) -> None:
         stream.write(body + hashlib.sha256(body).hexdigest().encode())
 
 
-def opened(path: str | Path, identity: str) -> Any:
+def opened(path: str | PathLike[str], identity: str) -> Any:
     """The file's arrays, not yet loaded, or a StudyError if it is not what it should be."""
     data = Path(path).read_bytes()
     if hashlib.sha256(data[:-_SEAL]).hexdigest().encode() != data[-_SEAL:]:
@@ -40,7 +40,7 @@ def opened(path: str | Path, identity: str) -> Any:
     return stored
 
 
-def read(path: str | Path, identity: str) -> dict[str, Any]:
+def read(path: str | PathLike[str], identity: str) -> dict[str, Any]:
     try:
         stored = opened(path, identity)
     except StudyError as error:
@@ -48,7 +48,7 @@ def read(path: str | Path, identity: str) -> dict[str, Any]:
     return {name: stored[name] for name in stored if name not in ("format", "identity")}
 
 
-def write_runs(path: str, identity: str, runs: Iterable[Sequence[Arrays]]) -> None:
+def write_runs(path: str, identity: str, runs: Iterable[Sequence[Mapping[str, Any]]]) -> None:
     """A few groups of arrays for each run of an experiment."""
     flat = {
         f"{run}:{group}:{name}": array
@@ -59,8 +59,8 @@ def write_runs(path: str, identity: str, runs: Iterable[Sequence[Arrays]]) -> No
     write(path, identity, flat)
 
 
-def read_runs(path: str, identity: str) -> list[list[Arrays]]:
-    runs: dict[str, dict[str, Arrays]] = {}
+def read_runs(path: str, identity: str) -> list[list[dict[str, Any]]]:
+    runs: dict[str, dict[str, dict[str, Any]]] = {}
     for key, array in read(path, identity).items():
         run, group, name = key.split(":")
         runs.setdefault(run, {}).setdefault(group, {})[name] = array

@@ -1,0 +1,107 @@
+"""The keys of a figure, and whether they suit its runs."""
+
+from collections.abc import Sequence
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from kmp.config import look
+from kmp.config import values as v
+from kmp.config.experiment import Baths, Cells, Nus
+from kmp.config.kinds import KINDS
+from kmp.config.runs import PlannedRun
+from kmp.config.section import Mismatch
+from kmp.keys import SWEEPS
+from kmp.model import MAX_CELLS
+from kmp.selection import curves
+from kmp.selection.runs import Unsuitable
+
+Names = Annotated[tuple[str, ...], v.parsed(v.several(v.name))]
+_place = v.whole(0, MAX_CELLS)
+_OF_SOME_KINDS = {option for kind in KINDS.values() for option in kind.options}
+
+
+def _maybe(parse: v.Parser) -> Any:
+    return v.parsed(v.optional(parse))
+
+
+def _abscissa(value: Any) -> Any:
+    return v.word(*curves.ABSCISSAE)("bath_difference" if value == "baths" else value)
+
+
+class Figure(look.Axes):
+    kind: Annotated[str, v.parsed(v.word(*KINDS))]
+    experiment: Names
+    nu: Nus = None
+    cells: Cells = None
+    rate: Annotated[Any, _maybe(v.one_or_more(v.rate))] = None
+    baths: Baths = None
+    cell: Annotated[int | None, _maybe(_place)] = None
+
+    x: Annotated[str | None, _maybe(_abscissa)] = None
+    y: Annotated[str | None, _maybe(v.word(*curves.ordinates()))] = None
+    series: Annotated[str | None, _maybe(v.word(*curves.SERIES))] = None
+    time: Annotated[Any, _maybe(v.word_or(["last", "average"], v.zero_or_positive))] = None
+    bond: Annotated[int | None, _maybe(_place)] = None
+    partner: Annotated[Any, _maybe(v.word_or(["neighbour"], _place))] = None
+    fit: Annotated[bool | None, _maybe(v.flag)] = None
+    residuals: Annotated[bool | None, _maybe(v.flag)] = None
+
+    title: look.Text = None
+    size: Annotated[Any, _maybe(v.pair(look.inches, "a width and a height in inches"))] = None
+    colours: Annotated[Any, _maybe(v.several(look.colour, distinct=False))] = None
+    style: look.Text = None
+    panels: dict[Annotated[str, v.parsed(v.word(*"abc"))], look.Axes] = Field(default_factory=dict)
+
+    @property
+    def selection(self) -> dict[str, Any]:
+        """The values that its runs may have, for each parameter that it names."""
+        return self.model_dump(include=set(SWEEPS), exclude_none=True)
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """The keywords of its function in `kmp.plots`."""
+        scales = {"xscale", "yscale"} if self.kind == "curve" else set()
+        include = {*SWEEPS, *KINDS[self.kind].options, *scales}
+        return self.model_dump(include=include, exclude_none=True)
+
+    @property
+    def curve(self) -> curves.Curve:
+        return curves.Curve(**self.model_dump(include=set(curves.Curve.__dataclass_fields__)))
+
+    def shown(self, runs: Sequence[PlannedRun]) -> list[PlannedRun]:
+        return KINDS[self.kind].picks(runs, self.selection)
+
+    def check(self, experiment: str, runs: Sequence[PlannedRun]) -> None:
+        """Raise a Mismatch, with a key of the figure, unless it can be drawn from these runs."""
+        kind = KINDS[self.kind]
+        for option in sorted(_OF_SOME_KINDS - set(kind.options)):
+            if getattr(self, option) is not None:
+                raise Mismatch((option,), f"remove it: a {self.kind} figure has no {option}")
+        for option in ("x", "y") if self.kind == "curve" else ():
+            if getattr(self, option) is None:
+                raise Mismatch((option,), "add it: a curve needs x and y")
+        if len(self.experiment) > 1 and not kind.many_experiments:
+            raise Mismatch(("experiment",), f"a {self.kind} figure takes one experiment")
+        if len(self.nu or ()) > 1 and kind.one_run:
+            raise Mismatch(("nu",), f"a {self.kind} figure shows one nu: give one")
+        try:
+            shown = self.shown(runs)
+            if self.kind == "curve":
+                self.curve.lay_out(runs, self.selection)
+        except Unsuitable as error:
+            raise Mismatch((error.option,), f"for {experiment}, {error.remedy}") from None
+
+        shortest = min(each.grid.chain.cells for each in shown)
+        if (self.cell or 0) >= shortest:
+            raise Mismatch(("cell",), f"use 0 to {shortest - 1}")
+        panels = {"spread": min(shortest, 3), "curve": 2 - (self.residuals is False)}
+        letters = "abc"[: panels.get(self.kind, kind.panels)]
+        if extra := sorted(set(self.panels) - set(letters)):
+            raise Mismatch(("panels", extra[0]), f"this figure's panels are {', '.join(letters)}")
+        for need in kind.needs:
+            if not need.met(shown, runs):
+                remedy = f"a {self.kind} figure needs {need.text}: change experiments.{experiment}"
+                raise Mismatch(
+                    ("experiment",), f"{remedy}, pick other runs, or leave it out of build"
+                )

@@ -1,0 +1,80 @@
+"""The keys that change how a figure looks. matplotlib loads only to check colours or a style."""
+
+import logging
+import os
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+from pydantic import model_validator
+
+from kmp.config import values as v
+from kmp.config.section import Mismatch, Section
+
+Text = Annotated[str | None, v.parsed(v.optional(v.text))]
+_Scale = Annotated[str | None, v.parsed(v.optional(v.word("linear", "log")))]
+_ends = v.pair(v.optional(v.signed), "the two ends, with null for one that is left free")
+_Limits = Annotated[tuple[float | None, float | None] | None, v.parsed(v.optional(_ends))]
+
+
+class Axes(Section):
+    xlim: _Limits = None
+    ylim: _Limits = None
+    xscale: _Scale = None
+    yscale: _Scale = None
+    xlabel: Text = None
+    ylabel: Text = None
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        return self.model_dump(include=set(Axes.model_fields), exclude_none=True)
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        for axis in "xy":
+            ends = [end for end in getattr(self, f"{axis}lim") or () if end is not None]
+            if len(set(ends)) < len(ends):
+                raise Mismatch((f"{axis}lim",), "give two different ends")
+            if getattr(self, f"{axis}scale") == "log" and min(ends, default=1) <= 0:
+                raise Mismatch((f"{axis}lim",), "a logarithmic axis needs ends above 0")
+        return self
+
+
+def inches(value: Any) -> float:
+    if not 1 <= (number := v.signed(value)) <= 20:
+        raise ValueError("use a width and a height of 1 to 20 inches")
+    return number
+
+
+def colour(value: Any) -> str:
+    from matplotlib.colors import is_color_like
+
+    if not isinstance(value, str) or not is_color_like(value):
+        raise ValueError('use a name that matplotlib knows, or a code in quotes such as "#0072b2"')
+    return value
+
+
+def check_style(path: Path) -> None:
+    """matplotlib would only log a bad line, and draw without it."""
+    import matplotlib as mpl
+
+    if set("{}") & set(os.path.relpath(path)):
+        raise ValueError("Snakemake would take the braces in that path for wildcards: rename it")
+    if not path.is_file():
+        raise ValueError(f"there is no file {path}: give a matplotlib style file's path")
+    complaints: list[str] = []
+
+    def note(record: logging.LogRecord) -> bool:
+        complaints.append(" ".join(record.getMessage().partition("\nYou probably")[0].split()))
+        return False
+
+    logging.getLogger("matplotlib").addFilter(note)
+    try:
+        settings = mpl.rc_params_from_file(path, use_default_template=False)
+    except UnicodeError:
+        raise ValueError("save that file as UTF-8") from None
+    finally:
+        logging.getLogger("matplotlib").removeFilter(note)
+    if complaints:
+        raise ValueError(f"mend that file. {v.show(complaints[0], 200)}")
+    if settings.get("text.usetex"):
+        raise ValueError("remove text.usetex from that file: titles and labels are plain text")

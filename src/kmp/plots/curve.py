@@ -1,0 +1,171 @@
+"""Any quantity against time, position or a parameter."""
+
+from collections.abc import Sequence
+from typing import Any, Unpack
+
+import numpy as np
+from matplotlib import ticker
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+
+from kmp.model import Floats
+from kmp.plots import palette, style
+from kmp.quantities import QUANTITIES
+from kmp.selection.curves import ABSCISSAE, Curve, Series
+from kmp.selection.runs import every, varying
+from kmp.tables import scaling
+from kmp.tables.gathering import Results, tabulate
+from kmp.tables.runs import RunTables, Values
+
+RESIDUALS = "residuals"  # the label of that Axes
+_WIDE = 4  # a ratio of largest to smallest, from which an axis may be logarithmic by default
+
+
+def curve(
+    tables: Results,
+    x: str,
+    y: str,
+    *,
+    series: str | None = None,
+    time: float | str | None = None,
+    cell: int | None = None,
+    bond: int | None = None,
+    partner: int | str | None = None,
+    fit: bool = False,
+    residuals: bool | None = None,
+    xscale: str | None = None,
+    yscale: str | None = None,
+    ax: Axes | style.Panels | None = None,
+    **pick: Unpack[style.Pick],
+) -> Any:
+    """The quantity `y` against `x`: measured points, and the exact line.
+
+    Args:
+        x: time, cell, bond, position, nu, cells, rate, left_bath, right_bath or bath_difference.
+        y: A quantity, such as temperature, correlation or current.
+        series: A parameter, or time, cell or bond. By default, all in which the runs differ.
+        time: A time, "last" or "average". By default the average if there is one, or the last.
+        cell, bond: Where. By default at the centre.
+        partner: For a correlation, the other cell or "neighbour". By default the cell itself.
+        fit: Whether to fit a power law to each series.
+        residuals: Whether to add a strip of them, a second panel. By default yes, unless `ax` is
+            one Axes or nothing was measured.
+        xscale, yscale: "linear" or "log". By default, logarithmic over a wide sweep or a fit.
+    """
+    spec, runs = Curve(x, y, series, time, cell, bond, partner), every(tabulate(tables)._runs, pick)
+    lines = spec.lay_out(runs, {})
+    data = [_data(line, spec.quantity(runs)) for line in lines]
+    xs, exact = (
+        np.concatenate(each) for each in zip(*((x, v.exact) for x, v in data), strict=True)
+    )
+    suits_log = _suits_log(spec, lines[0], xs) or (fit and xs.min() > 0)
+    xscale = xscale or ("log" if suits_log else "linear")
+    is_power = xscale == "log" and (fit or x != "time") and _is_wide(exact)
+    yscale = yscale or ("log" if is_power and all(_clears_zero(v) for _, v in data) else "linear")
+    sign = -1 if yscale == "log" and exact.max() <= 0 else 1
+    if residuals is None:
+        residuals = not isinstance(ax, Axes) and any(run.realisations for run in runs)
+
+    grid = {"nrows": 2, "sharex": True, "height_ratios": (3.6, 1)} if residuals else {}
+    with style.panels(ax, runs, (style.COLUMN + 1.5, 2.6 + 0.6 * residuals), **grid) as axes:
+        many = len(lines) > len(palette.categories())
+        colours = palette.shades(len(lines)) if many else palette.categories()
+        for at, (line, (along, values)) in enumerate(zip(lines, data, strict=True)):
+            kept = along > 0 if xscale == "log" else slice(None)
+            along, values = along[kept], Values(*(each[kept] for each in values))
+            look = {"marker": palette.marker(at)} | ({"markersize": 1.6} if len(along) > 40 else {})
+            axes[0].plot(along, sign * values.exact, color=colours[at])
+            words = [style.typeset(line.label)] if line.label else []
+            words += [_fit(axes[0], along, values, sign, spec)] if fit else []
+            label = ", ".join(words) or ("measured" if np.isfinite(values.error).any() else None)
+            signed = Values(sign * values.measured, values.error, values.exact)
+            style.points(axes[0], along, signed, colours[at], label=label, **look)
+            if residuals:
+                gap = sign * (values.measured - values.exact)
+                apart = gap / np.where(values.error > 0, values.error, np.nan)
+                axes[1].plot(along, apart, color=colours[at], linestyle="none", **look)
+
+        axes[0].set(yscale=yscale, ylabel="minus the " * (sign < 0) + QUANTITIES[y].label)
+        for panel in axes:
+            panel.set_xscale(xscale)
+        _abscissa(axes[-1], spec, xs)
+        if residuals:
+            _strip(axes[1])
+        _legend(axes[0], spec, runs, fit)
+    return axes if residuals else axes[0]
+
+
+def _data(line: Series[RunTables], quantity: str) -> tuple[Floats, Values]:
+    arrays = {run: run.values(quantity) for run in {point.run for point in line.points}}
+    found = [
+        arrays[run].at(time, run.pair(*place) if len(place) == 2 else place[0])
+        for _, run, time, place in line.points
+    ]
+    return np.array([point.x for point in line.points]), Values(*np.transpose(found))
+
+
+def _is_wide(values: Floats) -> bool:
+    return bool(values.min() > 0 and values.max() >= _WIDE * values.min())
+
+
+def _clears_zero(values: Values) -> bool:
+    return not np.any(values.measured <= 0)
+
+
+def _suits_log(spec: Curve, line: Series[RunTables], xs: Floats) -> bool:
+    """If the values lie more evenly on such an axis."""
+    if spec.is_along_chain:
+        return False
+    points = np.unique([point.x for point in line.points] if spec.x == "time" else xs)
+    points = points[1:] if spec.x == "time" and points[0] == 0 else points
+    if len(points) < 3 or not _is_wide(points):
+        return False
+    logs = np.log(points)
+    return bool(np.diff(logs).max() / np.ptp(logs) < np.diff(points).max() / np.ptp(points))
+
+
+def _fit(ax: Axes, x: Floats, values: Values, sign: int, spec: Curve) -> str:
+    """Draw the law of the points that are clear of zero, and say its exponent."""
+    clear = (np.abs(values.measured) > scaling.CLEAR * values.error) & (values.error > 0) & (x != 0)
+    x, (measured, error, exact) = x[clear], (each[clear] for each in values)
+    if len(x) < 2 or np.ptp(np.sign(x)) or np.ptp(np.sign(measured)):
+        return "no fit"
+    with np.errstate(divide="ignore", invalid="ignore"):  # only the measured slope is wanted
+        law = scaling.power_law(np.abs(x), Values(np.abs(measured), error, np.abs(exact)))
+    fine, slope = np.geomspace(x[0], x[-1], 100), law.slope
+    height = sign * np.sign(measured[0]) * law.prefactor * np.abs(fine) ** slope.measured
+    ax.plot(fine, height, **style.dashes(), zorder=4)
+    # The points of one run share their realisations, so the fit's own error would be wrong.
+    known = rf" \pm {slope.error:.3f}" if ABSCISSAE[spec.x].sweep else ""
+    return f"slope ${slope.measured:.3f}{known}$"
+
+
+def _abscissa(ax: Axes, spec: Curve, xs: Floats) -> None:
+    ax.set_xlabel(ABSCISSAE[spec.x].label)
+    ticks = np.unique(xs[xs > 0] if ax.get_xscale() == "log" else xs)
+    if ax.get_xscale() == "log" and ABSCISSAE[spec.x].sweep and len(ticks) <= 8:
+        ax.set_xticks(ticks, [f"{tick:.6g}" for tick in ticks])
+        ax.xaxis.set_minor_locator(ticker.NullLocator())
+    elif ax.get_xscale() == "linear" and spec.x in ("cell", "bond", "cells", "nu"):
+        ax.xaxis.set_major_locator(ticker.MaxNLocator(8, integer=True, min_n_ticks=1))
+
+
+def _strip(ax: Axes) -> None:
+    reach = max(3.0, *np.abs(ax.get_ylim()))
+    ax.axhspan(-1, 1, color="0.5", alpha=0.2, linewidth=0)
+    ax.axhline(0, color=palette.ink(), linewidth=0.4, zorder=1)
+    ax.set(ylim=(-reach, reach), ylabel=r"residual$/\sigma$", label=RESIDUALS)
+
+
+def _legend(ax: Axes, spec: Curve, runs: Sequence[RunTables], fit: bool) -> None:
+    """Beside the plot, where it can hide nothing."""
+    apart = {*varying(runs), spec.series or ""}
+    nu = [] if "nu" in apart else [style.nu_label(runs[0])]
+    words = [*nu, *style.picked(runs, *apart), *map(style.typeset, spec.whereabouts(runs))]
+    keys = [each for each in ax.containers if not str(each.get_label()).startswith("_")]
+    lines = [Line2D([], [], color="0.4", label="exact")]
+    lines += [Line2D([], [], **style.dashes(), label="fit")] * fit
+    beside: style.Options = {"loc": "upper left", "bbox_to_anchor": (1, 1), "alignment": "left"}
+    columns = 1 + (len(keys) > 12)
+    legend = ax.legend(handles=[*keys, *lines], title="\n".join(words), ncols=columns, **beside)
+    legend.get_title().set_fontsize(legend.get_texts()[0].get_fontsize())

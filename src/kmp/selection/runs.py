@@ -1,0 +1,128 @@
+"""Picking runs by their parameters."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, Protocol, TypeAlias, TypeVar
+
+import numpy as np
+
+from kmp.keys import PARAMETERS, SWEEPS, Key, values_of
+from kmp.quantities import Grid
+
+
+class Keyed(Protocol):
+    @property
+    def key(self) -> Key: ...
+    @property
+    def grid(self) -> Grid: ...
+
+
+Run = TypeVar("Run", bound=Keyed)
+Wanted: TypeAlias = Mapping[str, Any]  # for some of `SWEEPS`: a value, a list of them, or None
+
+
+class Unsuitable(ValueError):
+    """A figure's option does not go with its runs."""
+
+    def __init__(self, option: str, value: object, remedy: str) -> None:
+        super().__init__(f"{option} is {'missing' if value is None else repr(value)}: {remedy}")
+        self.option, self.remedy = option, remedy
+
+
+def value(run: Keyed, name: str) -> Any:
+    return run.key["nu"] if name == "nu" else values_of(run.grid.chain)[name]
+
+
+def varying(runs: Sequence[Keyed]) -> list[str]:
+    """The parameters in which the runs differ. A rate that only follows nu is not one."""
+    names = [name for name in SWEEPS if len({value(run, name) for run in runs}) > 1]
+    follows = all(value(run, "rate") == value(run, "nu") for run in runs)
+    return [name for name in names if not (name == "rate" and follows)]
+
+
+def every(runs: Sequence[Run], wanted: Wanted) -> list[Run]:
+    """Those that have one of the wanted values of each parameter, in increasing order."""
+    if unknown := set(wanted) - set(SWEEPS):
+        raise TypeError(f"there is no option {min(unknown)}: pick runs by {', '.join(SWEEPS)}")
+    chosen = list(runs)
+    for name, given in ((name, given) for name, given in wanted.items() if given is not None):
+        matches = [
+            [run for run in chosen if _has(run, name, each)] for each in _listed(name, given)
+        ]
+        if not matches or not all(matches):
+            raise Unsuitable(name, given, f"leave it out, or choose among {_choices(chosen, name)}")
+        chosen = list({id(run): run for found in matches for run in found}.values())
+    return sorted(chosen, key=lambda run: [run.key.get(name) or 0 for name in PARAMETERS])
+
+
+def over_nu(runs: Sequence[Run], wanted: Wanted) -> list[Run]:
+    """One run for each nu, all of one length."""
+    chosen = every(runs, wanted)
+    others = [name for name in varying(chosen) if name != "nu"]
+    if "cells" in others or len({value(run, "nu") for run in chosen}) < len(chosen):
+        raise ambiguous(chosen, others, wanted)
+    return chosen
+
+
+def sets_over_nu(runs: Sequence[Run]) -> list[list[Run]]:
+    """The runs, in sets that differ in nu alone."""
+    others, sets = [name for name in varying(runs) if name != "nu"], dict[Any, list[Run]]()
+    if "cells" not in others and len({value(run, "nu") for run in runs}) == len(runs):
+        return [list(runs)]  # anything else that differs goes with nu
+    for run in runs:
+        sets.setdefault(tuple(value(run, name) for name in others), []).append(run)
+    return list(sets.values())
+
+
+def few_sets(runs: Sequence[Run], wanted: Wanted) -> list[Run]:
+    """No more such sets than colours and markers tell apart."""
+    chosen = every(runs, wanted)
+    if len(sets_over_nu(chosen)) > 6:
+        raise ambiguous(chosen, [name for name in varying(chosen) if name != "nu"], wanted)
+    return chosen
+
+
+def largest_nu(runs: Sequence[Run], wanted: Wanted) -> list[Run]:
+    chosen = every(runs, wanted)
+    return over_nu(every(chosen, {"nu": value(chosen[-1], "nu")}), {**wanted, "nu": None})
+
+
+def four_nu(runs: Sequence[Run], wanted: Wanted) -> list[Run]:
+    """Spread over their range, unless they are named."""
+    chosen = over_nu(runs, wanted)
+    some = np.unique(np.linspace(0, len(chosen) - 1, 4).astype(int))
+    return [chosen[at] for at in some] if wanted.get("nu") is None else chosen
+
+
+def last(runs: Sequence[Run], wanted: Wanted) -> list[Run]:
+    """The one with the largest values, which is never ambiguous."""
+    return every(runs, wanted)[-1:]
+
+
+def ambiguous(runs: Sequence[Keyed], names: Sequence[str], wanted: Wanted) -> Unsuitable:
+    rest = f", and likewise {' and '.join(names[1:])}" if names[1:] else ""
+    remedy = f"the runs differ in it, so pick one of {_choices(runs, names[0])}{rest}"
+    return Unsuitable(names[0], wanted.get(names[0]), remedy)
+
+
+def _has(run: Keyed, name: str, wanted: Any) -> bool:
+    return bool(value(run, name) == (value(run, "nu") if wanted == "nu" else wanted))
+
+
+def _listed(name: str, given: Any) -> list[Any]:
+    items = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    if name != "baths":
+        return items
+    are_pairs = all(isinstance(each, Iterable) for each in items)
+    return [tuple(each) for each in items] if are_pairs else [tuple(items)]
+
+
+def _choices(runs: Sequence[Keyed], name: str) -> str:
+    have = list(dict.fromkeys(value(run, name) for run in runs))
+    texts = [_typed(each) for each in have]
+    return f"[{', '.join(texts if len(texts) <= 8 else [*texts[:6], '...', texts[-1]])}]"
+
+
+def _typed(value: Any) -> str:
+    if isinstance(value, tuple):
+        return f"[{', '.join(map(_typed, value))}]"
+    return "null" if value is None else f"{value:.10g}"

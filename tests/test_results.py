@@ -1,0 +1,110 @@
+"""Results in Python: gathered, plotted, saved, verified and converted."""
+
+import pickle
+import sys
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+import twin
+from studies import ROOT
+
+import kmp
+from kmp import Chain, Start
+
+START, TIMES, BATHS = Start.equilibrium(1), [0, 1, 2.5, 3], (0.5, 1.5)
+FOLDER = ROOT / "tests/released/1/study/results/three"
+
+
+def measure(nu=4, cells=3, baths=BATHS, start=START, times=TIMES):
+    chain = Chain([nu] * cells, baths, nu)
+    return kmp.simulate(chain, start, times, realisations=500, seed=1, pairs=True, average_from=1)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("kind", sorted(set(kmp.plots.__all__) - {"exchange_energies"}))
+def test_every_plot_takes_a_measurement_a_solution_a_list_or_a_folder(kind):
+    solutions = [kmp.solve(Chain([nu] * 3, BATHS, nu), START, TIMES) for nu in (2, 4)]
+    options = {"x": "time", "y": "spread", "fit": True} if kind == "curve" else {}
+    for given in (measure(), solutions, [measure(2), solutions[1]], FOLDER, str(FOLDER)):
+        ax = np.ravel(getattr(kmp.plots, kind)(given, **options))[0]
+        shapes = [line.get_xydata() for line in ax.lines if str(line.get_color()) != "white"]
+        shapes += [path.vertices for band in ax.collections for path in band.get_paths()]
+        assert ax.images or any(each.size and np.isfinite(each).all() for each in shapes)
+        plt.close("all")
+
+
+def test_unlike_runs_get_columns_or_are_refused_or_warned_of():
+    tables = kmp.tabulate([measure(), measure(cells=2)], measure(baths=(2, 1)))
+    assert list(tables.cells)[:5] == ["nu", "cells", "left_bath", "right_bath", "time"]
+    assert "rate" not in kmp.tabulate(measure(2), measure(4)).cells
+    legend = kmp.plots.correlation([measure(2), measure(4, baths=(2, 1))]).get_legend()
+    assert legend.get_title().get_text().startswith("baths set by")
+    with pytest.warns(UserWarning, match="start differently"):
+        kmp.tabulate(measure(2), measure(4, start=Start.equilibrium(2)))
+    with pytest.raises(TypeError, match="got a dict"):
+        kmp.tabulate({4: measure()})
+    plt.close("all")
+
+
+def test_a_solution_keeps_its_baths_in_its_tables():
+    chain = Chain([1] * 3, BATHS)
+    tables = kmp.tabulate(kmp.solve(chain, START, TIMES, bath_correlation=0.1))
+    assert tables.stationary.equals(kmp.stationary(chain, bath_correlation=0.1).to_frame())
+    assert "temperature" not in tables.cells
+
+
+def test_a_saved_measurement_comes_back_whole_without_pickles(tmp_path):
+    measured, path = measure(start=Start.fixed([1, 2, 3])), tmp_path / "a run"
+    measured.save(path)
+    with np.load(path, allow_pickle=False) as plain:
+        assert all(plain[name].dtype != object for name in plain) and plain["format"] == 1
+    for loaded in (kmp.Measurement.load(path), pickle.loads(pickle.dumps(measured))):
+        assert (loaded.chain, loaded.start) == (measured.chain, measured.start)
+        assert loaded.to_xarray().identical(measured.to_xarray())
+    assert kmp.tabulate(path).pairs_averaged.equals(measured.to_frame("pairs_averaged"))
+
+
+def test_verify_passes_the_process_and_fails_a_wrong_one():
+    found = kmp.verify(measure())
+    assert found and "current_averaged" in set(found.table["quantity"]) and kmp.verify(FOLDER)
+    wrong = kmp.verify(
+        twin.measure(Chain([4] * 3, BATHS, 4), START, TIMES, 3000, 1, rate_factor=1.3)
+    )
+    assert not wrong and not wrong.passed and "FAILED" in repr(wrong)
+
+
+@pytest.mark.parametrize("chain", [Chain([3], BATHS), Chain([1, 5, 2], BATHS), Chain([2] * 3)])
+def test_sample_gives_each_realisations_heat(chain):
+    options = {"realisations": 300, "seed": 1}
+    energies, heat = kmp.sample(chain, START, TIMES, heat=True, **options)
+    assert np.array_equal(energies, kmp.sample(chain, START, TIMES, **options))
+    assert np.allclose(energies - energies[:, :1], -np.diff(heat)) and heat[:, 1:, 1].any()
+    assert np.allclose(heat.mean(axis=0), kmp.simulate(chain, START, TIMES, **options).heat)
+
+
+def test_results_convert_to_xarray():
+    measured = measure()
+    data = measured.to_xarray()
+    assert data["correlation"].dims == ("time", "i", "j") and data["nu"] == 4
+    assert np.array_equal(data["correlation_error"], measured.error.correlation)
+    assert np.array_equal(data["conductivity"], measured.conductivity, equal_nan=True)
+    assert np.array_equal(data["current_averaged_error"], measured.averaged.error.current)
+    exact, steady = kmp.solve(measured.chain, START, TIMES), kmp.stationary(measured.chain)
+    assert np.array_equal(exact.to_xarray()["heat_exact"], exact.heat)
+    assert steady.to_xarray()["current_exact"].dims == ("bond",)
+
+    longer = measure(cells=4, times=[0, 1, 9])
+    swept = kmp.tabulate(measured, longer).to_xarray()
+    assert swept["spread"].dims == ("cells", "sample", "cell")
+    assert np.array_equal(swept["spread"].sel(cells=4)[:3], longer.spread)
+    assert list(swept["time"].sel(cells=3)) == TIMES
+    stored = kmp.load(FOLDER).to_xarray()
+    assert stored["probability"].dims == ("nu", "cell", "bin")
+    assert stored["realisations"].sel(nu=2) == 4000
+
+
+def test_without_xarray_the_error_says_how_to_get_it(monkeypatch):
+    monkeypatch.setitem(sys.modules, "xarray", None)
+    with pytest.raises(ImportError, match=r"pip install"):
+        measure().to_xarray()
