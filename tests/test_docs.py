@@ -58,6 +58,8 @@ def checkout(tmp_path_factory):
     folder = new_checkout(tmp_path_factory.mktemp("manual"), config)
     for name in ("examples", "benchmarks"):
         shutil.copytree(ROOT / name, folder / name)
+    for example in folder.glob("examples/*.yaml"):
+        example.write_text(re.sub(r"realisations: \w+", "realisations: 200", example.read_text()))
     write_config(folder / "workflow/reference", small())
     (folder / "run").write_text('#!/bin/sh\nexec "$@"\n')
     (folder / "run").chmod(0o755)
@@ -109,6 +111,11 @@ def test_the_commands_and_code_of_a_page_run(checkout, page, monkeypatch):
     for overlay in blocks(ROOT / page, "yaml"):
         Path("overlay.yaml").write_text(overlay)
         assert read_plan([Path("config.yaml"), Path("overlay.yaml")]).shards
+
+
+def test_the_readme_shows_the_sweep_as_it_is():
+    (shown,) = blocks(ROOT / "README.md", "yaml")
+    assert shown == (ROOT / "examples/sweep.yaml").read_text() and len(shown.splitlines()) == 10
 
 
 def test_the_manuals_own_rule_and_module_run(tmp_path):
