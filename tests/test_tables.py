@@ -86,4 +86,4 @@ def test_the_manual_has_every_table_with_its_keys_and_quantities():
     manual = (ROOT / "docs/results.md").read_text()
     for table, keys in TABLES.items():
         assert re.search(rf"^\| `{table}\.csv` \| `nu, {', '.join(keys)}` \|", manual, re.MULTILINE)
-    assert all(f"`{name}`" in manual for name in QUANTITIES)
+    assert all(f"`{each.column}`" in manual for each in QUANTITIES.values())

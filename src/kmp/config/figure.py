@@ -14,6 +14,7 @@ from kmp.config.section import Mismatch
 from kmp.keys import SWEEPS
 from kmp.model import MAX_CELLS
 from kmp.selection import curves
+from kmp.selection.points import lay_out
 from kmp.selection.runs import Unsuitable
 
 Names = Annotated[tuple[str, ...], v.parsed(v.several(v.name))]
@@ -88,7 +89,7 @@ class Figure(look.Axes):
         try:
             shown = self.shown(runs)
             if self.kind == "curve":
-                self.curve.lay_out(runs, self.selection)
+                lay_out(self.curve, runs, self.selection)
         except Unsuitable as error:
             raise Mismatch((error.option,), f"for {experiment}, {error.remedy}") from None
 

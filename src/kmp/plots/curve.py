@@ -11,7 +11,8 @@ from matplotlib.lines import Line2D
 from kmp.model import Floats
 from kmp.plots import palette, style
 from kmp.quantities import QUANTITIES
-from kmp.selection.curves import ABSCISSAE, Curve, Series
+from kmp.selection.curves import ABSCISSAE, Curve
+from kmp.selection.points import Series, lay_out, whereabouts
 from kmp.selection.runs import every, varying
 from kmp.tables import scaling
 from kmp.tables.gathering import Results, tabulate
@@ -53,7 +54,7 @@ def curve(
         xscale, yscale: "linear" or "log". By default, logarithmic over a wide sweep or a fit.
     """
     spec, runs = Curve(x, y, series, time, cell, bond, partner), every(tabulate(tables)._runs, pick)
-    lines = spec.lay_out(runs, {})
+    lines = lay_out(spec, runs, {})
     data = [_data(line, spec.quantity(runs)) for line in lines]
     xs, exact = (
         np.concatenate(each) for each in zip(*((x, v.exact) for x, v in data), strict=True)
@@ -161,7 +162,7 @@ def _legend(ax: Axes, spec: Curve, runs: Sequence[RunTables], fit: bool) -> None
     """Beside the plot, where it can hide nothing."""
     apart = {*varying(runs), spec.series or ""}
     nu = [] if "nu" in apart else [style.nu_label(runs[0])]
-    words = [*nu, *style.picked(runs, *apart), *map(style.typeset, spec.whereabouts(runs))]
+    words = [*nu, *style.picked(runs, *apart), *map(style.typeset, whereabouts(spec, runs))]
     keys = [each for each in ax.containers if not str(each.get_label()).startswith("_")]
     lines = [Line2D([], [], color="0.4", label="exact")]
     lines += [Line2D([], [], **style.dashes(), label="fit")] * fit

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from kmp.keys import time_in_words
 from kmp.plots import palette, style
 from kmp.quantities import QUANTITIES, TABLES
-from kmp.selection import curves
+from kmp.selection import points
 from kmp.selection.runs import last
 from kmp.tables.gathering import Results, tabulate
 
@@ -25,7 +25,7 @@ def overview(
     By default the run is that of the largest value of each parameter.
     """
     (run,) = last(tabulate(tables)._runs, pick)
-    moments = curves.moments(len(run.times))
+    moments = points.moments(len(run.times))
     size = 3 if run.chain.cells < 30 else 1.6
     with style.panels(ax, [run], (style.PAGE, 2.3), ncols=3) as axes:
         for panel, quantity in zip(axes, map(QUANTITIES.__getitem__, _PANELS), strict=True):

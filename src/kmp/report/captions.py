@@ -8,6 +8,7 @@ from kmp.config.kinds import KINDS
 from kmp.config.runs import PlannedRun
 from kmp.config.schema import Config
 from kmp.keys import key_in_words
+from kmp.selection.points import whereabouts
 
 _MOST_LISTED = 16
 
@@ -19,7 +20,7 @@ def caption(config: Config, name: str, runs: Mapping[str, Sequence[PlannedRun]])
     if figure.kind == "curve":
         curve = figure.curve
         words = f"{curve.y} against {curve.x}".replace("_", " ").replace(" nu", " ν").capitalize()
-        sentences.append(", ".join([words, *curve.whereabouts(*shown.values())]) + ".")
+        sentences.append(", ".join([words, *whereabouts(curve, *shown.values())]) + ".")
     sentences.append(KINDS[figure.kind].caption)
     for experiment, its_runs in shown.items():
         settings = parameters(config.experiments[experiment], its_runs)

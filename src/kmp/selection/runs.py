@@ -109,6 +109,7 @@ def _has(run: Keyed, name: str, wanted: Any) -> bool:
 
 
 def _listed(name: str, given: Any) -> list[Any]:
+    given = given.tolist() if isinstance(given, np.ndarray) else given
     items = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
     if name != "baths":
         return items

@@ -1,0 +1,130 @@
+"""The points of a `curve`: in which runs, at which times and places, and in which series."""
+
+from collections.abc import Iterator, Sequence
+from operator import attrgetter
+from typing import Any, Generic, NamedTuple
+
+import numpy as np
+
+from kmp.keys import SWEEPS, in_words, time_in_words
+from kmp.model import Floats, chosen_cell, with_neighbour
+from kmp.quantities import QUANTITIES, Grid
+from kmp.selection.curves import ABSCISSAE, Curve
+from kmp.selection.runs import Keyed, Run, Unsuitable, Wanted, ambiguous, every, value, varying
+
+_MOST_SERIES, _MOST_PLACES = 24, 9
+_MOMENTS = (0, 0.03, 0.1, 0.3, 1)  # fractions of the samples
+
+
+class Point(NamedTuple, Generic[Run]):
+    x: float
+    run: Run
+    time: int  # the row of the quantity's values
+    place: tuple[int, ...]  # its cell, bond or pair
+
+
+class Series(NamedTuple, Generic[Run]):
+    label: str
+    points: list[Point[Run]]
+
+
+def lay_out(curve: Curve, runs: Sequence[Run], wanted: Wanted) -> list[Series[Run]]:
+    chosen = every(runs, wanted)
+    curve.check(chosen)
+    names, is_averaged = _telling_apart(curve, chosen, wanted), curve.quantity(chosen) != curve.y
+    groups: dict[str, list[Point[Run]]] = {}
+    for run in chosen:
+        of_run = [in_words(name, value(run, name)) for name in names]
+        for words, point in _points(curve, run, is_averaged):
+            groups.setdefault(", ".join(of_run + words), []).append(point)
+    if len(groups) > _MOST_SERIES:
+        remedy = f"that makes {len(groups)} series, and {_MOST_SERIES} fit: pick some of its values"
+        raise Unsuitable(names[0], wanted.get(names[0]), remedy)
+    return [Series(label, sorted(each, key=attrgetter("x"))) for label, each in groups.items()]
+
+
+def whereabouts(curve: Curve, runs: Sequence[Keyed]) -> list[str]:
+    """The place and time that all the points share, in words."""
+    grids, place, words = [run.grid for run in runs], curve.place, []
+    if place and not curve.is_along_chain and curve.series != place:
+        places = {_places(curve, grid)[0] for grid in grids}
+        words.append(f"{place} {min(places)}" if len(places) == 1 else f"centre {place}")
+    if curve.partner is not None:
+        other = "its neighbour" if curve.partner == "neighbour" else f"cell {curve.partner}"
+        words.append(f"with {other}")
+    if curve.quantity(runs) != curve.y:
+        words.append("averaged over time")
+    elif not curve.is_in_time:
+        times = {grid.times[_times(curve, grid.times)[0]] for grid in grids}
+        vague = "last time" if curve.time in (None, "last") else f"t ≈ {curve.time:.4g}"
+        words.append(time_in_words(min(times)) if len(times) == 1 else vague)
+    return words
+
+
+def moments(count: int) -> list[int]:
+    """A few of so many sample times, closer together at first."""
+    return sorted({int(np.ceil(share * (count - 1))) for share in _MOMENTS})
+
+
+def _telling_apart(curve: Curve, runs: Sequence[Keyed], wanted: Wanted) -> list[str]:
+    """The parameters that name the series."""
+    x = ABSCISSAE[curve.x]
+    names = [name for name in varying(runs) if name != x.sweep]
+    if curve.series is not None and (others := [name for name in names if name != curve.series]):
+        raise ambiguous(runs, others, wanted)
+    places = {(x.of(run.grid.chain), *(value(run, name) for name in names)) for run in runs}
+    if x.sweep == "baths" and len(places) < len(runs):
+        remedy = f"two pairs have the same {curve.x}: list those that you want"
+        raise Unsuitable("baths", wanted.get("baths"), remedy)
+    return [curve.series] if curve.series in SWEEPS else names
+
+
+def _points(curve: Curve, run: Run, is_averaged: bool) -> Iterator[tuple[list[str], Point[Run]]]:
+    grid, table = run.grid, QUANTITIES[curve.y].table
+    times = grid.times[grid.times > 0] if table == "transport" else grid.times
+    for time in [-1] if is_averaged or table == "offers" else _times(curve, times):
+        for at in _places(curve, grid):
+            words = [time_in_words(times[time])] * (curve.series == "time")
+            words += [f"{curve.place} {at}"] * (curve.series == curve.place)
+            middle = at - 0.5 * (curve.partner == "neighbour")
+            along = (middle + (1 if curve.place == "cell" else 0.5)) / (grid.chain.cells + 1)
+            xs = {"time": times[time], "cell": middle, "bond": at, "position": along}
+            x = xs[curve.x] if curve.x in xs else ABSCISSAE[curve.x].of(grid.chain)
+            place = _pair(curve, grid, at) if table == "pairs" else (at,)
+            yield words, Point(float(x), run, time, place)
+
+
+def _times(curve: Curve, times: Floats) -> Sequence[int]:
+    if curve.is_in_time:
+        return range(len(times)) if curve.x == "time" else moments(len(times))
+    if curve.time is None or curve.time == "last":
+        return [len(times) - 1]
+    if isinstance(curve.time, str) or not times[0] <= curve.time <= times[-1]:
+        remedy = f"use last, average, or a time from {times[0]:g} to {times[-1]:g}"
+        raise Unsuitable("time", curve.time, remedy)
+    return [int(np.abs(times - curve.time).argmin())]
+
+
+def _places(curve: Curve, grid: Grid) -> Sequence[int]:
+    count = grid.chain.cells + (curve.place == "bond")
+    first = int(curve.partner == "neighbour")  # cell 0 has the same pair as cell 1
+    if curve.is_along_chain:
+        return range(first, count)
+    if curve.series == curve.place:
+        return sorted(set(np.linspace(first, count - 1, _MOST_PLACES).round().astype(int).tolist()))
+    given = getattr(curve, curve.place) if curve.place else 0
+    return [chosen_cell(grid.chain, None) if given is None else _within(curve.place, given, count)]
+
+
+def _pair(curve: Curve, grid: Grid, cell: int) -> tuple[int, int]:
+    if curve.partner == "neighbour":
+        return with_neighbour(cell)
+    other = cell if curve.partner is None else _within("partner", curve.partner, grid.chain.cells)
+    return min(cell, other), max(cell, other)
+
+
+def _within(option: str, given: Any, count: int) -> int:
+    if given not in range(count):
+        other = "neighbour, or " * (option == "partner")
+        raise Unsuitable(option, given, f"use {other}0 to {count - 1}")
+    return int(given)
