@@ -1,6 +1,7 @@
 """Problems that the user can mend, and how they are shown. Private."""
 
 import errno
+import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -23,5 +24,8 @@ def plain_errors() -> Iterator[None]:
     """End the program with that line and status 1."""
     try:
         yield
+    except BrokenPipeError:  # as in `kmp plan | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(1)
     except (StudyError, OSError) as error:
         sys.exit(one_line(error))
