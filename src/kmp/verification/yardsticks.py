@@ -76,28 +76,27 @@ class _Judge:
         }
         found: dict[str, Judged] = {}
         for name in self.run.quantities:
-            usual = self._averaged if name.endswith(AVERAGED) else self._plain
-            found[name] = tailored[name]() if name in tailored else usual(name)
+            if name.endswith(AVERAGED):
+                found[name] = self._averaged(name, found)
+            else:
+                found[name] = tailored[name]() if name in tailored else self._plain(name)
         return found
 
-    def _averaged(self, name: str) -> Judged:
-        """A mean over times has tails no heavier than the heaviest among them."""
-        values, quantity = self.run.values(name), QUANTITIES[name]
+    def _averaged(self, name: str, in_time: dict[str, Judged]) -> Judged:
+        """Its error, enlarged by as much as those of the times that it averages."""
+        values, column = self.run.values(name), QUANTITIES[name].column
         window = slice(self.run.grid.first_averaged, None)
-        uncertain = ~self.certain[window, 0]
-        effective = self.effective[window][uncertain].min(axis=0)
-        shortfall = self.shortfall[window][uncertain].mean(axis=0)
-        if quantity.column == "current":
+        source = in_time["heat" if column == "current" else column]
+        yardstick, error = (
+            each[window].mean(0) for each in (source.yardstick, source.values.error)
+        )
+        scaled = np.where(
+            (values.error > 0) & (error > 0), values.error * yardstick / error, yardstick
+        )
+        if column == "current":  # a short window may hold few events
             firings = self.n * self.run.chain.rate * np.ptp(self.run.times[window])
-            i, j = np.clip(np.arange(len(self.nu) + 1) - [[1], [0]], 0, len(self.nu) - 1)
-            effective = np.minimum(effective, firings / _EVENT_KURTOSIS)
-        else:
-            i, j = pair_indices(
-                len(self.nu), self.run.grid.pairs and quantity.column == "correlation"
-            )
-        error = values.error * self.student * shortfall[i] * shortfall[j]
-        yardstick = self._widened(error, np.minimum(effective[i], effective[j]))
-        return Judged(values, yardstick + self._floor_of(name))
+            scaled = self._widened(scaled, np.array(firings / _EVENT_KURTOSIS))
+        return Judged(values, scaled + self._floor_of(name))
 
     def _floor_of(self, name: str) -> Floats | float:
         unit = QUANTITIES[name].unit
