@@ -86,7 +86,7 @@ def test_sample_gives_each_realisations_heat(chain):
 def test_results_convert_to_xarray():
     measured = measure()
     data = measured.to_xarray()
-    assert data["correlation"].dims == ("time", "i", "j") and data["nu"] == 4
+    assert data["correlation"].dims == ("time", "i", "j")
     assert np.array_equal(data["correlation_error"], measured.error.correlation)
     assert np.array_equal(data["conductivity"], measured.conductivity, equal_nan=True)
     assert np.array_equal(data["current_averaged_error"], measured.averaged.error.current)
@@ -96,9 +96,10 @@ def test_results_convert_to_xarray():
 
     longer = measure(cells=4, times=[0, 1, 9])
     swept = kmp.tabulate(measured, longer).to_xarray()
-    assert swept["spread"].dims == ("cells", "sample", "cell")
-    assert np.array_equal(swept["spread"].sel(cells=4)[:3], longer.spread)
-    assert list(swept["time"].sel(cells=3)) == TIMES
+    assert swept["spread"].dims == ("nu", "cells", "sample", "cell")
+    assert np.array_equal(swept["spread"].sel(nu=4, cells=4)[:3], longer.spread)
+    assert list(swept["time"].sel(nu=4, cells=3)) == TIMES
+    assert kmp.load(FOLDER.with_name("unequal")).to_xarray()["heat"].dims == ("time", "bond")
     stored = kmp.load(FOLDER).to_xarray()
     assert stored["probability"].dims == ("nu", "cell", "bin")
     assert stored["realisations"].sel(nu=2) == 4000

@@ -30,7 +30,7 @@ def test_an_edit_reaches_its_own_stages_and_a_comment_or_a_move_simulates_nothin
         path.touch()
     assert not would_run(checkout)
 
-    edit(checkout / "src/kmp/plots/style.py", "#c4161c", "#0000ff")
+    edit(checkout / "src/kmp/plots/palette.py", "#c4161c", "#0000ff")
     assert set(would_run(checkout)) == {"plot", "write_report", "manifest", "verdict"}
     edit(checkout / "src/kmp/theory/heat.py", "import numpy", "# A remark.\nimport numpy")
     assert {"solve", "aggregate"} & set(would_run(checkout)) == {"solve"}
@@ -62,7 +62,7 @@ def test_an_edited_kernel_gets_neither_old_shards_nor_old_machine_code(checkout)
 
 
 def test_code_edited_during_a_build_is_not_taken_for_the_code_before(checkout):
-    before, style = deliverables(checkout), checkout / "src/kmp/plots/style.py"
+    before, style = deliverables(checkout), checkout / "src/kmp/plots/palette.py"
     with paused(checkout, "--forcerun", "plot") as build:
         edit(style, "#c4161c", "#0000ff")
     assert build.returncode and "went stale" in (checkout / "console.txt").read_text()

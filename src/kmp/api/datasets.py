@@ -14,11 +14,11 @@ Rows = Mapping[str, pd.DataFrame]  # one run's, by table
 
 
 def dataset(runs: Sequence[tuple[Key, Rows]]) -> Any:
-    """A parameter in which the runs differ is a dimension, and any other a plain coordinate."""
+    """Each parameter of their keys is a dimension."""
     xarray = _xarray()
     keys = pd.DataFrame([key for key, _ in runs]).dropna(axis="columns", how="all")
     keys = keys.fillna(np.nan).infer_objects()
-    swept = [name for name in keys if keys[name].nunique(dropna=False) > 1]
+    swept = list(keys)
     grids = {tuple(rows["cells"]["time"].unique()) for _, rows in runs if "cells" in rows}
 
     parts: dict[str, list[pd.DataFrame]] = {}
@@ -30,8 +30,7 @@ def dataset(runs: Sequence[tuple[Key, Rows]]) -> Any:
             )
     tables = [pd.concat(each).to_xarray() for each in parts.values()]
     found = xarray.merge(tables, join="outer", compat="no_conflicts").squeeze("run", drop=True)
-    constants = {name: keys[name][0] for name in keys if name not in swept}
-    return found.transpose(*swept, ...).assign_coords(constants).set_coords({"time"} & {*found})
+    return found.transpose(*swept, ...).set_coords({"time"} & {*found})
 
 
 def without_time(arrays: Arrays) -> Any:

@@ -83,7 +83,7 @@ class InTime(Quantities):
         """All the tables as one Dataset. This needs the extra `xarray`."""
         from kmp.api.datasets import dataset
 
-        return dataset([(key_of(self.chain), {table: self._rows(table) for table in TABLES})])
+        return dataset([({}, {table: self._rows(table) for table in TABLES})])
 
     @property
     def _exact(self) -> Arrays:
