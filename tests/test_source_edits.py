@@ -38,7 +38,7 @@ def test_an_edit_reaches_its_own_stages_and_a_comment_or_a_move_simulates_nothin
     simulation = checkout / "src/kmp/simulation"
     edit(simulation / "compiled/kernel.py", "import math", "# A remark.\n\nimport math")
     edit(simulation / "compiled/events.py", "Three words an event", "Words")
-    edit(checkout / "workflow/rules/simulate.smk", "    params:\n", "    params:\n        a=1,\n")
+    edit(checkout / "workflow/rules/simulate.smk", "shards=shards,", "shards=shards, more=1,")
     (simulation / "compiled/gamma.py").rename(simulation / "gamma.py")
     edit(simulation / "compiled/kernel.py", "compiled.gamma", "gamma")
     planned = would_run(checkout)
