@@ -7,6 +7,7 @@ no heavier than a normal law's, so the table sets the two side by side.
 import argparse
 import os
 from collections import Counter
+from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from functools import cache
@@ -22,7 +23,8 @@ import kmp
 from kmp.api import exact
 from kmp.api.frames import Measured
 from kmp.config.runs import PlannedRun
-from kmp.quantities import Arrays
+from kmp.model import Floats
+from kmp.quantities import AVERAGED
 from kmp.simulation.ensemble import simulate_shard
 from kmp.simulation.estimators import estimate
 from kmp.simulation.work import Run
@@ -30,6 +32,7 @@ from kmp.study.plan import read_plan
 from kmp.tables.runs import RunTables, join
 from kmp.verification.agreement import limit_for
 from kmp.verification.claims import claims
+from kmp.verification.scatter import checks
 from kmp.verification.yardsticks import judge
 
 PLAN = read_plan([Path(__file__).with_suffix(".yaml")])
@@ -37,14 +40,25 @@ LEVELS = (3, 4, 5)
 
 
 @cache
-def theory(run: Run) -> tuple[Arrays, Arrays]:
-    return exact.in_time(run.grid), exact.limits(run.grid)
+def theory(run: Run) -> exact.Solved:
+    return exact.solved(run.grid)
 
 
 def measure(planned: PlannedRun, seed: int) -> RunTables:
     run, count = replace(planned.run, seed=seed), planned.realisations
     measured = Measured(*estimate(run, simulate_shard(run, range(count))), count, planned.requested)
     return join(planned.key, run.grid, measured, *theory(planned.run))
+
+
+def scores(tables: kmp.Tables, limit: float) -> Iterator[tuple[str, Floats]]:
+    for run in tables._runs:
+        for quantity, judged in judge(run, limit).items():
+            yield (
+                "averages" if quantity.endswith(AVERAGED) else quantity,
+                judged.score[np.isfinite(judged.yardstick)],
+            )
+    for check in checks(tables._runs):
+        yield "error bars" if check.name.endswith("_error") else check.name, np.array([check.score])
 
 
 def build(seed: int) -> Counter[tuple[str, object]]:
@@ -55,12 +69,12 @@ def build(seed: int) -> Counter[tuple[str, object]]:
     }
     limit, counts = limit_for(tables.values()), Counter[tuple[str, object]]()
     failed = (claims(PLAN.figures, tables)["verdict"] == "disagrees").any()
-    for run in (run for each in tables.values() for run in each._runs):
-        for quantity, judged in judge(run, limit).items():
-            score = judged.score
-            counts[quantity, "judged"] += int(np.isfinite(judged.yardstick).sum())
-            counts.update({(quantity, level): int((score > level).sum()) for level in LEVELS})
-            failed |= (score > limit).any()
+    for name, score in (found for each in tables.values() for found in scores(each, limit)):
+        counts[name, "judged"] += score.size
+        counts.update({(name, level): int((score > level).sum()) for level in LEVELS})
+        if (score > limit).any():
+            failed = True
+            tqdm.write(f"Seed {seed}: {name} scored {score.max():.1f}.")
     counts["builds", "failed"] = int(failed)
     return counts
 

@@ -1,34 +1,37 @@
 # The study that calibration.py repeats over many seeds. It is small on purpose: false alarms come
 # from small nu, few realisations and cells that few realisations have reached.
 seed: 0
-build: [empty, early, few, two, single, uneven, isolated, conductivity, decay, exchange]
+build: [empty, early, few, two, single, uneven, isolated, long, light, steady, conductivity, decay, exchange, higher, heat]
 
 experiments:
   empty: &empty
     cells: 9
-    nu: [1, 2, 8]
+    nu: [1, 4]
     baths: [0.5, 1.5]
     rate: nu
     start: {kind: fixed, temperature: 0}
     duration: 100
     average_from: 50
-    realisations: 2000
-  early: {<<: *empty, nu: 1, duration: 8, average_from: 4, samples: 40, realisations: 1e4, pairs: true}
-  few: {<<: *empty, nu: [1, 64], realisations: 152}
+    samples: 20
+    realisations: 1000
+  early: {<<: *empty, nu: 1, duration: 8, average_from: 4, samples: 40, realisations: 1e4, pairs: true, higher_moments: true}
+  few: {<<: *empty, nu: [1, 16], realisations: 152}
   two: {<<: *empty, nu: 4, realisations: 2, average_from: null}
   single: &single
     <<: *empty
     cells: 1
-    nu: [1, 2, 16]
+    nu: [1, 8]
     start: {kind: equilibrium, temperature: 1}
     duration: 5
     average_from: 0
+    samples: 25
     realisations: 5000
+    higher_moments: true
   three:
     <<: *single
     cells: 3
-    nu: [1, 4, 16]
-    duration: 12
+    nu: [1, 4]
+    duration: 6
     samples: 4
     realisations: 2e4
     pairs: true
@@ -39,12 +42,30 @@ experiments:
     rate: 1
     start: {kind: fixed, temperature: [2, 0, 1, 0.5]}
     duration: 5
+    samples: 25
     average_from: 1
     realisations: 2000
     pairs: true
+    histogram: true
+    higher_moments: true
   isolated: {<<: *uneven, baths: null, realisations: 500}
+  long:                       # beyond the degree that the verification solves
+    <<: *empty
+    cells: 14
+    nu: 1
+    start: {kind: equilibrium, temperature: {hot_spot: 4, background: 0.5}}
+    duration: 6
+    samples: 6
+    average_from: 3
+    realisations: 1e4
+    pairs: true
+    histogram: true
+  light: {<<: *single, nu: [1, 8], samples: 4, realisations: 40, histogram: true}
+  steady: {<<: *single, nu: 32, baths: [0.8, 1.2], duration: 2, samples: 2, realisations: 1e5}
 
 figures:
   conductivity: {kind: conductivity, experiment: [empty, few, uneven]}
+  higher: {kind: higher_correlations, experiment: three}
+  heat: {kind: heat_fluctuations, experiment: [single, three, uneven]}
   decay: {kind: correlation_decay, experiment: three}
   exchange: {kind: exchange_energies, experiment: three}

@@ -1,6 +1,8 @@
 """The generator of the process (Eqs. 12, 13) on polynomials, from the rules of one event alone."""
 
-from itertools import combinations_with_replacement
+import math
+from functools import cache
+from itertools import combinations_with_replacement, product
 
 import mpmath
 import numpy as np
@@ -30,25 +32,50 @@ def generator(observable, energies, nu, baths, bath_correlation=0):
     return sp.expand(change)
 
 
-def solve(chain, start, time):
-    """Temperatures and gamma-tilde from a dense exponential of the raw-moment equations."""
-    nu, xi = chain.nu, sp.symbols(f"xi:{chain.cells}")
-    baths = chain.baths and [sp.Rational(t) for t in chain.baths]
-    pairs = list(combinations_with_replacement(range(chain.cells), 2))
-    basis = [sp.Integer(1), *xi, *(xi[i] * xi[j] for i, j in pairs)]
+@cache
+def _matrix(nu, baths, degree):
+    xi, baths = sp.symbols(f"xi:{len(nu)}"), baths and [sp.Rational(t) for t in baths]
+    powers = [n for n in product(range(degree + 1), repeat=len(nu)) if sum(n) <= degree]
+    basis = [sp.Mul(*map(pow, xi, n)) for n in powers]
     rows = [sp.Poly(generator(each, xi, nu, baths), *xi) for each in basis]
-    matrix = mpmath.matrix([[row.coeff_monomial(each) for each in basis] for row in rows])
+    return powers, [[row.coeff_monomial(n) for n in powers] for row in rows]
 
-    t = [mpmath.mpf(each) for each in start.temperatures(chain)]
-    gamma = start.kind == "equilibrium"
-    second = [t[i] * t[j] * nu[i] * (nu[j] + (gamma and i == j)) for i, j in pairs]
-    initial = mpmath.matrix([1, *(t[i] * nu[i] for i in range(chain.cells)), *second])
-    moments = list(mpmath.expm(matrix * chain.rate * time) * initial)
 
-    mean = [moments[1 + i] / nu[i] for i in range(chain.cells)]
+def raw_moments(chain, start, time, degree):
+    """By their powers, from a dense exponential in mpmath's precision."""
+    powers, matrix = _matrix(chain.nu, chain.baths, degree)
+    size = mpmath.rf if start.kind == "equilibrium" else pow
+    cells = list(zip(chain.nu, map(mpmath.mpf, start.temperatures(chain)), strict=True))
+    initial = [
+        math.prod(size(nu, r) * t**r for (nu, t), r in zip(cells, n, strict=True)) for n in powers
+    ]
+    moments = mpmath.expm(mpmath.matrix(matrix) * chain.rate * time) * mpmath.matrix(initial)
+    return dict(zip(powers, moments, strict=True))
+
+
+def solve(chain, start, time):
+    """Temperatures and gamma-tilde."""
+    raw, nu, one = raw_moments(chain, start, time, 2), chain.nu, np.eye(chain.cells, dtype=int)
+    mean = [raw[tuple(one[i])] / nu[i] for i in range(chain.cells)]
     correlation = np.empty((chain.cells, chain.cells))
-    for (i, j), raw in zip(pairs, moments[1 + chain.cells :], strict=True):
-        correlation[i, j] = correlation[j, i] = (
-            raw / (nu[i] * (nu[j] + (i == j))) - mean[i] * mean[j]
-        )
+    for i, j in combinations_with_replacement(range(chain.cells), 2):
+        second = raw[tuple(one[i] + one[j])] / (nu[i] * (nu[j] + (i == j)))
+        correlation[i, j] = correlation[j, i] = second - mean[i] * mean[j]
     return np.array(mean, float), correlation
+
+
+def shape(chain, start, time):
+    """Each cell's skewness, kurtosis, correlation3 and correlation4: [4, cell]."""
+    raw, found = raw_moments(chain, start, time, 4), []
+    for nu, one in zip(chain.nu, np.eye(chain.cells, dtype=int), strict=True):
+        own = [raw[tuple(r * one)] for r in range(5)]
+        m, c = _central(own), _central([own[r] / mpmath.rf(nu, r) for r in range(5)])
+        found.append([m[3] / m[2] ** 1.5, m[4] / m[2] ** 2 - 3, c[3], c[4]])
+    return np.array(found, float).T
+
+
+def _central(raw):
+    orders = range(len(raw))
+    return [
+        sum(math.comb(r, j) * raw[j] * (-raw[1]) ** (r - j) for j in range(r + 1)) for r in orders
+    ]

@@ -17,7 +17,7 @@ def measured(run, sums):
 
 def joined(key, run, realisations, theory=None):
     estimates = estimate(run, simulate_shard(run, range(realisations)))
-    theory = theory or (exact.in_time(run.grid), exact.limits(run.grid))
+    theory = theory or exact.solved(run.grid)
     return join(key, run.grid, Measured(*estimates, realisations, realisations), *theory)
 
 

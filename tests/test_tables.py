@@ -67,12 +67,12 @@ def test_a_new_quantity_is_declared_measured_and_solved_and_no_more(monkeypatch,
     def with_energy(arrays, nu):
         return arrays | {"energy": nu * arrays["temperature"]}
 
-    estimate, in_time = measuring.estimate, exact.solver.in_time
+    estimate, in_time = measuring.estimate, exact.Solver.in_time
     monkeypatch.setitem(QUANTITIES, "energy", Quantity("energy", "cells", Unit(energy=1), "E"))
     monkeypatch.setattr(
         measuring, "estimate", lambda *a: [with_energy(x, factor) for x in estimate(*a)]
     )
-    monkeypatch.setattr(exact.solver, "in_time", lambda *a: with_energy(in_time(*a), 4))
+    monkeypatch.setattr(exact.Solver, "in_time", lambda *a: with_energy(in_time(*a), 4))
 
     case = kmp.Chain([4] * 3, (0.5, 1.5), 4), kmp.Start.fixed(1), [0, 1, 2]
     measured = kmp.simulate(*case, realisations=5000, seed=1)

@@ -82,7 +82,7 @@ def test_a_simulation_in_which_nothing_happens_fails():
 def test_no_false_alarm_where_tails_are_heavy_and_cells_rarely_reached(realisations):
     chain, times = Chain([1] * 9, (0.5, 1.5)), np.linspace(0, 10, 21)
     runs = [Run(chain, START, tuple(times), seed, True, True) for seed in range(40)]
-    theory = exact.in_time(runs[0].grid), exact.limits(runs[0].grid)
+    theory = exact.solved(runs[0].grid)
     for run in runs:
         table = verify({"e": kmp.Tables([stages.joined({"nu": 1}, run, realisations, theory)])})
         assert verdict(table, NO_CLAIMS)[0]

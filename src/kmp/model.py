@@ -179,6 +179,11 @@ def chosen_cell(chain: Chain, cell: int | None) -> int:
     return chain.cells // 2 if cell is None else whole_number("cell", cell, 0, chain.cells - 1)
 
 
+def outer_cell(chain: Chain, cell: int | None) -> int:
+    """Likewise for odd correlations, which vanish at the centre: the first unless one is named."""
+    return chosen_cell(chain, cell or 0)
+
+
 def with_neighbour(cell: int) -> tuple[int, int]:
     """That cell and the one on its left, or on its right if it is the first, in order."""
     return max(cell, 1) - 1, max(cell, 1)

@@ -4,7 +4,9 @@ A result's attributes, the tables' columns, the verification and the axes' label
 Boltzmann's constant is 1, so a temperature is an energy.
 """
 
+import math
 from functools import reduce
+from itertools import count
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -26,6 +28,7 @@ TABLES = {
     "bonds_averaged": ("bond",),
 }
 AVERAGED = "_averaged"  # ends the names of the averages over time, and of their tables
+MAX_DEGREE, MAX_MOMENTS = 16, 100_000  # of the theory of any degree
 
 
 def table_files(with_averages: bool = True) -> dict[str, str]:
@@ -42,6 +45,7 @@ class Grid(NamedTuple):
     pairs: bool
     histogram: bool = False
     first_averaged: int | None = None  # among the times
+    higher_moments: bool = False
 
 
 class Unit(NamedTuple):
@@ -74,9 +78,17 @@ QUANTITIES = {
     for each in (
         Quantity("temperature", "cells", Unit(energy=1), r"mean of $\xi/\nu$"),
         Quantity("spread", "cells", Unit(energy=1), r"standard deviation of $\xi/\nu$"),
+        Quantity("skewness", "cells", Unit(), r"skewness of $\xi$"),
+        Quantity("kurtosis", "cells", Unit(), r"excess kurtosis of $\xi$"),
+        Quantity("correlation3", "cells", Unit(energy=3), r"own correlation of degree 3"),
+        Quantity("correlation4", "cells", Unit(energy=4), r"own correlation of degree 4"),
         Quantity("correlation", "pairs", Unit(energy=2), r"correlation $\tilde\gamma$"),
         Quantity("heat", "bonds", Unit(energy=1), "energy moved rightwards"),
         Quantity("current", "bonds", Unit(energy=1, time=-1), "rightward current"),
+        Quantity("heat_spread", "bonds", Unit(energy=1), "standard deviation of the heat"),
+        Quantity(
+            "heat_variance_rate", "bonds", Unit(energy=2, time=-1), "growth of the heat's variance"
+        ),
         Quantity("conductivity", "transport", Unit(time=-1), r"conductivity $\kappa$"),
         Quantity("offer", "offers", Unit(energy=1), r"mean pair energy $\langle\epsilon\rangle$"),
         Quantity(
@@ -85,13 +97,21 @@ QUANTITIES = {
             Unit(energy=2),
             r"$\langle\epsilon^2\rangle/2 - \langle\epsilon\rangle^2$",
         ),
-        Quantity("probability", "histogram", Unit(), "probability", ("degree0", "degree2")),
+        Quantity(
+            "probability", "histogram", Unit(), "probability", ("degree0", "degree2", "series")
+        ),
     )
 }
+SHAPE = ("skewness", "kurtosis", "correlation3", "correlation4")
+PACES = {"current": "heat", "heat_variance_rate": "heat_spread"}  # what grows at that pace
 QUANTITIES |= {
     each.name + AVERAGED: each._replace(name=each.name + AVERAGED, table=each.table + AVERAGED)
-    for each in map(QUANTITIES.__getitem__, ("temperature", "spread", "correlation", "current"))
+    for each in map(
+        QUANTITIES.__getitem__, ("temperature", "spread", *SHAPE, "correlation", *PACES)
+    )
 }
+# The columns that only `higher_moments` brings.
+HIGHER = {*SHAPE, "heat_spread", "heat_variance_rate", "probability_series"}
 
 # Values by the names of their quantities. The axes are the keys of the quantity's table, but i
 # and j share one, in the order of `pair_indices`.
@@ -115,18 +135,40 @@ def conductivity(chain: Chain, times: Floats, heat_of_all_bonds: Floats) -> Floa
 
 
 def averaged(grid: Grid, in_time: Arrays) -> Arrays:
-    """Means over the sample times from `first_averaged` on, and the heat's pace between them."""
+    """Means over the sample times from `first_averaged` on, and the paces between them."""
     window = slice(grid.first_averaged, None)
-    times, heat = grid.times[window], in_time["heat"][window]
+    times = grid.times[window]
     names = (name for name in in_time if name + AVERAGED in QUANTITIES)
-    means = {name + AVERAGED: mean_in_order(in_time[name][window]) for name in names}
-    return means | {"current_averaged": (heat[-1] - heat[0]) / (times[-1] - times[0])}
+    found = {name + AVERAGED: mean_in_order(in_time[name][window]) for name in names}
+    for pace, name in ((pace, name) for pace, name in PACES.items() if name in in_time):
+        grown = in_time[name][window] if name == "heat" else np.square(in_time[name][window])
+        found[pace + AVERAGED] = (grown[-1] - grown[0]) / (times[-1] - times[0])
+    return found
+
+
+def shape_of(nu: Floats, mean: Floats, m2: Floats, m3: Floats, m4: Floats) -> Arrays:
+    """`SHAPE` from the mean and central moments of energy/nu.
+
+    With h_r the mean of energy^r over nu (nu + 1) ... (nu + r - 1), the own correlations are the
+    central moments formed from the h. Their large terms have been cancelled here by hand.
+    """
+    e, step = 1 / nu, mean / nu
+    fourth = m4 - 12 * step * m3 - 3 * (1 - 6 * e) * mean * step * (2 * m2 - mean * step)
+    return {
+        "skewness": m3 / (m2 * np.sqrt(m2)),
+        "kurtosis": m4 / (m2 * m2) - 3,
+        "correlation3": (m3 - step * (6 * m2 - 4 * mean * step)) / ((1 + e) * (1 + 2 * e)),
+        "correlation4": fourth / ((1 + e) * (1 + 2 * e) * (1 + 3 * e)),
+    }
+
+
+def sum_in_order(rows: Floats) -> Floats:
+    """NumPy's sum may add in another order on another processor."""
+    return reduce(np.add, rows)
 
 
 def mean_in_order(rows: Floats) -> Floats:
-    """NumPy's mean may add in another order on another processor."""
-    total: Floats = reduce(np.add, rows)
-    return total / len(rows)
+    return sum_in_order(rows) / len(rows)
 
 
 def of_each_cell(chain: Chain, steady: Arrays) -> Arrays:
@@ -135,3 +177,20 @@ def of_each_cell(chain: Chain, steady: Arrays) -> Arrays:
     index = {"cells": np.arange(chain.cells), "pairs": own}
     tables = {name: QUANTITIES[name].table for name in steady}
     return {name: steady[name][index[table]] for name, table in tables.items() if table in index}
+
+
+def moment_count(cells: int, degree: int) -> int:
+    """How many joint moments there are of this degree or less."""
+    return math.comb(cells + degree, degree)
+
+
+def longest_chain(degree: int) -> int:
+    return next(cells for cells in count() if moment_count(cells + 1, degree) > MAX_MOMENTS)
+
+
+def check_higher_moments(chain: Chain, is_wanted: bool) -> None:
+    if is_wanted and moment_count(chain.cells, 4) > MAX_MOMENTS:
+        raise ValueError(
+            f"higher moments are solved for up to {longest_chain(4)} cells, and this chain has "
+            f"{chain.cells}: shorten it, or do without higher_moments"
+        )

@@ -2,7 +2,8 @@
 # every path through the kernel. The folders beside this file hold its tables.
 seed: 2017
 formats: [pdf, png, svg]
-build: [correlation, profile, spread, conductivity, pairs, decay, exchange, isolated, long, curve]
+build: [correlation, profile, spread, conductivity, pairs, decay, exchange, isolated, long, curve,
+        higher, heat]
 
 experiments:
   single:
@@ -55,8 +56,21 @@ experiments:
     start: {kind: fixed, temperature: {hot_spot: 3, background: 1}}
     times: [1]
     realisations: 300
+  shaped:
+    cells: [1, 2]
+    nu: [1, 5]
+    baths: [0.1, 1.9]
+    rate: nu
+    start: {kind: fixed, temperature: 1}
+    times: [0, 4, 12]
+    average_from: 4
+    realisations: 20001
+    histogram: true
+    higher_moments: true
 
 figures:
+  higher: {kind: higher_correlations, experiment: shaped, cells: 2}
+  heat: {kind: heat_fluctuations, experiment: shaped}
   curve: {kind: curve, experiment: swept, x: cells, y: current}
   correlation: {kind: correlation, experiment: single}
   profile: {kind: profile, experiment: three}

@@ -2,6 +2,7 @@ rule verify:
     """Test every measured value. It records a disagreement and leaves failing to `verdict`."""
     input:
         tables=tables_of(study.plan.experiments),
+        exact=expand("results/build/exact/{experiment}.npz", experiment=study.plan.experiments),
     output:
         verification=report(
             "results/verification.csv", caption="../report/verification.rst", category="Checks"

@@ -1,8 +1,8 @@
-"""Each run's exact moments, in time and in the stationary state."""
+"""Each run's exact moments, in time and in the stationary state, and their fluctuations."""
 
 from kmp.pipeline.job import snakemake
 from kmp import sealed
 from kmp.api import exact
 
-solved = [(exact.in_time(run.grid), exact.limits(run.grid)) for run in snakemake.params.runs]
+solved = [exact.solved(run.grid) for run in snakemake.params.runs]
 sealed.write_runs(snakemake.output.exact, "exact", solved)

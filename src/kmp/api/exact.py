@@ -1,21 +1,28 @@
-"""Theory's values for all that a run measures. `baths` holds their own gamma-tilde."""
+"""Theory's values for all that a run measures."""
 
-import numpy as np
+from typing import NamedTuple
 
-from kmp.quantities import Arrays, Grid, averaged, of_each_cell, pair_indices
-from kmp.theory import solver
-
-
-def in_time(grid: Grid, baths: tuple[float, float] = (0, 0)) -> Arrays:
-    values = solver.in_time(grid.chain, grid.start, grid.times, grid.pairs, baths)
-    if grid.first_averaged is not None:
-        values |= averaged(grid, values)
-    if grid.histogram:
-        own = values["correlation"][-1, np.equal(*pair_indices(grid.chain.cells, grid.pairs))]
-        values |= solver.offers(grid.chain, grid.start, values["temperature"][-1], own)
-    return values
+from kmp.quantities import Arrays, Grid, averaged, of_each_cell
+from kmp.theory.event import Event
+from kmp.theory.fluctuations import fluctuations
+from kmp.theory.solver import Solver
 
 
-def limits(grid: Grid, baths: tuple[float, float] = (0, 0)) -> Arrays:
-    """Each cell's own, at infinite time."""
-    return of_each_cell(grid.chain, solver.at_infinity(grid.chain, grid.start, baths))
+class Solved(NamedTuple):
+    values: Arrays
+    limits: Arrays  # each cell's own, at infinite time
+    fluctuations: Arrays
+
+
+def solved(grid: Grid) -> Solved:
+    solver = Solver(grid, Event())
+    return Solved(in_time(solver), limits(solver), fluctuations(solver))
+
+
+def in_time(solver: Solver) -> Arrays:
+    values = solver.in_time()
+    return values if solver.grid.first_averaged is None else values | averaged(solver.grid, values)
+
+
+def limits(solver: Solver) -> Arrays:
+    return of_each_cell(solver.chain, solver.at_infinity())

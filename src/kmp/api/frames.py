@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from kmp.keys import PARAMETERS, Key
 from kmp.model import Floats, bin_edges, is_driven
-from kmp.quantities import AVERAGED, QUANTITIES, TABLES, Arrays, Grid, pair_indices
+from kmp.quantities import AVERAGED, HIGHER, QUANTITIES, TABLES, Arrays, Grid, pair_indices
 
 
 class Measured(NamedTuple):
@@ -51,8 +51,9 @@ def frame(table: str, grid: Grid, exact: Arrays, measured: Measured | None = Non
     """A table that nothing was measured for has no rows, and all its columns."""
     keys, part = places(table, grid)
     columns = dict[str, Any](keys)
-    declared = [each for each in QUANTITIES.values() if each.table == table]
-    known = [each for each in declared if set(each.theory.values()) <= set(exact)]
+    absent = set() if grid.higher_moments else HIGHER
+    declared = [q for q in QUANTITIES.values() if q.table == table and q.column not in absent]
+    known = [each for each in declared if set(each.theory.values()) & set(exact)]
 
     def column(arrays: Arrays, name: str) -> Floats:
         return arrays[name].ravel()[part] if known else np.empty(0)
@@ -61,7 +62,8 @@ def frame(table: str, grid: Grid, exact: Arrays, measured: Measured | None = Non
         if measured is not None:
             columns[quantity.column] = column(measured.values, quantity.name)
             columns[f"{quantity.column}_error"] = column(measured.errors, quantity.name)
-        columns |= {title: column(exact, name) for title, name in quantity.theory.items()}
+        for title in (title for title in quantity.theory if title not in absent):
+            columns[title] = column(exact, quantity.theory[title])
     if measured is not None:
         columns["realisations"] = measured.realisations
         columns["realisations_requested"] = measured.requested

@@ -8,7 +8,7 @@ from kmp.api.results import Measurement, measurement
 from kmp.model import Chain, Floats, Start, first_averaged, sample_times, whole_number
 from kmp.simulation.ensemble import sample_run, simulate_run
 from kmp.simulation.estimators import estimate
-from kmp.simulation.work import FEWEST_TO_AVERAGE, MAX_REALISATIONS, MAX_SEED, Run
+from kmp.simulation.work import MAX_REALISATIONS, MAX_SEED, Run
 
 _MAX_VALUES = 5 * 10**7  # averages in one call of `simulate`
 _MAX_SAMPLED = 2**31  # 16 GiB
@@ -23,6 +23,7 @@ def simulate(
     seed: int,
     pairs: bool = False,
     average_from: float | None = None,
+    higher_moments: bool = False,
     threads: int = 1,
     progress: bool = True,
 ) -> Measurement:
@@ -36,12 +37,12 @@ def simulate(
         seed: With `chain`, `start` and `times`, this fixes every bit of the result.
         pairs: Whether to measure the correlations between different cells too.
         average_from: A time. The result's `averaged` then has means over the times from it on.
+        higher_moments: Whether to measure degrees 3 and 4 and the heat's spread too.
         threads: How many to work on. The result does not depend on it.
         progress: Whether work that lasts over two seconds shows a bar on standard error.
     """
-    run = _run(chain, start, times, seed, pairs, average_from)
-    fewest = FEWEST_TO_AVERAGE if run.averages else 2
-    count = whole_number("realisations", realisations, fewest, MAX_REALISATIONS)
+    run = _run(chain, start, times, seed, pairs, average_from, higher_moments)
+    count = whole_number("realisations", realisations, run.fewest, MAX_REALISATIONS)
     return measurement(run, count, *estimate(run, simulate_run(run, count, threads, progress)))
 
 
@@ -87,9 +88,12 @@ def _run(
     seed: int,
     pairs: bool = False,
     average_from: float | None = None,
+    higher_moments: bool = False,
 ) -> Run:
     seed, grid = whole_number("seed", seed, 0, MAX_SEED), tuple(sample_times(times).tolist())
-    run = Run(chain, start, grid, seed, bool(pairs), False, first_averaged(grid, average_from))
+    first = first_averaged(grid, average_from)
+    run = Run(chain, start, grid, seed, bool(pairs), False, first, bool(higher_moments))
+    run.check_measurable()
     if run.values > _MAX_VALUES:
         raise ValueError(
             f"this asks for {run.values:,} averages, and the limit is {_MAX_VALUES:,}: "

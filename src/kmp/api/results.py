@@ -24,6 +24,8 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
     from kmp.api.frames import Measured
+    from kmp.theory.event import Event
+    from kmp.theory.solver import Solver
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -67,7 +69,7 @@ class InTime(Quantities):
     start: Start
     times: Floats
     _grid: Grid
-    _bath_correlation: tuple[float, float] = (0, 0)
+    _event: Event | None = None  # unless it is the one that is simulated
 
     def to_frame(self, table: str = "cells") -> DataFrame:
         """One of the pipeline's tables, such as "cells", "pairs", "bonds" or "cells_averaged"."""
@@ -93,11 +95,17 @@ class InTime(Quantities):
     def _measured(self) -> Measured | None:
         return None
 
+    def _solver(self) -> Solver:
+        from kmp.theory.event import Event
+        from kmp.theory.solver import Solver
+
+        return Solver(self._grid, self._event or Event())
+
     def _rows(self, table: str) -> DataFrame:
         from kmp.api import exact, frames
 
         if table == "stationary":
-            return frames.stationary(exact.limits(self._grid, self._bath_correlation))
+            return frames.stationary(exact.limits(self._solver()))
         return frames.frame(table, self._grid, self._exact, self._measured)
 
     def _averages(self, values: Arrays) -> Arrays:
@@ -132,6 +140,11 @@ class Measurement(InTime):
             Bond b is on the left of cell b.
         conductivity: The sum of `heat` over the bonds, divided by the time and by the left bath's
             temperature less the right one's, in 1/time, [time]. NaN where that divides by 0.
+        skewness, kurtosis: With `higher_moments`, those of a cell's energy, [time, cell]. The
+            kurtosis is the excess over a normal law's. NaN where the energy has no spread.
+        correlation3, correlation4: Likewise, a cell's own correlations of those degrees, in those
+            powers of energy, [time, cell].
+        heat_spread: Likewise, the standard deviation of the heat, [time, bond].
         error: The standard error of each of the above: `error.temperature` and so on.
     """
 
@@ -143,7 +156,8 @@ class Measurement(InTime):
     def averaged(self) -> MeasuredAverages:
         """Means over the times from `average_from` on, with no time axis, and their `error`.
 
-        They are `temperature`, `spread`, `correlation` and each bond's `current`.
+        They are `temperature`, `spread`, `correlation` and each bond's `current`. `higher_moments`
+        adds its four of each cell, and each bond's `heat_variance_rate`.
         """
         error = Quantities(_values=self._averages(self.error._values))
         return MeasuredAverages(_values=self._averages(self._values), error=error)
@@ -175,7 +189,7 @@ class Measurement(InTime):
     def _exact(self) -> Arrays:
         from kmp.api import exact
 
-        return exact.in_time(self._grid)
+        return exact.in_time(self._solver())
 
     @property
     def _measured(self) -> Measured:
@@ -210,6 +224,8 @@ class Stationary(Quantities):
         spread: The standard deviation of energy/nu, [cell].
         correlation: Gamma-tilde of Eq. 28, in energy^2, [cell, cell].
         current: The mean energy crossing from left to right in unit time, [bond].
+        skewness, kurtosis, correlation3, correlation4: With `higher_moments`, [cell].
+        heat_variance_rate: Likewise, the growth of the heat's variance in unit time, [bond].
     """
 
     chain: Chain

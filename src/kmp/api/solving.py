@@ -6,8 +6,9 @@ from numpy.typing import ArrayLike
 from kmp.api import exact
 from kmp.api.results import Solution, Stationary
 from kmp.model import Chain, Start, first_averaged, sample_times
-from kmp.quantities import Grid
-from kmp.theory import solver
+from kmp.quantities import Grid, check_higher_moments
+from kmp.theory.event import event_of, start_of
+from kmp.theory.solver import Solver
 
 
 def solve(
@@ -18,6 +19,7 @@ def solve(
     pairs: bool = True,
     bath_correlation: ArrayLike = 0.0,
     average_from: float | None = None,
+    higher_moments: bool = False,
 ) -> Solution:
     """Solve the heat equation (Eq. 20) and the degree-2 system (Eq. 25).
 
@@ -30,39 +32,35 @@ def solve(
         bath_correlation: The baths' own gamma-tilde, in energy^2: one value, or left and right.
             The exponential baths of Eq. 9, which `simulate` has, have 0.
         average_from: A time. The result's `averaged` then has means over the times from it on.
+        higher_moments: Whether to solve degrees 3 and 4 and the heat's spread too, for up to 36
+            cells.
     """
-    times = sample_times(times)
-    grid = Grid(chain, start, times, bool(pairs), False, first_averaged(times, average_from))
-    baths = _bath_pair(chain, bath_correlation)
-    values = exact.in_time(grid, baths)
+    times, higher = sample_times(times), bool(higher_moments)
+    grid = Grid(
+        chain, start, times, bool(pairs), False, first_averaged(times, average_from), higher
+    )
+    solver = _solver(grid, bath_correlation)
+    values = exact.in_time(solver)
     return Solution(
-        chain=chain, start=start, times=times, _values=values, _grid=grid, _bath_correlation=baths
+        chain=chain, start=start, times=times, _values=values, _grid=grid, _event=solver.event
     )
 
 
 def stationary(
-    chain: Chain, start: Start | None = None, *, bath_correlation: ArrayLike = 0.0
+    chain: Chain,
+    start: Start | None = None,
+    *,
+    bath_correlation: ArrayLike = 0.0,
+    higher_moments: bool = False,
 ) -> Stationary:
     """The limit of `solve` at infinite time.
 
     An isolated chain keeps its total energy, so it needs a `start`. Baths erase it.
     """
-    baths = _bath_pair(chain, bath_correlation)
-    if start is None and not chain.baths:
-        raise ValueError("an isolated chain keeps its energy: call stationary(chain, start)")
-    values = solver.at_infinity(chain, start or Start.fixed(0.0), baths)
-    return Stationary(chain=chain, _values=values)
+    grid = Grid(chain, start_of(chain, start), np.empty(0), True, higher_moments=higher_moments)
+    return Stationary(chain=chain, _values=_solver(grid, bath_correlation).at_infinity())
 
 
-def _bath_pair(chain: Chain, given: ArrayLike) -> tuple[float, float]:
-    values = np.asarray(given)
-    if (
-        values.shape not in ((), (2,))
-        or values.dtype.kind not in "if"
-        or not np.isfinite(values).all()
-    ):
-        raise ValueError(f"bath_correlation is {given!r}: give one finite number, or two")
-    if values.any() and not chain.baths:
-        raise ValueError(f"bath_correlation is {given!r}, but the chain has no baths: leave it out")
-    left, right = np.broadcast_to(values, 2)
-    return float(left), float(right)
+def _solver(grid: Grid, bath_correlation: ArrayLike) -> Solver:
+    check_higher_moments(grid.chain, grid.higher_moments)
+    return Solver(grid, event_of(grid.chain, bath_correlation, 4 if grid.higher_moments else 2))

@@ -66,6 +66,7 @@ class Experiment(Section):
     ] = Field(default_factory=lambda: dict.fromkeys(v.SCALES))
     pairs: Flag = False
     histogram: Flag = False
+    higher_moments: Flag = False
 
     @property
     def swept(self) -> list[str]:

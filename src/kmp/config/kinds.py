@@ -37,6 +37,8 @@ _BATHS = _of_each("baths", lambda grid: grid.chain.baths)
 _DRIVEN = _of_each("baths at two different temperatures", lambda grid: is_driven(grid.chain.baths))
 _PAIRS = _of_each("pairs: true and two cells or more", lambda g: g.pairs and g.chain.cells > 1)
 _HISTOGRAM = _of_each("histogram: true", lambda grid: grid.histogram)
+_HIGHER = _of_each("higher_moments: true", lambda grid: grid.higher_moments)
+_AVERAGES = _of_each("average_from", lambda grid: grid.first_averaged is not None)
 _SWEEP = Need("two values of nu or more", lambda _, runs: "nu" in pick.varying(runs))
 
 KINDS = {
@@ -83,13 +85,32 @@ KINDS = {
         needs=(_DRIVEN, _PAIRS, _SWEEP),
     ),
     "exchange_energies": Kind(
-        "The energy that a cell brings to an exchange, drawn at the last sample time. (a) Its "
-        "density, beside the exponential of Eq. 30. (b) The ratio of the two. Points are measured, "
-        "with one standard error, and lines add the degree-2 Laguerre term to the exponential.",
+        "The energy that a cell would bring to an exchange. It is drawn from the cell's state at "
+        "the last sample time, and is not a record of exchanges that took place. (a) Its density, "
+        "beside the exponential of Eq. 30. (b) The ratio of the two. Points are measured, with one "
+        "standard error. Lines are the Laguerre series: in full with higher_moments, or else to "
+        "degree 2.",
         picks=pick.four_nu,
         panels=2,
         options=("cell",),
         needs=(_HISTOGRAM,),
+    ),
+    "higher_correlations": Kind(
+        "Beyond the paper: the size of a cell's own correlations of degrees 2, 3 and 4, against ν. "
+        "They are averaged over time if the runs are, and otherwise at the last sample time. "
+        "Points are measured, with one standard error, lines are exact, and dashes are power laws "
+        "fitted to the points.",
+        options=("cell",),
+        needs=(_DRIVEN, _HIGHER, _SWEEP),
+    ),
+    "heat_fluctuations": Kind(
+        "Beyond the paper: how fast the variance of the heat through the centre bond grows, times "
+        "the number of bonds and over the rate. Points are measured over the times of the average, "
+        "with one standard error, and are shifted sideways a little. Lines join the exact values, "
+        "and the dashes are the limit of macroscopic fluctuation theory for a long chain.",
+        picks=pick.over_cells,
+        needs=(_BATHS, _HIGHER, _AVERAGES),
+        many_experiments=True,
     ),
     "overview": Kind(
         "(a) Temperature and (b) its spread along the chain, and (c) the heat that has crossed "

@@ -12,7 +12,7 @@ from kmp.config.section import Mismatch, within
 from kmp.keys import SWEEPS, Key, key_of
 from kmp.model import HISTOGRAM_BINS, Chain, Start, first_averaged, linear_profile, sample_times
 from kmp.quantities import Grid
-from kmp.simulation.work import FEWEST_TO_AVERAGE, Run
+from kmp.simulation.work import Run
 
 MAX_RUNS = 5000  # in one experiment
 MAX_ROWS = 5_000_000  # in its tables
@@ -75,7 +75,11 @@ def _run(experiment: Experiment, chain: Chain, seed: int) -> Run:
         first = first_averaged(grid, times.in_time(experiment.average_from, chain))
     with within("duration" if experiment.times is None else "times"):
         sample_times(grid)
-        return Run(chain, start, grid, seed, experiment.pairs, experiment.histogram, first)
+        measures = experiment.pairs, experiment.histogram, first, experiment.higher_moments
+        run = Run(chain, start, grid, seed, *measures)
+    with within("higher_moments"):
+        run.check_measurable()
+    return run
 
 
 def _times(experiment: Experiment, chain: Chain) -> tuple[float, ...]:
@@ -98,9 +102,8 @@ def _times(experiment: Experiment, chain: Chain) -> tuple[float, ...]:
 def _counts(experiment: Experiment, run: Run, scale: str) -> tuple[int, int]:
     """The realisations that fit max_events, and those requested."""
     requested, budget = experiment.realisations[scale], experiment.max_events.get(scale)
-    fewest = FEWEST_TO_AVERAGE if run.averages else 2
-    if requested < fewest:
-        raise Mismatch(("realisations",), f"give at least {fewest}, for the errors of an average")
+    if requested < (fewest := run.fewest):
+        raise Mismatch(("realisations",), f"give at least {fewest}, for the jackknife's errors")
     fitting = min(requested, budget / run.events) if budget and run.events else requested
     if fitting < fewest:
         remedy = f"raise it to {fewest * run.events:.3g}, which {fewest} realisations take"

@@ -10,6 +10,8 @@ from kmp.plots.correlation import correlation
 from kmp.plots.correlation_decay import correlation_decay
 from kmp.plots.curve import curve
 from kmp.plots.exchange_energies import exchange_energies
+from kmp.plots.heat_fluctuations import heat_fluctuations
+from kmp.plots.higher_correlations import higher_correlations
 from kmp.plots.overview import overview
 from kmp.plots.pair_correlations import pair_correlations
 from kmp.plots.profile import profile
@@ -21,6 +23,8 @@ __all__ = [
     "correlation_decay",
     "curve",
     "exchange_energies",
+    "heat_fluctuations",
+    "higher_correlations",
     "overview",
     "pair_correlations",
     "profile",

@@ -28,7 +28,8 @@ def exchange_energies(
     runs = four_nu(tabulate(tables)._runs, pick)
     if runs[0].rows["histogram"].empty:
         raise ValueError("these tables have no histogram: set histogram: true in the config")
-    cell = chosen_cell(runs[0].chain, cell)
+    cell, is_summed = chosen_cell(runs[0].chain, cell), all(r.grid.higher_moments for r in runs)
+    series = "probability_series" if is_summed else "probability_degree2"
 
     with style.panels(ax, runs, (style.PAGE, 2.7), ncols=2) as axes:
         density, ratio = axes
@@ -37,7 +38,7 @@ def exchange_energies(
             rows = rows[(rows["cell"] == cell) & (rows["lower"] < _RANGE * temperature)]
             rows = rows[rows["probability_degree0"] > 0]
             x, width = (rows["lower"] + rows["upper"]) / 2, rows["upper"] - rows["lower"]
-            columns = rows[["probability", "probability_error", "probability_degree2"]].to_numpy().T
+            columns = rows[["probability", "probability_error", series]].to_numpy().T
             exponential = rows["probability_degree0"].to_numpy()
             colour, look = palette.category(at), {"marker": palette.marker(at), "markersize": 2.2}
             for panel, unit in ((density, width.to_numpy()), (ratio, exponential)):
@@ -55,7 +56,9 @@ def exchange_energies(
             panel.set_xlabel(rf"pair energy $\epsilon$ of cell {cell}")
             panel.set_xlim(left=0)
         lines = [
-            Line2D([], [], color="0.4", linewidth=0.7, label="to degree 2"),
+            Line2D(
+                [], [], color="0.4", linewidth=0.7, label="series" if is_summed else "to degree 2"
+            ),
             Line2D([], [], **style.dashes(), label="exponential"),
         ]
         density.legend(handles=[*density.containers, *lines], title=", ".join(style.picked(runs)))

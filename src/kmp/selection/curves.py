@@ -9,7 +9,7 @@ import numpy as np
 
 from kmp.keys import SWEEPS
 from kmp.model import Chain, is_driven
-from kmp.quantities import AVERAGED, QUANTITIES, TABLES
+from kmp.quantities import AVERAGED, HIGHER, PACES, QUANTITIES, TABLES
 from kmp.selection.runs import Keyed, Unsuitable, value
 
 
@@ -103,7 +103,9 @@ class Curve:
             yield "y", "it needs histogram: true, and is measured at the last time only"
         if table == "transport" and not all(is_driven(grid.chain.baths) for grid in grids):
             yield "y", "it needs baths at two different temperatures"
-        if self.y == "current" and self.quantity(runs) == self.y:
+        if self.y in HIGHER and not all(grid.higher_moments for grid in grids):
+            yield "y", "it needs higher_moments: true"
+        if self.y in PACES and self.quantity(runs) == self.y:
             yield "y", "it is an average, so it needs average_from and has no time"
         if self.time == "average" and self.quantity(runs) == self.y:
             yield "time", "that needs average_from, and a y that is averaged"

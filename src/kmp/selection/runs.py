@@ -81,6 +81,17 @@ def few_sets(runs: Sequence[Run], wanted: Wanted) -> list[Run]:
     return chosen
 
 
+def over_cells(runs: Sequence[Run], wanted: Wanted) -> list[Run]:
+    """One run for each length and nu, and no more nu than colours tell apart."""
+    chosen = every(runs, wanted)
+    if len({(value(run, "nu"), value(run, "cells")) for run in chosen}) < len(chosen):
+        raise ambiguous(chosen, [n for n in varying(chosen) if n not in ("nu", "cells")], wanted)
+    if len({value(run, "nu") for run in chosen}) > 6:
+        remedy = f"six fit, so pick some of {_choices(chosen, 'nu')}"
+        raise Unsuitable("nu", wanted.get("nu"), remedy)
+    return chosen
+
+
 def largest_nu(runs: Sequence[Run], wanted: Wanted) -> list[Run]:
     chosen = every(runs, wanted)
     return over_nu(every(chosen, {"nu": value(chosen[-1], "nu")}), {**wanted, "nu": None})

@@ -4,6 +4,7 @@ import numpy as np
 
 from kmp.model import Floats
 from kmp.quantities import Arrays, averaged, conductivity, mean_in_order, pair_indices
+from kmp.simulation.jackknife import higher_moments
 from kmp.simulation.sums import Sums
 from kmp.simulation.work import Run
 
@@ -49,6 +50,9 @@ def estimate(run: Run, sums: Sums) -> tuple[Arrays, Arrays]:
     if run.first_averaged is not None:
         values |= averaged(run.grid, values)
         errors |= _errors_of_averages(run, sums, spread, spread_error)
+    if run.higher_moments:
+        higher, their_errors = higher_moments(run, sums)
+        values, errors = values | higher, errors | their_errors
     return values, errors
 
 

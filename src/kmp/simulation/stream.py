@@ -14,7 +14,7 @@ from kmp.files import as_json, write_text
 from kmp.fingerprint import PACKAGE, fingerprint, sources
 
 RECORD = Path(__file__).with_suffix(".json")
-_AFTERWARDS = ("estimators.py", "stream.py")  # no shard depends on these
+_AFTERWARDS = ("estimators.py", "jackknife.py", "stream.py")  # no shard depends on these
 
 
 def recorded() -> str:

@@ -7,13 +7,14 @@ on every processor.
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from kmp.model import HISTOGRAM_BINS, Floats
-from kmp.simulation.work import Run
+from kmp.simulation.work import GROUPS, Run
 
 
 class Sums(NamedTuple):
@@ -27,10 +28,14 @@ class Sums(NamedTuple):
     counts: NDArray[np.int64]  # [cell, bin]: the histogram of that pair energy
     # [entry + 1]: the squared deviations of `compiled.averages`, then their degrees of freedom
     scatter: Floats = np.zeros(0)
+    # For higher moments, the powers again in each group of realisations:
+    energy_groups: Floats = np.zeros((4, 0, 0, GROUPS))  # [4, time, cell, group]
+    heat_groups: Floats = np.zeros((2, 0, 0, GROUPS))  # [2, time, bond, group]
 
     @classmethod
     def zeros(cls, run: Run, realisations: int) -> Sums:
         times, cells = len(run.times), run.chain.cells if run.histogram else 0
+        grouped = times * run.higher_moments
         return cls(
             realisations,
             origin=np.zeros((times, run.observables)),
@@ -39,21 +44,18 @@ class Sums(NamedTuple):
             offers=np.zeros((4, cells)),
             counts=np.zeros((cells, HISTOGRAM_BINS), np.int64),
             scatter=np.zeros(run.averages + bool(run.averages)),
+            energy_groups=np.zeros((4, grouped, run.chain.cells, GROUPS)),
+            heat_groups=np.zeros((2, grouped, run.chain.cells + 1, GROUPS)),
         )
+
+    @property
+    def group_sizes(self) -> Floats:
+        return (self.realisations + np.arange(GROUPS - 1.0, -1, -1)) // GROUPS
 
     def shifted(self, shift: Floats) -> Sums:
         """The same sums about origin - shift, by the binomial theorem."""
-        n, c = self.realisations, shift
-        s1, s2, s3, s4 = self.powers
-        cells = self.origin.shape[1] // 2 - 1
-        powers = np.stack(
-            [
-                s1 + c * n,
-                s2 + c * (2 * s1 + c * n),
-                s3 + c * (3 * s2 + c * (3 * s1 + c * n)),
-                s4 + c * (4 * s3 + c * (6 * s2 + c * (4 * s1 + c * n))),
-            ]
-        )
+        c, (s1, s2, _, _), cells = shift, self.powers, self.origin.shape[1] // 2 - 1
+        powers = shifted_powers(self.powers, self.realisations, c)
         powers[2:, :, cells:] = 0
         products = self.products
         if products.size:
@@ -67,7 +69,13 @@ class Sums(NamedTuple):
             xyy, xy = xyy + b * (2 * xy + b * x), xy + b * x
             xxyy, xxy = xxyy + b * (2 * xxy + b * xx), xxy + b * xx
             products = np.stack([xy, xxy, xyy, xxyy])
-        return self._replace(origin=self.origin - shift, powers=powers, products=products)
+        moved = self._replace(origin=self.origin - shift, powers=powers, products=products)
+        if not self.energy_groups.size:
+            return moved
+        return moved._replace(
+            energy_groups=shifted_powers(self.energy_groups, self.group_sizes, c[:, :cells, None]),
+            heat_groups=shifted_powers(self.heat_groups, self.group_sizes, c[:, cells:-1, None]),
+        )
 
     def centred(self) -> Sums:
         """The same sums about the mean."""
@@ -75,12 +83,16 @@ class Sums(NamedTuple):
 
     def merged(self, other: Sums) -> Sums:
         other = other.shifted(other.origin - self.origin)
-        return Sums(
-            self.realisations + other.realisations,
-            self.origin,
-            self.powers + other.powers,
-            self.products + other.products,
-            self.offers + other.offers,
-            self.counts + other.counts,
-            self.scatter + other.scatter,
-        )
+        names = [name for name in self._fields if name != "origin" and np.size(getattr(self, name))]
+        return self._replace(**{name: getattr(self, name) + getattr(other, name) for name in names})
+
+
+def shifted_powers(powers: Floats, count: Floats | int, shift: Floats) -> Floats:
+    """From the sums of d, d^2, ... over `count` values to those of d + shift, by Horner's rule."""
+    shifted = np.empty_like(powers)
+    for r in range(1, len(powers) + 1):
+        total = count
+        for lower in range(1, r + 1):
+            total = math.comb(r, lower) * powers[lower - 1] + shift * total
+        shifted[r - 1] = total
+    return shifted

@@ -15,11 +15,13 @@ import numpy as np
 
 from kmp.fingerprint import fingerprint
 from kmp.model import Chain, Start
-from kmp.quantities import Grid
+from kmp.quantities import Grid, check_higher_moments
 
 WIDTH = 16  # realisations in a pack
+GROUPS = 64  # of the jackknife. Realisation n is in group n mod 64, and every batch begins at 0.
 
-FEWEST_TO_AVERAGE = 8  # realisations, whose scatter gives the errors
+_FEWEST_TO_SCATTER = 8  # realisations, where their scatter gives the errors
+_MAX_GROUPED = 40_000  # times x cells, at 3 kB each
 MAX_SEED = 2**64 - 1
 MAX_REALISATIONS = 10**12
 MAX_EVENTS_PER_REALISATION = 1e13
@@ -50,12 +52,22 @@ class Run:
     pairs: bool = False
     histogram: bool = False
     first_averaged: int | None = None  # among the times
+    higher_moments: bool = False
 
     def __post_init__(self) -> None:
         if self.events > MAX_EVENTS_PER_REALISATION:
             raise ValueError(
                 f"one realisation would take {self.events:.1e} events, and the limit is "
                 f"{MAX_EVENTS_PER_REALISATION:.0e}: lower the duration or the rate"
+            )
+
+    def check_measurable(self) -> None:
+        check_higher_moments(self.chain, self.higher_moments)
+        if self.grouped > _MAX_GROUPED:
+            raise ValueError(
+                f"higher moments of {self.chain.cells} cells are measured at up to "
+                f"{_MAX_GROUPED // self.chain.cells:,} times, and this run has "
+                f"{len(self.times):,}: take fewer, or do without higher_moments"
             )
 
     @cached_property
@@ -69,7 +81,7 @@ class Run:
 
     @cached_property
     def grid(self) -> Grid:
-        measures = self.pairs, self.histogram, self.first_averaged
+        measures = self.pairs, self.histogram, self.first_averaged, self.higher_moments
         return Grid(self.chain, self.start, np.array(self.times), *measures)
 
     @property
@@ -95,6 +107,16 @@ class Run:
     def averages(self) -> int:
         """How many quantities are averaged over time."""
         return 0 if self.first_averaged is None else 4 * self.chain.cells + 1 + self.measured_pairs
+
+    @property
+    def grouped(self) -> int:
+        """How many times and cells have sums for each group."""
+        return len(self.times) * self.chain.cells * self.higher_moments
+
+    @property
+    def fewest(self) -> int:
+        """The realisations that its errors need."""
+        return _FEWEST_TO_SCATTER if self.averages or self.higher_moments else 2
 
     @property
     def values(self) -> int:

@@ -19,7 +19,7 @@ from kmp.tables.folder import read_csv
 
 REFERENCE = paths.WORKFLOW / "reference"
 TOLERANCE = 1e-9  # for theory, relative to the largest value in its column
-_THEORY = ("_exact", "_degree0", "_degree2")
+_THEORY = ("_exact", "_degree0", "_degree2", "_series")
 
 
 @contextmanager

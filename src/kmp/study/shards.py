@@ -19,7 +19,9 @@ def identity(run: Run, of_stream: str | None = None) -> str:
 
     Stored shards are found by this, so for a run that a release could express it never changes.
     """
-    later = [] if run.first_averaged is None else [{"first_averaged": run.first_averaged}]
+    later: list[object] = []
+    later += [{"first_averaged": run.first_averaged}] * (run.first_averaged is not None)
+    later += ["higher_moments"] * run.higher_moments
     return fingerprint(
         [1, of_stream or stream.current(), run.key, run.pairs, run.histogram, *later]
     )
@@ -42,9 +44,9 @@ class Shard:
     def write(self, path: str, sums: Sums) -> None:
         if self.identity != identity(self.run):
             raise StudyError("the kernel's source changed during this build. Run it again.")
-        arrays = sums._asdict()
-        if not sums.scatter.size:
-            del arrays["scatter"]  # which leaves the very file that release 1 wrote
+        # Without the optional sums, this is the very file that release 1 wrote.
+        unused = [name for name in Sums._field_defaults if not getattr(sums, name).size]
+        arrays = {name: each for name, each in sums._asdict().items() if name not in unused}
         sealed.write(path, self.name, arrays)
 
     def read(self, path: str | Path) -> Sums:

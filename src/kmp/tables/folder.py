@@ -85,6 +85,7 @@ def read(files: Mapping[str, Path]) -> Tables:
             pairs=bool((rows["pairs"]["i"].to_numpy() != rows["pairs"]["j"].to_numpy()).any()),
             histogram=len(rows["offers"]) + len(rows["histogram"]) > 0,
             first_averaged=first_averaged(times, run.get("average_from")),
+            higher_moments="skewness" in rows["cells"],
         )
         for name, found in rows.items():
             if not all(np.array_equal(found[k], each) for k, each in places(name, grid)[0].items()):

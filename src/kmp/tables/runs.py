@@ -12,7 +12,7 @@ import pandas as pd
 from kmp.api import frames
 from kmp.keys import Key
 from kmp.model import Chain, Floats, Start
-from kmp.quantities import QUANTITIES, TABLES, Arrays, Grid
+from kmp.quantities import AVERAGED, QUANTITIES, TABLES, Arrays, Grid
 
 
 class Values(NamedTuple):
@@ -31,7 +31,7 @@ class Values(NamedTuple):
         return self.exact if np.isnan(self.measured).all() else self.measured
 
     def times(self, factor: float) -> Values:
-        return Values(*(each * factor for each in self))
+        return Values(self.measured * factor, self.error * abs(factor), self.exact * factor)
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +41,7 @@ class RunTables:
     realisations: int  # 0 for theory alone
     requested: int
     rows: dict[str, pd.DataFrame]  # whole, and in the order of `frames.places`
+    solved_fluctuations: Arrays | None = None
 
     @property
     def nu(self) -> int | None:
@@ -68,6 +69,17 @@ class RunTables:
         tables = {name: rows for name, rows in self.rows.items() if len(rows)}
         return [q.name for q in QUANTITIES.values() if q.column in tables.get(q.table, ())]
 
+    @cached_property
+    def fluctuations(self) -> Arrays:
+        """Theory's, for the verification. The tables do not hold them."""
+        from kmp.api.exact import solved  # a figure has no use for scipy
+
+        return self.solved_fluctuations or solved(self.grid).fluctuations
+
+    def settled(self, quantity: str) -> str:
+        """Its average over time if there is one. The last row of either is the latest value."""
+        return quantity if self.grid.first_averaged is None else quantity + AVERAGED
+
     def rows_of(self, quantity: str) -> pd.DataFrame:
         return self.rows[QUANTITIES[quantity].table]
 
@@ -75,7 +87,8 @@ class RunTables:
         """As arrays [time, the table's other keys]. An average has one row. NaN if not measured."""
         rows, declared = self.rows_of(quantity), QUANTITIES[quantity]
         times = len(np.unique(rows["time"].to_numpy())) if "time" in rows else 1
-        exact = rows[list(declared.theory)[-1]].to_numpy(float).reshape(times, -1)
+        best = [title for title in declared.theory if title in rows][-1]
+        exact = rows[best].to_numpy(float).reshape(times, -1)
         measured, error = (
             rows[name].to_numpy(float).reshape(exact.shape) if self.realisations else exact * np.nan
             for name in (declared.column, f"{declared.column}_error")
@@ -96,10 +109,15 @@ class RunTables:
 
 
 def join(
-    key: Key, grid: Grid, measured: frames.Measured, exact: Arrays, limits: Arrays
+    key: Key,
+    grid: Grid,
+    measured: frames.Measured,
+    exact: Arrays,
+    limits: Arrays,
+    fluctuations: Arrays,
 ) -> RunTables:
     rows = {
         name: frames.frame(name, grid, exact, measured) for name in TABLES if name != "stationary"
     }
     rows["stationary"] = frames.stationary(limits)
-    return RunTables(key, grid, measured.realisations, measured.requested, rows)
+    return RunTables(key, grid, measured.realisations, measured.requested, rows, fluctuations)

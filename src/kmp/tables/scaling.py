@@ -1,11 +1,11 @@
-"""Power laws, shared by the figures and the claims so that both quote one fit."""
+"""Power laws and rescaled values, shared by the figures and the claims so that both quote one."""
 
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from kmp.model import Floats
+from kmp.model import Floats, chosen_cell
 from kmp.tables.runs import RunTables, Values
 
 FIT_FROM_NU = 4  # below this the corrections in 1/nu bend the curves visibly
@@ -40,3 +40,29 @@ def in_nu(
     if len(runs) < 2 or not np.all((measured > CLEAR * error) & (error > 0) & (exact > 0)):
         return runs, None
     return runs, power_law(np.array([run.chain.nu[0] for run in runs], float), values)
+
+
+class Source(NamedTuple):
+    """Where a number comes from: the last row of a quantity, at this place, times this factor."""
+
+    quantity: str
+    place: int
+    factor: float
+
+    def of(self, run: RunTables) -> Values:
+        return run.values(self.quantity).at(-1, self.place).times(self.factor)
+
+
+def own_correlation(run: RunTables, degree: int, cell: int) -> Source:
+    """Its size, so that a negative one has an exponent too."""
+    name, place = (
+        (f"correlation{degree}", cell) if degree > 2 else ("correlation", run.pair(cell, cell))
+    )
+    is_negative = run.values(run.settled(name)).exact[-1, place] < 0
+    return Source(run.settled(name), place, -1 if is_negative else 1)
+
+
+def heat_variance_rate(run: RunTables) -> Source:
+    """At the centre bond, in a unit in which it has a limit for long chains."""
+    unit = (run.chain.cells + 1) / run.chain.rate
+    return Source("heat_variance_rate_averaged", chosen_cell(run.chain, None), unit)

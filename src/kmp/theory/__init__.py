@@ -8,6 +8,7 @@ from kmp.theory.closed_forms import (
     bilinear_bath_correlation,
     bilinear_correlation,
     large_nu_gamma,
+    long_chain_heat_variance_rate,
     single_cell_correlation,
     stationary_current,
     stationary_temperature,
@@ -21,19 +22,25 @@ from kmp.theory.expansion import (
     power_in_laguerre_basis,
 )
 from kmp.theory.kernel import kernel_density, kernel_moment, pair_energy_density
+from kmp.theory.moments import Expansion, expand, heat_variance, heat_variance_rate
 
 __all__ = [
+    "Expansion",
     "bilinear_bath_correlation",
     "bilinear_correlation",
     "density_to_degree_two",
     "detailed_balance",
     "dirichlet_density",
+    "expand",
     "gamma_density",
     "gamma_from_correlation",
+    "heat_variance",
+    "heat_variance_rate",
     "kernel_density",
     "kernel_moment",
     "laguerre",
     "large_nu_gamma",
+    "long_chain_heat_variance_rate",
     "pair_energy_density",
     "pair_energy_tail",
     "power_in_laguerre_basis",

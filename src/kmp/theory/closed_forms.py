@@ -34,6 +34,12 @@ def stationary_current(chain: Chain) -> float:
     return chain.rate / 2 * (left - right) / (chain.cells + 1)
 
 
+def long_chain_heat_variance_rate(chain: Chain) -> float:
+    """What macroscopic fluctuation theory gives for `heat_variance_rate` as the chain grows."""
+    left, right = _baths(chain)
+    return chain.rate * (left**2 + left * right + right**2) / (3 * (chain.cells + 1))
+
+
 def single_cell_correlation(chain: Chain, times: ArrayLike) -> Floats:
     """Gamma-tilde of one cell that starts in equilibrium at its baths' mean temperature (Eq. 29).
 

@@ -7,14 +7,15 @@ bond, between a and b, the *tension*
 
 Then Eqs. 25a to c together read dG/dt = L G + G L' + M, where each bond adds
 
-    2 D / (3 nu_a (nu_a + 1)) to M_aa, likewise to M_bb, and -D / (6 nu_a nu_b) to M_ab and M_ba.
+    E[p^2] D to M_aa, E[q^2] D to M_bb, and -E[p q] D to M_ab and M_ba,
 
-The modes make L G + G L' diagonal. That leaves one unknown a bond, its tension, which a few
-iterations find at a cost of cells^3 each. Gamma-tilde is never formed as a difference of moments,
-so nothing cancels at large nu.
+with p and q the weights of an event. The modes make L G + G L' diagonal. That leaves one unknown a
+bond, its tension, which a few iterations find at a cost of cells^3 each. Gamma-tilde is never
+formed as a difference of moments, so nothing cancels at large nu.
 """
 
-from typing import Any, TypeAlias
+from functools import cached_property
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,71 +23,95 @@ from scipy.sparse.linalg import LinearOperator, gmres
 
 from kmp.model import Floats
 from kmp.quantities import pair_indices
+from kmp.theory.event import Event
 from kmp.theory.heat import HeatEquation
 
 Numbers: TypeAlias = NDArray[Any]  # real or complex
 
+_MOST_DIRECT = 32  # cells, up to which the tensions' whole matrix is cheaper than iterating
+
+
+class Solved(NamedTuple):
+    modal: Numbers  # G, [mode, mode]
+    tension: Numbers  # [bond]
+
 
 class DegreeTwo:
-    def __init__(self, heat: HeatEquation, bath_correlation: tuple[float, float]) -> None:
-        self.heat = heat
+    def __init__(self, heat: HeatEquation, event: Event) -> None:
+        self.heat, self.event = heat, event
         self.weighted = heat.nu[:, None] * heat.shapes
         self.decay = np.add.outer(heat.decay, heat.decay)
         self.limit_tension = heat.limit_drop**2
-        self.limit_tension[[0, -1]] += bath_correlation
+        self.limit_tension[[0, -1]] += event.bath_correlation
+        self._own = event.weights(2, 0) / (heat.nu * (heat.nu + 1))
+        self._shared = -event.weights(1, 1) / (heat.nu[:-1] * heat.nu[1:])
 
-    def stationary(self, pairs: bool) -> Floats:
-        """G at infinite time, for a chain with baths."""
-        return self._entries(self._resolve(0.0, 0.0, self.limit_tension), pairs)
+    def stationary(self) -> Solved:
+        """At infinite time, for a chain with baths."""
+        return self._resolve(0.0, 0.0, self.limit_tension)
 
-    def transform(self, z: complex, initial: Floats, pairs: bool) -> Numbers:
-        """The Laplace transform of G, which at time 0 has the diagonal `initial` and no more."""
-        heat = self.heat
-        drops = heat.drops * heat.amplitudes
-        tension = (
-            self.limit_tension / z
-            + 2 * heat.limit_drop * (drops @ (1 / (z + heat.decay)))
-            + _sandwich_diagonal(drops, 1 / (z + self.decay))
-        )
-        start = self.weighted.T * initial @ self.weighted
-        return self._entries(self._resolve(z, start, tension), pairs)
+    def transform(self, z: complex, initial: Floats) -> Solved:
+        """The Laplace transforms, when G at time 0 has the diagonal `initial` and no more."""
+        tension = self.squares(z, self.heat.limit_drop, self.heat.drops)
+        tension[[0, -1]] += np.divide(self.event.bath_correlation, z)
+        return self._resolve(z, self.weighted.T * initial @ self.weighted, tension)
 
-    def _resolve(self, z: complex, start: Floats | float, given: Numbers) -> Numbers:
+    def squares(self, z: complex, limit: Floats, modes: Floats) -> Numbers:
+        """The transform of the square of the temperatures or their drops, from limit and modes."""
+        modes = modes * self.heat.amplitudes
+        once, twice = 1 / (z + self.heat.decay), 1 / (z + self.decay)
+        return limit**2 / z + 2 * limit * (modes @ once) + sandwich_diagonal(modes, twice)
+
+    def entries(self, modal: Numbers, pairs: bool) -> Numbers:
+        shapes = self.heat.shapes
+        if not pairs:
+            return sandwich_diagonal(shapes, modal)
+        return product(shapes, product(shapes, modal).T)[pair_indices(len(shapes), pairs)]
+
+    def _resolve(self, z: complex, start: Floats | float, given: Numbers) -> Solved:
         """Solve z G - start = L G + G L' + M in the modes. `given` is the tension without G."""
         inverse = 1 / (z + self.decay)
+        given = given + sandwich_diagonal(self.heat.drops, inverse * start)
+        solve = self._directly if len(inverse) <= _MOST_DIRECT else self._iterating
+        tension = solve(inverse, given)
+        return Solved(inverse * (start + self._source(tension)), tension)
 
+    def _directly(self, inverse: Numbers, given: Numbers) -> Numbers:
+        reading, sources = self._coupling
+        feedback = product(reading, inverse.reshape(-1, 1) * sources)
+        return np.linalg.solve(np.eye(len(given)) - feedback, given)
+
+    @cached_property
+    def _coupling(self) -> tuple[Floats, Floats]:
+        """From G to the tensions, and from those to M, as matrices."""
+        reading = [np.outer(drop, drop).ravel() for drop in self.heat.drops]
+        sources = [self._source(one).ravel() for one in np.eye(len(reading))]
+        return np.array(reading), np.transpose(sources).copy()
+
+    def _iterating(self, inverse: Numbers, given: Numbers) -> Numbers:
         def without_feedback(tension: Numbers) -> Numbers:
-            return tension - _sandwich_diagonal(self.heat.drops, inverse * self._source(tension))
+            return tension - sandwich_diagonal(self.heat.drops, inverse * self._source(tension))
 
-        given = given + _sandwich_diagonal(self.heat.drops, inverse * start)
         scale = np.abs(given).max() or 1.0
         system = LinearOperator((len(given),) * 2, without_feedback, dtype=given.dtype)
         tension, failed = gmres(system, given / scale, rtol=1e-13, restart=60, maxiter=10)
         if failed:
             raise ArithmeticError("the degree-2 equations did not converge")
-        return inverse * (start + self._source(scale * tension))
+        return scale * tension
 
     def _source(self, tension: Numbers) -> Numbers:
-        nu = self.heat.nu
-        own = 2 * (tension[:-1] + tension[1:]) / (3 * nu * (nu + 1))
-        shared = -tension[1:-1] / (6 * nu[:-1] * nu[1:])
+        own, shared = self._own * (tension[:-1] + tension[1:]), self._shared * tension[1:-1]
         applied = own[:, None] * self.weighted  # M, which is tridiagonal, times the modes
         applied[1:] += shared[:, None] * self.weighted[:-1]
         applied[:-1] += shared[:, None] * self.weighted[1:]
-        return _product(self.weighted.T, applied)
-
-    def _entries(self, modal: Numbers, pairs: bool) -> Numbers:
-        shapes = self.heat.shapes
-        if not pairs:
-            return _sandwich_diagonal(shapes, modal)
-        return _product(shapes, _product(shapes, modal).T)[pair_indices(len(shapes), pairs)]
+        return product(self.weighted.T, applied)
 
 
-def _product(real: Floats, other: Numbers) -> Numbers:
+def product(real: Floats, other: Numbers) -> Numbers:
     """real @ other, without the double work of making `real` complex."""
     return (real @ np.ascontiguousarray(other).view(float)).view(other.dtype)
 
 
-def _sandwich_diagonal(outer: Floats, inner: Numbers) -> Numbers:
+def sandwich_diagonal(outer: Floats, inner: Numbers) -> Numbers:
     """The diagonal of outer @ inner @ outer.T."""
-    return (_product(outer, inner) * outer).sum(axis=1)
+    return (product(outer, inner) * outer).sum(axis=1)

@@ -1,76 +1,165 @@
-"""Exact first and second moments of any chain, in time and in the stationary state."""
+"""The exact values of all that a run measures, in time and in the stationary state."""
+
+from functools import cache, cached_property
 
 import numpy as np
 
-from kmp.model import Chain, Floats, Start, bin_edges
-from kmp.quantities import Arrays, conductivity, pair_indices
-from kmp.theory.degree_two import DegreeTwo
+from kmp.model import Floats, bin_edges
+from kmp.quantities import Arrays, Grid, conductivity, moment_count, pair_indices
+from kmp.theory import heat_noise, pair_law
+from kmp.theory.any_degree.energies import Marginals
+from kmp.theory.any_degree.hierarchy import Hierarchy
+from kmp.theory.degree_two import DegreeTwo, Numbers
+from kmp.theory.event import Event
 from kmp.theory.expansion import pair_energy_tail
 from kmp.theory.heat import HeatEquation
 from kmp.theory.laplace import invert
 
-
-def in_time(
-    chain: Chain, start: Start, times: Floats, pairs: bool, baths: tuple[float, float] = (0, 0)
-) -> Arrays:
-    """Eqs. 20 and 25. `baths` holds their own gamma-tilde."""
-    exchanges = chain.rate * times
-    heat = HeatEquation(chain, start.temperatures(chain))
-    system = DegreeTwo(heat, baths)
-    initial = _initial_correlation(chain, start)
-
-    i, j = pair_indices(chain.cells, pairs)
-    correlations = np.zeros((len(times), len(i)))
-    invert(lambda z: system.transform(z, initial, pairs), exchanges, out=correlations)
-    correlations[np.ix_(times == 0, i == j)] = initial
-
-    temperature, crossed = heat.temperature(exchanges), heat.heat(exchanges)
-    spread = _spread(heat.nu, temperature, correlations[:, i == j])
-    if start.kind == "fixed":
-        spread[times == 0] = 0
-    return {
-        "temperature": temperature,
-        "spread": spread,
-        "correlation": correlations,
-        "heat": crossed,
-        "conductivity": conductivity(chain, times, crossed.sum(axis=1)),
-    }
+_FEW_MOMENTS = 1300  # which take a fraction of a second
+_FEW_CELLS, _FEW_COVARIANCES = 32, 4_000_000
 
 
-def offers(chain: Chain, start: Start, temperature: Floats, own: Floats) -> Arrays:
-    """The pair energies of cells with these temperatures and own correlations (Eqs. 2, 28b, 30)."""
-    edges, mean = bin_edges(chain, start), temperature[:, None]
-    with np.errstate(all="ignore"):  # a cell at zero temperature has no such law: NaN
-        return {
-            "offer": temperature,
-            "offer_correlation": own,
-            "probability_degree0": -np.diff(pair_energy_tail(edges, mean)),
-            "probability_degree2": -np.diff(pair_energy_tail(edges, mean, own[:, None])),
+class Solver:
+    """Each part is solved once, when it is first needed."""
+
+    def __init__(self, grid: Grid, event: Event) -> None:
+        self.grid, self.event, self.chain = grid, event, grid.chain
+        self.heat = HeatEquation(grid.chain, grid.start, event)
+        self.exchanges = grid.chain.rate * grid.times
+        cells = grid.chain.cells
+        self.is_short = cells <= _FEW_CELLS and len(grid.times) * cells**2 <= _FEW_COVARIANCES
+        self._all_pairs = grid.pairs or self.is_short
+        self.hierarchy = cache(lambda degree: Hierarchy(grid.chain, grid.start, event, degree))
+        self.marginals = cache(lambda r: Marginals(self.hierarchy(r), grid.times, grid.pairs))
+
+    def in_time(self) -> Arrays:
+        grid, (i, j) = self.grid, pair_indices(self.chain.cells, self._all_pairs)
+        crossed = self.heat.heat(self.exchanges)
+        values = {
+            "temperature": self.temperature,
+            "spread": self.spread,
+            "correlation": self.correlation if grid.pairs else self.correlation[:, i == j],
+            "heat": crossed,
+            "conductivity": conductivity(self.chain, grid.times, crossed.sum(axis=1)),
         }
+        if grid.higher_moments:
+            values |= self.marginals(4).shape()
+            values["heat_spread"] = np.sqrt(self.heat_variance[:, :-1])
+        return values | (self._offers() if grid.histogram else {})
 
+    def at_infinity(self) -> Arrays:
+        """With the correlations of all pairs."""
+        chain, heat, nu = self.chain, self.heat, self.heat.nu
+        i, j = pair_indices(chain.cells, pairs=True)
+        if chain.baths:
+            solved = self._system.stationary()
+            correlations = self._system.entries(solved.modal, pairs=True)
+        else:
+            # Given the total the energies are Dirichlet (Eq. 4), with one gamma-tilde for all
+            # pairs.
+            variance = nu @ heat.initial**2 if self.grid.start.kind == "equilibrium" else 0.0
+            shared = (variance / nu.sum() - heat.limit[0] ** 2) / (nu.sum() + 1)
+            correlations = np.full(len(i), shared)
+        values = {
+            "temperature": heat.limit,
+            "spread": _spread(nu, heat.limit, correlations[i == j]),
+            "correlation": correlations,
+            "current": chain.rate * heat.conductance * heat.limit_drop,
+        }
+        if self.grid.higher_moments:
+            late = Marginals(self.hierarchy(4), np.array([np.inf]), pairs=False).shape()
+            values |= {name: each[0] for name, each in late.items()}
+            values["heat_variance_rate"] = chain.rate * self.heat_growth[:-1]
+        return values
 
-def at_infinity(chain: Chain, start: Start, baths: tuple[float, float] = (0, 0)) -> Arrays:
-    """The stationary state, with the correlations of all pairs."""
-    heat = HeatEquation(chain, start.temperatures(chain))
-    nu, (i, j) = heat.nu, pair_indices(chain.cells, pairs=True)
-    if chain.baths:
-        correlations = DegreeTwo(heat, baths).stationary(pairs=True)
-    else:
-        # Given the total the energies are Dirichlet (Eq. 4), with one gamma-tilde for all pairs.
-        variance = nu @ heat.initial**2 if start.kind == "equilibrium" else 0.0
-        correlations = np.full(len(i), (variance / nu.sum() - heat.limit[0] ** 2) / (nu.sum() + 1))
-    return {
-        "temperature": heat.limit,
-        "spread": _spread(nu, heat.limit, correlations[i == j]),
-        "correlation": correlations,
-        "current": chain.rate / 2 * heat.limit_drop,
-    }
+    def affords(self, degree: int) -> bool:
+        """Whether that degree costs little, or is paid for already."""
+        is_solved = self.grid.higher_moments and degree <= 4
+        return is_solved or moment_count(self.chain.cells, degree) <= _FEW_MOMENTS
 
+    @cached_property
+    def temperature(self) -> Floats:
+        return self.heat.temperature(self.exchanges)
 
-def _initial_correlation(chain: Chain, start: Start) -> Floats:
-    if start.kind == "equilibrium":
-        return np.zeros(chain.cells)
-    return 0.0 - start.temperatures(chain) ** 2 / np.add(chain.nu, 1)
+    @cached_property
+    def correlation(self) -> Floats:
+        """[time, pair]. A short chain has all its pairs here, whether or not the run wants them."""
+        return self._degree_two[:, : -self.chain.cells - 2]
+
+    @cached_property
+    def own_correlation(self) -> Floats:
+        return self.correlation[:, np.equal(*pair_indices(self.chain.cells, self._all_pairs))]
+
+    @cached_property
+    def spread(self) -> Floats:
+        spread = _spread(self.heat.nu, self.temperature, self.own_correlation)
+        if self.grid.start.kind == "fixed":
+            spread[self.exchanges == 0] = 0
+        return spread
+
+    @cached_property
+    def heat_variance(self) -> Floats:
+        """[time, bond], and last that of the bonds' sum."""
+        variance = np.maximum(self._degree_two[:, -self.chain.cells - 2 :], 0)
+        since = np.maximum(self.exchanges - self.heat.settled, 0)
+        return variance + np.outer(since, self.heat_growth) if since.any() else variance
+
+    @cached_property
+    def heat_growth(self) -> Floats:
+        """The growth of `heat_variance` in one exchange, at infinite time."""
+        if not self.chain.baths:
+            return np.zeros(self.chain.cells + 2)
+        return heat_noise.growth(self.chain, self._system, 0, self._system.stationary())
+
+    @cached_property
+    def pair_law(self) -> pair_law.Series:
+        """At the last time, to the lowest degree that is enough, or the highest that is cheap."""
+        edges, unit = bin_edges(self.chain, self.grid.start), self.heat.hottest
+        temperature, own = self.temperature[-1] / unit, self.own_correlation[-1] / unit**2
+        found = pair_law.series(edges / unit, temperature, np.array([1 + 0 * own, 0 * own, own]))
+        highest = max(filter(self.affords, range(2, 17)), default=2)
+        for degree in sorted({min(degree, highest) for degree in (4, 8, 16)} - {2, 3}):
+            if not found.is_enough:
+                hidden = Marginals(self.hierarchy(degree), self.grid.times[-1:], pairs=False).hidden
+                found = pair_law.series(edges / unit, temperature, hidden[:, 0])
+        return found
+
+    @cached_property
+    def _system(self) -> DegreeTwo:
+        return DegreeTwo(self.heat, self.event)
+
+    @cached_property
+    def _degree_two(self) -> Floats:
+        """Eq. 25 and the heat's variance, side by side."""
+        system, (i, j) = self._system, pair_indices(self.chain.cells, self._all_pairs)
+        is_fixed = self.grid.start.kind == "fixed"
+        initial = 0.0 - is_fixed * self.heat.initial**2 / (self.heat.nu + 1)
+
+        def transform(z: complex) -> Numbers:
+            solved = system.transform(z, initial)
+            variance = heat_noise.growth(self.chain, system, z, solved) / z
+            return np.append(system.entries(solved.modal, self._all_pairs), variance)
+
+        times = np.minimum(self.exchanges, self.heat.settled)
+        found = np.zeros((len(times), len(i) + self.chain.cells + 2))
+        invert(transform, times, out=found)
+        found[np.ix_(times == 0, np.flatnonzero(i == j))] = initial
+        return found
+
+    def _offers(self) -> Arrays:
+        """The pair energies at the last time (Eqs. 2, 28b and 30)."""
+        temperature, own = self.temperature[-1], self.own_correlation[-1]
+        edges, mean = bin_edges(self.chain, self.grid.start), temperature[:, None]
+        with np.errstate(all="ignore"):  # a cell at zero temperature has no such law: NaN
+            values = {
+                "offer": temperature,
+                "offer_correlation": own,
+                "probability_degree0": -np.diff(pair_energy_tail(edges, mean)),
+                "probability_degree2": -np.diff(pair_energy_tail(edges, mean, own[:, None])),
+            }
+        if self.grid.higher_moments:
+            values["probability_series"] = self.pair_law.probability
+        return values
 
 
 def _spread(nu: Floats, temperature: Floats, own: Floats) -> Floats:

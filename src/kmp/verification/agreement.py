@@ -10,9 +10,10 @@ from scipy import special
 from kmp.keys import PARAMETERS
 from kmp.tables.experiment import Tables
 from kmp.tables.runs import RunTables
+from kmp.verification.scatter import checks
 from kmp.verification.yardsticks import Judged, judge
 
-FALSE_ALARMS = 1e-3  # per build: half for the points, half for the claims, which are fewer
+FALSE_ALARMS = 1e-3  # per build: half for the points, half for the claims and checks
 _LOCATION = ("time", "cell", "i", "j", "bond", "lower")
 
 
@@ -28,14 +29,12 @@ def limit_for(experiments: Iterable[Tables]) -> float:
 
 
 def verify(experiments: Mapping[str, Tables]) -> pd.DataFrame:
-    """One row for each quantity of each run."""
-    limit = limit_for(experiments.values())
-    rows = [
-        {"experiment": name} | run.key | row
-        for name, tables in experiments.items()
-        for run in tables._runs
-        for row in _summarise(run, limit)
-    ]
+    """One row for each quantity of each run, and one for each check of an experiment's scatter."""
+    limit, rows = limit_for(experiments.values()), []
+    for name, tables in experiments.items():
+        for run in tables._runs:
+            rows += [{"experiment": name} | run.key | row for row in _summarise(run, limit)]
+        rows += [{"experiment": name} | row for row in _of_scatter(tables, limit)]
     return with_parameters(pd.DataFrame(rows))
 
 
@@ -68,6 +67,24 @@ def _summarise(run: RunTables, limit: float) -> Iterator[dict[str, Any]]:
             "error": judged.values.error.flat[worst],
             "exact": judged.values.exact.flat[worst],
             "verdict": "fail" if failures else "pass" if counted.any() else "unjudged",
+        }
+
+
+def _of_scatter(tables: Tables, limit: float) -> Iterator[dict[str, Any]]:
+    for check in checks(tables._runs):
+        yield {
+            "quantity": check.name,
+            "realisations": sum(run.realisations for run in tables._runs),
+            "points": 1,
+            "unjudged": 0,
+            "failures": int(check.score > limit),
+            "worst_score": check.score,
+            "limit": limit,
+            "worst_at": "all runs",
+            "measured": check.ratio,
+            "error": check.error,
+            "exact": 1.0,
+            "verdict": "fail" if check.score > limit else "pass",
         }
 
 

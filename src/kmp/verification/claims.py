@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from kmp import theory
-from kmp.model import chosen_cell, is_driven, with_neighbour
+from kmp.model import chosen_cell, is_driven, outer_cell, with_neighbour
 from kmp.selection.runs import every
 from kmp.tables import scaling
 from kmp.tables.experiment import Tables
@@ -19,6 +19,7 @@ from kmp.verification.yardsticks import Judged, judge
 # Many claims are limits, in time or in nu. One is tested only where the exact value has come this
 # close to it, and the gap that remains is allowed for.
 _NEAR = 0.05
+_OURS = "ours"  # in place of an equation, for what the paper does not say
 
 _COLUMNS = (
     *("figure", "experiment", "nu", "equation", "claim"),
@@ -59,7 +60,8 @@ def claims(figures: Mapping[str, Figure], experiments: Mapping[str, Tables]) -> 
         for experiment in figure.experiment:
             runs = every(experiments[experiment]._runs, figure.selection)
             shared = {k: v for k, v in runs[0].key.items() if all(r.key[k] == v for r in runs)}
-            cell = chosen_cell(runs[-1].chain, figure.cell) if figure.kind in _BY_KIND else 0
+            choose = outer_cell if figure.kind == "higher_correlations" else chosen_cell
+            cell = choose(runs[-1].chain, figure.cell) if figure.kind in _BY_KIND else 0
             for claim in _BY_KIND.get(figure.kind, lambda *_: ())(runs, cell, judged):
                 measured, error, exact = map(float, claim.point.values)
                 deviation = (measured - claim.expected) / error if error else np.nan
@@ -148,8 +150,7 @@ def _spread(runs: list[RunTables], cell: int, judged: _Judge) -> Iterator[Claim]
 def _conductivity(runs: list[RunTables], _: int, judged: _Judge) -> Iterator[Claim]:
     for run in runs:
         point = judged(run)["conductivity"].at(-1, 0).times(1 / run.chain.rate)
-        cells = f"{run.chain.cells} {'' if run.nu else 'unequal '}cells"
-        yield Claim("22", f"conductivity over rate, {cells}", 0.5, point, run)
+        yield Claim("22", f"conductivity over rate, {_length(run)}", 0.5, point, run)
 
 
 def _pair_correlations(runs: list[RunTables], cell: int, judged: _Judge) -> Iterator[Claim]:
@@ -183,6 +184,29 @@ def _exchange_energies(runs: list[RunTables], cell: int, judged: _Judge) -> Iter
     yield Claim("30", f"{excess} tends to an exponential's", 0, point, last, temperature**2)
 
 
+def _higher_correlations(runs: list[RunTables], cell: int, judged: _Judge) -> Iterator[Claim]:
+    for degree, equation, exponent in ((2, "28b", -1), (3, _OURS, -2), (4, _OURS, -2)):
+
+        def size(run: RunTables, degree: int = degree) -> Judged:
+            name, place, sign = scaling.own_correlation(run, degree, cell)
+            return judged(run)[name].at(-1, place).times(sign)
+
+        text = f"cell {cell}'s own correlation of degree {degree} vanishes"
+        yield from _slope(equation, text, exponent, runs, size)
+
+
+def _heat_fluctuations(runs: list[RunTables], _: int, judged: _Judge) -> Iterator[Claim]:
+    for run in {run.nu: run for run in runs}.values():  # the longest of each
+        name, bond, unit = scaling.heat_variance_rate(run)
+        limit = unit * theory.long_chain_heat_variance_rate(run.chain)
+        text = f"the heat's variance grows as in a long chain, {_length(run)}"
+        yield Claim(_OURS, text, limit, judged(run)[name].at(-1, bond).times(unit), run)
+
+
+def _length(run: RunTables) -> str:
+    return f"{run.chain.cells} {'' if run.nu else 'unequal '}cells"
+
+
 _BY_KIND: dict[str, Callable[[list[RunTables], int, _Judge], Iterator[Claim]]] = {
     "correlation": _correlation,
     "profile": _profile,
@@ -191,4 +215,6 @@ _BY_KIND: dict[str, Callable[[list[RunTables], int, _Judge], Iterator[Claim]]] =
     "pair_correlations": _pair_correlations,
     "correlation_decay": _correlation_decay,
     "exchange_energies": _exchange_energies,
+    "higher_correlations": _higher_correlations,
+    "heat_fluctuations": _heat_fluctuations,
 }

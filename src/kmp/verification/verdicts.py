@@ -15,7 +15,8 @@ class Verification:
     Attributes:
         passed: Whether every point that can be judged agrees with theory.
         summary: The line that a build would print.
-        table: The rows of `verification.csv`: one for each quantity of each run.
+        table: The rows of `verification.csv`: one for each quantity of each run, and the checks
+            of the error bars and of independence.
     """
 
     passed: bool

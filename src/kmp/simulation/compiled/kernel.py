@@ -17,7 +17,13 @@ from kmp.simulation.compiled.gamma import gamma
 from kmp.simulation.compiled.generator import one_word, seed_streams
 from kmp.simulation.compiled.jit import entry_point, inlined
 from kmp.simulation.compiled.layout import BATH_NU, Batch, Process
-from kmp.simulation.compiled.observation import add_offers, add_powers, add_products, observe
+from kmp.simulation.compiled.observation import (
+    add_offers,
+    add_powers,
+    add_products,
+    add_to_groups,
+    observe,
+)
 from kmp.simulation.compiled.simd import any_lane, full, store, watch
 from kmp.simulation.sums import Sums
 from kmp.simulation.work import WIDTH
@@ -91,13 +97,15 @@ def _measure(
     process: Process, batch: Batch, lanes: int, done: int, time: int, sums: Sums, raw: Floats
 ) -> None:
     is_averaged = time >= process.first_averaged
-    if process.cells > 1 or done == 0 or raw.size or is_averaged:
+    if process.cells > 1 or done == 0 or raw.size or is_averaged or sums.energy_groups.size:
         observe(process, batch, lanes)
     if is_averaged:
         add_influences(process, batch, lanes, time, sums)
     if done == 0:
         for observable in range(sums.origin.shape[1]):
             sums.origin[time, observable] = batch.observed[observable * batch.size]
+    if sums.energy_groups.size:
+        add_to_groups(process, batch, lanes, sums, time)
     if process.cells == 1:
         single_cell.add_powers(batch, lanes, sums, time)
     else:

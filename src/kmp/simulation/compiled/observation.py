@@ -4,12 +4,22 @@ import numpy as np
 
 from kmp.model import HISTOGRAM_BINS
 from kmp.simulation.compiled.generator import one_word
-from kmp.simulation.compiled.jit import inlined
+from kmp.simulation.compiled.jit import inlined, separate
 from kmp.simulation.compiled.layout import Batch, Process
-from kmp.simulation.compiled.simd import convert, fma, full, load, load_strided, store, total
+from kmp.simulation.compiled.simd import (
+    convert,
+    fma,
+    full,
+    lane_numbers,
+    load,
+    load_strided,
+    store,
+    total,
+    where,
+)
 from kmp.simulation.compiled.variates import exponential, pair_fraction
 from kmp.simulation.sums import Sums
-from kmp.simulation.work import WIDTH
+from kmp.simulation.work import GROUPS, WIDTH
 
 
 @inlined
@@ -54,6 +64,22 @@ def add_powers(process: Process, batch: Batch, lanes: int, sums: Sums, time: int
         if is_energy:
             sums.powers[2, time, observable] += total(s3)
             sums.powers[3, time, observable] += total(s4)
+
+
+@separate
+def add_to_groups(process: Process, batch: Batch, lanes: int, sums: Sums, time: int) -> None:
+    for observable in range(2 * process.cells + 1):
+        groups, at = sums.energy_groups, observable
+        if observable >= process.cells:
+            groups, at = sums.heat_groups, observable - process.cells
+        origin, row = sums.origin[time, observable], observable * batch.size
+        for lane in range(0, lanes, WIDTH):
+            d = where(lane_numbers() < lanes - lane, load(batch.observed, row + lane) - origin, 0)
+            power, group = d, lane % GROUPS
+            for degree in range(len(groups)):
+                so_far = groups[degree, time, at]
+                store(so_far, group, load(so_far, group) + power)
+                power *= d
 
 
 @inlined

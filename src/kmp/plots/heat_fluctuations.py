@@ -1,0 +1,67 @@
+"""The heat's variance grows as macroscopic fluctuation theory says, whatever nu is."""
+
+from typing import Unpack
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+
+from kmp import theory
+from kmp.keys import in_words
+from kmp.plots import palette, style
+from kmp.selection.runs import over_cells
+from kmp.tables import scaling
+from kmp.tables.gathering import Results, tabulate
+from kmp.tables.runs import RunTables, Values
+
+
+def heat_fluctuations(
+    *experiments: Results, ax: Axes | None = None, **pick: Unpack[style.Pick]
+) -> Axes:
+    """The growth of the heat's variance against length, one set of points for each nu."""
+    runs = [run for each in experiments for run in over_cells(tabulate(each)._runs, pick)]
+    grids = [run.grid for run in runs]
+    if not runs or not all(
+        g.chain.baths and g.higher_moments and g.first_averaged is not None for g in grids
+    ):
+        raise ValueError(
+            "give tables of chains between baths, with higher_moments and average_from"
+        )
+    sets: dict[str, list[RunTables]] = {}
+    has_other_baths = len({run.chain.baths for run in runs}) > 1
+    for run in sorted(runs, key=lambda run: (run.nu or np.inf, run.chain.cells)):
+        baths = [in_words("baths", run.chain.baths)] * has_other_baths
+        sets.setdefault(", ".join([style.nu_label(run), *baths]), []).append(run)
+
+    with style.panels(ax, runs, (style.COLUMN, 2.7)) as (panel,):
+        for at, (label, own) in enumerate(sets.items()):
+            cells = np.array([run.chain.cells for run in own])
+            values = Values(*np.transpose([scaling.heat_variance_rate(run).of(run) for run in own]))
+            x = cells * 1.04 ** (at - (len(sets) - 1) / 2)
+            panel.plot(
+                x,
+                values.exact,
+                color=palette.category(at),
+                marker="_" * (len(own) == 1),
+                markersize=9,
+            )
+            style.points(
+                panel, x, values, palette.category(at), marker=palette.marker(at), label=label
+            )
+        for run in {run.chain.baths: run for run in runs}.values():
+            limit = theory.long_chain_heat_variance_rate(run.chain)
+            panel.axhline(limit * scaling.heat_variance_rate(run).factor, **style.dashes())
+
+        lengths = sorted({run.chain.cells for run in runs})
+        panel.set_xscale("log")
+        if len(lengths) <= 10:
+            panel.set_xticks(lengths, list(map(str, lengths)))
+            panel.set_xticks([], minor=True)
+        panel.set_xlabel("number of cells, $N + 1$")
+        panel.set_ylabel(r"$(N + 2)\,\tau\;\mathrm{d}\,\mathrm{Var}(Q)/\mathrm{d}t$")
+        lines = [
+            Line2D([], [], color="0.4", label="exact"),
+            Line2D([], [], **style.dashes(), label="long chain"),
+        ]
+        panel.legend(handles=[*panel.containers, *lines], loc="upper right")
+    return panel

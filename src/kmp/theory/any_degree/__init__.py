@@ -1,0 +1,1 @@
+"""The moment equations of every degree, from the generator. Private: use `kmp.theory.expand`."""
