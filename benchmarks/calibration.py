@@ -7,71 +7,43 @@ no heavier than a normal law's, so the table sets the two side by side.
 import argparse
 import os
 from collections import Counter
-from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import replace
-from functools import cache
 from pathlib import Path
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # one process a core already
 
-import numpy as np
+from builds import measure, scores, tabulate
 from scipy import special
 from tqdm import tqdm
 
 import kmp
-from kmp.api import exact
-from kmp.api.frames import Measured
-from kmp.config.runs import PlannedRun
-from kmp.model import Floats
 from kmp.quantities import AVERAGED
-from kmp.simulation.ensemble import simulate_shard
-from kmp.simulation.estimators import estimate
-from kmp.simulation.work import Run
 from kmp.study.plan import read_plan
-from kmp.tables.runs import RunTables, join
 from kmp.verification.agreement import limit_for
 from kmp.verification.claims import claims
-from kmp.verification.scatter import checks
-from kmp.verification.yardsticks import judge
 
 PLAN = read_plan([Path(__file__).with_suffix(".yaml")])
 LEVELS = (3, 4, 5)
 
 
-@cache
-def theory(run: Run) -> exact.Solved:
-    return exact.solved(run.grid)
-
-
-def measure(planned: PlannedRun, seed: int) -> RunTables:
-    run, count = replace(planned.run, seed=seed), planned.realisations
-    measured = Measured(*estimate(run, simulate_shard(run, range(count))), count, planned.requested)
-    return join(planned.key, run.grid, measured, *theory(planned.run))
-
-
-def scores(tables: kmp.Tables, limit: float) -> Iterator[tuple[str, Floats]]:
-    for run in tables._runs:
-        for quantity, judged in judge(run, limit).items():
-            yield (
-                "averages" if quantity.endswith(AVERAGED) else quantity,
-                judged.score[np.isfinite(judged.yardstick)],
-            )
-    for check in checks(tables._runs):
-        yield "error bars" if check.name.endswith("_error") else check.name, np.array([check.score])
+def kind(name: str) -> str:
+    """Its row in the table."""
+    if name.endswith("_error"):
+        return "error bars"
+    return "averages" if name.endswith(AVERAGED) else name
 
 
 def build(seed: int) -> Counter[tuple[str, object]]:
     """For each quantity, the points judged and those beyond each level; and whether it failed."""
     tables = {
-        name: kmp.Tables(measure(each, seed) for each in runs)
+        name: kmp.Tables(tabulate(each, *measure(each, seed)) for each in runs)
         for name, runs in PLAN.experiments.items()
     }
     limit, counts = limit_for(tables.values()), Counter[tuple[str, object]]()
     failed = (claims(PLAN.figures, tables)["verdict"] == "disagrees").any()
     for name, score in (found for each in tables.values() for found in scores(each, limit)):
-        counts[name, "judged"] += score.size
-        counts.update({(name, level): int((score > level).sum()) for level in LEVELS})
+        counts[kind(name), "judged"] += score.size
+        counts.update({(kind(name), level): int((score > level).sum()) for level in LEVELS})
         if (score > limit).any():
             failed = True
             tqdm.write(f"Seed {seed}: {name} scored {score.max():.1f}.")
@@ -90,8 +62,8 @@ def main() -> None:
     print(f"False alarms: {counts['builds', 'failed']} in {seeds:,} builds.\n")
     print("| quantity | points judged |", *(f"above {level} (normal law) |" for level in LEVELS))
     print("|" + " --- |" * (2 + len(LEVELS)))
-    for (quantity, kind), judged in counts.items():
-        if kind == "judged":
+    for (quantity, what), judged in counts.items():
+        if what == "judged":
             tails = [
                 f"{counts[quantity, z]:,} ({judged * 2 * special.ndtr(-z):,.1f}) |" for z in LEVELS
             ]

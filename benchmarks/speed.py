@@ -18,7 +18,7 @@ from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from llvmlite.binding import get_host_cpu_features
@@ -56,13 +56,13 @@ CASES = (
 )
 
 
-def simulate(case: Case, threads: int = 1) -> float:
+def simulate(case: Case, threads: int = 1, **options: bool) -> float:
     """Nanoseconds an event through the public function, statistics included."""
     chain = kmp.Chain([case.nu] * case.cells, BATHS, case.nu)
     start = kmp.Start.equilibrium(1) if case.cells == 1 else kmp.Start.fixed(0)
     times, count = np.linspace(0, case.duration, 101), case.realisations
     run = partial(kmp.simulate, realisations=count, seed=1, threads=threads, progress=False)
-    return 1e9 * seconds(lambda: run(chain, start, times)) / (count * case.events)
+    return 1e9 * seconds(lambda: run(chain, start, times, **options)) / (count * case.events)
 
 
 def baseline(program: Path, case: Case) -> float:
@@ -88,7 +88,7 @@ def best(rivals: Sequence[Callable[[], float]], repeats: int) -> list[float]:
 
 
 @contextmanager
-def worker(**settings: str) -> Iterator[Callable[..., float]]:
+def worker(**settings: str) -> Iterator[Callable[..., Any]]:
     """Calls functions in a new process with these environment variables."""
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:
         pool.submit(set_environment, settings).result()
@@ -110,8 +110,8 @@ def heading(*titles: str) -> None:
 
 
 def against_c(folder: Path, cases: Sequence[Case], repeats: int) -> None:
-    program, source = folder / "baseline", Path(__file__).with_name("baseline.c")
-    subprocess.run(["cc", "-O3", "-march=native", source, "-o", program, "-lm"], check=True)
+    program, code = folder / "baseline", Path(__file__).with_name("baseline.c")
+    subprocess.run(["cc", "-O3", "-march=native", code, "-o", program, "-lm"], check=True)
     cache, tiny = {"NUMBA_CACHE_DIR": str(folder)}, Case(1, 1, 1, 2)
     has_avx2 = get_host_cpu_features().get("avx2")
     with worker(**cache) as native, worker(**cache, **AVX2 if has_avx2 else {}) as avx2:
@@ -126,6 +126,40 @@ def against_c(folder: Path, cases: Sequence[Case], repeats: int) -> None:
     with worker(**cache) as fresh:
         loading = seconds(lambda: fresh(simulate, tiny))
     print(f"\nFirst call: {compiling:.1f} s with compilation, {loading:.1f} s from the cache.")
+
+
+def against_revision(folder: Path, revision: str, repeats: int) -> None:
+    root = Path(__file__).parent.parent
+    archive = subprocess.check_output(["git", "archive", revision, "src"], cwd=root)
+    subprocess.run(["tar", "-x"], input=archive, cwd=folder, check=True)
+    with worker() as now:
+        sys.path.insert(0, str(folder / "src"))  # which a new process inherits
+        with worker() as then:
+            assert then(source).is_relative_to(folder) and not now(source).is_relative_to(folder)
+            heading("case", f"speed over that of {revision}")
+            for case in CASES:
+                new, old = best([partial(each, simulate, case) for each in (now, then)], repeats)
+                row(case, f"{old / new:.2f}")
+
+
+def source() -> Path:
+    return Path(kmp.__file__)
+
+
+def higher_moments(repeats: int) -> None:
+    heading("case", "time with higher_moments over time without")
+    for case in (case for case in CASES if case.cells < 30):
+        rivals = [partial(simulate, case, higher_moments=wanted) for wanted in (True, False)]
+        row(case, f"{np.divide(*best(rivals, repeats)):.2f}")
+    heading("degree 4, nu = 8", "101 times, to ten relaxation times", "stationary")
+    for cells in (9, 30):
+        chain = kmp.Chain([8] * cells, BATHS, 8)
+        times = np.linspace(0, 10 * kmp.theory.relaxation_time(chain), 101)
+        in_time = partial(kmp.solve, chain, kmp.Start.fixed(0), times, higher_moments=True)
+        works = in_time, partial(kmp.stationary, chain, higher_moments=True)
+        row(
+            f"{cells} cells", *(f"{s:.2f} s" for s in best([partial(seconds, w) for w in works], 2))
+        )
 
 
 def scaling(repeats: int) -> None:
@@ -185,16 +219,20 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--quick", action="store_true", help="only see that the first table works")
     parser.add_argument("--pipeline", type=int, metavar="TURNS", help="time snakemake instead")
+    parser.add_argument("--against", metavar="COMMIT", help="time that commit's kernel instead")
     options = parser.parse_args()
     with TemporaryDirectory() as folder:
         if options.pipeline:
             pipeline(Path(folder), options.pipeline)
+        elif options.against:
+            against_revision(Path(folder), options.against, repeats=9)
         elif options.quick:
             against_c(Path(folder), [Case(9, 16, 100, 256)], repeats=1)
         else:
             against_c(Path(folder), CASES, repeats=5)
             scaling(repeats=5)
             theory(repeats=3)
+            higher_moments(repeats=5)
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from coverage_of_errors import assert_covered, covers
 
 import kmp
 from kmp import Chain, Start
@@ -71,20 +72,11 @@ def test_the_errors_cover_as_often_as_they_should(chain, start, realisations):
         for seed in range(seeds)
     ]
 
-    def covers(z):
-        """Within 4.5 binomial standard deviations of 68.3% at one sigma and 95.4% at two."""
-        shares = {p: (np.abs(z) < k).mean(axis=0) for k, p in ((1, 0.6827), (2, 0.9545))}
-        return all(
-            np.all(abs(s - p) < 4.5 * (p * (1 - p) / seeds) ** 0.5) for p, s in shares.items()
-        )
-
     for name in NAMES:
         gap = np.array([getattr(m.averaged, name) - getattr(exact, name) for m in runs])
         error = np.array([getattr(m.averaged.error, name) for m in runs])
         assert not gap[error == 0].any()  # the ends of an isolated chain
-        z = gap[:, error[0] > 0] / error[:, error[0] > 0]
-        assert covers(z), name
-        assert not covers(z * 1.3) and not covers(z / 1.3), "the test must notice a wrong error"
+        assert_covered(gap[:, error[0] > 0] / error[:, error[0] > 0], name)
 
     gap = np.array([m.averaged.temperature - exact.temperature for m in runs])
     naive = np.array([np.linalg.norm(m.error.temperature[4:], axis=0) / 57 for m in runs])

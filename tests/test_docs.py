@@ -29,6 +29,7 @@ ELSEWHERE = {
     "cd my-study && snakemake --cores all": "tests/test_install.py",
     "./run uv pip compile": "tests/test_install.py",
     "snakemake --profile profiles/slurm": "tests/test_slurm.py",
+    "./run python benchmarks/planted.py": "tests/test_verification.py",
     "tests/slurm.sh": "tests/test_slurm.py",
 }
 SMALLER = {
@@ -52,9 +53,11 @@ def checkout(tmp_path_factory):
     config = yaml.safe_load((ROOT / "config.yaml").read_text())
     for name, experiment in config["experiments"].items():
         experiment["realisations"] = 300
-        if "nu" in experiment:
+        if experiment.get("nu"):
             experiment["nu"] = [4, 8] if name == "steady_3" else [8]
-    config["figures"]["conductivity"]["experiment"] = "steady_3"
+    for name in ("conductivity", "higher_correlations"):
+        config["figures"][name]["experiment"] = "steady_3"
+    config["figures"]["heat_fluctuations"]["experiment"] = "noisy_short"
     folder = new_checkout(tmp_path_factory.mktemp("manual"), config)
     for name in ("examples", "benchmarks"):
         shutil.copytree(ROOT / name, folder / name)

@@ -5,6 +5,7 @@ from functools import reduce
 import numpy as np
 import pytest
 import twin
+from coverage_of_errors import assert_covered
 from hypothesis import given
 from hypothesis import strategies as st
 from stages import measured as estimate
@@ -59,18 +60,7 @@ def test_standard_errors_cover_as_often_as_they_should(chain):
         z = np.array(
             [(getattr(m, name) - getattr(exact, name)) / getattr(m.error, name) for m in runs]
         )
-
-        def covers(z):
-            """Within 4.5 binomial standard deviations of 68.3% at one sigma and 95.4% at two."""
-            return all(
-                np.all(
-                    np.abs((np.abs(z) < k).mean(axis=0) - p) < 4.5 * (p * (1 - p) / seeds) ** 0.5
-                )
-                for k, p in ((1, 0.6827), (2, 0.9545))
-            )
-
-        assert covers(z), name
-        assert not covers(z * 1.3) and not covers(z / 1.3), "the test must notice a wrong error"
+        assert_covered(z, name)
 
 
 def test_the_measured_mean_makes_fig_1_cheap():

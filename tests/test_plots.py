@@ -28,6 +28,11 @@ EDGE_CASES = {
     "unequal": {"nu": None, "nu_per_cell": [1, 2**20, 2], "rate": 2},
     "long, even and barely reached": {"cells": 40, "duration": 1},
 }
+EDGE_CASES |= {
+    f"{case}, with higher moments": EDGE_CASES[case] | {"higher_moments": True}
+    for case in ("all at zero", "1e-21", "one time", "one isolated cell", "isolated", "unequal")
+}
+EDGE_CASES["eight realisations, with higher moments"] = {"realisations": 8, "higher_moments": True}
 
 
 @pytest.fixture(autouse=True)
@@ -62,7 +67,8 @@ def test_an_edge_case_is_drawn_in_every_kind_that_suits_it_and_passes(case, tmp_
         name for name, kind in KINDS.items() if all(need.met(runs, runs) for need in kind.needs)
     ]
     for kind in kinds:
-        options = {"x": "position", "y": "spread", "fit": True} if kind == "curve" else {}
+        y = "kurtosis" if runs[0].run.higher_moments else "spread"
+        options = {"x": "position", "y": y, "fit": True} if kind == "curve" else {}
         axes = np.ravel(getattr(kmp.plots, kind)(tables, **options))
         axes[0].figure.draw_without_rendering()
         assert all(ax.get_ylabel() for ax in axes) and axes[-1].get_xlabel()

@@ -14,6 +14,7 @@ from kmp import Chain, Start
 
 START, TIMES, BATHS = Start.equilibrium(1), [0, 1, 2.5, 3], (0.5, 1.5)
 FOLDER = ROOT / "tests/released/1/study/results/three"
+HIGHER = "higher_correlations", "heat_fluctuations"
 
 
 def measure(nu=4, cells=3, baths=BATHS, start=START, times=TIMES):
@@ -21,17 +22,32 @@ def measure(nu=4, cells=3, baths=BATHS, start=START, times=TIMES):
     return kmp.simulate(chain, start, times, realisations=500, seed=1, pairs=True, average_from=1)
 
 
+def assert_drawn(axes):
+    ax = np.ravel(axes)[0]
+    shapes = [line.get_xydata() for line in ax.lines if str(line.get_color()) != "white"]
+    shapes += [path.vertices for band in ax.collections for path in band.get_paths()]
+    assert ax.images or any(each.size and np.isfinite(each).all() for each in shapes)
+    plt.close("all")
+
+
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("kind", sorted(set(kmp.plots.__all__) - {"exchange_energies"}))
+@pytest.mark.parametrize("kind", sorted(set(kmp.plots.__all__) - {"exchange_energies", *HIGHER}))
 def test_every_plot_takes_a_measurement_a_solution_a_list_or_a_folder(kind):
     solutions = [kmp.solve(Chain([nu] * 3, BATHS, nu), START, TIMES) for nu in (2, 4)]
     options = {"x": "time", "y": "spread", "fit": True} if kind == "curve" else {}
     for given in (measure(), solutions, [measure(2), solutions[1]], FOLDER, str(FOLDER)):
-        ax = np.ravel(getattr(kmp.plots, kind)(given, **options))[0]
-        shapes = [line.get_xydata() for line in ax.lines if str(line.get_color()) != "white"]
-        shapes += [path.vertices for band in ax.collections for path in band.get_paths()]
-        assert ax.images or any(each.size and np.isfinite(each).all() for each in shapes)
-        plt.close("all")
+        assert_drawn(getattr(kmp.plots, kind)(given, **options))
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("kind", HIGHER)
+def test_the_plots_of_higher_moments_likewise_and_they_say_what_they_need(kind):
+    cases = [(Chain([nu] * 3, BATHS, nu), START, TIMES) for nu in (2, 4)]
+    options, draw = {"average_from": 1, "higher_moments": True}, getattr(kmp.plots, kind)
+    assert_drawn(draw([kmp.solve(*case, **options) for case in cases]))
+    assert_drawn(draw([kmp.simulate(*case, realisations=500, seed=1, **options) for case in cases]))
+    with pytest.raises(ValueError, match="higher_moments"):
+        draw(measure())
 
 
 def test_unlike_runs_get_columns_or_are_refused_or_warned_of():

@@ -85,6 +85,7 @@ EDITS = {
     "first_time": {"spacing": "log", "first_time": 1},
     "times": {"duration": None, "samples": None, "times": [1, 10]},
     "average_from": {"average_from": 4},
+    "higher_moments": {"higher_moments": True},
 }
 LAST = {"write_report", "manifest", "verdict"}
 ALL_BUT_THEORY = {"simulate", "aggregate", "tabulate", "plot", "verify"} | LAST

@@ -37,6 +37,8 @@ def higher_correlations(
         style.nu_axis(panel, (run.chain.nu[0] for run in runs))
         if min(exact[0]) > 0:
             panel.set_yscale("log")
+            low, high = panel.get_ylim()
+            panel.set_ylim(bottom=low * (low / high) ** 0.25)  # room for the legend
         panel.set_ylabel(rf"own correlation $|\tilde\gamma_{{{chosen}:n}}|$ of degree $n$")
         legend(panel, runs, loc="lower left")
     return panel

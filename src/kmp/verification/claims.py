@@ -73,7 +73,7 @@ def claims(figures: Mapping[str, Figure], experiments: Mapping[str, Tables]) -> 
 
 
 def _verdict(claim: Claim, limit: float) -> str:
-    (measured, _, exact), right = claim.point.values, claim.corrected or claim.expected
+    (measured, error, exact), right = claim.point.values, claim.corrected or claim.expected
     scale, noise = claim.scale or abs(right), limit * claim.point.yardstick
     if abs(exact - right) > _NEAR * scale:
         return "limit not reached"
@@ -82,7 +82,11 @@ def _verdict(claim: Claim, limit: float) -> str:
     apart = abs(measured - claim.expected) > noise + abs(exact - right)
     if claim.corrected is not None:
         return "misprint confirmed" if apart else "too noisy"
-    return "disagrees" if apart else "agrees" if noise < scale else "too noisy"
+    if apart:
+        return "disagrees"
+    if abs(measured - claim.expected) > limit * error > 0:  # so sharp that the gap shows
+        return "limit not reached" if abs(exact - right) > error else "too noisy"
+    return "agrees" if noise < scale else "too noisy"
 
 
 def _final_correlation(run: RunTables, i: int, j: int, judged: _Judge) -> Judged:

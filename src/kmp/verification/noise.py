@@ -17,6 +17,8 @@ from kmp.theory.event import gamma_moments
 
 _RESOLUTION = 1e-9  # of the exact values, relative to their scale
 _JUMP = 10  # above the fourth cumulant of an energy over its second, at the hottest temperature
+_EVENT_KURTOSIS = 30  # above that of the energy moved in one event, which is 11 to 16
+_LITTLE_STORED = 0.25  # of the heat's variance
 
 
 class Noise(NamedTuple):
@@ -35,6 +37,7 @@ def expected_noise(run: RunTables) -> dict[str, Noise]:
     with np.errstate(all="ignore"):  # a cell that no energy has reached gives 0/0 throughout
         found = _of_cells(run, known, unit) | _of_bonds(run, known, unit)
         found |= _of_averages(run, known, found) if "memory" in known else {}
+        found |= {} if run.grid.first_averaged is None else _of_paces(run, known, found)
     powers = {name: QUANTITIES[name].unit.energy + ("spread" in name) for name in found}
     scales = {name: unit**power for name, power in powers.items()}
     return {
@@ -163,6 +166,33 @@ def _of_averages(run: RunTables, known: Arrays, in_time: dict[str, Noise]) -> di
         deviation = deviation * _root(memory)
         found[name + AVERAGED] = noise._replace(deviation=deviation, doubt=doubt, tail=tail)
     return found
+
+
+def _of_paces(run: RunTables, known: Arrays, in_time: dict[str, Noise]) -> dict[str, Noise]:
+    """Over a long span these are nearly right. Otherwise they are the least that they can be.
+
+    Between baths the bonds' mean heat drifts alike in any state, so its variance adds up over time.
+    One bond's heat differs from that mean by what the cells on either side have stored.
+    """
+    ends, bonds = [run.grid.first_averaged, -1], run.chain.cells + 1
+    span, (before, after) = np.ptp(run.times[ends]), known["heat_variance"][ends]
+    energies = np.square(run.chain.nu, dtype=float) * known["central"][2, ends].max(axis=0)
+    shares = np.square(np.arange(1, bonds) / bonds)
+    left, right = (np.append(0, np.cumsum(shares * each)) for each in (energies, energies[::-1]))
+    passed, stored = (after[-1] - before[-1]) / bonds**2, 2 * (left + right[::-1])
+    before, after = before[:-1], after[:-1]
+    is_long = bool(run.chain.baths) & (stored < _LITTLE_STORED * passed)
+    gained = np.where(is_long, passed + stored, np.square(_root(after) - _root(before)))
+    squares = 2 * (before**2 + after**2) - np.square(before + after - gained)  # for a normal law
+
+    doubt = np.where(is_long, stored / passed / 2, np.where(after > 0, np.inf, 0))
+    tail = in_time["heat"].tail[-1] + _EVENT_KURTOSIS / (run.chain.rate * span)
+    of_squares = doubt + np.where(after > 0, _if_normal(tail, 2), 0)
+    slack = in_time["heat"].slack / span
+    return {
+        "current_averaged": Noise(_root(gained) / span, doubt, tail, 1, slack),
+        "heat_variance_rate_averaged": Noise(_root(squares) / span, of_squares, tail, 2, slack),
+    }
 
 
 def _if_normal(tail: Floats, degree: int) -> Floats:

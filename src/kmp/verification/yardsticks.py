@@ -15,13 +15,12 @@ import numpy as np
 from scipy import special
 
 from kmp.model import Floats
-from kmp.quantities import AVERAGED, HIGHER, PACES, QUANTITIES, SHAPE
+from kmp.quantities import AVERAGED, HIGHER, QUANTITIES, SHAPE
 from kmp.simulation.work import GROUPS
 from kmp.tables.runs import RunTables, Values
 from kmp.verification.noise import Noise, expected_noise
 
 _FEWEST = 20  # effective realisations, their number over the kurtosis, for a guess to be trusted
-_EVENT_KURTOSIS = 30  # above that of the energy moved in one event, which is 11 to 16
 
 
 class Judged(NamedTuple):
@@ -71,27 +70,20 @@ def compare(run: RunTables) -> dict[str, Comparison]:
         if name in noises:
             noise = noises[name]
         elif name.endswith(AVERAGED):
-            noise = _of_average(run, column, found[PACES.get(column, column)])
+            noise = _of_average(run, found[column].noise)
         else:  # a quantity that theory expects nothing of has the heaviest tail among the cells
             tail = noises["temperature"].tail.max(axis=1, keepdims=True)[-len(values.error) :]
-            noise = Noise(0 * tail, np.inf, tail, 1, 0.0)
+            noise = Noise(np.zeros_like(tail), np.inf, tail, 1, 0.0)
         found[name] = Comparison(values, noise, n, min(n, GROUPS) if column in HIGHER else n)
     return found
 
 
-def _of_average(run: RunTables, column: str, in_time: Comparison) -> Noise:
+def _of_average(run: RunTables, in_time: Noise) -> Noise:
     """Where theory expects no error: the least that it can be."""
-    window, noise = slice(run.grid.first_averaged, None), in_time.noise
-    deviation, tail = noise.deviation[window], noise.tail[window]
-    if column not in PACES:
-        least = deviation.mean(axis=0) / len(deviation) ** 0.5
-        return noise._replace(deviation=least, doubt=np.inf, tail=tail.max(axis=0))
-    span = np.ptp(run.times[window])  # which may hold few events
-    tail = tail[-1] + _EVENT_KURTOSIS / (run.chain.rate * span)
-    least = np.abs(deviation[-1] - deviation[0]) / span
-    return Noise(
-        least, np.where(deviation[-1] == 0, 0, np.inf), tail, noise.degree, noise.slack / span
-    )
+    window = slice(run.grid.first_averaged, None)
+    deviation, tail = in_time.deviation[window], in_time.tail[window]
+    least = deviation.mean(axis=0) / len(deviation) ** 0.5
+    return in_time._replace(deviation=least, doubt=np.inf, tail=tail.max(axis=0))
 
 
 def judge(run: RunTables, limit: float) -> dict[str, Judged]:

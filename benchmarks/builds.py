@@ -1,0 +1,45 @@
+"""A build's stages in one process, for the benchmarks that repeat them."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+import kmp
+from kmp.api import exact
+from kmp.api.frames import Measured
+from kmp.config.runs import PlannedRun
+from kmp.model import Floats
+from kmp.quantities import Arrays
+from kmp.simulation.ensemble import simulate_run
+from kmp.simulation.estimators import estimate
+from kmp.simulation.work import Run
+from kmp.tables.runs import RunTables, join
+from kmp.verification.scatter import checks
+from kmp.verification.yardsticks import judge
+
+
+@cache
+def theory(run: Run) -> exact.Solved:
+    return exact.solved(run.grid)
+
+
+def measure(planned: PlannedRun, seed: int, threads: int = 1) -> tuple[Arrays, Arrays]:
+    """The values and their errors."""
+    run = replace(planned.run, seed=seed)
+    return estimate(run, simulate_run(run, planned.realisations, threads, progress=False))
+
+
+def tabulate(planned: PlannedRun, values: Arrays, errors: Arrays) -> RunTables:
+    measured = Measured(values, errors, planned.realisations, planned.requested)
+    return join(planned.key, planned.grid, measured, *theory(planned.run))
+
+
+def scores(tables: kmp.Tables, limit: float) -> Iterator[tuple[str, Floats]]:
+    """Of all that the build judges in an experiment, by their names in `verification.csv`."""
+    for run in tables._runs:
+        for quantity, judged in judge(run, limit).items():
+            yield quantity, judged.score[np.isfinite(judged.yardstick)]
+    for check in checks(tables._runs):
+        yield check.name, np.array([check.score])
