@@ -56,7 +56,8 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=3000)
     seeds, counts = parser.parse_args().seeds, Counter[tuple[str, object]]()
     with ProcessPoolExecutor() as pool:
-        for each in tqdm(pool.map(build, range(seeds)), total=seeds, disable=None):
+        builds = pool.map(build, range(PLAN.config.seed, PLAN.config.seed + seeds))
+        for each in tqdm(builds, total=seeds, disable=None):
             counts.update(each)
 
     print(f"False alarms: {counts['builds', 'failed']} in {seeds:,} builds.\n")

@@ -1,6 +1,6 @@
 # The study that calibration.py repeats over many seeds. It is small on purpose: false alarms come
 # from small nu, few realisations and cells that few realisations have reached.
-seed: 0
+seed: 3000                    # the first one
 build: [empty, early, few, two, single, uneven, isolated, long, light, steady, conductivity, decay, exchange, higher, heat]
 
 experiments:

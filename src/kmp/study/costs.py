@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from kmp.quantities import moment_count
+from kmp.simulation.work import Run
 from kmp.study.plan import Plan
 from kmp.study.shards import Shard
 
@@ -30,11 +32,13 @@ COMPILATION = Cost(10.0, _BASE_MEGABYTES)
 
 def simulate(*shards: Shard) -> Cost:
     """One job for all of these."""
-    seconds = sum(
-        _PER_SHARD + len(s.realisations) * s.run.cost * _SECONDS_PER_EVENT for s in shards
-    )
-    values = max(shard.run.values for shard in shards)
-    return Cost(_START_UP + seconds, _BASE_MEGABYTES + 400e-6 * values)
+    events = sum(len(s.realisations) * (s.run.cost + 2 * s.run.grouped) for s in shards)
+    seconds = _START_UP + _PER_SHARD * len(shards) + events * _SECONDS_PER_EVENT
+    return Cost(seconds, _BASE_MEGABYTES + max(_megabytes_of_sums(shard.run) for shard in shards))
+
+
+def _megabytes_of_sums(run: Run) -> float:
+    return 400e-6 * run.values + 0.02 * run.grouped
 
 
 def is_brief(shard: Shard) -> bool:
@@ -65,14 +69,15 @@ def of(stage: str, plan: Plan, name: str = "") -> Cost:
     megabytes = _BASE_MEGABYTES + 500e-6 * rows
     if stage == "aggregate":
         seconds = sum(each.shard_count * (2e-3 + 3e-7 * each.run.values) for each in runs)
-        return Cost(_START_UP + seconds, megabytes)
+        return Cost(_START_UP + seconds, megabytes + max(_megabytes_of_sums(e.run) for e in runs))
     if stage == "solve":
         cells = [each.run.chain.cells for each in runs]
-        seconds = sum(0.03 + 1e-7 * count**3 for count in cells)
-        return Cost(_START_UP + seconds, megabytes + 250e-6 * max(cells) ** 2)
-    return Cost(
-        2 * _START_UP + _PER_RUN * len(runs) + 5e-6 * rows, megabytes
-    )  # it writes or reads their tables
+        moments = [moment_count(e.run.chain.cells, 4) * e.run.higher_moments for e in runs]
+        seconds = sum(0.1 + 1e-7 * count**3 for count in cells) + 5e-4 * sum(moments)
+        megabytes += 250e-6 * max(cells) ** 2 + 4e-3 * max(moments)
+        return Cost(_START_UP + seconds, megabytes)
+    # The other stages write or read the tables.
+    return Cost(2 * _START_UP + _PER_RUN * len(runs) + 5e-6 * rows, megabytes)
 
 
 def after_simulation(plan: Plan) -> list[Cost]:

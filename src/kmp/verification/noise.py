@@ -174,7 +174,7 @@ def _of_paces(run: RunTables, known: Arrays, in_time: dict[str, Noise]) -> dict[
     Between baths the bonds' mean heat drifts alike in any state, so its variance adds up over time.
     One bond's heat differs from that mean by what the cells on either side have stored.
     """
-    ends, bonds = [run.grid.first_averaged, -1], run.chain.cells + 1
+    ends, bonds = [run.grid.first_averaged or 0, -1], run.chain.cells + 1
     span, (before, after) = np.ptp(run.times[ends]), known["heat_variance"][ends]
     energies = np.square(run.chain.nu, dtype=float) * known["central"][2, ends].max(axis=0)
     shares = np.square(np.arange(1, bonds) / bonds)

@@ -51,8 +51,9 @@ def _error_ratio(each: Comparison) -> Iterator[Floats]:
     """The median logarithm of measured over expected, its doubt, and the variance of a point's."""
     noise, n = each.noise, each.realisations
     with np.errstate(all="ignore"):
-        # This fits a power's kurtosis from the normal law to the exponential.
-        kurtosis = np.broadcast_to(noise.tail ** (1.6 * noise.degree - 0.6), each.expected.shape)
+        # This fits a power's kurtosis from the normal law to the exponential, and no further.
+        kurtosis = np.maximum(noise.tail, 3) ** (1.6 * noise.degree - 0.6)
+        kurtosis = np.broadcast_to(kurtosis, each.expected.shape)
         doubt = np.broadcast_to(noise.doubt, kurtosis.shape)
         used = (doubt < _MOST_DOUBT) & (n >= _STEADY * kurtosis) & (each.expected > noise.slack)
         ratio = np.clip(np.nan_to_num(each.values.error / each.expected), 1e-9, 1e9)[used]
