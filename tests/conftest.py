@@ -8,6 +8,7 @@ ROOT = Path(__file__).parent.parent
 
 os.environ["MPLBACKEND"] = "agg"
 os.environ["PYTHONPATH"] = str(ROOT / "src")  # for the commands that tests start
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # they start a thousand Pythons
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the tests already share out the cores
 
 settings.register_profile("seeded", derandomize=True, max_examples=25, deadline=None, database=None)

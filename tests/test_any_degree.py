@@ -48,7 +48,7 @@ def test_reference_values(case):
     ids=str,
 )
 def test_six_digits_where_raw_moments_in_float64_have_none(nu, baths, start):
-    chain, times = Chain(nu, baths), [1, 8, 1e4, 3e5, 5e6, 1e9]
+    chain, times = Chain(nu, baths), [1, 8, 11, 1e4, 3e5, 5e6, 1e9]
     exact = kmp.solve(chain, start, times, higher_moments=True)
     for at, time in enumerate(times):
         with mpmath.workdps(80):

@@ -81,7 +81,7 @@ def test_the_columns_of_the_tables():
         (lambda: simulate(Chain([1] * 4000), times=range(99), pairs=True), "pairs=False"),
         (lambda: kmp.sample(CHAIN, START, TIMES, realisations=1e12, seed=1), "realisations is"),
         (lambda: simulate().to_frame("cell"), "one of cells"),
-        (lambda: kmp.stationary(Chain([1, 2])), r"stationary\(chain, start\)"),
+        (lambda: kmp.stationary(Chain([1, 2])), "give its start too"),
         (lambda: kmp.stationary(CHAIN, bath_correlation=[1, 2, 3]), "bath_correlation is"),
         (lambda: kmp.tabulate(simulate(), simulate()), "different nu"),
         (lambda: kmp.tabulate(simulate(Chain([1, 2])), simulate(Chain([2, 1]))), "by itself"),

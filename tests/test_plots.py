@@ -11,8 +11,9 @@ from kmp.config.figure import Figure
 from kmp.config.kinds import KINDS
 from kmp.plots.export import Look, export
 from kmp.study.plan import read_plan
-from kmp.verification.agreement import verdict, verify
+from kmp.verification.agreement import verify
 from kmp.verification.claims import claims
+from kmp.verification.outcome import verdict
 
 EDGE_CASES = {
     "equal baths": {"baths": [1, 1]},

@@ -50,7 +50,8 @@ def test_a_released_shard_is_simulated_to_the_same_sums():
     plan = read_plan([RELEASE / "study/config.yaml"])
     for shard in filter(costs.is_brief, plan.shards.values()):
         again = simulate_shard(shard.run, shard.realisations)
-        assert all(map(np.array_equal, again, shard.read(RELEASE / "study" / shard.path)))
+        for new, old in zip(again, shard.read(RELEASE / "study" / shard.path), strict=True):
+            assert np.array_equal(np.ravel(new), np.ravel(old))
 
 
 def test_an_upgrade_simulates_nothing_and_orphans_nothing(study):

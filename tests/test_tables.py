@@ -1,6 +1,7 @@
 """Tables are read by their keys, and follow from the one declaration of each quantity."""
 
 import re
+import shutil
 
 import pandas as pd
 import pytest
@@ -15,8 +16,9 @@ from kmp.tables.folder import read_csv, write_csv
 from kmp.verification.agreement import verify
 
 
-@pytest.fixture
-def folder(tmp_path):
+@pytest.fixture(scope="module")
+def written(tmp_path_factory):
+    tmp_path = tmp_path_factory.mktemp("tables")
     config = write_config(
         tmp_path,
         small(
@@ -31,6 +33,11 @@ def folder(tmp_path):
     )
     write_tables(read_plan([config]).experiments["trial"], tmp_path)
     return tmp_path
+
+
+@pytest.fixture
+def folder(written, tmp_path):
+    return shutil.copytree(written, tmp_path / "copy")
 
 
 def test_rows_and_columns_may_be_in_any_order(folder):

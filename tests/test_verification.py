@@ -20,8 +20,9 @@ from kmp.quantities import PACES, QUANTITIES
 from kmp.simulation.ensemble import simulate_shard
 from kmp.simulation.sums import Sums
 from kmp.simulation.work import Run
-from kmp.verification.agreement import verdict, verify
+from kmp.verification.agreement import verify
 from kmp.verification.claims import claims
+from kmp.verification.outcome import verdict
 from kmp.verification.scatter import checks
 
 NO_CLAIMS = pd.DataFrame({"verdict": []})

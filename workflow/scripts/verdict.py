@@ -4,7 +4,7 @@ from kmp.pipeline.job import snakemake
 from kmp.errors import StudyError
 from kmp.files import write_text
 from kmp.tables.folder import read_csv
-from kmp.verification.agreement import verdict
+from kmp.verification.outcome import verdict
 
 passed, line = verdict(read_csv(snakemake.input.verification), read_csv(snakemake.input.claims))
 if not passed:

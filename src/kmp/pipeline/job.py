@@ -3,6 +3,8 @@
 Standard error goes to the rule's log, where the console finds the cause of a failure.
 """
 
+import atexit
+import gc
 import os
 import signal
 import sys
@@ -26,3 +28,6 @@ signal.signal(signal.SIGINT, signal.SIG_DFL)  # at once, even while LLVM or BLAS
 with Path(snakemake.log[0]).open("wb") as log:
     os.dup2(log.fileno(), sys.stderr.fileno())
 sys.excepthook = _show
+# A brief job spends an eighth of its time looking for garbage among the modules that it imports.
+gc.set_threshold(100_000)
+atexit.register(gc.freeze)

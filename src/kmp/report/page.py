@@ -13,7 +13,7 @@ from kmp.config.runs import PlannedRun
 from kmp.config.schema import Config
 from kmp.keys import PARAMETERS, key_in_words
 from kmp.report.captions import caption, parameters
-from kmp.verification.agreement import verdict
+from kmp.verification.outcome import verdict
 
 
 def page(

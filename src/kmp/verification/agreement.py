@@ -1,4 +1,4 @@
-"""The test of a whole build: every point against one limit, summed up in a table and a line."""
+"""The test of a whole build: every point against one limit, summed up in a table."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
@@ -94,21 +94,3 @@ def _rms(judged: Judged) -> float:
     used = np.isfinite(judged.yardstick) & (error > 0)
     deviations = (measured - exact)[used] / error[used]
     return float(np.sqrt(np.mean(deviations**2))) if used.any() else np.nan
-
-
-def verdict(verification: pd.DataFrame, claims: pd.DataFrame) -> tuple[bool, str]:
-    """Whether the build passes, and a line that says so."""
-    points, unjudged, failures = verification[["points", "unjudged", "failures"]].sum()
-    worst = verification.loc[verification["worst_score"].idxmax()]
-    score = f"worst score {worst.worst_score:.2f}, limit {worst.limit:.2f}"
-    broken = int((claims["verdict"] == "disagrees").sum())
-    if not failures and not broken:
-        return True, (
-            f"Verification passed: {points - unjudged:,} points agree with theory ({score}); "
-            f"{unjudged:,} more cannot be judged."
-        )
-    run = "".join(f" {name}={worst[name]}" for name in PARAMETERS if pd.notna(worst.get(name)))
-    return False, (
-        f"Verification FAILED: {failures:,} of {points:,} points and {broken} claims disagree with "
-        f"theory ({score}: {worst.quantity} of {worst.experiment} at{run} {worst.worst_at})."
-    )

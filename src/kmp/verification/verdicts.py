@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from kmp.tables.gathering import Results, tabulate
-from kmp.verification import agreement
+from kmp.verification import agreement, outcome
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,5 +36,5 @@ def verify(*results: Results) -> Verification:
     if not all(run.realisations for run in tables._runs):
         raise ValueError("a Solution has no measured values: give what simulate returns")
     table = agreement.verify({"the run": tables})
-    passed, line = agreement.verdict(table, pd.DataFrame({"verdict": []}))
+    passed, line = outcome.verdict(table, pd.DataFrame({"verdict": []}))
     return Verification(passed, line, table.drop(columns="experiment"))

@@ -47,7 +47,8 @@ class Hierarchy:
     def _steps(self, times: Floats) -> Iterator[tuple[float, float]]:
         if len(times):
             first = min(times[0], 1 / (self.degree * self.heat.decay.max()))
-            ends = times[-1] / 2.0 ** np.arange(math.ceil(math.log2(times[-1] / first)), -1, -1)
+            steps = math.ceil(math.log(times[-1] / first, stepping.GROWTH))
+            ends = times[-1] / stepping.GROWTH ** np.arange(steps, -1, -1)
             yield from zip([0, *ends], ends, strict=False)
 
     def _step(self, state: Floats, begin: float, length: float) -> Floats:

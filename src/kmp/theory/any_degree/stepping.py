@@ -1,7 +1,7 @@
 """Solving dc/dt = A c + source(t), for a stiff A that a scaling makes symmetric.
 
 The solution is a sum of decaying exponentials. Whatever their rates, one polynomial follows it from
-any time to twice that time, so the steps double. Each is a Radau collocation, which takes one
+any time to a fixed multiple of it, so the steps grow. Each is a Radau collocation, which takes one
 linear solution for each complex pair of eigenvalues of the derivative at its nodes.
 """
 
@@ -14,6 +14,9 @@ from kmp.model import Floats
 from kmp.theory.degree_two import Numbers, product
 
 _ORDER = 10
+GROWTH = (
+    1.5  # of the time in one step. At 2, a value that has decayed by 1e-5 keeps only four digits.
+)
 _MOST_DENSE = 720  # unknowns; beyond this, iterating is quicker than diagonalising
 
 NODES = (1 + legendre.legroots([0] * (_ORDER - 1) + [-1, 1])) / 2  # in a step from 0 to 1
