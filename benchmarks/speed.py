@@ -137,9 +137,11 @@ def against_revision(folder: Path, revision: str, repeats: int) -> None:
         with worker() as then:
             assert then(source).is_relative_to(folder) and not now(source).is_relative_to(folder)
             heading("case", f"speed over that of {revision}")
-            for case in CASES:
-                new, old = best([partial(each, simulate, case) for each in (now, then)], repeats)
-                row(case, f"{old / new:.2f}")
+            for case in CASES:  # in many short turns, to see a few per cent
+                short = case._replace(duration=1) if case.nu == 2**15 else case
+                short = short._replace(realisations=max(short.realisations // 16, 64))
+                new, old = best([partial(each, simulate, short) for each in (now, then)], repeats)
+                row(short, f"{old / new:.2f}")
 
 
 def source() -> Path:
@@ -225,7 +227,7 @@ def main() -> None:
         if options.pipeline:
             pipeline(Path(folder), options.pipeline)
         elif options.against:
-            against_revision(Path(folder), options.against, repeats=9)
+            against_revision(Path(folder), options.against, repeats=30)
         elif options.quick:
             against_c(Path(folder), [Case(9, 16, 100, 256)], repeats=1)
         else:

@@ -21,7 +21,9 @@ def against_nu(
     if law:
         span = np.array([run.chain.nu[0] for run in fitted], float)
         ax.plot(span, law.prefactor * span**law.slope.measured, **style.dashes())
-        label += rf", slope ${law.slope.measured:.3f} \pm {law.slope.error:.3f}$"
+        slope, error, _ = law.slope
+        digits = max(3, -int(np.floor(np.log10(error))))
+        label += rf", slope ${slope:.{digits}f} \pm {error:.{digits}f}$"
     style.points(ax, nu, values, palette.category(look), marker=palette.marker(look), label=label)
 
 
