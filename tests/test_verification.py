@@ -133,7 +133,8 @@ def test_no_false_alarm_where_tails_are_heavy_and_cells_rarely_reached(realisati
     for run in runs:
         table = verify({"e": kmp.Tables([stages.joined({"nu": 1}, run, realisations, theory)])})
         assert verdict(table, NO_CLAIMS)[0]
-        assert table.set_index("quantity").loc["temperature", "unjudged"] == 0
+        unjudged = table.set_index("quantity")["unjudged"]
+        assert unjudged["spread"] == unjudged["temperature"] == 0  # their errors are known exactly
 
 
 def verdicts(kind, measured):

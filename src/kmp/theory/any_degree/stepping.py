@@ -14,9 +14,8 @@ from kmp.model import Floats
 from kmp.theory.degree_two import Numbers, product
 
 _ORDER = 10
-GROWTH = (
-    1.5  # of the time in one step. At 2, a value that has decayed by 1e-5 keeps only four digits.
-)
+# Of the time in one step. At 2, a value that has decayed by 1e-5 keeps only four digits.
+GROWTH = 1.5
 _MOST_DENSE = 720  # unknowns; beyond this, iterating is quicker than diagonalising
 
 NODES = (1 + legendre.legroots([0] * (_ORDER - 1) + [-1, 1])) / 2  # in a step from 0 to 1
