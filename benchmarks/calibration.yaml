@@ -1,7 +1,8 @@
 # The study that calibration.py repeats over many seeds. It is small on purpose: false alarms come
 # from small nu, few realisations and cells that few realisations have reached.
 seed: 3000                    # the first one
-build: [empty, early, few, two, single, uneven, isolated, long, light, steady, conductivity, decay, exchange, higher, heat]
+build: [empty, early, few, two, single, uneven, isolated, long, light, steady, conductivity, decay, exchange, higher, heat,
+        contrast, modified, wide, shared]
 
 experiments:
   empty: &empty
@@ -62,8 +63,14 @@ experiments:
     histogram: true
   light: {<<: *single, nu: [1, 8], samples: 4, realisations: 40, histogram: true}
   steady: {<<: *single, nu: 32, baths: [0.8, 1.2], duration: 2, samples: 2, realisations: 1e5}
+  both: {<<: *single, cells: 2, nu: [3, 40], exchanged: [2, nu], samples: 6, realisations: 2000, pairs: true}
+  bilinear: {<<: *single, cells: 2, nu: [1, 2], bath_correlation: 1/24, duration: 40, average_from: 15, samples: 8, realisations: 2000, pairs: true}
+  wide: {<<: *single, nu: 2, exchanged: [1, 2], bath_correlation: [0.5, 1], samples: 4, realisations: 2e4, histogram: true}
+  shared: {<<: *uneven, baths: null, nu_per_cell: [4, 500, 4, 9], exchanged: 4, samples: 5}
 
 figures:
+  contrast: {kind: contrast, experiment: both}
+  modified: {kind: modified_baths, experiment: bilinear}
   conductivity: {kind: conductivity, experiment: [empty, few, uneven]}
   higher: {kind: higher_correlations, experiment: three}
   heat: {kind: heat_fluctuations, experiment: [single, three, uneven]}

@@ -85,6 +85,7 @@ def in_the_kernel(study: Study, limit: float, names: list[str], halvings: int) -
     for name in names:
         fault, row = FAULTS[name], [name]
         runs = part(study, lambda each: each.realisations * each.run.events < CHEAP)
+        runs = part(runs, lambda each: not each.run.is_general)
         if fault[0] in (faults.FRACTION, faults.BATH, faults.SPLIT):
             runs = part(runs, lambda each: each.run.higher_moments and min(each.run.chain.nu) < 9)
         for path in PATHS:

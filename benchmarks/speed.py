@@ -35,6 +35,7 @@ class Case(NamedTuple):
     nu: int
     duration: float
     realisations: int
+    exchanged: int = 1
 
     @property
     def events(self) -> float:
@@ -42,9 +43,8 @@ class Case(NamedTuple):
         return (self.cells + 1) * self.nu * self.duration
 
     def __str__(self) -> str:
-        return (
-            f"{self.cells} cell{'s' * (self.cells > 1)}, nu = {self.nu}, duration {self.duration:g}"
-        )
+        cells, k = f"{self.cells} cell{'s' * (self.cells > 1)}", f", k = {self.exchanged}"
+        return f"{cells}, nu = {self.nu}{k * (self.exchanged > 1)}, duration {self.duration:g}"
 
 
 CASES = (
@@ -54,11 +54,18 @@ CASES = (
     Case(101, 64, 500, 64),
     Case(1, 1, 5, 2**21),
 )
+MANY_PAIRS = (
+    Case(9, 64, 100, 2**11, 64),
+    Case(3, 64, 100, 2**12, 64),
+    Case(9, 64, 100, 2**10, 8),
+    Case(9, 4, 1600, 2**10, 2),
+)
 
 
 def simulate(case: Case, threads: int = 1, **options: bool) -> float:
     """Nanoseconds an event through the public function, statistics included."""
-    chain = kmp.Chain([case.nu] * case.cells, BATHS, case.nu)
+    more = {"exchanged": case.exchanged} if case.exchanged > 1 else {}  # older commits lack it
+    chain = kmp.Chain([case.nu] * case.cells, BATHS, case.nu, **more)
     start = kmp.Start.equilibrium(1) if case.cells == 1 else kmp.Start.fixed(0)
     times, count = np.linspace(0, case.duration, 101), case.realisations
     run = partial(kmp.simulate, realisations=count, seed=1, threads=threads, progress=False)
@@ -68,7 +75,7 @@ def simulate(case: Case, threads: int = 1, **options: bool) -> float:
 def baseline(program: Path, case: Case) -> float:
     """Nanoseconds an event by the C program's own clock."""
     count = max(case.realisations // 32, 1)
-    command = [str(part) for part in (program, *case[:3], count)]
+    command = [str(part) for part in (program, *case[:3], count, case.exchanged)]
     return float(subprocess.check_output(command, text=True).rpartition("=")[2])
 
 
@@ -231,7 +238,7 @@ def main() -> None:
         elif options.quick:
             against_c(Path(folder), [Case(9, 16, 100, 256)], repeats=1)
         else:
-            against_c(Path(folder), CASES, repeats=5)
+            against_c(Path(folder), CASES + MANY_PAIRS, repeats=5)
             scaling(repeats=5)
             theory(repeats=3)
             higher_moments(repeats=5)

@@ -15,7 +15,7 @@ import kmp
 from kmp import Chain, Start, theory
 from kmp.quantities import SHAPE, Grid
 from kmp.theory.any_degree import stepping
-from kmp.theory.event import Event
+from kmp.theory.event import event_of
 from kmp.theory.solver import Solver
 
 BATHS = (0.5, 1.5)
@@ -26,9 +26,9 @@ CASES = REFERENCE.groupby(["nu_per_cell", "exchanged", "bath_correlation", "time
 @pytest.mark.parametrize("case", CASES.groups, ids=str)
 def test_reference_values(case):
     (nu, exchanged, baths, time), rows = case, CASES.get_group(case)
-    chain = Chain(map(int, nu.split()), BATHS)
+    chain = Chain(map(int, nu.split()), BATHS, 1, exchanged, baths)
     grid = Grid(chain, Start.equilibrium(2), np.array([time]), False, higher_moments=True)
-    solver = Solver(grid, Event(exchanged, (baths, baths)))
+    solver = Solver(grid, event_of(chain))
     found = solver.in_time() if time < np.inf else solver.at_infinity()
     for name in ("spread", *SHAPE, *["heat_spread"] * (time < np.inf)):
         floor = 1e-12 * rows["correlation4"].max()
@@ -205,7 +205,7 @@ def test_the_heat_of_an_isolated_pair_is_what_one_cell_has_lost():
 def test_the_pair_energies_series_against_a_law_that_is_known():
     """One cell with nu = 1 has a hidden temperature that follows the arcsine law."""
     grid = Grid(Chain([1], BATHS), Start.fixed(1), np.array([1e3]), False, histogram=True)
-    law, edges = Solver(grid, Event()).pair_law, np.arange(49) / 4
+    law, edges = Solver(grid, event_of(grid.chain)).pair_law, np.arange(49) / 4
     hidden = 1 + special.roots_chebyt(60)[0] / 2
     exact = -np.diff(np.exp(-edges[:, None] / hidden).mean(axis=1))
     assert np.all(np.abs(law.probability - exact) < law.left_out) and law.left_out.max() < 1e-3

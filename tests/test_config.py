@@ -12,9 +12,10 @@ from studies import ROOT, small, write_config
 from kmp.config.experiment import Experiment, StartConfig
 from kmp.config.figure import Figure
 from kmp.config.kinds import KINDS
+from kmp.config.layers import Layers
 from kmp.config.schema import Config
 from kmp.errors import StudyError
-from kmp.study.plan import read_plan
+from kmp.study.plan import Plan, read_plan
 
 CLEAN = """\
 seed: 7  # température
@@ -275,6 +276,27 @@ def test_an_overlay_merges_and_can_switch_to_unequal_cells():
     back = read(CLEAN, overlay, experiments={"trial": {"nu": "9"}}).config.experiments["trial"]
     assert (back.nu, back.nu_per_cell, back.cells) == ((9,), None, 2)
     assert refusal(CLEAN, "\nexperiments: {trial: {cells: 0}}").startswith("overlay.yaml:2: ")
+
+
+@pytest.mark.parametrize(
+    ("keys", "dropped"),
+    [
+        ({"duration": 1000}, []),
+        ({"duration": 2}, ["average_from"]),
+        ({"cells": 40}, ["higher_moments"]),
+        ({"realisations": 2}, ["average_from", "higher_moments"]),
+    ],
+)
+def test_inherited_extras_give_way_to_an_overlay_written_without_them(keys, dropped):
+    def laid(**more):
+        return Layers.read([ROOT / "config.yaml"], {"experiments": {"steady_3": keys | more}})
+
+    kept = Plan.of(laid()).config.experiments["steady_3"]
+    assert [key for key in ("average_from", "higher_moments") if not getattr(kept, key)] == dropped
+    assert [remark.split()[3].rstrip(",") for remark in laid().remarks] == dropped
+    for key in dropped:  # but what is asked for outright is refused
+        with pytest.raises(StudyError):
+            Plan.of(laid(**{key: {"average_from": 7, "higher_moments": True}[key]}))
 
 
 def test_an_overlay_replaces_a_time_grid_and_a_profile():

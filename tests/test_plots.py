@@ -9,7 +9,9 @@ from studies import small, write_config
 import kmp
 from kmp.config.figure import Figure
 from kmp.config.kinds import KINDS
+from kmp.plots import palette, style
 from kmp.plots.export import Look, export
+from kmp.report.captions import caption
 from kmp.study.plan import read_plan
 from kmp.verification.agreement import verify
 from kmp.verification.claims import claims
@@ -27,6 +29,8 @@ EDGE_CASES = {
     "one isolated cell": {"cells": 1, "baths": None, "start": {"kind": "fixed", "temperature": 1}},
     "isolated": {"baths": None, "start": {"kind": "fixed", "temperature": [3, 0, 0]}},
     "unequal": {"nu": None, "nu_per_cell": [1, 2**20, 2], "rate": 2},
+    "some pairs, modified baths": {"nu": [2, 8], "exchanged": 2, "bath_correlation": 0.1},
+    "every pair": {"exchanged": "nu"},
     "long, even and barely reached": {"cells": 40, "duration": 1},
 }
 EDGE_CASES |= {
@@ -73,7 +77,11 @@ def test_an_edge_case_is_drawn_in_every_kind_that_suits_it_and_passes(case, tmp_
         axes = np.ravel(getattr(kmp.plots, kind)(tables, **options))
         axes[0].figure.draw_without_rendering()
         assert all(ax.get_ylabel() for ax in axes) and axes[-1].get_xlabel()
-        assert any(ax.get_legend() for ax in axes)
+        legends = [(ax.get_legend(), ax.bbox) for ax in axes if ax.get_legend()]
+        assert legends and all(  # so that none is taken for data
+            each.get_frame_on() or not each.get_window_extent().overlaps(box)
+            for each, box in legends
+        )
     figures = {kind: Figure(kind=kind, experiment=("trial",)) for kind in kinds}
     passed, line = verdict(verify({"trial": tables}), claims(figures, {"trial": tables}))
     assert passed, line
@@ -85,7 +93,7 @@ def test_fig_1_has_a_measured_an_exact_and_a_stationary_line_for_each_nu(tmp_pat
     )
     ax = kmp.plots.correlation(tables)
     for at, nu in enumerate([1, 8]):
-        limit, measured, exact = (line.get_ydata() for line in ax.lines[3 * at : 3 * at + 3])
+        limit, measured, _, exact = (line.get_ydata() for line in ax.lines[4 * at : 4 * at + 4])
         assert limit[0] == pytest.approx(4 / 6 / (1 + 1 / (3 * nu)))
         assert list(measured) == list(nu * tables.pairs.query("nu == @nu")["correlation"])
         assert exact[-1] == pytest.approx(limit[0], rel=1e-4)
@@ -98,7 +106,7 @@ def test_fig_2_has_a_band_of_one_standard_deviation_for_each_cell(tmp_path):
         x, y = band.get_paths()[0].vertices.T
         assert set(y[x == 10]) == {row.temperature - row.spread, row.temperature + row.spread}
     assert [curve[-1] for curve in white_dashes(ax)] == last["temperature_exact"].tolist()
-    limits = [line.get_ydata()[0] for line in ax.lines if line.get_color() == "black"]
+    limits = [line.get_ydata()[0] for line in ax.lines if line.get_color() == "black"][::2]
     assert limits == pytest.approx([1.8, 1.6, 1.4, 1.2])
 
 
@@ -112,6 +120,57 @@ def test_fig_3_nests_a_band_for_each_nu_from_light_blue_to_red(tmp_path, rate, c
         widths = [np.ptp(band.get_paths()[0].vertices[:, 1]) for band in ax.collections]
         assert widths == sorted(widths, reverse=True)
         assert len(white_dashes(ax)) == curves and white_dashes(ax)[-1][-1] == last[cell]
+
+
+@pytest.mark.parametrize("kind", ["correlation", "profile", "spread"])
+def test_an_exact_curve_shows_where_the_data_leave_it(tmp_path, kind):
+    _, tables = build(tmp_path, nu=[64], cells=1)
+    run = tables._runs[0]
+    run.rows["cells"]["temperature"] += 3
+    run.rows["pairs"]["correlation"] += 0.01
+    ax = np.ravel(getattr(kmp.plots, kind)(tables))[0]
+    ax.figure.set_dpi(300)
+    ax.figure.canvas.draw()
+    (x, y), pixels = np.transpose(ax.lines[-1].get_xydata()[:2]), ax.figure.canvas.buffer_rgba()
+    along = ax.transData.transform(np.c_[np.linspace(*x), np.linspace(*y)])[10:40].astype(int)
+    assert np.asarray(pixels)[::-1][along[:, 1], along[:, 0], :3].max(axis=1).min() < 100
+
+
+def test_fig_1_sets_apart_the_curves_that_overlap():
+    chains = [kmp.Chain([2**n], (0.5, 1.5), 2**n) for n in range(10)]
+    solved = [kmp.solve(each, kmp.Start.equilibrium(1), np.linspace(0, 5)) for each in chains]
+    (inset,) = kmp.plots.correlation(solved).child_axes
+    labels = [each.get_text() for each in inset.get_yticklabels()]
+    assert labels[0] == "32: 0.1649" and labels[-1] == "512: 0.1666" and len(labels) == 5
+    assert np.all(np.diff([curve[-1] for curve in white_dashes(inset)]) > 0.01)
+    assert not kmp.plots.correlation(solved[:4]).child_axes
+
+
+@pytest.mark.parametrize("count", range(2, 17))
+def test_neighbouring_nu_have_distinct_colours(count):
+    assert np.linalg.norm(np.diff(palette.shades(count), axis=0), axis=1).min() > 0.2
+
+
+@pytest.mark.parametrize("unit", [1, 1e-21])
+@pytest.mark.parametrize("reach", [1.5, 4, 30, 1e4])
+def test_an_axis_uses_one_notation(unit, reach):
+    ax = plt.subplot(yscale="log", ylim=(0.8 * unit, reach * unit))
+    style.one_notation(ax)
+    ax.figure.draw_without_rendering()
+    ticks = [each for each in ax.get_yticklabels(which="both") if each.get_text()]
+    texts = [each.get_text() for each in ticks if 0.8 <= each.get_position()[1] / unit <= reach]
+    assert len(texts) > 1 and len({("^" in text, "times" in text) for text in texts}) == 1
+    assert style.nu_ticks([1, 256, 4096]) == ["$1$", "$256$", "$4096$"]
+    assert style.nu_ticks([1, 8192]) == ["$2^{0}$", "$2^{13}$"]
+
+
+def test_a_caption_lists_the_runs_that_are_drawn(tmp_path):
+    config = small(nu=[1, 2, 4, 8, 16, 32, 64], exchanged=[1, "nu"], histogram=True, max_events=1e6)
+    config["figures"]["picture"] |= {"kind": "exchange_energies", "exchanged": "nu"}
+    plan = read_plan([write_config(tmp_path, config)])
+    text = caption(plan.config, "picture", plan.experiments)
+    assert "ν: 1, 4, 16, 64;" in text and "pairs exchanged: ν;" in text
+    assert text.endswith("to 1,562 (ν = 16, k = 16), 390 (ν = 64, k = 64).")
 
 
 def test_plots_draw_on_given_axes_and_leave_the_users_style_alone(tmp_path):

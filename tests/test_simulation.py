@@ -31,6 +31,12 @@ CASES = {
     "one cell, nu 1": (Chain([1], (0.5, 1.5)), Start.equilibrium(1), [0.05, 2.0]),
     "one cell, nu 3": (Chain([3], (2, 0), 3), Start.fixed(1), [0.3, 2.0]),
     "one cell, nu 512": (Chain([512], (0.5, 1.5), 512), Start.fixed(1), [0.01, 0.1]),
+    "every pair": (Chain([6] * 3, (0.5, 1.5), exchanged=6), Start.fixed(0), [1.0, 5.0]),
+    "some pairs": (Chain([2, 3, 900], (3, 0), exchanged=2), Start.fixed([1, 0, 2]), [1.0, 5.0]),
+    "many pairs": (Chain([2**24] * 2, (1, 2), exchanged=2**23), Start.equilibrium(1), [3.0]),
+    "isolated, some pairs": (Chain([3, 8], exchanged=3), Start.fixed([3, 0]), [0.5, 4.0]),
+    "modified baths": (Chain([1, 2], (0.5, 1.5), 1, 1, (0.02, 5)), Start.fixed(0), [1.0, 6.0]),
+    "one cell, both": (Chain([3], (0.5, 1.5), 1, 2, (1, 0)), Start.equilibrium(1), [0.3, 4.0]),
 }
 QUANTITIES = "temperature", "spread", "correlation", "heat", "conductivity"
 
@@ -39,11 +45,13 @@ def bits(measured):
     return [getattr(each, q).tobytes() for each in (measured, measured.error) for q in QUANTITIES]
 
 
-def least_p_value(case, **errors):
+def least_p_value(case, twins_chain=None, **errors):
     """Of two-sample tests on each energy and on the chain's total, at each time. Bonferroni's."""
     chain, start, times = CASES[case]
     fast = kmp.sample(chain, start, times, realisations=200_000, seed=1)
-    plain = twin.histories(chain, start, times, 40_000, seed=2, **errors)[:, :, : chain.cells]
+    plain = twin.histories(twins_chain or chain, start, times, 40_000, seed=2, **errors)[
+        :, :, : chain.cells
+    ]
     # Rounding merges values that differ by float32 noise alone, such as an isolated chain's total.
     fast, plain = (np.dstack([e, e.sum(axis=2)]).round(9) for e in (fast, plain))
     p = stats.ks_2samp(fast, plain, method="asymp").pvalue
@@ -58,6 +66,18 @@ def test_energies_are_distributed_as_the_plain_twins(case):
 @pytest.mark.parametrize("error", [{"rate_factor": 1.1}, {"extra_pairs": 1}, {"split_shape": 2}])
 def test_that_comparison_rejects_a_wrong_twin(error):
     assert least_p_value("kmp", **error) < RARE
+
+
+@pytest.mark.parametrize(
+    ("case", "error"),
+    [
+        ("every pair", {"split_shape": 4}),
+        ("some pairs", {"extra_pairs": 1}),
+        ("modified baths", {"twins_chain": Chain([1, 2], (0.5, 1.5), 1, 1, (0.02, 3))}),
+    ],
+)
+def test_it_does_so_beyond_the_papers_model_too(case, error):
+    assert least_p_value(case, **error) < RARE
 
 
 @pytest.mark.parametrize("case", CASES)
@@ -76,7 +96,8 @@ def test_heat_from_conservation_is_the_heat_that_the_twin_meters(case):
 )
 def test_an_isolated_chain_conserves_energy_and_keeps_it_positive(nu, seed):
     start = Start.equilibrium(np.arange(len(nu)) % 3)
-    energies = kmp.sample(Chain(nu), start, [0, 1, 300], realisations=20, seed=seed)
+    chain = Chain(nu, exchanged=min(nu) if seed % 2 else 1)
+    energies = kmp.sample(chain, start, [0, 1, 300], realisations=20, seed=seed)
     totals = energies.sum(axis=2)
     np.testing.assert_allclose(totals, totals[:, [0, 0, 0]], rtol=1e-13)
     assert energies.min() >= 0

@@ -12,7 +12,7 @@ from studies import edit, new_study, ran, shards, small, snakemake, would_run, w
 import kmp
 from kmp import Chain, Start
 from kmp.study.plan import read_plan
-from kmp.theory.event import Event
+from kmp.theory.event import event_of
 from kmp.theory.heat import HeatEquation
 
 OVERVIEW = {"build": ["trial"]}
@@ -52,8 +52,8 @@ def test_lists_give_every_combination_once_and_the_runs_that_single_values_give(
 
 @given(nu=st.lists(st.integers(1, 2**24), min_size=2, max_size=30), has_baths=st.booleans())
 def test_the_relaxation_time_is_that_of_the_slowest_mode(nu, has_baths):
-    chain = Chain(nu, (1, 2) if has_baths else None, 3)
-    decay = HeatEquation(chain, kmp.Start.fixed(1), Event()).decay
+    chain = Chain(nu, (1, 2) if has_baths else None, 3, exchanged=1 + min(nu) // 2)
+    decay = HeatEquation(chain, kmp.Start.fixed(1), event_of(chain)).decay
     assert kmp.theory.relaxation_time(chain) * 3 * decay[decay > 0].min() == pytest.approx(1, 6e-6)
 
 

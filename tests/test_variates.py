@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from kmp.simulation.compiled import gamma, generator, poisson, variates
+from kmp.simulation.compiled import gamma, general_variates, generator, poisson, variates
 from kmp.simulation.compiled.layout import BATH_NU
 from kmp.simulation.compiled.simd import (
     convert,
@@ -157,3 +157,56 @@ def test_the_float64_logarithm():
 
     logarithms(x, found)
     np.testing.assert_allclose(found, np.log(x), rtol=1e-15)
+
+
+@numba.njit
+def betas(uniform, words, high, low):
+    out = np.empty(len(words), np.float32)
+    for at in range(0, len(words), WIDTH):
+        exponent = variates.exponential(load(words, at))
+        found = general_variates.centred_beta(load(uniform, at), exponent, full(high), full(low))
+        store(out, at, found)
+    return out
+
+
+@numba.njit
+def gamma_trials(shape, first, second, third):
+    out = np.empty(len(first), np.float32)
+    for at in range(0, len(first), WIDTH):
+        words = load(first, at), load(second, at), load(third, at)
+        store(out, at, general_variates.try_gamma(full(shape), words[0], words[1], words[2]))
+    return out
+
+
+def random_words(count):
+    return np.random.default_rng(2).integers(0, 2**32, (count, 2**20), dtype=np.uint32)
+
+
+@pytest.mark.parametrize("k", [1, 2, 7, 1000, 2**24])
+def test_the_split_is_beta_k_k(k):
+    first, second = random_words(2)
+    uniform = (second.view(np.int32) / 2**31).astype(np.float32)
+    found = betas(uniform, first, *constants(k + 0.5)[:2]).astype(float)
+    radius = np.sqrt(-np.expm1(np.log((first | 1) / 2.0**32) / (k - 0.5)))
+    exact = radius * np.sin(np.pi / 2 * uniform.astype(float))
+    assert np.abs(found).max() <= 1 and np.std(found - exact) < 3e-7 * np.std(exact)
+    assert abs(np.mean(found**2) / np.mean(exact**2) - 1) < 2e-7
+    assert stats.kstest((1 + found) / 2, stats.beta(k, k).cdf).pvalue > 1e-4
+    assert stats.kstest((1 + found) / 2, stats.beta(1.05 * k, 1.05 * k).cdf).pvalue < 1e-4
+
+
+@pytest.mark.parametrize("shape", [1, 1.001, 2, 7, 64, 1000, 2**24])
+def test_a_gamma_variate_is_what_float64_makes_of_the_same_words(shape):
+    shape, (first, second, third) = np.float32(shape), random_words(3)
+    found, mode = gamma_trials(shape, first, second, third).astype(float), float(shape) - 1 / 3
+    angle = (second | 1).view(np.int32) * (np.pi / 2**32)
+    normal = np.sqrt(-2 * np.log((first | 1) / 2.0**32)) * np.sin(angle)
+    cube = np.maximum(1 + normal / np.sqrt(9 * mode), 1e-99) ** 3
+    accepts = np.log((third | 1) / 2.0**32) < normal**2 / 2 + mode * (1 - cube + np.log(cube))
+    assert np.sum(accepts != (found > 0)) <= 2
+    both = accepts & (found > 0)
+    for power in (1, 2):
+        ratio = np.mean(found[both] ** power) / np.mean((mode * cube[both]) ** power)
+        assert abs(ratio - 1) < power * 1e-7
+    assert stats.kstest(found[found > 0], stats.gamma(float(shape)).cdf).pvalue > 1e-4
+    assert stats.kstest(found[found > 0], stats.gamma(shape + 0.02 * shape**0.5).cdf).pvalue < 1e-4

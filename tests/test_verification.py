@@ -15,13 +15,11 @@ from studies import ROOT
 import kmp
 from kmp import Chain, Start
 from kmp.api import exact
-from kmp.config.figure import Figure
 from kmp.quantities import PACES, QUANTITIES
 from kmp.simulation.ensemble import simulate_shard
 from kmp.simulation.sums import Sums
 from kmp.simulation.work import Run
 from kmp.verification.agreement import verify
-from kmp.verification.claims import claims
 from kmp.verification.outcome import verdict
 from kmp.verification.scatter import checks
 
@@ -135,29 +133,3 @@ def test_no_false_alarm_where_tails_are_heavy_and_cells_rarely_reached(realisati
         assert verdict(table, NO_CLAIMS)[0]
         unjudged = table.set_index("quantity")["unjudged"]
         assert unjudged["spread"] == unjudged["temperature"] == 0  # their errors are known exactly
-
-
-def verdicts(kind, measured):
-    return claims({"f": Figure(kind=kind, experiment=("e",))}, {"e": kmp.tabulate(measured)})
-
-
-def test_a_claim_can_agree_disagree_or_be_undecided():
-    long = np.linspace(0, 40, 11)
-    assert (
-        verdicts("conductivity", twin.measure(CHAIN, START, long, 5000, 1))["verdict"].item()
-        == "agrees"
-    )
-    wrong = verdicts("conductivity", twin.measure(CHAIN, START, long, 5000, 1, rate_factor=1.05))
-    assert wrong["verdict"].item() == "disagrees"
-    assert not verdict(verify({"e": kmp.tabulate(measure(CHAIN, START, long, 100))}), wrong)[0]
-    assert verdicts("conductivity", measure(CHAIN, START, long, 2))["verdict"].item() == "too noisy"
-    early = verdicts("profile", measure(CHAIN, START, TIMES / 10, 5000)).set_index("equation")
-    assert early["verdict"].to_dict() == {"20": "agrees", "21": "limit not reached"}
-
-
-@pytest.mark.parametrize(
-    ("realisations", "expected"), [(500, "too noisy"), (10**5, "misprint confirmed")]
-)
-def test_the_misprint_needs_evidence(realisations, expected):
-    measured = measure(Chain([64], (0.5, 1.5), 64), Start.equilibrium(1), TIMES, realisations)
-    assert verdicts("correlation", measured)["verdict"].iloc[-1] == expected

@@ -74,6 +74,8 @@ EDITS = {
     "nu_per_cell": {"nu": None, "nu_per_cell": [4, 5, 4], "rate": 4},
     "baths": {"baths": [1.5, 0.5]},
     "rate": {"rate": 5},
+    "exchanged": {"exchanged": 2},
+    "bath_correlation": {"bath_correlation": 0.01},
     "start": {"start": {"kind": "equilibrium", "temperature": 0}},
     "duration": {"duration": 5, "samples": 10},
     "samples": {"samples": 6},
@@ -148,13 +150,17 @@ def test_the_manifest_records_the_build(built):
 
 def test_the_report_stands_alone_and_a_title_stays_text(built):
     page = (built[0] / "results/report.html").read_text()
+    assert (
+        r"\kmpdefine{picture/temperature/nu=4}{error}"
+        in (built[0] / "results/numbers.tex").read_text()
+    )
     assert "<script" not in page and "&lt;script&gt;$\\frac{a$" in page
     assert "lowered by max_events to 1,500" in page and "Verification passed" in page
     assert all(
         link.startswith(("data:", "#")) for link in re.findall(r'(?:src|href)="(.*?)"', page)
     )
     assert "$\\frac{a$" in (built[0] / "figures/picture.svg").read_text()
-    assert "max_events lowered" in (built[0] / "figures/picture.svg").read_text()
+    assert "max_events" not in (built[0] / "figures/picture.svg").read_text()
     assert not (built[0] / "y").exists()
 
 

@@ -12,7 +12,7 @@ from kmp.simulation.work import Run
 
 
 @numba.njit
-def _realisation(rng, energy, nu, baths, rate, times, extra_pairs, split_shape):
+def _realisation(rng, energy, nu, baths, rate, times, k, variances, extra_pairs, split_shape):
     cells = len(nu)
     first, last = (0, cells) if len(baths) else (1, cells - 1)
     heat = np.zeros(cells + 1)
@@ -20,9 +20,12 @@ def _realisation(rng, energy, nu, baths, rate, times, extra_pairs, split_shape):
 
     def offer(site):
         if site in (-1, cells):
-            return rng.exponential(baths[0 if site < 0 else 1])
-        others = nu[site] - 1 + extra_pairs
-        return energy[site] * (rng.beta(1, others) if others else 1.0)
+            temperature, variance = baths[0 if site < 0 else 1], variances[0 if site < 0 else 1]
+            if variance:
+                temperature = rng.gamma(temperature**2 / variance, variance / temperature)
+            return rng.gamma(k, temperature)
+        others = nu[site] - k + extra_pairs
+        return energy[site] * (rng.beta(k, others) if others else 1.0)
 
     mean_wait = 1 / ((last - first + 1) * rate)
     now = rng.exponential(mean_wait)
@@ -42,7 +45,7 @@ def _realisation(rng, energy, nu, baths, rate, times, extra_pairs, split_shape):
     return history
 
 
-def histories(chain, start, times, realisations, seed, rate_factor=1, extra_pairs=0, split_shape=1):
+def histories(chain, start, times, realisations, seed, rate_factor=1, extra_pairs=0, split_shape=0):
     """The cells' energies and then the bonds' heats, [realisation, time, observable]."""
     rng, nu = np.random.default_rng(seed), np.array(chain.nu)
     shape = realisations, chain.cells
@@ -51,7 +54,9 @@ def histories(chain, start, times, realisations, seed, rate_factor=1, extra_pair
     )
     fixed = nu, np.array(chain.baths or (), float), chain.rate * rate_factor, np.array(times, float)
     energies = amounts * start.temperatures(chain)
-    return np.array([_realisation(rng, e, *fixed, extra_pairs, split_shape) for e in energies])
+    event = chain.exchanged, np.array(chain.bath_correlation), extra_pairs
+    split = split_shape or chain.exchanged
+    return np.array([_realisation(rng, e, *fixed, *event, split) for e in energies])
 
 
 def sums_of(run, history):

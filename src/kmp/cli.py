@@ -45,14 +45,16 @@ def _init(options: argparse.Namespace) -> None:
 
 
 def _plan(options: argparse.Namespace) -> None:
+    from kmp.config.layers import Layers
     from kmp.study import costs, manifest, summary
-    from kmp.study.plan import read_plan
+    from kmp.study.plan import Plan
 
     own = Path("config.yaml")
     files = [path / own if path.is_dir() else path for path in options.configs] or [own]
     if files[0].name != own.name and own.exists():
         files.insert(0, own)
-    plan = read_plan(files, {"scale": options.scale} if options.scale else {})
+    layers = Layers.read(files, {"scale": options.scale} if options.scale else {})
+    plan = Plan.of(layers)
     root, jobs = files[0].parent, []
     if not manifest.is_finished(plan, root):
         missing = [shard for shard in plan.shards.values() if not (root / shard.path).exists()]
@@ -61,3 +63,5 @@ def _plan(options: argparse.Namespace) -> None:
         jobs += [costs.COMPILATION] * bool(jobs) + costs.after_simulation(plan)
     print(summary.describe(plan.config, plan.figures, plan.experiments, root, each_run=True))
     print(summary.estimate(jobs, os.cpu_count() or 1))
+    for remark in layers.remarks:
+        print(f"  {remark}")

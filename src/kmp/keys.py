@@ -17,9 +17,18 @@ SWEEPS = {
     "nu": Sweep({"nu": "Int64"}, "ν = {}"),
     "cells": Sweep({"cells": "Int64"}, "{} cells"),
     "rate": Sweep({"rate": "float64"}, "rate {}"),
+    "exchanged": Sweep({"exchanged": "Int64"}, "k = {}"),
     "baths": Sweep({"left_bath": "float64", "right_bath": "float64"}, "baths {} and {}"),
+    "bath_correlation": Sweep(
+        {"left_bath_correlation": "float64", "right_bath_correlation": "float64"},
+        "baths' variances {} and {}",
+    ),
 }
+OF_BOTH_ENDS = [name for name, sweep in SWEEPS.items() if len(sweep.columns) == 2]
+MAY_BE_NU = "rate", "exchanged"
 PARAMETERS = {name: kind for sweep in SWEEPS.values() for name, kind in sweep.columns.items()}
+
+COUNTING = "(0 is leftmost)"
 
 # One run's values in the columns of its experiment. It always has nu, None for unequal cells.
 Key: TypeAlias = dict[str, Any]
@@ -27,7 +36,7 @@ Key: TypeAlias = dict[str, Any]
 
 def values_of(chain: Chain) -> dict[str, Any]:
     """By the names of `SWEEPS`."""
-    return {"nu": common_nu(chain), "cells": chain.cells, "rate": chain.rate, "baths": chain.baths}
+    return {name: getattr(chain, name) for name in SWEEPS} | {"nu": common_nu(chain)}
 
 
 def key_of(chain: Chain, swept: Iterable[str] = ()) -> Key:
@@ -44,6 +53,8 @@ def swept_in(key: Key) -> list[str]:
 def in_words(name: str, value: Any) -> str:
     if value is None:
         return "unequal ν" if name == "nu" else "no baths"
+    if value == "nu":
+        return SWEEPS[name].text.format("ν")
     text = SWEEPS[name].text.format(*(f"{part:.10g}" for part in _parts(name, value)))
     return "1 cell" if text == "1 cells" else text
 
@@ -52,13 +63,25 @@ def key_in_words(key: Key, *, but: str = "") -> str:
     values = {name: [key[column] for column in SWEEPS[name].columns] for name in swept_in(key)}
     known = {name: parts for name, parts in values.items() if name != but and None not in parts}
     return ", ".join(
-        in_words(name, parts if name == "baths" else parts[0]) for name, parts in known.items()
+        in_words(name, parts if name in OF_BOTH_ENDS else parts[0]) for name, parts in known.items()
     )
 
 
 def _parts(name: str, value: Any) -> tuple[Any, ...]:
-    return tuple(value or (None, None)) if name == "baths" else (value,)
+    return tuple(value or (None, None)) if name in OF_BOTH_ENDS else (value,)
 
 
 def time_in_words(time: float) -> str:
     return f"t = {float(f'{time:.4g}'):g}"
+
+
+def cell_in_words(cell: int, cells: int) -> str:
+    """The paper's cell 0 is the centre one, so a bare number could be misread."""
+    places = {0: "leftmost", cells - 1: "rightmost", (cells - 1) / 2: "centre"}
+    if cells == 1:
+        return "single cell"
+    return f"{places[cell]} cell" if cell in places else f"cell {cell} {COUNTING}"
+
+
+def pair_in_words(i: int, j: int, cells: int) -> str:
+    return cell_in_words(i, cells) if i == j else f"cells {i} and {j} {COUNTING}"

@@ -51,6 +51,21 @@ def _is_list(value: object) -> bool:
     )
 
 
+def _variances(given: Any, baths: tuple[float, float] | None) -> tuple[float, ...]:
+    each, said = (
+        tuple(given) if _is_list(given) else (given, given),
+        f"bath_correlation is {given!r}",
+    )
+    if len(each) != 2:
+        raise ValueError(f"{said}: give one number, or left and right")
+    variances = tuple(_magnitude("bath_correlation", value, or_zero=True) for value in each)
+    if any(variances) and not baths:
+        raise ValueError(f"{said}: leave it out, as the chain has no baths")
+    if any(g and not t for g, t in zip(variances, baths or (), strict=False)):
+        raise ValueError(f"{said}: use 0 for a bath at zero temperature")
+    return variances
+
+
 def _short(values: tuple[float, ...]) -> str:
     if len(values) > 2 and len(set(values)) == 1:
         return f"[{values[0]}] * {len(values)}"
@@ -67,14 +82,25 @@ class Chain:
         nu: Half the number of degrees of freedom of each cell, from left to right.
         baths: Left and right temperatures, in units of energy; None for an isolated chain.
         rate: Exchanges per bond and unit time, the paper's 1/tau.
+        exchanged: The pairs that each side brings to an exchange: 1 in the paper, and at most the
+            smallest nu.
+        bath_correlation: The baths' own gamma-tilde, in energy^2: one value, or left and right. For
+            each exchange a bath draws its temperature from the Gamma law with this variance.
     """
 
     nu: tuple[int, ...]
     baths: tuple[float, float] | None
     rate: float
+    exchanged: int = 1
+    bath_correlation: tuple[float, float] = (0.0, 0.0)
 
     def __init__(
-        self, nu: Iterable[int], baths: Iterable[float] | None = None, rate: float = 1.0
+        self,
+        nu: Iterable[int],
+        baths: Iterable[float] | None = None,
+        rate: float = 1.0,
+        exchanged: int = 1,
+        bath_correlation: float | Iterable[float] = 0.0,
     ) -> None:
         if not _is_list(nu):
             raise ValueError(f"nu is {nu!r}: give a list with one value per cell, such as [4] * 9")
@@ -87,6 +113,12 @@ class Chain:
         object.__setattr__(self, "nu", nu)
         object.__setattr__(self, "baths", baths)
         object.__setattr__(self, "rate", _magnitude("rate", rate))
+        if _as_float(exchanged) > min(nu):
+            raise ValueError(
+                f"exchanged is {exchanged!r}: use at most the smallest nu, {min(nu):,}"
+            )
+        object.__setattr__(self, "exchanged", whole_number("exchanged", exchanged, 1, min(nu)))
+        object.__setattr__(self, "bath_correlation", _variances(bath_correlation, self.baths))
 
     @property
     def cells(self) -> int:
@@ -94,7 +126,14 @@ class Chain:
         return len(self.nu)
 
     def __repr__(self) -> str:
-        return f"Chain(nu={_short(self.nu)}, baths={self.baths}, rate={self.rate})"
+        more = "".join(f", {name}={value}" for name, value in departures(self).items())
+        return f"Chain(nu={_short(self.nu)}, baths={self.baths}, rate={self.rate}{more})"
+
+
+def departures(chain: Chain) -> dict[str, Any]:
+    """The parameters in which a chain is not the paper's."""
+    names = "exchanged", "bath_correlation"
+    return {n: getattr(chain, n) for n in names if getattr(chain, n) != getattr(Chain, n)}
 
 
 @dataclass(frozen=True, repr=False)
@@ -209,3 +248,9 @@ def linear_profile(chain: Chain) -> Floats:
         raise ValueError("baths is None: this formula needs a chain between two baths")
     left, right = chain.baths
     return left + (right - left) * (np.arange(1.0, chain.cells + 1) / (chain.cells + 1))
+
+
+def bilinear_form(chain: Chain) -> Floats:
+    """The baths' difference squared times x (1 - y), at places x <= y in (0, 1): [cell, cell]."""
+    x = np.arange(1.0, chain.cells + 1) / (chain.cells + 1)
+    return np.ptp(chain.baths or 0) ** 2 * np.minimum.outer(x, x) * (1 - np.maximum.outer(x, x))

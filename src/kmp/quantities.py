@@ -126,8 +126,8 @@ def pair_indices(cells: int, pairs: bool) -> tuple[NDArray[np.intp], ...]:
 def conductivity(chain: Chain, times: Floats, heat_of_all_bonds: Floats) -> Floats:
     """The heat through all bonds together, per unit time and unit temperature difference.
 
-    Under Fourier's law the local differences add up to the baths' at every instant, so this is
-    the conductivity whatever the start, with no wait for the stationary state.
+    The local differences in Eq. 7 add up to the baths' at every instant, so this is the same in any
+    state. It tests Eq. 7 at the baths, and not the stationary current of Eq. 22.
     """
     left, right = chain.baths or (0, 0)
     drive = (left - right) * times

@@ -13,13 +13,13 @@ from kmp.model import Chain
 def relaxation_time(chain: Chain) -> float:
     """The decay time of the slowest mode of the heat equation (Eq. 20), to six digits.
 
-    For equal cells between baths it is nu / (rate (1 - cos(pi / (cells + 1)))).
+    For equal cells between baths it is nu / (exchanged x rate (1 - cos(pi / (cells + 1)))).
     """
     if chain.cells == 1 and not chain.baths:
         raise ValueError("one isolated cell never relaxes: give it baths or a neighbour")
     unit = math.gcd(*chain.nu)  # so that a sweep over nu solves one problem
     decay = _slowest(tuple(nu // unit for nu in chain.nu), chain.baths is not None)
-    return float(f"{2 * unit / (decay * chain.rate):.6g}")
+    return float(f"{2 * unit / (decay * chain.rate * chain.exchanged):.6g}")
 
 
 @lru_cache(maxsize=256)

@@ -3,7 +3,7 @@
 seed: 2017
 formats: [pdf, png, svg]
 build: [correlation, profile, spread, conductivity, pairs, decay, exchange, isolated, long, curve,
-        higher, heat]
+        higher, heat, contrast, sizes, gradients, modified, lopsided]
 
 experiments:
   single:
@@ -67,8 +67,24 @@ experiments:
     realisations: 20001
     histogram: true
     higher_moments: true
+  general:
+    cells: 2
+    nu: [3, 600]
+    exchanged: [2, nu]
+    baths: [0.5, 1.5]
+    bath_correlation: [[0, 0], [0.4, 0.01]]
+    rate: 1
+    start: {kind: equilibrium, temperature: 1}
+    times: [20]
+    realisations: 2001
+    pairs: true
 
 figures:
+  contrast: {kind: contrast, experiment: general}
+  sizes: {kind: size_scaling, experiment: swept, baths: [2, 0]}
+  gradients: {kind: gradient_scaling, experiment: swept, cells: 3}
+  modified: {kind: modified_baths, experiment: general, nu: 3}
+  lopsided: {kind: lopsided, experiment: three}
   higher: {kind: higher_correlations, experiment: shaped, cells: 2}
   heat: {kind: heat_fluctuations, experiment: shaped}
   curve: {kind: curve, experiment: swept, x: cells, y: current}

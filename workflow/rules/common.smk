@@ -82,6 +82,7 @@ DELIVERED = [
     "results/verification.csv",
     "results/claims.csv",
     "results/report.html",
+    "results/numbers.tex",
 ]
 TARGETS = [*DELIVERED, "results/manifest.json", "results/verified.txt"]
 

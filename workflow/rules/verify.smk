@@ -20,13 +20,14 @@ rule verify:
 
 
 rule write_report:
-    """The replication report."""
+    """The replication report, and its numbers for LaTeX."""
     input:
         previews=expand("results/build/previews/{figure}.png", figure=study.plan.figures),
         verification="results/verification.csv",
         claims="results/claims.csv",
     output:
         page="results/report.html",
+        numbers="results/numbers.tex",
     log:
         "results/logs/write_report.log",
     localrule: True

@@ -1,9 +1,10 @@
-"""The replication report."""
+"""The replication report, and its numbers for LaTeX."""
 
 from pathlib import Path
 
 from kmp.pipeline.job import snakemake
 from kmp.files import write_text
+from kmp.report.numbers import numbers
 from kmp.report.page import page
 from kmp.study.plan import Plan
 from kmp.study.software import versions
@@ -14,3 +15,4 @@ pictures = {path.stem: path.read_bytes() for path in map(Path, snakemake.input.p
 checks = read_csv(snakemake.input.verification), read_csv(snakemake.input.claims)
 text = page(plan.config, plan.experiments, pictures, *checks, versions())
 write_text(snakemake.output.page, text)
+write_text(snakemake.output.numbers, numbers(checks[1]))

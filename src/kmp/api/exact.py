@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from kmp.quantities import Arrays, Grid, averaged, of_each_cell
-from kmp.theory.event import Event
+from kmp.theory.event import event_of
 from kmp.theory.fluctuations import fluctuations
 from kmp.theory.solver import Solver
 
@@ -15,7 +15,7 @@ class Solved(NamedTuple):
 
 
 def solved(grid: Grid) -> Solved:
-    solver = Solver(grid, Event())
+    solver = Solver(grid, event_of(grid.chain))
     return Solved(in_time(solver), limits(solver), fluctuations(solver))
 
 

@@ -69,7 +69,7 @@ class InTime(Quantities):
     start: Start
     times: Floats
     _grid: Grid
-    _event: Event | None = None  # unless it is the one that is simulated
+    _event: Event | None = None  # unless it is the chain's own
 
     def to_frame(self, table: str = "cells") -> DataFrame:
         """One of the pipeline's tables, such as "cells", "pairs", "bonds" or "cells_averaged"."""
@@ -96,10 +96,10 @@ class InTime(Quantities):
         return None
 
     def _solver(self) -> Solver:
-        from kmp.theory.event import Event
+        from kmp.theory.event import event_of
         from kmp.theory.solver import Solver
 
-        return Solver(self._grid, self._event or Event())
+        return Solver(self._grid, self._event or event_of(self.chain))
 
     def _rows(self, table: str) -> DataFrame:
         from kmp.api import exact, frames
@@ -140,6 +140,7 @@ class Measurement(InTime):
             Bond b is on the left of cell b.
         conductivity: The sum of `heat` over the bonds, divided by the time and by the left bath's
             temperature less the right one's, in 1/time, [time]. NaN where that divides by 0.
+            It is the same in any state, so it is no test of the stationary current.
         skewness, kurtosis: With `higher_moments`, those of a cell's energy, [time, cell]. The
             kurtosis is the excess over a normal law's. NaN where the energy has no spread.
         correlation3, correlation4: Likewise, a cell's own correlations of those degrees, in those

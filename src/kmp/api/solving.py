@@ -17,7 +17,7 @@ def solve(
     times: ArrayLike,
     *,
     pairs: bool = True,
-    bath_correlation: ArrayLike = 0.0,
+    bath_correlation: ArrayLike | None = None,
     average_from: float | None = None,
     higher_moments: bool = False,
 ) -> Solution:
@@ -29,8 +29,8 @@ def solve(
         times: Increasing, from 0 or later, in the units of 1/`chain.rate`.
         pairs: Whether to keep the correlations between different cells, which fill the memory of
             a long chain. The other results do not depend on it.
-        bath_correlation: The baths' own gamma-tilde, in energy^2: one value, or left and right.
-            The exponential baths of Eq. 9, which `simulate` has, have 0.
+        bath_correlation: In place of the chain's. Here, without `higher_moments`, it may be any
+            finite number.
         average_from: A time. The result's `averaged` then has means over the times from it on.
         higher_moments: Whether to solve degrees 3 and 4 and the heat's spread too, for up to 36
             cells.
@@ -50,7 +50,7 @@ def stationary(
     chain: Chain,
     start: Start | None = None,
     *,
-    bath_correlation: ArrayLike = 0.0,
+    bath_correlation: ArrayLike | None = None,
     higher_moments: bool = False,
 ) -> Stationary:
     """The limit of `solve` at infinite time.
@@ -61,6 +61,6 @@ def stationary(
     return Stationary(chain=chain, _values=_solver(grid, bath_correlation).at_infinity())
 
 
-def _solver(grid: Grid, bath_correlation: ArrayLike) -> Solver:
+def _solver(grid: Grid, bath_correlation: ArrayLike | None) -> Solver:
     check_higher_moments(grid.chain, grid.higher_moments)
     return Solver(grid, event_of(grid.chain, bath_correlation, 4 if grid.higher_moments else 2))

@@ -8,7 +8,7 @@ from kmp.config import values as v
 from kmp.config.profiles import Profile, or_profile
 from kmp.config.section import Mismatch, Section
 from kmp.config.times import Relaxations, increasing, or_relaxations
-from kmp.keys import SWEEPS
+from kmp.keys import MAY_BE_NU, OF_BOTH_ENDS, SWEEPS
 from kmp.model import MAX_CELLS, MAX_NU
 from kmp.simulation.work import MAX_REALISATIONS
 
@@ -49,6 +49,11 @@ class Experiment(Section):
     ] = None
     baths: Baths
     rate: Rates
+    exchanged: Annotated[Any, v.parsed(v.one_or_more(v.exchanged))] = 1
+    bath_correlation: Annotated[_Pair | tuple[_Pair, ...], v.parsed(v.bath_correlations)] = (
+        0.0,
+        0.0,
+    )
     start: StartConfig
     duration: _Time = None
     samples: Annotated[int | None, v.parsed(v.optional(v.whole(1, MAX_SAMPLES)))] = DEFAULT_SAMPLES
@@ -71,7 +76,8 @@ class Experiment(Section):
     @property
     def swept(self) -> list[str]:
         """The keys that were given as lists."""
-        first = {name: getattr(self, name) for name in SWEEPS} | {"baths": (self.baths or [0])[0]}
+        first = {name: getattr(self, name) for name in SWEEPS}
+        first |= {name: (first[name] or [0])[0] for name in OF_BOTH_ENDS}
         return [name for name, value in first.items() if isinstance(value, tuple)]
 
     def each(self, name: str) -> tuple[Any, ...]:
@@ -112,5 +118,6 @@ class Experiment(Section):
                 raise Mismatch(("nu_per_cell",), remedy)
         elif self.cells is None:
             raise Mismatch(("cells",), "give the number of cells")
-        if self.nu_per_cell is not None and "nu" in self.each("rate"):
-            raise Mismatch(("rate",), "with nu_per_cell, use a number")
+        for name in MAY_BE_NU if self.nu_per_cell is not None else ():
+            if "nu" in self.each(name):
+                raise Mismatch((name,), "with nu_per_cell, use a number")

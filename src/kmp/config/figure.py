@@ -15,7 +15,7 @@ from kmp.keys import SWEEPS
 from kmp.model import MAX_CELLS
 from kmp.selection import curves
 from kmp.selection.points import lay_out
-from kmp.selection.runs import Unsuitable
+from kmp.selection.runs import Run, Unsuitable, every
 
 Names = Annotated[tuple[str, ...], v.parsed(v.several(v.name))]
 _place = v.whole(0, MAX_CELLS)
@@ -36,7 +36,9 @@ class Figure(look.Axes):
     nu: Nus = None
     cells: Cells = None
     rate: Annotated[Any, _maybe(v.one_or_more(v.rate))] = None
+    exchanged: Annotated[Any, _maybe(v.one_or_more(v.exchanged))] = None
     baths: Baths = None
+    bath_correlation: Annotated[Any, _maybe(v.bath_correlations)] = None
     cell: Annotated[int | None, _maybe(_place)] = None
 
     x: Annotated[str | None, _maybe(_abscissa)] = None
@@ -70,6 +72,15 @@ class Figure(look.Axes):
     def curve(self) -> curves.Curve:
         return curves.Curve(**self.model_dump(include=set(curves.Curve.__dataclass_fields__)))
 
+    @property
+    def takes_many(self) -> bool:
+        """Whether it may have several experiments."""
+        return KINDS[self.kind].many_experiments
+
+    def chosen(self, runs: Sequence[Run]) -> list[Run]:
+        """Those that its claims may rest on."""
+        return every(runs, self.selection)
+
     def shown(self, runs: Sequence[PlannedRun]) -> list[PlannedRun]:
         return KINDS[self.kind].picks(runs, self.selection)
 
@@ -82,7 +93,7 @@ class Figure(look.Axes):
         for option in ("x", "y") if self.kind == "curve" else ():
             if getattr(self, option) is None:
                 raise Mismatch((option,), "add it: a curve needs x and y")
-        if len(self.experiment) > 1 and not kind.many_experiments:
+        if len(self.experiment) > 1 and not self.takes_many:
             raise Mismatch(("experiment",), f"a {self.kind} figure takes one experiment")
         if len(self.nu or ()) > 1 and kind.one_run:
             raise Mismatch(("nu",), f"a {self.kind} figure shows one nu: give one")

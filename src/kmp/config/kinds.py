@@ -6,6 +6,8 @@ Each is drawn by the function of the same name in `kmp.plots`.
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from kmp.model import is_driven
 from kmp.quantities import Grid
 from kmp.selection import runs as pick
@@ -40,35 +42,46 @@ _HISTOGRAM = _of_each("histogram: true", lambda grid: grid.histogram)
 _HIGHER = _of_each("higher_moments: true", lambda grid: grid.higher_moments)
 _AVERAGES = _of_each("average_from", lambda grid: grid.first_averaged is not None)
 _SWEEP = Need("two values of nu or more", lambda _, runs: "nu" in pick.varying(runs))
+_LENGTHS = Need("two lengths or more", lambda shown, _: "cells" in pick.varying(shown))
+_GRADIENTS = Need(
+    "baths with two differences or more",
+    lambda shown, _: len({np.ptp(run.grid.chain.baths or 0) for run in shown}) > 1,
+)
+WHEN = "<when>"  # in a caption: "averaged over time", or "at the last sample time"
+_POINTS = "Points are measured, with one standard error. Lines are exact"
+_FITTED = f"{_POINTS}, and dashes are power laws fitted to the points."
 
 KINDS = {
     "correlation": Kind(
         "A cell's own correlation (Eq. 28b) times ν, in time. Colours are measured, with a pale "
-        "band of one standard error each side. White dashes are exact, and the thin horizontal "
-        "lines are the stationary values.",
+        "band of one standard error each side. Dashes are exact, and the thin horizontal lines "
+        "are the stationary values. Any inset shows apart the later half of curves that overlap, "
+        "each with its ν and stationary value.",
         options=("cell",),
     ),
     "profile": Kind(
         "The cells' temperatures in time. Each red band reaches one measured standard deviation of "
-        "energy/ν each side of the measured mean. White dashes solve the heat equation (Eq. 20), "
-        "and black dashes are the stationary temperatures.",
+        "energy/ν each side of the measured mean. Fine dashes solve the heat equation (Eq. 20), "
+        "and the horizontal ones are the stationary temperatures.",
         picks=pick.largest_nu,
     ),
     "spread": Kind(
         "How energy/ν scatters in the left, centre and right cells. Each band reaches one measured "
-        "standard deviation each side of the measured mean, for one value of ν. White dashes solve "
+        "standard deviation each side of the measured mean, for one value of ν. Dashes solve "
         "the heat equation (Eq. 20)."
     ),
     "conductivity": Kind(
-        "Conductivity over rate, with one standard error: the energy that crossed all the bonds, "
-        "divided by the time, the baths' temperature difference and the rate. The line is Eq. 22. "
-        "Points are shifted sideways a little, and unequal cells count as their geometric mean.",
+        "Conductivity over rate, with one standard error. A run that is averaged over time has a "
+        "point for each bond, from left to right: its current, over the linear profile's drop and "
+        "the rate. These points share most of their noise. Any other run has one: the heat through "
+        "all bonds, over the time, the baths' difference and the rate, which is the same in any "
+        "state. The line is Eq. 22.",
         picks=pick.few_sets,
         needs=(_DRIVEN,),
         many_experiments=True,
     ),
     "pair_correlations": Kind(
-        "The correlations of Eq. 28, times ν, at the last sample time. (a) Measured and (b) exact, "
+        f"The correlations of Eq. 28, times ν, {WHEN}. (a) Measured and (b) exact, "
         "on one colour scale. (c) Rows of that matrix: points are measured, with one standard "
         "error, lines are exact, and dashes are the stationary bilinear form that holds at large ν "
         "(Eq. 27 with the prefactor 1/(N+2)).",
@@ -77,16 +90,52 @@ KINDS = {
         panels=3,
     ),
     "correlation_decay": Kind(
-        "Correlations at the last sample time, against ν. (a) Those of the exchange energies "
-        "(Eq. 28). (b) The covariance of the two neighbours' whole energies. Points are measured, "
-        "with one standard error, lines are exact, and dashes are power laws fitted to the points.",
+        f"Correlations against ν, {WHEN}. (a) Those of the exchange energies (Eq. 28). (b) The "
+        "covariance of the two neighbours' whole energies, which is their correlation in (a) times "
+        f"ν². {_FITTED}",
         panels=2,
         options=("cell",),
         needs=(_DRIVEN, _PAIRS, _SWEEP),
     ),
+    "contrast": Kind(
+        f"Correlations against ν, {WHEN}, when each side brings k pairs to an exchange. (a) A "
+        f"cell's own. (b) That of two neighbours. {_POINTS}.",
+        picks=pick.few_sets,
+        panels=2,
+        options=("cell",),
+        needs=(_DRIVEN, _PAIRS, _SWEEP),
+    ),
+    "size_scaling": Kind(
+        "The size of the correlations against N + 2: the centre cell's own and, with pairs, that "
+        f"between it and the cell a quarter of the way from the left bath, {WHEN}. {_FITTED}",
+        picks=pick.over("cells"),
+        needs=(_DRIVEN, _LENGTHS),
+    ),
+    "gradient_scaling": Kind(
+        "The size of the correlations against the baths' difference: the centre cell's own and, "
+        f"with pairs, that between it and its neighbour, {WHEN}. {_FITTED}",
+        picks=pick.over("baths"),
+        needs=(_DRIVEN, _GRADIENTS),
+    ),
+    "modified_baths": Kind(
+        "The correlation of each pair of cells, less the baths' own variance g where the two are "
+        "one cell, over the bilinear form. That is ΔT² x (1 − y), for the cells' places x ≤ y from "
+        f"0 to 1 between the baths. All are {WHEN}. A bilinear solution is a level line. "
+        f"{_POINTS}.",
+        picks=pick.few,
+        needs=(_DRIVEN, _PAIRS),
+    ),
+    "lopsided": Kind(
+        "The size of two neighbours' correlation, against the larger ν of the two, "
+        f"{WHEN}. {_FITTED} The dots have the slope of Eq. 28a when that ν grows alone.",
+        picks=pick.last,
+        options=("cell",),
+        needs=(_DRIVEN, _PAIRS),
+        many_experiments=True,
+    ),
     "exchange_energies": Kind(
-        "The energy that a cell would bring to an exchange. It is drawn from the cell's state at "
-        "the last sample time, and is not a record of exchanges that took place. (a) Its density, "
+        "The energy of one pair in a cell. It is drawn from the cell's state at the last sample "
+        "time, and is not a record of exchanges that took place. (a) Its density, "
         "beside the exponential of Eq. 30. (b) The ratio of the two. Points are measured, with one "
         "standard error. Lines are the Laguerre series: in full with higher_moments, or else to "
         "degree 2.",
@@ -96,10 +145,8 @@ KINDS = {
         needs=(_HISTOGRAM,),
     ),
     "higher_correlations": Kind(
-        "Beyond the paper: the size of a cell's own correlations of degrees 2, 3 and 4, against ν. "
-        "They are averaged over time if the runs are, and otherwise at the last sample time. "
-        "Points are measured, with one standard error, lines are exact, and dashes are power laws "
-        "fitted to the points.",
+        "Beyond the paper: the size of a cell's own correlations of degrees 2, 3 and 4, against ν, "
+        f"{WHEN}. {_FITTED}",
         options=("cell",),
         needs=(_DRIVEN, _HIGHER, _SWEEP),
     ),

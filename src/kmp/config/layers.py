@@ -11,6 +11,7 @@ from kmp.config.experiment import GRID_KEYS, Experiment, StartConfig
 from kmp.config.figure import Figure
 from kmp.config.look import Axes
 from kmp.config.reading import KeyPath, Origins, read_file, read_options
+from kmp.config.runs import runs_of
 from kmp.config.schema import Config
 from kmp.config.section import Mismatch
 from kmp.config.values import SCALES, choose, show
@@ -18,12 +19,15 @@ from kmp.errors import StudyError
 
 # Giving one of these in an overlay drops the keys beneath it that it takes the place of.
 _RIVALS = {"nu": ["nu_per_cell"], "nu_per_cell": ["nu"], "times": GRID_KEYS, "duration": ["times"]}
+# These give way beneath an overlay that leaves no room for them.
+_EXTRAS = "average_from", "higher_moments"
 
 
 class Layers(NamedTuple):
     values: dict[str, Any]  # still text
     origins: Origins
     home: Path | None  # what paths in it are relative to; None if they are not to be opened
+    remarks: tuple[str, ...] = ()
 
     @classmethod
     def read(cls, files: Sequence[Path], options: dict[str, Any], label: str = "--config") -> Self:
@@ -36,7 +40,8 @@ class Layers(NamedTuple):
         for section in ("experiments", "figures"):
             if isinstance(entries := merged.get(section, ()) or {}, dict):
                 merged[section] = {name: each for name, each in entries.items() if each is not None}
-        return cls(merged, origins, files[0].parent if files else Path())
+        remarks = tuple(_make_room(merged, [values for values, _ in layers]))
+        return cls(merged, origins, files[0].parent if files else Path(), remarks)
 
     @contextmanager
     def explained(self) -> Iterator[None]:
@@ -71,6 +76,32 @@ def _overlay(base: Any, new: Any, key: KeyPath) -> Any:
     for name, value in new.items():
         merged[name] = _overlay(merged.get(name), value, (*key, name))
     return merged
+
+
+def _make_room(merged: dict[str, Any], layers: list[dict[str, Any]]) -> Iterator[str]:
+    """Drop from `merged` the fewest inherited extras that let each experiment be run."""
+    for name, keys in _experiments(merged).items():
+        last = [each[name] for each in map(_experiments, layers) if name in each][-1]
+        extras = [key for key in _EXTRAS if keys.get(key) is not None and key not in last]
+        trials = [[], *([key] for key in extras), extras] if extras else []
+        dropped = next((each for each in trials if _can_run(keys, each, merged.get("scale"))), [])
+        for key in dropped:
+            del keys[key]
+            yield f"{name} does without {key}, for which the overlay leaves no room."
+
+
+def _experiments(values: dict[str, Any]) -> dict[str, dict[str, Any]]:
+    found = values.get("experiments")
+    entries = found.items() if isinstance(found, dict) else ()
+    return {name: keys for name, keys in entries if isinstance(keys, dict)}
+
+
+def _can_run(keys: dict[str, Any], without: list[str], scale: Any) -> bool:
+    try:
+        experiment = Experiment.model_validate({k: v for k, v in keys.items() if k not in without})
+        return bool(runs_of(experiment, 0, str(scale or SCALES[0]).lower()))
+    except ValueError:
+        return False
 
 
 def _explain(error: ValidationError, merged: dict[str, Any], origins: Origins) -> str:

@@ -12,7 +12,7 @@ from kmp.config.section import Mismatch, within
 from kmp.keys import SWEEPS, Key, key_of
 from kmp.model import HISTOGRAM_BINS, Chain, Start, first_averaged, linear_profile, sample_times
 from kmp.quantities import Grid
-from kmp.simulation.work import Run
+from kmp.simulation.work import Run, check_baths
 
 MAX_RUNS = 5000  # in one experiment
 MAX_ROWS = 5_000_000  # in its tables
@@ -50,10 +50,8 @@ def runs_of(experiment: Experiment, seed: int, scale: str) -> list[PlannedRun]:
         raise Mismatch((max(lists, key=lambda name: len(lists[name])),), remedy)
 
     planned, rows = dict[Chain, PlannedRun](), 0  # `rate: [1, nu]` gives one chain twice at nu = 1
-    for nu, cells, rate, baths in product(*lists.values()):
-        with within("nu_per_cell"):
-            of_cells = [nu] * cells if nu else _along(experiment.nu_per_cell, cells)
-        chain = Chain(of_cells, baths, nu if rate == "nu" else rate)
+    for nu, *others in product(*lists.values()):
+        chain = _chain(experiment, nu, *(nu if each == "nu" else each for each in others))
         run, key = _run(experiment, chain, seed), key_of(chain, experiment.swept) | {"nu": nu}
         planned[chain] = PlannedRun(key, run, *_counts(experiment, run, scale))
         if (rows := rows + planned[chain].rows) > MAX_ROWS:
@@ -63,6 +61,20 @@ def runs_of(experiment: Experiment, seed: int, scale: str) -> list[PlannedRun]:
                 "use fewer samples, cells or runs, or no pairs",
             )
     return list(planned.values())
+
+
+def _chain(experiment: Experiment, nu: int | None, *others: Any) -> Chain:
+    cells, rate, exchanged, baths, bath_correlation = others
+    with within("nu_per_cell"):
+        of_cells = [nu] * cells if nu else _along(experiment.nu_per_cell, cells)
+    if exchanged > min(of_cells):
+        raise Mismatch(("exchanged",), f"use at most the smallest nu, {min(of_cells):,}")
+    try:
+        chain = Chain(of_cells, baths, rate, exchanged, bath_correlation)
+        check_baths(chain)
+    except ValueError as error:  # all else has been checked
+        raise Mismatch(("bath_correlation",), str(error).rpartition(": ")[2]) from None
+    return chain
 
 
 def _run(experiment: Experiment, chain: Chain, seed: int) -> Run:

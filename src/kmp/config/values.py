@@ -8,7 +8,7 @@ from typing import Any
 
 from pydantic import BeforeValidator
 
-from kmp.model import LARGEST, SMALLEST
+from kmp.model import LARGEST, MAX_NU, SMALLEST
 
 Parser = Callable[[Any], Any]
 SCALES = ("draft", "paper")
@@ -72,6 +72,11 @@ def zero_or_positive(value: Any) -> float:
 
 def rate(value: Any) -> float | str:
     return "nu" if str(value).lower() == "nu" else positive(value, "nu or ")
+
+
+def exchanged(value: Any) -> int | str:
+    parsed: int | str = word_or(["nu"], whole(1, MAX_NU))(value)
+    return parsed
 
 
 def baths(value: Any) -> tuple[float, ...]:
@@ -152,6 +157,16 @@ def one_or_more_baths(value: Any) -> tuple[Any, ...]:
         pairs: tuple[Any, ...] = several(baths)(value)
         return pairs
     return baths(value)
+
+
+def bath_correlations(value: Any) -> tuple[Any, ...]:
+    """One value stands for both ends. A sweep is a list of pairs, as for the baths."""
+    both = pair(zero_or_positive, "one value, or left and right, or a list of such pairs")
+    if not isinstance(value, list | tuple):
+        value = [value, value]
+    is_swept = any(isinstance(each, list | tuple) for each in value)
+    parsed: tuple[Any, ...] = (several(both) if is_swept else both)(value)
+    return parsed
 
 
 def pair(parse: Parser, meaning: str) -> Parser:

@@ -21,7 +21,7 @@ from kmp.study.shards import Shard, name_at, shards_of
 
 class Study:
     def __init__(self, layers: Layers, root: Path, remarks: list[str]) -> None:
-        self.layers, self.root, self.remarks = layers, root, remarks
+        self.layers, self.root, self.remarks = layers, root, [*remarks, *layers.remarks]
         self.plan, self.receipts = Plan.of(layers), Receipts(root)
         self._plan_of_only = cache(lambda name: Plan.of(layers, build=name))
 

@@ -1,21 +1,22 @@
 """The conductivity is half the rate (Eq. 22)."""
 
-from statistics import geometric_mean
 from typing import Unpack
 
 import numpy as np
 from matplotlib.axes import Axes
 
+from kmp.keys import in_words
 from kmp.plots import palette, style
 from kmp.selection.runs import few_sets, sets_over_nu
+from kmp.tables import scaling
 from kmp.tables.gathering import Results, tabulate
-from kmp.tables.runs import Values
+from kmp.tables.runs import RunTables, Values
 
 
 def conductivity(*experiments: Results, ax: Axes | None = None, **pick: Unpack[style.Pick]) -> Axes:
     """Conductivity over rate against nu, one set of points for each experiment and other parameter.
 
-    An unequal chain is placed at the geometric mean of its nu.
+    A run that is averaged over time has a point for each bond. Unequal chains stand on the right.
     """
     sets = [
         own for each in experiments for own in sets_over_nu(few_sets(tabulate(each)._runs, pick))
@@ -25,30 +26,43 @@ def conductivity(*experiments: Results, ax: Axes | None = None, **pick: Unpack[s
         raise ValueError("give tables of chains whose baths have two different temperatures")
     picked = [style.picked(own, "cells") for own in sets]
     shared = [each for each in picked[0] if all(each in words for words in picked)]
-    is_wordy = any(words != shared for words in picked)
-    width = style.COLUMN + 2 * is_wordy
-    with style.panels(ax, runs, (width, 2.7)) as (panel,):
-        panel.axhline(0.5, color=palette.ink(), linewidth=0.7, label="Eq. 22")
-        for at, own in enumerate(sets):
-            shift = 2 ** (min(0.3, 1.2 / len(sets)) * (at - (len(sets) - 1) / 2))
-            x = [shift * geometric_mean(run.chain.nu) for run in own]
-            last = [run.values("conductivity").at(-1, 0).times(1 / run.chain.rate) for run in own]
-            cells = own[0].chain.cells
-            length = f"{cells} {'' if own[0].nu else 'unequal '}cell{'s' * (cells > 1)}"
-            look = {
-                "marker": palette.marker(at),
-                "label": ", ".join([length, *(each for each in picked[at] if each not in shared)]),
-            }
-            style.points(panel, x, Values(*np.transpose(last)), palette.category(at), **look)
+    nus = sorted({run.nu for run in runs if run.nu})
+    room = min(np.diff(np.log(nus)), default=1)
+    unequal = max(nus, default=1) * np.exp(room)
 
-        style.nu_axis(panel, (run.nu for run in runs if run.nu))
+    with style.panels(ax, (style.PAGE, 2.5)) as (panel,):
+        for at, own in enumerate(sets):
+            xs, found = [], list(map(_over_rate, own))
+            for run, values in zip(own, found, strict=True):
+                rivals = [each for each in runs if each.nu == run.nu]
+                slot = rivals.index(run) + np.linspace(0, 1, len(values.exact) + 2)[1:-1]
+                xs.append((run.nu or unequal) * np.exp(0.85 * room * (slot / len(rivals) - 0.5)))
+            length = in_words("cells", own[0].chain.cells).replace(" ", " unequal ", not own[0].nu)
+            label = ", ".join([length, *(each for each in picked[at] if each not in shared)])
+            marks = {"marker": palette.marker(at), "markersize": 1.7, "elinewidth": 0.4}
+            values = Values(*np.concatenate(found, axis=1))
+            style.points(
+                panel, np.concatenate(xs), values, palette.category(at), label=label, **marks
+            )
+        line = panel.axhline(0.5, color=palette.ink(), linewidth=0.7, label="Eq. 22")
+
+        style.nu_axis(panel, nus)
+        if not all(run.nu for run in runs):
+            ticks = {
+                tick.get_position()[0]: tick.get_text() for tick in panel.get_xticklabels() if nus
+            }
+            panel.set_xticks([*ticks, unequal], [*ticks.values(), "unequal"])
         reach = np.abs(np.subtract(panel.get_ylim(), 0.5)).max()
-        panel.set(
-            ylim=(0.5 - 1.2 * reach, 0.5 + 2.2 * reach),
-            ylabel=r"conductivity over rate, $\kappa\tau$",
-        )
-        beside: style.Options = {"loc": "upper left", "bbox_to_anchor": (1, 1)}
-        panel.legend(
-            title=", ".join(shared), **beside if is_wordy else {"loc": "upper center", "ncols": 2}
-        )
+        per_pair = "/k" * any(run.chain.exchanged > 1 for run in runs)
+        label = rf"conductivity over rate, $\kappa\tau{per_pair}$"
+        panel.set(ylim=(0.5 - reach, 0.5 + reach), ylabel=label)
+        style.legend(panel, [*panel.containers, line], "\n".join(shared), **style.beside())
     return panel
+
+
+def _over_rate(run: RunTables) -> Values:
+    """For each pair exchanged, in each bond or in all together."""
+    sources = [scaling.Source("conductivity", 0, 1 / run.chain.rate)]
+    if run.grid.first_averaged is not None:
+        sources = [scaling.bond_conductivity(run, bond) for bond in range(run.chain.cells + 1)]
+    return Values(*np.transpose([each.of(run) for each in sources])).times(1 / run.chain.exchanged)

@@ -1,14 +1,19 @@
 """Fig. 1."""
 
-from typing import Unpack
+from typing import Any, Unpack
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
+from kmp.keys import cell_in_words
 from kmp.model import chosen_cell
 from kmp.plots import palette, style
 from kmp.selection.runs import over_nu
 from kmp.tables.gathering import Results, tabulate
+from kmp.tables.runs import RunTables, Values
+
+_CROWDED, _MOST_APART = 0.008, 8  # as a share of the axis; and the curves that fit in the inset
 
 
 def correlation(
@@ -17,26 +22,63 @@ def correlation(
     """nu x gamma-tilde of one cell in time, for each nu. `cell` is the centre one by default."""
     runs = over_nu(tabulate(tables)._runs, pick)
     cell = chosen_cell(runs[0].chain, cell)
-    with style.panels(ax, runs, (style.COLUMN, 2.7)) as axes:
-        (panel,), colours = axes, palette.shades(len(runs))
-        for run, colour in zip(runs, colours, strict=True):
-            scale = run.chain.nu[cell]
-            measured, error, exact = values = run.correlation(cell, cell).times(scale)
-            panel.axhline(scale * run.limit("correlation")[cell], color=colour, lw=0.5, zorder=1)
-            band = measured - error, measured + error
-            panel.fill_between(run.times, *band, color=colour, alpha=0.3, linewidth=0)
-            panel.plot(run.times, values.shown, color=colour, linewidth=1.9)
-            panel.plot(run.times, exact, **style.exact_dashes())
+    curves = {run: run.correlation(cell, cell).times(run.chain.nu[cell]) for run in runs}
+    with style.panels(ax, (style.COLUMN, 3.0)) as axes:
+        (panel,), colours = axes, dict(zip(runs, palette.shades(len(runs)), strict=True))
+        for run, values in curves.items():
+            panel.axhline(_limit(run, cell), color=colours[run], linewidth=0.5, zorder=0.5)
+            _draw(panel, run.times, values, colours[run])
 
-        panel.set(xlabel="time $t$", ylabel=rf"correlation $\nu\,\tilde\gamma_{{{cell}:2}}$")
+        where = cell_in_words(cell, runs[0].chain.cells)
+        panel.set(xlabel="time $t$", ylabel=rf"correlation $\nu\,\tilde\gamma$, {where}")
         panel.margins(x=0)
+        _set_apart(panel, curves, colours, cell)
         keys = [
-            Line2D([], [], color=colours[-1], linewidth=1.9, label="measured"),
-            style.exact_key(colours[-1], "exact"),
-            Line2D([], [], color=colours[-1], linewidth=0.5, label="stationary"),
+            Line2D([], [], color=colours[runs[-1]], linewidth=1.9, label="measured"),
+            style.exact_key(colours[runs[-1]], "exact"),
+            Line2D([], [], color=colours[runs[-1]], linewidth=0.5, label="stationary"),
         ]
         is_measured = any(run.realisations for run in runs)
-        panel.legend(handles=keys if is_measured else keys[1:], title=style.heading(runs))
+        place = style.above(3, style.clear_of_exponent(panel))
+        style.legend(panel, keys if is_measured else keys[1:], style.heading(runs), **place)
         if len(runs) > 1:
             style.nu_bar(axes, runs)
     return panel
+
+
+def _limit(run: RunTables, cell: int) -> float:
+    return float(run.chain.nu[cell] * run.limit("correlation")[cell])
+
+
+def _draw(ax: Axes, times: Any, values: Values, colour: Any) -> None:
+    band = values.measured - values.error, values.measured + values.error
+    ax.fill_between(times, *band, color=colour, alpha=0.3, linewidth=0)
+    ax.plot(times, values.shown, color=colour, linewidth=1.9)
+    style.exact(ax, times, values.exact)
+
+
+def _set_apart(
+    ax: Axes, curves: dict[RunTables, Values], colours: dict[RunTables, Any], cell: int
+) -> None:
+    """Curves that overlap, each shifted above the last, if the lower right has room for them."""
+    (low, high), end = ax.get_ylim(), ax.get_xlim()[1]
+    ends = np.array([values.exact[-1] for values in curves.values()])
+    is_crowded = (np.abs(ends - ends[:, None]) < _CROWDED * (high - low)).sum(axis=1) > 1
+    crowded = [run for run, each in zip(curves, is_crowded, strict=True) if each][-_MOST_APART:]
+    later = [values.shown[run.times > 0.3 * end] for run, values in curves.items()]
+    if not crowded or any(len(each) < 2 or each.min() < low + 0.6 * (high - low) for each in later):
+        return
+
+    inset, step = ax.inset_axes((0.35, 0.13, 0.4, 0.44)), 0.075 * (high - low)
+    for row, run in enumerate(crowded):
+        late, shift = run.times >= end / 2, row * step - _limit(run, cell)
+        measured, error, exact = (each[late] for each in curves[run])
+        _draw(inset, run.times[late], Values(measured + shift, error, exact + shift), colours[run])
+    labels = [f"{run.chain.nu[cell]}: {_limit(run, cell):.4g}" for run in crowded]
+    inset.set_yticks(step * np.arange(len(crowded)), labels)
+    inset.yaxis.tick_right()
+    inset.tick_params(labelsize="x-small")
+    inset.annotate(
+        r"$\nu$: limit", (1, 1), (3.5, 0), "axes fraction", "offset points", size="x-small"
+    )
+    inset.margins(x=0, y=0.1)

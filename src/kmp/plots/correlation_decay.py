@@ -4,13 +4,13 @@ from typing import Any, Unpack
 
 from numpy.typing import NDArray
 
+from kmp.keys import cell_in_words, pair_in_words
 from kmp.model import chosen_cell, with_neighbour
-from kmp.plots import style
-from kmp.plots.power_laws import against_nu, legend
+from kmp.plots import power_laws, style
 from kmp.quantities import QUANTITIES
 from kmp.selection.runs import over_nu
+from kmp.tables import scaling
 from kmp.tables.gathering import Results, tabulate
-from kmp.tables.runs import RunTables, Values
 
 
 def correlation_decay(
@@ -22,35 +22,36 @@ def correlation_decay(
 ) -> NDArray[Any]:
     """Against nu, in two panels: gamma-tilde, and the covariance of two cells' energies.
 
-    They are those of `cell`, the centre one by default, and of its neighbour, at the last time.
+    They are those of `cell`, the centre one by default, and of its neighbour: averaged over time
+    if the runs are, and otherwise at the last time.
     """
     runs = over_nu(tabulate(tables)._runs, pick)
     if not all(run.has_pairs for run in runs):
         raise ValueError("these tables have no pairs: measure two cells or more with pairs=True")
     cell = chosen_cell(runs[0].chain, cell)
-    i, j = with_neighbour(cell)
+    (i, j), cells = with_neighbour(cell), runs[0].chain.cells
+    own = scaling.in_nu(runs, lambda run: scaling.correlation(run, cell, cell))
+    shared = scaling.in_nu(runs, lambda run: scaling.correlation(run, i, j))
+    covariance = scaling.in_nu(
+        runs, lambda run: shared.source(run)._replace(factor=run.chain.nu[i] * run.chain.nu[j])
+    )
 
-    def own(run: RunTables) -> Values:
-        return run.correlation(cell, cell).at(-1)
-
-    def shared(run: RunTables) -> Values:
-        return run.correlation(i, j).at(-1)
-
-    def covariance(run: RunTables) -> Values:
-        return shared(run).times(run.chain.nu[i] * run.chain.nu[j])
-
-    with style.panels(ax, runs, (style.PAGE, 2.7), ncols=2) as axes:
-        against_nu(axes[0], runs, own, 1, rf"$\tilde\gamma_{{{cell}:2}}$")
-        against_nu(axes[0], runs, shared, 0, rf"$\tilde\gamma_{{{i}:1,\,{j}:1}}$")
-        against_nu(axes[1], runs, covariance, 0, rf"cells {i} and {j}")
-        axes[0].set_ylabel(QUANTITIES["correlation"].label)
-        axes[1].set_ylabel(
+    with style.panels(ax, (style.PAGE, 3.1), ncols=2) as axes:
+        left, right = axes
+        power_laws.draw(left, own, 1, cell_in_words(cell, cells), scaling.FIT_FROM_NU)
+        power_laws.draw(left, shared, 0, "with its neighbour", scaling.FIT_FROM_NU)
+        power_laws.draw(right, covariance, 0, pair_in_words(i, j, cells), fit_from=None)
+        left.set_ylabel(QUANTITIES["correlation"].label)
+        right.set_ylabel(
             r"covariance $\langle\xi_i\xi_j\rangle - \langle\xi_i\rangle\langle\xi_j\rangle$"
         )
-        for panel, corner in zip(axes, ("lower left", "upper left"), strict=True):
+        for panel in axes:
             style.nu_axis(panel, (run.chain.nu[0] for run in runs))
-            if all(min(own(run).exact, shared(run).exact, shared(run).shown) > 0 for run in runs):
-                panel.set_yscale("log")
-            legend(panel, runs, loc=corner)
+            power_laws.log_if_positive(panel, own, shared)
+        title = ", ".join(style.picked(runs))
+        style.legend(
+            left, [*left.containers, *style.line_keys("fit")], title, **style.above(2, 1.1)
+        )
+        style.legend(right, [*right.containers, *style.line_keys()], title, **style.above(2, 1.1))
         style.letter(axes, "exchange energies", "cell energies")
     return axes

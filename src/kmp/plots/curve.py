@@ -6,7 +6,6 @@ from typing import Any, Unpack
 import numpy as np
 from matplotlib import ticker
 from matplotlib.axes import Axes
-from matplotlib.lines import Line2D
 
 from kmp.model import Floats
 from kmp.plots import palette, style
@@ -42,7 +41,8 @@ def curve(
     """The quantity `y` against `x`: measured points, and the exact line.
 
     Args:
-        x: time, cell, bond, position, nu, cells, rate, left_bath, right_bath or bath_difference.
+        x: time, cell, bond, position, nu, cells, rate, exchanged, left_bath, right_bath or
+            bath_difference.
         y: A quantity, such as temperature, correlation or current.
         series: A parameter, or time, cell or bond. By default, all in which the runs differ.
         time: A time, "last" or "average". By default the average if there is one, or the last.
@@ -68,7 +68,7 @@ def curve(
         residuals = not isinstance(ax, Axes) and any(run.realisations for run in runs)
 
     grid = {"nrows": 2, "sharex": True, "height_ratios": (3.6, 1)} if residuals else {}
-    with style.panels(ax, runs, (style.COLUMN + 1.5, 2.6 + 0.6 * residuals), **grid) as axes:
+    with style.panels(ax, (style.COLUMN + 1.5, 2.6 + 0.6 * residuals), **grid) as axes:
         many = len(lines) > len(palette.categories())
         colours = palette.shades(len(lines)) if many else palette.categories()
         for at, (line, (along, values)) in enumerate(zip(lines, data, strict=True)):
@@ -143,10 +143,8 @@ def _fit(ax: Axes, x: Floats, values: Values, sign: int, spec: Curve) -> str:
 
 def _abscissa(ax: Axes, spec: Curve, xs: Floats) -> None:
     ax.set_xlabel(ABSCISSAE[spec.x].label)
-    ticks = np.unique(xs[xs > 0] if ax.get_xscale() == "log" else xs)
-    if ax.get_xscale() == "log" and ABSCISSAE[spec.x].sweep and len(ticks) <= 8:
-        ax.set_xticks(ticks, [f"{tick:.6g}" for tick in ticks])
-        ax.xaxis.set_minor_locator(ticker.NullLocator())
+    if ax.get_xscale() == "log" and ABSCISSAE[spec.x].sweep:
+        style.log_ticks(ax, xs[xs > 0])
     elif ax.get_xscale() == "linear" and spec.x in ("cell", "bond", "cells", "nu"):
         ax.xaxis.set_major_locator(ticker.MaxNLocator(8, integer=True, min_n_ticks=1))
 
@@ -164,9 +162,5 @@ def _legend(ax: Axes, spec: Curve, runs: Sequence[RunTables], fit: bool) -> None
     nu = [] if "nu" in apart else [style.nu_label(runs[0])]
     words = [*nu, *style.picked(runs, *apart), *map(style.typeset, whereabouts(spec, runs))]
     keys = [each for each in ax.containers if not str(each.get_label()).startswith("_")]
-    lines = [Line2D([], [], color="0.4", label="exact")]
-    lines += [Line2D([], [], **style.dashes(), label="fit")] * fit
-    beside: style.Options = {"loc": "upper left", "bbox_to_anchor": (1, 1), "alignment": "left"}
-    columns = 1 + (len(keys) > 12)
-    legend = ax.legend(handles=[*keys, *lines], title="\n".join(words), ncols=columns, **beside)
-    legend.get_title().set_fontsize(legend.get_texts()[0].get_fontsize())
+    lines, columns = style.line_keys("fit" if fit else None), 1 + (len(keys) > 12)
+    style.legend(ax, [*keys, *lines], "\n".join(words), ncols=columns, **style.beside())

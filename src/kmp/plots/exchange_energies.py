@@ -5,6 +5,7 @@ from typing import Any, Unpack
 from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
+from kmp.keys import cell_in_words
 from kmp.model import chosen_cell
 from kmp.plots import palette, style
 from kmp.selection.runs import four_nu
@@ -31,7 +32,7 @@ def exchange_energies(
     cell, is_summed = chosen_cell(runs[0].chain, cell), all(r.grid.higher_moments for r in runs)
     series = "probability_series" if is_summed else "probability_degree2"
 
-    with style.panels(ax, runs, (style.PAGE, 2.7), ncols=2) as axes:
+    with style.panels(ax, (style.PAGE, 2.7), ncols=2) as axes:
         density, ratio = axes
         for at, run in enumerate(runs):
             rows, temperature = run.rows["histogram"], run.values("offer").exact[0, cell]
@@ -53,7 +54,7 @@ def exchange_energies(
         density.set_ylabel("probability density")
         ratio.set_ylabel("density over the exponential")
         for panel in axes:
-            panel.set_xlabel(rf"pair energy $\epsilon$ of cell {cell}")
+            panel.set_xlabel(rf"pair energy $\epsilon$, {cell_in_words(cell, runs[0].chain.cells)}")
             panel.set_xlim(left=0)
         lines = [
             Line2D(
@@ -61,6 +62,6 @@ def exchange_energies(
             ),
             Line2D([], [], **style.dashes(), label="exponential"),
         ]
-        density.legend(handles=[*density.containers, *lines], title=", ".join(style.picked(runs)))
+        style.legend(density, [*density.containers, *lines], ", ".join(style.picked(runs)))
         style.letter(axes, "distribution", "departure from the limit")
     return axes

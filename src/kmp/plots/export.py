@@ -13,6 +13,7 @@ from matplotlib.axes import Axes
 from kmp.files import replacing
 from kmp.plots.curve import RESIDUALS
 from kmp.plots.palette import HOUSE
+from kmp.plots.style import one_notation
 
 _UNDATED: dict[str, Any] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}, "png": {}}
 
@@ -71,3 +72,4 @@ def _adjust(panel: Axes, settings: Mapping[str, Any]) -> None:
             panel.set(**{f"{axis}lim": ends})
         if label is not None:
             getattr(panel, f"set_{axis}label")(label, parse_math=False)
+    one_notation(panel)

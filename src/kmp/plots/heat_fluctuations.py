@@ -4,12 +4,11 @@ from typing import Unpack
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.lines import Line2D
 
 from kmp import theory
 from kmp.keys import in_words
 from kmp.plots import palette, style
-from kmp.selection.runs import over_cells
+from kmp.selection.runs import over_cells, value, varying
 from kmp.tables import scaling
 from kmp.tables.gathering import Results, tabulate
 from kmp.tables.runs import RunTables, Values
@@ -28,12 +27,12 @@ def heat_fluctuations(
             "give tables of chains between baths, with higher_moments and average_from"
         )
     sets: dict[str, list[RunTables]] = {}
-    has_other_baths = len({run.chain.baths for run in runs}) > 1
+    others = [name for name in varying(runs) if name not in ("nu", "cells", "rate")]
     for run in sorted(runs, key=lambda run: (run.nu or np.inf, run.chain.cells)):
-        baths = [in_words("baths", run.chain.baths)] * has_other_baths
-        sets.setdefault(", ".join([style.nu_label(run), *baths]), []).append(run)
+        words = [style.typeset(in_words(name, value(run, name))) for name in others]
+        sets.setdefault(", ".join([style.nu_label(run), *words]), []).append(run)
 
-    with style.panels(ax, runs, (style.COLUMN, 2.7)) as (panel,):
+    with style.panels(ax, (style.COLUMN, 2.7)) as (panel,):
         for at, (label, own) in enumerate(sets.items()):
             cells = np.array([run.chain.cells for run in own])
             values = Values(*np.transpose([scaling.heat_variance_rate(run).of(run) for run in own]))
@@ -48,20 +47,12 @@ def heat_fluctuations(
             style.points(
                 panel, x, values, palette.category(at), marker=palette.marker(at), label=label
             )
-        for run in {run.chain.baths: run for run in runs}.values():
+        for run in {(run.chain.baths, run.chain.exchanged): run for run in runs}.values():
             limit = theory.long_chain_heat_variance_rate(run.chain)
             panel.axhline(limit * scaling.heat_variance_rate(run).factor, **style.dashes())
 
-        lengths = sorted({run.chain.cells for run in runs})
-        panel.set_xscale("log")
-        if len(lengths) <= 10:
-            panel.set_xticks(lengths, list(map(str, lengths)))
-            panel.set_xticks([], minor=True)
+        style.log_ticks(panel, [run.chain.cells for run in runs])
         panel.set_xlabel("number of cells, $N + 1$")
         panel.set_ylabel(r"$(N + 2)\,\tau\;\mathrm{d}\,\mathrm{Var}(Q)/\mathrm{d}t$")
-        lines = [
-            Line2D([], [], color="0.4", label="exact"),
-            Line2D([], [], **style.dashes(), label="long chain"),
-        ]
-        panel.legend(handles=[*panel.containers, *lines], loc="upper right")
+        style.legend(panel, [*panel.containers, *style.line_keys("long chain")], loc="upper right")
     return panel

@@ -1,16 +1,17 @@
 """Correlations of degrees 3 and 4 vanish too, and faster than those of degree 2."""
 
+from functools import partial
 from typing import Unpack
 
 from matplotlib.axes import Axes
 
+from kmp.keys import cell_in_words
 from kmp.model import outer_cell
-from kmp.plots import style
-from kmp.plots.power_laws import against_nu, legend
+from kmp.plots import power_laws, style
 from kmp.selection.runs import over_nu
 from kmp.tables import scaling
 from kmp.tables.gathering import Results, tabulate
-from kmp.tables.runs import RunTables, Values
+from kmp.tables.runs import RunTables
 
 
 def higher_correlations(
@@ -23,24 +24,21 @@ def higher_correlations(
     runs = over_nu(tabulate(tables)._runs, pick)
     if not all(run.grid.higher_moments for run in runs):
         raise ValueError("these tables have no higher moments: set higher_moments to true")
-    chosen, exact = outer_cell(runs[0].chain, cell), []
+    cell = outer_cell(runs[0].chain, cell)
+    trends = {
+        degree: scaling.in_nu(runs, partial(scaling.own_correlation, degree=degree, cell=cell))
+        for degree in ((2, 4) if _is_symmetric(runs[0], cell) else (2, 3, 4))
+    }
 
-    with style.panels(ax, runs, (style.COLUMN, 3.0)) as (panel,):
-        for degree in (2, 3, 4):
-
-            def size(run: RunTables, degree: int = degree) -> Values:
-                return scaling.own_correlation(run, degree, chosen).of(run)
-
-            exact.append([size(run).exact for run in runs])
-            if degree != 3 or not _is_symmetric(runs[0], chosen):
-                against_nu(panel, runs, size, degree - 2, f"degree {degree}")
+    with style.panels(ax, (style.COLUMN, 3.2)) as (panel,):
+        for degree, trend in trends.items():
+            power_laws.draw(panel, trend, degree - 2, f"degree {degree}", scaling.FIT_FROM_NU)
         style.nu_axis(panel, (run.chain.nu[0] for run in runs))
-        if min(exact[0]) > 0:
+        if trends[2].values.exact.min() > 0:
             panel.set_yscale("log")
-            low, high = panel.get_ylim()
-            panel.set_ylim(bottom=low * (low / high) ** 0.25)  # room for the legend
-        panel.set_ylabel(rf"own correlation $|\tilde\gamma_{{{chosen}:n}}|$ of degree $n$")
-        legend(panel, runs, loc="lower left")
+        panel.set_ylabel(r"own correlation $|\tilde\gamma_n|$ of degree $n$")
+        title = ", ".join([cell_in_words(cell, runs[0].chain.cells), *style.picked(runs)])
+        style.legend(panel, [*panel.containers, *style.line_keys("fit")], title, **style.above(2))
     return panel
 
 

@@ -3,7 +3,6 @@
 from typing import Any, Unpack
 
 import numpy as np
-from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
@@ -11,6 +10,7 @@ from kmp.keys import time_in_words
 from kmp.plots import palette, style
 from kmp.quantities import QUANTITIES, TABLES
 from kmp.selection import points
+from kmp.selection.curves import ABSCISSAE
 from kmp.selection.runs import last
 from kmp.tables.gathering import Results, tabulate
 
@@ -27,17 +27,16 @@ def overview(
     (run,) = last(tabulate(tables)._runs, pick)
     moments = points.moments(len(run.times))
     size = 3 if run.chain.cells < 30 else 1.6
-    with style.panels(ax, [run], (style.PAGE, 2.3), ncols=3) as axes:
+    with style.panels(ax, (style.PAGE, 2.3), ncols=3) as axes:
         for panel, quantity in zip(axes, map(QUANTITIES.__getitem__, _PANELS), strict=True):
             for moment, colour in zip(moments, palette.shades(len(moments)), strict=True):
                 values = run.values(quantity.name).at(moment)
                 x, time = np.arange(len(values.exact)), f"${time_in_words(run.times[moment])}$"
                 panel.plot(x, values.exact, color=colour, marker="_" if len(x) == 1 else "", ms=30)
                 style.points(panel, x, values, colour, markersize=size, label=time)
-            panel.set(xlabel=TABLES[quantity.table][-1], ylabel=quantity.label)
+            panel.set(xlabel=ABSCISSAE[TABLES[quantity.table][-1]].label, ylabel=quantity.label)
             panel.xaxis.set_major_locator(MaxNLocator(5, integer=True, min_n_ticks=1))
-        keys = [*axes[-1].containers, Line2D([], [], color="0.4", label="exact")]
-        beside = {"loc": "center left", "bbox_to_anchor": (1, 0.5), "borderaxespad": 0.2}
-        axes[-1].legend(handles=keys, title=style.heading([run], "\n"), **beside)
+        keys = [*axes[-1].containers, *style.line_keys()]
+        style.legend(axes[-1], keys, style.heading([run], "\n"), **style.beside())
         style.letter(axes, *_PANELS)
     return axes

@@ -4,13 +4,12 @@ from itertools import cycle
 from typing import Any, Unpack
 
 import numpy as np
-from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
 from kmp import theory
-from kmp.keys import time_in_words
-from kmp.model import Floats, chosen_cell
+from kmp.keys import COUNTING, time_in_words
+from kmp.model import Floats, chosen_cell, departures
 from kmp.plots import palette, style
 from kmp.selection.runs import largest_nu
 from kmp.tables.gathering import Results, tabulate
@@ -22,9 +21,10 @@ _LABEL = r"$\nu\,\tilde\gamma_{ij}$"
 def pair_correlations(
     tables: Results, *, ax: style.Panels | None = None, **pick: Unpack[style.Pick]
 ) -> NDArray[Any]:
-    """nu x gamma-tilde at the last time, in three panels: measured, exact, and rows of both.
+    """nu x gamma-tilde in three panels: measured, exact, and rows of both.
 
-    The run is that of the largest nu by default. For unequal cells nu is sqrt(nu_i nu_j).
+    It is averaged over time if the run is, and otherwise at the last time. The run is that of the
+    largest nu by default. For unequal cells nu is sqrt(nu_i nu_j).
     """
     (run,) = largest_nu(tabulate(tables)._runs, pick)
     if not run.has_pairs:
@@ -34,9 +34,9 @@ def pair_correlations(
     reach, signed = np.abs(both).max() or 1, matrices.exact.min() < -0.01 * both.max()
     scale = {"cmap": "RdBu_r", "vmin": -reach} if signed else {"cmap": "magma_r", "vmin": 0}
 
-    has_limit = run.nu and any(run.chain.baths or ())
+    has_limit = run.nu and any(run.chain.baths or ()) and not departures(run.chain)
     grid = {"ncols": 3, "width_ratios": (1, 1, 1.45)}
-    with style.panels(ax, [run], (style.PAGE, 1.95), **grid) as axes:
+    with style.panels(ax, (style.PAGE, 1.95), **grid) as axes:
         for panel, matrix in zip(axes[:2], both, strict=True):
             image = panel.imshow(matrix, origin="lower", vmax=reach, interpolation="none", **scale)
             panel.set(xlabel="cell $j$", ylabel="cell $i$")
@@ -53,25 +53,22 @@ def pair_correlations(
             cuts.plot(x, matrices.exact[row], color=colour, linewidth=0.7)
             if has_limit:
                 cuts.plot(x, _bilinear(run)[row], **style.dashes())
-        keys = [*cuts.containers, Line2D([], [], color="0.4", linewidth=0.7, label="exact")]
-        if has_limit:
-            keys.append(Line2D([], [], **style.dashes(), label="bilinear"))
-        beside = {"loc": "center left", "bbox_to_anchor": (1, 0.5), "borderaxespad": 0.2}
-        cuts.legend(handles=keys, title="\n".join(style.picked([run])), **beside)
-        cuts.set(xlabel="cell $j$", ylabel=_LABEL)
+        keys = [*cuts.containers, *style.line_keys("bilinear" if has_limit else None)]
+        style.legend(cuts, keys, "\n".join(style.picked([run])), **style.beside())
+        cuts.set(xlabel=f"cell $j$ {COUNTING}", ylabel=_LABEL)
         for panel in axes:
             panel.xaxis.set_major_locator(MaxNLocator(5, integer=True))
         first = "measured" if run.realisations else "exact"
-        style.letter(
-            axes, first, "exact", f"{style.nu_label(run)}, ${time_in_words(run.times[-1])}$"
-        )
+        is_averaged = run.grid.first_averaged is not None
+        when = "averaged over time" if is_averaged else f"${time_in_words(run.times[-1])}$"
+        style.letter(axes, first, "exact", f"{style.nu_label(run)}, {when}")
     return axes
 
 
 def _matrices(run: RunTables) -> Values:
     nu, (i, j) = np.array(run.chain.nu, float), np.triu_indices(run.chain.cells)
     matrices = np.empty((3, len(nu), len(nu)))
-    matrices[:, i, j] = matrices[:, j, i] = run.values("correlation").at(-1)
+    matrices[:, i, j] = matrices[:, j, i] = run.values(run.settled("correlation")).at(-1)
     return Values(*matrices * np.sqrt(np.outer(nu, nu)))
 
 

@@ -14,7 +14,16 @@ HOUSE = Path(__file__).with_name("house.mplstyle")
 MARKERS = "osD^v<"
 
 _RED = "#c4161c"
-_LIGHT_BLUE_TO_RED = ["#b4dcf0", "#4a98d0", "#3b4ba8", "#7d2b8f", _RED, "#ee1c14"]
+_LIGHT_BLUE_TO_RED = [
+    "#b4dcf0",
+    "#8a6fd8",
+    "#3a6fdc",
+    "#14a8a8",
+    "#58b030",
+    "#e8a800",
+    "#f05a18",
+    "#ee1c14",
+]
 _NO_MATTER_OF_STYLE = ("backend", "interactive", "figure.", "savefig.")  # notebooks set these
 
 
@@ -60,7 +69,10 @@ def shades(count: int) -> list[Any]:
         return categories()[:count]
     ends = categories() if _are_chosen() else _LIGHT_BLUE_TO_RED
     blend = LinearSegmentedColormap.from_list("shades", ends * (2 if len(ends) == 1 else 1))
-    return list(blend(np.linspace(1, 0, count)[::-1]))
+    colours = blend(np.linspace(1, 0, count)[::-1])
+    if count > len(ends):  # every other one darker, so that neighbours stay apart
+        colours[-2:0:-2, :3] *= 0.68
+    return list(map(tuple, colours))
 
 
 def _are_chosen() -> bool:

@@ -1,35 +1,40 @@
-"""Points against nu, with their exact line and their fitted exponent. Private."""
-
-from collections.abc import Callable
-from typing import Any
+"""Points against a parameter, with their exact line and their fitted exponent. Private."""
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.lines import Line2D
 
 from kmp.plots import palette, style
-from kmp.tables import scaling
-from kmp.tables.runs import RunTables, Values
+from kmp.tables.scaling import Trend
 
 
-def against_nu(
-    ax: Axes, runs: list[RunTables], point: Callable[[RunTables], Values], look: int, label: str
-) -> None:
-    nu, values = [run.chain.nu[0] for run in runs], Values(*np.transpose([point(r) for r in runs]))
-    ax.plot(nu, values.exact, color=palette.category(look))
-    fitted, law = scaling.in_nu(runs, point)
-    if law:
-        span = np.array([run.chain.nu[0] for run in fitted], float)
-        ax.plot(span, law.prefactor * span**law.slope.measured, **style.dashes())
+def draw(ax: Axes, trend: Trend, look: int, label: str, fit_from: float | None = 0) -> None:
+    """`fit_from` is the least x that is fitted, or None for no fit."""
+    values, fitted = trend.values, trend.since(fit_from or 0)
+    ax.plot(trend.x, values.exact, color=palette.category(look))
+    if fit_from is not None and (law := fitted.law):
         slope, error, _ = law.slope
+        ax.plot(fitted.x, law.prefactor * fitted.x**slope, **style.dashes())
         digits = max(3, -int(np.floor(np.log10(error))))
         label += rf", slope ${slope:.{digits}f} \pm {error:.{digits}f}$"
-    style.points(ax, nu, values, palette.category(look), marker=palette.marker(look), label=label)
+    marks = {"marker": palette.marker(look), "label": label}
+    style.points(ax, trend.x, values, palette.category(look), **marks)
 
 
-def legend(ax: Axes, runs: list[RunTables], loc: Any) -> None:
-    lines: list[Any] = [
-        Line2D([], [], color="0.4", label="exact"),
-        Line2D([], [], **style.dashes(), label="fit"),
-    ]
-    ax.legend(handles=[*ax.containers, *lines], loc=loc, title=", ".join(style.picked(runs)))
+def log_if_positive(ax: Axes, *trends: Trend) -> None:
+    values = [trend.values for trend in trends]
+    if all(min(each.exact.min(), each.shown.min()) > 0 for each in values):
+        ax.set_yscale("log")
+
+
+def own_and_shared(
+    ax: Axes | None, trends: dict[str, Trend], xlabel: str, partner: str, title: str
+) -> Axes:
+    """A figure of the centre cell's correlations, with itself and with another."""
+    with style.panels(ax, (style.COLUMN, 3.0)) as (panel,):
+        for (name, trend), look in zip(trends.items(), (1, 0), strict=False):
+            draw(panel, trend, look, "centre cell" if name == "own" else partner)
+        style.log_ticks(panel, trends["own"].x)
+        log_if_positive(panel, *trends.values())
+        panel.set(xlabel=xlabel, ylabel=r"correlation $|\tilde\gamma|$")
+        style.legend(panel, [*panel.containers, *style.line_keys("fit")], title, **style.above(2))
+    return panel

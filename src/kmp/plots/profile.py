@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from kmp.keys import in_words
+from kmp.keys import COUNTING, in_words
 from kmp.plots import palette, style
 from kmp.selection.runs import largest_nu
 from kmp.tables.gathering import Results, tabulate
@@ -27,19 +27,18 @@ def profile(tables: Results, *, ax: Axes | None = None, **pick: Unpack[style.Pic
     # Wide bands overlap, and must then show through one another.
     overlap = np.any(np.abs(np.diff(mean[-1, cells])) < 2 * spread[-1, cells[1:]])
 
-    with style.panels(ax, [run], (style.COLUMN, 3.3)) as (panel,):
+    with style.panels(ax, (style.COLUMN, 3.3)) as (panel,):
         # The hairline keeps a band in sight where it is narrower than its dashes.
         fill: style.Options = {
             "color": palette.accent(),
             "linewidth": 0 if overlap else 0.45,
             "alpha": 0.3 if overlap else 1,
         }
-        dashes = style.exact_dashes() | {"linewidth": 0.7 if overlap else 0.35}
         for cell in cells:
             panel.axhline(limits[cell], **style.dashes(), zorder=0.5)
             band = mean[:, cell] - spread[:, cell], mean[:, cell] + spread[:, cell]
             panel.fill_between(run.times, *band, **fill)
-            panel.plot(run.times, exact[:, cell], **dashes)
+            style.exact(panel, run.times, exact[:, cell], 0.7 if overlap else 0.35)
         panel.set(xlabel="time $t$", ylabel=r"energy per pair, $\xi_i/\nu$")
         panel.margins(x=0, y=0.03)
         _name_cells(panel, dict(zip(cells.tolist(), mean[-1, cells].tolist(), strict=True)))
@@ -50,9 +49,7 @@ def profile(tables: Results, *, ax: Axes | None = None, **pick: Unpack[style.Pic
         ]
         length = in_words("cells", run.chain.cells)
         title = ", ".join([style.nu_label(run), length, *style.picked([run], "cells")])
-        above = 1 if 1e-3 < panel.get_ylim()[1] < 1e4 else 1.05  # clear of the axis's power of ten
-        place = {"loc": "lower center", "bbox_to_anchor": (0.5, above), "borderaxespad": 0}
-        panel.legend(handles=keys, title=title, ncols=3, columnspacing=1.2, **place)
+        style.legend(panel, keys, title, **style.above(3, style.clear_of_exponent(panel)))
     return panel
 
 
@@ -65,4 +62,4 @@ def _name_cells(ax: Axes, heights: dict[int, float]) -> None:
     right = ax.secondary_yaxis("right")
     right.set_ticks(list(named.values()), labels=[str(cell) for cell in named])
     right.tick_params(length=0)
-    right.set_ylabel("cell $i$")
+    right.set_ylabel(f"cell $i$ {COUNTING}")

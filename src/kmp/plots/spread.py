@@ -5,6 +5,7 @@ from typing import Any, Unpack
 from matplotlib.patches import Patch
 from numpy.typing import NDArray
 
+from kmp.keys import cell_in_words
 from kmp.model import chosen_cell
 from kmp.plots import palette, style
 from kmp.selection.runs import over_nu
@@ -21,9 +22,9 @@ def spread(
     runs = over_nu(tabulate(tables)._runs, pick)
     count = runs[0].chain.cells
     centre = chosen_cell(runs[0].chain, None)
-    cells = {centre: "centre"} | ({0: "left", count - 1: "right"} if count > 1 else {})
+    cells = {0, centre, count - 1}
     size = style.COLUMN, 0.8 + 1.65 * len(cells)
-    with style.panels(ax, runs, size, nrows=len(cells), sharex=True) as axes:
+    with style.panels(ax, size, nrows=len(cells), sharex=True) as axes:
         colours = palette.shades(len(runs))
         for panel, cell in zip(axes, sorted(cells), strict=True):
             for run, colour in zip(runs, colours, strict=True):
@@ -32,20 +33,17 @@ def spread(
                 panel.fill_between(run.times, mean - width, mean + width, color=colour, linewidth=0)
                 # When rate = nu all runs share one exact curve, and drawing it again would blur it.
                 if run is runs[-1] or run.chain.rate != run.nu:
-                    panel.plot(
-                        run.times, values.exact, **style.exact_dashes() | {"linewidth": 0.45}
-                    )
-            panel.set_ylabel(rf"energy per pair, $\xi_{{{cell}}}/\nu$")
+                    style.exact(panel, run.times, values.exact, 0.45)
+            panel.set_ylabel(r"energy per pair, $\xi/\nu$")
             panel.margins(x=0)
-        style.letter(axes, *(f"{cells[cell]} cell" for cell in sorted(cells)))
+        style.letter(axes, *(cell_in_words(cell, count) for cell in sorted(cells)))
         axes[-1].set_xlabel("time $t$")
         label = "" if len(runs) > 1 else f", {style.nu_label(runs[0])}"
         keys = [
             Patch(color=colours[len(runs) // 4], label=rf"mean $\pm$ s.d.{label}"),
             style.exact_key(colours[-1], "exact mean"),
         ]
-        place = {"loc": "lower center", "bbox_to_anchor": (0.5, 1.12), "borderaxespad": 0}
-        axes[0].legend(handles=keys, ncols=2, title=", ".join(style.picked(runs)), **place)
+        style.legend(axes[0], keys, ", ".join(style.picked(runs)), **style.above(2, 1.12))
         if len(runs) > 1:
             style.nu_bar(axes, runs, aspect=14 * len(cells))
     return axes

@@ -4,13 +4,16 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import groupby
 
 from kmp.config.experiment import Experiment
-from kmp.config.kinds import KINDS
+from kmp.config.kinds import KINDS, WHEN
 from kmp.config.runs import PlannedRun
 from kmp.config.schema import Config
+from kmp.config.times import Relaxations
 from kmp.keys import key_in_words
 from kmp.selection.points import whereabouts
+from kmp.selection.runs import grouped
 
 _MOST_LISTED = 16
+_WHEN = {True: "averaged over time", False: "at the last sample time"}
 
 
 def caption(config: Config, name: str, runs: Mapping[str, Sequence[PlannedRun]]) -> str:
@@ -21,7 +24,9 @@ def caption(config: Config, name: str, runs: Mapping[str, Sequence[PlannedRun]])
         curve = figure.curve
         words = f"{curve.y} against {curve.x}".replace("_", " ").replace(" nu", " ν").capitalize()
         sentences.append(", ".join([words, *whereabouts(curve, *shown.values())]) + ".")
-    sentences.append(KINDS[figure.kind].caption)
+    are_averaged = {each[0].grid.first_averaged is not None for each in shown.values()}
+    when = " or ".join(_WHEN[each] for each in sorted(are_averaged))
+    sentences.append(KINDS[figure.kind].caption.replace(WHEN, when))
     for experiment, its_runs in shown.items():
         settings = parameters(config.experiments[experiment], its_runs)
         sentences.append(f"{'; '.join(f'{key}: {text}' for key, text in settings.items())}.")
@@ -31,21 +36,30 @@ def caption(config: Config, name: str, runs: Mapping[str, Sequence[PlannedRun]])
 def parameters(experiment: Experiment, runs: Sequence[PlannedRun]) -> dict[str, str]:
     chains = [each.run.chain for each in runs]
     lowered = [
-        " at ".join(filter(None, [f"{each.realisations:,}", key_in_words(each.key)]))
+        f"{each.realisations:,}" + f" ({key_in_words(each.key)})" * (len(runs) > 1)
         for each in runs
         if each.realisations < each.requested
     ]
     along = [f"{_along(chain.nu)} along the chain" for chain in chains]
+    exchanged = _setting(experiment, runs, "exchanged")
+    variances = _listed("{:.4g} and {:.4g}".format(*chain.bath_correlation) for chain in chains)
     return {
         "Cells": _listed(f"{chain.cells}" for chain in chains),
         "ν": _listed(along if experiment.nu_per_cell else (f"{c.nu[0]}" for c in chains)),
         "baths": _listed(" and ".join(f"{t:g}" for t in c.baths or ()) or "none" for c in chains),
-        "rate": "ν" if experiment.rate == "nu" else _listed(f"{c.rate:g}" for c in chains),
+        "rate": _setting(experiment, runs, "rate"),
+        **({"pairs exchanged": exchanged} if exchanged != "1" else {}),
+        **({"baths' variances": variances} if variances != "0 and 0" else {}),
         "start": f"{experiment.start.kind} at {_start(experiment, runs)}",
         "duration": _duration(experiment, runs),
         "realisations": f"{runs[0].requested:,}"
-        + (f", lowered by max_events to {_listed(lowered)}" if lowered else ""),
+        + (f", lowered by max_events to {_shortened(lowered)}" if lowered else ""),
     }
+
+
+def _setting(experiment: Experiment, runs: Sequence[PlannedRun], name: str) -> str:
+    values = ["nu"] if getattr(experiment, name) == "nu" else [v for (v,) in grouped(runs, [name])]
+    return _listed("ν" if value == "nu" else f"{value:.10g}" for value in values)
 
 
 def _start(experiment: Experiment, runs: Sequence[PlannedRun]) -> str:
@@ -59,13 +73,15 @@ def _duration(experiment: Experiment, runs: Sequence[PlannedRun]) -> str:
     grids = [each.grid for each in runs]
     steps = "logarithmic steps" if experiment.spacing == "log" else "steps"
     count = len(grids[0].times) - (grids[0].times[0] == 0)
-    text = f"{_range(grid.times[-1] for grid in grids)} in {count} {steps}"
+    text = f"{_range(experiment.duration, [grid.times[-1] for grid in grids])} in {count} {steps}"
     begins = [grid.times[grid.first_averaged] for grid in grids if grid.first_averaged is not None]
-    return text + (f", averaged from {_range(begins)}" if begins else "")
+    return text + (f", averaged from {_range(experiment.average_from, begins)}" if begins else "")
 
 
-def _range(values: Iterable[float]) -> str:
-    ordered = sorted(values)
+def _range(given: object, times: Iterable[float]) -> str:
+    if isinstance(given, Relaxations):
+        return f"{given.relaxations:g} relaxation times"
+    ordered = sorted(times)
     return " to ".join(dict.fromkeys(f"{each:g}" for each in (ordered[0], ordered[-1])))
 
 
@@ -78,9 +94,9 @@ def _along(values: Sequence[float]) -> str:
 
 
 def _listed(texts: Iterable[str]) -> str:
-    return _shortened(list(dict.fromkeys(texts)))
+    distinct = list(dict.fromkeys(texts))
+    return _shortened(distinct, "; or " if any("," in text for text in distinct) else ", ")
 
 
-def _shortened(texts: list[str]) -> str:
-    comma = "; or " if any("," in text and " at " not in text for text in texts) else ", "
+def _shortened(texts: list[str], comma: str = ", ") -> str:
     return comma.join(texts if len(texts) <= _MOST_LISTED else [*texts[:3], "…", texts[-1]])

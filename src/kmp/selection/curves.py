@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kmp.keys import SWEEPS
+from kmp.keys import COUNTING, SWEEPS
 from kmp.model import Chain, is_driven
 from kmp.quantities import AVERAGED, HIGHER, PACES, QUANTITIES, TABLES
 from kmp.selection.runs import Keyed, Unsuitable, value
@@ -25,12 +25,13 @@ def _bath(weights: tuple[int, int]) -> Callable[[Chain], float]:
 
 ABSCISSAE = {
     "time": Abscissa("time $t$"),
-    "cell": Abscissa("cell"),
+    "cell": Abscissa(f"cell {COUNTING}"),
     "bond": Abscissa("bond"),
     "position": Abscissa("position along the chain"),
     "nu": Abscissa(r"half the degrees of freedom, $\nu$", "nu", lambda each: each.nu[0]),
     "cells": Abscissa("number of cells, $N + 1$", "cells", lambda each: each.cells),
     "rate": Abscissa(r"rate $1/\tau$", "rate", lambda each: each.rate),
+    "exchanged": Abscissa("pairs exchanged, $k$", "exchanged", lambda each: each.exchanged),
     "left_bath": Abscissa("left bath's temperature", "baths", _bath((1, 0))),
     "right_bath": Abscissa("right bath's temperature", "baths", _bath((0, 1))),
     "bath_difference": Abscissa(r"baths' difference $\Delta T$", "baths", _bath((-1, 1))),

@@ -6,11 +6,21 @@ from typing import Any, Generic, NamedTuple
 
 import numpy as np
 
-from kmp.keys import SWEEPS, in_words, time_in_words
+from kmp.keys import COUNTING, SWEEPS, cell_in_words, in_words, time_in_words
 from kmp.model import Floats, chosen_cell, with_neighbour
 from kmp.quantities import QUANTITIES, Grid
 from kmp.selection.curves import ABSCISSAE, Curve
-from kmp.selection.runs import Keyed, Run, Unsuitable, Wanted, ambiguous, every, value, varying
+from kmp.selection.runs import (
+    Keyed,
+    Run,
+    Unsuitable,
+    Wanted,
+    ambiguous,
+    every,
+    grouped,
+    value,
+    varying,
+)
 
 _MOST_SERIES, _MOST_PLACES = 24, 9
 _MOMENTS = (0, 0.03, 0.1, 0.3, 1)  # fractions of the samples
@@ -33,10 +43,10 @@ def lay_out(curve: Curve, runs: Sequence[Run], wanted: Wanted) -> list[Series[Ru
     curve.check(chosen)
     names, is_averaged = _telling_apart(curve, chosen, wanted), curve.quantity(chosen) != curve.y
     groups: dict[str, list[Point[Run]]] = {}
-    for run in chosen:
-        of_run = [in_words(name, value(run, name)) for name in names]
-        for words, point in _points(curve, run, is_averaged):
-            groups.setdefault(", ".join(of_run + words), []).append(point)
+    for values, own in grouped(chosen, names).items():
+        of_runs = list(map(in_words, names, values))
+        for words, point in (each for run in own for each in _points(curve, run, is_averaged)):
+            groups.setdefault(", ".join(of_runs + words), []).append(point)
     if len(groups) > _MOST_SERIES:
         remedy = f"that makes {len(groups)} series, and {_MOST_SERIES} fit: pick some of its values"
         raise Unsuitable(names[0], wanted.get(names[0]), remedy)
@@ -47,11 +57,16 @@ def whereabouts(curve: Curve, runs: Sequence[Keyed]) -> list[str]:
     """The place and time that all the points share, in words."""
     grids, place, words = [run.grid for run in runs], curve.place, []
     if place and not curve.is_along_chain and curve.series != place:
-        places = {_places(curve, grid)[0] for grid in grids}
-        words.append(f"{place} {min(places)}" if len(places) == 1 else f"centre {place}")
+        places = {(_places(curve, grid)[0], grid.chain.cells) for grid in grids}
+        texts = {cell_in_words(*each) if place == "cell" else f"bond {each[0]}" for each in places}
+        given = getattr(curve, place)
+        vague = f"centre {place}" if given is None else f"{place} {given} {COUNTING}"
+        words.append(min(texts) if len(texts) == 1 else vague)
+    if curve.series == "cell":
+        words.append("cell 0 is leftmost")
     if curve.partner is not None:
-        other = "its neighbour" if curve.partner == "neighbour" else f"cell {curve.partner}"
-        words.append(f"with {other}")
+        is_next = curve.partner == "neighbour"
+        words.append("with its neighbour" if is_next else f"with cell {curve.partner} {COUNTING}")
     if curve.quantity(runs) != curve.y:
         words.append("averaged over time")
     elif not curve.is_in_time:

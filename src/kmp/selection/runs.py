@@ -1,11 +1,12 @@
 """Picking runs by their parameters."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import product
 from typing import Any, Protocol, TypeAlias, TypeVar
 
 import numpy as np
 
-from kmp.keys import PARAMETERS, SWEEPS, Key, values_of
+from kmp.keys import MAY_BE_NU, OF_BOTH_ENDS, PARAMETERS, SWEEPS, Key, values_of
 from kmp.quantities import Grid
 
 
@@ -33,10 +34,31 @@ def value(run: Keyed, name: str) -> Any:
 
 
 def varying(runs: Sequence[Keyed]) -> list[str]:
-    """The parameters in which the runs differ. A rate that only follows nu is not one."""
+    """The parameters in which the runs differ. One that only equals their nu does not count."""
     names = [name for name in SWEEPS if len({value(run, name) for run in runs}) > 1]
-    follows = all(value(run, "rate") == value(run, "nu") for run in runs)
-    return [name for name in names if not (name == "rate" and follows)]
+    return [name for name in names if not is_nu(runs, name)]
+
+
+def is_nu(runs: Sequence[Keyed], name: str) -> bool:
+    return name in MAY_BE_NU and all(value(run, name) == value(run, "nu") for run in runs)
+
+
+def grouped(runs: Sequence[Run], names: Sequence[str]) -> dict[tuple[Any, ...], list[Run]]:
+    """By their values of these parameters. Across a sweep of nu, "nu" is such a value."""
+    groups: dict[tuple[Any, ...], list[Run]] = {}
+    settings = [_settings(runs, name, across_nu="nu" not in names) for name in names]
+    for run, *own in zip(runs, *settings, strict=True):
+        for each in product(*own):
+            groups.setdefault(each, []).append(run)
+    return groups
+
+
+def _settings(runs: Sequence[Keyed], name: str, across_nu: bool) -> list[list[Any]]:
+    """For each run. With `exchanged: [1, nu]`, that of nu = 1 has both."""
+    pairs = [(value(run, name), value(run, "nu")) for run in runs]
+    fixed, moving = {v for v, nu in pairs if v != nu}, {v for v, nu in pairs if v == nu}
+    follows = across_nu and name in MAY_BE_NU and len(moving) > 1 and not moving <= fixed
+    return [[v] * (v in fixed) + ["nu"] if follows and v == nu else [v] for v, nu in pairs]
 
 
 def every(runs: Sequence[Run], wanted: Wanted) -> list[Run]:
@@ -65,12 +87,30 @@ def over_nu(runs: Sequence[Run], wanted: Wanted) -> list[Run]:
 
 def sets_over_nu(runs: Sequence[Run]) -> list[list[Run]]:
     """The runs, in sets that differ in nu alone."""
-    others, sets = [name for name in varying(runs) if name != "nu"], dict[Any, list[Run]]()
+    others = [name for name in varying(runs) if name != "nu"]
     if "cells" not in others and len({value(run, "nu") for run in runs}) == len(runs):
         return [list(runs)]  # anything else that differs goes with nu
-    for run in runs:
-        sets.setdefault(tuple(value(run, name) for name in others), []).append(run)
-    return list(sets.values())
+    return list(grouped(runs, others).values())
+
+
+def over(name: str) -> Callable[[Sequence[Run], Wanted], list[Run]]:
+    """Picks runs that differ in this parameter alone."""
+
+    def pick(runs: Sequence[Run], wanted: Wanted) -> list[Run]:
+        chosen = every(runs, wanted)
+        if others := [each for each in varying(chosen) if each != name]:
+            raise ambiguous(chosen, others, wanted)
+        return chosen
+
+    return pick
+
+
+def few(runs: Sequence[Run], wanted: Wanted) -> list[Run]:
+    """All of one length, and no more than colours tell apart."""
+    chosen = every(runs, wanted)
+    if "cells" in (names := varying(chosen)) or len(chosen) > 6:
+        raise ambiguous(chosen, ["cells"] if "cells" in names else names, wanted)
+    return chosen
 
 
 def few_sets(runs: Sequence[Run], wanted: Wanted) -> list[Run]:
@@ -122,8 +162,10 @@ def _has(run: Keyed, name: str, wanted: Any) -> bool:
 def _listed(name: str, given: Any) -> list[Any]:
     given = given.tolist() if isinstance(given, np.ndarray) else given
     items = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
-    if name != "baths":
+    if name not in OF_BOTH_ENDS:
         return items
+    if not isinstance(given, Iterable):
+        return [(given, given)]
     are_pairs = all(isinstance(each, Iterable) for each in items)
     return [tuple(each) for each in items] if are_pairs else [tuple(items)]
 

@@ -14,7 +14,7 @@ from functools import cached_property
 import numpy as np
 
 from kmp.fingerprint import fingerprint
-from kmp.model import Chain, Start
+from kmp.model import Chain, Start, departures
 from kmp.quantities import Grid, check_higher_moments
 
 WIDTH = 16  # realisations in a pack
@@ -22,6 +22,7 @@ GROUPS = 64  # of the jackknife. Realisation n is in group n mod 64, and every b
 
 _FEWEST_TO_SCATTER = 8  # realisations, where their scatter gives the errors
 _MAX_GROUPED = 40_000  # times x cells, at 3 kB each
+_WIDEST_BATH = 1e4  # its variance over its temperature squared, which float32 still resolves
 MAX_SEED = 2**64 - 1
 MAX_REALISATIONS = 10**12
 MAX_EVENTS_PER_REALISATION = 1e13
@@ -29,6 +30,7 @@ MAX_EVENTS_PER_REALISATION = 1e13
 # Costs are counted in events, each about a nanosecond.
 _TASK_COST = 2e7
 _SHARD_COST = 1.2e10
+_GENERAL_COST = 4  # of an event that is not the paper's
 _MERGE_COST = 2000  # per stored value: keeps the merging, in Python, a small part of a task
 
 
@@ -39,6 +41,15 @@ def _power_of_two_from(least: float) -> int:
 def slices(whole: range, size: int) -> Iterator[range]:
     """Consecutive pieces of `whole`, all but the last of length `size`."""
     return (whole[at : at + size] for at in range(0, len(whole), size))
+
+
+def check_baths(chain: Chain) -> None:
+    for temperature, variance in zip(chain.baths or (), chain.bath_correlation, strict=False):
+        if variance > _WIDEST_BATH * temperature**2:
+            raise ValueError(
+                f"bath_correlation is {variance:g}: to simulate a bath at {temperature:g}, use at "
+                f"most {_WIDEST_BATH * temperature**2:g}"
+            )
 
 
 @dataclass(frozen=True)
@@ -55,6 +66,7 @@ class Run:
     higher_moments: bool = False
 
     def __post_init__(self) -> None:
+        check_baths(self.chain)
         if self.events > MAX_EVENTS_PER_REALISATION:
             raise ValueError(
                 f"one realisation would take {self.events:.1e} events, and the limit is "
@@ -75,9 +87,18 @@ class Run:
         """What the random streams are made from. What is measured has no part in it."""
         chain, start = self.chain, self.start
         temperatures = start.temperatures(chain).tolist()
-        return fingerprint(
-            [chain.nu, chain.baths, chain.rate, start.kind, temperatures, self.times, self.seed]
-        )
+        parts = [chain.nu, chain.baths, chain.rate, start.kind, temperatures, self.times, self.seed]
+        return fingerprint([*parts, *departures(chain).items()])
+
+    @property
+    def is_general(self) -> bool:
+        """Whether its events are other than the paper's."""
+        return bool(departures(self.chain))
+
+    @property
+    def is_lone(self) -> bool:
+        """Whether it is the paper's single cell, which has a kernel of its own."""
+        return self.chain.cells == 1 and not self.is_general
 
     @cached_property
     def grid(self) -> Grid:
@@ -126,12 +147,12 @@ class Run:
     @property
     def cost(self) -> float:
         """The work of one realisation."""
-        return self.events + self.values / 3 + 10 * self.chain.cells
+        events = self.events * (_GENERAL_COST if self.is_general else 1)
+        return events + self.values / 3 + 10 * self.chain.cells
 
     @property
     def batch_size(self) -> int:
-        cells = self.chain.cells
-        return 1024 if cells == 1 else 128 if cells <= 32 else 64
+        return 1024 if self.is_lone else 128 if self.chain.cells <= 32 else 64
 
     @property
     def task_size(self) -> int:

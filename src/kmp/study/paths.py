@@ -17,7 +17,8 @@ MANIFEST, REPORT = RESULTS / "manifest.json", RESULTS / "report.html"
 VERDICT = RESULTS / "verified.txt"
 RECEIPTS = BUILD / "receipts"
 LOCK, FROZEN_CONFIG = BUILD / "running/lock", BUILD / "running/config.json"
-OF_THE_STUDY = RESULTS / "verification.csv", RESULTS / "claims.csv", REPORT, MANIFEST, VERDICT
+CLAIMS, NUMBERS = RESULTS / "claims.csv", RESULTS / "numbers.tex"
+OF_THE_STUDY = RESULTS / "verification.csv", CLAIMS, NUMBERS, REPORT, MANIFEST, VERDICT
 
 
 def owned_by(stage: str, name: str) -> list[Path]:

@@ -7,12 +7,14 @@ from typing import Any
 from kmp.config.runs import PlannedRun
 from kmp.config.schema import Config
 from kmp.keys import SWEEPS, swept_in
+from kmp.model import departures
 from kmp.selection.runs import value
 from kmp.simulation import stream
 from kmp.study import costs
 from kmp.study.shards import shards_of
 
 _NONE = {"nu": "unequal", "baths": "none"}
+_NOTED = {"exchanged": "k =", "bath_correlation": "baths' variances:"}  # too rare for a column
 
 
 def duration(seconds: float) -> str:
@@ -31,7 +33,7 @@ def describe(
 ) -> str:
     """A line for each experiment, or for each of its runs. `root` is the study's folder."""
     swept = {name for runs in experiments.values() for name in swept_in(runs[0].key)}
-    names = ["cells", *(name for name in SWEEPS if name in {"nu", *swept} - {"cells"})]
+    names = ["cells", *(name for name in SWEEPS if name in {"nu", *swept} - {"cells", *_NOTED})]
     rows = [["experiment", "runs", *names, "realisations", "events", "shards", ""]]
     for name, runs in experiments.items():
         parts = [[each] for each in runs] if each_run else [runs]
@@ -70,6 +72,10 @@ def estimate(jobs: list[costs.Cost], cores: int) -> str:
 
 def _row(name: str, runs: Sequence[PlannedRun], parameters: list[str]) -> list[str]:
     notes = [] if runs[0].run.chain.baths else ["isolated"]
+    departing = {name for each in runs for name in departures(each.run.chain)}
+    notes += [
+        f"{w} {_span(value(r, n) for r in runs)}" for n, w in _NOTED.items() if n in departing
+    ]
     if any(each.realisations < each.requested for each in runs):
         notes.append(f"lowered from {runs[0].requested:,} by max_events")
     return [

@@ -38,8 +38,8 @@ def tabulate(*results: Results) -> Tables:
     )
     if is_mixed or len({tuple(run.key.values()) for run in runs}) < len(runs):
         raise ValueError(
-            "no column could tell these runs apart: give chains with different nu, cells, rate or "
-            "baths, and tabulate an unequal chain by itself"
+            "no column could tell these runs apart: give chains with different nu, cells or "
+            "other parameters, and tabulate an unequal chain by itself"
         )
     starts = {(r.chain.cells, r.chain.baths, *r.start.temperatures(r.chain)) for r in runs}
     if len({run.start.kind for run in runs}) > 1 or len(starts) > len(

@@ -1,11 +1,11 @@
 """Power laws and rescaled values, shared by the figures and the claims so that both quote one."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from kmp.model import Floats, chosen_cell
+from kmp.model import Floats, bilinear_form, chosen_cell, with_neighbour
 from kmp.tables.runs import RunTables, Values
 
 FIT_FROM_NU = 4  # below this the corrections in 1/nu bend the curves visibly
@@ -30,18 +30,6 @@ def power_law(x: Floats, values: Values) -> PowerLaw:
     return PowerLaw(found, float(prefactor), gain / measured)
 
 
-def in_nu(
-    runs: list[RunTables], point: Callable[[RunTables], Values]
-) -> tuple[list[RunTables], PowerLaw | None]:
-    """The runs that are fitted, and their law. None if a value cannot be told from zero."""
-    large = [run for run in runs if run.chain.nu[0] >= FIT_FROM_NU]
-    runs = large if len(large) >= 2 else runs
-    measured, error, exact = values = Values(*np.array([point(run) for run in runs]).T)
-    if len(runs) < 2 or not np.all((measured > CLEAR * error) & (error > 0) & (exact > 0)):
-        return runs, None
-    return runs, power_law(np.array([run.chain.nu[0] for run in runs], float), values)
-
-
 class Source(NamedTuple):
     """Where a number comes from: the last row of a quantity, at this place, times this factor."""
 
@@ -53,13 +41,114 @@ class Source(NamedTuple):
         return run.values(self.quantity).at(-1, self.place).times(self.factor)
 
 
+class Trend(NamedTuple):
+    """One number from each of several runs, against a parameter."""
+
+    x: Floats
+    runs: list[RunTables]
+    source: Callable[[RunTables], Source]
+
+    @property
+    def values(self) -> Values:
+        return Values(*np.transpose([self.source(run).of(run) for run in self.runs]))
+
+    @property
+    def law(self) -> PowerLaw | None:
+        """None if a value cannot be told from zero."""
+        measured, error, exact = values = self.values
+        is_clear = np.all((measured > CLEAR * error) & (error > 0) & (exact > 0))
+        return power_law(self.x, values) if is_clear and np.ptp(self.x) else None
+
+    def since(self, least: float) -> "Trend":
+        """Its part from that x on, if that has two points."""
+        first = int(np.searchsorted(self.x, least))
+        return (
+            Trend(self.x[first:], self.runs[first:], self.source)
+            if self.runs[first + 1 :]
+            else self
+        )
+
+
+def trend(
+    runs: Sequence[RunTables],
+    x: Callable[[RunTables], float],
+    source: Callable[[RunTables], Source],
+) -> Trend:
+    runs = sorted(runs, key=x)
+    return Trend(np.array(list(map(x, runs)), float), runs, source)
+
+
+def in_nu(runs: Sequence[RunTables], source: Callable[[RunTables], Source]) -> Trend:
+    return trend(runs, lambda run: run.chain.nu[0], source)
+
+
+def in_size(runs: Sequence[RunTables]) -> dict[str, Trend]:
+    """Against N + 2, at places that stay the same shares of the way along the chain."""
+
+    def apart(run: RunTables) -> Source:
+        centre = chosen_cell(run.chain, None)
+        return size(run, correlation(run, max(centre - 1, 0) // 2, centre))
+
+    return _own_and_shared(runs, lambda run: run.chain.cells + 1, apart)
+
+
+def in_gradient(runs: Sequence[RunTables]) -> dict[str, Trend]:
+    """Against the size of the baths' difference."""
+
+    def apart(run: RunTables) -> Source:
+        return size(run, correlation(run, *with_neighbour(chosen_cell(run.chain, None))))
+
+    return _own_and_shared(runs, lambda run: np.ptp(run.chain.baths or 0), apart)
+
+
+def _own_and_shared(
+    runs: Sequence[RunTables], x: Callable[[RunTables], float], apart: Callable[[RunTables], Source]
+) -> dict[str, Trend]:
+    found = {
+        "own": trend(runs, x, lambda run: own_correlation(run, 2, chosen_cell(run.chain, None)))
+    }
+    paired = [run for run in runs if run.has_pairs]
+    return found | ({"shared": trend(paired, x, apart)} if paired else {})
+
+
+def in_larger_nu(runs: Sequence[RunTables], cell: int | None) -> Trend:
+    """The correlation of that cell and its neighbour, against the larger nu of the two."""
+
+    def pair(run: RunTables) -> tuple[int, int]:
+        return with_neighbour(chosen_cell(run.chain, cell))
+
+    def larger(run: RunTables) -> int:
+        return max(run.chain.nu[each] for each in pair(run))
+
+    return trend(runs, larger, lambda run: size(run, correlation(run, *pair(run))))
+
+
+def correlation(run: RunTables, i: int, j: int) -> Source:
+    return Source(run.settled("correlation"), run.pair(i, j), 1)
+
+
+def size(run: RunTables, source: Source) -> Source:
+    """With the sign that makes its exact value positive, so that any has an exponent."""
+    return source._replace(factor=-source.factor) if source.of(run).exact < 0 else source
+
+
 def own_correlation(run: RunTables, degree: int, cell: int) -> Source:
-    """Its size, so that a negative one has an exponent too."""
-    name, place = (
-        (f"correlation{degree}", cell) if degree > 2 else ("correlation", run.pair(cell, cell))
-    )
-    is_negative = run.values(run.settled(name)).exact[-1, place] < 0
-    return Source(run.settled(name), place, -1 if is_negative else 1)
+    """Its size."""
+    higher = Source(run.settled(f"correlation{degree}"), cell, 1)
+    return size(run, higher if degree > 2 else correlation(run, cell, cell))
+
+
+def bond_conductivity(run: RunTables, bond: int) -> Source:
+    """Over the rate: a bond's mean current, over the drop that the linear profile has across it."""
+    left, right = run.chain.baths or (0, 0)
+    return Source("current_averaged", bond, (run.chain.cells + 1) / (left - right) / run.chain.rate)
+
+
+def bilinear_amplitude(run: RunTables, i: int, j: int) -> Values:
+    """A, if the correlation were A x `bilinear_form`, plus the baths' own where i = j."""
+    values, form = correlation(run, i, j).of(run), bilinear_form(run.chain)[i, j]
+    own = np.mean(run.chain.bath_correlation) * (i == j)
+    return Values(values.measured - own, values.error, values.exact - own).times(1 / form)
 
 
 def heat_variance_rate(run: RunTables) -> Source:

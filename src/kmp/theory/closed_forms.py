@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kmp.model import Chain, Floats, linear_profile
+from kmp.model import Chain, Floats, bilinear_form, departures, linear_profile
 
 
 def _baths(chain: Chain) -> tuple[float, float]:
@@ -12,15 +12,12 @@ def _baths(chain: Chain) -> tuple[float, float]:
     return chain.baths
 
 
-def _places(chain: Chain) -> Floats:
-    """The paper's 1/2 + i/(N + 2): how far each cell is from the left bath to the right one."""
-    return np.arange(1.0, chain.cells + 1) / (chain.cells + 1)
-
-
-def _bilinear(chain: Chain) -> Floats:
-    left, right = _baths(chain)
-    x = _places(chain)
-    return (right - left) ** 2 * np.minimum.outer(x, x) * (1 - np.maximum.outer(x, x))
+def _check_papers(chain: Chain, *, but: str = "") -> None:
+    for name, value in departures(chain).items():
+        if name != but:
+            raise ValueError(
+                f"{name} is {value}: this formula is for the paper's model, without it"
+            )
 
 
 def stationary_temperature(chain: Chain) -> Floats:
@@ -31,13 +28,14 @@ def stationary_temperature(chain: Chain) -> Floats:
 def stationary_current(chain: Chain) -> float:
     """Fourier's law, Eq. 22: the energy that crosses each bond rightwards in unit time."""
     left, right = _baths(chain)
-    return chain.rate / 2 * (left - right) / (chain.cells + 1)
+    return chain.exchanged * chain.rate / 2 * (left - right) / (chain.cells + 1)
 
 
 def long_chain_heat_variance_rate(chain: Chain) -> float:
     """What macroscopic fluctuation theory gives for `heat_variance_rate` as the chain grows."""
     left, right = _baths(chain)
-    return chain.rate * (left**2 + left * right + right**2) / (3 * (chain.cells + 1))
+    mean_square = (left**2 + left * right + right**2) / 3
+    return chain.exchanged * chain.rate * mean_square / (chain.cells + 1)
 
 
 def single_cell_correlation(chain: Chain, times: ArrayLike) -> Floats:
@@ -47,6 +45,7 @@ def single_cell_correlation(chain: Chain, times: ArrayLike) -> Floats:
     """
     if chain.cells != 1:
         raise ValueError(f"the chain has {chain.cells} cells: Eq. 29 is for a single one")
+    _check_papers(chain)
     (left, right), (nu,) = _baths(chain), chain.nu
     decay = 2 * chain.rate / nu * (1 - 2 / (3 * nu + 3))
     return -np.expm1(-decay * np.asarray(times, float)) * (right - left) ** 2 / (2 * (3 * nu + 1))
@@ -57,9 +56,10 @@ def large_nu_gamma(chain: Chain, *, as_printed: bool = False) -> Floats:
 
     The model gives the prefactor 1/(N + 2); `as_printed` uses the paper's (N + 3)/(N + 2)^2.
     """
+    _check_papers(chain)
     (left, right), bonds = _baths(chain), chain.cells + 1
     temperature = stationary_temperature(chain)
-    gamma = _bilinear(chain)
+    gamma = bilinear_form(chain)
     own = (np.diag(gamma) + (right - left) ** 2 / (6 * bonds)) / np.sqrt(2)
     np.fill_diagonal(gamma, own)
     prefactor = (bonds + 1) / bonds**2 if as_printed else 1 / bonds
@@ -68,6 +68,7 @@ def large_nu_gamma(chain: Chain, *, as_printed: bool = False) -> Floats:
 
 def bilinear_bath_correlation(chain: Chain) -> float:
     """The baths' gamma-tilde that makes a chain with nu = 1 exactly `bilinear_correlation`."""
+    _check_papers(chain, but="bath_correlation")
     left, right = _baths(chain)
     return (right - left) ** 2 / (2 * (chain.cells + 1) * (chain.cells + 2))
 
@@ -80,4 +81,4 @@ def bilinear_correlation(chain: Chain) -> Floats:
     if set(chain.nu) != {1}:
         raise ValueError(f"the chain is {chain}: the bilinear solution needs nu = 1 in every cell")
     own = bilinear_bath_correlation(chain) * np.eye(chain.cells)
-    return _bilinear(chain) / (chain.cells + 2) + own
+    return bilinear_form(chain) / (chain.cells + 2) + own

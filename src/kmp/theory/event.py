@@ -17,8 +17,8 @@ from kmp.model import Chain, Floats, Start
 
 
 class Event(NamedTuple):
-    exchanged: int = 1  # the pairs that each side brings
-    bath_correlation: tuple[float, float] = (0, 0)  # the variances of the baths' temperatures
+    exchanged: int  # the pairs that each side brings
+    bath_correlation: tuple[float, float]  # the variances of the baths' temperatures
 
     def weights(self, r: int, s: int) -> float:
         """E[p^r q^s] (nu_left)_r (nu_right)_s, which is the same on every bond, a bath's too."""
@@ -26,8 +26,10 @@ class Event(NamedTuple):
         return (rising(k, r) * rising(k, s)) ** 2 / rising(2 * k, r + s)
 
 
-def event_of(chain: Chain, bath_correlation: ArrayLike, degree: int = 2) -> Event:
-    """From a user's argument, for the equations up to that degree."""
+def event_of(chain: Chain, bath_correlation: ArrayLike | None = None, degree: int = 2) -> Event:
+    """The chain's own, or with other baths, whose coefficient may be negative up to degree 2."""
+    if bath_correlation is None:
+        return Event(chain.exchanged, chain.bath_correlation)
     values, given = np.asarray(bath_correlation), f"bath_correlation is {bath_correlation!r}"
     if (
         values.shape not in ((), (2,))
@@ -43,7 +45,7 @@ def event_of(chain: Chain, bath_correlation: ArrayLike, degree: int = 2) -> Even
             "and 0 for a bath at zero temperature"
         )
     left, right = np.broadcast_to(values, 2)
-    return Event(bath_correlation=(float(left), float(right)))
+    return Event(chain.exchanged, (float(left), float(right)))
 
 
 def start_of(chain: Chain, start: Start | None) -> Start:

@@ -102,7 +102,7 @@ def expand(
     times: ArrayLike | None = None,
     *,
     degree: int,
-    bath_correlation: ArrayLike = 0.0,
+    bath_correlation: ArrayLike | None = None,
 ) -> Expansion:
     """Solve the moment equations up to `degree`, at `times` or else in the stationary state.
 
@@ -127,14 +127,14 @@ def expand(
 
 
 def heat_variance(
-    chain: Chain, start: Start, times: ArrayLike, *, bath_correlation: ArrayLike = 0.0
+    chain: Chain, start: Start, times: ArrayLike, *, bath_correlation: ArrayLike | None = None
 ) -> Floats:
     """That of the energy which has crossed each bond since time 0, [time, bond], at any length."""
     grid = Grid(chain, start, sample_times(times), pairs=False)
     return Solver(grid, event_of(chain, bath_correlation)).heat_variance[:, :-1]
 
 
-def heat_variance_rate(chain: Chain, *, bath_correlation: ArrayLike = 0.0) -> float:
+def heat_variance_rate(chain: Chain, *, bath_correlation: ArrayLike | None = None) -> float:
     """The growth of `heat_variance` in unit time, at long times. It is the same in every bond."""
     grid = Grid(chain, Start.fixed(0), np.empty(0), pairs=False)
     return float(chain.rate * Solver(grid, event_of(chain, bath_correlation)).heat_growth[0])

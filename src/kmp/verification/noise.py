@@ -16,7 +16,7 @@ from kmp.tables.runs import RunTables
 from kmp.theory.event import gamma_moments
 
 _RESOLUTION = 1e-9  # of the exact values, relative to their scale
-_JUMP = 10  # above the fourth cumulant of an energy over its second, at the hottest temperature
+_JUMP = 10  # above the fourth cumulant of an energy over its second, in units of `reach`
 _EVENT_KURTOSIS = 30  # above that of the energy moved in one event, which is 11 to 16
 _LITTLE_STORED = 0.25  # of the heat's variance
 
@@ -48,13 +48,32 @@ def expected_noise(run: RunTables) -> dict[str, Noise]:
     }
 
 
+def reach(run: RunTables) -> float:
+    """The scale of the largest energies that an event moves. In the paper's model it is 1."""
+    unit = hottest(run.chain, run.start) or 1.0
+    return run.chain.exchanged * max(
+        [1, *((t + 3 * g / t) / unit for t, g in _modified_baths(run))]
+    )
+
+
+def _event_kurtosis(run: RunTables) -> float:
+    shapes = [t * t / g for t, g in _modified_baths(run)]
+    return _EVENT_KURTOSIS * max([1, *((a + 2) * (a + 3) / (a * (a + 1)) for a in shapes)])
+
+
+def _modified_baths(run: RunTables) -> list[tuple[float, float]]:
+    ends = zip(run.chain.baths or (), run.chain.bath_correlation, strict=False)
+    return [(temperature, variance) for temperature, variance in ends if variance]
+
+
 class _Law:
     """Of energy/nu in each cell, from as many central moments as theory gave."""
 
-    def __init__(self, nu: Floats, mean: Floats, central: Floats) -> None:
+    def __init__(self, nu: Floats, mean: Floats, central: Floats, reach: float) -> None:
+        self.reach = reach
         self.nu, self.mean, self.central, self.variance = nu, mean, central, central[2]
         moments, is_exact = self._moments(4)
-        bound = 3 + _JUMP / (nu * nu * self.variance)
+        bound = 3 + _JUMP * reach**2 / (nu * nu * self.variance)
         self.tail = np.where(is_exact & (self.variance > 0), moments[4] / self.variance**2, bound)
 
     def of_mean(self) -> Noise:
@@ -85,7 +104,7 @@ class _Law:
         # Just after a fixed start, and in a cell barely reached, rounding takes the high moments.
         relative = self.nu * self.variance
         is_known = (relative > 1e-6) & ((relative / self.mean**2) ** (given / 2) > 1e-9)
-        moments = _continued(self.central[: given + 1], 1 / self.nu, degree)
+        moments = _continued(self.central[: given + 1], self.reach / self.nu, degree)
         return np.where(is_known, moments, guessed), is_certain | (is_known & (given == degree))
 
 
@@ -101,7 +120,7 @@ def _continued(central: Floats, scale: Floats, degree: int) -> Floats:
 
 def _of_cells(run: RunTables, known: Arrays, unit: float) -> dict[str, Noise]:
     nu, mean = np.array(run.chain.nu, float), run.values("temperature").exact / unit
-    law = _Law(nu, mean, known["central"])
+    law = _Law(nu, mean, known["central"], reach(run))
     found = {
         "temperature": law.of_mean(),
         "spread": law.of(lambda _, m2: m2, 2),
@@ -112,7 +131,9 @@ def _of_cells(run: RunTables, known: Arrays, unit: float) -> dict[str, Noise]:
         is_ratio, degree = QUANTITIES[name].unit.energy == 0, 3 + SHAPE.index(name) % 2
         found[name] = noise._replace(degree=degree, slack=1e-6 if is_ratio else noise.slack)
     if run.grid.histogram:
-        offers = _Law(np.ones_like(nu), mean[-1:], known["offer_central"])
+        offers = _Law(
+            np.ones_like(nu), mean[-1:], known["offer_central"], law.reach / run.chain.exchanged
+        )
         p, slack = known["probability"].ravel(), known["left_out"].ravel() + _RESOLUTION
         most = np.clip(p + slack, 0, 1)
         tail = np.where(slack < p / 100, 1 / p, np.inf)
@@ -137,22 +158,21 @@ def _of_pairs(run: RunTables, law: _Law, known: Arrays) -> Noise:
 
 def _of_bonds(run: RunTables, known: Arrays, unit: float) -> dict[str, Noise]:
     variance, together = known["heat_variance"][:, :-1], known["heat_variance"][run.times > 0, -1:]
-    tail, slack = 3 + _JUMP / variance, _RESOLUTION * max(run.chain.nu)
+    jump = _JUMP * reach(run) ** 2
+    tail, slack = 3 + jump / variance, _RESOLUTION * max(run.chain.nu)
     of_sum = conductivity(run.chain, run.times[run.times > 0, None], unit * _root(together))
     doubt = np.where(variance > 0, _if_normal(tail, 2), 0)
     return {
         "heat": Noise(_root(variance), 0, tail, 1, slack),
         "heat_spread": Noise(np.sqrt(2) * variance, doubt, tail, 2, slack),
-        "conductivity": Noise(
-            abs(of_sum), 0, 3 + _JUMP / together, 1, _RESOLUTION * run.chain.rate
-        ),
+        "conductivity": Noise(abs(of_sum), 0, 3 + jump / together, 1, _RESOLUTION * run.chain.rate),
     }
 
 
 def _of_averages(run: RunTables, known: Arrays, in_time: dict[str, Noise]) -> dict[str, Noise]:
     """Beyond degree 1 these are right only where the law is steady and nearly normal."""
     window, found = slice(run.grid.first_averaged, None), {}
-    variance = known["central"][2, window]
+    variance, nu = known["central"][2, window], np.array(run.chain.nu)
     is_steady = variance.max(axis=0) < 1.2 * variance.min(axis=0)
     for name, noise in ((n, each) for n, each in in_time.items() if n + AVERAGED in QUANTITIES):
         i, j = pair_indices(run.chain.cells, name == "correlation" and run.grid.pairs)
@@ -160,9 +180,10 @@ def _of_averages(run: RunTables, known: Arrays, in_time: dict[str, Noise]) -> di
         deviation, tail = noise.deviation[window].mean(axis=0), noise.tail[window].max(axis=0)
         doubt = noise.doubt if noise.degree == 1 else noise.doubt[window].max(axis=0)
         if noise.degree > 1:
-            doubt = np.where(
-                is_steady[i] & is_steady[j], doubt + _if_normal(tail, noise.degree), np.inf
-            )
+            # Large jumps are far from a normal process even where the kurtosis is near 3.
+            jumps = 6 * (run.chain.exchanged - 1) / np.minimum(nu[i], nu[j])
+            doubt = doubt + _if_normal(3 + abs(tail - 3) + jumps, noise.degree)
+            doubt = np.where(is_steady[i] & is_steady[j], doubt, np.inf)
         deviation = deviation * _root(memory)
         found[name + AVERAGED] = noise._replace(deviation=deviation, doubt=doubt, tail=tail)
     return found
@@ -186,7 +207,7 @@ def _of_paces(run: RunTables, known: Arrays, in_time: dict[str, Noise]) -> dict[
     squares = 2 * (before**2 + after**2) - np.square(before + after - gained)  # for a normal law
 
     doubt = np.where(is_long, stored / passed / 2, np.where(after > 0, np.inf, 0))
-    tail = in_time["heat"].tail[-1] + _EVENT_KURTOSIS / (run.chain.rate * span)
+    tail = in_time["heat"].tail[-1] + _event_kurtosis(run) / (run.chain.rate * span)
     of_squares = doubt + np.where(after > 0, _if_normal(tail, 2), 0)
     slack = in_time["heat"].slack / span
     return {

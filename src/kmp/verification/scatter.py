@@ -11,6 +11,7 @@ import numpy as np
 
 from kmp.model import Floats, hottest
 from kmp.tables.runs import RunTables
+from kmp.verification.noise import reach
 from kmp.verification.yardsticks import Comparison, compare
 
 _STEADY = 100  # realisations, over the kurtosis of what an error averages, for it to be judged
@@ -75,7 +76,9 @@ def _surprises(run: RunTables) -> Floats:
     gap = (measured - exact)[known["steps"].astype(int)] / (hottest(run.chain, run.start) or 1)
     news = nu * (gap - np.einsum("tij,tj->ti", known["propagator"], np.roll(gap, 1, axis=0)))
     variances, directions = np.linalg.eigh(np.outer(nu, nu) * known["innovation"])
-    used = (variances * run.realisations > _NORMAL) & (variances > 1e-6 * nu.max())
+    used = (variances * run.realisations > _NORMAL * reach(run) ** 2) & (
+        variances > 1e-6 * nu.max()
+    )
     used &= np.isfinite(news).all(axis=1, keepdims=True)  # a missing number fails by itself
     along = np.einsum("ti,tik->tk", news, directions)
     return along[used] * np.sqrt(run.realisations / variances[used])

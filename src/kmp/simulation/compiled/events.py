@@ -41,11 +41,11 @@ def exchange(process: Process, batch: Batch, packs: int, mean: float) -> None:
         steps = MOST_STEPS if step + MOST_STEPS < mean else 1
         slots = steps * packs * WIDTH
         for ahead in range(steps):
-            _draw(process, batch, packs, step + ahead, ahead * packs * WIDTH)
+            draw(process, batch, packs, step + ahead, ahead * packs * WIDTH)
         exponentials(batch, 0, slots)
         exponentials(batch, batch.side, slots)
         _weigh(process, batch, slots)
-        _apply(process, batch, slots)
+        apply(process, batch, slots)
         step += steps
         if step > mean:
             packs = still_busy(batch, packs, step)
@@ -62,7 +62,7 @@ def still_busy(batch: Batch, packs: int, step: int) -> int:
 
 
 @inlined
-def _draw(process: Process, batch: Batch, packs: int, step: int, first_slot: int) -> None:
+def draw(process: Process, batch: Batch, packs: int, step: int, first_slot: int) -> None:
     """Three words an event: one for each side's pair energy, one for the bond and the split."""
     rows = reinterpret(lane_numbers() * batch.stride, np.uint32)
     for pack in range(packs):
@@ -115,7 +115,7 @@ def _weigh_slot(batch: Batch, slot: int, high: Pack, low: Pack, short: bool) -> 
 
 
 @inlined
-def _apply(process: Process, batch: Batch, slots: int) -> None:
+def apply(process: Process, batch: Batch, slots: int) -> None:
     left_bath = BATH_NU * process.baths[0]
     for slot in range(0, slots, WIDTH):
         left, right = load_pairs(batch.energy, batch.place, slot)

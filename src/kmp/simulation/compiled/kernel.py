@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kmp.model import Floats
-from kmp.simulation.compiled import poisson, single_cell
+from kmp.simulation.compiled import general_events, poisson, single_cell
 from kmp.simulation.compiled.averages import add_influences
 from kmp.simulation.compiled.events import exchange
 from kmp.simulation.compiled.gamma import gamma
@@ -59,8 +59,10 @@ def realise(
                     mean = events / stretches
                     least = poisson.tabulate(mean, batch.poisson_weights, batch.poisson_thresholds)
                 packs = _draw_counts(batch, lanes, least)
-                if process.cells == 1:
+                if process.lone:
                     single_cell.exchange(process, batch, packs, mean)
+                elif process.general:
+                    general_events.exchange(process, batch, packs, mean)
                 else:
                     exchange(process, batch, packs, mean)
                 events_done[0] += lanes * mean
@@ -83,7 +85,7 @@ def _start(process: Process, batch: Batch, lanes: int, first: int) -> None:
 
     for lane in range(lanes + -lanes % WIDTH):
         row = lane * batch.stride
-        if cells == 1:
+        if process.lone:
             batch.energy[row] = batch.initial[lane]
         else:
             batch.energy[row] = 0  # the heat meter
@@ -97,7 +99,7 @@ def _measure(
     process: Process, batch: Batch, lanes: int, done: int, time: int, sums: Sums, raw: Floats
 ) -> None:
     is_averaged = time >= process.first_averaged
-    if process.cells > 1 or done == 0 or raw.size or is_averaged or sums.energy_groups.size:
+    if not process.lone or done == 0 or raw.size or is_averaged or sums.energy_groups.size:
         observe(process, batch, lanes)
     if is_averaged:
         add_influences(process, batch, lanes, time, sums)
@@ -106,7 +108,7 @@ def _measure(
             sums.origin[time, observable] = batch.observed[observable * batch.size]
     if sums.energy_groups.size:
         add_to_groups(process, batch, lanes, sums, time)
-    if process.cells == 1:
+    if process.lone:
         single_cell.add_powers(batch, lanes, sums, time)
     else:
         add_powers(process, batch, lanes, sums, time)

@@ -35,17 +35,25 @@ class Process(NamedTuple):
     events: Floats  # [time]: the mean number since the time before
     bin_width: float
     first_averaged: int  # among the times; past the last if nothing is averaged
+    lone: bool  # whether `single_cell` runs it
+    general: bool  # whether `general_events` does, with these:
+    exchanged: int
+    kept: NDArray[np.float32]  # [site]: the pairs that stay out of an exchange
+    split: tuple[np.float32, np.float32]  # 1/(exchanged - 1/2) = high + low
+    bath_shapes: tuple[np.float32, np.float32]  # of their temperatures' laws; 0 for a sure one
 
     @classmethod
     def of(cls, run: Run) -> "Process":
         chain = run.chain
-        high, low = inverse_others([BATH_NU, *chain.nu, BATH_NU])
+        sites, baths = np.array([BATH_NU, *chain.nu, BATH_NU]), chain.baths or (0.0, 0.0)
+        (high, low), split = inverse_others(sites), inverse_others([chain.exchanged + 0.5])
+        left, right = map(_bath_shape, baths, chain.bath_correlation)
         return cls(
             key=(np.uint64(int(run.key[:16], 16)), np.uint64(int(run.key[16:], 16))),  # type: ignore[arg-type]
             cells=chain.cells,
             bonds=run.bonds,
             first_bond=0 if chain.baths else 1,
-            baths=chain.baths or (0.0, 0.0),
+            baths=baths,
             nu=np.array(chain.nu, dtype=float),
             equal=common_nu(chain) is not None,
             short_series=min(chain.nu) >= SHORT_SERIES_FROM_NU,
@@ -56,7 +64,19 @@ class Process(NamedTuple):
             events=run.bonds * chain.rate * np.diff(run.times, prepend=0.0),
             bin_width=float(bin_edges(chain, run.start)[1]),
             first_averaged=len(run.times) if run.first_averaged is None else run.first_averaged,
+            lone=run.is_lone,
+            general=run.is_general,
+            exchanged=chain.exchanged,
+            kept=(sites - chain.exchanged).astype(np.float32),
+            split=(split[0][0], split[1][0]),
+            bath_shapes=(left, right),
         )
+
+
+def _bath_shape(temperature: float, variance: float) -> np.float32:
+    """A law narrower than the last bit counts as sure."""
+    shape = temperature * temperature / variance if variance else 0
+    return np.float32(shape if shape < BATH_NU else 0)
 
 
 class Batch(NamedTuple):
@@ -80,14 +100,18 @@ class Batch(NamedTuple):
     words: Words
     exponents: NDArray[np.float32]
     weights: NDArray[np.float32]
+    kept: NDArray[np.float32]  # this and the next three serve `general_events`
+    shapes: NDArray[np.float32]
+    variates: NDArray[np.float32]
+    pending: NDArray[np.int64]
     poisson_weights: Floats
     poisson_thresholds: Words
 
     @classmethod
     def of(cls, run: Run) -> "Batch":
         size, cells = run.batch_size, run.chain.cells
-        stride = 1 if cells == 1 else (cells + 2) | 1  # odd, to spread lanes over the cache's sets
-        slots = size if cells == 1 else MOST_STEPS * size
+        stride = 1 if run.is_lone else (cells + 2) | 1  # odd, to spread lanes over the cache's sets
+        slots = size if run.is_lone else MOST_STEPS * size
         side = slots + 3 * WIDTH  # addresses 4 KiB apart look alike to the processor
         return cls(
             size=size,
@@ -107,6 +131,10 @@ class Batch(NamedTuple):
             words=_aligned(side + slots, np.uint32),
             exponents=_aligned(side + slots, np.float32),
             weights=_aligned(side + slots, np.float32),
+            kept=_aligned((side + slots) * run.is_general, np.float32),
+            shapes=_aligned(size * run.is_general, np.float32),
+            variates=_aligned(size * run.is_general, np.float32),
+            pending=_aligned(size // WIDTH, np.int64),
             poisson_weights=_aligned(poisson.TABLE_SIZE, float),
             poisson_thresholds=_aligned(poisson.TABLE_SIZE, np.uint32),
         )

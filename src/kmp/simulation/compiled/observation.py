@@ -27,14 +27,14 @@ def observe(process: Process, batch: Batch, lanes: int) -> None:
     """Fill `batch.observed`. What entered a cell and did not stay has left by the next bond."""
     cells, size, observed = process.cells, batch.size, batch.observed
     for lane in range(0, lanes, WIDTH):
-        if cells == 1:
+        if process.lone:
             heat = load(batch.inflow, lane)
         else:
             heat = 0 - load_strided(batch.energy, lane * batch.stride, batch.stride)
         all_bonds = heat
         store(observed, cells * size + lane, heat)
         for cell in range(cells):
-            if cells == 1:
+            if process.lone:
                 energy = load(batch.energy, lane)
             else:
                 energy = load_strided(batch.energy, lane * batch.stride + 1 + cell, batch.stride)

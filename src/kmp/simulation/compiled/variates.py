@@ -49,7 +49,12 @@ def polynomial(x: Pack, coefficients: Sequence[float]) -> Pack:
 @inlined
 def exponential(word: Pack) -> Pack:
     """-log(u), with u at the middle of one of 2^31 equal parts of (0, 1). Ignores bit 0."""
-    u = reinterpret(convert(word | 1, np.float32), np.int32) - (32 << _MANTISSA)
+    return minus_log(reinterpret(convert(word | 1, np.float32), np.int32) - (32 << _MANTISSA))
+
+
+@inlined
+def minus_log(u: Pack) -> Pack:
+    """Of a positive float32, given by its bits."""
     exponent = (u - _ROOT_HALF_BITS) & -(1 << _MANTISSA)
     x = 1 - reinterpret(u - exponent, np.float32)
     return fma(x, polynomial(x, _LOG), convert(exponent, np.float32) * (-_LN2 / 2**_MANTISSA))

@@ -1,0 +1,39 @@
+"""When one cell's nu grows alone, a correlation falls faster than Eq. 28a says."""
+
+from typing import Unpack
+
+from matplotlib.axes import Axes
+
+from kmp.keys import pair_in_words
+from kmp.model import chosen_cell, with_neighbour
+from kmp.plots import palette, power_laws, style
+from kmp.selection.runs import last
+from kmp.tables import scaling
+from kmp.tables.gathering import Results, tabulate
+
+
+def lopsided(
+    *experiments: Results,
+    cell: int | None = None,
+    ax: Axes | None = None,
+    **pick: Unpack[style.Pick],
+) -> Axes:
+    """Two neighbours' correlation against the larger nu of the two, one point an experiment.
+
+    They are `cell`, the centre one by default, and its neighbour.
+    """
+    runs = [run for each in experiments for run in last(tabulate(each)._runs, pick)]
+    if not runs or not all(run.has_pairs for run in runs):
+        raise ValueError("these tables have no pairs: measure two cells or more with pairs=True")
+    trend, chain = scaling.in_larger_nu(runs, cell), runs[-1].chain
+    with style.panels(ax, (style.COLUMN, 3.0)) as (panel,):
+        power_laws.draw(panel, trend, 0, "measured")
+        printed = trend.values.exact[0] * (trend.x / trend.x[0]) ** -0.5
+        dots = panel.plot(trend.x, printed, ":", color=palette.ink(), label="Eq. 28a, slope $-1/2$")
+        style.nu_axis(panel, trend.x.astype(int).tolist())
+        power_laws.log_if_positive(panel, trend)
+        panel.set(xlabel=r"the larger $\nu$", ylabel=r"correlation $|\tilde\gamma|$")
+        title = pair_in_words(*with_neighbour(chosen_cell(chain, cell)), chain.cells)
+        keys = [*panel.containers, *dots, *style.line_keys("fit")]
+        style.legend(panel, keys, title, **style.above(2))
+    return panel

@@ -1,0 +1,18 @@
+"""Correlations fall as one over the chain's length."""
+
+from typing import Unpack
+
+from matplotlib.axes import Axes
+
+from kmp.plots import power_laws, style
+from kmp.selection.runs import over
+from kmp.tables import scaling
+from kmp.tables.gathering import Results, tabulate
+
+
+def size_scaling(tables: Results, *, ax: Axes | None = None, **pick: Unpack[style.Pick]) -> Axes:
+    """Against N + 2: the centre cell's own correlation, and that with the cell a quarter along."""
+    runs = over("cells")(tabulate(tables)._runs, pick)
+    words = [style.nu_label(runs[0]), *style.picked(runs, "cells")]
+    labels = "number of bonds, $N + 2$", "with the quarter cell", ", ".join(words)
+    return power_laws.own_and_shared(ax, scaling.in_size(runs), *labels)
