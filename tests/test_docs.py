@@ -2,6 +2,7 @@
 
 import os
 import re
+import runpy
 import shutil
 import subprocess
 import sys
@@ -16,6 +17,7 @@ from studies import ROOT, edit, new_checkout, new_study, small, snakemake, write
 
 import kmp
 from kmp.study.plan import read_plan
+from kmp.tables.folder import read_csv
 
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
 
@@ -30,6 +32,7 @@ ELSEWHERE = {
     "./run uv pip compile": "tests/test_install.py",
     "snakemake --profile profiles/slurm": "tests/test_slurm.py",
     "./run python benchmarks/planted.py": "tests/test_verification.py",
+    "./run python docs/renew.py": "tests/test_docs.py",
     "tests/slurm.sh": "tests/test_slurm.py",
 }
 SMALLER = {
@@ -55,9 +58,8 @@ def checkout(tmp_path_factory):
         experiment["realisations"] = 300
         if experiment.get("nu"):
             experiment["nu"] = [4, 8] if name == "steady_3" else [8]
-    for name in ("conductivity", "higher_correlations"):
-        config["figures"][name]["experiment"] = "steady_3"
-    config["figures"]["heat_fluctuations"]["experiment"] = "noisy_short"
+    # Each experiment costs four jobs, and the reference study draws every kind.
+    config["build"] = ["fig1", "fig2", "fig3", "correlation_decay", "exchange_energies"]
     folder = new_checkout(tmp_path_factory.mktemp("manual"), config)
     for name in ("examples", "benchmarks"):
         shutil.copytree(ROOT / name, folder / name)
@@ -119,6 +121,19 @@ def test_the_commands_and_code_of_a_page_run(checkout, page, monkeypatch):
 def test_the_readme_shows_the_sweep_as_it_is():
     (shown,) = blocks(ROOT / "README.md", "yaml")
     assert shown == (ROOT / "examples/sweep.yaml").read_text() and len(shown.splitlines()) == 10
+
+
+def test_the_table_of_claims_is_that_of_the_paper_scale_build(tmp_path):
+    renew = runpy.run_path(str(ROOT / "docs/renew.py"))
+    (shown,) = renew["GENERATED"].findall((ROOT / "docs/replication.md").read_text())
+    assert "".join(renew["table"](ROOT / "docs/claims.csv")) in shown
+    claims, plan = read_csv(ROOT / "docs/claims.csv"), read_plan([ROOT / "config.yaml"])
+    assert list(claims["figure"].unique()) == list(plan.figures)
+    assert claims.query("verdict == 'agrees'")["deviation"].abs().max() < 5
+    quoted = re.findall(r"\\kmp.*?\{(.*?)\}", (ROOT / "examples/manuscript.tex").read_text())
+    assert quoted and set(quoted) < set(claims["name"])
+    refused = subprocess.run([sys.executable, renew["__file__"], tmp_path], capture_output=True)
+    assert refused.returncode and b"no verified build at the paper scale" in refused.stderr
 
 
 def test_the_manuals_own_rule_and_module_run(tmp_path):

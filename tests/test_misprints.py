@@ -127,6 +127,16 @@ def test_simulation_tells_the_printed_eq_27_from_the_right_one():
     assert theory.large_nu_gamma(chain, as_printed=True).item() - gamma > 15 * error
 
 
+def test_eq_28a_holds_in_a_fixed_ratio_and_not_when_one_nu_grows_alone():
+    def scaled(*nu):
+        return kmp.stationary(Chain(nu, (0.5, 1.5))).correlation[0, 1] * np.sqrt(np.prod(nu))
+
+    assert scaled(2**20, 2**22) == pytest.approx(scaled(2**10, 2**12), rel=1e-3)
+    alone = [scaled(4, nu) for nu in (4, 64, 1024, 65536)]
+    np.testing.assert_allclose(alone, [0.0330, 0.0165, 0.0044, 0.00055], rtol=0.01)
+    assert scaled(4, 2**22) / scaled(4, 2**20) == pytest.approx(0.5, rel=1e-3)
+
+
 @pytest.mark.parametrize(("rate", "holds"), [(8, True), (1, False)])
 def test_eq_29_needs_the_rate_to_be_nu(rate, holds):
     nu, t = 8, 0.5

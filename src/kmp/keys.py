@@ -11,6 +11,7 @@ class Sweep(NamedTuple):
 
     columns: dict[str, str]  # what it adds to the tables, with their types in pandas
     text: str  # of one value, whose columns fill the gaps
+    digits: int = 10
 
 
 SWEEPS = {
@@ -22,6 +23,7 @@ SWEEPS = {
     "bath_correlation": Sweep(
         {"left_bath_correlation": "float64", "right_bath_correlation": "float64"},
         "baths' variances {} and {}",
+        digits=5,
     ),
 }
 OF_BOTH_ENDS = [name for name, sweep in SWEEPS.items() if len(sweep.columns) == 2]
@@ -55,7 +57,8 @@ def in_words(name: str, value: Any) -> str:
         return "unequal ν" if name == "nu" else "no baths"
     if value == "nu":
         return SWEEPS[name].text.format("ν")
-    text = SWEEPS[name].text.format(*(f"{part:.10g}" for part in _parts(name, value)))
+    sweep = SWEEPS[name]
+    text = sweep.text.format(*(f"{part:.{sweep.digits}g}" for part in _parts(name, value)))
     return "1 cell" if text == "1 cells" else text
 
 

@@ -289,7 +289,8 @@ def _higher_correlations(of: Subject) -> Iterator[Claim]:
 
 
 def _heat_fluctuations(of: Subject) -> Iterator[Claim]:
-    longest = {run.nu: run for run in sorted(of.runs, key=lambda run: run.chain.cells)}
+    by_length = sorted(of.runs, key=lambda run: run.chain.cells)
+    longest = {(run.nu, run.chain.baths, run.chain.exchanged): run for run in by_length}
     for run in longest.values():
         source = scaling.heat_variance_rate(run)
         limit = source.factor * theory.long_chain_heat_variance_rate(run.chain)
