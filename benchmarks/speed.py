@@ -6,7 +6,9 @@ docs/performance.md holds the current figures.
 
 import argparse
 import os
+import platform
 import re
+import resource
 import shutil
 import subprocess
 import sys
@@ -27,6 +29,7 @@ import kmp
 from kmp.study import scaffold
 
 AVX2 = {"NUMBA_CPU_NAME": "x86-64-v3", "NUMBA_CPU_FEATURES": ""}
+IS_X86 = platform.machine() == "x86_64"
 BATHS = (0.5, 1.5)
 
 
@@ -86,7 +89,9 @@ def seconds(work: Callable[[], object]) -> float:
 
 
 def peak_megabytes() -> float:
-    """Linux only. `getrusage` would count what the parent process held."""
+    """On Linux, `getrusage` would count what the parent process held."""
+    if sys.platform == "darwin":
+        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
     return int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]) / 1024
 
 
@@ -118,9 +123,12 @@ def heading(*titles: str) -> None:
 
 def against_c(folder: Path, cases: Sequence[Case], repeats: int) -> None:
     program, code = folder / "baseline", Path(__file__).with_name("baseline.c")
-    subprocess.run(["cc", "-O3", "-march=native", code, "-o", program, "-lm"], check=True)
+    subprocess.run(
+        ["cc", "-O3", "-march=native" if IS_X86 else "-mcpu=native", code, "-o", program, "-lm"],
+        check=True,
+    )
     cache, tiny = {"NUMBA_CACHE_DIR": str(folder)}, Case(1, 1, 1, 2)
-    has_avx2 = get_host_cpu_features().get("avx2")
+    has_avx2 = IS_X86 and get_host_cpu_features().get("avx2")
     with worker(**cache) as native, worker(**cache, **AVX2 if has_avx2 else {}) as avx2:
         compiling = seconds(lambda: native(simulate, tiny))
         avx2(simulate, tiny)

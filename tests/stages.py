@@ -15,14 +15,18 @@ def measured(run, sums):
     return measurement(run, sums.realisations, *estimate(run, sums))
 
 
-def joined(key, run, realisations, theory=None):
+def joined(key, run, realisations, theory=None, requested=None):
     estimates = estimate(run, simulate_shard(run, range(realisations)))
     theory = theory or exact.solved(run.grid)
-    return join(key, run.grid, Measured(*estimates, realisations, realisations), *theory)
+    return join(
+        key, run.grid, Measured(*estimates, realisations, requested or realisations), *theory
+    )
 
 
 def write_tables(runs, folder):
-    tables = Tables(joined(each.key, each.run, each.realisations) for each in runs)
+    tables = Tables(
+        joined(each.key, each.run, each.realisations, None, each.requested) for each in runs
+    )
     save(
         tables,
         {

@@ -5,10 +5,12 @@ from pathlib import Path
 
 import pytest
 import yaml
-from hypothesis import given
+from huge_configs import HUGE
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from studies import ROOT, small, write_config
 
+from kmp.cli import main
 from kmp.config.experiment import Experiment, StartConfig
 from kmp.config.figure import Figure
 from kmp.config.kinds import KINDS
@@ -266,6 +268,73 @@ def test_config_options_arrive_as_text_and_are_typed():
     )
     trial = plan.config.experiments["trial"]
     assert (plan.config.seed, trial.nu, trial.pairs, trial.baths) == (8, (1, 2), False, None)
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("[4, 1024]", "1, 2, 4"),
+        ("[4, 1024]", "1,2,4"),
+        ("[0.5, 1.5]", "0.5, 1.5"),
+        ("[png]", "png, pdf"),
+    ],
+)
+def test_a_list_without_brackets_is_told_so(old, new):
+    assert "put a list in brackets" in refusal(changed(old, new))
+
+
+def test_blank_baths_are_an_isolated_chain_and_the_plan_says_so(capsys):
+    read(changed("[0.5, 1.5]", ""))
+    main(["plan"])
+    assert "isolated" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("text", HUGE.values(), ids=HUGE)
+def test_a_huge_text_gets_one_line(text):
+    assert refusal(text).startswith("config.yaml")
+
+
+def test_a_long_file_is_read_as_a_short_one_is():
+    long = "# padding\n" * 2000
+    assert read(CLEAN + long).config == read(CLEAN).config
+    assert refusal(changed("cells: 3", "cells: 0") + long) == refusal(
+        changed("cells: 3", "cells: 0")
+    )
+    assert "not valid YAML" in refusal(changed("1024]", "1024") + long)
+
+
+WORDS = ["nu", "linear", "null", "log", "true", "curve", "contrast", "lopsided", "cells", "spread"]
+NUMBERS = ["0", "1", "2", "3", "-1", "0.5", "1e9", "2^24", "1e-50", "1e50", "1/0", "1,5", "''"]
+KEYS = ["relaxations", "draft", "step", "hot_spot", "background", "at", "kind", "temperature", "a"]
+VALUES = st.recursive(
+    st.sampled_from(WORDS + NUMBERS),
+    lambda inner: (
+        st.lists(inner, max_size=3).map(lambda items: f"[{', '.join(items)}]")
+        | st.dictionaries(st.sampled_from(KEYS), inner, max_size=2).map(lambda d: flow(d.items()))
+    ),
+    max_leaves=4,
+)
+
+
+def flow(items):
+    return "{" + ", ".join(f"{key}: {value}" for key, value in items) + "}"
+
+
+@settings(max_examples=600)
+@given(
+    experiment=st.dictionaries(st.sampled_from(list(Experiment.model_fields)), VALUES, max_size=2),
+    figure=st.dictionaries(st.sampled_from(list(Figure.model_fields)), VALUES, max_size=1),
+    kind=st.sampled_from(list(KINDS)),
+)
+def test_any_value_of_any_key_gives_a_plan_or_one_line(experiment, figure, kind):
+    options = {"kind": kind} | ({"x": "nu", "y": "spread"} if kind == "curve" else {}) | figure
+    overlay = f"experiments: {{trial: {flow(experiment.items())}}}\n"
+    overlay += f"figures: {{picture: {flow(options.items())}}}"
+    base = changed("pairs: false", "pairs: true\n    average_from: 0")
+    try:
+        assert read(base, overlay).shards
+    except StudyError as error:
+        assert re.fullmatch(r"(config|overlay)\.yaml(:\d+)?: .{20,330}[.?]", str(error))
 
 
 def test_an_overlay_merges_and_can_switch_to_unequal_cells():

@@ -33,6 +33,7 @@ ELSEWHERE = {
     "snakemake --profile profiles/slurm": "tests/test_slurm.py",
     "./run python benchmarks/planted.py": "tests/test_verification.py",
     "./run python docs/renew.py": "tests/test_docs.py",
+    "tests/aarch64.sh": "tests/reference_in_one_process.py",
     "tests/slurm.sh": "tests/test_slurm.py",
 }
 SMALLER = {

@@ -197,4 +197,4 @@ def test_a_format_does_not_depend_on_which_others_are_saved(tmp_path):
 
 
 def test_every_kind_has_its_function():
-    assert set(kmp.plots.__all__) == set(KINDS)
+    assert set(kmp.plots.__all__) == {*KINDS, "save"}

@@ -3,6 +3,7 @@
 import _thread
 import os
 import pickle
+import platform
 import signal
 import subprocess
 import sys
@@ -172,7 +173,10 @@ def test_threads_and_pairs_change_no_bit():
     assert np.isnan(without.correlation[:, 0, 1]).all()
 
 
-@pytest.mark.skipif(not get_host_cpu_features().get("avx2"), reason="needs a processor with AVX2")
+HAS_AVX2 = platform.machine() == "x86_64" and get_host_cpu_features().get("avx2")
+
+
+@pytest.mark.skipif(not HAS_AVX2, reason="needs a processor with AVX2")
 @pytest.mark.parametrize("cpu", ["x86-64-v3", "x86-64"], ids=["AVX2", "generic"])
 def test_other_processors_give_the_same_bits(cpu):
     program = (

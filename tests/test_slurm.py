@@ -1,12 +1,14 @@
 """A real SLURM gives the local bits. tests/slurm.sh starts one and runs this."""
 
+import os
 import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 from studies import (
     deliverables,
     new_study,
-    ran,
     running,
     small,
     snakemake,
@@ -14,32 +16,70 @@ from studies import (
     write_config,
 )
 
-# Three shards for the queue, and one too brief for it.
-CONFIG = small(nu=[1, 4000, 5000, 6000], realisations=20_000)
+# Five shards for the queue, and one too brief for it.
+CONFIG = small(nu=[1, 4000, 4001, 4002, 4003, 4004], realisations=10_000)
 # This cluster keeps no accounts, and nobody else is waiting.
 OPTIONS = (
     "--slurm-no-account --slurm-status-command squeue --slurm-init-seconds-before-status-checks 3"
 )
+PROFILE = "--profile", "profiles/slurm", *OPTIONS.split()
 
 
 def squeue(*arguments):
     return subprocess.check_output(["squeue", "--noheader", *arguments], text=True).split()
 
 
-@pytest.mark.slurm
-def test_slurm_gives_the_local_bits_after_a_cancelled_job_and_an_edited_config(tmp_path):
-    local, cluster = (new_study(tmp_path / name, CONFIG) for name in ("local", "cluster"))
-    snakemake(local)
+pytestmark = pytest.mark.slurm
 
-    with running(cluster, "--profile", "profiles/slurm", *OPTIONS.split()) as build:
-        wait_until(lambda: squeue("--steps", "--format=%i"))
-        subprocess.run(["scancel", squeue("--states=RUNNING", "--format=%i")[0]], check=True)
-        write_config(cluster, small({"seed": 2}))
-        assert build.wait(timeout=600) == 0, (cluster / "console.txt").read_text()
 
-    console = (cluster / "console.txt").read_text()
-    assert ran(cluster)["simulate"] == 4 and "CANCELLED" in console
-    assert len(console.splitlines()) < 40, console
-    assert sorted(squeue("--states=all", "--format=%T")) == ["CANCELLED"] + ["COMPLETED"] * 3
-    assert len(set(squeue("--states=all", "--format=%l/%m"))) > 1, "a retry asks for more"
-    assert deliverables(cluster) == deliverables(local)
+@pytest.fixture(scope="module")
+def expected(tmp_path_factory):
+    snakemake(folder := new_study(tmp_path_factory.mktemp("local"), CONFIG))
+    return deliverables(folder)
+
+
+@pytest.fixture
+def jobs():
+    """Gives the states and limits of the jobs that a test has submitted."""
+    before = set(squeue("--states=all", "--format=%i"))
+
+    def since():
+        rows = (row.split(",") for row in squeue("--states=all", "--format=%i,%T,%l/%m"))
+        return sorted(row[1:] for row in rows if row[0] not in before)
+
+    return since
+
+
+def test_a_strict_site_a_cold_cache_and_a_careless_user(expected, jobs, tmp_path, monkeypatch):
+    study = new_study(tmp_path / "a $study, with spaces", small({"seed": 5}))
+    overlay = write_config(tmp_path, CONFIG)
+    (tmp_path / "an environment").symlink_to(sys.prefix)
+    monkeypatch.setattr(sys, "executable", str(tmp_path / "an environment/bin/python"))
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cold"))
+
+    with running(study, *PROFILE, "--configfile", overlay) as build:
+        wait_until(lambda: squeue("--steps", "--format=%i") or build.poll() is not None)
+        overlay.rename(tmp_path / "renamed.yaml")
+        write_config(study, small({"seed": 2}))
+        subprocess.run(["scancel", *squeue("--states=RUNNING", "--format=%i")[:1]], check=False)
+        assert build.wait(timeout=900) == 0, (study / "console.txt").read_text()
+
+    console = (study / "console.txt").read_text()
+    assert "CANCELLED" in console and len(console.splitlines()) < 40, console
+    assert "over the cap" in Path(os.environ["KMP_SLURM_LOG"]).read_text()
+    assert [state for state, _ in jobs()] == ["CANCELLED"] + ["COMPLETED"] * 5
+    assert len({limits for _, limits in jobs()}) == 2, "the one retry asks for more"
+    assert deliverables(study) == expected
+
+
+def test_this_site_does_enforce_memory(jobs, tmp_path):
+    study = new_study(tmp_path, small(nu=4000, realisations=20_000))
+    little = "--set-resources", "simulate:mem_mb=150", "--retries", "0"
+    assert "simulate" in snakemake(study, *PROFILE, *little, ok=False)
+    assert [state for state, _ in jobs()] in (["FAILED"], ["OUT_OF_MEMORY"], ["CANCELLED"])
+
+
+def test_shards_can_share_a_job(expected, jobs, tmp_path):
+    groups = "--groups", "simulate=shards", "--group-components", "shards=3"
+    snakemake(study := new_study(tmp_path, CONFIG), *PROFILE, *groups)
+    assert [state for state, _ in jobs()] == ["COMPLETED"] * 2 and deliverables(study) == expected

@@ -7,15 +7,19 @@ permissions:
 
 jobs:
   checks:
-    runs-on: ubuntu-latest
-    timeout-minutes: 30
+    runs-on: ${{ matrix.system }}
+    timeout-minutes: 60
     strategy:
       fail-fast: false
       matrix:
+        system: [ubuntu-latest]
         python: ["3.11", "3.12", "3.13"]
+        include:
+          - {system: ubuntu-24.04-arm, python: "3.13"}
+          - {system: macos-latest, python: "3.13"} # Apple silicon
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
         with:
           python-version: ${{ matrix.python }}
           cache: pip

@@ -6,8 +6,10 @@ import shlex
 from collections.abc import Sequence
 from pathlib import Path
 
+from platformdirs import user_cache_path
+
 from kmp import __version__
-from kmp.errors import plain_errors
+from kmp.errors import WARNING, plain_errors
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
@@ -34,6 +36,14 @@ def main(arguments: Sequence[str] | None = None) -> None:
 
     with plain_errors():
         (_init if options.command == "init" else _plan)(options)
+        _check_cache()
+
+
+def _check_cache() -> None:
+    """Snakemake would fail on it before a word of ours is read."""
+    folder = user_cache_path("snakemake")
+    if not os.access(next(filter(os.path.exists, [folder, *folder.absolute().parents])), os.W_OK):
+        print(f"{WARNING}snakemake cannot write in {folder}. Set XDG_CACHE_HOME to another folder.")
 
 
 def _init(options: argparse.Namespace) -> None:

@@ -6,6 +6,8 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+WARNING = "Warning: "  # begins the lines of a job's log that the console shows
+
 
 class StudyError(Exception):
     """Its message names the cause and the remedy, and is shown without a traceback."""

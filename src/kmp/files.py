@@ -18,7 +18,7 @@ def replacing(path: str | os.PathLike[str], mode: int = 0o666) -> Iterator[IO[by
     """A stream whose bytes appear under `path` only once they are all on the disk."""
     path = Path(path)
     path.parent.mkdir(parents=True, exist_ok=True)
-    unfinished = path.with_name(UNFINISHED.replace("*", uuid.uuid4().hex))
+    unfinished = path.parent / UNFINISHED.replace("*", uuid.uuid4().hex)
     try:
         unfinished.touch(mode)
         with unfinished.open("wb") as stream:

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from numbers import Real
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+
+from kmp.arguments import as_float, instance_of, plain, scalar, shown, whole_number, word
 
 Floats: TypeAlias = NDArray[np.float64]
 
@@ -20,41 +20,21 @@ HISTOGRAM_BINS, _BINS_PER_TEMPERATURE = 48, 6
 SMALLEST, LARGEST = 1e-50, 1e50
 
 
-def _as_float(value: object) -> float:
-    """The value if it is a real number, otherwise NaN, which fails every comparison."""
-    if isinstance(value, bool) or not isinstance(value, Real):
-        return math.nan
-    try:
-        return float(value) + 0.0  # -0.0 and 0.0 must name the same run
-    except OverflowError:
-        return math.inf
-
-
-def whole_number(name: str, value: Any, lowest: int, highest: int) -> int:
-    """`value` as an int, or a ValueError that says what `name` may be."""
-    if not (math.isfinite(_as_float(value)) and value == int(value) and lowest <= value <= highest):
-        raise ValueError(f"{name} is {value!r}: use a whole number from {lowest:,} to {highest:,}")
-    return int(value)
-
-
 def _magnitude(name: str, value: object, *, or_zero: bool = False) -> float:
-    number = _as_float(value)
+    number = as_float(scalar(value))
     if not (SMALLEST <= number <= LARGEST or (or_zero and number == 0)):
         zero = "0 or " if or_zero else ""
-        raise ValueError(f"{name} is {value!r}: use {zero}a number from {SMALLEST} to {LARGEST}")
+        raise ValueError(
+            f"{name} is {shown(value)}: use {zero}a number from {SMALLEST} to {LARGEST}"
+        )
     return number
 
 
-def _is_list(value: object) -> bool:
-    return (
-        isinstance(value, Iterable) and not isinstance(value, str) and getattr(value, "ndim", 1) > 0
-    )
-
-
 def _variances(given: Any, baths: tuple[float, float] | None) -> tuple[float, ...]:
+    given = plain("bath_correlation", given)
     each, said = (
-        tuple(given) if _is_list(given) else (given, given),
-        f"bath_correlation is {given!r}",
+        given if isinstance(given, list) else [given] * 2,
+        f"bath_correlation is {shown(given)}",
     )
     if len(each) != 2:
         raise ValueError(f"{said}: give one number, or left and right")
@@ -102,20 +82,24 @@ class Chain:
         exchanged: int = 1,
         bath_correlation: float | Iterable[float] = 0.0,
     ) -> None:
-        if not _is_list(nu):
-            raise ValueError(f"nu is {nu!r}: give a list with one value per cell, such as [4] * 9")
-        nu = tuple(whole_number("nu", each, 1, MAX_NU) for each in nu)
+        nu, baths = plain("nu", nu), plain("baths", baths)
+        if not isinstance(nu, list):
+            raise ValueError(
+                f"nu is {shown(nu)}: give a list with one value per cell, such as [4] * 9"
+            )
         whole_number("the number of cells in nu", len(nu), 1, MAX_CELLS)
+        if not all(type(each) is int and 1 <= each <= MAX_NU for each in nu):
+            nu = [whole_number("nu", each, 1, MAX_NU) for each in nu]
         if baths is not None:
-            if not _is_list(baths) or len(baths := tuple(baths)) != 2:
-                raise ValueError(f"baths is {baths!r}: give two temperatures, or None")
+            if not isinstance(baths, list) or len(baths) != 2:
+                raise ValueError(f"baths is {shown(baths)}: give two temperatures, or None")
             baths = tuple(_magnitude("a bath's temperature", t, or_zero=True) for t in baths)
-        object.__setattr__(self, "nu", nu)
+        object.__setattr__(self, "nu", tuple(nu))
         object.__setattr__(self, "baths", baths)
         object.__setattr__(self, "rate", _magnitude("rate", rate))
-        if _as_float(exchanged) > min(nu):
+        if as_float(exchanged) > min(nu):
             raise ValueError(
-                f"exchanged is {exchanged!r}: use at most the smallest nu, {min(nu):,}"
+                f"exchanged is {shown(exchanged)}: use at most the smallest nu, {min(nu):,}"
             )
         object.__setattr__(self, "exchanged", whole_number("exchanged", exchanged, 1, min(nu)))
         object.__setattr__(self, "bath_correlation", _variances(bath_correlation, self.baths))
@@ -144,12 +128,11 @@ class Start:
     temperature: float | tuple[float, ...]
 
     def __post_init__(self) -> None:
-        if self.kind not in ("fixed", "equilibrium"):
-            raise ValueError(f"kind is {self.kind!r}: use 'fixed' or 'equilibrium'")
-        given: Any = self.temperature
-        each = given if _is_list(given) else [given]
+        word("kind", self.kind, ("fixed", "equilibrium"))
+        given = plain("temperature", self.temperature)
+        each = given if isinstance(given, list) else [given]
         checked = tuple(_magnitude("temperature", t, or_zero=True) for t in each)
-        object.__setattr__(self, "temperature", checked if _is_list(given) else checked[0])
+        object.__setattr__(self, "temperature", checked if each is given else checked[0])
 
     @classmethod
     def fixed(cls, temperature: ArrayLike) -> Start:
@@ -163,6 +146,7 @@ class Start:
 
     def temperatures(self, chain: Chain) -> Floats:
         """The mean of energy/nu at time 0, shape [cell]."""
+        a_chain("chain", chain)
         if isinstance(self.temperature, tuple) and len(self.temperature) != chain.cells:
             raise ValueError(
                 f"temperature has {len(self.temperature)} values for {chain.cells} cells: "
@@ -175,11 +159,18 @@ class Start:
         return f"Start.{self.kind}({_short(given) if isinstance(given, tuple) else given})"
 
 
+a_chain = instance_of(Chain, "give a kmp.Chain, such as kmp.Chain([4] * 9, baths=(0.5, 1.5))")
+a_start = instance_of(
+    Start, "give kmp.Start.fixed(temperature) or kmp.Start.equilibrium(temperature)"
+)
+
+
 def sample_times(times: ArrayLike) -> Floats:
     """`times` as a fresh array, or a ValueError that says what is wrong with them."""
+    times = plain("times", times)
     try:
         array = np.array(times, dtype=float) + 0.0
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         array = np.empty(0)
     if (
         array.ndim != 1
@@ -188,7 +179,7 @@ def sample_times(times: ArrayLike) -> Floats:
         or np.any(np.diff(array) <= 0)
     ):
         raise ValueError(
-            f"times is {times!r:.60}: give a list of finite, increasing times, none below 0"
+            f"times is {shown(times)}: give a list of finite, increasing times, none below 0"
         )
     return array
 
@@ -220,7 +211,7 @@ def chosen_cell(chain: Chain, cell: int | None) -> int:
 
 def outer_cell(chain: Chain, cell: int | None) -> int:
     """Likewise for odd correlations, which vanish at the centre: the first unless one is named."""
-    return chosen_cell(chain, cell or 0)
+    return chosen_cell(chain, 0 if cell is None else cell)
 
 
 def with_neighbour(cell: int) -> tuple[int, int]:

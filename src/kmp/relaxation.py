@@ -7,9 +7,11 @@ no cosine and no LAPACK: only arithmetic and square roots, which IEEE 754 fixes.
 import math
 from functools import lru_cache
 
-from kmp.model import Chain
+from kmp.arguments import reading
+from kmp.model import Chain, a_chain
 
 
+@reading(chain=a_chain)
 def relaxation_time(chain: Chain) -> float:
     """The decay time of the slowest mode of the heat equation (Eq. 20), to six digits.
 

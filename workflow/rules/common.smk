@@ -65,7 +65,7 @@ def reported_figure(path):
 
 
 def shard_cost(wildcards):
-    return costs.simulate(*study.shards_at([f"{wildcards.shard}.npz"]))
+    return costs.simulate(*study.shards_at([f"{wildcards.shard}.npz"])).on_a_node()
 
 
 def megabytes(stage):

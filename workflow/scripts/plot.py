@@ -1,11 +1,16 @@
 """One figure, from tables alone."""
 
+import sys
 from pathlib import Path
 
-from kmp.pipeline.job import snakemake
-from kmp import plots
-from kmp.plots.export import Look, export
+from kmp.pipeline.job import load_matplotlib, snakemake
+from kmp.errors import WARNING
 from kmp.tables.folder import read_each
+
+load_matplotlib()
+
+from kmp import plots  # noqa: E402
+from kmp.plots.export import Look, export  # noqa: E402
 
 figure, experiments = snakemake.params.figure, read_each(snakemake.input.tables)
 look = Look(
@@ -16,9 +21,11 @@ look = Look(
     axes=figure.settings,
     panels={letter: each.settings for letter, each in figure.panels.items()},
 )
-export(
+flaws = export(
     lambda: getattr(plots, figure.kind)(*experiments.values(), **figure.options),
     look,
     [Path(path) for path in snakemake.output.figures],
     preview=Path(snakemake.output.preview),
 )
+for flaw in flaws:
+    print(f"{WARNING}{snakemake.wildcards.figure}: {flaw}", file=sys.stderr)

@@ -1,11 +1,14 @@
 """The simulation, with its arguments checked."""
 
+import warnings
 from typing import Literal, overload
 
 from numpy.typing import ArrayLike
 
 from kmp.api.results import Measurement, measurement
-from kmp.model import Chain, Floats, Start, first_averaged, sample_times, whole_number
+from kmp.arguments import flag, reading, whole_number
+from kmp.model import Chain, Floats, Start, a_chain, a_start, first_averaged, sample_times
+from kmp.simulation import processor
 from kmp.simulation.ensemble import sample_run, simulate_run
 from kmp.simulation.estimators import estimate
 from kmp.simulation.work import MAX_REALISATIONS, MAX_SEED, Run
@@ -14,6 +17,7 @@ _MAX_VALUES = 5 * 10**7  # averages in one call of `simulate`
 _MAX_SAMPLED = 2**31  # 16 GiB
 
 
+@reading(chain=a_chain, start=a_start, pairs=flag, higher_moments=flag, progress=flag)
 def simulate(
     chain: Chain,
     start: Start,
@@ -54,7 +58,8 @@ def sample(
 def sample(
     chain: Chain, start: Start, times: ArrayLike, *, heat: Literal[True], **options: int
 ) -> tuple[Floats, Floats]: ...
-def sample(  # type: ignore[misc]
+@reading(chain=a_chain, start=a_start, heat=flag, progress=flag)  # type: ignore[misc]
+def sample(
     chain: Chain,
     start: Start,
     times: ArrayLike,
@@ -92,8 +97,10 @@ def _run(
 ) -> Run:
     seed, grid = whole_number("seed", seed, 0, MAX_SEED), tuple(sample_times(times).tolist())
     first = first_averaged(grid, average_from)
-    run = Run(chain, start, grid, seed, bool(pairs), False, first, bool(higher_moments))
+    run = Run(chain, start, grid, seed, pairs, False, first, higher_moments)
     run.check_measurable()
+    if not processor.has_fma():
+        warnings.warn(processor.NO_FMA, stacklevel=4)
     if run.values > _MAX_VALUES:
         raise ValueError(
             f"this asks for {run.values:,} averages, and the limit is {_MAX_VALUES:,}: "

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from kmp import sealed
+from kmp.arguments import path_of, word
 from kmp.errors import StudyError
 from kmp.keys import key_of
 from kmp.model import Chain, Floats, Start
@@ -75,9 +76,7 @@ class InTime(Quantities):
         """One of the pipeline's tables, such as "cells", "pairs", "bonds" or "cells_averaged"."""
         from kmp.api import frames
 
-        if table not in TABLES:
-            raise ValueError(f"table is {table!r}: use one of {', '.join(TABLES)}")
-        if table.endswith(AVERAGED):
+        if word("table", table, TABLES).endswith(AVERAGED):
             self._averages(self._values)
         return frames.keyed([self._rows(table)], [key_of(self.chain)])
 
@@ -169,13 +168,13 @@ class Measurement(InTime):
         arrays = {f"value:{name}": each for name, each in self._values.items()}
         arrays |= {f"error:{name}": each for name, each in self.error._values.items()}
         about = {"run": json.dumps(asdict(run)), "realisations": self.realisations}
-        sealed.write(path, "Measurement", arrays | about)
+        sealed.write(path_of("path", path), "Measurement", arrays | about)
 
     @staticmethod
     def load(path: str | PathLike[str]) -> Measurement:
         """What `save` wrote, bit for bit."""
         try:
-            stored = sealed.opened(path, "Measurement")
+            stored = sealed.opened(path_of("path", path), "Measurement")
         except StudyError as error:
             raise ValueError(f"{error}. Give a file written by Measurement.save") from None
         run = json.loads(str(stored["run"]))

@@ -5,12 +5,14 @@ from numpy.typing import ArrayLike
 
 from kmp.api import exact
 from kmp.api.results import Solution, Stationary
-from kmp.model import Chain, Start, first_averaged, sample_times
+from kmp.arguments import flag, reading
+from kmp.model import Chain, Start, a_chain, a_start, first_averaged, sample_times
 from kmp.quantities import Grid, check_higher_moments
 from kmp.theory.event import event_of, start_of
 from kmp.theory.solver import Solver
 
 
+@reading(chain=a_chain, start=a_start, pairs=flag, higher_moments=flag)
 def solve(
     chain: Chain,
     start: Start,
@@ -35,9 +37,9 @@ def solve(
         higher_moments: Whether to solve degrees 3 and 4 and the heat's spread too, for up to 36
             cells.
     """
-    times, higher = sample_times(times), bool(higher_moments)
+    times = sample_times(times)
     grid = Grid(
-        chain, start, times, bool(pairs), False, first_averaged(times, average_from), higher
+        chain, start, times, pairs, False, first_averaged(times, average_from), higher_moments
     )
     solver = _solver(grid, bath_correlation)
     values = exact.in_time(solver)
@@ -46,6 +48,7 @@ def solve(
     )
 
 
+@reading(chain=a_chain, start=a_start, higher_moments=flag)
 def stationary(
     chain: Chain,
     start: Start | None = None,

@@ -1,5 +1,6 @@
 """The keys of an experiment."""
 
+import math
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
@@ -79,6 +80,10 @@ class Experiment(Section):
         first = {name: getattr(self, name) for name in SWEEPS}
         first |= {name: (first[name] or [0])[0] for name in OF_BOTH_ENDS}
         return [name for name, value in first.items() if isinstance(value, tuple)]
+
+    @property
+    def run_count(self) -> int:
+        return math.prod(len(self.each(name)) for name in SWEEPS)
 
     def each(self, name: str) -> tuple[Any, ...]:
         """The values of a key that may be swept."""

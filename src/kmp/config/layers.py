@@ -120,7 +120,9 @@ def _explain(error: ValidationError, merged: dict[str, Any], origins: Origins) -
     elif first["type"] == "extra_forbidden":
         remedy = f"there is no such key: {choose(key[-1], _section(key[:-1]).model_fields)}"
         if key[-1].isdigit() or ":" in key[-1]:
-            remedy = "there is no such key: write decimal points, and a space after each colon"
+            remedy = (
+                "there is no such key: write decimal points, [lists], and a space after a colon"
+            )
     elif first["type"] == "missing":
         remedy = "add it; docs/configuration.md describes it"
     elif len(key) == 1 or key[2:] == ("panels",):

@@ -2,6 +2,7 @@
 
 import logging
 import os
+from importlib import import_module
 from pathlib import Path
 from typing import Annotated, Any, Self
 
@@ -45,23 +46,29 @@ def inches(value: Any) -> float:
     return number
 
 
-def colour(value: Any) -> str:
-    from matplotlib.colors import is_color_like
+def _matplotlib() -> Any:
+    """A notebook exports a backend that may not be installed here, which would stop the import."""
+    backend = os.environ.pop("MPLBACKEND", None)
+    try:
+        return import_module("matplotlib")
+    finally:
+        os.environ.update({"MPLBACKEND": backend} if backend else {})
 
-    if not isinstance(value, str) or not is_color_like(value):
+
+def colour(value: Any) -> str:
+    if not isinstance(value, str) or not _matplotlib().colors.is_color_like(value):
         raise ValueError('use a name that matplotlib knows, or a code in quotes such as "#0072b2"')
     return value
 
 
 def check_style(path: Path) -> None:
     """matplotlib would only log a bad line, and draw without it."""
-    import matplotlib as mpl
-
     if set("{}") & set(os.path.relpath(path)):
         raise ValueError("Snakemake would take the braces in that path for wildcards: rename it")
     if not path.is_file():
         raise ValueError(f"there is no file {path}: give a matplotlib style file's path")
     complaints: list[str] = []
+    _matplotlib()  # whose complaints about the user's own settings are not this file's
 
     def note(record: logging.LogRecord) -> bool:
         complaints.append(" ".join(record.getMessage().partition("\nYou probably")[0].split()))
@@ -69,7 +76,7 @@ def check_style(path: Path) -> None:
 
     logging.getLogger("matplotlib").addFilter(note)
     try:
-        settings = mpl.rc_params_from_file(path, use_default_template=False)
+        settings = _matplotlib().rc_params_from_file(path, use_default_template=False)
     except UnicodeError:
         raise ValueError("save that file as UTF-8") from None
     finally:

@@ -17,6 +17,8 @@ KeyPath: TypeAlias = tuple[str, ...]
 Origins: TypeAlias = dict[KeyPath, str]  # where each key was written, such as "config.yaml:12"
 
 _MAX_BYTES, _MAX_VALUES, _MAX_DEPTH = 2**20, 200_000, 8
+_SHORT = 10_000  # characters
+_TOO_LARGE = "too large or too deep. Shorten its lists, and check the brackets and aliases."
 _NAMED_SECTIONS = (("experiments",), ("figures",))
 
 
@@ -48,7 +50,7 @@ def _decode(data: bytes, label: str) -> str:
 
 def _read(text: str, label: str, numbered: bool) -> tuple[dict[str, Any], Origins]:
     try:
-        root = yaml.compose(text, yaml.SafeLoader)
+        root = _compose(text, label)
     except yaml.MarkedYAMLError as error:
         mark = error.problem_mark or error.context_mark
         began = error.context_mark
@@ -69,6 +71,19 @@ def _read(text: str, label: str, numbered: bool) -> tuple[dict[str, Any], Origin
     return values or {}, reader.origins
 
 
+def _compose(text: str, label: str) -> yaml.Node | None:
+    """PyYAML's own parser reads 50 kB in a second. libyaml's is quick, but has no depth limit."""
+    if len(text) < _SHORT or not yaml.__with_libyaml__:
+        return yaml.compose(text, yaml.SafeLoader)
+    depth = 0
+    for count, event in enumerate(yaml.parse(text, yaml.CSafeLoader)):
+        depth += isinstance(event, yaml.CollectionStartEvent)
+        depth -= isinstance(event, yaml.CollectionEndEvent)
+        if count > 2 * _MAX_VALUES or depth > 10 * _MAX_DEPTH:
+            raise StudyError(f"{label}: {_TOO_LARGE}")
+    return yaml.compose(text, yaml.CSafeLoader)
+
+
 class _Reader:
     def __init__(self, label: str, numbered: bool) -> None:
         self.label, self.numbered = label, numbered
@@ -81,7 +96,7 @@ class _Reader:
     def value(self, node: yaml.Node, key: KeyPath, depth: int = 0) -> Any:
         self.count += 1
         if self.count > _MAX_VALUES or depth > _MAX_DEPTH:
-            raise StudyError(f"{self.place(node)}: too large or too deep. Check the aliases.")
+            raise StudyError(f"{self.place(node)}: {_TOO_LARGE}")
         if isinstance(node, yaml.SequenceNode):
             return [self.value(item, key, depth + 1) for item in node.value]
         if isinstance(node, yaml.MappingNode):

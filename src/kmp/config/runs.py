@@ -1,6 +1,5 @@
 """An experiment's keys, spelt out into its runs."""
 
-import math
 from dataclasses import dataclass
 from itertools import pairwise, product
 from typing import Any
@@ -45,7 +44,7 @@ def runs_of(experiment: Experiment, seed: int, scale: str) -> list[PlannedRun]:
     if scale not in experiment.realisations:
         raise Mismatch(("realisations",), f"give a count for the {scale} scale too")
     lists = {name: experiment.each(name) for name in SWEEPS}
-    if (count := math.prod(map(len, lists.values()))) > MAX_RUNS:
+    if (count := experiment.run_count) > MAX_RUNS:
         remedy = f"that makes {count:,} runs: sweep at most {MAX_RUNS:,} in one experiment"
         raise Mismatch((max(lists, key=lambda name: len(lists[name])),), remedy)
 

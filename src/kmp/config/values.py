@@ -63,11 +63,8 @@ def signed(value: Any) -> float:
 
 
 def zero_or_positive(value: Any) -> float:
-    return (
-        0.0
-        if re.fullmatch(_DECIMAL, str(value)) and not _decimal(value, "")
-        else positive(value, "0 or ")
-    )
+    is_zero = not _decimal(value, f"use 0 or a number from {SMALLEST} to {LARGEST}")
+    return 0.0 if is_zero else positive(value, "0 or ")
 
 
 def rate(value: Any) -> float | str:
@@ -80,6 +77,7 @@ def exchanged(value: Any) -> int | str:
 
 
 def baths(value: Any) -> tuple[float, ...]:
+    _check_brackets(value)
     if not isinstance(value, list | tuple) or len(value) != 2:
         raise ValueError(
             "give two temperatures, such as [0.5, 1.5], or null for an isolated chain. "
@@ -127,6 +125,7 @@ def several(parse: Parser, *, distinct: bool = True) -> Parser:
     """A list, or one item that stands for a list of one."""
 
     def parse_list(value: Any) -> tuple[Any, ...]:
+        _check_brackets(value)
         items = []
         for item in value if isinstance(value, list | tuple) else [value]:
             try:
@@ -147,7 +146,15 @@ def several(parse: Parser, *, distinct: bool = True) -> Parser:
 def one_or_more(parse: Parser, *, distinct: bool = True) -> Parser:
     """Unlike `several`, this leaves one value as it is."""
     many = several(parse, distinct=distinct)
-    return lambda value: many(value) if isinstance(value, list | tuple) else parse(value)
+    return lambda value: many(value) if isinstance(value, list | tuple) else many(value)[0]
+
+
+def _check_brackets(value: Any) -> None:
+    """A decimal comma has no space after it, and separators of thousands have three digits."""
+    if isinstance(value, str) and re.search(r", |,\d{1,2},|[a-z],|\d \d", value[:99]):
+        is_one = re.fullmatch(r"\d{1,3}( \d{3})+", value[:99]) or "(" in value
+        if not is_one:
+            raise ValueError("put a list in brackets, with commas: [1, 2, 4]")
 
 
 def one_or_more_baths(value: Any) -> tuple[Any, ...]:

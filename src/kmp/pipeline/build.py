@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from kmp.errors import StudyError, plain_errors
-from kmp.pipeline import decisions, processes
+from kmp.pipeline import cluster, decisions, processes
 from kmp.pipeline.chatter import Chatter
 from kmp.pipeline.console import Console
 from kmp.pipeline.decisions import described, study_of
@@ -41,6 +41,8 @@ class Build:
                 self._held.enter_context(processes.interrupts_passed_on())
                 self._held.enter_context(self._chatter.followed())
                 self._held.callback(self._console.end)
+                if plugin := options.get("executor_plugin"):
+                    options["executor_plugin"] = cluster.patient(plugin)
                 result = self._execute(*arguments, **options)
                 if self._is_real:
                     self._conclude()
@@ -71,9 +73,12 @@ class Build:
         if self._held is None or self.workflow.dryrun or study in self._claimed:
             return
         self._claimed.append(study)
+        study.check_folders()
         if self.workflow.execution_settings.lock:
             self._held.enter_context(study.locked())
         study.begin()
+        if self.workflow.non_local_exec:
+            cluster.freeze_overlays(self.workflow, study.root)
 
     def _finished(self, study: Study, job: Any) -> None:
         done = described(job)

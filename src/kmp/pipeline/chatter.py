@@ -79,7 +79,7 @@ def _is_our_exception(record: logging.LogRecord) -> bool:
 
 def _cause(job: Any, status: str) -> list[str]:
     log = Path(job.log[0])
-    text = log.read_text(errors="replace") if log.is_file() else ""
+    text = log.read_text("utf-8", errors="replace") if log.is_file() else ""
     if "kmp: " in text:
         return [text[text.index("kmp: ") :].rstrip()]
     if "Traceback" in text:

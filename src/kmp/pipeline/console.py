@@ -6,6 +6,7 @@ from typing import Any
 
 from snakemake.logging import is_quiet_about
 
+from kmp.errors import WARNING
 from kmp.pipeline.decisions import described
 from kmp.pipeline.progress import Progress
 from kmp.pipeline.study import Study
@@ -41,6 +42,11 @@ class Console:
             self._progress = Progress(len(self._work), sum(self._work.values()), expected)
 
     def finished(self, job: Any) -> None:
+        log = Path(job.log[0])
+        if log.is_file() and not self._is_quiet("all"):
+            lines = log.read_text("utf-8", errors="replace").splitlines()
+            if found := [line for line in lines if line.startswith(WARNING)]:
+                self.say(*found)
         if self._progress and job in self._work:
             self._progress.advance(self._work[job])
 

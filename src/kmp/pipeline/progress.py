@@ -22,7 +22,8 @@ class Progress:
         self._end = self._began + expected_seconds
         self._closed = threading.Event()
         layout = "{percentage:3.0f}% |{bar}| {desc}"
-        self._bar = tqdm(total=1, bar_format=layout, leave=False, dynamic_ncols=True, disable=None)
+        look = {"bar_format": layout, "leave": False, "dynamic_ncols": True, "ascii": None}
+        self._bar = tqdm(total=1, disable=None, **look)
         if not self._bar.disable:
             threading.Thread(target=self._tick, daemon=True).start()
 

@@ -89,6 +89,18 @@ class Study:
         finally:
             lock.release()
 
+    def check_folders(self) -> None:
+        """Such as a link to a scratch disk that has since been purged."""
+        own = paths.RESULTS, paths.FIGURES, paths.SHARDS, paths.BUILD, paths.LOGS
+        for folder in (*own, *(paths.RESULTS / name for name in self.plan.experiments)):
+            if (path := self.root / folder).is_symlink() and not path.exists():
+                raise StudyError(
+                    f"{path} is a link to {path.readlink()}, which leads nowhere. Make that "
+                    "folder again, or remove the link."
+                )
+            if path.exists() and not path.is_dir():
+                raise StudyError(f"{path} is a file, and the build needs a folder there. Move it.")
+
     def begin(self) -> None:
         """The first things that the lock's holder does."""
         upgrade.take_over(self.root)

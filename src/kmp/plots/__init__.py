@@ -20,6 +20,7 @@ from kmp.plots.modified_baths import modified_baths
 from kmp.plots.overview import overview
 from kmp.plots.pair_correlations import pair_correlations
 from kmp.plots.profile import profile
+from kmp.plots.saving import save
 from kmp.plots.size_scaling import size_scaling
 from kmp.plots.spread import spread
 
@@ -38,6 +39,7 @@ __all__ = [
     "overview",
     "pair_correlations",
     "profile",
+    "save",
     "size_scaling",
     "spread",
 ]

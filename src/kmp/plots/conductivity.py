@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from kmp.keys import in_words
 from kmp.plots import palette, style
-from kmp.selection.runs import few_sets, sets_over_nu
+from kmp.selection.runs import few_sets, from_each, sets_over_nu
 from kmp.tables import scaling
 from kmp.tables.gathering import Results, tabulate
 from kmp.tables.runs import RunTables, Values
@@ -18,9 +18,8 @@ def conductivity(*experiments: Results, ax: Axes | None = None, **pick: Unpack[s
 
     A run that is averaged over time has a point for each bond. Unequal chains stand on the right.
     """
-    sets = [
-        own for each in experiments for own in sets_over_nu(few_sets(tabulate(each)._runs, pick))
-    ]
+    chosen = from_each(few_sets, (tabulate(each)._runs for each in experiments), pick)
+    sets = [own for runs in chosen for own in sets_over_nu(runs)]
     runs = [run for own in sets for run in own]
     if not runs or any(run.rows["transport"].empty for run in runs):
         raise ValueError("give tables of chains whose baths have two different temperatures")

@@ -1,12 +1,15 @@
 """Any quantity against time, position or a parameter."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, Unpack
 
 import numpy as np
 from matplotlib import ticker
 from matplotlib.axes import Axes
+from matplotlib.scale import get_scale_names
 
+from kmp.arguments import flag, plain, reading, word
 from kmp.model import Floats
 from kmp.plots import palette, style
 from kmp.quantities import QUANTITIES
@@ -19,8 +22,19 @@ from kmp.tables.runs import RunTables, Values
 
 RESIDUALS = "residuals"  # the label of that Axes
 _WIDE = 4  # a ratio of largest to smallest, from which an axis may be logarithmic by default
+_scale = partial(word, choices=get_scale_names())
 
 
+@reading(
+    fit=flag,
+    residuals=flag,
+    xscale=_scale,
+    yscale=_scale,
+    time=plain,
+    cell=plain,
+    bond=plain,
+    partner=plain,
+)
 def curve(
     tables: Results,
     x: str,

@@ -1,6 +1,8 @@
 """Saving a figure as the config wants it, so that the same tables give the same bytes. Private."""
 
+import re
 import textwrap
+import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -9,13 +11,12 @@ from typing import Any
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.font_manager import font_family_aliases, get_font_names
 
-from kmp.files import replacing
 from kmp.plots.curve import RESIDUALS
 from kmp.plots.palette import HOUSE
+from kmp.plots.saving import save
 from kmp.plots.style import one_notation
-
-_UNDATED: dict[str, Any] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}, "png": {}}
 
 
 @dataclass(frozen=True)
@@ -28,10 +29,22 @@ class Look:
     panels: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # likewise, by letter
 
 
-def export(draw: Callable[[], Any], look: Look, paths: list[Path], preview: Path) -> None:
+def export(draw: Callable[[], Any], look: Look, paths: list[Path], preview: Path) -> list[str]:
+    """Returns what matplotlib could not draw as it was asked to."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        flaws = _export(draw, look, paths, preview)
+    found = (re.match(r"Glyph (\d+) .* missing", str(each.message)) for each in caught)
+    if missing := "".join(dict.fromkeys(chr(int(each[1])) for each in found if each)):
+        flaws.append(f"its fonts lack {missing}, drawn as boxes. Set font.family in a style file.")
+    return flaws
+
+
+def _export(draw: Callable[[], Any], look: Look, paths: list[Path], preview: Path) -> list[str]:
     plt.switch_backend("agg")
-    own: dict[Any, Any] = {"svg.hashsalt": "kmp"}
-    own |= {"axes.prop_cycle": plt.cycler(color=look.colours)} if look.colours else {}
+    own: dict[Any, Any] = (
+        {"axes.prop_cycle": plt.cycler(color=look.colours)} if look.colours else {}
+    )
     # "default" comes first, whatever the user's matplotlibrc says.
     with plt.style.context(["default", HOUSE, *map(Path, look.styles), own]):
         for letter, panel in zip("abc", np.ravel(draw()), strict=False):
@@ -43,14 +56,13 @@ def export(draw: Callable[[], Any], look: Look, paths: list[Path], preview: Path
         if look.title:
             lines = textwrap.fill(look.title, int(15 * figure.get_figwidth()))
             figure.suptitle(lines, parse_math=False)
-        # Each drawing would refine the layout again, so one format would depend on the others.
-        figure.draw_without_rendering()
-        figure.set_layout_engine("none")
-        for path, dpi in [(preview, 170), *((path, None) for path in paths)]:
-            kind = path.suffix[1:]
-            with replacing(path) as stream:
-                figure.savefig(stream, format=kind, dpi=dpi, metadata=_UNDATED[kind])
+        save(figure, preview, dpi=170)
+        for path in paths:
+            save(figure, path)
         plt.close(figure)
+        known = {*get_font_names(), *font_family_aliases}
+        absent = [name for name in plt.rcParams["font.family"] if name not in known]
+    return [f"there is no font {name!r} here. Install it, or name another." for name in absent]
 
 
 def _is_for(panel: Axes, name: str) -> bool:

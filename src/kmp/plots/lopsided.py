@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from kmp.keys import pair_in_words
 from kmp.model import chosen_cell, with_neighbour
 from kmp.plots import palette, power_laws, style
-from kmp.selection.runs import last
+from kmp.selection.runs import from_each, last
 from kmp.tables import scaling
 from kmp.tables.gathering import Results, tabulate
 
@@ -22,7 +22,8 @@ def lopsided(
 
     They are `cell`, the centre one by default, and its neighbour.
     """
-    runs = [run for each in experiments for run in last(tabulate(each)._runs, pick)]
+    chosen = from_each(last, (tabulate(each)._runs for each in experiments), pick)
+    runs = [run for own in chosen for run in own]
     if not runs or not all(run.has_pairs for run in runs):
         raise ValueError("these tables have no pairs: measure two cells or more with pairs=True")
     trend, chain = scaling.in_larger_nu(runs, cell), runs[-1].chain

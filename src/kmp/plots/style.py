@@ -15,6 +15,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
 from numpy.typing import ArrayLike, NDArray
 
+from kmp.arguments import shown
 from kmp.keys import in_words, swept_in
 from kmp.plots import palette
 from kmp.selection.runs import is_nu, value
@@ -59,13 +60,23 @@ def panels(
     with palette.in_force():
         if ax is None:
             _, made = plt.subplots(figsize=palette.size(size), layout="constrained", **grid)
-        axes = np.ravel(np.array(made if ax is None else ax, dtype=object))
+        axes = flat(made if ax is None else ax)
         count = grid.get("nrows", 1) * grid.get("ncols", 1)
+        if not all(isinstance(each, Axes) for each in axes):
+            raise TypeError(f"ax is {shown(ax)}: give matplotlib's Axes, one for each panel")
         if len(axes) != count:
             raise ValueError(f"ax holds {len(axes)} Axes: give {count}, one for each panel")
         yield axes
         for each in axes:
             one_notation(each)
+
+
+def flat(given: Any) -> NDArray[Any]:
+    """One thing, or any nesting of them, as a row."""
+    is_many = isinstance(given, list | tuple) or (isinstance(given, np.ndarray) and given.ndim)
+    return np.fromiter(
+        (part for each in given for part in flat(each)) if is_many else [given], object
+    )
 
 
 def nu_label(run: RunTables) -> str:

@@ -77,7 +77,7 @@ class Curve:
 
     def check(self, runs: Sequence[Keyed]) -> None:
         for option, known in (("x", ABSCISSAE), ("y", ordinates()), ("series", (None, *SERIES))):
-            if (given := getattr(self, option)) not in known:
+            if not isinstance(given := getattr(self, option), str | None) or given not in known:
                 raise Unsuitable(option, given, f"use one of {', '.join(filter(None, known))}")
         for option, remedy in chain(self._axis_faults(runs), self._point_faults(runs)):
             if getattr(self, option) is not None:

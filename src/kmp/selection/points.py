@@ -6,6 +6,7 @@ from typing import Any, Generic, NamedTuple
 
 import numpy as np
 
+from kmp.arguments import as_float
 from kmp.keys import COUNTING, SWEEPS, cell_in_words, in_words, time_in_words
 from kmp.model import Floats, chosen_cell, with_neighbour
 from kmp.quantities import QUANTITIES, Grid
@@ -114,10 +115,10 @@ def _times(curve: Curve, times: Floats) -> Sequence[int]:
         return range(len(times)) if curve.x == "time" else moments(len(times))
     if curve.time is None or curve.time == "last":
         return [len(times) - 1]
-    if isinstance(curve.time, str) or not times[0] <= curve.time <= times[-1]:
+    if not times[0] <= (time := as_float(curve.time)) <= times[-1]:
         remedy = f"use last, average, or a time from {times[0]:g} to {times[-1]:g}"
         raise Unsuitable("time", curve.time, remedy)
-    return [int(np.abs(times - curve.time).argmin())]
+    return [int(np.abs(times - time).argmin())]
 
 
 def _places(curve: Curve, grid: Grid) -> Sequence[int]:
@@ -139,7 +140,7 @@ def _pair(curve: Curve, grid: Grid, cell: int) -> tuple[int, int]:
 
 
 def _within(option: str, given: Any, count: int) -> int:
-    if given not in range(count):
+    if as_float(given) not in range(count):
         other = "neighbour, or " * (option == "partner")
         raise Unsuitable(option, given, f"use {other}0 to {count - 1}")
     return int(given)

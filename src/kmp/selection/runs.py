@@ -1,11 +1,12 @@
 """Picking runs by their parameters."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
 from itertools import product
 from typing import Any, Protocol, TypeAlias, TypeVar
 
 import numpy as np
 
+from kmp.arguments import plain, shown
 from kmp.keys import MAY_BE_NU, OF_BOTH_ENDS, PARAMETERS, SWEEPS, Key, values_of
 from kmp.quantities import Grid
 
@@ -25,7 +26,7 @@ class Unsuitable(ValueError):
     """A figure's option does not go with its runs."""
 
     def __init__(self, option: str, value: object, remedy: str) -> None:
-        super().__init__(f"{option} is {'missing' if value is None else repr(value)}: {remedy}")
+        super().__init__(f"{option} is {'missing' if value is None else shown(value)}: {remedy}")
         self.option, self.remedy = option, remedy
 
 
@@ -132,7 +133,21 @@ def over_cells(runs: Sequence[Run], wanted: Wanted) -> list[Run]:
     return chosen
 
 
+def from_each(
+    choose: Callable[[Sequence[Run], Wanted], list[Run]],
+    experiments: Iterable[Sequence[Run]],
+    wanted: Wanted,
+) -> list[list[Run]]:
+    wanted = _lasting(wanted)
+    return [choose(runs, wanted) for runs in experiments]
+
+
+def _lasting(wanted: Wanted) -> Wanted:
+    return {name: list(v) if isinstance(v, Iterator) else v for name, v in wanted.items()}
+
+
 def largest_nu(runs: Sequence[Run], wanted: Wanted) -> list[Run]:
+    wanted = _lasting(wanted)
     chosen = every(runs, wanted)
     return over_nu(every(chosen, {"nu": value(chosen[-1], "nu")}), {**wanted, "nu": None})
 
@@ -160,14 +175,14 @@ def _has(run: Keyed, name: str, wanted: Any) -> bool:
 
 
 def _listed(name: str, given: Any) -> list[Any]:
-    given = given.tolist() if isinstance(given, np.ndarray) else given
-    items = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    is_unordered = isinstance(given, Set) and name not in OF_BOTH_ENDS  # which does no harm here
+    given = plain(name, list(given) if is_unordered else given)
+    if not isinstance(given, list):
+        return [(given, given) if name == "bath_correlation" else given]
     if name not in OF_BOTH_ENDS:
-        return items
-    if not isinstance(given, Iterable):
-        return [(given, given)]
-    are_pairs = all(isinstance(each, Iterable) for each in items)
-    return [tuple(each) for each in items] if are_pairs else [tuple(items)]
+        return given
+    are_pairs = all(isinstance(each, list) for each in given)
+    return [tuple(each) for each in given] if are_pairs else [tuple(given)]
 
 
 def _choices(runs: Sequence[Keyed], name: str) -> str:

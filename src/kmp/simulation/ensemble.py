@@ -10,7 +10,8 @@ from itertools import islice
 import numpy as np
 from tqdm import tqdm
 
-from kmp.model import Floats, whole_number
+from kmp.arguments import whole_number
+from kmp.model import Floats
 from kmp.simulation.compiled.kernel import realise
 from kmp.simulation.compiled.layout import Batch, Process
 from kmp.simulation.sums import Sums

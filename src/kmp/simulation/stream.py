@@ -14,7 +14,8 @@ from kmp.files import as_json, write_text
 from kmp.fingerprint import PACKAGE, fingerprint, sources
 
 RECORD = Path(__file__).with_suffix(".json")
-_AFTERWARDS = ("estimators.py", "jackknife.py", "stream.py")  # no shard depends on these
+# No shard depends on these.
+_AFTERWARDS = "estimators.py", "jackknife.py", "machine_code.py", "processor.py", "stream.py"
 
 
 def recorded() -> str:

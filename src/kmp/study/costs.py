@@ -5,13 +5,15 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from kmp.quantities import moment_count
+from kmp.simulation.processor import has_fma
 from kmp.simulation.work import Run
 from kmp.study.plan import Plan
 from kmp.study.shards import Shard
 
 _SECONDS_PER_EVENT = 1.6e-9  # with AVX-512; see docs/performance.md
+_WITHOUT_FMA = 100  # times as long
 _START_UP, _PER_SHARD, _PER_RUN = 1.0, 0.015, 0.01
-_BASE_MEGABYTES = 350
+_BASE_MEGABYTES, _SNAKEMAKE_MEGABYTES = 350, 120
 _BRIEF_SECONDS = 3.0
 
 
@@ -20,11 +22,15 @@ class Cost(NamedTuple):
     megabytes: float
 
     def minutes_to_ask(self, attempt: int) -> int:
-        """Room for a processor eight times slower, which must also compile, and more on a retry."""
-        return attempt * math.ceil(8 * (self.seconds + COMPILATION.seconds) / 60)
+        """Room for a processor eight times slower. Two retries reach one that has no FMA."""
+        return 6 ** min(attempt - 1, 2) * math.ceil(8 * (self.seconds + COMPILATION.seconds) / 60)
 
     def megabytes_to_ask(self, attempt: int) -> int:
         return attempt * math.ceil(1.5 * self.megabytes)
+
+    def on_a_node(self) -> "Cost":
+        """There a job runs inside two Snakemakes of its own."""
+        return self._replace(megabytes=self.megabytes + 2 * _SNAKEMAKE_MEGABYTES)
 
 
 COMPILATION = Cost(10.0, _BASE_MEGABYTES)
@@ -33,7 +39,8 @@ COMPILATION = Cost(10.0, _BASE_MEGABYTES)
 def simulate(*shards: Shard) -> Cost:
     """One job for all of these."""
     events = sum(len(s.realisations) * (s.run.cost + 2 * s.run.grouped) for s in shards)
-    seconds = _START_UP + _PER_SHARD * len(shards) + events * _SECONDS_PER_EVENT
+    pace = _SECONDS_PER_EVENT * (1 if has_fma() else _WITHOUT_FMA)
+    seconds = _START_UP + _PER_SHARD * len(shards) + events * pace
     return Cost(seconds, _BASE_MEGABYTES + max(_megabytes_of_sums(shard.run) for shard in shards))
 
 

@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import accumulate
 from pathlib import Path
 from typing import Any, Self
 
 from kmp.config.figure import Figure
 from kmp.config.layers import Layers
 from kmp.config.look import check_style
-from kmp.config.runs import PlannedRun
+from kmp.config.runs import MAX_RUNS, PlannedRun
 from kmp.config.schema import Config
 from kmp.config.section import Mismatch, within
 from kmp.study.shards import Shard, shards_of
@@ -39,6 +40,9 @@ class Plan:
     def experiments(self) -> dict[str, list[PlannedRun]]:
         """Those that `build` needs."""
         names = dict.fromkeys(name for each in self.figures.values() for name in each.experiment)
+        self._check_shards(
+            {name: min(self.config.experiments[name].run_count, MAX_RUNS) for name in names}
+        )
         return {name: self.config.runs(name) for name in names}
 
     @cached_property
@@ -53,15 +57,18 @@ class Plan:
         given = {name: self.config.style_of(name) for name in self.figures}
         return {name: self.home / path for name, path in given.items() if path and self.home}
 
-    def _check(self) -> None:
-        shards = 0
-        for name, runs in self.experiments.items():
-            if (shards := shards + sum(each.shard_count for each in runs)) > MAX_SHARDS:
+    def _check_shards(self, counts: dict[str, int]) -> None:
+        for name, shards in zip(counts, accumulate(counts.values()), strict=True):
+            if shards > MAX_SHARDS:
                 raise Mismatch(
                     ("experiments", name, "realisations"),
                     f"the build would have {shards:,} shards or more, and the limit is "
-                    f"{MAX_SHARDS:,}: lower it, or set max_events",
+                    f"{MAX_SHARDS:,}: lower it, set max_events, or build fewer runs",
                 )
+
+    def _check(self) -> None:
+        runs = self.experiments
+        self._check_shards({name: sum(each.shard_count for each in runs[name]) for name in runs})
         for name, figure in self.figures.items():
             with within("figures", name):
                 for experiment in figure.experiment:

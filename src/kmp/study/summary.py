@@ -9,7 +9,7 @@ from kmp.config.schema import Config
 from kmp.keys import SWEEPS, swept_in
 from kmp.model import departures
 from kmp.selection.runs import value
-from kmp.simulation import stream
+from kmp.simulation import processor, stream
 from kmp.study import costs
 from kmp.study.shards import shards_of
 
@@ -52,6 +52,8 @@ def describe(
         f"  In all: {_counted(len({shard.identity for shard in shards}), 'run')}, "
         f"{events:.1e} events, {_counted(len(shards), 'shard')}, {stored:,} of them stored."
     )
+    if stored < len(shards) and not processor.has_fma():
+        lines.append(f"  Warning: {processor.NO_FMA}")
     if stream.current() != stream.recorded():
         lines.append(
             "  The kernel's code has been edited, so it has shards of its own. If the edit keeps "

@@ -3,9 +3,11 @@
 from collections.abc import Iterable
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from kmp.api import datasets, frames
+from kmp.arguments import shown
 from kmp.quantities import TABLES
 from kmp.tables.runs import RunTables
 
@@ -39,7 +41,9 @@ class Tables:
     bonds_averaged: pd.DataFrame
 
     def __init__(self, runs: Iterable[RunTables]) -> None:
-        self._runs = tuple(runs)
+        self._runs = tuple(runs) if np.iterable(runs) else ()
+        if not self._runs or not all(isinstance(run, RunTables) for run in self._runs):
+            raise TypeError(f"runs is {shown(runs)}: make Tables with kmp.tabulate or kmp.load")
         keys = [run.key for run in self._runs]
         for name in TABLES:
             setattr(self, name, frames.keyed([run.rows[name] for run in self._runs], keys))

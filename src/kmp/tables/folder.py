@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from kmp.api.frames import Measured, frame, places
+from kmp.arguments import path_of
 from kmp.files import FORMAT, as_json, replacing, write_text
 from kmp.keys import PARAMETERS
 from kmp.model import Chain, Start, first_averaged
@@ -45,7 +46,7 @@ def load(folder: str | PathLike[str]) -> Tables:
 
     The rows and columns may be in any order. A missing or repeated row raises a ValueError.
     """
-    files = {name: Path(folder, file) for name, file in table_files().items()}
+    files = {name: path_of("folder", folder) / file for name, file in table_files().items()}
     if not files["description"].is_file():
         raise FileNotFoundError(
             f"{folder} holds no finished experiment: give a folder such as results/chain, "

@@ -1,7 +1,7 @@
 """Results of any kind, gathered into tables."""
 
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, ValuesView
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -58,7 +58,7 @@ def _runs_in(given: object) -> Iterator[RunTables]:
         count = given.realisations if isinstance(given, Measurement) else 0
         rows = {table: given._rows(table) for table in TABLES}
         yield RunTables(key_of(given.chain), given._grid, count, count, rows)
-    elif isinstance(given, list | tuple | Iterator):
+    elif isinstance(given, list | tuple | Iterator | ValuesView):
         for each in given:
             yield from _runs_in(each)
     else:

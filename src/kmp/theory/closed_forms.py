@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kmp.model import Chain, Floats, bilinear_form, departures, linear_profile
+from kmp.arguments import flag, numbers, reading
+from kmp.model import Chain, Floats, a_chain, bilinear_form, departures, linear_profile
 
 
 def _baths(chain: Chain) -> tuple[float, float]:
@@ -20,17 +21,20 @@ def _check_papers(chain: Chain, *, but: str = "") -> None:
             )
 
 
+@reading(chain=a_chain)
 def stationary_temperature(chain: Chain) -> Floats:
     """The linear profile of Eq. 21, [cell]."""
     return linear_profile(chain)
 
 
+@reading(chain=a_chain)
 def stationary_current(chain: Chain) -> float:
     """Fourier's law, Eq. 22: the energy that crosses each bond rightwards in unit time."""
     left, right = _baths(chain)
     return chain.exchanged * chain.rate / 2 * (left - right) / (chain.cells + 1)
 
 
+@reading(chain=a_chain)
 def long_chain_heat_variance_rate(chain: Chain) -> float:
     """What macroscopic fluctuation theory gives for `heat_variance_rate` as the chain grows."""
     left, right = _baths(chain)
@@ -38,6 +42,7 @@ def long_chain_heat_variance_rate(chain: Chain) -> float:
     return chain.exchanged * chain.rate * mean_square / (chain.cells + 1)
 
 
+@reading(chain=a_chain, times=numbers)
 def single_cell_correlation(chain: Chain, times: ArrayLike) -> Floats:
     """Gamma-tilde of one cell that starts in equilibrium at its baths' mean temperature (Eq. 29).
 
@@ -51,6 +56,7 @@ def single_cell_correlation(chain: Chain, times: ArrayLike) -> Floats:
     return -np.expm1(-decay * np.asarray(times, float)) * (right - left) ** 2 / (2 * (3 * nu + 1))
 
 
+@reading(chain=a_chain, as_printed=flag)
 def large_nu_gamma(chain: Chain, *, as_printed: bool = False) -> Floats:
     """The stationary gamma of Eq. 27 as nu grows, without dimension, [cell, cell].
 
@@ -66,6 +72,7 @@ def large_nu_gamma(chain: Chain, *, as_printed: bool = False) -> Floats:
     return prefactor * gamma / np.outer(temperature, temperature)
 
 
+@reading(chain=a_chain)
 def bilinear_bath_correlation(chain: Chain) -> float:
     """The baths' gamma-tilde that makes a chain with nu = 1 exactly `bilinear_correlation`."""
     _check_papers(chain, but="bath_correlation")
@@ -73,6 +80,7 @@ def bilinear_bath_correlation(chain: Chain) -> float:
     return (right - left) ** 2 / (2 * (chain.cells + 1) * (chain.cells + 2))
 
 
+@reading(chain=a_chain)
 def bilinear_correlation(chain: Chain) -> Floats:
     """The stationary gamma-tilde for nu = 1 that the paper credits to Bertini et al., [cell, cell].
 

@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from kmp.arguments import numbers, shown
 from kmp.model import Chain, Floats, Start
 
 
@@ -30,12 +31,9 @@ def event_of(chain: Chain, bath_correlation: ArrayLike | None = None, degree: in
     """The chain's own, or with other baths, whose coefficient may be negative up to degree 2."""
     if bath_correlation is None:
         return Event(chain.exchanged, chain.bath_correlation)
-    values, given = np.asarray(bath_correlation), f"bath_correlation is {bath_correlation!r}"
-    if (
-        values.shape not in ((), (2,))
-        or values.dtype.kind not in "if"
-        or not np.isfinite(values).all()
-    ):
+    values = numbers("bath_correlation", bath_correlation)
+    given = f"bath_correlation is {shown(values.tolist())}"
+    if values.shape not in ((), (2,)) or not np.isfinite(values).all():
         raise ValueError(f"{given}: give one finite number, or two")
     if values.any() and not chain.baths:
         raise ValueError(f"{given}, but the chain has no baths: leave it out")

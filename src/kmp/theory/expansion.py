@@ -6,10 +6,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from kmp.model import MAX_NU, Floats, whole_number
+from kmp.arguments import numbers, reading, whole_number
+from kmp.model import MAX_NU, Floats
 from kmp.theory.equilibrium import gamma_density
+from kmp.theory.inputs import (
+    check_broadcast,
+    check_cells,
+    nus,
+)
 
 
+@reading(x=numbers)
 def laguerre(n: int, nu: int, x: ArrayLike) -> Floats:
     """Eq. 15: J_n at x = energy/temperature, orthonormal under the Gamma law of shape nu."""
     n, nu = whole_number("n", n, 0, 100), whole_number("nu", nu, 1, MAX_NU)
@@ -18,11 +25,13 @@ def laguerre(n: int, nu: int, x: ArrayLike) -> Floats:
 
 def power_in_laguerre_basis(power: int, nu: int) -> Floats:
     """The coefficients of J_0 ... J_power in x^power. Eq. 16 has the powers 1 and 2."""
-    n = np.arange(whole_number("power", power, 0, 100) + 1)
+    power, nu = whole_number("power", power, 0, 100), whole_number("nu", nu, 1, MAX_NU)
+    n = np.arange(power + 1)
     factor = special.poch(nu + n, power - n) * special.perm(power, n)
     return (-1.0) ** n * factor * np.sqrt(special.comb(n + nu - 1, n))
 
 
+@reading(correlation=numbers, nu=nus, temperature=numbers)
 def gamma_from_correlation(correlation: ArrayLike, nu: ArrayLike, temperature: ArrayLike) -> Floats:
     """Eq. 24, solved for the dimensionless gamma.
 
@@ -31,12 +40,14 @@ def gamma_from_correlation(correlation: ArrayLike, nu: ArrayLike, temperature: A
         nu: [cell].
         temperature: [..., cell].
     """
+    check_cells(nu, correlation=(correlation, 2), temperature=(temperature, 1))
     nu, temperature = np.asarray(nu, float), np.asarray(temperature, float)
     weight = np.outer(nu, nu)
     np.fill_diagonal(weight, nu * (nu + 1) / 2)
     return np.sqrt(weight) * correlation / (temperature[..., :, None] * temperature[..., None, :])
 
 
+@reading(energies=numbers, nu=nus, temperature=numbers, correlation=numbers)
 def density_to_degree_two(
     energies: ArrayLike, nu: ArrayLike, temperature: ArrayLike, correlation: ArrayLike
 ) -> Floats:
@@ -45,6 +56,9 @@ def density_to_degree_two(
     `nu` and `temperature` are [cell] and `correlation` is gamma-tilde, [cell, cell]. The cut-off
     series has the right moments to degree 2, but may dip below zero far out in its tails.
     """
+    check_cells(nu, energies=(energies, 1), temperature=(temperature, 1))
+    if np.ndim(temperature) != 1 or np.ndim(correlation) != 2:
+        raise ValueError("this is for one state: give temperature [cell], correlation [cell, cell]")
     nu, x = np.asarray(nu), np.divide(energies, temperature)
     gamma = gamma_from_correlation(correlation, nu, temperature)
     first, second = (
@@ -55,6 +69,7 @@ def density_to_degree_two(
     return gamma_density(energies, nu, temperature).prod(axis=-1) * series
 
 
+@reading(pair_energy=numbers, temperature=numbers, correlation=numbers)
 def pair_energy_tail(
     pair_energy: ArrayLike, temperature: ArrayLike, correlation: ArrayLike = 0.0
 ) -> Floats:
@@ -63,5 +78,6 @@ def pair_energy_tail(
     This integrates the exponential of Eq. 30 times 1 + (correlation/temperature^2) L_2, where
     `correlation` is the cell's own gamma-tilde: the law to degree 2. Arguments broadcast.
     """
+    check_broadcast(pair_energy=pair_energy, temperature=temperature, correlation=correlation)
     x = np.divide(pair_energy, temperature)
     return np.exp(-x) * (1 + np.divide(correlation, np.square(temperature)) * x * (x / 2 - 1))

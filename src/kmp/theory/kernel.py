@@ -7,20 +7,31 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from kmp.model import MAX_NU, Floats, whole_number
+from kmp.arguments import number, numbers, reading, whole_number
+from kmp.model import MAX_NU, Floats
+from kmp.theory.inputs import (
+    check_broadcast,
+    positive,
+    two_arrays,
+    two_energies,
+    two_nus,
+)
 
 
+@reading(pair_energy=numbers, energy=numbers)
 def pair_energy_density(pair_energy: ArrayLike, energy: float, nu: int) -> Floats:
     """Eq. 2: the density of one pair's energy in a cell that holds `energy`, in 1/energy.
 
     It needs nu >= 2, since with nu = 1 the pair holds everything.
     """
     nu = whole_number("nu", nu, 2, MAX_NU)
+    check_broadcast(pair_energy=pair_energy, energy=energy)
     x = np.asarray(pair_energy, float) / energy
     density = (nu - 1) / energy * np.exp(special.xlog1py(nu - 2, -np.clip(x, 0, 1)))
     return np.where((x >= 0) & (x <= 1), density, 0.0)
 
 
+@reading(moved=number, energies=two_energies, nu=two_nus, rate=positive)
 def kernel_density(
     moved: float, energies: tuple[float, float], nu: tuple[int, int], rate: float = 1.0
 ) -> float:
@@ -41,12 +52,13 @@ def _pair_average(
 
     if least > energy:
         return 0.0
-    if whole_number("nu", nu, 1, MAX_NU) == 1 or energy == 0:
+    if nu == 1 or energy == 0:
         return function(energy)
     above = (1 - least / energy) ** (nu - 1)
     return quad(lambda u: function(-energy * math.expm1(math.log(u) / (nu - 1))), 0, above)[0]
 
 
+@reading(energies=two_arrays, nu=two_nus, rate=positive)
 def kernel_moment(
     n: int, energies: tuple[ArrayLike, ArrayLike], nu: tuple[int, int], rate: float = 1.0
 ) -> Floats:

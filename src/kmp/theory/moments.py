@@ -7,7 +7,8 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kmp.model import Chain, Floats, Start, sample_times, whole_number
+from kmp.arguments import plain, reading, shown, whole_number
+from kmp.model import Chain, Floats, Start, a_chain, a_start, sample_times
 from kmp.quantities import MAX_DEGREE, Grid, longest_chain, moment_count
 from kmp.theory.any_degree import monomials
 from kmp.theory.any_degree.energies import to_energy
@@ -82,9 +83,9 @@ class Expansion:
         if isinstance(powers, Mapping):
             given = {whole_number("a cell", cell, 0, cells - 1): powers[cell] for cell in powers}
             powers = [given.get(cell, 0) for cell in range(cells)]
-        if np.shape(np.array(powers, object)) != (cells,):
+        if not isinstance(powers := plain("powers", powers), list) or len(powers) != cells:
             raise ValueError(
-                f"powers is {powers!r}: give a list with one for each of {cells} cells, "
+                f"powers is {shown(powers)}: give a list with one for each of {cells} cells, "
                 "or a dict such as {0: 2}"
             )
         n = np.array([whole_number("a power", each, 0, MAX_DEGREE) for each in powers])
@@ -96,6 +97,7 @@ class Expansion:
         return f"<Expansion of {self._chain} to degree {self._degree}>"
 
 
+@reading(chain=a_chain, start=a_start)
 def expand(
     chain: Chain,
     start: Start | None = None,
@@ -126,6 +128,7 @@ def expand(
     return Expansion(chain, start_of(chain, start), event, degree, grid)
 
 
+@reading(chain=a_chain, start=a_start)
 def heat_variance(
     chain: Chain, start: Start, times: ArrayLike, *, bath_correlation: ArrayLike | None = None
 ) -> Floats:
@@ -134,6 +137,7 @@ def heat_variance(
     return Solver(grid, event_of(chain, bath_correlation)).heat_variance[:, :-1]
 
 
+@reading(chain=a_chain)
 def heat_variance_rate(chain: Chain, *, bath_correlation: ArrayLike | None = None) -> float:
     """The growth of `heat_variance` in unit time, at long times. It is the same in every bond."""
     grid = Grid(chain, Start.fixed(0), np.empty(0), pairs=False)

@@ -1,0 +1,39 @@
+"""Whether the kernel will be slow here. It loads no compiler unless there is reason to ask."""
+
+import os
+import platform
+from functools import cache
+
+import numpy as np
+
+NO_FMA = (
+    "This processor, or NUMBA_CPU_NAME, offers no FMA instructions. The results are the same, but "
+    "the simulation takes 18 to 300 times as long."
+)
+_PROBE = """
+declare float @llvm.fma.f32(float, float, float)
+define float @probe(float %x) {
+  %y = call float @llvm.fma.f32(float %x, float %x, float %x)
+  ret float %y
+}"""
+
+
+@cache
+def has_fma() -> bool:
+    """Without it, each of the kernel's fused multiply-adds is a call to the C library."""
+    if platform.machine().lower() not in ("x86_64", "amd64"):
+        return True
+    name, features = os.getenv("NUMBA_CPU_NAME"), os.getenv("NUMBA_CPU_FEATURES")
+    known = np.show_config(mode="dicts").get("SIMD Extensions", {}).get("found", ())
+    if name is None and features is None and {"FMA3", "X86_V3"} & set(known):
+        return True
+
+    import llvmlite.binding as llvm
+
+    llvm.initialize_native_target()
+    llvm.initialize_native_asmprinter()
+    if features is None:
+        features = "" if name == "generic" else llvm.get_host_cpu_features().flatten()
+    target = llvm.Target.from_default_triple()
+    machine = target.create_target_machine(name or llvm.get_host_cpu_name(), features)
+    return "vfmadd" in machine.emit_assembly(llvm.parse_assembly(_PROBE))
