@@ -26,7 +26,7 @@ def table(claims: Path) -> Iterator[str]:
         for group in groups:
             if group.is_folded:
                 text = f"{group.title}; the farthest of {len(group.rows)}"
-                yield _line(text, group.farthest, ", ".join(findings.tally(group.rows).values()))
+                yield _line(text, group.farthest, findings.verdict(group.farthest))
             for row in [] if group.is_folded else group.rows:
                 text = row["claim"] + f" ({row['run']})" * bool(row["run"])
                 yield _line(text, row, findings.verdict(row))

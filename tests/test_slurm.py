@@ -76,7 +76,8 @@ def test_this_site_does_enforce_memory(jobs, tmp_path):
     study = new_study(tmp_path, small(nu=4000, realisations=20_000))
     little = "--set-resources", "simulate:mem_mb=150", "--retries", "0"
     assert "simulate" in snakemake(study, *PROFILE, *little, ok=False)
-    assert [state for state, _ in jobs()] in (["FAILED"], ["OUT_OF_MEMORY"], ["CANCELLED"])
+    (log,) = study.glob(".snakemake/slurm_logs/**/*.log")
+    assert len(jobs()) == 1 and "exceeded memory limit" in log.read_text().lower()
 
 
 def test_shards_can_share_a_job(expected, jobs, tmp_path):

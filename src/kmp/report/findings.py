@@ -16,7 +16,7 @@ _MOST_UNFOLDED = 3
 
 
 class Group(NamedTuple):
-    """The rows of one claim of one figure."""
+    """The rows of one claim of one figure that have the same verdict."""
 
     rows: list[Row]
 
@@ -41,7 +41,8 @@ def by_statement(claims: pd.DataFrame) -> dict[str, list[Group]]:
         key = {
             name: None if pd.isna(row[name]) else row[name] for name in PARAMETERS if name in row
         }
-        group = found[row["statement"]].setdefault(tuple(row["name"].split("/")[:2]), Group([]))
+        alike = *row["name"].split("/")[:2], row["verdict"]
+        group = found[row["statement"]].setdefault(alike, Group([]))
         words = (each for each in key_in_words(key).split(", ") if each not in row["claim"])
         group.rows.append(row | {"run": ", ".join(words)})
     return {name: list(groups.values()) for name, groups in found.items() if groups}
