@@ -11,6 +11,7 @@ from studies import ROOT
 
 import kmp
 from kmp import Chain, Start
+from kmp.config.kinds import KINDS
 
 START, TIMES, BATHS = Start.equilibrium(1), [0, 1, 2.5, 3], (0.5, 1.5)
 FOLDER = ROOT / "tests/released/1/study/results/three"
@@ -31,10 +32,11 @@ def assert_drawn(axes):
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("kind", sorted(set(kmp.plots.__all__) - {"exchange_energies", *HIGHER}))
+@pytest.mark.parametrize("kind", sorted(set(KINDS) - {"exchange_energies", *HIGHER}))
 def test_every_plot_takes_a_measurement_a_solution_a_list_or_a_folder(kind):
     solutions = [kmp.solve(Chain([nu] * 3, BATHS, nu), START, TIMES) for nu in (2, 4)]
     options = {"x": "time", "y": "spread", "fit": True} if kind == "curve" else {}
+    options |= {"nu": 4} if kind.endswith("_scaling") else {}
     for given in (measure(), solutions, [measure(2), solutions[1]], FOLDER, str(FOLDER)):
         assert_drawn(getattr(kmp.plots, kind)(given, **options))
 

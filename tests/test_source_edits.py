@@ -76,7 +76,7 @@ def test_code_edited_during_a_build_is_not_taken_for_the_code_before(checkout):
     [("1 / 0", "ZeroDivisionError"), ("import os; os.kill(os.getpid(), 9)", "SIGKILL")],
 )
 def test_a_failed_job_shows_its_cause(checkout, fault, cause):
-    edit(checkout / "workflow/scripts/plot.py", "\nexport(", f"\n{fault}\nexport(")
+    edit(checkout / "workflow/scripts/plot.py", "\nflaws =", f"\n{fault}\nflaws =")
     output = snakemake(checkout, ok=False)
     assert output.count("the job plot picture failed") == 1 and cause in output
     assert len(output.splitlines()) < 20, output

@@ -34,6 +34,8 @@ def export(draw: Callable[[], Any], look: Look, paths: list[Path], preview: Path
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         flaws = _export(draw, look, paths, preview)
+    for each in caught:
+        warnings.showwarning(each.message, each.category, each.filename, each.lineno)
     found = (re.match(r"Glyph (\d+) .* missing", str(each.message)) for each in caught)
     if missing := "".join(dict.fromkeys(chr(int(each[1])) for each in found if each)):
         flaws.append(f"its fonts lack {missing}, drawn as boxes. Set font.family in a style file.")

@@ -5,7 +5,7 @@ from typing import Unpack
 import numpy as np
 from matplotlib.axes import Axes
 
-from kmp import theory
+import kmp  # whose `theory`, and scipy with it, loads only if this figure is drawn
 from kmp.keys import in_words
 from kmp.plots import palette, style
 from kmp.selection.runs import from_each, over_cells, value, varying
@@ -49,7 +49,7 @@ def heat_fluctuations(
                 panel, x, values, palette.category(at), marker=palette.marker(at), label=label
             )
         for run in {(run.chain.baths, run.chain.exchanged): run for run in runs}.values():
-            limit = theory.long_chain_heat_variance_rate(run.chain)
+            limit = kmp.theory.long_chain_heat_variance_rate(run.chain)
             panel.axhline(limit * scaling.heat_variance_rate(run).factor, **style.dashes())
 
         style.log_ticks(panel, [run.chain.cells for run in runs])

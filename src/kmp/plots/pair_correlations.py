@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
-from kmp import theory
+import kmp  # whose `theory`, and scipy with it, loads only if this figure is drawn
 from kmp.keys import COUNTING, time_in_words
 from kmp.model import Floats, chosen_cell, departures
 from kmp.plots import palette, style
@@ -74,6 +74,6 @@ def _matrices(run: RunTables) -> Values:
 
 def _bilinear(run: RunTables) -> Floats:
     """The limit of nu x gamma-tilde at large nu."""
-    gamma, temperature = theory.large_nu_gamma(run.chain), run.limit("temperature")
+    gamma, temperature = kmp.theory.large_nu_gamma(run.chain), run.limit("temperature")
     np.fill_diagonal(gamma, np.sqrt(2) * np.diag(gamma))
     return gamma * np.outer(temperature, temperature)

@@ -94,7 +94,7 @@ class Batch(NamedTuple):
     influence: Floats  # [entry, lane]: on those averages
     counts: NDArray[np.int32]  # [lane]: events in this stretch of time
     busy: NDArray[np.int64]  # the first lanes of the packs that have events left
-    # One slot for each event drawn, and for the last three on each side of its bond:
+    # One slot for each event drawn, and from `words` to `kept` one on each side of its bond:
     bond: Words
     place: Words  # the index in `energy` of the bond's left site
     words: Words
