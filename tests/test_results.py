@@ -36,8 +36,8 @@ def assert_drawn(axes):
 def test_every_plot_takes_a_measurement_a_solution_a_list_or_a_folder(kind):
     solutions = [kmp.solve(Chain([nu] * 3, BATHS, nu), START, TIMES) for nu in (2, 4)]
     options = {"x": "time", "y": "spread", "fit": True} if kind == "curve" else {}
-    options |= {"nu": 4} if kind.endswith("_scaling") else {}
-    for given in (measure(), solutions, [measure(2), solutions[1]], FOLDER, str(FOLDER)):
+    options |= {"nu": 2} if kind.endswith("_scaling") else {}
+    for given in (measure(2), solutions, [measure(2), solutions[1]], FOLDER, str(FOLDER)):
         assert_drawn(getattr(kmp.plots, kind)(given, **options))
 
 
