@@ -82,5 +82,5 @@ def test_this_site_does_enforce_memory(jobs, tmp_path):
 
 def test_shards_can_share_a_job(expected, jobs, tmp_path):
     groups = "--groups", "simulate=shards", "--group-components", "shards=3"
-    snakemake(study := new_study(tmp_path, CONFIG), *PROFILE, *groups)
+    snakemake(study := new_study(tmp_path, CONFIG), *PROFILE, *groups, cores=1)
     assert [state for state, _ in jobs()] == ["COMPLETED"] * 2 and deliverables(study) == expected
