@@ -15,7 +15,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
@@ -28,8 +28,10 @@ from llvmlite.binding import get_host_cpu_features
 import kmp
 from kmp.study import scaffold
 
+ROOT = Path(__file__).resolve().parent.parent
 AVX2 = {"NUMBA_CPU_NAME": "x86-64-v3", "NUMBA_CPU_FEATURES": ""}
 IS_X86 = platform.machine() == "x86_64"
+HAS_AVX2 = IS_X86 and get_host_cpu_features().get("avx2")
 BATHS = (0.5, 1.5)
 
 
@@ -128,35 +130,40 @@ def against_c(folder: Path, cases: Sequence[Case], repeats: int) -> None:
         check=True,
     )
     cache, tiny = {"NUMBA_CACHE_DIR": str(folder)}, Case(1, 1, 1, 2)
-    has_avx2 = IS_X86 and get_host_cpu_features().get("avx2")
-    with worker(**cache) as native, worker(**cache, **AVX2 if has_avx2 else {}) as avx2:
+    with worker(**cache) as native, worker(**cache, **AVX2 if HAS_AVX2 else {}) as avx2:
         compiling = seconds(lambda: native(simulate, tiny))
         avx2(simulate, tiny)
         heading("case", "C, ns/event", "kmp, ns/event", "kmp over C", "AVX2 path over C")
         for case in cases:
             paths = [partial(path, simulate, case) for path in (native, avx2)]
             c, ours, narrow = best([partial(baseline, program, case), *paths], repeats)
-            second = f"{c / narrow:.1f}x" if has_avx2 else "no AVX2 here"
+            second = f"{c / narrow:.1f}x" if HAS_AVX2 else "no AVX2 here"
             row(case, f"{c:.1f}", f"{ours:.2f}", f"{c / ours:.1f}x", second)
     with worker(**cache) as fresh:
         loading = seconds(lambda: fresh(simulate, tiny))
     print(f"\nFirst call: {compiling:.1f} s with compilation, {loading:.1f} s from the cache.")
 
 
-def against_revision(folder: Path, revision: str, repeats: int) -> None:
-    root = Path(__file__).parent.parent
-    archive = subprocess.check_output(["git", "archive", revision, "src"], cwd=root)
+def unpack(revision: str, folder: Path) -> Path:
+    folder.mkdir(exist_ok=True)
+    archive = subprocess.check_output(["git", "archive", revision], cwd=ROOT)
     subprocess.run(["tar", "-x"], input=archive, cwd=folder, check=True)
-    with worker() as now:
-        sys.path.insert(0, str(folder / "src"))  # which a new process inherits
-        with worker() as then:
-            assert then(source).is_relative_to(folder) and not now(source).is_relative_to(folder)
-            heading("case", f"speed over that of {revision}")
-            for case in CASES:  # in many short turns, to see a few per cent
-                short = case._replace(duration=1) if case.nu == 2**15 else case
-                short = short._replace(realisations=max(short.realisations // 16, 64))
-                new, old = best([partial(each, simulate, short) for each in (now, then)], repeats)
-                row(short, f"{old / new:.2f}")
+    return folder
+
+
+def against_revision(folder: Path, revision: str, repeats: int) -> None:
+    paths = {"this processor's path": {}} | ({"the AVX2 path": AVX2} if HAS_AVX2 else {})
+    with ExitStack() as stack:
+        now = [stack.enter_context(worker(**settings)) for settings in paths.values()]
+        sys.path.insert(0, str(unpack(revision, folder) / "src"))  # which a new process inherits
+        then = [stack.enter_context(worker(**settings)) for settings in paths.values()]
+        assert then[0](source).is_relative_to(folder) and not now[0](source).is_relative_to(folder)
+        heading(f"speed over that of {revision}", *paths)
+        for case in CASES:  # in many short turns, to see a few per cent
+            short = case._replace(duration=1) if case.nu == 2**15 else case
+            short = short._replace(realisations=max(short.realisations // 16, 64))
+            times = best([partial(each, simulate, short) for each in now + then], repeats)
+            row(short, *(f"{old / new:.2f}" for new, old in np.reshape(times, (2, -1)).T))
 
 
 def source() -> Path:

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -15,8 +16,14 @@ def fingerprint(value: object) -> str:
 
 def sources(folder: Path) -> list[Path]:
     """The code, templates and styles in a folder and below it, without editors' lock files."""
-    found = (path for kind in ("py", "html", "mplstyle") for path in folder.rglob(f"*.{kind}"))
-    return sorted(path for path in found if not path.name.startswith("."))
+    found = (
+        Path(at, name) for at, _, names in os.walk(folder) for name in filter(_is_source, names)
+    )
+    return sorted(found, key=str)
+
+
+def _is_source(name: str) -> bool:
+    return name.endswith((".py", ".html", ".mplstyle")) and not name.startswith(".")
 
 
 def text_fingerprint(paths: Iterable[Path]) -> str:

@@ -4,6 +4,7 @@ rule solve:
         exact="results/build/exact/{experiment}.npz",
     log:
         "results/logs/solve/{experiment}.log",
+    priority: 2  # so that it runs while the kernel is compiled
     localrule: True
     resources:
         mem_mb=megabytes("solve"),

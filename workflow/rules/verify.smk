@@ -14,7 +14,7 @@ rule verify:
     resources:
         mem_mb=megabytes("verify"),
     params:
-        figures=study.plan.figures,
+        figures={name: each.for_claims for name, each in study.plan.figures.items()},
     script:
         "../scripts/verify.py"
 

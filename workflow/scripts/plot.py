@@ -3,8 +3,9 @@
 import sys
 from pathlib import Path
 
-from kmp.pipeline.job import load_matplotlib, snakemake
+from kmp.pipeline.job import snakemake
 from kmp.errors import WARNING
+from kmp.pipeline.surroundings import load_matplotlib
 from kmp.tables.folder import read_each
 
 load_matplotlib()

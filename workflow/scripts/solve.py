@@ -2,7 +2,7 @@
 
 from kmp.pipeline.job import snakemake
 from kmp import sealed
-from kmp.api import exact
+from kmp.api.exact import solved
 
-solved = [exact.solved(run.grid) for run in snakemake.params.runs]
-sealed.write_runs(snakemake.output.exact, "exact", solved)
+exact = [solved(run.grid) for run in snakemake.params.runs]
+sealed.write_runs(snakemake.output.exact, "exact", exact)

@@ -73,6 +73,12 @@ class Figure(look.Axes):
         return curves.Curve(**self.model_dump(include=set(curves.Curve.__dataclass_fields__)))
 
     @property
+    def for_claims(self) -> "Figure":
+        """Without what only its drawing depends on."""
+        used = {"kind", "experiment", "cell", *SWEEPS}
+        return Figure.model_construct(**{name: getattr(self, name) for name in used})
+
+    @property
     def takes_many(self) -> bool:
         """Whether it may have several experiments."""
         return KINDS[self.kind].many_experiments

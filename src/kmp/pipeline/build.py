@@ -1,11 +1,12 @@
 """One execution of the workflow, from taking the lock to the last check."""
 
 from contextlib import ExitStack
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 from kmp.errors import StudyError, plain_errors
-from kmp.pipeline import cluster, decisions, processes
+from kmp.pipeline import cluster, decisions, forking, processes
 from kmp.pipeline.chatter import Chatter
 from kmp.pipeline.console import Console
 from kmp.pipeline.decisions import described, study_of
@@ -36,6 +37,7 @@ class Build:
         try:
             with plain_errors(), ExitStack() as self._held:
                 self._held.enter_context(processes.python_without_spaces())
+                self._held.enter_context(processes.prompt_exit())
                 if not self.workflow.is_main_process:
                     return self._execute(*arguments, **options)
                 self._held.enter_context(processes.interrupts_passed_on())
@@ -66,8 +68,14 @@ class Build:
     def _choose_jobs(self) -> None:
         decisions.attach(self.workflow.dag, self._claim, self._finished)
         self._build_dag()
-        if self._held is not None:
-            self._console.begin(self._jobs(), self._is_real)
+        if self._held is None:
+            return
+        jobs, is_local = self._jobs(), self.workflow.local_exec
+        if self._is_real:
+            due = filter(self.workflow.dag.needrun, chain(*jobs.values()))
+            stages = {described(job).stage for job in due if is_local or job.is_local}
+            self._held.enter_context(forking.served(stages))
+        self._console.begin(jobs, self._is_real)
 
     def _claim(self, study: Study) -> None:
         if self._held is None or self.workflow.dryrun or study in self._claimed:

@@ -5,28 +5,47 @@ import signal
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 import psutil
+from snakemake.scheduling.job_scheduler import JobScheduler
 
 from kmp.files import replacing
 from kmp.fingerprint import fingerprint
 
 
 @contextmanager
-def python_without_spaces() -> Iterator[None]:
+def replaced(owner: object, name: str, value: object) -> Iterator[None]:
+    usual = getattr(owner, name)
+    setattr(owner, name, value)
+    try:
+        yield
+    finally:
+        setattr(owner, name, usual)
+
+
+def python_without_spaces() -> AbstractContextManager[None]:
     """Snakemake puts the interpreter's path into its commands unquoted, so give it a plain one."""
     python = sys.executable
     if shlex.quote(python) != python:
         launcher = Path(".snakemake", f"python-{fingerprint(python)}")
         with replacing(launcher, mode=0o777) as stream:
             stream.write(f'#!/bin/sh\nexec {shlex.quote(python)} "$@"\n'.encode())
-        sys.executable = str(launcher)
-    try:
-        yield
-    finally:
-        sys.executable = python
+        python = str(launcher)
+    return replaced(sys, "executable", python)
+
+
+def prompt_exit() -> AbstractContextManager[None]:
+    """Snakemake sets a timer of a second after starting a job, and Python would sit it out."""
+
+    def look_again(scheduler: Any, seconds: float) -> None:
+        timer = threading.Timer(seconds, scheduler._open_jobs.release)
+        timer.daemon = True
+        timer.start()
+
+    return replaced(JobScheduler, "_schedule_reevalutation", look_again)
 
 
 @contextmanager

@@ -4,14 +4,14 @@ from collections import deque
 from collections.abc import Generator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import closing
-from functools import reduce
+from functools import cache, reduce
 from itertools import islice
 
 import numpy as np
 from tqdm import tqdm
 
 from kmp.arguments import whole_number
-from kmp.model import Floats
+from kmp.model import Chain, Floats, Start
 from kmp.simulation.compiled.kernel import realise
 from kmp.simulation.compiled.layout import Batch, Process
 from kmp.simulation.sums import Sums
@@ -40,6 +40,14 @@ def sample_run(run: Run, count: int, observables: int, threads: int, progress: b
     return raw
 
 
+@cache
+def load_kernel() -> None:
+    """Compile it, or read its machine code. One kernel serves every run."""
+    run = Run(Chain([1], (1, 1)), Start.fixed(0), (1.0,), seed=0)
+    nothing = Sums.zeros(run, 0), _NOTHING, np.zeros(1), np.zeros(1, np.uint8)
+    realise(Process.of(run), Batch.of(run), 0, *nothing)
+
+
 def _task_sums(
     run: Run, realisations: range, threads: int, progress: bool, raw: Floats = _NOTHING
 ) -> Generator[Sums, None, None]:
@@ -52,7 +60,7 @@ def _task_sums(
         realise(process, Batch.of(run), task.start, sums, part, events_done, stop)
         return sums
 
-    work(range(0), np.zeros(1))  # compile in this thread, which Ctrl-C can reach
+    load_kernel()  # in this thread, which Ctrl-C can reach
     waiting = slices(realisations, run.task_size)
     flying: deque[tuple[Future[Sums], Floats]] = deque()
     total, finished = len(realisations) * run.events, 0.0

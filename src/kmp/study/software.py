@@ -40,6 +40,6 @@ def versions() -> dict[str, str]:
 def code(stage: str = "") -> dict[str, str]:
     """As it is on the disk now. Without a stage, all of it."""
     unused = "bundled", *_UNUSED.get(stage, ())
-    package = [p for p in sources(PACKAGE) if p.relative_to(PACKAGE).parts[0] not in unused]
+    package = [p for p in sources(PACKAGE) if p.parts[len(PACKAGE.parts)] not in unused]
     scripts = [p for p in sources(WORKFLOW / "scripts") if p.stem == stage or not stage]
     return {"package": text_fingerprint(package), "scripts": text_fingerprint(scripts)}

@@ -1,6 +1,7 @@
 """The runs of an experiment, together."""
 
 from collections.abc import Iterable
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -8,8 +9,16 @@ import pandas as pd
 
 from kmp.api import datasets, frames
 from kmp.arguments import shown
-from kmp.quantities import TABLES
 from kmp.tables.runs import RunTables
+
+
+def _joined(name: str) -> cached_property[pd.DataFrame]:
+    """The runs' rows become one table when it is first asked for."""
+
+    def table(self: "Tables") -> pd.DataFrame:
+        return frames.keyed([run.rows[name] for run in self._runs], [run.key for run in self._runs])
+
+    return cached_property(table)
 
 
 class Tables:
@@ -29,24 +38,21 @@ class Tables:
     Any other swept parameter is a key too.
     """
 
-    cells: pd.DataFrame
-    pairs: pd.DataFrame
-    bonds: pd.DataFrame
-    transport: pd.DataFrame
-    stationary: pd.DataFrame
-    offers: pd.DataFrame
-    histogram: pd.DataFrame
-    cells_averaged: pd.DataFrame
-    pairs_averaged: pd.DataFrame
-    bonds_averaged: pd.DataFrame
+    cells = _joined("cells")
+    pairs = _joined("pairs")
+    bonds = _joined("bonds")
+    transport = _joined("transport")
+    stationary = _joined("stationary")
+    offers = _joined("offers")
+    histogram = _joined("histogram")
+    cells_averaged = _joined("cells_averaged")
+    pairs_averaged = _joined("pairs_averaged")
+    bonds_averaged = _joined("bonds_averaged")
 
     def __init__(self, runs: Iterable[RunTables]) -> None:
         self._runs = tuple(runs) if np.iterable(runs) else ()
         if not self._runs or not all(isinstance(run, RunTables) for run in self._runs):
             raise TypeError(f"runs is {shown(runs)}: make Tables with kmp.tabulate or kmp.load")
-        keys = [run.key for run in self._runs]
-        for name in TABLES:
-            setattr(self, name, frames.keyed([run.rows[name] for run in self._runs], keys))
 
     def to_xarray(self) -> Any:
         """All the tables as one Dataset, with a dimension for each swept parameter."""

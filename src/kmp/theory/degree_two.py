@@ -12,6 +12,8 @@ Then Eqs. 25a to c together read dG/dt = L G + G L' + M, where each bond adds
 with p and q the weights of an event. The modes make L G + G L' diagonal. That leaves one unknown a
 bond, its tension, which a few iterations find at a cost of cells^3 each. Gamma-tilde is never
 formed as a difference of moments, so nothing cancels at large nu.
+
+Laplace transforms are taken at several z at once, along a first axis of every array.
 """
 
 from functools import cached_property
@@ -48,38 +50,42 @@ class DegreeTwo:
 
     def stationary(self) -> Solved:
         """At infinite time, for a chain with baths."""
-        return self._resolve(0.0, 0.0, self.limit_tension)
+        return self._resolve(np.zeros(()), 0.0, self.limit_tension)
 
-    def transform(self, z: complex, initial: Floats) -> Solved:
+    def transform(self, z: Numbers, initial: Floats) -> Solved:
         """The Laplace transforms, when G at time 0 has the diagonal `initial` and no more."""
         tension = self.squares(z, self.heat.limit_drop, self.heat.drops)
-        tension[[0, -1]] += np.divide(self.event.bath_correlation, z)
+        tension[:, [0, -1]] += self.event.bath_correlation / z[:, None]
         return self._resolve(z, self.weighted.T * initial @ self.weighted, tension)
 
-    def squares(self, z: complex, limit: Floats, modes: Floats) -> Numbers:
+    def squares(self, z: Numbers, limit: Floats, modes: Floats) -> Numbers:
         """The transform of the square of the temperatures or their drops, from limit and modes."""
-        modes = modes * self.heat.amplitudes
-        once, twice = 1 / (z + self.heat.decay), 1 / (z + self.decay)
-        return limit**2 / z + 2 * limit * (modes @ once) + sandwich_diagonal(modes, twice)
+        modes, z = modes * self.heat.amplitudes, z[:, None]
+        once, twice = 1 / (z + self.heat.decay), 1 / (z[:, None] + self.decay)
+        return limit**2 / z + 2 * limit * (once @ modes.T) + sandwich_diagonal(modes, twice)
 
     def entries(self, modal: Numbers, pairs: bool) -> Numbers:
         shapes = self.heat.shapes
         if not pairs:
             return sandwich_diagonal(shapes, modal)
-        return product(shapes, product(shapes, modal).T)[pair_indices(len(shapes), pairs)]
+        i, j = pair_indices(len(shapes), pairs)
+        return product(shapes, product(shapes, modal).mT)[..., i, j]
 
-    def _resolve(self, z: complex, start: Floats | float, given: Numbers) -> Solved:
+    def _resolve(self, z: Numbers, start: Floats | float, given: Numbers) -> Solved:
         """Solve z G - start = L G + G L' + M in the modes. `given` is the tension without G."""
-        inverse = 1 / (z + self.decay)
+        inverse = 1 / np.add.outer(z, self.decay)
         given = given + sandwich_diagonal(self.heat.drops, inverse * start)
-        solve = self._directly if len(inverse) <= _MOST_DIRECT else self._iterating
-        tension = solve(inverse, given)
+        if len(self.decay) <= _MOST_DIRECT:
+            tension = self._directly(inverse, given)
+        else:
+            each = [self._iterating(inverse[at], given[at]) for at in np.ndindex(z.shape)]
+            tension = np.reshape(each, given.shape)
         return Solved(inverse * (start + self._source(tension)), tension)
 
     def _directly(self, inverse: Numbers, given: Numbers) -> Numbers:
         reading, sources = self._coupling
-        feedback = product(reading, inverse.reshape(-1, 1) * sources)
-        return np.linalg.solve(np.eye(len(given)) - feedback, given)
+        feedback = product(reading, inverse.reshape(*given.shape[:-1], -1, 1) * sources)
+        return np.linalg.solve(np.eye(len(reading)) - feedback, given[..., None])[..., 0]
 
     @cached_property
     def _coupling(self) -> tuple[Floats, Floats]:
@@ -100,10 +106,11 @@ class DegreeTwo:
         return scale * tension
 
     def _source(self, tension: Numbers) -> Numbers:
-        own, shared = self._own * (tension[:-1] + tension[1:]), self._shared * tension[1:-1]
-        applied = own[:, None] * self.weighted  # M, which is tridiagonal, times the modes
-        applied[1:] += shared[:, None] * self.weighted[:-1]
-        applied[:-1] += shared[:, None] * self.weighted[1:]
+        own = self._own * (tension[..., :-1] + tension[..., 1:])
+        shared = self._shared * tension[..., 1:-1]
+        applied = own[..., None] * self.weighted  # M, which is tridiagonal, times the modes
+        applied[..., 1:, :] += shared[..., None] * self.weighted[:-1]
+        applied[..., :-1, :] += shared[..., None] * self.weighted[1:]
         return product(self.weighted.T, applied)
 
 
@@ -114,4 +121,4 @@ def product(real: Floats, other: Numbers) -> Numbers:
 
 def sandwich_diagonal(outer: Floats, inner: Numbers) -> Numbers:
     """The diagonal of outer @ inner @ outer.T."""
-    return (product(outer, inner) * outer).sum(axis=1)
+    return (product(outer, inner) * outer).sum(axis=-1)

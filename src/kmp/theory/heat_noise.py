@@ -13,21 +13,23 @@ from kmp.model import Chain
 from kmp.theory.degree_two import DegreeTwo, Numbers, Solved, product, sandwich_diagonal
 
 
-def growth(chain: Chain, system: DegreeTwo, z: complex, solved: Solved) -> Numbers:
-    """The transform of d Var(Q)/dt for each bond, then for their sum. At z = 0, its limit."""
-    heat, event = system.heat, system.event
+def growth(chain: Chain, system: DegreeTwo, z: Numbers, solved: Solved) -> Numbers:
+    """The transform of d Var(Q)/dt, [z, bond], and last for their sum. At z = 0, its limit."""
+    heat, event, is_limit = system.heat, system.event, not z.any()
     own = sandwich_diagonal(heat.shapes, solved.modal)  # and then the hidden mean square
-    own += system.squares(z, heat.limit, heat.shapes) if z else heat.limit**2
-    left, right = (np.square(chain.baths or (0, 0)) + event.bath_correlation) / (z or 1)
-    sides = np.append(left, own) + np.append(own, right)
-    tense = event.weights(1, 1) * solved.tension
-    square = (event.weights(2, 0) - event.weights(1, 1)) * sides + tense
-    square[[0, -1]] *= bool(chain.baths)
+    own = own + (heat.limit[None] ** 2 if is_limit else system.squares(z, heat.limit, heat.shapes))
+    baths = np.square(chain.baths or (0, 0)) + event.bath_correlation
+    left, right = baths[:, None] / (1 if is_limit else z)
+    sites = np.column_stack([left, own, right])
+    square = (event.weights(2, 0) - event.weights(1, 1)) * (sites[:, :-1] + sites[:, 1:])
+    square += event.weights(1, 1) * solved.tension
+    square[:, [0, -1]] *= bool(chain.baths)
 
-    weighted = np.pad(own[:, None] * heat.shapes, [(1, 1), (0, 0)])
-    with_current = product(heat.drops, solved.modal) + weighted[:-1] - weighted[1:]
-    with_current[[0, -1]] *= bool(chain.baths)
-    shared = (heat.conductance * with_current - square[:, None] * heat.drops) / (z + heat.decay)
-    each = 2 * heat.conductance * (heat.drops * shared).sum(axis=1) + square
-    together = 2 * heat.conductance * heat.drops.sum(axis=0) @ shared.sum(axis=0) + square.sum()
-    return np.append(each, together)
+    weighted = np.pad(own[..., None] * heat.shapes, [(0, 0), (1, 1), (0, 0)])
+    with_current = product(heat.drops, solved.modal) + weighted[:, :-1] - weighted[:, 1:]
+    with_current[:, [0, -1]] *= bool(chain.baths)
+    shared = heat.conductance * with_current - square[..., None] * heat.drops
+    shared /= z[:, None, None] + heat.decay
+    each = 2 * heat.conductance * (heat.drops * shared).sum(axis=2) + square
+    together = 2 * heat.conductance * shared.sum(axis=1) @ heat.drops.sum(axis=0)
+    return np.column_stack([each, together + square.sum(axis=1)])

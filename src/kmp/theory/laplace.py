@@ -17,11 +17,17 @@ _RATIO, _NODES, _ANGLE = 100, 64, 0.9
 _SLACK = 4 * _ANGLE - np.pi
 _REACH = np.arccosh(((np.pi - 2 * _ANGLE) * _RATIO + _SLACK) / (_SLACK * np.sin(_ANGLE)))
 _SCALE = np.pi * _SLACK * _NODES / _REACH
-_AT_ONCE = 8  # nodes held in memory
+_HELD = 100_000  # numbers in one array of intermediate results
 
 
-def invert(transform: Callable[[complex], NDArray[Any]], times: Floats, out: Floats) -> None:
-    """Add the real function with this transform to `out` [time, entry]. Skips a time of 0."""
+def invert(
+    transform: Callable[[NDArray[Any]], NDArray[Any]], times: Floats, out: Floats, held: int
+) -> None:
+    """Add the real function with this transform to `out` [time, entry]. Skips a time of 0.
+
+    `transform` goes from [z] to [z, entry], and holds about `held` numbers for each z meanwhile.
+    """
+    some_nodes, some_times = _HELD // held + 1, _HELD // out.shape[1] + 1
     step = _REACH / _NODES
     angles = 1j * step * (np.arange(_NODES) + 0.5) - _ANGLE  # the lower half is the conjugate
     last = len(times)
@@ -29,9 +35,10 @@ def invert(transform: Callable[[complex], NDArray[Any]], times: Floats, out: Flo
         first = int(np.searchsorted(times, times[last - 1] / (_RATIO * 1.001)))
         scale = _SCALE / times[last - 1]
         nodes = scale * (1 + np.sin(angles))
-        weights = step * scale / np.pi * np.cos(angles) * np.exp(np.outer(times[first:last], nodes))
-        for at in range(0, _NODES, _AT_ONCE):
-            values = np.array([transform(z) for z in nodes[at : at + _AT_ONCE]])
-            for row, weight in enumerate(weights[:, at : at + _AT_ONCE], first):
-                out[row] += (weight @ values).real
+        weights = step * scale / np.pi * np.cos(angles)
+        for part in (slice(at, at + some_nodes) for at in range(0, _NODES, some_nodes)):
+            values = weights[part, None] * transform(nodes[part])
+            for at in range(first, last, some_times):
+                rows = slice(at, min(at + some_times, last))
+                out[rows] += (np.exp(np.outer(times[rows], nodes[part])) @ values).real
         last = first

@@ -109,7 +109,9 @@ class Solver:
         """The growth of `heat_variance` in one exchange, at infinite time."""
         if not self.chain.baths:
             return np.zeros(self.chain.cells + 2)
-        return heat_noise.growth(self.chain, self._system, 0, self._system.stationary())
+        return heat_noise.growth(self.chain, self._system, np.zeros(1), self._system.stationary())[
+            0
+        ]
 
     @cached_property
     def pair_law(self) -> pair_law.Series:
@@ -135,14 +137,14 @@ class Solver:
         is_fixed = self.grid.start.kind == "fixed"
         initial = 0.0 - is_fixed * self.heat.initial**2 / (self.heat.nu + 1)
 
-        def transform(z: complex) -> Numbers:
+        def transform(z: Numbers) -> Numbers:
             solved = system.transform(z, initial)
-            variance = heat_noise.growth(self.chain, system, z, solved) / z
-            return np.append(system.entries(solved.modal, self._all_pairs), variance)
+            variance = heat_noise.growth(self.chain, system, z, solved) / z[:, None]
+            return np.hstack([system.entries(solved.modal, self._all_pairs), variance])
 
         times = np.minimum(self.exchanges, self.heat.settled)
         found = np.zeros((len(times), len(i) + self.chain.cells + 2))
-        invert(transform, times, out=found)
+        invert(transform, times, out=found, held=self.chain.cells**3)
         found[np.ix_(times == 0, np.flatnonzero(i == j))] = initial
         return found
 

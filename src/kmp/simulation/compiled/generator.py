@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kmp.simulation.compiled.jit import inlined
-from kmp.simulation.compiled.simd import Pack, convert, full, lane_numbers, load, store, where
+from kmp.simulation.compiled.simd import Pack, bit_mask, convert, lane_numbers, load, store
 from kmp.simulation.work import WIDTH
 
 State: TypeAlias = tuple[Pack, Pack, Pack, Pack]
@@ -51,9 +51,12 @@ def resume(streams: Words, lane: int) -> State:
 
 @inlined
 def suspend(streams: Words, lane: int, state: State, active: Pack) -> None:
+    """`where` would become a masked store, which takes a third of the time on AMD's AVX2."""
+    mask = bit_mask(active)
     for word in range(STATE_WORDS):
         at = STATE_WORDS * lane + word * WIDTH
-        store(streams, at, where(active, state[word], load(streams, at)))
+        before = load(streams, at)
+        store(streams, at, before ^ (before ^ state[word]) & mask)
 
 
 @inlined
@@ -70,7 +73,8 @@ def next_word(state: State) -> tuple[Pack, State]:
 def one_word(streams: Words, lane: int) -> Pack:
     """The next word of every lane in a pack."""
     word, state = next_word(resume(streams, lane))
-    suspend(streams, lane, state, full(True))
+    for part in range(STATE_WORDS):
+        store(streams, STATE_WORDS * lane + part * WIDTH, state[part])
     return word
 
 

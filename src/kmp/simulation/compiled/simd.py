@@ -218,6 +218,19 @@ def where(_: Any, condition: Any, yes: Any, no: Any) -> _Typed:
     return pack(condition, yes, no), emit
 
 
+@intrinsic
+def bit_mask(_: Any, condition: Any) -> _Typed:
+    """32 ones or 32 zeros a lane. The fence keeps LLVM from turning its use back into `where`."""
+    words, reals = _PackType(types.uint32), _PackType(types.float32)
+
+    def emit(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        mask = builder.sext(values[0], context.get_value_type(words))
+        as_reals = builder.bitcast(mask, context.get_value_type(reals))
+        return builder.bitcast(_call(builder, "arithmetic.fence", reals, [as_reals]), mask.type)
+
+    return words(condition), emit
+
+
 # Across the lanes
 
 
