@@ -59,6 +59,7 @@ CASES = (
     Case(101, 64, 500, 64),
     Case(1, 1, 5, 2**21),
 )
+TINY = Case(1, 1, 1, 2)
 MANY_PAIRS = (
     Case(9, 64, 100, 2**11, 64),
     Case(3, 64, 100, 2**12, 64),
@@ -129,19 +130,21 @@ def against_c(folder: Path, cases: Sequence[Case], repeats: int) -> None:
         ["cc", "-O3", "-march=native" if IS_X86 else "-mcpu=native", code, "-o", program, "-lm"],
         check=True,
     )
-    cache, tiny = {"NUMBA_CACHE_DIR": str(folder)}, Case(1, 1, 1, 2)
-    with worker(**cache) as native, worker(**cache, **AVX2 if HAS_AVX2 else {}) as avx2:
-        compiling = seconds(lambda: native(simulate, tiny))
-        avx2(simulate, tiny)
+    with worker() as native, worker(**AVX2 if HAS_AVX2 else {}) as avx2:
+        for path in (native, avx2):
+            path(simulate, TINY)
         heading("case", "C, ns/event", "kmp, ns/event", "kmp over C", "AVX2 path over C")
         for case in cases:
             paths = [partial(path, simulate, case) for path in (native, avx2)]
             c, ours, narrow = best([partial(baseline, program, case), *paths], repeats)
             second = f"{c / narrow:.1f}x" if HAS_AVX2 else "no AVX2 here"
             row(case, f"{c:.1f}", f"{ours:.2f}", f"{c / ours:.1f}x", second)
-    with worker(**cache) as fresh:
-        loading = seconds(lambda: fresh(simulate, tiny))
-    print(f"\nFirst call: {compiling:.1f} s with compilation, {loading:.1f} s from the cache.")
+
+
+def first_call(folder: Path) -> None:
+    for how in ("with compilation", "from the cache"):
+        with worker(NUMBA_CACHE_DIR=str(folder)) as fresh:
+            print(f"First call: {seconds(partial(fresh, simulate, TINY)):.1f} s {how}.")
 
 
 def unpack(revision: str, folder: Path) -> Path:
@@ -234,7 +237,7 @@ def pipeline(folder: Path, repeats: int) -> None:
         command = [sys.executable, "-m", "snakemake", f"-c{cores}", "--config", "build=fig2", work]
         subprocess.run(command, cwd=folder, check=True, capture_output=True)
 
-    simulate(Case(1, 1, 1, 2))  # compile
+    simulate(TINY)  # compile
     one, two = best([partial(seconds, partial(build, cores)) for cores in (1, 2)], repeats)
     print(f"snakemake: {one:.0f} s on one core, {two:.0f} s on two: {one / two:.2f} times as fast.")
 
@@ -254,6 +257,7 @@ def main() -> None:
             against_c(Path(folder), [Case(9, 16, 100, 256)], repeats=1)
         else:
             against_c(Path(folder), CASES + MANY_PAIRS, repeats=5)
+            first_call(Path(folder))
             scaling(repeats=5)
             theory(repeats=3)
             higher_moments(repeats=5)

@@ -10,17 +10,18 @@ import os
 import shutil
 import subprocess
 import sys
+import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory, mkdtemp
-from typing import Any
+from typing import Any, NamedTuple
 
 import yaml
-from speed import ROOT, best, heading, row, seconds, unpack
+from speed import ROOT, best, heading, row, unpack
 
 SNAKEMAKE = sys.executable, "-m", "snakemake", "--cores", "2"
-TINY = {  # 1.6e6 events at nu = 4, which take a millisecond or two
+TINY = {  # 8e5 events, which take a millisecond
     "cells": 3,
     "nu": 4,
     "baths": [0.5, 1.5],
@@ -33,12 +34,29 @@ TINY = {  # 1.6e6 events at nu = 4, which take a millisecond or two
 _NEW = itertools.count(1)
 
 
-def build(folder: Path, *options: str | Path, **settings: str) -> float:
-    run = partial(subprocess.run, check=True, capture_output=True, env=os.environ | settings)
-    return seconds(lambda: run([*SNAKEMAKE, *options], cwd=folder))
+class Spent(NamedTuple):
+    seconds: float
+    megabytes: float  # the most that any one process held
 
 
-def tiny(folder: Path, code: Path, seed: int = 0, title: str = "A", **experiment: Any) -> float:
+def build(folder: Path, *options: str | Path, **settings: str) -> Spent:
+    with (folder / "console.txt").open("w") as console:
+        began, both = time.perf_counter(), {"stdout": console, "stderr": console}
+        child = subprocess.Popen(
+            [*SNAKEMAKE, *options], cwd=folder, env=os.environ | settings, **both
+        )
+        _, child.returncode, usage = os.wait4(child.pid, 0)
+    if child.returncode:
+        sys.exit((folder / "console.txt").read_text())
+    unit = 2**20 if sys.platform == "darwin" else 2**10
+    return Spent(time.perf_counter() - began, usage.ru_maxrss / unit)
+
+
+def least(rivals: list[Callable[[], Spent]], turns: int) -> list[Spent]:
+    return [Spent(*each) for each in best(rivals, turns)]
+
+
+def tiny(folder: Path, code: Path, seed: int = 0, title: str = "A", **experiment: Any) -> Spent:
     """Build a study of one figure, with the workflow of the checkout `code`."""
     config = {
         "seed": seed,
@@ -58,47 +76,60 @@ def tiny(folder: Path, code: Path, seed: int = 0, title: str = "A", **experiment
 def edits(scratch: Path, checkouts: dict[str, Path], turns: int) -> None:
     (scratch / "Snakefile").write_text("rule all:\n    input: 'Snakefile'\n")
 
-    def edited(code: Path, key: str, kind: type) -> Callable[[], float]:
+    def edited(code: Path, key: str, kind: Callable[[int], object]) -> Callable[[], Spent]:
         tiny(folder := Path(mkdtemp(dir=scratch)), code)
         return lambda: tiny(folder, code, **{key: kind(next(_NEW))})
 
     heading("edit", "code", "seconds", "bare Snakemake with nothing to do", "ratio")
     for key, kind in (("seed", int), ("title", "Take {}".format)):
         rivals = [edited(code, key, kind) for code in checkouts.values()]
-        bare, *times = best([partial(build, scratch), *rivals], turns)
-        for name, time in zip(checkouts, times, strict=True):
-            row(f"a new {key}", name, f"{time:.2f}", f"{bare:.2f}", f"{time / bare:.1f}x")
+        (bare, _), *spent = least([partial(build, scratch), *rivals], turns)
+        for name, (seconds, _) in zip(checkouts, spent, strict=True):
+            row(f"a new {key}", name, f"{seconds:.2f}", f"{bare:.2f}", f"{seconds / bare:.1f}x")
 
 
-def many_runs(scratch: Path, checkouts: dict[str, Path], turns: int) -> None:
-    def from_nothing(code: Path, runs: int) -> float:
-        return tiny(Path(mkdtemp(dir=scratch)), code, nu=list(range(4, 4 + runs)))
+def from_nothing(scratch: Path, runs: int = 1, **experiment: Any) -> Spent:
+    return tiny(Path(mkdtemp(dir=scratch)), ROOT, nu=list(range(4, 4 + runs)), **experiment)
 
-    heading("code", "one run, seconds", "200 runs", "ratio")
-    for name, code in checkouts.items():
-        one, many = best([partial(from_nothing, code, runs) for runs in (1, 200)], turns)
-        row(name, f"{one:.2f}", f"{many:.2f}", f"{many / one:.1f}x")
+
+def many_runs(scratch: Path, _: object, turns: int) -> None:
+    (one, _), (many, _) = least([partial(from_nothing, scratch, runs) for runs in (1, 200)], turns)
+    heading("one run, seconds", "200 runs", "ratio")
+    row(f"{one:.2f}", f"{many:.2f}", f"{many / one:.1f}x")
+
+
+def growth(scratch: Path, _: object, turns: int) -> None:
+    base = {"runs": 4, "samples": 100, "realisations": 500_000}
+    study = partial(from_nothing, scratch, average_from=5, higher_moments=True, pairs=True, **base)
+    rivals = [partial(study, **{key: 10 * value}) for key, value in base.items()]
+    first, *others = least([study, *rivals], turns)
+    heading("ten times the", "time", "memory of the largest process")
+    for key, (seconds, megabytes) in zip(base, others, strict=True):
+        row(key, f"{seconds / first.seconds:.1f}x", f"{first.megabytes:.0f} to {megabytes:.0f} MB")
 
 
 def default_build(scratch: Path, checkouts: dict[str, Path], turns: int) -> None:
-    def from_nothing(code: Path) -> float:
+    def with_no_cache(code: Path) -> Spent:
         folder = Path(mkdtemp(dir=scratch))
         return build(folder, "-s", code / "Snakefile", NUMBA_CACHE_DIR=str(folder / "cache"))
 
-    times = best([partial(from_nothing, code) for code in checkouts.values()], turns)
-    heading("code", "the default build, compilation included, seconds", "ratio")
-    for name, time in zip(checkouts, times, strict=True):
-        row(name, f"{time:.0f}", f"{time / times[-1]:.2f}")
+    spent = least([partial(with_no_cache, code) for code in checkouts.values()], turns)
+    heading("code", "the default build, seconds", "ratio", "largest process")
+    for name, (seconds, megabytes) in zip(checkouts, spent, strict=True):
+        row(name, f"{seconds:.0f}", f"{seconds / spent[-1].seconds:.2f}", f"{megabytes:.0f} MB")
 
 
 def main() -> None:
-    parts = {each.__name__: each for each in (edits, many_runs, default_build)}
+    parts = {each.__name__: each for each in (edits, many_runs, growth, default_build)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=parts, nargs="+", default=list(parts))
     parser.add_argument("--against", metavar="COMMIT", help="time that commit's workflow too")
     parser.add_argument("--turns", type=int, default=3)
+    parser.add_argument("--quick", action="store_true", help="only see that a build can be timed")
     options = parser.parse_args()
     with TemporaryDirectory() as scratch:
+        if options.quick:
+            return print(from_nothing(Path(scratch)))
         checkouts = {"this": ROOT}
         if options.against:
             checkouts[options.against] = unpack(options.against, Path(scratch, "against"))

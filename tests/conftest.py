@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -10,6 +11,7 @@ os.environ["MPLBACKEND"] = "agg"
 os.environ["PYTHONPATH"] = str(ROOT / "src")  # for the commands that tests start
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # they start a thousand Pythons
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the tests already share out the cores
+gc.set_threshold(100_000)
 
 settings.register_profile("seeded", derandomize=True, max_examples=25, deadline=None, database=None)
 settings.load_profile("seeded")

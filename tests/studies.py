@@ -11,6 +11,7 @@ import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+import warm_snakemake
 import yaml
 
 from kmp.study import scaffold
@@ -75,18 +76,17 @@ def command(*arguments, cores=2):
 
 
 def snakemake(folder, *arguments, cores=2, ok=True, **options):
-    """Run it, and return all that it printed."""
-    done = subprocess.run(
-        command(*arguments, cores=cores),
-        cwd=folder,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.STDOUT,
-        text=True,
-        **options,
-    )
+    """Run it, and return all that it printed. `options` are for a new process."""
+    line = command(*arguments, cores=cores)
+    if options or sys.platform != "linux":
+        both = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+        done = subprocess.run(line, cwd=folder, text=True, **both, **options)
+        status, output = done.returncode, done.stdout
+    else:
+        status, output = warm_snakemake.run(folder, line[3:])
     logs = "".join(path.read_text()[-2000:] for path in Path(folder).glob("results/logs/**/*.log"))
-    assert (done.returncode == 0) == ok, done.stdout[-3000:] + logs
-    return done.stdout
+    assert (status == 0) == ok, output[-3000:] + logs
+    return output
 
 
 @contextmanager
@@ -124,7 +124,7 @@ def wait_until(condition, seconds=180):
     deadline = time.monotonic() + seconds
     while not (found := condition()):
         assert time.monotonic() < deadline, "it never happened"
-        time.sleep(0.05)
+        time.sleep(0.01)
     return found
 
 
@@ -133,8 +133,8 @@ def ran(folder):
     return jobs(max(folder.glob(".snakemake/log/*.log")).read_text())
 
 
-def would_run(folder, *arguments):
-    return jobs(snakemake(folder, "--dry-run", *arguments))
+def would_run(folder, *arguments, **options):
+    return jobs(snakemake(folder, "--dry-run", *arguments, **options))
 
 
 def jobs(output):

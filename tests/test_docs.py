@@ -39,6 +39,7 @@ ELSEWHERE = {
 SMALLER = {
     "./run python benchmarks/averaging.py": " --seeds 2",
     "./run python benchmarks/speed.py": " --quick",
+    "./run python benchmarks/waiting.py": " --quick",
     "./run python benchmarks/calibration.py": " --seeds 2",
 }
 
@@ -67,6 +68,8 @@ def checkout(tmp_path_factory):
     for example in folder.glob("examples/*.yaml"):
         example.write_text(re.sub(r"realisations: \w+", "realisations: 200", example.read_text()))
     write_config(folder / "workflow/reference", small())
+    # `.ci/run` has the real thing, which compiles afresh.
+    edit(folder / "src/kmp/study/reproduce.py", "os.environ | cache", "None")
     (folder / "run").write_text('#!/bin/sh\nexec "$@"\n')
     (folder / "run").chmod(0o755)
     return folder

@@ -99,7 +99,7 @@ class History:
         self.edit_the_config()
         with running(self._folder, "--forcerun", "solve"):
             wait_until(lambda: "Plan at" in (self._folder / "console.txt").read_text())
-            time.sleep(self._random.uniform(0, 4))
+            time.sleep(self._random.uniform(0, 2))
         snakemake(self._folder, "--unlock")
 
     def _files(self, *patterns):

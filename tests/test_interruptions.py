@@ -31,12 +31,11 @@ pytestmark = pytest.mark.xdist_group("interruptions")
 def checkout(tmp_path_factory):
     """The repository with shards 400 times smaller, built once without disturbance."""
     folder = new_checkout(tmp_path_factory.mktemp("checkout"), CONFIG)
-    edit(folder / "src/kmp/simulation/work.py", "_SHARD_COST = 1.2e10", "_SHARD_COST = 3e7")
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("NUMBA_CACHE_DIR", str(folder / "cache"))
-        snakemake(folder)
-        assert len(shards(folder)) == 4
-        yield folder
+    smaller = "import kmp.simulation.work\nkmp.simulation.work._SHARD_COST = 3e7\ndef shards_of("
+    edit(folder / "src/kmp/study/shards.py", "def shards_of(", smaller)  # the kernel stays compiled
+    snakemake(folder)
+    assert len(shards(folder)) == 4
+    return folder
 
 
 def test_after_sigkill_the_documented_restart_ends_in_the_same_bytes(checkout, tmp_path):
@@ -44,6 +43,8 @@ def test_after_sigkill_the_documented_restart_ends_in_the_same_bytes(checkout, t
     with running(tmp_path, *source, cores=1):
         wait_until(lambda: len(shards(tmp_path)) >= 3)
     finished = dict(sorted(shards(tmp_path).items(), key=lambda item: item[1])[:2])
+    (tmp_path / "figures").mkdir(exist_ok=True)
+    (tmp_path / "figures/.half.unfinished").touch()
     snakemake(tmp_path, *source, "--unlock")
     snakemake(tmp_path, *source)
     assert finished.items() <= shards(tmp_path).items()

@@ -1,7 +1,16 @@
 """Editing the code redoes what it reaches. Only an edit that could change a bit simulates."""
 
+import shutil
+import sys
+from pathlib import Path
+
+import numba
+import psutil
 import pytest
+from platformdirs import user_cache_path
 from studies import deliverables, edit, new_checkout, paused, shards, small, snakemake, would_run
+
+import kmp
 
 pytestmark = pytest.mark.xdist_group("source")
 
@@ -9,20 +18,30 @@ pytestmark = pytest.mark.xdist_group("source")
 @pytest.fixture(scope="module")
 def built(tmp_path_factory):
     folder = new_checkout(tmp_path_factory.mktemp("source") / "a checkout", small())
+    kmp.simulate(kmp.Chain([1]), kmp.Start.fixed(1), [1], realisations=2, seed=1)
+    usual = Path(numba.config.CACHE_DIR or user_cache_path(), "kmp")
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("NUMBA_CACHE_DIR", str(folder.parent / "cache"))
+        shutil.copytree(usual, folder.parent / "cache/kmp")  # with the unedited machine code
         snakemake(folder)
         yield folder
 
 
 @pytest.fixture
 def checkout(built):
-    """It stays in place, where numba would find its old machine code. Edits are undone."""
-    source = {path: path.read_bytes() for path in built.glob("[sw]*/**/*") if path.is_file()}
+    """Whatever a test does to it is undone."""
+
+    def files():
+        return {path for path in built.glob("[!.]*/**/*") if path.is_file()} | {built / "Snakefile"}
+
+    before = {path: path.read_bytes() for path in files() if path.suffix != ".pyc"}
     yield built
-    for path, data in source.items():
-        path.write_bytes(data)
-    snakemake(built)
+    for path in (path for path in files() - set(before) if path.suffix != ".pyc"):
+        path.unlink()
+    for path, data in before.items():
+        if not path.exists() or path.read_bytes() != data:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(data)
 
 
 def test_an_edit_reaches_its_own_stages_and_a_comment_or_a_move_simulates_nothing(checkout):
@@ -42,7 +61,6 @@ def test_an_edit_reaches_its_own_stages_and_a_comment_or_a_move_simulates_nothin
     (simulation / "compiled/gamma.py").rename(simulation / "gamma.py")
     edit(simulation / "compiled/kernel.py", "compiled.gamma", "gamma")
     planned = would_run(checkout)
-    (simulation / "gamma.py").unlink()
     assert "aggregate" in planned and "simulate" not in planned
 
 
@@ -58,6 +76,8 @@ def test_an_edited_kernel_gets_neither_old_shards_nor_old_machine_code(checkout)
     assert b",fail" in kept["results/verification.csv"] and b"FAILED" in kept["results/report.html"]
     assert "results/verified.txt" not in kept
     snakemake(checkout, "prune")
+    edit(variates, "exponent * 0.8", "exponent")
+    snakemake(checkout)
     assert released.items() < shards(checkout).items()
 
 
@@ -80,3 +100,33 @@ def test_a_failed_job_shows_its_cause(checkout, fault, cause):
     output = snakemake(checkout, ok=False)
     assert output.count("the job plot picture failed") == 1 and cause in output
     assert len(output.splitlines()) < 20, output
+
+
+TELL = """
+import os, psutil
+is_forked = "kmp.pipeline.server" in sys.orig_argv
+print("forked" if is_forked else "new Python", flush=True)
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere every job is a new Python")
+@pytest.mark.parametrize(
+    ("in_the_snakefile", "in_the_job", "how"),
+    [
+        ("", "", "forked"),
+        ("", "os.kill(psutil.Process().parent().ppid(), 9)", "forked"),  # its server
+        ("shell.prefix('echo mine; ')", "", "mine\nnew Python"),
+        ("onstart:\n    Path('src/kmp/errors.py').touch()", "", "new Python"),
+    ],
+)
+def test_a_job_is_forked_only_where_that_is_safe_and_gives_the_same_bytes(
+    checkout, in_the_snakefile, in_the_job, how
+):
+    before = deliverables(checkout)
+    edit(checkout / "Snakefile", "\nrule all:", f"\n{in_the_snakefile}\nrule all:")
+    edit(checkout / "workflow/scripts/plot.py", "\nflaws =", f"{TELL}{in_the_job}\nflaws =")
+    assert how in snakemake(checkout)
+    changed = {name for name, data in deliverables(checkout).items() if data != before[name]}
+    assert changed == {"results/manifest.json"}  # which names the code
+    left = psutil.process_iter(["cwd", "cmdline"])
+    assert not [each.info for each in left if each.info["cwd"] == str(checkout)]

@@ -3,6 +3,7 @@
 import copy
 import hashlib
 import json
+import os
 import re
 import shutil
 import subprocess
@@ -108,6 +109,8 @@ def test_each_key_of_an_experiment_reaches_all_that_depends_on_it(study, key):
         ("seed=2", ALL_BUT_THEORY),
         ("scale=paper", ALL_BUT_THEORY),
         ("formats=[pdf]", {"plot"} | LAST),
+        ("figures={picture: {title: B, size: [4, 3], xlim: [0, 1]}}", {"plot"} | LAST),
+        ("figures={picture: {nu: 4}}", {"plot", "verify"} | LAST),
         ("build=[picture, trial]", {"plot", "verify"} | LAST),
         ("figures={picture: {kind: spread}}", {"plot", "verify"} | LAST),
     ],
@@ -124,7 +127,7 @@ def test_a_package_upgrade_redoes_everything_but_the_simulation(study, tmp_path,
     (tmp_path / "site/scipy-99.dist-info").mkdir(parents=True)
     (tmp_path / "site/scipy-99.dist-info/METADATA").write_text("Name: scipy\nVersion: 99\n")
     monkeypatch.setenv("PYTHONPATH", str(tmp_path / "site"), prepend=":")
-    assert set(would_run(study)) == ALL_BUT_THEORY - {"simulate"} | {"solve"}
+    assert set(would_run(study, env=os.environ)) == ALL_BUT_THEORY - {"simulate"} | {"solve"}
 
 
 def test_the_tables_are_those_of_the_python_api(built):

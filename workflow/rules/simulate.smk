@@ -14,7 +14,7 @@ rule simulate:
         "../scripts/simulate.py"
 
 
-# Shards too brief for a process each, or for a cluster's queue. A rule without wildcards wins.
+# Shards too brief for a job each, or for a cluster's queue. A rule without wildcards wins.
 for number, bundle in enumerate(study.bundles(), 1):
 
     rule:

@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import Any
 
 import psutil
-from snakemake.scheduling.job_scheduler import JobScheduler
 
 from kmp.files import replacing
 from kmp.fingerprint import fingerprint
@@ -45,7 +44,9 @@ def prompt_exit() -> AbstractContextManager[None]:
         timer.daemon = True
         timer.start()
 
-    return replaced(JobScheduler, "_schedule_reevalutation", look_again)
+    return replaced(
+        sys.modules["snakemake.workflow"].JobScheduler, "_schedule_reevalutation", look_again
+    )
 
 
 @contextmanager

@@ -10,6 +10,7 @@ import gc
 import json
 import os
 import runpy
+import signal
 import socket
 import sys
 from collections.abc import Callable
@@ -24,6 +25,7 @@ from kmp.pipeline.surroundings import load_matplotlib, settle
 
 
 def serve(requests: socket.socket, expected: list[str]) -> None:
+    signal.signal(signal.SIGCHLD, _reap)
     while True:
         while expected and not select([requests], [], [], 0)[0]:
             _prepare(expected.pop(0))
@@ -34,9 +36,12 @@ def serve(requests: socket.socket, expected: list[str]) -> None:
         _prepare(script)
         _fork(partial(_mind, copy, requests, *sockets))
         os.close(*sockets)
-        with suppress(ChildProcessError):
-            while os.waitpid(-1, os.WNOHANG)[0]:
-                pass
+
+
+def _reap(*_: object) -> None:
+    with suppress(ChildProcessError):
+        while os.waitpid(-1, os.WNOHANG)[0]:
+            pass
 
 
 @cache
@@ -71,6 +76,7 @@ def _fork(work: Callable[[], object]) -> int:
 def _mind(copy: str, requests: socket.socket, answer: int) -> None:
     """Only a parent learns how a process ended, and the server must not wait."""
     requests.close()
+    signal.signal(signal.SIGCHLD, signal.SIG_DFL)
     _, status = os.waitpid(_fork(partial(runpy.run_path, copy, run_name="__main__")), 0)
     with suppress(BrokenPipeError):
         os.write(answer, b"%d" % os.waitstatus_to_exitcode(status))

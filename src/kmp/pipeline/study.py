@@ -13,7 +13,7 @@ from kmp.config.runs import PlannedRun
 from kmp.config.section import Mismatch
 from kmp.errors import StudyError, plain_errors
 from kmp.files import as_json, write_text
-from kmp.study import costs, paths, upgrade
+from kmp.study import costs, housekeeping, paths, upgrade
 from kmp.study.plan import MAX_SHARDS, Plan
 from kmp.study.receipts import Job, Receipts
 from kmp.study.shards import Shard, name_at, shards_of
@@ -104,4 +104,5 @@ class Study:
     def begin(self) -> None:
         """The first things that the lock's holder does."""
         upgrade.take_over(self.root)
+        housekeeping.drop_unfinished(self.root)
         write_text(self.root / paths.FROZEN_CONFIG, as_json(self.layers.values))

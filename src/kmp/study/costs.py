@@ -12,7 +12,7 @@ from kmp.study.shards import Shard
 
 _SECONDS_PER_EVENT = 1.6e-9  # with AVX-512; see docs/performance.md
 _WITHOUT_FMA = 100  # times as long
-_START_UP, _PER_SHARD, _PER_RUN = 1.0, 0.015, 0.01
+_START_UP, _DRAWING, _PER_SHARD, _PER_RUN = 0.2, 1.0, 0.01, 0.01
 _BASE_MEGABYTES, _SNAKEMAKE_MEGABYTES = 350, 120
 _BRIEF_SECONDS = 3.0
 
@@ -54,7 +54,7 @@ def is_brief(shard: Shard) -> bool:
 
 
 def bundles(shards: Iterable[Shard]) -> Iterator[list[Shard]]:
-    """The brief ones among them, in groups that are each worth starting a process for."""
+    """The brief ones among them, in groups that are each worth a job."""
     bundle, seconds = list[Shard](), 0.0
     for shard in filter(is_brief, shards):
         bundle.append(shard)
@@ -80,11 +80,12 @@ def of(stage: str, plan: Plan, name: str = "") -> Cost:
     if stage == "solve":
         cells = [each.run.chain.cells for each in runs]
         moments = [moment_count(e.run.chain.cells, 4) * e.run.higher_moments for e in runs]
-        seconds = sum(0.1 + 1e-7 * count**3 for count in cells) + 8e-4 * sum(moments)
+        seconds = sum(0.05 + 1e-7 * count**3 for count in cells) + 8e-4 * sum(moments)
         megabytes += 250e-6 * max(cells) ** 2 + 4e-3 * max(moments)
         return Cost(_START_UP + seconds, megabytes)
     # The other stages write or read the tables.
-    return Cost(2 * _START_UP + _PER_RUN * len(runs) + 5e-6 * rows, megabytes)
+    seconds = _DRAWING * (stage == "plot") + _PER_RUN * len(runs) + 5e-6 * rows
+    return Cost(_START_UP + seconds, megabytes)
 
 
 def after_simulation(plan: Plan) -> list[Cost]:

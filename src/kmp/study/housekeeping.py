@@ -74,6 +74,12 @@ def drop_outdated(plan: Plan, root: Path) -> Iterator[str]:
         yield f"Not from this config, and left for the target prune: {_named(others)}."
 
 
+def drop_unfinished(root: Path) -> None:
+    """What a killed job was writing."""
+    for path in _unfinished(root):
+        path.unlink(missing_ok=True)
+
+
 def prune(plan: Plan, root: Path) -> int:
     """Remove the shards that neither scale uses, and left-over outputs. Returns how many files."""
     runs: dict[str, list[PlannedRun]] = {}
