@@ -3,6 +3,7 @@
 import os
 import re
 import runpy
+import shlex
 import shutil
 import subprocess
 import sys
@@ -11,6 +12,7 @@ from pathlib import Path
 
 import matplotlib.pyplot as plt
 import pytest
+import warm_snakemake
 import yaml
 from packaging.requirements import Requirement
 from studies import ROOT, edit, new_checkout, new_study, small, snakemake, write_config
@@ -80,7 +82,12 @@ def run_commands(checkout, page):
     for line in commands(ROOT / page):
         if "speed.py" in line and not shutil.which("cc"):
             pytest.skip("the benchmark needs a C compiler")
-        if not line.startswith(tuple(ELSEWHERE)):
+        if line.startswith(tuple(ELSEWHERE)):
+            continue
+        if line.startswith("./run snakemake ") and page != "README.md":
+            status, output = warm_snakemake.run(checkout, shlex.split(line)[2:])
+            assert status == 0, f"{line}\n{output[-3000:]}"
+        else:
             line += SMALLER.get(line, "")
             done = subprocess.run(
                 line,

@@ -191,8 +191,13 @@ def test_the_split_is_beta_k_k(k):
     exact = radius * np.sin(np.pi / 2 * uniform.astype(float))
     assert np.abs(found).max() <= 1 and np.std(found - exact) < 3e-7 * np.std(exact)
     assert abs(np.mean(found**2) / np.mean(exact**2) - 1) < 2e-7
-    assert stats.kstest((1 + found) / 2, stats.beta(k, k).cdf).pvalue > 1e-4
-    assert stats.kstest((1 + found) / 2, stats.beta(1.05 * k, 1.05 * k).cdf).pvalue < 1e-4
+
+    def chance(k):
+        """Of Beta(k, k), by way of Student's law, which scipy is far quicker at."""
+        with np.errstate(divide="ignore"):
+            return stats.kstest(found * np.sqrt(2 * k / (1 - found**2)), stats.t(2 * k).cdf).pvalue
+
+    assert chance(k) > 1e-4 > chance(1.05 * k)
 
 
 @pytest.mark.parametrize("shape", [1, 1.001, 2, 7, 64, 1000, 2**24])

@@ -45,6 +45,12 @@ def _realisation(rng, energy, nu, baths, rate, times, k, variances, extra_pairs,
     return history
 
 
+@numba.njit
+def _each(rng, energies, constants):
+    """Handing the generator to compiled code costs more than a realisation does."""
+    return [_realisation(rng, energy, *constants) for energy in energies]
+
+
 def histories(chain, start, times, realisations, seed, rate_factor=1, extra_pairs=0, split_shape=0):
     """The cells' energies and then the bonds' heats, [realisation, time, observable]."""
     rng, nu = np.random.default_rng(seed), np.array(chain.nu)
@@ -56,7 +62,7 @@ def histories(chain, start, times, realisations, seed, rate_factor=1, extra_pair
     energies = amounts * start.temperatures(chain)
     event = chain.exchanged, np.array(chain.bath_correlation), extra_pairs
     split = split_shape or chain.exchanged
-    return np.array([_realisation(rng, e, *fixed, *event, split) for e in energies])
+    return np.array(_each(rng, energies, (*fixed, *event, split)))
 
 
 def sums_of(run, history):

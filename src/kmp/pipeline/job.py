@@ -8,7 +8,6 @@ import atexit
 import gc
 import os
 import sys
-import warnings
 from pathlib import Path
 from types import TracebackType
 from typing import Any
@@ -31,5 +30,4 @@ with Path(snakemake.log[0]).open("wb") as log:
     os.dup2(log.fileno(), sys.stderr.fileno())
 sys.stderr.reconfigure(encoding="utf-8", errors="backslashreplace")  # type: ignore[union-attr]
 sys.excepthook = _show
-warnings.simplefilter("default")
 atexit.register(gc.freeze)  # which spares a last search for garbage

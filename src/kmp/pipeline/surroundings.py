@@ -3,6 +3,7 @@
 import gc
 import os
 import signal
+import warnings
 from contextlib import chdir
 from importlib import import_module
 
@@ -17,6 +18,7 @@ _HONOURED = "NUMBA_CACHE_DIR", "NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES", "NUMBA_EN
 def settle() -> None:
     """Call this before importing the libraries."""
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # at once, even while LLVM or BLAS is busy
+    warnings.simplefilter("default")
     for name in list(os.environ):
         if name.startswith(_IGNORED) and name not in _HONOURED:
             del os.environ[name]

@@ -12,6 +12,12 @@ from kmp.arguments import number, path_of, shown
 from kmp.files import replacing
 from kmp.plots import palette, style
 
+_SETTINGS: dict[Any, Any] = {
+    "pdf.fonttype": 42,
+    "svg.hashsalt": "kmp",
+    "figure.autolayout": False,
+    "figure.constrained_layout.use": False,
+}
 _UNDATED: dict[str, Any] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}, "png": {}}
 
 
@@ -29,10 +35,10 @@ def save(
     if kind not in _UNDATED:
         raise ValueError(f"path is {shown(path)}: end it in .pdf, .png or .svg")
     dpi = None if dpi is None else number("dpi", dpi, 10, 2400)
-    with palette.in_force(), mpl.rc_context({"pdf.fonttype": 42, "svg.hashsalt": "kmp"}):
+    with palette.in_force(), mpl.rc_context(_SETTINGS):
         # Each drawing would refine the layout again, so one format would depend on the others.
-        if isinstance(whole.get_layout_engine(), ConstrainedLayoutEngine):
-            whole.draw_without_rendering()
-            whole.set_layout_engine("none")
+        if isinstance(layout := whole.get_layout_engine(), ConstrainedLayoutEngine):
+            layout.execute(whole)
+            whole.set_layout_engine(None)  # with "none", each file would be drawn twice
         with replacing(path) as stream:
             whole.savefig(stream, format=kind, dpi=dpi, metadata=_UNDATED[kind])

@@ -13,6 +13,7 @@ from typing import Any
 
 import numba
 from numba.core import caching, compiler, serialize
+from numba.core.runtime import rtsys
 from platformdirs import user_cache_path
 
 from kmp.files import replacing
@@ -28,7 +29,7 @@ class Cache(caching.NullCache):
         with suppress(Exception):
             stored = _path(sig, target_context).read_bytes()
             if stored[:_SEAL] == hashlib.sha256(stored[_SEAL:]).digest():
-                target_context.refresh()
+                rtsys.initialize(target_context)  # its `refresh` would load the compiler too
                 return compiler.CompileResult._rebuild(
                     target_context, *pickle.loads(stored[_SEAL:])
                 )
