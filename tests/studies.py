@@ -78,7 +78,7 @@ def command(*arguments, cores=2):
 def snakemake(folder, *arguments, cores=2, ok=True, **options):
     """Run it, and return all that it printed. `options` are for a new process."""
     line = command(*arguments, cores=cores)
-    if options or sys.platform != "linux":
+    if options:
         both = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
         done = subprocess.run(line, cwd=folder, text=True, **both, **options)
         status, output = done.returncode, done.stdout

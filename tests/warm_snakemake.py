@@ -10,7 +10,7 @@ import sys
 from pathlib import Path
 from tempfile import NamedTemporaryFile
 
-_COPIES = multiprocessing.get_context("forkserver")
+_COPIES = multiprocessing.get_context("forkserver" if sys.platform == "linux" else "spawn")
 _COPIES.set_forkserver_preload(
     ["snakemake.cli", "snakemake.report.html_reporter", "smart_open", "numpy", "pydantic.main"]
 )
