@@ -1,6 +1,8 @@
 """Editing the code redoes what it reaches. Only an edit that could change a bit simulates."""
 
 import shutil
+import socket
+import subprocess
 import sys
 from pathlib import Path
 
@@ -130,3 +132,13 @@ def test_a_job_is_forked_only_where_that_is_safe_and_gives_the_same_bytes(
     assert changed == {"results/manifest.json"}  # which names the code
     left = psutil.process_iter(["cwd", "cmdline"])
     assert not [each.info for each in left if each.info["cwd"] == str(checkout)]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere there is no server")
+def test_a_server_whose_build_has_gone_ends_without_a_word():
+    build, theirs = socket.socketpair(type=socket.SOCK_SEQPACKET)
+    build.close()
+    with theirs:
+        line = [sys.executable, "-m", "kmp.pipeline.server", str(theirs.fileno())]
+        done = subprocess.run(line, pass_fds=[theirs.fileno()], capture_output=True, timeout=60)
+    assert (done.returncode, done.stdout, done.stderr) == (0, b"", b"")

@@ -84,4 +84,5 @@ def _mind(copy: str, requests: socket.socket, answer: int) -> None:
 
 if __name__ == "__main__":
     settle()
-    serve(socket.socket(fileno=int(sys.argv[1])), sys.argv[2:])
+    with socket.socket(fileno=int(sys.argv[1])) as build:
+        serve(build, sys.argv[2:])
