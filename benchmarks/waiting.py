@@ -99,13 +99,15 @@ def many_runs(scratch: Path, _: object, turns: int) -> None:
 
 
 def growth(scratch: Path, _: object, turns: int) -> None:
-    base = {"runs": 4, "samples": 100, "realisations": 500_000}
+    base = {"runs": 4, "samples": 100, "realisations": 1_000_000}
     study = partial(from_nothing, scratch, average_from=5, higher_moments=True, pairs=True, **base)
     rivals = [partial(study, **{key: 10 * value}) for key, value in base.items()]
-    first, *others = least([study, *rivals], turns)
-    heading("ten times the", "time", "memory of the largest process")
+    idle = partial(study, runs=1, samples=10, realisations=1000)
+    (fixed, _), first, *others = least([idle, study, *rivals], turns)
+    heading("ten times the", "time", "time beyond a tiny build's", "largest process")
     for key, (seconds, megabytes) in zip(base, others, strict=True):
-        row(key, f"{seconds / first.seconds:.1f}x", f"{first.megabytes:.0f} to {megabytes:.0f} MB")
+        ratios = (f"{(seconds - less) / (first.seconds - less):.1f}x" for less in (0, fixed))
+        row(key, *ratios, f"{first.megabytes:.0f} to {megabytes:.0f} MB")
 
 
 def default_build(scratch: Path, checkouts: dict[str, Path], turns: int) -> None:
@@ -127,6 +129,7 @@ def main() -> None:
     parser.add_argument("--turns", type=int, default=3)
     parser.add_argument("--quick", action="store_true", help="only see that a build can be timed")
     options = parser.parse_args()
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # which would time Python's compiler
     with TemporaryDirectory() as scratch:
         if options.quick:
             return print(from_nothing(Path(scratch)))

@@ -186,24 +186,31 @@ def test_moving_the_study_or_losing_snakemakes_records_reruns_nothing(study):
     assert "Nothing to be done" in snakemake(study)
 
 
+THERE = (
+    "--config",
+    "scale=paper",
+    "formats=[png]",
+    "experiments={trial: {baths: [1.5, 0.5], pairs: false}}",
+)
+
+
+@pytest.fixture(scope="module")
+def clean_there(tmp_path_factory):
+    folder = new_study(tmp_path_factory.mktemp("there"), FIRST)
+    snakemake(folder, *THERE)
+    return folder
+
+
 @pytest.mark.parametrize("records", ["kept", "deleted"])
-def test_there_and_back_again(built, study, tmp_path, records):
+def test_there_and_back_again(built, study, clean_there, records):
     def build(*arguments):
         if records == "deleted":
             shutil.rmtree(study / ".snakemake")
         snakemake(study, *arguments)
         return ran(study)
 
-    changes = (
-        "--config",
-        "scale=paper",
-        "formats=[png]",
-        "experiments={trial: {baths: [1.5, 0.5], pairs: false}}",
-    )
-    build(*changes)
-    clean = new_study(tmp_path / "clean", FIRST)
-    snakemake(clean, *changes)
-    assert deliverables(study) == deliverables(clean)
+    build(*THERE)
+    assert deliverables(study) == deliverables(clean_there)
     assert "simulate" not in build()
     assert deliverables(study) == deliverables(built[0])
 

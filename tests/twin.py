@@ -41,7 +41,8 @@ def _realisation(rng, energy, nu, baths, rate, times, k, variances, extra_pairs,
                 energy[bond] += moved
             heat[bond] += moved
             now += rng.exponential(mean_wait)
-        history[sample] = np.concatenate((energy, heat))
+        for at in range(2 * cells + 1):  # a slice would take seconds to compile
+            history[sample, at] = energy[at] if at < cells else heat[at - cells]
     return history
 
 
