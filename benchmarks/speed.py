@@ -162,11 +162,14 @@ def against_revision(folder: Path, revision: str, repeats: int) -> None:
         then = [stack.enter_context(worker(**settings)) for settings in paths.values()]
         assert then[0](source).is_relative_to(folder) and not now[0](source).is_relative_to(folder)
         heading(f"speed over that of {revision}", *paths)
-        for case in CASES:  # in many short turns, to see a few per cent
+        for case in CASES:  # the median of many short duels, to see a few per cent
             short = case._replace(duration=1) if case.nu == 2**15 else case
             short = short._replace(realisations=max(short.realisations // 16, 64))
-            times = best([partial(each, simulate, short) for each in now + then], repeats)
-            row(short, *(f"{old / new:.2f}" for new, old in np.reshape(times, (2, -1)).T))
+            ratios = [
+                np.median([old(simulate, short) / new(simulate, short) for _ in range(repeats)])
+                for new, old in zip(now, then, strict=True)
+            ]
+            row(short, *(f"{each:.2f}" for each in ratios))
 
 
 def source() -> Path:
@@ -252,7 +255,7 @@ def main() -> None:
         if options.pipeline:
             pipeline(Path(folder), options.pipeline)
         elif options.against:
-            against_revision(Path(folder), options.against, repeats=30)
+            against_revision(Path(folder), options.against, repeats=60)
         elif options.quick:
             against_c(Path(folder), [Case(9, 16, 100, 256)], repeats=1)
         else:
