@@ -17,7 +17,7 @@ from studies import (
 )
 
 # Five shards for the queue, and one too brief for it.
-CONFIG = small(nu=[1, 4000, 4001, 4002, 4003, 4004], realisations=10_000)
+CONFIG = small(nu=[1, 6000, 6001, 6002, 6003, 6004], realisations=10_000)
 # This cluster keeps no accounts, and nobody else is waiting.
 OPTIONS = (
     "--slurm-no-account --slurm-status-command squeue --slurm-init-seconds-before-status-checks 3"
@@ -73,7 +73,7 @@ def test_a_strict_site_a_cold_cache_and_a_careless_user(expected, jobs, tmp_path
 
 
 def test_this_site_does_enforce_memory(jobs, tmp_path):
-    study = new_study(tmp_path, small(nu=4000, realisations=20_000))
+    study = new_study(tmp_path, small(nu=6000, realisations=20_000))
     little = "--set-resources", "simulate:mem_mb=150", "--retries", "0"
     assert "simulate" in snakemake(study, *PROFILE, *little, ok=False)
     (log,) = study.glob(".snakemake/slurm_logs/**/*.log")
