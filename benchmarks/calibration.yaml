@@ -2,7 +2,7 @@
 # from small nu, few realisations and cells that few realisations have reached.
 seed: 3000                    # the first one
 build: [empty, early, few, two, single, uneven, isolated, long, light, steady, conductivity, decay, exchange, higher, heat,
-        contrast, modified, wide, shared]
+        contrast, modified, wide, shared, cold, front]
 
 experiments:
   empty: &empty
@@ -61,6 +61,8 @@ experiments:
     realisations: 1e4
     pairs: true
     histogram: true
+  cold: {<<: *empty, cells: 12, nu: 2, baths: [0, 2], start: {kind: equilibrium, temperature: linear}, samples: 4, pairs: true}
+  front: {<<: *empty, cells: 24, nu: 2, baths: [0, 2], duration: 30, average_from: 10, samples: 3, pairs: true, histogram: true}
   light: {<<: *single, nu: [1, 8], samples: 4, realisations: 40, histogram: true}
   steady: {<<: *single, nu: 32, baths: [0.8, 1.2], duration: 2, samples: 2, realisations: 1e5}
   both: {<<: *single, cells: 2, nu: [3, 40], exchanged: [2, nu], samples: 6, realisations: 2000, pairs: true}

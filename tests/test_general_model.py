@@ -28,7 +28,7 @@ def test_all_that_is_measured_agrees_with_theory(chain):
     start = Start.equilibrium(np.arange(chain.cells) + 1)
     run = Run(chain, start, tuple(np.linspace(0, 20, 11)), 1, True, True, 4, True)
     checked = kmp.verify(kmp.Tables([stages.joined({"nu": None}, run, 100_000)]))
-    assert checked.passed and checked.table["unjudged"].sum() < checked.table["points"].sum() / 4
+    assert checked.passed and "WARNING" not in checked.summary
 
 
 @pytest.mark.parametrize("other", [{"exchanged": 3}, {"bath_correlation": 0.1}])

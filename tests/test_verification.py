@@ -1,5 +1,6 @@
 """The build's check passes the true process, and fails on planted errors."""
 
+import re
 import subprocess
 import sys
 from dataclasses import replace
@@ -22,6 +23,7 @@ from kmp.simulation.work import Run
 from kmp.verification.agreement import verify
 from kmp.verification.outcome import verdict
 from kmp.verification.scatter import checks
+from kmp.verification.yardsticks import compare, judge
 
 NO_CLAIMS = pd.DataFrame({"verdict": []})
 CHAIN, START, TIMES = Chain([16] * 3, (0.5, 1.5), 16), Start.fixed(0), np.linspace(0, 10, 11)
@@ -133,3 +135,52 @@ def test_no_false_alarm_where_tails_are_heavy_and_cells_rarely_reached(realisati
         assert verdict(table, NO_CLAIMS)[0]
         unjudged = table.set_index("quantity")["unjudged"]
         assert unjudged["spread"] == unjudged["temperature"] == 0  # their errors are known exactly
+
+
+@pytest.mark.parametrize("cells", [10, 40, 200])
+@pytest.mark.parametrize("kind", ["linear", "empty"])
+def test_a_chain_with_a_bath_at_zero_is_judged_and_tenfold_correlations_fail(cells, kind):
+    chain = Chain([2] * cells, (0, 2), 2)
+    start = Start.equilibrium(kmp.theory.stationary_temperature(chain) * (kind == "linear"))
+    times = np.linspace(0, min(12 * kmp.theory.relaxation_time(chain), 2000), 21)
+    run = stages.joined({"nu": 2}, Run(chain, start, tuple(times), 1, cells < 99, False, 4), 1000)
+    table = verify({"e": kmp.Tables([run])})
+    assert verdict(table, NO_CLAIMS)[0] and table["unjudged"].sum() == 0
+
+    limit, far_off = table["limit"].iloc[0], 0
+    for name in ("correlation", "correlation_averaged"):
+        run.rows_of(name)["correlation"] *= 10
+        judged = judge(run, limit)[name]
+        measured, error, exact = judged.values
+        # Ahead of the warm front an error bar is itself far too small, so the true one counts too.
+        is_far = np.abs(measured - exact) > 50 * np.maximum(error, compare(run)[name].expected)
+        assert (judged.score[is_far & (np.abs(measured) > 1e-8)] > limit).all()
+        far_off += is_far.sum()
+    assert far_off and "correlation" in failures(kmp.Tables([run]))
+
+
+@pytest.mark.parametrize(
+    ("start", "option", "said"),
+    [
+        (Start.fixed([9, 0, 1]), "histogram", "probability: give it a longer duration"),
+        (Start.fixed(0), "higher_moments", "kurtosis: give it more realisations"),
+    ],
+)
+def test_the_verdict_names_an_experiment_that_is_poorly_checked(start, option, said):
+    chain = Chain([64] * 3 if option == "histogram" else [1] * 9, (0, 2))
+    weak = stages.joined({"nu": 1}, Run(chain, start, (0.1, 0.2), 1, **{option: True}), 50)
+    sound = kmp.simulate(CHAIN, START, TIMES, realisations=100, seed=1)
+    passed, line = verdict(verify({"a": kmp.tabulate(sound), "b": kmp.Tables([weak])}), NO_CLAIMS)
+    assert passed and re.search(rf"WARNING: \d+% of b is not checked, most of all {said}", line)
+    assert line.count("WARNING") == 1 and "WARNING" not in kmp.verify(sound).summary
+
+
+def test_a_histogram_is_judged_where_its_series_fails():
+    run = Run(Chain([1] * 9, (0, 2)), START, (0, 6), 1, histogram=True, higher_moments=True)
+    tables = kmp.Tables([stages.joined({"nu": 1}, run, 10**5)])
+    rows = tables._runs[0].rows_of("probability")
+    assert rows["probability_series"].isna().any()
+    row = verify({"e": tables}).set_index("quantity").loc["probability"]
+    assert (row.verdict, row.unjudged) == ("pass", 0)
+    rows.loc[rows["probability_series"].isna(), "probability"] += 0.5
+    assert failures(tables) == ["probability"]

@@ -193,6 +193,11 @@ def is_driven(baths: tuple[float, float] | None) -> bool:
     return len(set(baths or ())) == 2
 
 
+def is_local_equilibrium(start: Start) -> bool:
+    """Whether each energy is a temperature times a Gamma variate. An empty cell's is."""
+    return start.kind == "equilibrium" or not np.any(start.temperature)
+
+
 def hottest(chain: Chain, start: Start) -> float:
     """The highest temperature put in, which no mean exceeds."""
     return float(max(*start.temperatures(chain), *(chain.baths or (0, 0))))

@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from kmp.model import Floats
+from kmp.model import Floats, bin_edges, is_local_equilibrium
 from kmp.quantities import Arrays, pair_indices
 from kmp.theory.any_degree.energies import to_energy
 from kmp.theory.heat import HeatEquation
+from kmp.theory.pair_law import Series, about_exponential
 from kmp.theory.solver import Solver
 
 _MOST_STEPS, _MOST_WORK = 128, 1e9
@@ -42,7 +43,12 @@ def fluctuations(solver: Solver) -> Arrays:
     if grid.histogram:
         weights = to_energy(1, temperature[-1:], len(hidden) - 1)
         found["offer_central"] = (weights * hidden[:, -1:]).sum(axis=1)
-        found |= solver.pair_law._asdict()
+        law = solver.pair_law
+        if is_local_equilibrium(grid.start):
+            edges = bin_edges(grid.chain, grid.start) / unit
+            bounded = about_exponential(edges, temperature[-1], own[-1])
+            law = Series(*np.where(np.isnan(law.probability), bounded, law))
+        found |= law._asdict()
     if solver.is_short:
         cells, (i, j) = np.arange(grid.chain.cells), pair_indices(grid.chain.cells, pairs=True)
         covariance = np.empty((len(grid.times), len(cells), len(cells)))

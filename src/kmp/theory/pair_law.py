@@ -43,3 +43,21 @@ def series(edges: Floats, temperature: Floats, hidden: Floats) -> Series:
     last = np.where(last < _USELESS, last, np.nan)[:, None]
     # No Laguerre polynomial exceeds exp(x/2).
     return Series(-np.diff(tail) + 0 * last, 2 * last * np.exp(-x[:, :-1] / 2))
+
+
+def about_exponential(edges: Floats, temperature: Floats, own: Floats) -> Series:
+    """The first term alone, with a bound on the rest that holds in any cell, however cold.
+
+    Given the hidden temperature the law is exponential. A bin's probability lies between two
+    parabolas that touch it at the mean, and their means follow from the variance, `own`.
+    """
+    hidden, mean = (
+        np.geomspace(1e-3, 20, 200)[:, None, None],
+        np.maximum(temperature, 1e-9)[:, None],
+    )
+    x = edges / mean
+    first, slope = -np.diff(np.exp(-x)), -np.diff(x * np.exp(-x)) / mean
+    curvature = (-np.diff(np.exp(-edges / hidden)) - first - slope * (hidden - mean)) / (
+        hidden - mean
+    ) ** 2
+    return Series(first, np.abs(own[:, None] * curvature).max(axis=0))

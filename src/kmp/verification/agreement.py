@@ -49,13 +49,14 @@ def _summarise(run: RunTables, limit: float) -> Iterator[dict[str, Any]]:
     for quantity, judged in judge(run, limit).items():
         score, counted = judged.score.ravel(), np.isfinite(judged.yardstick).ravel()
         worst = int(np.where(counted | (score > 0), score, -1).argmax())
-        rows = run.rows_of(quantity)
+        rows, (measured, _, exact) = run.rows_of(quantity), judged.values
+        points = int((~np.isnan(np.fmax(measured, exact))).sum())  # an empty cell has no skewness
         failures = int((score > limit).sum())
         yield {
             "quantity": quantity,
             "realisations": run.realisations,
-            "points": score.size,
-            "unjudged": int((~counted).sum()),
+            "points": points,
+            "unjudged": points - int(counted.sum()),
             "failures": failures,
             "rms_deviation": _rms(judged),
             "worst_score": score[worst],
@@ -63,9 +64,9 @@ def _summarise(run: RunTables, limit: float) -> Iterator[dict[str, Any]]:
             "worst_at": " ".join(
                 f"{key}={rows[key].iat[worst]:g}" for key in _LOCATION if key in rows
             ),
-            "measured": judged.values.measured.flat[worst],
+            "measured": measured.flat[worst],
             "error": judged.values.error.flat[worst],
-            "exact": judged.values.exact.flat[worst],
+            "exact": exact.flat[worst],
             "verdict": "fail" if failures else "pass" if counted.any() else "unjudged",
         }
 

@@ -1,8 +1,12 @@
 """A build's verification and claims, in one line. It needs no theory, and so loads quickly."""
 
+from collections.abc import Iterator
+
 import pandas as pd
 
 from kmp.keys import PARAMETERS
+
+_MOST_UNJUDGED = 0.05  # of an experiment's points, before the verdict names it
 
 
 def verdict(verification: pd.DataFrame, claims: pd.DataFrame) -> tuple[bool, str]:
@@ -11,13 +15,27 @@ def verdict(verification: pd.DataFrame, claims: pd.DataFrame) -> tuple[bool, str
     worst = verification.loc[verification["worst_score"].idxmax()]
     score = f"worst score {worst.worst_score:.2f}, limit {worst.limit:.2f}"
     broken = int((claims["verdict"] == "disagrees").sum())
+    gaps = "".join(_gaps(verification))
     if not failures and not broken:
+        rest = f"; {unjudged:,} more cannot be judged" * bool(unjudged)
         return True, (
-            f"Verification passed: {points - unjudged:,} points agree with theory ({score}); "
-            f"{unjudged:,} more cannot be judged."
+            f"Verification passed: {points - unjudged:,} points agree with theory ({score}){rest}."
+            + gaps
         )
     run = "".join(f" {name}={worst[name]}" for name in PARAMETERS if pd.notna(worst.get(name)))
     return False, (
         f"Verification FAILED: {failures:,} of {points:,} points and {broken} claims disagree with "
-        f"theory ({score}: {worst.quantity} of {worst.experiment} at{run} {worst.worst_at})."
+        f"theory ({score}: {worst.quantity} of {worst.experiment} at{run} {worst.worst_at}).{gaps}"
     )
+
+
+def _gaps(verification: pd.DataFrame) -> Iterator[str]:
+    for name, rows in verification.groupby("experiment", sort=False):
+        if (share := rows["unjudged"].sum() / rows["points"].sum()) > _MOST_UNJUDGED:
+            most = rows.groupby("quantity")["unjudged"].sum().idxmax()
+            remedy = (
+                "give it a longer duration or an equilibrium start, or leave out histogram"
+                if most == "probability"
+                else "give it more realisations or later samples, or leave out higher_moments"
+            )
+            yield f" WARNING: {share:.0%} of {name} is not checked, most of all {most}: {remedy}."

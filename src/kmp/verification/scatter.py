@@ -11,13 +11,13 @@ import numpy as np
 
 from kmp.model import Floats, hottest
 from kmp.tables.runs import RunTables
-from kmp.verification.noise import reach
+from kmp.verification.tails import jumps
 from kmp.verification.yardsticks import Comparison, compare
 
 _STEADY = 100  # realisations, over the kurtosis of what an error averages, for it to be judged
 _MOST_DOUBT = 0.12
 _LEEWAY = 0.01  # an expected error is right to first order in 1/realisations
-_NORMAL = 500  # the variance of a sum of energies, in hottest temperatures, from which it is normal
+_NORMAL = 500  # the variance of a sum of energies, in jumps squared, from which it is normal
 
 
 class Check(NamedTuple):
@@ -76,9 +76,8 @@ def _surprises(run: RunTables) -> Floats:
     gap = (measured - exact)[known["steps"].astype(int)] / (hottest(run.chain, run.start) or 1)
     news = nu * (gap - np.einsum("tij,tj->ti", known["propagator"], np.roll(gap, 1, axis=0)))
     variances, directions = np.linalg.eigh(np.outer(nu, nu) * known["innovation"])
-    used = (variances * run.realisations > _NORMAL * reach(run) ** 2) & (
-        variances > 1e-6 * nu.max()
-    )
+    least = _NORMAL * jumps(run, run.chain.exchanged).max() ** 2 / run.realisations
+    used = variances > max(least, 1e-6 * nu.max())
     used &= np.isfinite(news).all(axis=1, keepdims=True)  # a missing number fails by itself
     along = np.einsum("ti,tik->tk", news, directions)
     return along[used] * np.sqrt(run.realisations / variances[used])

@@ -2,9 +2,8 @@
 
 A standard error alone is a poor judge at six sigma. Energies have long tails, and a sample that
 misses the tail is both too low and too sure of itself. So a point's *yardstick* is the larger of
-its measured error and the one that theory expects. Where that is only a guess, the yardstick is
-widened as fewer realisations carry the tail. Where too few do, it is infinite and the point is not
-judged.
+its measured error and the one that theory expects. Where that is only a guess, the yardstick grows
+by as much as a few realisations in the tail could move the point.
 
 Exact values size the yardsticks only. They never enter a measured value or its error.
 """
@@ -15,12 +14,11 @@ import numpy as np
 from scipy import special
 
 from kmp.model import Floats
-from kmp.quantities import AVERAGED, HIGHER, QUANTITIES, SHAPE
+from kmp.quantities import HIGHER, QUANTITIES, SHAPE
 from kmp.simulation.work import GROUPS
 from kmp.tables.runs import RunTables, Values
-from kmp.verification.noise import Noise, expected_noise
-
-_FEWEST = 20  # effective realisations, their number over the kurtosis, for a guess to be trusted
+from kmp.verification.noise import expected_noise
+from kmp.verification.tails import Noise
 
 
 class Judged(NamedTuple):
@@ -67,23 +65,11 @@ def compare(run: RunTables) -> dict[str, Comparison]:
             values = values._replace(exact=run.fluctuations["probability"].reshape(1, -1))
         elif "spread" in name:
             values = Values(values.measured**2, 2 * values.measured * values.error, values.exact**2)
-        if name in noises:
-            noise = noises[name]
-        elif name.endswith(AVERAGED):
-            noise = _of_average(run, found[column].noise)
-        else:  # a quantity that theory expects nothing of has the heaviest tail among the cells
+        if (noise := noises.get(name)) is None:  # its own error, with the cells' heaviest tail
             tail = noises["temperature"].tail.max(axis=1, keepdims=True)[-len(values.error) :]
-            noise = Noise(np.zeros_like(tail), np.inf, tail, 1, 0.0)
+            noise = Noise(values.error * n**0.5, np.inf, tail, 1, 0.0)
         found[name] = Comparison(values, noise, n, min(n, GROUPS) if column in HIGHER else n)
     return found
-
-
-def _of_average(run: RunTables, in_time: Noise) -> Noise:
-    """Where theory expects no error: the least that it can be."""
-    window = slice(run.grid.first_averaged, None)
-    deviation, tail = in_time.deviation[window], in_time.tail[window]
-    least = deviation.mean(axis=0) / len(deviation) ** 0.5
-    return in_time._replace(deviation=least, doubt=np.inf, tail=tail.max(axis=0))
 
 
 def judge(run: RunTables, limit: float) -> dict[str, Judged]:
@@ -91,7 +77,10 @@ def judge(run: RunTables, limit: float) -> dict[str, Judged]:
     found = {}
     with np.errstate(all="ignore"):
         for name, each in compare(run).items():
-            values, yardstick = each.values, _yardstick(each, name in SHAPE, limit)
+            values, yardstick = (
+                each.values,
+                _yardstick(each, QUANTITIES[name].column in SHAPE, limit),
+            )
             if "spread" in name:
                 values = run.values(name)
                 both = values.measured + values.exact
@@ -101,11 +90,16 @@ def judge(run: RunTables, limit: float) -> dict[str, Judged]:
 
 
 def _yardstick(each: Comparison, is_curved: bool, limit: float) -> Floats:
-    noise, effective = each.noise, each.realisations / each.noise.tail
-    # Skewness stretches the tail at z sigma by a factor that grows as z/sqrt(effective).
-    wider = np.where(effective >= _FEWEST, 1 + limit / 2 / effective**0.5, np.inf)
-    is_sure = (noise.doubt == 0) & ((each.expected == 0) | (not is_curved))
+    """NaN where there is nothing to compare."""
+    (measured, error, exact), noise = each.values, each.noise
+    # How many realisations carry the tail. Where under one does, it shows in the measured error.
+    effective = np.maximum(each.realisations / noise.tail, 1)
+    # Skewness stretches the tail at z sigma by a share that grows as z/sqrt(effective).
+    is_sure = (noise.doubt == 0) & (not is_curved)
+    stretch = np.where(is_sure, 0, each.expected * limit / 2 / effective**0.5)
     freedom = np.where(noise.doubt == 0, each.realisations, each.groups) - 1
     student = -special.stdtrit(freedom, special.ndtr(-limit)) / limit
-    error = np.fmax(each.values.error, each.expected) * student
-    return error * np.where(is_sure, 1, wider) + noise.slack / limit + 0 * each.values.exact
+    yardstick = student * (np.fmax(error, each.expected) + stretch) + noise.slack / limit
+    # A sample with no spread has no skewness, and that can happen while so few carry the tail.
+    is_flat = is_curved & np.isnan(measured + error) & (effective < limit**2)
+    return np.where(is_flat | np.isnan(exact), np.nan, yardstick)
