@@ -18,9 +18,9 @@ from tqdm import tqdm
 
 import kmp
 from kmp.quantities import AVERAGED
+from kmp.statements.claims import claims
 from kmp.study.plan import read_plan
 from kmp.verification.agreement import limit_for
-from kmp.verification.claims import claims
 
 PLAN = read_plan([Path(__file__).with_suffix(".yaml")])
 LEVELS = (3, 4, 5)

@@ -17,19 +17,20 @@ from kmp.config.figure import Figure
 from kmp.config.schema import Config
 from kmp.report.numbers import numbers
 from kmp.report.page import page
-from kmp.report.statements import STATEMENTS
+from kmp.statements.claims import claims
+from kmp.statements.findings import findings
 from kmp.verification.agreement import verify
-from kmp.verification.claims import claims
-from kmp.verification.evidence import BY_KIND
 from kmp.verification.outcome import verdict
 
 BATHS = (0.5, 1.5)
 CHAIN, EMPTY, TIMES = Chain([16] * 3, BATHS, 16), Start.fixed(0), np.linspace(0, 10, 11)
 
 
-def found(kind, *experiments):
+def found(kind, *experiments, **options):
     tables = {f"e{at}": kmp.tabulate(each) for at, each in enumerate(experiments)}
-    return claims({"f": Figure(kind=kind, experiment=tuple(tables))}, tables).set_index("name")
+    return claims({"f": Figure(kind=kind, experiment=tuple(tables), **options)}, tables).set_index(
+        "name"
+    )
 
 
 def simulated(chain, start=EMPTY, times=TIMES, realisations=5000, **options):
@@ -67,7 +68,7 @@ def test_a_limit_is_not_reached_once_the_measurement_can_see_the_gap(realisation
 )
 def test_the_misprint_needs_evidence(realisations, told):
     measured = simulated(Chain([64], BATHS, 64), Start.equilibrium(1), TIMES, realisations)
-    assert found("correlation", measured)["verdict"].iloc[-1] == told
+    assert found("correlation", measured).loc["f/gamma-as-printed/nu=64", "verdict"] == told
 
 
 @pytest.mark.parametrize("exchanged", [1, 3])
@@ -100,6 +101,26 @@ def test_the_contrast():
     left, right = kmp.plots.contrast(tables)
     assert [each.get_label()[:9] for each in left.containers] == ["$k$ = 1: ", r"$k$ = $\n"]
     assert right.containers[1].lines[0].get_ydata()[-1] < 0
+
+
+def test_far_correlations_are_alike_in_the_two_models():
+    tables = kmp.tabulate(
+        [steady(Chain([nu] * 7, (0, 2), nu, k)) for nu in (2, 4) for k in (1, nu)]
+    )
+    rows = found("contrast", tables, cell=1, partner=5).query("statement == 'long_range'")
+    assert rows["expected"].tolist() == [1 / 64, 1 / 64, 1 / 128, 1 / 128]
+    np.testing.assert_allclose(rows["measured"], rows["expected"], rtol=0.25)
+    _, right = kmp.plots.contrast(tables, cell=1, partner=5)
+    assert "cells 1 and 5" in right.get_title() and right.get_yscale() == "log"
+    assert list(right.containers[0].lines[0].get_ydata()) == rows["measured"].tolist()[::2]
+
+
+def test_retuned_baths_are_bilinear_at_nu_2():
+    runs = [steady(Chain([2] * 4, BATHS, 2, 1, g), 10**5) for g in (0, 3 / 550)]
+    rows = found("modified_baths", runs)
+    assert set(rows["statement"]) == {"retuned"} and rows["verdict"].tolist() == ["agrees"] * 10
+    ax = kmp.plots.modified_baths(runs)
+    assert [each.get_label().endswith("bilinear") for each in ax.containers] == [False, True]
 
 
 def test_correlations_fall_with_the_length_and_grow_with_the_gradient():
@@ -146,7 +167,7 @@ def test_a_name_stays_when_other_runs_and_experiments_are_added():
 def several():
     rows = found("conductivity", steady(Chain([4] * 5, BATHS)))
     tiny = simulated(Chain([16] * 3, (0.5e-21, 1.5e-21), 16), times=1.4 * TIMES, realisations=10**5)
-    return pd.concat([rows, found("profile", tiny)]).reset_index()
+    return pd.concat([rows, found("profile", tiny).assign(figure="picture")]).reset_index()
 
 
 def test_the_report_takes_the_statements_in_order_and_folds_like_rows():
@@ -154,17 +175,17 @@ def test_the_report_takes_the_statements_in_order_and_folds_like_rows():
         Config.model_validate(small()),
         verify({"trial": kmp.tabulate(simulated(CHAIN))}),
     )
-    text = page(config, {"trial": config.runs("trial")}, {"picture": b""}, checks, several(), {})
+    stated = findings({"picture": "profile", "f": "conductivity"}, checks, several())
+    runs = {"trial": config.runs("trial")}
+    text = page(config, runs, {"picture": b""}, checks, several(), stated, {})
+    lead = text[: text.index("Verification passed")]
+    assert lead.count('data-title="Finding"') == 4 and "holds if the left side is" in lead
+    assert "arXiv:1706.04849" in lead and "limit not reached" not in text
     sections = dict(re.findall(r'<section id="(\w+)">(.*?)</section>', text, re.DOTALL))
     assert list(sections) == ["gradient", "heat_equation", "linear", "fourier"]
     assert "<img" in sections["heat_equation"] and "<details" not in sections["heat_equation"]
-    assert "agrees (6)" in re.search("<summary>.*</summary>", sections["fourier"], re.DOTALL)[0]
-    assert re.search(r"limit not reached, by −1\.\de−23", sections["linear"])
+    assert "6 points" in re.search("<summary>.*</summary>", sections["fourier"], re.DOTALL)[0]
     assert all(f"<code>{name}</code>" in text for name in several()["name"])
-
-
-def test_every_kind_with_claims_has_its_place_in_the_report():
-    assert sorted(kind for each in STATEMENTS.values() for kind in each.kinds) == sorted(BY_KIND)
 
 
 def test_numbers_tex_has_each_value_to_the_digits_of_its_error():

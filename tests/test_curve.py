@@ -69,6 +69,18 @@ def test_a_curve_shows_the_rows_asked_for(options, table, query, x):
     assert drawn(ax) == {"measured": rows[[x, options["y"]]].to_numpy().tolist()}
 
 
+def test_the_cells_of_a_series_can_be_chosen_and_the_noisiest_lies_lowest():
+    options = {"series": "cell", "cells": 4, "baths": (1, 5)}
+    ax, _ = kmp.plots.curve(sweep(), "time", "correlation", cell=[3, 0], **options)
+    assert list(drawn(ax)) == ["cell 0", "cell 3"]
+    cold, hot = (each.lines[0].get_zorder() for each in ax.containers)
+    assert cold > hot
+    with pytest.raises(ValueError, match=r"cell is 4: use 0 to 3"):
+        kmp.plots.curve(sweep(), "time", "correlation", cell=[0, 4], **options)
+    with pytest.raises(ValueError, match="give one, or add series: cell"):
+        kmp.plots.curve(sweep(), "time", "correlation", cell=[0, 1])
+
+
 def test_the_fit_finds_the_square_of_the_baths_difference_and_fouriers_law():
     for y, power in (("correlation", 2), ("current", 1)):
         main, _ = kmp.plots.curve(sweep(), "bath_difference", y, cells=2, fit=True, yscale="log")

@@ -11,6 +11,7 @@ import tomllib
 from pathlib import Path
 
 import matplotlib.pyplot as plt
+import pandas as pd
 import pytest
 import warm_snakemake
 import yaml
@@ -18,6 +19,7 @@ from packaging.requirements import Requirement
 from studies import ROOT, edit, new_checkout, new_study, small, snakemake, write_config
 
 import kmp
+from kmp.statements.findings import STATEMENTS, findings
 from kmp.study.plan import read_plan
 from kmp.tables.folder import read_csv
 
@@ -134,12 +136,16 @@ def test_the_readme_shows_the_sweep_as_it_is():
     assert shown == (ROOT / "examples/sweep.yaml").read_text() and len(shown.splitlines()) == 10
 
 
-def test_the_table_of_claims_is_that_of_the_paper_scale_build(tmp_path):
+def test_the_table_of_findings_is_that_of_the_paper_scale_build(tmp_path):
     renew = runpy.run_path(str(ROOT / "docs/renew.py"))
     (shown,) = renew["GENERATED"].findall((ROOT / "docs/replication.md").read_text())
-    assert "".join(renew["table"](ROOT / "docs/claims.csv")) in shown
+    assert renew["table"](ROOT / "docs/statements.csv") in shown
     claims, plan = read_csv(ROOT / "docs/claims.csv"), read_plan([ROOT / "config.yaml"])
     assert list(claims["figure"].unique()) == list(plan.figures)
+    kinds = {name: figure.kind for name, figure in plan.figures.items()}
+    now = findings(kinds, pd.DataFrame(columns=["experiment", "failures"]), claims)
+    assert list(now["statement"]) == list(STATEMENTS)
+    pd.testing.assert_frame_equal(now, read_csv(ROOT / "docs/statements.csv").fillna(""))
     assert claims.query("verdict == 'agrees'")["deviation"].abs().max() < 5
     quoted = re.findall(r"\\kmp.*?\{(.*?)\}", (ROOT / "examples/manuscript.tex").read_text())
     assert quoted and set(quoted) < set(claims["name"])

@@ -12,9 +12,9 @@ from kmp.config.kinds import KINDS
 from kmp.plots import palette, style
 from kmp.plots.export import Look, export
 from kmp.report.captions import caption
+from kmp.statements.claims import claims
 from kmp.study.plan import read_plan
 from kmp.verification.agreement import verify
-from kmp.verification.claims import claims
 from kmp.verification.outcome import verdict
 
 EDGE_CASES = {
@@ -136,14 +136,24 @@ def test_an_exact_curve_shows_where_the_data_leave_it(tmp_path, kind):
     assert np.asarray(pixels)[::-1][along[:, 1], along[:, 0], :3].max(axis=1).min() < 100
 
 
-def test_fig_1_sets_apart_the_curves_that_overlap():
-    chains = [kmp.Chain([2**n], (0.5, 1.5), 2**n) for n in range(10)]
+def test_fig_1_has_the_curves_that_overlap_on_a_true_scale_in_its_inset():
+    nus = 2 ** np.arange(10)
+    chains = [kmp.Chain([nu], (0.5, 1.5), nu) for nu in nus]
     solved = [kmp.solve(each, kmp.Start.equilibrium(1), np.linspace(0, 5)) for each in chains]
     (inset,) = kmp.plots.correlation(solved).child_axes
-    labels = [each.get_text() for each in inset.get_yticklabels()]
-    assert labels[0] == "32: 0.1649" and labels[-1] == "512: 0.1666" and len(labels) == 5
-    assert np.all(np.diff([curve[-1] for curve in white_dashes(inset)]) > 0.01)
+    x, y = inset.lines[0].get_data()
+    assert list(x) == list(nus[4:]) and y == pytest.approx(nus[4:] / (6 * nus[4:] + 2), rel=1e-3)
     assert not kmp.plots.correlation(solved[:4]).child_axes
+
+
+def test_conductivity_has_one_point_a_run_and_heat_fluctuations_their_true_lengths(tmp_path):
+    _, tables = build(tmp_path, cells=[2, 3], higher_moments=True)
+    points = [each.lines[0].get_ydata() for each in kmp.plots.conductivity(tables).containers]
+    assert np.shape(points) == (2, 2)
+    exact_and_measured = [
+        list(line.get_xdata()) for line in kmp.plots.heat_fluctuations(tables).lines
+    ]
+    assert exact_and_measured[:4] == [[2, 3]] * 4
 
 
 @pytest.mark.parametrize("count", range(2, 17))

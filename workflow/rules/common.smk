@@ -81,6 +81,7 @@ DELIVERED = [
     *tables_of(study.plan.experiments),
     "results/verification.csv",
     "results/claims.csv",
+    "results/statements.csv",
     "results/report.html",
     "results/numbers.tex",
 ]

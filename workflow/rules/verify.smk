@@ -1,5 +1,5 @@
 rule verify:
-    """Test every measured value. It records a disagreement and leaves failing to `verdict`."""
+    """Test every measured value and every statement. Failing is left to `verdict`."""
     input:
         tables=tables_of(study.plan.experiments),
         exact=expand("results/build/exact/{experiment}.npz", experiment=study.plan.experiments),
@@ -8,6 +8,9 @@ rule verify:
             "results/verification.csv", caption="../report/verification.rst", category="Checks"
         ),
         claims=report("results/claims.csv", caption="../report/claims.rst", category="Checks"),
+        statements=report(
+            "results/statements.csv", caption="../report/statements.rst", category="Checks"
+        ),
     log:
         "results/logs/verify.log",
     localrule: True
@@ -25,6 +28,7 @@ rule write_report:
         previews=expand("results/build/previews/{figure}.png", figure=study.plan.figures),
         verification="results/verification.csv",
         claims="results/claims.csv",
+        statements="results/statements.csv",
     output:
         page="results/report.html",
         numbers="results/numbers.tex",

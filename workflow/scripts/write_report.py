@@ -12,7 +12,8 @@ from kmp.tables.folder import read_csv
 
 plan = Plan(snakemake.params.config)
 pictures = {path.stem: path.read_bytes() for path in map(Path, snakemake.input.previews)}
-checks = read_csv(snakemake.input.verification), read_csv(snakemake.input.claims)
-text = page(plan.config, plan.experiments, pictures, *checks, versions())
+checked, claims = read_csv(snakemake.input.verification), read_csv(snakemake.input.claims)
+found = read_csv(snakemake.input.statements)
+text = page(plan.config, plan.experiments, pictures, checked, claims, found, versions())
 write_text(snakemake.output.page, text)
-write_text(snakemake.output.numbers, numbers(checks[1]))
+write_text(snakemake.output.numbers, numbers(claims))

@@ -39,13 +39,13 @@ class Figure(look.Axes):
     exchanged: Annotated[Any, _maybe(v.one_or_more(v.exchanged))] = None
     baths: Baths = None
     bath_correlation: Annotated[Any, _maybe(v.bath_correlations)] = None
-    cell: Annotated[int | None, _maybe(_place)] = None
+    cell: Annotated[Any, _maybe(v.one_or_more(_place))] = None
 
     x: Annotated[str | None, _maybe(_abscissa)] = None
     y: Annotated[str | None, _maybe(v.word(*curves.ordinates()))] = None
     series: Annotated[str | None, _maybe(v.word(*curves.SERIES))] = None
     time: Annotated[Any, _maybe(v.word_or(["last", "average"], v.zero_or_positive))] = None
-    bond: Annotated[int | None, _maybe(_place)] = None
+    bond: Annotated[Any, _maybe(v.one_or_more(_place))] = None
     partner: Annotated[Any, _maybe(v.word_or(["neighbour"], _place))] = None
     fit: Annotated[bool | None, _maybe(v.flag)] = None
     residuals: Annotated[bool | None, _maybe(v.flag)] = None
@@ -75,7 +75,7 @@ class Figure(look.Axes):
     @property
     def for_claims(self) -> "Figure":
         """Without what only its drawing depends on."""
-        used = {"kind", "experiment", "cell", *SWEEPS}
+        used = {"kind", "experiment", "cell", "partner", *SWEEPS}
         return Figure.model_construct(**{name: getattr(self, name) for name in used})
 
     @property
@@ -101,6 +101,8 @@ class Figure(look.Axes):
                 raise Mismatch((option,), "add it: a curve needs x and y")
         if len(self.experiment) > 1 and not self.takes_many:
             raise Mismatch(("experiment",), f"a {self.kind} figure takes one experiment")
+        if isinstance(self.cell, tuple) and self.kind != "curve":
+            raise Mismatch(("cell",), f"a {self.kind} figure shows one cell: give one")
         if len(self.nu or ()) > 1 and kind.one_run:
             raise Mismatch(("nu",), f"a {self.kind} figure shows one nu: give one")
         try:
@@ -111,8 +113,9 @@ class Figure(look.Axes):
             raise Mismatch((error.option,), f"for {experiment}, {error.remedy}") from None
 
         shortest = min(each.grid.chain.cells for each in shown)
-        if (self.cell or 0) >= shortest:
-            raise Mismatch(("cell",), f"use 0 to {shortest - 1}")
+        for option in ("cell", "partner"):
+            if isinstance(place := getattr(self, option), int) and place >= shortest:
+                raise Mismatch((option,), f"use 0 to {shortest - 1}")
         panels = {"spread": min(shortest, 3), "curve": 2 - (self.residuals is False)}
         letters = "abc"[: panels.get(self.kind, kind.panels)]
         if extra := sorted(set(self.panels) - set(letters)):

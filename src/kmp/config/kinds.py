@@ -49,14 +49,15 @@ _GRADIENTS = Need(
 )
 WHEN = "<when>"  # in a caption: "averaged over time", or "at the last sample time"
 _POINTS = "Points are measured, with one standard error. Lines are exact"
-_FITTED = f"{_POINTS}, and dashes are power laws fitted to the points."
+_FITTED = f"{_POINTS}, and each slope is that of a power law fitted to the points."
+_FROM_4 = "It leaves out ν below 4, if two points remain."
 
 KINDS = {
     "correlation": Kind(
         "A cell's own correlation (Eq. 28b) times ν, in time. Colours are measured, with a pale "
-        "band of one standard error each side. Dashes are exact, and the thin horizontal lines "
-        "are the stationary values. Any inset shows apart the later half of curves that overlap, "
-        "each with its ν and stationary value.",
+        "band of one standard error each side. White dashes are exact, and the thin horizontal "
+        "lines are the stationary values. Any inset has the last values of the curves that "
+        "overlap, against ν, with one standard error and the exact line.",
         options=("cell",),
     ),
     "profile": Kind(
@@ -71,11 +72,11 @@ KINDS = {
         "the heat equation (Eq. 20)."
     ),
     "conductivity": Kind(
-        "Conductivity over rate, with one standard error. A run that is averaged over time has a "
-        "point for each bond, from left to right: its current, over the linear profile's drop and "
-        "the rate. These points share most of their noise. Any other run has one: the heat through "
-        "all bonds, over the time, the baths' difference and the rate, which is the same in any "
-        "state. The line is Eq. 22.",
+        "Conductivity over rate, with one standard error. Each run has one point, and those of one "
+        "ν stand side by side. If it is averaged over time, that is the centre bond's current, "
+        "over the linear profile's drop and the rate. Otherwise it is the heat through all bonds, "
+        "over the time, the baths' difference and the rate, which is the same in any state. The "
+        "line is Eq. 22.",
         picks=pick.few_sets,
         needs=(_DRIVEN,),
         many_experiments=True,
@@ -92,22 +93,22 @@ KINDS = {
     "correlation_decay": Kind(
         f"Correlations against ν, {WHEN}. (a) Those of the exchange energies (Eq. 28). (b) The "
         "covariance of the two neighbours' whole energies, which is their correlation in (a) times "
-        f"ν². {_FITTED}",
+        f"ν². {_FITTED} {_FROM_4}",
         panels=2,
         options=("cell",),
         needs=(_DRIVEN, _PAIRS, _SWEEP),
     ),
     "contrast": Kind(
         f"Correlations against ν, {WHEN}, when each side brings k pairs to an exchange. (a) A "
-        f"cell's own. (b) That of two neighbours. {_POINTS}.",
+        f"cell's own. (b) That between it and another cell. {_POINTS}.",
         picks=pick.few_sets,
         panels=2,
-        options=("cell",),
+        options=("cell", "partner"),
         needs=(_DRIVEN, _PAIRS, _SWEEP),
     ),
     "size_scaling": Kind(
         "The size of the correlations against N + 2: the centre cell's own and, with pairs, that "
-        f"between it and the cell a quarter of the way from the left bath, {WHEN}. {_FITTED}",
+        f"between it and the cell halfway to the left bath, {WHEN}. {_FITTED}",
         picks=pick.over("cells"),
         needs=(_DRIVEN, _LENGTHS),
     ),
@@ -120,8 +121,8 @@ KINDS = {
     "modified_baths": Kind(
         "The correlation of each pair of cells, less the baths' own variance g where the two are "
         "one cell, over the bilinear form. That is ΔT² x (1 − y), for the cells' places x ≤ y from "
-        f"0 to 1 between the baths. All are {WHEN}. A bilinear solution is a level line. "
-        f"{_POINTS}.",
+        f"0 to 1 between the baths. All are {WHEN}. A bilinear solution is level. "
+        "Points are measured, with one standard error, and bars are exact.",
         picks=pick.few,
         needs=(_DRIVEN, _PAIRS),
     ),
@@ -146,14 +147,15 @@ KINDS = {
     ),
     "higher_correlations": Kind(
         "Beyond the paper: the size of a cell's own correlations of degrees 2, 3 and 4, against ν, "
-        f"{WHEN}. {_FITTED}",
+        f"{WHEN}. {_FITTED} {_FROM_4} The dashes are degree 4 less three times the square of "
+        "degree 2, from the exact values.",
         options=("cell",),
         needs=(_DRIVEN, _HIGHER, _SWEEP),
     ),
     "heat_fluctuations": Kind(
         "Beyond the paper: how fast the variance of the heat through the centre bond grows, times "
         "the number of bonds and over the rate. Points are measured over the times of the average, "
-        "with one standard error, and are shifted sideways a little. Lines join the exact values, "
+        "with one standard error. Lines join the exact values, "
         "and the dashes are the limit of macroscopic fluctuation theory for a long chain.",
         picks=pick.over_cells,
         needs=(_BATHS, _HIGHER, _AVERAGES),

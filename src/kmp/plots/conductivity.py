@@ -16,7 +16,7 @@ from kmp.tables.runs import RunTables, Values
 def conductivity(*experiments: Results, ax: Axes | None = None, **pick: Unpack[style.Pick]) -> Axes:
     """Conductivity over rate against nu, one set of points for each experiment and other parameter.
 
-    A run that is averaged over time has a point for each bond. Unequal chains stand on the right.
+    Each run has one point. Unequal chains stand on the right.
     """
     chosen = from_each(few_sets, (tabulate(each)._runs for each in experiments), pick)
     sets = [own for runs in chosen for own in sets_over_nu(runs)]
@@ -29,20 +29,17 @@ def conductivity(*experiments: Results, ax: Axes | None = None, **pick: Unpack[s
     room = min(np.diff(np.log(nus)), default=1)
     unequal = max(nus, default=1) * np.exp(room)
 
-    with style.panels(ax, (style.PAGE, 2.5)) as (panel,):
+    with style.panels(ax, (style.COLUMN + 1.6, 2.5)) as (panel,):
         for at, own in enumerate(sets):
-            xs, found = [], list(map(_over_rate, own))
-            for run, values in zip(own, found, strict=True):
+            xs = []
+            for run in own:
                 rivals = [each for each in runs if each.nu == run.nu]
-                slot = rivals.index(run) + np.linspace(0, 1, len(values.exact) + 2)[1:-1]
-                xs.append((run.nu or unequal) * np.exp(0.85 * room * (slot / len(rivals) - 0.5)))
+                slot = rivals.index(run) - (len(rivals) - 1) / 2
+                xs.append((run.nu or unequal) * np.exp(room * min(0.12, 0.7 / len(rivals)) * slot))
             length = in_words("cells", own[0].chain.cells).replace(" ", " unequal ", not own[0].nu)
             label = ", ".join([length, *(each for each in picked[at] if each not in shared)])
-            marks = {"marker": palette.marker(at), "markersize": 1.7, "elinewidth": 0.4}
-            values = Values(*np.concatenate(found, axis=1))
-            style.points(
-                panel, np.concatenate(xs), values, palette.category(at), label=label, **marks
-            )
+            values, marks = Values(*np.transpose(list(map(_over_rate, own)))), palette.marker(at)
+            style.points(panel, xs, values, palette.category(at), label=label, marker=marks)
         line = panel.axhline(0.5, color=palette.ink(), linewidth=0.7, label="Eq. 22")
 
         style.nu_axis(panel, nus)
@@ -51,6 +48,7 @@ def conductivity(*experiments: Results, ax: Axes | None = None, **pick: Unpack[s
                 tick.get_position()[0]: tick.get_text() for tick in panel.get_xticklabels() if nus
             }
             panel.set_xticks([*ticks, unequal], [*ticks.values(), "unequal"])
+        panel.margins(x=0.08)
         reach = np.abs(np.subtract(panel.get_ylim(), 0.5)).max()
         per_pair = "/k" * any(run.chain.exchanged > 1 for run in runs)
         label = rf"conductivity over rate, $\kappa\tau{per_pair}$"
@@ -60,8 +58,8 @@ def conductivity(*experiments: Results, ax: Axes | None = None, **pick: Unpack[s
 
 
 def _over_rate(run: RunTables) -> Values:
-    """For each pair exchanged, in each bond or in all together."""
-    sources = [scaling.Source("conductivity", 0, 1 / run.chain.rate)]
+    """For each pair exchanged. The bonds of a run share their noise, so one stands for all."""
+    source = scaling.Source("conductivity", 0, 1 / run.chain.rate)
     if run.grid.first_averaged is not None:
-        sources = [scaling.bond_conductivity(run, bond) for bond in range(run.chain.cells + 1)]
-    return Values(*np.transpose([each.of(run) for each in sources])).times(1 / run.chain.exchanged)
+        source = scaling.bond_conductivity(run, run.chain.cells // 2)
+    return source.of(run).times(1 / run.chain.exchanged)

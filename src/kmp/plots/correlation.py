@@ -6,14 +6,14 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from kmp.keys import cell_in_words
+from kmp.keys import cell_in_words, time_in_words
 from kmp.model import chosen_cell
 from kmp.plots import palette, style
 from kmp.selection.runs import over_nu
 from kmp.tables.gathering import Results, tabulate
 from kmp.tables.runs import RunTables, Values
 
-_CROWDED, _MOST_APART = 0.008, 8  # as a share of the axis; and the curves that fit in the inset
+_CROWDED = 0.012  # the width of a curve, as a share of the axis
 
 
 def correlation(
@@ -34,9 +34,9 @@ def correlation(
         panel.margins(x=0)
         _set_apart(panel, curves, colours, cell)
         keys = [
-            Line2D([], [], color=colours[runs[-1]], linewidth=1.9, label="measured"),
-            style.exact_key(colours[runs[-1]], "exact"),
-            Line2D([], [], color=colours[runs[-1]], linewidth=0.5, label="stationary"),
+            Line2D([], [], color="0.45", linewidth=1.9, label="measured"),
+            style.exact_key("0.45", "exact (white)"),
+            Line2D([], [], color="0.45", linewidth=0.5, label="stationary"),
         ]
         is_measured = any(run.realisations for run in runs)
         place = style.above(3, style.clear_of_exponent(panel))
@@ -54,31 +54,30 @@ def _draw(ax: Axes, times: Any, values: Values, colour: Any) -> None:
     band = values.measured - values.error, values.measured + values.error
     ax.fill_between(times, *band, color=colour, alpha=0.3, linewidth=0)
     ax.plot(times, values.shown, color=colour, linewidth=1.9)
-    style.exact(ax, times, values.exact)
+    style.exact(ax, times, values.exact, zorder=2)  # a curve covers the dashes of those before it
 
 
 def _set_apart(
     ax: Axes, curves: dict[RunTables, Values], colours: dict[RunTables, Any], cell: int
 ) -> None:
-    """Curves that overlap, each shifted above the last, if the lower right has room for them."""
+    """The last values of the curves that overlap, if the lower right has room for them."""
     (low, high), end = ax.get_ylim(), ax.get_xlim()[1]
     ends = np.array([values.exact[-1] for values in curves.values()])
     is_crowded = (np.abs(ends - ends[:, None]) < _CROWDED * (high - low)).sum(axis=1) > 1
-    crowded = [run for run, each in zip(curves, is_crowded, strict=True) if each][-_MOST_APART:]
+    crowded = [run for run, each in zip(curves, is_crowded, strict=True) if each]
     later = [values.shown[run.times > 0.3 * end] for run, values in curves.items()]
-    if not crowded or any(len(each) < 2 or each.min() < low + 0.6 * (high - low) for each in later):
+    if not crowded or len({run.times[-1] for run in crowded}) > 1:
+        return
+    if any(len(each) < 2 or each.min() < low + 0.6 * (high - low) for each in later):
         return
 
-    inset, step = ax.inset_axes((0.35, 0.13, 0.4, 0.44)), 0.075 * (high - low)
-    for row, run in enumerate(crowded):
-        late, shift = run.times >= end / 2, row * step - _limit(run, cell)
-        measured, error, exact = (each[late] for each in curves[run])
-        _draw(inset, run.times[late], Values(measured + shift, error, exact + shift), colours[run])
-    labels = [f"{run.chain.nu[cell]}: {_limit(run, cell):.4g}" for run in crowded]
-    inset.set_yticks(step * np.arange(len(crowded)), labels)
-    inset.yaxis.tick_right()
-    inset.tick_params(labelsize="x-small")
-    inset.annotate(
-        r"$\nu$: limit", (1, 1), (3.5, 0), "axes fraction", "offset points", size="x-small"
+    inset, nus = ax.inset_axes((0.47, 0.15, 0.49, 0.38)), [run.chain.nu[cell] for run in crowded]
+    inset.plot(nus, ends[is_crowded], color=palette.ink(), linewidth=0.6, label="exact")
+    for nu, run in zip(nus, crowded, strict=True):
+        style.points(inset, [nu], curves[run].at(slice(-1, None)), colours[run])
+    style.nu_axis(inset, nus[:: -(-len(nus) // 6)])
+    inset.set_xlabel(r"$\nu$", size="small", labelpad=0)
+    inset.set_title(
+        f"the same at {style.typeset(time_in_words(crowded[0].times[-1]))}", size="small", pad=2
     )
-    inset.margins(x=0, y=0.1)
+    inset.tick_params(labelsize="x-small")

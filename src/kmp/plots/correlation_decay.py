@@ -49,9 +49,7 @@ def correlation_decay(
             style.nu_axis(panel, (run.chain.nu[0] for run in runs))
             power_laws.log_if_positive(panel, own, shared)
         title = ", ".join(style.picked(runs))
-        style.legend(
-            left, [*left.containers, *style.line_keys("fit")], title, **style.above(2, 1.1)
-        )
+        style.legend(left, [*left.containers, *style.line_keys()], title, **style.above(2, 1.1))
         style.legend(right, [*right.containers, *style.line_keys()], title, **style.above(2, 1.1))
         style.letter(axes, "exchange energies", "cell energies")
     return axes

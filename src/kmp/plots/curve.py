@@ -1,6 +1,6 @@
 """Any quantity against time, position or a parameter."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import Any, Unpack
 
@@ -22,6 +22,7 @@ from kmp.tables.runs import RunTables, Values
 
 RESIDUALS = "residuals"  # the label of that Axes
 _WIDE = 4  # a ratio of largest to smallest, from which an axis may be logarithmic by default
+_DENSE = 40  # points in a series
 _scale = partial(word, choices=get_scale_names())
 
 
@@ -42,8 +43,8 @@ def curve(
     *,
     series: str | None = None,
     time: float | str | None = None,
-    cell: int | None = None,
-    bond: int | None = None,
+    cell: int | Iterable[int] | None = None,
+    bond: int | Iterable[int] | None = None,
     partner: int | str | None = None,
     fit: bool = False,
     residuals: bool | None = None,
@@ -60,7 +61,7 @@ def curve(
         y: A quantity, such as temperature, correlation or current.
         series: A parameter, or time, cell or bond. By default, all in which the runs differ.
         time: A time, "last" or "average". By default the average if there is one, or the last.
-        cell, bond: Where. By default at the centre.
+        cell, bond: Where. By default at the centre. A list says which ones are the `series`.
         partner: For a correlation, the other cell or "neighbour". By default the cell itself.
         fit: Whether to fit a power law to each series.
         residuals: Whether to add a strip of them, a second panel. By default yes, unless `ax` is
@@ -85,16 +86,20 @@ def curve(
     with style.panels(ax, (style.COLUMN + 1.5, 2.6 + 0.6 * residuals), **grid) as axes:
         many = len(lines) > len(palette.categories())
         colours = palette.shades(len(lines)) if many else palette.categories()
+        noisiness = np.argsort(np.argsort([np.nansum(values.error) for _, values in data]))
         for at, (line, (along, values)) in enumerate(zip(lines, data, strict=True)):
             kept = along > 0 if xscale == "log" else slice(None)
             along, values = along[kept], Values(*(each[kept] for each in values))
-            look = {"marker": palette.marker(at)} | ({"markersize": 1.6} if len(along) > 40 else {})
-            axes[0].plot(along, sign * values.exact, color=colours[at])
+            # The noisier a series, the lower it lies, so that it hides no other.
+            look = {"marker": palette.marker(at), "zorder": 3 - noisiness[at] / len(lines)}
+            look |= {"markersize": 1.6} if len(along) > _DENSE else {}
+            axes[0].plot(along, sign * values.exact, color=colours[at], zorder=look["zorder"])
             words = [style.typeset(line.label)] if line.label else []
             words += [_fit(axes[0], along, values, sign, spec)] if fit else []
             label = ", ".join(words) or ("measured" if np.isfinite(values.error).any() else None)
             signed = Values(sign * values.measured, values.error, values.exact)
-            style.points(axes[0], along, signed, colours[at], label=label, **look)
+            bars = (colours[at], 0.3 if len(along) > _DENSE else 1)  # or they merge into a wall
+            style.points(axes[0], along, signed, colours[at], label=label, ecolor=bars, **look)
             if residuals:
                 gap = sign * (values.measured - values.exact)
                 apart = gap / np.where(values.error > 0, values.error, np.nan)

@@ -37,17 +37,9 @@ def heat_fluctuations(
         for at, (label, own) in enumerate(sets.items()):
             cells = np.array([run.chain.cells for run in own])
             values = Values(*np.transpose([scaling.heat_variance_rate(run).of(run) for run in own]))
-            x = cells * 1.04 ** (at - (len(sets) - 1) / 2)
-            panel.plot(
-                x,
-                values.exact,
-                color=palette.category(at),
-                marker="_" * (len(own) == 1),
-                markersize=9,
-            )
-            style.points(
-                panel, x, values, palette.category(at), marker=palette.marker(at), label=label
-            )
+            colour, alone = palette.category(at), "_" * (len(own) == 1)
+            panel.plot(cells, values.exact, color=colour, marker=alone, markersize=9)
+            style.points(panel, cells, values, colour, marker=palette.marker(at), label=label)
         for run in {(run.chain.baths, run.chain.exchanged): run for run in runs}.values():
             limit = kmp.theory.long_chain_heat_variance_rate(run.chain)
             panel.axhline(limit * scaling.heat_variance_rate(run).factor, **style.dashes())

@@ -10,6 +10,7 @@ from kmp.plots import palette, power_laws, style
 from kmp.selection.runs import from_each, last
 from kmp.tables import scaling
 from kmp.tables.gathering import Results, tabulate
+from kmp.tables.runs import RunTables
 
 
 def lopsided(
@@ -26,15 +27,23 @@ def lopsided(
     runs = [run for own in chosen for run in own]
     if not runs or not all(run.has_pairs for run in runs):
         raise ValueError("these tables have no pairs: measure two cells or more with pairs=True")
-    trend, chain = scaling.in_larger_nu(runs, cell), runs[-1].chain
+    trend = scaling.in_larger_nu(runs, cell)
     with style.panels(ax, (style.COLUMN, 3.0)) as (panel,):
         power_laws.draw(panel, trend, 0, "measured")
         printed = trend.values.exact[0] * (trend.x / trend.x[0]) ** -0.5
         dots = panel.plot(trend.x, printed, ":", color=palette.ink(), label="Eq. 28a, slope $-1/2$")
         style.nu_axis(panel, trend.x.astype(int).tolist())
         power_laws.log_if_positive(panel, trend)
-        panel.set(xlabel=r"the larger $\nu$", ylabel=r"correlation $|\tilde\gamma|$")
-        title = pair_in_words(*with_neighbour(chosen_cell(chain, cell)), chain.cells)
-        keys = [*panel.containers, *dots, *style.line_keys("fit")]
+        panel.set(
+            xlabel=r"the larger $\nu$ of the two cells", ylabel=r"correlation $|\tilde\gamma|$"
+        )
+        title = pair_in_words(*_pair(runs[-1], cell), runs[-1].chain.cells)
+        smaller = {min(run.chain.nu[at] for at in _pair(run, cell)) for run in runs}
+        title += rf"; the smaller $\nu$ stays {min(smaller)}" * (len(smaller) == 1)
+        keys = [*panel.containers, *dots, *style.line_keys()]
         style.legend(panel, keys, title, **style.above(2))
     return panel
+
+
+def _pair(run: RunTables, cell: int | None) -> tuple[int, int]:
+    return with_neighbour(chosen_cell(run.chain, cell))

@@ -14,6 +14,7 @@ from kmp.tables.gathering import Results, tabulate
 from kmp.tables.runs import RunTables, Values
 
 _MOST_CELLS = 5
+_LEVEL = 2e-3  # the range of the exact values over their size, within which they are bilinear
 
 
 def modified_baths(tables: Results, *, ax: Axes | None = None, **pick: Unpack[style.Pick]) -> Axes:
@@ -26,17 +27,28 @@ def modified_baths(tables: Results, *, ax: Axes | None = None, **pick: Unpack[st
         raise ValueError("give tables with pairs, of chains whose baths have two temperatures")
     cells = np.unique(np.linspace(0, runs[0].chain.cells - 1, _MOST_CELLS).round().astype(int))
     pairs = sorted(((i, j) for i in cells for j in cells if i <= j), key=lambda pair: np.ptp(pair))
+    x = np.arange(len(pairs))
 
-    with style.panels(ax, (style.COLUMN + 1.6, 2.7)) as (panel,):
+    with style.panels(ax, (style.COLUMN + 2, 2.7)) as (panel,):
         for at, run in enumerate(runs):
             values = Values(*np.transpose([scaling.bilinear_amplitude(run, *p) for p in pairs]))
-            marks = {"marker": palette.marker(at), "label": _label(run)}
-            panel.plot(values.exact, color=palette.category(at))
-            style.points(panel, range(len(pairs)), values, palette.category(at), **marks)
-        panel.set_xticks(range(len(pairs)), [f"{i}\n{j}" for i, j in pairs])
-        panel.set_xlabel(f"cells $i$ and $j$ {COUNTING}")
+            is_level = np.ptp(values.exact) < _LEVEL * np.abs(values.exact).max()
+            marks = {
+                "marker": palette.marker(at),
+                "label": _label(run) + ": bilinear" * bool(is_level),
+            }
+            panel.hlines(values.exact, x - 0.35, x + 0.35, palette.category(at))
+            style.points(panel, x, values, palette.category(at), **marks)
+        panel.axvline(len(cells) - 0.5, color="0.6", linewidth=0.5)
+        groups = panel.secondary_xaxis("top")
+        middles = (len(cells) - 1) / 2, (len(cells) + len(pairs) - 1) / 2
+        groups.set_xticks(middles, ["a cell with itself", "two cells"])
+        groups.tick_params(length=0)
+        panel.set_xticks(x, [f"{i},{j}" for i, j in pairs], rotation=90 * (cells.max() > 9))
+        panel.set_xlabel(f"pair of cells $i,j$ {COUNTING}")
         panel.set_ylabel(r"$(\tilde\gamma_{ij} - g\,\delta_{ij})$ over the bilinear form")
-        style.legend(panel, [*panel.containers, *style.line_keys()], **style.beside())
+        keys = [*panel.containers, *style.line_keys()]
+        style.legend(panel, keys, "baths of variance $g$", **style.beside())
     return panel
 
 

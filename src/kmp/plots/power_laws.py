@@ -13,7 +13,6 @@ def draw(ax: Axes, trend: Trend, look: int, label: str, fit_from: float | None =
     ax.plot(trend.x, values.exact, color=palette.category(look))
     if fit_from is not None and (law := fitted.law):
         slope, error, _ = law.slope
-        ax.plot(fitted.x, law.prefactor * fitted.x**slope, **style.dashes())
         digits = max(3, -int(np.floor(np.log10(error))))
         label += rf", slope ${slope:.{digits}f} \pm {error:.{digits}f}$"
     marks = {"marker": palette.marker(look), "label": label}
@@ -30,11 +29,11 @@ def own_and_shared(
     ax: Axes | None, trends: dict[str, Trend], xlabel: str, partner: str, title: str
 ) -> Axes:
     """A figure of the centre cell's correlations, with itself and with another."""
-    with style.panels(ax, (style.COLUMN, 3.0)) as (panel,):
+    with style.panels(ax, (style.COLUMN, 3.2)) as (panel,):
         for (name, trend), look in zip(trends.items(), (1, 0), strict=False):
-            draw(panel, trend, look, "centre cell" if name == "own" else partner)
+            draw(panel, trend, look, "centre cell with itself" if name == "own" else partner)
         style.log_ticks(panel, trends["own"].x)
         log_if_positive(panel, *trends.values())
         panel.set(xlabel=xlabel, ylabel=r"correlation $|\tilde\gamma|$")
-        style.legend(panel, [*panel.containers, *style.line_keys("fit")], title, **style.above(2))
+        style.legend(panel, [*panel.containers, *style.line_keys()], title, **style.above(1))
     return panel

@@ -11,8 +11,8 @@ from kmp.tables.gathering import Results, tabulate
 
 
 def size_scaling(tables: Results, *, ax: Axes | None = None, **pick: Unpack[style.Pick]) -> Axes:
-    """Against N + 2: the centre cell's own correlation, and that with the cell a quarter along."""
+    """Against N + 2: the centre cell's correlation with itself, and with one halfway to a bath."""
     runs = over("cells")(tabulate(tables)._runs, pick)
-    words = [style.nu_label(runs[0]), *style.picked(runs, "cells")]
-    labels = "number of bonds, $N + 2$", "with the quarter cell", ", ".join(words)
+    words = [style.nu_label(runs[0]) + " in every cell", *style.picked(runs, "cells")]
+    labels = "number of bonds, $N + 2$", "with the cell halfway to the left bath", ", ".join(words)
     return power_laws.own_and_shared(ax, scaling.in_size(runs), *labels)

@@ -38,10 +38,10 @@ class Pick(TypedDict, total=False):
     bath_correlation: float | Iterable[float] | Iterable[Iterable[float]] | None
 
 
-def exact(ax: Axes, x: ArrayLike, y: ArrayLike, width: float = 0.55) -> None:
+def exact(ax: Axes, x: ArrayLike, y: ArrayLike, width: float = 0.55, zorder: float = 2.5) -> None:
     """Light dashes on a band or a thick line, and dark ones wherever the data leave them."""
     ax.plot(x, y, color=palette.ink(), linewidth=0.8 * width, zorder=0.8)
-    ax.plot(x, y, **_light_dashes(width), zorder=2.5)
+    ax.plot(x, y, **_light_dashes(width), zorder=zorder)
 
 
 def _light_dashes(width: float = 0.55) -> Options:

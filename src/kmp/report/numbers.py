@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from kmp.report.findings import Row, as_precise, rounded
+from kmp.report.rows import Row, as_precise, rounded
 
 _PREAMBLE = r"""% Written by the build from claims.csv. \input this in the preamble, and then use
 %   \kmp{NAME}          the measured value with its standard error

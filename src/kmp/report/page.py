@@ -9,9 +9,8 @@ import pandas as pd
 
 from kmp.config.runs import PlannedRun
 from kmp.config.schema import Config
-from kmp.report import findings
+from kmp.report import rows
 from kmp.report.captions import caption, parameters
-from kmp.report.statements import STATEMENTS
 from kmp.verification.outcome import verdict
 
 
@@ -21,14 +20,17 @@ def page(
     pictures: Mapping[str, bytes],
     verification: pd.DataFrame,
     claims: pd.DataFrame,
+    statements: pd.DataFrame,
     versions: Mapping[str, str],
 ) -> str:
     passed, line = verdict(verification, claims)
     checks = verification.groupby("experiment", sort=False).agg(
         {"points": "sum", "unjudged": "sum", "failures": "sum", "worst_score": "max"}
     )
-    found, names = findings.by_statement(claims), {name: config.figure(name) for name in pictures}
-    shown = {s: [n for n, each in names.items() if each.kind in STATEMENTS[s].kinds] for s in found}
+    found = [
+        row | {"figures": row["figures"].split(), "groups": rows.grouped(claims, row["statement"])}
+        for row in statements.fillna("").to_dict("records")
+    ]
     settings = {name: parameters(config.experiments[name], runs[name]) for name in runs}
     template = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined).from_string(
         Path(__file__).with_suffix(".html").read_text("utf-8")
@@ -37,10 +39,8 @@ def page(
         config=config,
         passed=passed,
         verdict=line,
-        statements=STATEMENTS,
         found=found,
-        shown=shown,
-        others=[name for name in pictures if not any(name in each for each in shown.values())],
+        others=[name for name in pictures if not any(name in each["figures"] for each in found)],
         figures={
             name: (base64.b64encode(picture).decode(), caption(config, name, runs))
             for name, picture in pictures.items()
@@ -48,5 +48,5 @@ def page(
         checks=checks.to_dict("index"),
         experiments=settings,
         versions=versions,
-        findings=findings,
+        rows=rows,
     )

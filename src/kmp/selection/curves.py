@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -51,8 +51,8 @@ class Curve:
     y: str
     series: str | None = None
     time: float | str | None = None
-    cell: int | None = None
-    bond: int | None = None
+    cell: Any = None  # one, or those of the series
+    bond: Any = None
     partner: int | str | None = None
 
     @property
@@ -113,8 +113,10 @@ class Curve:
         if self.is_in_time or table == "offers":
             yield "time", "remove it: there is no time to choose"
         for place in ("cell", "bond"):
-            if place != self.place or self.is_along_chain or self.series == place:
+            if place != self.place or self.is_along_chain:
                 yield place, f"remove it: there is no {place} to choose"
+            if isinstance(getattr(self, place), list | tuple) and self.series != place:
+                yield place, f"give one, or add series: {place}"
         if table != "pairs":
             yield "partner", "remove it: only a correlation has one"
         if not all(grid.pairs and grid.chain.cells > 1 for grid in grids):

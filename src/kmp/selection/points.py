@@ -8,7 +8,7 @@ import numpy as np
 
 from kmp.arguments import as_float
 from kmp.keys import COUNTING, SWEEPS, cell_in_words, in_words, time_in_words
-from kmp.model import Floats, chosen_cell, with_neighbour
+from kmp.model import Chain, Floats, chosen_cell, with_neighbour
 from kmp.quantities import QUANTITIES, Grid
 from kmp.selection.curves import ABSCISSAE, Curve
 from kmp.selection.runs import (
@@ -23,7 +23,7 @@ from kmp.selection.runs import (
     varying,
 )
 
-_MOST_SERIES, _MOST_PLACES = 24, 9
+_MOST_SERIES, _USUAL_PLACES = 24, 5
 _MOMENTS = (0, 0.03, 0.1, 0.3, 1)  # fractions of the samples
 
 
@@ -50,7 +50,8 @@ def lay_out(curve: Curve, runs: Sequence[Run], wanted: Wanted) -> list[Series[Ru
             groups.setdefault(", ".join(of_runs + words), []).append(point)
     if len(groups) > _MOST_SERIES:
         remedy = f"that makes {len(groups)} series, and {_MOST_SERIES} fit: pick some of its values"
-        raise Unsuitable(names[0], wanted.get(names[0]), remedy)
+        option = str(curve.series or names[0])
+        raise Unsuitable(option, getattr(curve, option, wanted.get(option)), remedy)
     return [Series(label, sorted(each, key=attrgetter("x"))) for label, each in groups.items()]
 
 
@@ -106,7 +107,7 @@ def _points(curve: Curve, run: Run, is_averaged: bool) -> Iterator[tuple[list[st
             along = (middle + (1 if curve.place == "cell" else 0.5)) / (grid.chain.cells + 1)
             xs = {"time": times[time], "cell": middle, "bond": at, "position": along}
             x = xs[curve.x] if curve.x in xs else ABSCISSAE[curve.x].of(grid.chain)
-            place = _pair(curve, grid, at) if table == "pairs" else (at,)
+            place = partnered(grid.chain, at, curve.partner) if table == "pairs" else (at,)
             yield words, Point(float(x), run, time, place)
 
 
@@ -126,16 +127,20 @@ def _places(curve: Curve, grid: Grid) -> Sequence[int]:
     first = int(curve.partner == "neighbour")  # cell 0 has the same pair as cell 1
     if curve.is_along_chain:
         return range(first, count)
-    if curve.series == curve.place:
-        return sorted(set(np.linspace(first, count - 1, _MOST_PLACES).round().astype(int).tolist()))
     given = getattr(curve, curve.place) if curve.place else 0
-    return [chosen_cell(grid.chain, None) if given is None else _within(curve.place, given, count)]
+    if given is None and curve.series == curve.place:
+        return np.unique(np.linspace(first, count - 1, _USUAL_PLACES).round().astype(int)).tolist()
+    if given is None:
+        return [chosen_cell(grid.chain, None)]
+    listed = given if isinstance(given, list | tuple) and given else [given]
+    return sorted({_within(curve.place, each, count) for each in listed})
 
 
-def _pair(curve: Curve, grid: Grid, cell: int) -> tuple[int, int]:
-    if curve.partner == "neighbour":
+def partnered(chain: Chain, cell: int, partner: Any) -> tuple[int, int]:
+    """That cell and its partner, in order."""
+    if partner == "neighbour":
         return with_neighbour(cell)
-    other = cell if curve.partner is None else _within("partner", curve.partner, grid.chain.cells)
+    other = cell if partner is None else _within("partner", partner, chain.cells)
     return min(cell, other), max(cell, other)
 
 

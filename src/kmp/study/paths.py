@@ -18,7 +18,8 @@ VERDICT = RESULTS / "verified.txt"
 RECEIPTS = BUILD / "receipts"
 LOCK, FROZEN_CONFIG = BUILD / "running/lock", BUILD / "running/config.json"
 CLAIMS, NUMBERS = RESULTS / "claims.csv", RESULTS / "numbers.tex"
-OF_THE_STUDY = RESULTS / "verification.csv", CLAIMS, NUMBERS, REPORT, MANIFEST, VERDICT
+VERIFICATION, STATEMENTS = RESULTS / "verification.csv", RESULTS / "statements.csv"
+OF_THE_STUDY = VERIFICATION, STATEMENTS, CLAIMS, NUMBERS, REPORT, MANIFEST, VERDICT
 
 
 def owned_by(stage: str, name: str) -> list[Path]:

@@ -22,11 +22,12 @@ _PACKAGES = (
     "snakemake",
 )
 # A stage depends on all of this package but the parts named here.
+_CHECKS = "verification", "statements", "report"
 _UNUSED = {
-    "aggregate": ("theory", "tables", "plots", "verification", "report"),
-    "solve": ("tables", "plots", "verification", "report"),
-    "tabulate": ("plots", "verification", "report"),
-    "plot": ("verification", "report"),
+    "aggregate": ("theory", "tables", "plots", *_CHECKS),
+    "solve": ("tables", "plots", *_CHECKS),
+    "tabulate": ("plots", *_CHECKS),
+    "plot": _CHECKS,
     "verify": ("plots", "report"),
 }
 

@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 
 from kmp.keys import Key
+from kmp.statements.evidence import Claim, Subject
+from kmp.statements.findings import STATEMENTS
 from kmp.tables.experiment import Tables
 from kmp.tables.runs import RunTables
 from kmp.verification.agreement import limit_for, with_parameters
-from kmp.verification.evidence import BY_KIND, Claim, Subject
 from kmp.verification.yardsticks import judge
 
 # Many claims are limits, in time or in nu. One counts as reached where the exact value is within
@@ -35,6 +36,8 @@ class Figure(Protocol):
     @property
     def cell(self) -> int | None: ...
     @property
+    def partner(self) -> Any: ...
+    @property
     def takes_many(self) -> bool: ...
     def chosen(self, runs: Sequence[RunTables]) -> list[RunTables]: ...
 
@@ -42,14 +45,17 @@ class Figure(Protocol):
 def claims(figures: Mapping[str, Figure], experiments: Mapping[str, Tables]) -> pd.DataFrame:
     limit = limit_for(experiments.values())
     judged, rows = cache(lambda run: judge(run, limit)), []
-    for name, figure in ((name, each) for name, each in figures.items() if each.kind in BY_KIND):
+    for name, figure in figures.items():
         home = {run: e for e in figure.experiment for run in figure.chosen(experiments[e]._runs)}
-        for claim in BY_KIND[figure.kind](Subject(list(home), figure.cell, judged)):
+        subject = Subject(figure.kind, list(home), figure.cell, figure.partner, judged)
+        borne = [each for each in STATEMENTS.values() if figure.kind in each.kinds]
+        for statement, claim in ((each, c) for each in borne for c in each.claims(subject)):
             key, experiment = _shared(claim.runs), home[claim.runs[-1]]
             is_of_one = figure.takes_many and len({home[run] for run in claim.runs}) == 1
             parts = name, claim.name, experiment * is_of_one, _in_a_name({**key, **claim.at})
             full_name = "/".join(filter(None, parts))
             about = {"figure": name, "experiment": experiment, "name": full_name}
+            about["statement"] = statement.name
             rows.append(dict.fromkeys(_COLUMNS) | about | _numbers(claim, limit) | key)
     return with_parameters(pd.DataFrame(rows) if rows else pd.DataFrame(columns=_COLUMNS))
 
@@ -76,7 +82,6 @@ def _numbers(claim: Claim, limit: float) -> dict[str, Any]:
         "verdict": _verdict(claim, limit),
         "deviation_from_exact": (measured - exact) / (error or np.nan),
         "gap": exact - claim.expected,
-        "statement": claim.statement,
     }
 
 

@@ -1,14 +1,11 @@
-"""The table of claims as a reader wants it: by statement, with like rows together."""
+"""The statements and claims as a reader wants them: in words, rounded, and like rows together."""
 
 import math
-from collections import Counter
-from collections.abc import Iterable
 from typing import Any, NamedTuple, TypeAlias
 
 import pandas as pd
 
 from kmp.keys import PARAMETERS, key_in_words
-from kmp.report.statements import STATEMENTS
 
 Row: TypeAlias = dict[str, Any]
 
@@ -16,7 +13,7 @@ _MOST_UNFOLDED = 3
 
 
 class Group(NamedTuple):
-    """The rows of one claim of one figure that have the same verdict."""
+    """The rows of one claim of one figure."""
 
     rows: list[Row]
 
@@ -30,34 +27,34 @@ class Group(NamedTuple):
 
     @property
     def farthest(self) -> Row:
-        """From its expected value."""
-        return max(self.rows, key=lambda row: abs(row["deviation"]) if row["error"] else 0)
+        """From its exact value."""
+        return max(self.rows, key=lambda r: abs(r["deviation_from_exact"]) if r["error"] else 0)
 
 
-def by_statement(claims: pd.DataFrame) -> dict[str, list[Group]]:
-    """Those statements that have claims, in the paper's order."""
-    found: dict[str, dict[tuple[str, ...], Group]] = {name: {} for name in STATEMENTS}
-    for row in claims.to_dict("records"):
+def grouped(claims: pd.DataFrame, statement: str) -> list[Group]:
+    found: dict[tuple[str, ...], Group] = {}
+    for row in claims[claims["statement"] == statement].to_dict("records"):
         key = {
             name: None if pd.isna(row[name]) else row[name] for name in PARAMETERS if name in row
         }
-        alike = *row["name"].split("/")[:2], row["verdict"]
-        group = found[row["statement"]].setdefault(alike, Group([]))
+        group = found.setdefault(tuple(row["name"].split("/")[:2]), Group([]))
         words = (each for each in key_in_words(key).split(", ") if each not in row["claim"])
         group.rows.append(row | {"run": ", ".join(words)})
-    return {name: list(groups.values()) for name, groups in found.items() if groups}
+    return list(found.values())
 
 
-def tally(rows: Iterable[Row]) -> dict[str, str]:
-    """Each verdict among them, with its count in words."""
-    counts = Counter(row["verdict"] for row in rows)
-    return {each: each if counts.total() == 1 else f"{each} ({n})" for each, n in counts.items()}
-
-
-def verdict(row: Row) -> str:
-    """With the gap, if that is the news."""
-    is_short = row["verdict"] == "limit not reached"
-    return str(row["verdict"]) + f", by {row['gap']:+.2g}" * is_short
+def in_one_line(statement: Row) -> dict[str, str]:
+    """A row of statements.csv, by the titles of its columns on a page."""
+    finding = statement["finding"]
+    return {
+        "Statement": statement["title"],
+        "Source": statement["source"],
+        "Finding": f"holds if {statement['correction']}" if finding == "corrected" else finding,
+        "Tried on": f"{statement['quantity']} ({statement['limit']})",
+        "Stated": f"{statement['stated']:.3g}".replace("-", "−"),
+        "Model": f"{statement['model']:.3g}".replace("-", "−"),
+        "Simulation": statement["simulation"],
+    }
 
 
 def rounded(value: float, error: float) -> tuple[str, str, int]:

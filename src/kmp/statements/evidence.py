@@ -1,0 +1,77 @@
+"""The simulated points that measure a statement."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from types import MappingProxyType
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from kmp.keys import cell_in_words, in_words, pair_in_words
+from kmp.model import chosen_cell, departures
+from kmp.tables import scaling
+from kmp.tables.runs import RunTables
+from kmp.tables.scaling import FIT_FROM_NU, Source, Trend
+from kmp.verification.yardsticks import Judged
+
+
+class Claim(NamedTuple):
+    name: str  # which never changes
+    equation: str  # or "text" for the paper's prose, or "ours"
+    text: str  # what is the same in like rows, then a colon and what is not
+    expected: float
+    point: Judged
+    runs: Sequence[RunTables]
+    at: Mapping[str, int] = MappingProxyType({})  # the rest of its name
+    scale: float | None = None  # what "close" is relative to, if not the right value
+    instead: float | None = None  # the right value, if `expected` is not
+    if_excluded: str = "disagrees"  # the verdict when the measurement rules `expected` out
+
+
+class Subject(NamedTuple):
+    """A figure's kind, its runs in order within each experiment, and its options."""
+
+    kind: str
+    runs: list[RunTables]
+    given_cell: int | None
+    partner: Any
+    judged: Callable[[RunTables], dict[str, Judged]]
+
+    @property
+    def cell(self) -> int:
+        return chosen_cell(self.runs[-1].chain, self.given_cell)
+
+    @property
+    def papers(self) -> list[RunTables]:
+        """Those that are the paper's model."""
+        return [run for run in self.runs if not departures(run.chain)]
+
+    @property
+    def averaged(self) -> list[RunTables]:
+        return [run for run in self.runs if run.grid.first_averaged is not None]
+
+    def named(self, i: int, j: int | None = None) -> str:
+        """A cell or a pair, in words."""
+        cells = self.runs[-1].chain.cells
+        words = cell_in_words(i, cells) if j is None else pair_in_words(i, j, cells)
+        return words if words.startswith("cell") else f"the {words}"
+
+    def point(self, run: RunTables, source: Source) -> Judged:
+        return self.judged(run)[source.quantity].at(-1, source.place).times(source.factor)
+
+    def slope(
+        self, name: str, equation: str, text: str, expected: float, trend: Trend
+    ) -> Iterator[Claim]:
+        if trend.runs and (law := trend.law):
+            # Errors combined through the logarithm are not quite normal, so they add outright.
+            each = [self.point(run, trend.source(run)).yardstick for run in trend.runs]
+            point = Judged(law.slope, np.abs(law.leverage) @ each)
+            text = f"{text}, from {trend.x[0]:.10g} to {trend.x[-1]:.10g}"
+            yield Claim(name, equation, text, expected, point, trend.runs, scale=abs(expected) or 1)
+
+
+def in_nu(runs: Sequence[RunTables], source: Callable[[RunTables], Source]) -> Trend:
+    return scaling.in_nu(runs, source).since(FIT_FROM_NU)
+
+
+def length(run: RunTables) -> str:
+    return in_words("cells", run.chain.cells).replace(" ", " " if run.nu else " unequal ")
