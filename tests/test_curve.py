@@ -81,6 +81,13 @@ def test_the_cells_of_a_series_can_be_chosen_and_the_noisiest_lies_lowest():
         kmp.plots.curve(sweep(), "time", "correlation", cell=[0, 1])
 
 
+def test_a_cell_barely_reached_does_not_flatten_the_residuals():
+    case = Chain([4] * 15, (0, 2), 4), Start.fixed(0), np.linspace(0, 15, 11)
+    measured = kmp.simulate(*case, realisations=500, seed=1)
+    _, strip = kmp.plots.curve(measured, "time", "correlation", series="cell")
+    assert 8 < strip.get_ylim()[1] < 10 and "geq 8" in strip.get_yticklabels()[-1].get_text()
+
+
 def test_the_fit_finds_the_square_of_the_baths_difference_and_fouriers_law():
     for y, power in (("correlation", 2), ("current", 1)):
         main, _ = kmp.plots.curve(sweep(), "bath_difference", y, cells=2, fit=True, yscale="log")

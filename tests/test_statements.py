@@ -31,6 +31,13 @@ def test_a_statement_fails_if_its_value_or_exponent_is_changed(name, factor, mon
     assert STATEMENTS[name].finding()[0] == "fails"
 
 
+@pytest.mark.parametrize("exponent", ["with_one", "with_all"])
+def test_the_contrast_fails_if_either_exponent_is_changed(exponent, monkeypatch):
+    contrast = STATEMENTS["contrast"]
+    monkeypatch.setitem(vars(contrast), exponent, getattr(contrast, exponent) + 0.005)
+    assert contrast.finding()[0] == "fails"
+
+
 def test_eq_28a_would_hold_with_the_models_exponent(monkeypatch):
     monkeypatch.setitem(vars(STATEMENTS["lopsided"]), "expected", -1)
     assert STATEMENTS["lopsided"].finding()[0] == "holds"

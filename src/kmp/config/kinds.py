@@ -147,8 +147,7 @@ KINDS = {
     ),
     "higher_correlations": Kind(
         "Beyond the paper: the size of a cell's own correlations of degrees 2, 3 and 4, against ν, "
-        f"{WHEN}. {_FITTED} {_FROM_4} The dashes are degree 4 less three times the square of "
-        "degree 2, from the exact values.",
+        f"{WHEN}. {_FITTED} {_FROM_4}",
         options=("cell",),
         needs=(_DRIVEN, _HIGHER, _SWEEP),
     ),

@@ -45,7 +45,9 @@ def contrast(
             shared.append(scaling.in_nu(members, partial(scaling.correlation, i=i, j=j)))
             power_laws.draw(left, own[-1], look, label, fit_from=None)
             power_laws.draw(right, shared[-1], look, label, fit_from=None)
-            places.add((cell_in_words(at, chain.cells), pair_in_words(i, j, chain.cells)))
+            places.add(
+                (cell_in_words(at, chain.cells) + " with itself", pair_in_words(i, j, chain.cells))
+            )
 
         power_laws.log_if_positive(left, *own)
         power_laws.log_if_positive(right, *shared)

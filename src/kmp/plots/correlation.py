@@ -35,7 +35,7 @@ def correlation(
         _set_apart(panel, curves, colours, cell)
         keys = [
             Line2D([], [], color="0.45", linewidth=1.9, label="measured"),
-            style.exact_key("0.45", "exact (white)"),
+            style.exact_key("0.45", "exact"),
             Line2D([], [], color="0.45", linewidth=0.5, label="stationary"),
         ]
         is_measured = any(run.realisations for run in runs)

@@ -23,6 +23,7 @@ from kmp.tables.runs import RunTables, Values
 RESIDUALS = "residuals"  # the label of that Axes
 _WIDE = 4  # a ratio of largest to smallest, from which an axis may be logarithmic by default
 _DENSE = 40  # points in a series
+_FAR = 8  # residuals beyond this, as in a cell barely reached, would flatten all the others
 _scale = partial(word, choices=get_scale_names())
 
 
@@ -102,7 +103,7 @@ def curve(
             style.points(axes[0], along, signed, colours[at], label=label, ecolor=bars, **look)
             if residuals:
                 gap = sign * (values.measured - values.exact)
-                apart = gap / np.where(values.error > 0, values.error, np.nan)
+                apart = (gap / np.where(values.error > 0, values.error, np.nan)).clip(-_FAR, _FAR)
                 axes[1].plot(along, apart, color=colours[at], linestyle="none", **look)
 
         axes[0].set(yscale=yscale, ylabel="minus the " * (sign < 0) + QUANTITIES[y].label)
@@ -170,6 +171,8 @@ def _abscissa(ax: Axes, spec: Curve, xs: Floats) -> None:
 
 def _strip(ax: Axes) -> None:
     reach = max(3.0, *np.abs(ax.get_ylim()))
+    if reach >= _FAR:
+        ax.set_yticks([-_FAR, 0, _FAR], [rf"$\leq -{_FAR}$", "0", rf"$\geq {_FAR}$"])
     ax.axhspan(-1, 1, color="0.5", alpha=0.2, linewidth=0)
     ax.axhline(0, color=palette.ink(), linewidth=0.4, zorder=1)
     ax.set(ylim=(-reach, reach), ylabel=r"residual$/\sigma$", label=RESIDUALS)

@@ -33,17 +33,12 @@ def higher_correlations(
     with style.panels(ax, (style.COLUMN, 3.2)) as (panel,):
         for degree, trend in trends.items():
             power_laws.draw(panel, trend, degree - 2, f"degree {degree}", scaling.FIT_FROM_NU)
-        second, fourth = (trends[degree].values.exact for degree in (2, 4))
-        connected = panel.plot(trends[2].x, abs(fourth - 3 * second**2), **style.dashes())
-        connected[0].set_label("connected part of 4, exact")
         style.nu_axis(panel, (run.chain.nu[0] for run in runs))
         if trends[2].values.exact.min() > 0:
             panel.set_yscale("log")
         panel.set_ylabel(r"own correlation $|\tilde\gamma_n|$ of degree $n$")
         title = ", ".join([cell_in_words(cell, runs[0].chain.cells), *style.picked(runs)])
-        style.legend(
-            panel, [*panel.containers, *style.line_keys(), *connected], title, **style.above(2)
-        )
+        style.legend(panel, [*panel.containers, *style.line_keys()], title, **style.above(2))
     return panel
 
 

@@ -28,7 +28,7 @@ def lopsided(
     if not runs or not all(run.has_pairs for run in runs):
         raise ValueError("these tables have no pairs: measure two cells or more with pairs=True")
     trend = scaling.in_larger_nu(runs, cell)
-    with style.panels(ax, (style.COLUMN, 3.0)) as (panel,):
+    with style.panels(ax, (style.COLUMN, 3.2)) as (panel,):
         power_laws.draw(panel, trend, 0, "measured")
         printed = trend.values.exact[0] * (trend.x / trend.x[0]) ** -0.5
         dots = panel.plot(trend.x, printed, ":", color=palette.ink(), label="Eq. 28a, slope $-1/2$")
@@ -41,7 +41,7 @@ def lopsided(
         smaller = {min(run.chain.nu[at] for at in _pair(run, cell)) for run in runs}
         title += rf"; the smaller $\nu$ stays {min(smaller)}" * (len(smaller) == 1)
         keys = [*panel.containers, *dots, *style.line_keys()]
-        style.legend(panel, keys, title, **style.above(2))
+        style.legend(panel, keys, title, **style.above(1))
     return panel
 
 

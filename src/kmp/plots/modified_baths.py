@@ -38,7 +38,9 @@ def modified_baths(tables: Results, *, ax: Axes | None = None, **pick: Unpack[st
                 "label": _label(run) + ": bilinear" * bool(is_level),
             }
             panel.hlines(values.exact, x - 0.35, x + 0.35, palette.category(at))
-            style.points(panel, x, values, palette.category(at), **marks)
+            style.points(
+                panel, x + 0.12 * (at - (len(runs) - 1) / 2), values, palette.category(at), **marks
+            )
         panel.axvline(len(cells) - 0.5, color="0.6", linewidth=0.5)
         groups = panel.secondary_xaxis("top")
         middles = (len(cells) - 1) / 2, (len(cells) + len(pairs) - 1) / 2

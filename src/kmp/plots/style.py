@@ -126,7 +126,7 @@ def nu_bar(axes: NDArray[Any], runs: Sequence[RunTables], **options: Any) -> Non
 
 def exact_key(colour: Any, label: str) -> Line2D:
     """A legend's entry for white dashes, which need something to lie on."""
-    key = Line2D([], [], label=label, **_light_dashes())
+    key = Line2D([], [], label=label, **_light_dashes(0.9))
     key.set_path_effects(
         [withStroke(linewidth=3.5, foreground=colour, dashes={"dash_offset": 0, "dash_list": None})]
     )

@@ -71,6 +71,7 @@ class Contrast(Statement):
         "ΔT²/(2 (N+2)²) in a long chain. A short chain makes that look large."
     )
     limit = "large ν, long chain, long time"
+    with_one, with_all = -1, 0  # the exponents in nu
 
     def expected(self, chain: Chain) -> float:
         return float(np.ptp(chain.baths or 0) ** 2 / (2 * (chain.cells + 1) ** 2))
@@ -82,8 +83,8 @@ class Contrast(Statement):
         stated = long_chain(lambda n: n * n * self.expected(_chain(n, LARGE, LARGE)))
         excess = long_chain(lambda n: n * n * (own(n, LARGE, LARGE) - own(n, LARGE, 1)))
         yield Trial("(N+2)² × the excess", stated, excess)
-        yield Trial("exponent in ν with k = ν", 0, exponent(lambda nu: own(8, nu, nu)))
-        yield Trial("exponent in ν with k = 1", -1, exponent(lambda nu: own(8, nu, 1)))
+        yield Trial("exponent in ν with k = ν", self.with_all, exponent(lambda nu: own(8, nu, nu)))
+        yield Trial("exponent in ν with k = 1", self.with_one, exponent(lambda nu: own(8, nu, 1)))
 
     def claims(self, of: Subject) -> Iterator[Claim]:
         text = "exponent in ν of a cell's own correlation"
@@ -91,8 +92,8 @@ class Contrast(Statement):
             cell = chosen_cell(runs[0].chain, of.given_cell)
             own = partial(scaling.own_correlation, degree=2, cell=cell)
             if is_nu(runs, "exchanged"):  # the limit is the last of them, however it is approached
-                trend = scaling.in_nu(runs[-2:], own)
-                yield from of.slope("all-pairs-exponent", "ours", f"{text} with k = ν", 0, trend)
+                trend, words = scaling.in_nu(runs[-2:], own), f"{text} with k = ν"
+                yield from of.slope("all-pairs-exponent", "ours", words, self.with_all, trend)
             elif not any(departures(run.chain) for run in runs):
-                trend = in_nu(runs, own)
-                yield from of.slope("one-pair-exponent", "28b", f"{text} with k = 1", -1, trend)
+                trend, words = in_nu(runs, own), f"{text} with k = 1"
+                yield from of.slope("one-pair-exponent", "28b", words, self.with_one, trend)

@@ -86,7 +86,7 @@ class HeatEquation(Statement):
 
 
 class Linear(Statement):
-    name, source, kinds = "linear", "Eq. 21", ("profile", "conductivity")
+    name, source, kinds = "linear", "Eq. 21", ("conductivity", "profile")
     title = "The stationary profile is linear"
     text = "Every cell is measured in runs that are averaged over time."
     limit, expected = "long time", staticmethod(theory.stationary_temperature)
