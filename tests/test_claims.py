@@ -175,7 +175,8 @@ def test_the_report_takes_the_statements_in_order_and_folds_like_rows():
         Config.model_validate(small()),
         verify({"trial": kmp.tabulate(simulated(CHAIN))}),
     )
-    stated = findings({"picture": "profile", "f": "conductivity"}, checks, several())
+    figures = config.figures | {"f": Figure(kind="conductivity", experiment=("trial",))}
+    stated = findings(figures, checks, several())
     runs = {"trial": config.runs("trial")}
     text = page(config, runs, {"picture": b""}, checks, several(), stated, {})
     lead = text[: text.index("Verification passed")]

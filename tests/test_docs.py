@@ -142,8 +142,7 @@ def test_the_table_of_findings_is_that_of_the_paper_scale_build(tmp_path):
     assert renew["table"](ROOT / "docs/statements.csv") in shown
     claims, plan = read_csv(ROOT / "docs/claims.csv"), read_plan([ROOT / "config.yaml"])
     assert list(claims["figure"].unique()) == list(plan.figures)
-    kinds = {name: figure.kind for name, figure in plan.figures.items()}
-    now = findings(kinds, pd.DataFrame(columns=["experiment", "failures"]), claims)
+    now = findings(plan.figures, pd.DataFrame(columns=["experiment", "failures"]), claims)
     assert list(now["statement"]) == list(STATEMENTS)
     pd.testing.assert_frame_equal(now, read_csv(ROOT / "docs/statements.csv").fillna(""))
     assert claims.query("verdict == 'agrees'")["deviation"].abs().max() < 5

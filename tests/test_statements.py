@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from kmp import Chain, theory
+from kmp.config.figure import Figure
 from kmp.config.kinds import KINDS
 from kmp.statements.findings import STATEMENTS, findings
 from kmp.statements.statement import Trial, exponent, long_chain
@@ -14,7 +15,7 @@ CHECKED = pd.DataFrame({"experiment": ["sound", "broken"], "failures": [0, 1]})
 
 
 def claimed(*rows):
-    return pd.DataFrame(rows, columns=["statement", "figure", "experiment", "verdict"])
+    return pd.DataFrame(rows, columns=["statement", "figure", "verdict"])
 
 
 @pytest.mark.parametrize("name", STATEMENTS)
@@ -67,15 +68,20 @@ def test_the_shipped_retuned_baths_are_those_of_the_formula():
 
 
 def test_the_simulation_has_a_column_of_its_own_and_no_say_in_a_finding():
+    figures = {
+        "f": Figure(kind="conductivity", experiment=("sound",)),
+        "g": Figure(kind="conductivity", experiment=("broken", "sound")),
+        "h": Figure(kind="spread", experiment=("sound",)),
+    }
     claims = claimed(
-        ("gradient", "f", "sound", "limit not reached"),
-        ("linear", "f", "broken", "agrees"),
-        ("fourier", "f", "sound", "disagrees"),
+        ("gradient", "f", "limit not reached"),
+        ("linear", "g", "agrees"),
+        ("fourier", "f", "disagrees"),
     )
-    rows = findings({"f": "conductivity", "g": "spread", "h": "curve"}, CHECKED, claims)
+    rows = findings(figures, CHECKED, claims)
     assert rows["statement"].tolist() == ["gradient", "linear", "fourier", "spread"]
     assert rows["simulation"].tolist() == ["matches", "differs", "differs", "not measured"]
-    assert set(rows["finding"]) == {"holds"} and rows["figures"].tolist() == ["", "", "f", ""]
+    assert set(rows["finding"]) == {"holds"} and rows["figures"].tolist() == ["", "g", "f", ""]
 
 
 def test_every_kind_but_the_general_ones_is_shown_with_a_statement():

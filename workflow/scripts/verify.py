@@ -15,8 +15,7 @@ for name, path in zip(experiments, snakemake.input.exact, strict=True):
     solved = zip(experiments[name]._runs, sealed.read_runs(path, "exact"), strict=True)
     experiments[name] = Tables(replace(run, solved_fluctuations=each[-1]) for run, each in solved)
 figures = snakemake.params.figures
-kinds = {name: figure.kind for name, figure in figures.items()}
 checked, claimed = verify(experiments), claims(figures, experiments)
 write_csv(snakemake.output.verification, checked)
 write_csv(snakemake.output.claims, claimed)
-write_csv(snakemake.output.statements, findings(kinds, checked, claimed))
+write_csv(snakemake.output.statements, findings(figures, checked, claimed))

@@ -53,7 +53,7 @@ def in_one_line(statement: Row) -> dict[str, str]:
         "Tried on": f"{statement['quantity']} ({statement['limit']})",
         "Stated": f"{statement['stated']:.3g}".replace("-", "−"),
         "Model": f"{statement['model']:.3g}".replace("-", "−"),
-        "Simulation": statement["simulation"],
+        "Simulation against model": statement["simulation"],
     }
 
 

@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from functools import cache
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from kmp.keys import Key
-from kmp.statements.evidence import Claim, Subject
+from kmp.statements.evidence import Claim, Figure, Subject
 from kmp.statements.findings import STATEMENTS
 from kmp.tables.experiment import Tables
 from kmp.tables.runs import RunTables
@@ -24,22 +24,6 @@ _COLUMNS = (
     *("expected", "measured", "error", "exact", "deviation", "verdict"),
     *("deviation_from_exact", "gap", "statement", "name"),
 )
-
-
-class Figure(Protocol):
-    """What the claims need to know of one."""
-
-    @property
-    def kind(self) -> str: ...
-    @property
-    def experiment(self) -> tuple[str, ...]: ...
-    @property
-    def cell(self) -> int | None: ...
-    @property
-    def partner(self) -> Any: ...
-    @property
-    def takes_many(self) -> bool: ...
-    def chosen(self, runs: Sequence[RunTables]) -> list[RunTables]: ...
 
 
 def claims(figures: Mapping[str, Figure], experiments: Mapping[str, Tables]) -> pd.DataFrame:

@@ -123,7 +123,7 @@ class Exponential(Statement):
         for n in (4, 3, 2, 1):
             moment = energy.moment({0: n}) / float(math.comb(LARGE + n - 1, n))  # by Eq. 2
             temperature = energy.moment({0: 1}) / LARGE
-            yield Trial(f"⟨(βε)^{n}⟩", self.expected(n), moment / temperature**n)
+            yield Trial(f"moment {n} of βε", self.expected(n), moment / temperature**n)
 
     def claims(self, of: Subject) -> Iterator[Claim]:
         first, last = of.runs[0], of.runs[-1]

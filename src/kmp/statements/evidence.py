@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from types import MappingProxyType
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -12,6 +12,22 @@ from kmp.tables import scaling
 from kmp.tables.runs import RunTables
 from kmp.tables.scaling import FIT_FROM_NU, Source, Trend
 from kmp.verification.yardsticks import Judged
+
+
+class Figure(Protocol):
+    """What the statements need to know of one."""
+
+    @property
+    def kind(self) -> str: ...
+    @property
+    def experiment(self) -> tuple[str, ...]: ...
+    @property
+    def cell(self) -> int | None: ...
+    @property
+    def partner(self) -> Any: ...
+    @property
+    def takes_many(self) -> bool: ...
+    def chosen(self, runs: Sequence[RunTables]) -> list[RunTables]: ...
 
 
 class Claim(NamedTuple):

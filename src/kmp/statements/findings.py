@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from kmp.statements import contrast, decay, shape, transport
+from kmp.statements.evidence import Figure
 
 # The paper's in its order, and then ours.
 _ALL = (
@@ -23,10 +24,11 @@ _COLUMNS = (
 
 
 def findings(
-    kinds: Mapping[str, str], verification: pd.DataFrame, claims: pd.DataFrame
+    figures: Mapping[str, Figure], verification: pd.DataFrame, claims: pd.DataFrame
 ) -> pd.DataFrame:
-    """Of the statements that these figures bear on. `kinds` has each figure's."""
-    failed, rows = verification.loc[verification["failures"] > 0, "experiment"], []
+    """Of the statements that these figures bear on."""
+    kinds, rows = {name: figure.kind for name, figure in figures.items()}, []
+    failed = set(verification.loc[verification["failures"] > 0, "experiment"])
     home = {
         figure: each
         for each in STATEMENTS.values()
@@ -35,10 +37,11 @@ def findings(
     }
     for each in (each for each in STATEMENTS.values() if set(each.kinds) & set(kinds.values())):
         (finding, trial), own = each.finding(), claims[claims["statement"] == each.name]
-        differs = own["experiment"].isin(failed).any() or (own["verdict"] == "disagrees").any()
+        used = {experiment for name in own["figure"] for experiment in figures[name].experiment}
+        differs = used & failed or (own["verdict"] == "disagrees").any()
         simulation = "differs" if differs else "not measured" if own.empty else "matches"
         correction = each.correction if finding == "corrected" else ""
         about = each.name, each.source, finding, each.title, correction, each.limit
-        figures = " ".join(figure for figure in kinds if home.get(figure) is each)
-        rows.append((*about, trial.what, *trial.farthest, simulation, figures, each.text))
+        shown = " ".join(figure for figure in kinds if home.get(figure) is each)
+        rows.append((*about, trial.what, *trial.farthest, simulation, shown, each.text))
     return pd.DataFrame(rows, columns=_COLUMNS)
