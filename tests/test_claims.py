@@ -176,7 +176,7 @@ def test_the_report_takes_the_statements_in_order_and_folds_like_rows():
         verify({"trial": kmp.tabulate(simulated(CHAIN))}),
     )
     figures = config.figures | {"f": Figure(kind="conductivity", experiment=("trial",))}
-    stated = findings(figures, checks, several())
+    stated = findings(figures, checks, several()).replace("f", "")  # which has no picture
     runs = {"trial": config.runs("trial")}
     text = page(config, runs, {"picture": b""}, checks, several(), stated, {})
     lead = text[: text.index("Verification passed")]

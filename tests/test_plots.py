@@ -146,8 +146,10 @@ def test_fig_1_has_the_curves_that_overlap_on_a_true_scale_in_its_inset():
     assert not kmp.plots.correlation(solved[:4]).child_axes
 
 
-def test_conductivity_has_one_point_a_run_and_heat_fluctuations_their_true_lengths(tmp_path):
-    _, tables = build(tmp_path, cells=[2, 3], higher_moments=True)
+def test_conductivity_has_one_point_a_run_and_heat_fluctuations_their_true_lengths():
+    chains = [kmp.Chain([nu] * cells, (0.5, 1.5)) for nu in (1, 8) for cells in (2, 3)]
+    options = {"realisations": 100, "seed": 1, "average_from": 0, "higher_moments": True}
+    tables = [kmp.simulate(each, kmp.Start.fixed(1), [0, 5], **options) for each in chains]
     points = [each.lines[0].get_ydata() for each in kmp.plots.conductivity(tables).containers]
     assert np.shape(points) == (2, 2)
     exact_and_measured = [

@@ -66,18 +66,15 @@ def _set_apart(
     is_crowded = (np.abs(ends - ends[:, None]) < _CROWDED * (high - low)).sum(axis=1) > 1
     crowded = [run for run, each in zip(curves, is_crowded, strict=True) if each]
     later = [values.shown[run.times > 0.3 * end] for run, values in curves.items()]
-    if not crowded or len({run.times[-1] for run in crowded}) > 1:
-        return
-    if any(len(each) < 2 or each.min() < low + 0.6 * (high - low) for each in later):
+    has_room = all(len(each) > 1 and each.min() > low + 0.6 * (high - low) for each in later)
+    if not has_room or len(last := {run.times[-1] for run in crowded}) != 1:
         return
 
     inset, nus = ax.inset_axes((0.47, 0.15, 0.49, 0.38)), [run.chain.nu[cell] for run in crowded]
-    inset.plot(nus, ends[is_crowded], color=palette.ink(), linewidth=0.6, label="exact")
+    inset.plot(nus, ends[is_crowded], color=palette.ink(), linewidth=0.6)
     for nu, run in zip(nus, crowded, strict=True):
         style.points(inset, [nu], curves[run].at(slice(-1, None)), colours[run])
     style.nu_axis(inset, nus[:: -(-len(nus) // 6)])
     inset.set_xlabel(r"$\nu$", size="small", labelpad=0)
-    inset.set_title(
-        f"the same at {style.typeset(time_in_words(crowded[0].times[-1]))}", size="small", pad=2
-    )
+    inset.set_title(style.typeset(f"the same at {time_in_words(*last)}"), size="small", pad=2)
     inset.tick_params(labelsize="x-small")
