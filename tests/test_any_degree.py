@@ -29,7 +29,7 @@ def test_reference_values(case):
     chain = Chain(map(int, nu.split()), BATHS, 1, exchanged, baths)
     grid = Grid(chain, Start.equilibrium(2), np.array([time]), False, higher_moments=True)
     solver = Solver(grid, event_of(chain))
-    found = solver.in_time() if time < np.inf else solver.at_infinity()
+    found = solver.in_time() if time < np.inf else solver.at_infinity
     for name in ("spread", *SHAPE, *["heat_spread"] * (time < np.inf)):
         floor = 1e-12 * rows["correlation4"].max()
         assert_allclose(found[name].ravel()[: chain.cells], rows[name], rtol=1e-8, atol=floor)

@@ -1,5 +1,6 @@
 """Runs are known by their parameters. Private."""
 
+import math
 from collections.abc import Iterable
 from typing import Any, NamedTuple, TypeAlias
 
@@ -14,6 +15,11 @@ class Sweep(NamedTuple):
     digits: int = 10
 
 
+METHODS = {
+    "direct": "direct simulation",
+    "hidden": "hidden temperatures",
+    "exact": "theory alone",
+}
 SWEEPS = {
     "nu": Sweep({"nu": "Int64"}, "ν = {}"),
     "cells": Sweep({"cells": "Int64"}, "{} cells"),
@@ -25,6 +31,7 @@ SWEEPS = {
         "baths' variances {} and {}",
         digits=5,
     ),
+    "method": Sweep({"method": "str"}, "{}"),
 }
 OF_BOTH_ENDS = [name for name, sweep in SWEEPS.items() if len(sweep.columns) == 2]
 MAY_BE_NU = "rate", "exchanged"
@@ -36,14 +43,16 @@ COUNTING = "(0 is leftmost)"
 Key: TypeAlias = dict[str, Any]
 
 
-def values_of(chain: Chain) -> dict[str, Any]:
+def values_of(chain: Chain, method: str) -> dict[str, Any]:
     """By the names of `SWEEPS`."""
-    return {name: getattr(chain, name) for name in SWEEPS} | {"nu": common_nu(chain)}
+    return vars(chain) | {"nu": common_nu(chain), "cells": chain.cells, "method": method}
 
 
-def key_of(chain: Chain, swept: Iterable[str] = ()) -> Key:
-    values, key = values_of(chain), Key()
-    for name in (name for name in SWEEPS if name == "nu" or name in swept):
+def key_of(chain: Chain, method: str, swept: Iterable[str] = ()) -> Key:
+    """Any method but the paper's process is always named."""
+    values, key = values_of(chain, method), Key()
+    named = {"nu", *swept, *["method"] * (method != "direct")}
+    for name in (name for name in SWEEPS if name in named):
         key |= zip(SWEEPS[name].columns, _parts(name, values[name]), strict=True)
     return key
 
@@ -55,6 +64,8 @@ def swept_in(key: Key) -> list[str]:
 def in_words(name: str, value: Any) -> str:
     if value is None:
         return "unequal ν" if name == "nu" else "no baths"
+    if name == "method":
+        return METHODS[value]
     if value == "nu":
         return SWEEPS[name].text.format("ν")
     sweep = SWEEPS[name]
@@ -75,7 +86,7 @@ def _parts(name: str, value: Any) -> tuple[Any, ...]:
 
 
 def time_in_words(time: float) -> str:
-    return f"t = {float(f'{time:.4g}'):g}"
+    return "stationary" if math.isinf(time) else f"t = {float(f'{time:.4g}'):g}"
 
 
 def cell_in_words(cell: int, cells: int) -> str:

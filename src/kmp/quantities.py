@@ -46,6 +46,16 @@ class Grid(NamedTuple):
     histogram: bool = False
     first_averaged: int | None = None  # among the times
     higher_moments: bool = False
+    method: str = "direct"
+
+    @property
+    def is_hidden(self) -> bool:
+        return self.method == "hidden"
+
+    @property
+    def is_stationary(self) -> bool:
+        """Whether its one time is infinite. The state then is also its average over time."""
+        return bool(np.isinf(self.times[-1:]).any())
 
 
 class Unit(NamedTuple):
@@ -65,6 +75,10 @@ class Quantity(NamedTuple):
     @property
     def column(self) -> str:
         return self.name.removesuffix(AVERAGED)
+
+    @property
+    def needs_heat(self) -> bool:
+        return self.table.startswith(("bonds", "transport"))
 
     @property
     def theory(self) -> dict[str, str]:
@@ -160,6 +174,17 @@ def shape_of(nu: Floats, mean: Floats, m2: Floats, m3: Floats, m4: Floats) -> Ar
         "correlation3": (m3 - step * (6 * m2 - 4 * mean * step)) / ((1 + e) * (1 + 2 * e)),
         "correlation4": fourth / ((1 + e) * (1 + 2 * e) * (1 + 3 * e)),
     }
+
+
+def shape_of_hidden(nu: Floats, mean: Floats, m2: Floats, m3: Floats, m4: Floats) -> Arrays:
+    """Likewise from those of the hidden temperature, which a Gamma variate of mean 1 multiplies."""
+    e = 1 / nu
+    # h_rs is the mean of the deviation to the power r, times the hidden temperature to the power s.
+    h02, h12, h22 = m2 + mean * mean, m3 + 2 * mean * m2, m4 + mean * (2 * m3 + mean * m2)
+    h03, h13 = h12 + mean * h02, h22 + mean * h12
+    second, third = m2 + e * h02, m3 + e * (3 * h12 + 2 * e * h03)
+    fourth = m4 + e * (6 * h22 + e * (8 * h13 + (3 + 6 * e) * (h13 + mean * h03)))
+    return shape_of(nu, mean, second, third, fourth) | {"correlation3": m3, "correlation4": m4}
 
 
 def sum_in_order(rows: Floats) -> Floats:

@@ -54,7 +54,7 @@ def write_runs(path: str, identity: str, runs: Iterable[Sequence[Mapping[str, An
         f"{run}:{group}:{name}": array
         for run, groups in enumerate(runs)
         for group, arrays in enumerate(groups)
-        for name, array in arrays.items()
+        for name, array in (arrays or {"": 0}).items()  # so that an empty group keeps its place
     }
     write(path, identity, flat)
 
@@ -63,5 +63,5 @@ def read_runs(path: str, identity: str) -> list[list[dict[str, Any]]]:
     runs: dict[str, dict[str, dict[str, Any]]] = {}
     for key, array in read(path, identity).items():
         run, group, name = key.split(":")
-        runs.setdefault(run, {}).setdefault(group, {})[name] = array
+        runs.setdefault(run, {}).setdefault(group, {}).update({name: array} if name else {})
     return [list(groups.values()) for groups in runs.values()]

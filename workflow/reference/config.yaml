@@ -3,7 +3,7 @@
 seed: 2017
 formats: [pdf, png, svg]
 build: [correlation, profile, spread, conductivity, pairs, decay, exchange, isolated, long, curve,
-        higher, heat, contrast, sizes, gradients, modified, lopsided]
+        higher, heat, contrast, sizes, gradients, modified, lopsided, hidden, hidden_general, theory, limit]
 
 experiments:
   single:
@@ -56,7 +56,7 @@ experiments:
     start: {kind: fixed, temperature: {hot_spot: 3, background: 1}}
     times: [1]
     realisations: 300
-  shaped:
+  shaped: &shaped
     cells: [1, 2]
     nu: [1, 5]
     baths: [0.1, 1.9]
@@ -67,7 +67,7 @@ experiments:
     realisations: 20001
     histogram: true
     higher_moments: true
-  general:
+  general: &general
     cells: 2
     nu: [3, 600]
     exchanged: [2, nu]
@@ -78,6 +78,15 @@ experiments:
     times: [20]
     realisations: 2001
     pairs: true
+  hidden:
+    <<: *shaped
+    method: hidden
+    start: {kind: fixed, temperature: 0}
+    realisations: 2001
+    pairs: true
+  hidden_general: {<<: *general, method: hidden, exchanged: 2}
+  theory: {<<: *unequal, method: exact}
+  limit: {nu_per_cell: [1, 5, 2], baths: [3, 0], rate: 1, method: exact, pairs: true}
 
 figures:
   contrast: {kind: contrast, experiment: general}

@@ -11,7 +11,7 @@ from kmp.study import costs
 from kmp.study.shards import shards_of
 
 FORMATS, EXPERIMENTS = study.plan.config.formats, study.plan.config.experiments
-AVERAGING = [name for name, each in EXPERIMENTS.items() if each.average_from is not None]
+AVERAGING = [name for name, each in EXPERIMENTS.items() if each.has_averages]
 
 
 def one_of(names):

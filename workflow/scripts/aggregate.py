@@ -11,5 +11,7 @@ from kmp.study.shards import shards_of
 files, measured = iter(snakemake.input.shards), []
 for each in snakemake.params.runs:
     parts = (shard.read(next(files)) for shard in shards_of(each))
-    measured.append(estimate(each.run, reduce(Sums.merged, parts)))
+    measured.append(
+        estimate(each.run, reduce(Sums.merged, parts)) if each.realisations else ({}, {})
+    )
 sealed.write_runs(snakemake.output.measured, "measured", measured)

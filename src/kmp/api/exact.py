@@ -2,7 +2,9 @@
 
 from typing import NamedTuple
 
-from kmp.quantities import Arrays, Grid, averaged, of_each_cell
+import numpy as np
+
+from kmp.quantities import AVERAGED, PACES, Arrays, Grid, averaged, of_each_cell, pair_indices
 from kmp.theory.event import event_of
 from kmp.theory.fluctuations import fluctuations
 from kmp.theory.solver import Solver
@@ -16,13 +18,24 @@ class Solved(NamedTuple):
 
 def solved(grid: Grid) -> Solved:
     solver = Solver(grid, event_of(grid.chain))
-    return Solved(in_time(solver), limits(solver), fluctuations(solver))
+    is_judged = grid.method != "exact"
+    return Solved(in_time(solver), limits(solver), fluctuations(solver) if is_judged else {})
 
 
 def in_time(solver: Solver) -> Arrays:
+    if solver.grid.is_stationary:
+        return at_infinite_time(solver.grid, solver.at_infinity)
     values = solver.in_time()
     return values if solver.grid.first_averaged is None else values | averaged(solver.grid, values)
 
 
+def at_infinite_time(grid: Grid, steady: Arrays) -> Arrays:
+    """A stationary state as the values at a grid's one time, and as their averages."""
+    kept = np.equal(*pair_indices(grid.chain.cells, pairs=True)) | grid.pairs
+    steady = steady | {"correlation": steady["correlation"][kept]}
+    now = {name: each[None] for name, each in steady.items() if name not in PACES}
+    return now | {name + AVERAGED: each for name, each in steady.items()}
+
+
 def limits(solver: Solver) -> Arrays:
-    return of_each_cell(solver.chain, solver.at_infinity())
+    return of_each_cell(solver.chain, solver.at_infinity)

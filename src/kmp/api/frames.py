@@ -19,6 +19,9 @@ class Measured(NamedTuple):
     requested: int
 
 
+NOTHING = Measured({}, {}, 0, 0)
+
+
 def places(table: str, grid: Grid) -> tuple[dict[str, NDArray[Any]], slice]:
     """A table's keys in increasing order, and which part of a flat array of values they are."""
     cell, time = np.arange(grid.chain.cells), grid.times[:, None]
@@ -38,7 +41,8 @@ def places(table: str, grid: Grid) -> tuple[dict[str, NDArray[Any]], slice]:
             edges = bin_edges(grid.chain, grid.start)
             axes = time[-1], cell[:, None], edges[:-1], edges[1:]
     has_rows = {
-        "transport": is_driven(grid.chain.baths),
+        "bonds": not grid.is_stationary,
+        "transport": not grid.is_stationary and is_driven(grid.chain.baths),
         "offers": grid.histogram,
         "histogram": grid.histogram,
     }.get(table, grid.first_averaged is not None or not table.endswith(AVERAGED))
@@ -48,7 +52,7 @@ def places(table: str, grid: Grid) -> tuple[dict[str, NDArray[Any]], slice]:
 
 
 def frame(table: str, grid: Grid, exact: Arrays, measured: Measured | None = None) -> pd.DataFrame:
-    """A table that nothing was measured for has no rows, and all its columns."""
+    """A table that the run does not have gets no rows, and all its columns."""
     keys, part = places(table, grid)
     columns = dict[str, Any](keys)
     absent = set() if grid.higher_moments else HIGHER
@@ -56,7 +60,11 @@ def frame(table: str, grid: Grid, exact: Arrays, measured: Measured | None = Non
     known = [each for each in declared if set(each.theory.values()) & set(exact)]
 
     def column(arrays: Arrays, name: str) -> Floats:
-        return arrays[name].ravel()[part] if known else np.empty(0)
+        if not known:
+            return np.empty(0)
+        return (
+            arrays[name].ravel()[part] if arrays else np.full(len(keys[TABLES[table][0]]), np.nan)
+        )
 
     for quantity in known or declared:
         if measured is not None:

@@ -1,12 +1,12 @@
 """The simulation, with its arguments checked."""
 
 import warnings
-from typing import Literal, overload
+from typing import Any, Literal, overload
 
 from numpy.typing import ArrayLike
 
 from kmp.api.results import Measurement, measurement
-from kmp.arguments import flag, reading, whole_number
+from kmp.arguments import flag, reading, whole_number, word
 from kmp.model import Chain, Floats, Start, a_chain, a_start, first_averaged, sample_times
 from kmp.simulation import processor
 from kmp.simulation.ensemble import sample_run, simulate_run
@@ -28,6 +28,7 @@ def simulate(
     pairs: bool = False,
     average_from: float | None = None,
     higher_moments: bool = False,
+    method: str = "direct",
     threads: int = 1,
     progress: bool = True,
 ) -> Measurement:
@@ -42,21 +43,23 @@ def simulate(
         pairs: Whether to measure the correlations between different cells too.
         average_from: A time. The result's `averaged` then has means over the times from it on.
         higher_moments: Whether to measure degrees 3 and 4 and the heat's spread too.
+        method: "direct" for the paper's process. "hidden" follows its hidden temperatures, which
+            gives far smaller errors and no heat. It needs an equilibrium start, or an empty one.
         threads: How many to work on. The result does not depend on it.
         progress: Whether work that lasts over two seconds shows a bar on standard error.
     """
-    run = _run(chain, start, times, seed, pairs, average_from, higher_moments)
+    run = _run(chain, start, times, seed, method, pairs, average_from, higher_moments)
     count = whole_number("realisations", realisations, run.fewest, MAX_REALISATIONS)
     return measurement(run, count, *estimate(run, simulate_run(run, count, threads, progress)))
 
 
 @overload
 def sample(
-    chain: Chain, start: Start, times: ArrayLike, *, heat: Literal[False] = False, **options: int
+    chain: Chain, start: Start, times: ArrayLike, *, heat: Literal[False] = False, **options: Any
 ) -> Floats: ...
 @overload
 def sample(
-    chain: Chain, start: Start, times: ArrayLike, *, heat: Literal[True], **options: int
+    chain: Chain, start: Start, times: ArrayLike, *, heat: Literal[True], **options: Any
 ) -> tuple[Floats, Floats]: ...
 @reading(chain=a_chain, start=a_start, heat=flag, progress=flag)  # type: ignore[misc]
 def sample(
@@ -67,6 +70,7 @@ def sample(
     realisations: int,
     seed: int,
     heat: bool = False,
+    method: str = "direct",
     threads: int = 1,
     progress: bool = True,
 ) -> Floats | tuple[Floats, Floats]:
@@ -74,9 +78,12 @@ def sample(
 
     With `heat`, a pair: those energies, and the energy that has crossed each bond rightwards since
     time 0, [realisation, time, bond]. The other arguments are those of `simulate`, and so are the
-    realisations. Asking for more of them leaves the first ones as they were.
+    realisations. Asking for more of them leaves the first ones as they were. With the method
+    "hidden" these are the hidden temperatures: an energy is one times a Gamma(nu) variate.
     """
-    run, cells = _run(chain, start, times, seed), chain.cells
+    run, cells = _run(chain, start, times, seed, method), chain.cells
+    if heat and run.grid.is_hidden:
+        raise ValueError("heat is True: hidden temperatures have none, so use the method direct")
     observables = 2 * cells + 1 if heat else cells
     fitting = _MAX_SAMPLED // (len(run.times) * observables)
     count = whole_number("realisations", realisations, 1, fitting)
@@ -91,13 +98,15 @@ def _run(
     start: Start,
     times: ArrayLike,
     seed: int,
+    method: str,
     pairs: bool = False,
     average_from: float | None = None,
     higher_moments: bool = False,
 ) -> Run:
     seed, grid = whole_number("seed", seed, 0, MAX_SEED), tuple(sample_times(times).tolist())
     first = first_averaged(grid, average_from)
-    run = Run(chain, start, grid, seed, pairs, False, first, higher_moments)
+    method = word("method", method, ("direct", "hidden"))
+    run = Run(chain, start, grid, seed, pairs, False, first, higher_moments, method)
     run.check_measurable()
     if not processor.has_fma():
         warnings.warn(processor.NO_FMA, stacklevel=4)

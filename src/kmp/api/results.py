@@ -16,7 +16,7 @@ import numpy as np
 from kmp import sealed
 from kmp.arguments import path_of, word
 from kmp.errors import StudyError
-from kmp.keys import key_of
+from kmp.keys import METHODS, key_of
 from kmp.model import Chain, Floats, Start
 from kmp.quantities import AVERAGED, QUANTITIES, TABLES, Arrays, Grid, of_each_cell, pair_indices
 from kmp.simulation.work import Run
@@ -78,13 +78,14 @@ class InTime(Quantities):
 
         if word("table", table, TABLES).endswith(AVERAGED):
             self._averages(self._values)
-        return frames.keyed([self._rows(table)], [key_of(self.chain)])
+        return frames.keyed([self._rows(table)], [key_of(self.chain, self._grid.method)])
 
     def to_xarray(self) -> Any:
         """All the tables as one Dataset. This needs the extra `xarray`."""
         from kmp.api.datasets import dataset
 
-        return dataset([({}, {table: self._rows(table) for table in TABLES})])
+        found = dataset([({}, {table: self._rows(table) for table in TABLES})])
+        return found.assign_coords(method="hidden") if self._grid.is_hidden else found
 
     @property
     def _exact(self) -> Arrays:
@@ -152,6 +153,11 @@ class Measurement(InTime):
     error: Quantities
     _seed: int
 
+    @property
+    def method(self) -> str:
+        """Either "direct" or "hidden". The latter has NaN for the heat and all made from it."""
+        return self._grid.method
+
     @cached_property
     def averaged(self) -> MeasuredAverages:
         """Means over the times from `average_from` on, with no time axis, and their `error`.
@@ -199,7 +205,8 @@ class Measurement(InTime):
 
     def __repr__(self) -> str:
         counts = f"{len(self.times)} times, {self.realisations:,} realisations"
-        return f"<Measurement of {self.chain} at {counts}>"
+        how = f", by {METHODS[self.method]}" * self._grid.is_hidden
+        return f"<Measurement of {self.chain} at {counts}{how}>"
 
 
 def measurement(run: Run, realisations: int, values: Arrays, errors: Arrays) -> Measurement:
@@ -229,13 +236,21 @@ class Stationary(Quantities):
     """
 
     chain: Chain
+    _grid: Grid
 
-    def to_frame(self) -> DataFrame:
-        """The pipeline's table "stationary": one row a cell."""
+    def to_frame(self, table: str = "stationary") -> DataFrame:
+        """One of the pipeline's tables, at an infinite time. The usual one has one row a cell."""
         from kmp.api import frames
 
-        rows = frames.stationary(of_each_cell(self.chain, self._values))
-        return frames.keyed([rows], [key_of(self.chain)])
+        rows = self._rows(word("table", table, TABLES))
+        return frames.keyed([rows], [key_of(self.chain, self._grid.method)])
+
+    def _rows(self, table: str) -> DataFrame:
+        from kmp.api import exact, frames
+
+        if table == "stationary":
+            return frames.stationary(of_each_cell(self.chain, self._values))
+        return frames.frame(table, self._grid, exact.at_infinite_time(self._grid, self._values))
 
     def to_xarray(self) -> Any:
         """Its attributes as a Dataset. This needs the extra `xarray`."""

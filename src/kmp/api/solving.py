@@ -60,8 +60,8 @@ def stationary(
 
     An isolated chain keeps its total energy, so it needs a `start`. Baths erase it.
     """
-    grid = Grid(chain, start_of(chain, start), np.empty(0), True, higher_moments=higher_moments)
-    return Stationary(chain=chain, _values=_solver(grid, bath_correlation).at_infinity())
+    grid = Grid(chain, start_of(chain, start), np.array([np.inf]), True, False, 0, higher_moments)
+    return Stationary(chain=chain, _grid=grid, _values=_solver(grid, bath_correlation).at_infinity)
 
 
 def _solver(grid: Grid, bath_correlation: ArrayLike | None) -> Solver:

@@ -9,7 +9,7 @@ from kmp.config import values as v
 from kmp.config.profiles import Profile, or_profile
 from kmp.config.section import Mismatch, Section
 from kmp.config.times import Relaxations, increasing, or_relaxations
-from kmp.keys import MAY_BE_NU, OF_BOTH_ENDS, SWEEPS
+from kmp.keys import MAY_BE_NU, METHODS, OF_BOTH_ENDS, SWEEPS
 from kmp.model import MAX_CELLS, MAX_NU
 from kmp.simulation.work import MAX_REALISATIONS
 
@@ -55,7 +55,8 @@ class Experiment(Section):
         0.0,
         0.0,
     )
-    start: StartConfig
+    method: Annotated[Any, v.parsed(v.one_or_more(v.word(*METHODS)))] = "direct"
+    start: StartConfig | None = None
     duration: _Time = None
     samples: Annotated[int | None, v.parsed(v.optional(v.whole(1, MAX_SAMPLES)))] = DEFAULT_SAMPLES
     spacing: Annotated[str | None, v.parsed(v.optional(v.word("linear", "log")))] = None
@@ -66,7 +67,9 @@ class Experiment(Section):
     average_from: Annotated[
         float | Relaxations | None, v.parsed(or_relaxations(v.zero_or_positive))
     ] = None
-    realisations: Annotated[dict[str, int], v.parsed(v.per_scale(v.whole(2, MAX_REALISATIONS)))]
+    realisations: Annotated[
+        dict[str, int] | None, v.parsed(v.optional(v.per_scale(v.whole(2, MAX_REALISATIONS))))
+    ] = None
     max_events: Annotated[
         dict[str, float | None], v.parsed(v.per_scale(v.optional(v.positive)))
     ] = Field(default_factory=lambda: dict.fromkeys(v.SCALES))
@@ -82,6 +85,15 @@ class Experiment(Section):
         return [name for name, value in first.items() if isinstance(value, tuple)]
 
     @property
+    def is_stationary(self) -> bool:
+        """Theory alone, with no times, gives the stationary state."""
+        return self.times is None and self.duration is None and self.each("method") == ("exact",)
+
+    @property
+    def has_averages(self) -> bool:
+        return self.is_stationary or self.average_from is not None
+
+    @property
     def run_count(self) -> int:
         return math.prod(len(self.each(name)) for name in SWEEPS)
 
@@ -94,14 +106,20 @@ class Experiment(Section):
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         self._check_cells()
-        temperature, lengths = self.start.temperature, self.each("cells")
+        if self.start is None and not (self.is_stationary and self.baths):
+            raise Mismatch(("start",), "add it, such as {kind: equilibrium, temperature: 1}")
+        if self.realisations is None and self.each("method") != ("exact",):
+            raise Mismatch(("realisations",), "add it, or method: exact for theory alone")
+        if self.is_stationary and self.histogram:
+            raise Mismatch(("histogram",), "it is taken at the last time: add a duration")
+        temperature, lengths = self.start and self.start.temperature, self.each("cells")
         if isinstance(temperature, tuple) and set(lengths) != {len(temperature)}:
             per_cell = f"one for each of {lengths[0]} cells, with no decimal commas"
             remedy = f"give one number, or {'a profile' if lengths[1:] else per_cell}"
             raise Mismatch(("start", "temperature"), remedy)
         if temperature == "linear" and not self.baths:
             raise Mismatch(("start", "temperature"), "that runs between baths: give a number")
-        if self.times is None and self.duration is None:
+        if self.times is None and self.duration is None and not self.is_stationary:
             raise Mismatch(("duration",), "add it, or a list of times")
         for key in GRID_KEYS if self.times is not None else ():
             if key in self.model_fields_set and getattr(self, key) is not None:

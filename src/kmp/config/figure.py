@@ -11,7 +11,7 @@ from kmp.config.experiment import Baths, Cells, Nus
 from kmp.config.kinds import KINDS
 from kmp.config.runs import PlannedRun
 from kmp.config.section import Mismatch
-from kmp.keys import SWEEPS
+from kmp.keys import METHODS, SWEEPS
 from kmp.model import MAX_CELLS
 from kmp.selection import curves
 from kmp.selection.points import lay_out
@@ -39,6 +39,7 @@ class Figure(look.Axes):
     exchanged: Annotated[Any, _maybe(v.one_or_more(v.exchanged))] = None
     baths: Baths = None
     bath_correlation: Annotated[Any, _maybe(v.bath_correlations)] = None
+    method: Annotated[Any, _maybe(v.one_or_more(v.word(*METHODS)))] = None
     cell: Annotated[Any, _maybe(v.one_or_more(_place))] = None
 
     x: Annotated[str | None, _maybe(_abscissa)] = None

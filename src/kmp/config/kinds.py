@@ -41,13 +41,15 @@ _PAIRS = _of_each("pairs: true and two cells or more", lambda g: g.pairs and g.c
 _HISTOGRAM = _of_each("histogram: true", lambda grid: grid.histogram)
 _HIGHER = _of_each("higher_moments: true", lambda grid: grid.higher_moments)
 _AVERAGES = _of_each("average_from", lambda grid: grid.first_averaged is not None)
+_HEAT = _of_each("the heat, which method: hidden does not give", lambda grid: not grid.is_hidden)
+_TIMES = _of_each("a duration", lambda grid: not grid.is_stationary)
 _SWEEP = Need("two values of nu or more", lambda _, runs: "nu" in pick.varying(runs))
 _LENGTHS = Need("two lengths or more", lambda shown, _: "cells" in pick.varying(shown))
 _GRADIENTS = Need(
     "baths with two differences or more",
     lambda shown, _: len({np.ptp(run.grid.chain.baths or 0) for run in shown}) > 1,
 )
-WHEN = "<when>"  # in a caption: "averaged over time", or "at the last sample time"
+WHEN = "<when>"  # in a caption: "averaged over time", say
 _POINTS = "Points are measured, with one standard error. Lines are exact"
 _FITTED = f"{_POINTS}, and each slope is that of a power law fitted to the points."
 _FROM_4 = "It leaves out ν below 4, if two points remain."
@@ -59,17 +61,20 @@ KINDS = {
         "lines are the stationary values. Any inset has the last values of the curves that "
         "overlap, against ν, with one standard error and the exact line.",
         options=("cell",),
+        needs=(_TIMES,),
     ),
     "profile": Kind(
         "The cells' temperatures in time. Each red band reaches one measured standard deviation of "
         "energy/ν each side of the measured mean. Fine dashes solve the heat equation (Eq. 20), "
         "and the horizontal ones are the stationary temperatures.",
         picks=pick.largest_nu,
+        needs=(_TIMES,),
     ),
     "spread": Kind(
         "How energy/ν scatters in the left, centre and right cells. Each band reaches one measured "
         "standard deviation each side of the measured mean, for one value of ν. Dashes solve "
-        "the heat equation (Eq. 20)."
+        "the heat equation (Eq. 20).",
+        needs=(_TIMES,),
     ),
     "conductivity": Kind(
         "Conductivity over rate, with one standard error. Each run has one point, and those of one "
@@ -78,7 +83,7 @@ KINDS = {
         "over the time, the baths' difference and the rate, which is the same in any state. The "
         "line is Eq. 22.",
         picks=pick.few_sets,
-        needs=(_DRIVEN,),
+        needs=(_HEAT, _DRIVEN),
         many_experiments=True,
     ),
     "pair_correlations": Kind(
@@ -135,7 +140,7 @@ KINDS = {
         many_experiments=True,
     ),
     "exchange_energies": Kind(
-        "The energy of one pair in a cell. It is drawn from the cell's state at the last sample "
+        "The energy of one pair in a cell. It comes from the cell's state at the last sample "
         "time, and is not a record of exchanges that took place. (a) Its density, "
         "beside the exponential of Eq. 30. (b) The ratio of the two. Points are measured, with one "
         "standard error. Lines are the Laguerre series: in full with higher_moments, or else to "
@@ -157,13 +162,13 @@ KINDS = {
         "with one standard error. Lines join the exact values, "
         "and the dashes are the limit of macroscopic fluctuation theory for a long chain.",
         picks=pick.over_cells,
-        needs=(_BATHS, _HIGHER, _AVERAGES),
+        needs=(_HEAT, _BATHS, _HIGHER, _AVERAGES),
         many_experiments=True,
     ),
     "overview": Kind(
         "(a) Temperature and (b) its spread along the chain, and (c) the heat that has crossed "
-        "each bond, at several times. Points are measured, with one standard error, and lines are "
-        "exact.",
+        "each bond or, in a run without heat, each cell's own correlation. "
+        f"{_POINTS}.",
         picks=pick.last,
         panels=3,
     ),

@@ -1,5 +1,6 @@
 """An experiment's keys, spelt out into its runs."""
 
+import math
 from dataclasses import dataclass
 from itertools import pairwise, product
 from typing import Any
@@ -11,7 +12,7 @@ from kmp.config.section import Mismatch, within
 from kmp.keys import SWEEPS, Key, key_of
 from kmp.model import HISTOGRAM_BINS, Chain, Start, first_averaged, linear_profile, sample_times
 from kmp.quantities import Grid
-from kmp.simulation.work import Run, check_baths
+from kmp.simulation.work import Run, check_baths, check_start
 
 MAX_RUNS = 5000  # in one experiment
 MAX_ROWS = 5_000_000  # in its tables
@@ -41,19 +42,17 @@ class PlannedRun:
 
 def runs_of(experiment: Experiment, seed: int, scale: str) -> list[PlannedRun]:
     """One for every combination of the swept values. A Mismatch names a key of the experiment."""
-    if scale not in experiment.realisations:
-        raise Mismatch(("realisations",), f"give a count for the {scale} scale too")
     lists = {name: experiment.each(name) for name in SWEEPS}
     if (count := experiment.run_count) > MAX_RUNS:
         remedy = f"that makes {count:,} runs: sweep at most {MAX_RUNS:,} in one experiment"
         raise Mismatch((max(lists, key=lambda name: len(lists[name])),), remedy)
 
-    planned, rows = dict[Chain, PlannedRun](), 0  # `rate: [1, nu]` gives one chain twice at nu = 1
-    for nu, *others in product(*lists.values()):
+    planned, rows = dict[Any, PlannedRun](), 0  # `rate: [1, nu]` gives one chain twice at nu = 1
+    for nu, *others, method in product(*lists.values()):
         chain = _chain(experiment, nu, *(nu if each == "nu" else each for each in others))
-        run, key = _run(experiment, chain, seed), key_of(chain, experiment.swept) | {"nu": nu}
-        planned[chain] = PlannedRun(key, run, *_counts(experiment, run, scale))
-        if (rows := rows + planned[chain].rows) > MAX_ROWS:
+        run, key = _run(experiment, chain, seed, method), key_of(chain, method, experiment.swept)
+        planned[chain, method] = PlannedRun(key | {"nu": nu}, run, *_counts(experiment, run, scale))
+        if (rows := rows + planned[chain, method].rows) > MAX_ROWS:
             raise Mismatch(
                 ("samples" if experiment.times is None else "times",),
                 f"the tables would have {rows:,} rows or more, and the limit is {MAX_ROWS:,}: "
@@ -70,27 +69,41 @@ def _chain(experiment: Experiment, nu: int | None, *others: Any) -> Chain:
         raise Mismatch(("exchanged",), f"use at most the smallest nu, {min(of_cells):,}")
     try:
         chain = Chain(of_cells, baths, rate, exchanged, bath_correlation)
-        check_baths(chain)
+        if experiment.each("method") != ("exact",):
+            check_baths(chain)
     except ValueError as error:  # all else has been checked
         raise Mismatch(("bath_correlation",), str(error).rpartition(": ")[2]) from None
     return chain
 
 
-def _run(experiment: Experiment, chain: Chain, seed: int) -> Run:
+def _run(experiment: Experiment, chain: Chain, seed: int, method: str) -> Run:
+    start = _start(experiment, chain, method)
+    grid = (math.inf,) if experiment.is_stationary else _times(experiment, chain)
+    with within("average_from"):
+        begin = times.in_time(experiment.average_from, chain)
+        first = 0 if experiment.is_stationary else first_averaged(grid, begin)
+    with within("duration" if experiment.times is None else "times"):
+        if not experiment.is_stationary:
+            sample_times(grid)
+        measures = experiment.pairs, experiment.histogram, first, experiment.higher_moments
+        run = Run(chain, start, grid, seed, *measures, method)
+    with within("higher_moments"):
+        run.check_measurable()
+    return run
+
+
+def _start(experiment: Experiment, chain: Chain, method: str) -> Start:
+    if experiment.start is None:
+        return Start.fixed(0)  # the baths erase it
     with within("start", "temperature"):
         given = experiment.start.temperature
         profile: Any = linear_profile(chain) if given == "linear" else _along(given, chain.cells)
         start = Start(experiment.start.kind, profile)
-    grid = _times(experiment, chain)
-    with within("average_from"):
-        first = first_averaged(grid, times.in_time(experiment.average_from, chain))
-    with within("duration" if experiment.times is None else "times"):
-        sample_times(grid)
-        measures = experiment.pairs, experiment.histogram, first, experiment.higher_moments
-        run = Run(chain, start, grid, seed, *measures)
-    with within("higher_moments"):
-        run.check_measurable()
-    return run
+    try:
+        check_start(start, method)
+    except ValueError as error:
+        raise Mismatch(("start", "kind"), str(error).rpartition(": ")[2]) from None
+    return start
 
 
 def _times(experiment: Experiment, chain: Chain) -> tuple[float, ...]:
@@ -112,6 +125,10 @@ def _times(experiment: Experiment, chain: Chain) -> tuple[float, ...]:
 
 def _counts(experiment: Experiment, run: Run, scale: str) -> tuple[int, int]:
     """The realisations that fit max_events, and those requested."""
+    if not run.is_simulated:
+        return 0, 0
+    if not experiment.realisations or scale not in experiment.realisations:
+        raise Mismatch(("realisations",), f"give a count for the {scale} scale too")
     requested, budget = experiment.realisations[scale], experiment.max_events.get(scale)
     if requested < (fewest := run.fewest):
         raise Mismatch(("realisations",), f"give at least {fewest}, for the jackknife's errors")

@@ -6,8 +6,9 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from kmp.keys import in_words
+from kmp.model import is_driven
 from kmp.plots import palette, style
-from kmp.selection.runs import few_sets, from_each, sets_over_nu
+from kmp.selection.runs import few_sets, from_each, sets_over_nu, with_heat
 from kmp.tables import scaling
 from kmp.tables.gathering import Results, tabulate
 from kmp.tables.runs import RunTables, Values
@@ -20,8 +21,8 @@ def conductivity(*experiments: Results, ax: Axes | None = None, **pick: Unpack[s
     """
     chosen = from_each(few_sets, (tabulate(each)._runs for each in experiments), pick)
     sets = [own for runs in chosen for own in sets_over_nu(runs)]
-    runs = [run for own in sets for run in own]
-    if not runs or any(run.rows["transport"].empty for run in runs):
+    runs = with_heat([run for own in sets for run in own])
+    if not runs or not all(is_driven(run.chain.baths) for run in runs):
         raise ValueError("give tables of chains whose baths have two different temperatures")
     picked = [style.picked(own, "cells") for own in sets]
     shared = [each for each in picked[0] if all(each in words for words in picked)]

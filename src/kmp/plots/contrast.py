@@ -35,10 +35,13 @@ def contrast(
     if not all(run.has_pairs for run in runs):
         raise ValueError("these tables have no pairs: measure two cells or more with pairs=True")
 
+    sets = sets_over_nu(runs)
     with style.panels(ax, (style.PAGE, 2.7), ncols=2) as axes:
         (left, right), own, shared, places = axes, [], [], set()
-        for look, members in enumerate(sets_over_nu(runs)):
-            chain, label = members[0].chain, ", ".join(_label(members))
+        labels = [_label(members) for members in sets]
+        common = [each for each in labels[0][1:] if all(each in words for words in labels)]
+        for look, (members, words) in enumerate(zip(sets, labels, strict=True)):
+            chain, label = members[0].chain, ", ".join(w for w in words if w not in common)
             at = chosen_cell(chain, cell)
             i, j = partnered(chain, at, "neighbour" if partner is None else partner)
             own.append(scaling.in_nu(members, partial(scaling.correlation, i=at, j=at)))
@@ -57,7 +60,7 @@ def contrast(
             style.nu_axis(panel, (run.chain.nu[0] for run in runs))
             panel.set_ylabel(QUANTITIES["correlation"].label)
         lengths = {in_words("cells", run.chain.cells) for run in runs}
-        title = min(lengths) if len(lengths) == 1 else None
+        title = ", ".join(dict.fromkeys([*lengths] * (len(lengths) == 1) + common))
         style.legend(right, [*right.containers, *style.line_keys()], title, loc="upper right")
         style.letter(axes, *(min(places) if len(places) == 1 else ("one cell", "two cells")))
     return axes

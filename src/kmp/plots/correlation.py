@@ -9,7 +9,7 @@ from matplotlib.lines import Line2D
 from kmp.keys import cell_in_words, time_in_words
 from kmp.model import chosen_cell
 from kmp.plots import palette, style
-from kmp.selection.runs import over_nu
+from kmp.selection.runs import in_time, over_nu
 from kmp.tables.gathering import Results, tabulate
 from kmp.tables.runs import RunTables, Values
 
@@ -20,7 +20,7 @@ def correlation(
     tables: Results, *, cell: int | None = None, ax: Axes | None = None, **pick: Unpack[style.Pick]
 ) -> Axes:
     """nu x gamma-tilde of one cell in time, for each nu. `cell` is the centre one by default."""
-    runs = over_nu(tabulate(tables)._runs, pick)
+    runs = in_time(over_nu(tabulate(tables)._runs, pick))
     cell = chosen_cell(runs[0].chain, cell)
     curves = {run: run.correlation(cell, cell).times(run.chain.nu[cell]) for run in runs}
     with style.panels(ax, (style.COLUMN, 3.0)) as axes:

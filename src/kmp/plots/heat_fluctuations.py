@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 import kmp  # whose `theory`, and scipy with it, loads only if this figure is drawn
 from kmp.keys import in_words
 from kmp.plots import palette, style
-from kmp.selection.runs import from_each, over_cells, value, varying
+from kmp.selection.runs import from_each, over_cells, value, varying, with_heat
 from kmp.tables import scaling
 from kmp.tables.gathering import Results, tabulate
 from kmp.tables.runs import RunTables, Values
@@ -19,7 +19,7 @@ def heat_fluctuations(
 ) -> Axes:
     """The growth of the heat's variance against length, one set of points for each nu."""
     chosen = from_each(over_cells, (tabulate(each)._runs for each in experiments), pick)
-    runs = [run for own in chosen for run in own]
+    runs = with_heat([run for own in chosen for run in own])
     grids = [run.grid for run in runs]
     if not runs or not all(
         g.chain.baths and g.higher_moments and g.first_averaged is not None for g in grids

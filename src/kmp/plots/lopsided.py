@@ -4,7 +4,7 @@ from typing import Unpack
 
 from matplotlib.axes import Axes
 
-from kmp.keys import pair_in_words
+from kmp.keys import METHODS, pair_in_words
 from kmp.model import chosen_cell, with_neighbour
 from kmp.plots import palette, power_laws, style
 from kmp.selection.runs import from_each, last
@@ -40,6 +40,8 @@ def lopsided(
         title = pair_in_words(*_pair(runs[-1], cell), runs[-1].chain.cells)
         smaller = {min(run.chain.nu[at] for at in _pair(run, cell)) for run in runs}
         title += rf"; the smaller $\nu$ stays {min(smaller)}" * (len(smaller) == 1)
+        methods = {run.grid.method for run in runs}
+        title += f"\n{' and '.join(METHODS[m] for m in sorted(methods))}" * (methods != {"direct"})
         keys = [*panel.containers, *dots, *style.line_keys()]
         style.legend(panel, keys, title, **style.above(1))
     return panel

@@ -11,6 +11,7 @@ import kmp  # whose `theory`, and scipy with it, loads only if this figure is dr
 from kmp.keys import COUNTING, time_in_words
 from kmp.model import Floats, chosen_cell, departures
 from kmp.plots import palette, style
+from kmp.selection import points
 from kmp.selection.runs import largest_nu
 from kmp.tables.gathering import Results, tabulate
 from kmp.tables.runs import RunTables, Values
@@ -60,7 +61,7 @@ def pair_correlations(
             panel.xaxis.set_major_locator(MaxNLocator(5, integer=True))
         first = "measured" if run.realisations else "exact"
         is_averaged = run.grid.first_averaged is not None
-        when = "averaged over time" if is_averaged else f"${time_in_words(run.times[-1])}$"
+        when = points.when(run.grid) if is_averaged else f"${time_in_words(run.times[-1])}$"
         style.letter(axes, first, "exact", f"{style.nu_label(run)}, {when}")
     return axes
 

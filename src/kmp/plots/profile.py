@@ -9,7 +9,7 @@ from matplotlib.patches import Patch
 
 from kmp.keys import COUNTING, in_words
 from kmp.plots import palette, style
-from kmp.selection.runs import largest_nu
+from kmp.selection.runs import in_time, largest_nu
 from kmp.tables.gathering import Results, tabulate
 
 _MOST_CELLS = 15
@@ -20,7 +20,7 @@ def profile(tables: Results, *, ax: Axes | None = None, **pick: Unpack[style.Pic
 
     The run is that of the largest nu by default. A long chain shows 15 of its cells.
     """
-    (run,) = largest_nu(tabulate(tables)._runs, pick)
+    (run,) = in_time(largest_nu(tabulate(tables)._runs, pick))
     cells = np.unique(np.linspace(0, run.chain.cells - 1, _MOST_CELLS).round().astype(int))
     temperature, spread = run.values("temperature"), run.values("spread").shown
     mean, exact, limits = temperature.shown, temperature.exact, run.limit("temperature")

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from kmp.keys import cell_in_words
 from kmp.model import chosen_cell
 from kmp.plots import palette, style
-from kmp.selection.runs import over_nu
+from kmp.selection.runs import in_time, over_nu
 from kmp.tables.gathering import Results, tabulate
 
 
@@ -19,7 +19,7 @@ def spread(
 
     There are three panels, or one a cell in a chain shorter than that.
     """
-    runs = over_nu(tabulate(tables)._runs, pick)
+    runs = in_time(over_nu(tabulate(tables)._runs, pick))
     count = runs[0].chain.cells
     centre = chosen_cell(runs[0].chain, None)
     cells = {0, centre, count - 1}

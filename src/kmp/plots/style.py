@@ -36,6 +36,7 @@ class Pick(TypedDict, total=False):
     exchanged: int | str | Iterable[int | str] | None
     baths: Iterable[float] | Iterable[Iterable[float]] | None
     bath_correlation: float | Iterable[float] | Iterable[Iterable[float]] | None
+    method: str | Iterable[str] | None
 
 
 def exact(ax: Axes, x: ArrayLike, y: ArrayLike, width: float = 0.55, zorder: float = 2.5) -> None:

@@ -3,17 +3,20 @@
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import groupby
 
-from kmp.config.experiment import Experiment
+from kmp.config.experiment import Experiment, StartConfig
 from kmp.config.kinds import KINDS, WHEN
 from kmp.config.runs import PlannedRun
 from kmp.config.schema import Config
 from kmp.config.times import Relaxations
-from kmp.keys import key_in_words
-from kmp.selection.points import whereabouts
+from kmp.keys import METHODS, key_in_words
+from kmp.selection.points import when, whereabouts
 from kmp.selection.runs import grouped
 
 _MOST_LISTED = 16
-_WHEN = {True: "averaged over time", False: "at the last sample time"}
+_METHODS = {
+    "hidden": "Hidden temperatures are a second exact process, with the same law of the energies.",
+    "exact": "Where the method is theory alone, nothing was measured.",
+}
 
 
 def caption(config: Config, name: str, runs: Mapping[str, Sequence[PlannedRun]]) -> str:
@@ -24,9 +27,10 @@ def caption(config: Config, name: str, runs: Mapping[str, Sequence[PlannedRun]])
         curve = figure.curve
         words = f"{curve.y} against {curve.x}".replace("_", " ").replace(" nu", " ν").capitalize()
         sentences.append(", ".join([words, *whereabouts(curve, *shown.values())]) + ".")
-    are_averaged = {each[0].grid.first_averaged is not None for each in shown.values()}
-    when = " or ".join(_WHEN[each] for each in sorted(are_averaged))
-    sentences.append(KINDS[figure.kind].caption.replace(WHEN, when))
+    grids = [run.grid for each in shown.values() for run in each]
+    times = " or ".join(sorted(set(map(when, grids))))
+    sentences.append(KINDS[figure.kind].caption.replace(WHEN, times))
+    sentences += [text for method, text in _METHODS.items() if method in {g.method for g in grids}]
     for experiment, its_runs in shown.items():
         settings = parameters(config.experiments[experiment], its_runs)
         sentences.append(f"{'; '.join(f'{key}: {text}' for key, text in settings.items())}.")
@@ -43,6 +47,9 @@ def parameters(experiment: Experiment, runs: Sequence[PlannedRun]) -> dict[str, 
     along = [f"{_along(chain.nu)} along the chain" for chain in chains]
     exchanged = _setting(experiment, runs, "exchanged")
     variances = _listed("{:.4g} and {:.4g}".format(*chain.bath_correlation) for chain in chains)
+    methods = _listed(METHODS[each.run.method] for each in runs)
+    requested = max(each.requested for each in runs)
+    capped = f", lowered by max_events to {_shortened(lowered)}" if lowered else ""
     return {
         "Cells": _listed(f"{chain.cells}" for chain in chains),
         "ν": _listed(along if experiment.nu_per_cell else (f"{c.nu[0]}" for c in chains)),
@@ -50,10 +57,10 @@ def parameters(experiment: Experiment, runs: Sequence[PlannedRun]) -> dict[str, 
         "rate": _setting(experiment, runs, "rate"),
         **({"pairs exchanged": exchanged} if exchanged != "1" else {}),
         **({"baths' variances": variances} if variances != "0 and 0" else {}),
-        "start": f"{experiment.start.kind} at {_start(experiment, runs)}",
-        "duration": _duration(experiment, runs),
-        "realisations": f"{runs[0].requested:,}"
-        + (f", lowered by max_events to {_shortened(lowered)}" if lowered else ""),
+        **({"method": methods} if methods != METHODS["direct"] else {}),
+        **({"start": _start(experiment.start, runs)} if experiment.start else {}),
+        "duration": "infinite" if experiment.is_stationary else _duration(experiment, runs),
+        **({"realisations": f"{requested:,}{capped}"} if requested else {}),
     }
 
 
@@ -62,11 +69,11 @@ def _setting(experiment: Experiment, runs: Sequence[PlannedRun], name: str) -> s
     return _listed("ν" if value == "nu" else f"{value:.10g}" for value in values)
 
 
-def _start(experiment: Experiment, runs: Sequence[PlannedRun]) -> str:
-    if experiment.start.temperature == "linear":
-        return "the linear profile"
+def _start(start: StartConfig, runs: Sequence[PlannedRun]) -> str:
     given = (each.run.start.temperature for each in runs)
-    return _listed(_along(each) if isinstance(each, tuple) else f"{each:.10g}" for each in given)
+    texts = (_along(each) if isinstance(each, tuple) else f"{each:.10g}" for each in given)
+    at = "the linear profile" if start.temperature == "linear" else _listed(texts)
+    return f"{start.kind} at {at}"
 
 
 def _duration(experiment: Experiment, runs: Sequence[PlannedRun]) -> str:

@@ -100,6 +100,13 @@ class Curve:
 
     def _point_faults(self, runs: Sequence[Keyed]) -> Iterator[tuple[str, str]]:
         table, grids = QUANTITIES[self.y].table, [run.grid for run in runs]
+        if QUANTITIES[self.y].needs_heat and any(grid.is_hidden for grid in grids):
+            yield "y", "it needs the heat, which method: hidden does not give"
+        if any(grid.is_stationary for grid in grids):
+            if self.y + AVERAGED not in QUANTITIES:
+                yield "y", "a stationary state has none: give a duration"
+            for option in ("time", *(o for o in ("x", "series") if getattr(self, o) == "time")):
+                yield option, "a stationary state has no times: give a duration"
         if table == "offers" and (self.is_in_time or not all(grid.histogram for grid in grids)):
             yield "y", "it needs histogram: true, and is measured at the last time only"
         if table == "transport" and not all(is_driven(grid.chain.baths) for grid in grids):

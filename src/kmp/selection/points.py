@@ -70,12 +70,19 @@ def whereabouts(curve: Curve, runs: Sequence[Keyed]) -> list[str]:
         is_next = curve.partner == "neighbour"
         words.append("with its neighbour" if is_next else f"with cell {curve.partner} {COUNTING}")
     if curve.quantity(runs) != curve.y:
-        words.append("averaged over time")
+        words.append(" or ".join(sorted(set(map(when, grids)))))
     elif not curve.is_in_time:
         times = {grid.times[_times(curve, grid.times)[0]] for grid in grids}
         vague = "last time" if curve.time in (None, "last") else f"t ≈ {curve.time:.4g}"
         words.append(time_in_words(min(times)) if len(times) == 1 else vague)
     return words
+
+
+def when(grid: Grid) -> str:
+    """What a run's latest values are, in words."""
+    if grid.first_averaged is None:
+        return "at the last sample time"
+    return "in the stationary state" if grid.is_stationary else "averaged over time"
 
 
 def moments(count: int) -> list[int]:

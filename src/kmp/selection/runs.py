@@ -31,7 +31,7 @@ class Unsuitable(ValueError):
 
 
 def value(run: Keyed, name: str) -> Any:
-    return run.key["nu"] if name == "nu" else values_of(run.grid.chain)[name]
+    return run.key["nu"] if name == "nu" else values_of(run.grid.chain, run.grid.method)[name]
 
 
 def varying(runs: Sequence[Keyed]) -> list[str]:
@@ -164,6 +164,18 @@ def last(runs: Sequence[Run], wanted: Wanted) -> list[Run]:
     return every(runs, wanted)[-1:]
 
 
+def in_time(runs: list[Run]) -> list[Run]:
+    if any(run.grid.is_stationary for run in runs):
+        raise ValueError("a stationary state has no times: plot it with curve or overview")
+    return runs
+
+
+def with_heat(runs: list[Run]) -> list[Run]:
+    if any(run.grid.is_hidden for run in runs):
+        raise ValueError("hidden temperatures say nothing of the heat: use the method direct")
+    return runs
+
+
 def ambiguous(runs: Sequence[Keyed], names: Sequence[str], wanted: Wanted) -> Unsuitable:
     rest = f", and likewise {' and '.join(names[1:])}" if names[1:] else ""
     remedy = f"the runs differ in it, so pick one of {_choices(runs, names[0])}{rest}"
@@ -194,4 +206,4 @@ def _choices(runs: Sequence[Keyed], name: str) -> str:
 def _typed(value: Any) -> str:
     if isinstance(value, tuple):
         return f"[{', '.join(map(_typed, value))}]"
-    return "null" if value is None else f"{value:.10g}"
+    return "null" if value is None else value if isinstance(value, str) else f"{value:.10g}"

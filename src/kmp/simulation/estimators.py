@@ -3,7 +3,7 @@
 import numpy as np
 
 from kmp.model import Floats
-from kmp.quantities import Arrays, averaged, conductivity, mean_in_order, pair_indices
+from kmp.quantities import QUANTITIES, Arrays, averaged, conductivity, mean_in_order, pair_indices
 from kmp.simulation.jackknife import higher_moments
 from kmp.simulation.sums import Sums
 from kmp.simulation.work import Run
@@ -12,7 +12,7 @@ from kmp.simulation.work import Run
 def estimate(run: Run, sums: Sums) -> tuple[Arrays, Arrays]:
     """The values of all that the run measures, and their standard errors."""
     n, cells, times = sums.realisations, run.chain.cells, np.array(run.times)
-    nu = np.array(run.chain.nu, dtype=float)
+    nu = run.units
     sums = sums.centred()
     mean, (_, m2, m3, m4) = sums.origin, sums.powers / n
     m2 = np.maximum(m2, 0)
@@ -21,16 +21,21 @@ def estimate(run: Run, sums: Sums) -> tuple[Arrays, Arrays]:
     if not run.chain.baths:
         heat[:, -1] = heat_error[:, -1] = 0  # conservation leaves a rounding error here
 
-    # From here on the moments are those of energy/nu.
+    # From here on the moments are those of energy/nu, or of the hidden temperature.
     nu2 = nu * nu
     temperature = mean[:, :cells] / nu
     m2, m3, m4 = m2[:, :cells] / nu2, m3[:, :cells] / (nu2 * nu), m4[:, :cells] / (nu2 * nu2)
-    spread = np.sqrt(m2 * (n / (n - 1)))
-    spread_error = _root(_variance_of_variance(n, m2, m4)) / np.where(spread > 0, 2 * spread, 1)
+    variance = m2 * (n / (n - 1)), _root(_variance_of_variance(n, m2, m4))
+    if run.grid.is_hidden:  # Eq. 28b, solved for the variance, is itself with -nu - 1 for nu
+        minus = -1.0 - np.array(run.chain.nu)
+        own, variance = variance, _own_correlation(n, minus, temperature, m2, m3, m4)
+    else:
+        own = _own_correlation(n, nu, temperature, m2, m3, m4)
+    spread = _root(variance[0])
+    spread_error = variance[1] / np.where(spread > 0, 2 * spread, 1)
 
     i, j = pair_indices(cells, run.pairs)
     correlation, correlation_error = np.empty((2, len(times), len(i)))
-    own = _own_correlation(n, nu, temperature, m2, m3, m4)
     correlation[:, i == j], correlation_error[:, i == j] = own
     apart, scale = i < j, (nu[i] * nu[j])[i < j]
     m11, m22 = sums.products[0] / (n * scale), sums.products[3] / (n * scale * scale)
@@ -45,7 +50,9 @@ def estimate(run: Run, sums: Sums) -> tuple[Arrays, Arrays]:
         "correlation": (correlation, correlation_error),
         "heat": (heat, heat_error),
         "conductivity": (all_bonds[0], np.abs(all_bonds[1])),
-    } | (_offers(sums) if run.histogram else {})
+    }
+    if run.histogram:
+        found |= _chances(sums, found["temperature"], own) if run.grid.is_hidden else _offers(sums)
     values, errors = ({name: both[at] for name, both in found.items()} for at in (0, 1))
     if run.first_averaged is not None:
         values |= averaged(run.grid, values)
@@ -53,16 +60,14 @@ def estimate(run: Run, sums: Sums) -> tuple[Arrays, Arrays]:
     if run.higher_moments:
         higher, their_errors = higher_moments(run, sums)
         values, errors = values | higher, errors | their_errors
+    for name in (name for name in values if run.grid.is_hidden and QUANTITIES[name].needs_heat):
+        values[name], errors[name] = np.full((2, *values[name].shape), np.nan)
     return values, errors
 
 
 def _errors_of_averages(run: Run, sums: Sums, spread: Floats, spread_error: Floats) -> Arrays:
     """From the scatter between realisations: see `compiled.averages`."""
-    cells, nu, window = (
-        run.chain.cells,
-        np.array(run.chain.nu, float),
-        slice(run.first_averaged, None),
-    )
+    cells, nu, window = run.chain.cells, run.units, slice(run.first_averaged, None)
     times = run.times[window]
     of_sum = np.sqrt(sums.scatter[:-1] / (sums.scatter[-1] * sums.realisations))
     mean, width, own, heat, shared = np.split(of_sum, np.cumsum([cells, cells, cells, cells + 1]))
@@ -70,7 +75,7 @@ def _errors_of_averages(run: Run, sums: Sums, spread: Floats, spread_error: Floa
         heat[-1] = 0  # as its value is
     i, j = pair_indices(cells, run.pairs)
     correlation = np.empty(len(i))
-    correlation[i == j], correlation[i < j] = own / (nu + 1), shared
+    correlation[i == j], correlation[i < j] = own if run.grid.is_hidden else own / (nu + 1), shared
     # The root of a noisy variance is a little low at every time, which no averaging cures.
     bias = mean_in_order(
         (spread_error * spread_error / np.where(spread > 0, 2 * spread, 1))[window]
@@ -103,7 +108,7 @@ def _own_correlation(
     variance = m2 * (n / (n - 1))
     value = (nu * variance - (mean * mean - variance / n)) / (nu + 1)
     noise = nu * nu * _variance_of_variance(n, m2, m4) + 4 * mean * (mean * variance - nu * m3) / n
-    return value, _root(noise) / (nu + 1)
+    return value, _root(noise) / np.abs(nu + 1)
 
 
 def _offers(sums: Sums) -> dict[str, tuple[Floats, Floats]]:
@@ -118,4 +123,16 @@ def _offers(sums: Sums) -> dict[str, tuple[Floats, Floats]]:
         "offer": (mean, _root(m2 / (n - 1))),
         "offer_correlation": _own_correlation(n, 1, mean, m2, m3, m4),  # Eq. 28b's left side
         "probability": (p, np.sqrt(p * (1 - p) / (n - 1))),
+    }
+
+
+def _chances(
+    sums: Sums, temperature: tuple[Floats, Floats], own: tuple[Floats, Floats]
+) -> dict[str, tuple[Floats, Floats]]:
+    """Likewise from the hidden temperatures. A pair energy is one times an exponential variate."""
+    p, shift, square = sums.chances / sums.realisations
+    return {
+        "offer": (temperature[0][-1], temperature[1][-1]),
+        "offer_correlation": (own[0][-1], own[1][-1]),
+        "probability": (p, _root((square - shift * shift) / (sums.realisations - 1))),
     }

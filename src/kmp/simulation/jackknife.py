@@ -7,7 +7,7 @@ time and the growth of a variance all get their errors in the same way.
 import numpy as np
 
 from kmp.model import Floats
-from kmp.quantities import Arrays, averaged, shape_of, sum_in_order
+from kmp.quantities import Arrays, averaged, shape_of, shape_of_hidden, sum_in_order
 from kmp.simulation.sums import Sums, shifted_powers
 from kmp.simulation.work import Run
 
@@ -33,10 +33,11 @@ def _from_groups(run: Run, sums: Sums, kept: Floats) -> Arrays:
         offset = powers[0] / kept
         return offset, shifted_powers(powers, kept, -offset) / kept
 
-    nu = np.array(run.chain.nu, float)[:, None]
+    nu, unit = np.array(run.chain.nu, float)[:, None], run.units[:, None]
     offset, (_, m2, m3, m4) = moments(sums.energy_groups)
-    mean = (sums.origin[:, : run.chain.cells, None] + offset) / nu
-    found = shape_of(nu, mean, m2 / (nu * nu), m3 / (nu * nu * nu), m4 / (nu * nu * nu * nu))
+    mean = (sums.origin[:, : run.chain.cells, None] + offset) / unit
+    central = m2 / (unit * unit), m3 / (unit * unit * unit), m4 / (unit * unit * unit * unit)
+    found = (shape_of_hidden if run.grid.is_hidden else shape_of)(nu, mean, *central)
     variance = np.maximum(moments(sums.heat_groups)[1][1], 0) * (kept / (kept - 1))
     if not run.chain.baths:
         variance[:, -1] = 0  # conservation leaves a rounding error here

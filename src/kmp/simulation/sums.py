@@ -31,21 +31,25 @@ class Sums(NamedTuple):
     # For higher moments, the powers again in each group of realisations:
     energy_groups: Floats = np.zeros((4, 0, 0, GROUPS))  # [4, time, cell, group]
     heat_groups: Floats = np.zeros((2, 0, 0, GROUPS))  # [2, time, bond, group]
+    # In place of `offers` and `counts`, with hidden temperatures: a bin's chance, that less its
+    # chance at the start, and the square of the latter.
+    chances: Floats = np.zeros((3, 0, HISTOGRAM_BINS))  # [3, cell, bin]
 
     @classmethod
     def zeros(cls, run: Run, realisations: int) -> Sums:
-        times, cells = len(run.times), run.chain.cells if run.histogram else 0
-        grouped = times * run.higher_moments
+        times, binned = len(run.times), run.chain.cells * run.histogram
+        grouped, drawn = times * run.higher_moments, 0 if run.grid.is_hidden else binned
         return cls(
             realisations,
             origin=np.zeros((times, run.observables)),
             powers=np.zeros((4, times, run.observables)),
             products=np.zeros((4, times, run.measured_pairs)),
-            offers=np.zeros((4, cells)),
-            counts=np.zeros((cells, HISTOGRAM_BINS), np.int64),
+            offers=np.zeros((4, drawn)),
+            counts=np.zeros((drawn, HISTOGRAM_BINS), np.int64),
             scatter=np.zeros(run.averages + bool(run.averages)),
             energy_groups=np.zeros((4, grouped, run.chain.cells, GROUPS)),
             heat_groups=np.zeros((2, grouped, run.chain.cells + 1, GROUPS)),
+            chances=np.zeros((3, binned - drawn, HISTOGRAM_BINS)),
         )
 
     @property

@@ -14,7 +14,7 @@ from functools import cached_property
 import numpy as np
 
 from kmp.fingerprint import fingerprint
-from kmp.model import Chain, Start, departures
+from kmp.model import Chain, Floats, Start, departures, is_local_equilibrium
 from kmp.quantities import Grid, check_higher_moments
 
 WIDTH = 16  # realisations in a pack
@@ -52,6 +52,13 @@ def check_baths(chain: Chain) -> None:
             )
 
 
+def check_start(start: Start, method: str) -> None:
+    if method == "hidden" and not is_local_equilibrium(start):
+        raise ValueError(
+            f"start is {start}: the method hidden needs an equilibrium start, or an empty one"
+        )
+
+
 @dataclass(frozen=True)
 class Run:
     """One chain, start, time grid and seed, and what is measured of them."""
@@ -64,9 +71,12 @@ class Run:
     histogram: bool = False
     first_averaged: int | None = None  # among the times
     higher_moments: bool = False
+    method: str = "direct"
 
     def __post_init__(self) -> None:
-        check_baths(self.chain)
+        check_start(self.start, self.method)
+        if self.is_simulated:
+            check_baths(self.chain)
         if self.events > MAX_EVENTS_PER_REALISATION:
             raise ValueError(
                 f"one realisation would take {self.events:.1e} events, and the limit is "
@@ -75,7 +85,7 @@ class Run:
 
     def check_measurable(self) -> None:
         check_higher_moments(self.chain, self.higher_moments)
-        if self.grouped > _MAX_GROUPED:
+        if self.is_simulated and self.grouped > _MAX_GROUPED:
             raise ValueError(
                 f"higher moments of {self.chain.cells} cells are measured at up to "
                 f"{_MAX_GROUPED // self.chain.cells:,} times, and this run has "
@@ -88,7 +98,12 @@ class Run:
         chain, start = self.chain, self.start
         temperatures = start.temperatures(chain).tolist()
         parts = [chain.nu, chain.baths, chain.rate, start.kind, temperatures, self.times, self.seed]
-        return fingerprint([*parts, *departures(chain).items()])
+        method = [self.method] * (self.method != "direct")
+        return fingerprint([*parts, *departures(chain).items(), *method])
+
+    @property
+    def is_simulated(self) -> bool:
+        return self.method != "exact"
 
     @property
     def is_general(self) -> bool:
@@ -103,7 +118,12 @@ class Run:
     @cached_property
     def grid(self) -> Grid:
         measures = self.pairs, self.histogram, self.first_averaged, self.higher_moments
-        return Grid(self.chain, self.start, np.array(self.times), *measures)
+        return Grid(self.chain, self.start, np.array(self.times), *measures, self.method)
+
+    @property
+    def units(self) -> Floats:
+        """What the kernel holds for each cell, over its temperature."""
+        return np.ones(self.chain.cells) if self.grid.is_hidden else np.array(self.chain.nu, float)
 
     @property
     def bonds(self) -> int:
@@ -113,7 +133,7 @@ class Run:
     @property
     def events(self) -> float:
         """The mean number of events in one realisation."""
-        return self.bonds * self.chain.rate * self.times[-1]
+        return self.bonds * self.chain.rate * self.times[-1] if self.is_simulated else 0
 
     @property
     def observables(self) -> int:

@@ -11,7 +11,7 @@ from kmp.keys import Key
 from kmp.statements.evidence import Claim, Figure, Subject
 from kmp.statements.findings import STATEMENTS
 from kmp.tables.experiment import Tables
-from kmp.tables.runs import RunTables
+from kmp.tables.runs import RunTables, simulated
 from kmp.verification.agreement import limit_for, with_parameters
 from kmp.verification.yardsticks import judge
 
@@ -31,9 +31,9 @@ def claims(figures: Mapping[str, Figure], experiments: Mapping[str, Tables]) -> 
     judged, rows = cache(lambda run: judge(run, limit)), []
     for name, figure in figures.items():
         home = {run: e for e in figure.experiment for run in figure.chosen(experiments[e]._runs)}
-        subject = Subject(figure.kind, list(home), figure.cell, figure.partner, judged)
+        subject = Subject(figure.kind, simulated(home), figure.cell, figure.partner, judged)
         borne = [each for each in STATEMENTS.values() if figure.kind in each.kinds]
-        for statement, claim in ((each, c) for each in borne for c in each.claims(subject)):
+        for statement, claim in ((each, c) for each in borne for c in each.evidence(subject)):
             key, experiment = _shared(claim.runs), home[claim.runs[-1]]
             is_of_one = figure.takes_many and len({home[run] for run in claim.runs}) == 1
             parts = name, claim.name, experiment * is_of_one, _in_a_name({**key, **claim.at})

@@ -112,7 +112,7 @@ class Exponential(Statement):
         "Its mean is the temperature at any ν. Exact theory tries its first four moments, and the "
         "simulation its first two."
     )
-    limit = "large ν, long time"
+    limit, needs_energies = "large ν, long time", True
 
     def expected(self, n: int) -> float:
         """The n-th moment of Eq. 30, in units of the temperature."""
@@ -144,7 +144,7 @@ class Spread(Statement):
     name, source, kinds = "spread", "After Eq. 30", ("spread",)
     title = "The spread of energy/ν falls as 1/√ν"
     text = "Each realisation then follows the heat equation by itself."
-    limit, expected = "large ν", -1 / 2
+    limit, expected, needs_energies = "large ν", -1 / 2, True
 
     def trials(self) -> Iterator[Trial]:
         def spread(nu: int) -> Floats:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from kmp.keys import METHODS
 from kmp.statements import contrast, decay, shape, transport
 from kmp.statements.evidence import Figure
 
@@ -40,6 +41,8 @@ def findings(
         used = {experiment for name in own["figure"] for experiment in figures[name].experiment}
         differs = used & failed or (own["verdict"] == "disagrees").any()
         simulation = "differs" if differs else "not measured" if own.empty else "matches"
+        if "method" in own and len(own) and (own["method"] == "hidden").all():
+            simulation += f", by {METHODS['hidden']}"
         correction = each.correction if finding == "corrected" else ""
         about = each.name, each.source, finding, each.title, correction, each.limit
         shown = " ".join(figure for figure in kinds if home.get(figure) is each)

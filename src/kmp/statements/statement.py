@@ -50,6 +50,7 @@ class Statement:
     kinds: tuple[str, ...]  # of the figures that bear on it. The first is shown with it
     expected: Any  # its value or exponent, or a formula for that
     correction = ""
+    needs_energies = False  # whether hidden temperatures would agree with it by construction
 
     def trials(self) -> Iterator[Trial]:
         """Of the statement as it is printed."""
@@ -62,6 +63,11 @@ class Statement:
     def claims(self, of: Subject) -> Iterator[Claim]:
         """The simulated points that measure it."""
         yield from ()
+
+    def evidence(self, of: Subject) -> Iterator[Claim]:
+        """The claims of those runs that can bear on it."""
+        if runs := [run for run in of.runs if not (self.needs_energies and run.grid.is_hidden)]:
+            yield from self.claims(of._replace(runs=runs))
 
     def finding(self) -> tuple[str, Trial]:
         """With the first trial that fails, or else the first."""

@@ -80,7 +80,8 @@ def of(stage: str, plan: Plan, name: str = "") -> Cost:
     if stage == "solve":
         cells = [each.run.chain.cells for each in runs]
         moments = [moment_count(e.run.chain.cells, 4) * e.run.higher_moments for e in runs]
-        seconds = sum(0.05 + 1e-7 * count**3 for count in cells) + 8e-4 * sum(moments)
+        pace = 5e-9 if runs[0].grid.is_stationary else 1e-7
+        seconds = sum(0.05 + pace * count**3 for count in cells) + 8e-4 * sum(moments)
         megabytes += 250e-6 * max(cells) ** 2 + 4e-3 * max(moments)
         return Cost(_START_UP + seconds, megabytes)
     # The other stages write or read the tables.

@@ -6,7 +6,7 @@ from typing import Any
 
 from kmp.config.runs import PlannedRun
 from kmp.config.schema import Config
-from kmp.keys import SWEEPS, swept_in
+from kmp.keys import METHODS, SWEEPS, swept_in
 from kmp.model import departures
 from kmp.selection.runs import value
 from kmp.simulation import processor, stream
@@ -33,7 +33,8 @@ def describe(
 ) -> str:
     """A line for each experiment, or for each of its runs. `root` is the study's folder."""
     swept = {name for runs in experiments.values() for name in swept_in(runs[0].key)}
-    names = ["cells", *(name for name in SWEEPS if name in {"nu", *swept} - {"cells", *_NOTED})]
+    columns = {"nu", *swept} - {"cells", "method", *_NOTED}
+    names = ["cells", *(name for name in SWEEPS if name in columns)]
     rows = [["experiment", "runs", *names, "realisations", "events", "shards", ""]]
     for name, runs in experiments.items():
         parts = [[each] for each in runs] if each_run else [runs]
@@ -74,12 +75,14 @@ def estimate(jobs: list[costs.Cost], cores: int) -> str:
 
 def _row(name: str, runs: Sequence[PlannedRun], parameters: list[str]) -> list[str]:
     notes = [] if runs[0].run.chain.baths else ["isolated"]
+    if "method" in runs[0].key:
+        notes.append(" and ".join(dict.fromkeys(METHODS[each.run.method] for each in runs)))
     departing = {name for each in runs for name in departures(each.run.chain)}
     notes += [
         f"{w} {_span(value(r, n) for r in runs)}" for n, w in _NOTED.items() if n in departing
     ]
     if any(each.realisations < each.requested for each in runs):
-        notes.append(f"lowered from {runs[0].requested:,} by max_events")
+        notes.append(f"lowered from {max(each.requested for each in runs):,} by max_events")
     return [
         name,
         f"{len(runs):,}",

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from kmp.api.frames import Measured, frame, places
+from kmp.api.frames import NOTHING, frame, places
 from kmp.arguments import path_of
 from kmp.files import FORMAT, as_json, replacing, write_text
 from kmp.keys import PARAMETERS
@@ -20,7 +20,6 @@ from kmp.tables.experiment import Tables
 from kmp.tables.runs import RunTables
 
 _REMEDY = "Build again, which restores it"
-_NOTHING = Measured({}, {}, 0, 0)
 
 
 def save(tables: Tables, files: Mapping[str, str | Path]) -> None:
@@ -35,10 +34,17 @@ def save(tables: Tables, files: Mapping[str, str | Path]) -> None:
             "realisations": run.realisations,
             "realisations_requested": run.requested,
         }
-        | ({} if (first := run.grid.first_averaged) is None else {"average_from": run.times[first]})
+        | _averaging(run.grid)
         for run in tables._runs
     ]
     write_text(files["description"], as_json({"format": FORMAT, "runs": runs}))
+
+
+def _averaging(grid: Grid) -> dict[str, Any]:
+    """JSON has no infinity, so a stationary state is averaged from null."""
+    if grid.first_averaged is None:
+        return {}
+    return {"average_from": None if grid.is_stationary else grid.times[grid.first_averaged]}
 
 
 def load(folder: str | PathLike[str]) -> Tables:
@@ -76,7 +82,7 @@ def read(files: Mapping[str, Path]) -> Tables:
     def of_run(run: dict[str, Any]) -> RunTables:
         key = {name: run[name] for name in parameters}
         rows = {name: each.get(tuple(key.values()), each[None]) for name, each in groups.items()}
-        times = np.unique(np.concatenate([rows[name]["time"] for name in ("cells", "bonds")]))
+        times = np.unique([*rows["cells"]["time"].unique(), *rows["bonds"]["time"].unique()])
         if not len(times):
             raise ValueError(f"{files['cells']} has rows missing. {_REMEDY}")
         grid = Grid(
@@ -85,14 +91,17 @@ def read(files: Mapping[str, Path]) -> Tables:
             times,
             pairs=bool((rows["pairs"]["i"].to_numpy() != rows["pairs"]["j"].to_numpy()).any()),
             histogram=len(rows["offers"]) + len(rows["histogram"]) > 0,
-            first_averaged=first_averaged(times, run.get("average_from")),
+            first_averaged=0
+            if np.isinf(times[0])
+            else first_averaged(times, run.get("average_from")),
             higher_moments="skewness" in rows["cells"],
+            method=run.get("method", "direct"),
         )
         for name, found in rows.items():
             if not all(np.array_equal(found[k], each) for k, each in places(name, grid)[0].items()):
                 raise ValueError(f"{files[name]} has rows missing, repeated or changed. {_REMEDY}")
         if not absent:
-            absent.update((n, frame(n, grid, {}, _NOTHING)) for n in TABLES if n not in rows)
+            absent.update((n, frame(n, grid, {}, NOTHING)) for n in TABLES if n not in rows)
         return RunTables(
             key, grid, run["realisations"], run["realisations_requested"], absent | rows
         )

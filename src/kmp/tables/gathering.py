@@ -7,7 +7,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TypeAlias
 
-from kmp.api.results import InTime, Measurement, Solution
+from kmp.api.results import InTime, Measurement, Solution, Stationary
 from kmp.keys import key_of, swept_in
 from kmp.quantities import TABLES
 from kmp.selection.runs import varying
@@ -15,23 +15,30 @@ from kmp.tables.experiment import Tables
 from kmp.tables.folder import load
 from kmp.tables.runs import RunTables
 
-_Result: TypeAlias = Measurement | Solution | Tables | str | PathLike[str]
+_Result: TypeAlias = Measurement | Solution | Stationary | Tables | str | PathLike[str]
 Results: TypeAlias = _Result | Iterable[_Result]
 
 
 def tabulate(*results: Results) -> Tables:
     """The tables that the pipeline would write for these runs.
 
-    Give measurements, solutions, tables, folders of results or saved measurements, or lists of
-    them. Each parameter in which the chains differ becomes a column, and no two may be alike.
+    Give measurements, solutions, stationary states, tables, folders of results or saved
+    measurements, or lists of them. Each parameter in which the runs differ becomes a column, and no
+    two may be alike.
     """
     if len(results) == 1 and isinstance(results[0], Tables):
         return results[0]
     runs = list(_runs_in(results))
     if not runs:
         raise ValueError("there is nothing to tabulate: give one result or more")
+    if any(run.grid.method != "direct" for run in runs):  # then a column names each one's
+        runs = [
+            r if r.realisations else replace(r, grid=r.grid._replace(method="exact")) for r in runs
+        ]
     swept = {*varying(runs), *(name for run in runs for name in swept_in(run.key))}
-    runs = [replace(run, key=key_of(run.chain, swept) | {"nu": run.nu}) for run in runs]
+    runs = [
+        replace(run, key=key_of(run.chain, run.grid.method, swept) | {"nu": run.nu}) for run in runs
+    ]
     unequal = {run.chain.nu for run in runs if run.nu is None}
     is_mixed = len({run.nu is None for run in runs}) > 1 or len(unequal) > len(
         set(map(len, unequal))
@@ -54,15 +61,15 @@ def _runs_in(given: object) -> Iterator[RunTables]:
         given = Measurement.load(given) if Path(given).is_file() else load(given)
     if isinstance(given, Tables):
         yield from given._runs
-    elif isinstance(given, InTime):
+    elif isinstance(given, InTime | Stationary):
         count = given.realisations if isinstance(given, Measurement) else 0
         rows = {table: given._rows(table) for table in TABLES}
-        yield RunTables(key_of(given.chain), given._grid, count, count, rows)
+        yield RunTables(key_of(given.chain, given._grid.method), given._grid, count, count, rows)
     elif isinstance(given, list | tuple | Iterator | ValuesView):
         for each in given:
             yield from _runs_in(each)
     else:
         raise TypeError(
-            f"got a {type(given).__name__}: give a Measurement, a Solution, Tables, a folder of "
-            "results, or a list of these"
+            f"got a {type(given).__name__}: give a Measurement, a Solution, a Stationary, Tables, "
+            "a folder of results, or a list of these"
         )

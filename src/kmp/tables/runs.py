@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -22,7 +23,7 @@ class Values(NamedTuple):
     error: Floats
     exact: Floats
 
-    def at(self, *index: int | slice) -> Values:
+    def at(self, *index: int | slice | list[int]) -> Values:
         return Values(*(each[index] for each in self))
 
     @property
@@ -65,9 +66,10 @@ class RunTables:
 
     @cached_property
     def quantities(self) -> list[str]:
-        """Those that were measured."""
+        """Those that a simulated run has measured."""
         tables = {name: rows for name, rows in self.rows.items() if len(rows)}
-        return [q.name for q in QUANTITIES.values() if q.column in tables.get(q.table, ())]
+        held = (q for q in QUANTITIES.values() if q.column in tables.get(q.table, ()))
+        return [q.name for q in held if not (q.needs_heat and self.grid.is_hidden)]
 
     @cached_property
     def fluctuations(self) -> Arrays:
@@ -106,6 +108,10 @@ class RunTables:
     def limit(self, quantity: str) -> Floats:
         """The exact stationary values, [cell]."""
         return self.rows["stationary"][f"{quantity}_exact"].to_numpy(float)
+
+
+def simulated(runs: Iterable[RunTables]) -> list[RunTables]:
+    return [run for run in runs if run.realisations]
 
 
 def join(

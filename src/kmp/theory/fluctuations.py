@@ -1,6 +1,7 @@
 """How widely one realisation scatters about the exact values. Verification measures by this.
 
 Energies are in units of the hottest temperature. What would be costly for a chain is left out.
+In a hidden run, the hidden temperature takes the place of energy/nu.
 """
 
 from typing import Any
@@ -31,15 +32,16 @@ def fluctuations(solver: Solver) -> Arrays:
     grid, unit = solver.grid, solver.heat.hottest
     temperature, own = solver.temperature / unit, solver.own_correlation / unit**2
     found = {"heat_variance": solver.heat_variance / unit**2}
+    nu = solver.heat.nu * (np.inf if grid.is_hidden else 1)
     if solver.affords(4):
         degree = 8 if grid.higher_moments and solver.affords(8) else 4
         marginals = solver.marginals(degree)
-        hidden, found["central"] = marginals.hidden[:5], marginals.central(degree)
-        found["product_variance"] = marginals.product_variance()
+        hidden, found["central"] = marginals.hidden[:5], marginals.central(degree, nu)
+        found["product_variance"] = marginals.product_variance(nu)
     else:
         hidden = np.array([1 + 0 * own, 0 * own, own])
         found["central"] = hidden.copy()
-    found["central"][2] = (solver.spread / unit) ** 2
+    found["central"][2] = np.maximum(own, 0) if grid.is_hidden else (solver.spread / unit) ** 2
     if grid.histogram:
         weights = to_energy(1, temperature[-1:], len(hidden) - 1)
         found["offer_central"] = (weights * hidden[:, -1:]).sum(axis=1)

@@ -47,6 +47,7 @@ class Solver:
             values["heat_spread"] = np.sqrt(self.heat_variance[:, :-1])
         return values | (self._offers() if grid.histogram else {})
 
+    @cached_property
     def at_infinity(self) -> Arrays:
         """With the correlations of all pairs."""
         chain, heat, nu = self.chain, self.heat, self.heat.nu

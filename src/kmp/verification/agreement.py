@@ -9,12 +9,17 @@ from scipy import special
 
 from kmp.keys import PARAMETERS
 from kmp.tables.experiment import Tables
-from kmp.tables.runs import RunTables
+from kmp.tables.runs import RunTables, simulated
 from kmp.verification.scatter import checks
 from kmp.verification.yardsticks import Judged, judge
 
 FALSE_ALARMS = 1e-3  # per build: half for the points, half for the claims and checks
 _LOCATION = ("time", "cell", "i", "j", "bond", "lower")
+_NOT_MEASURED = (
+    {"quantity": "none", "realisations": 0, "points": 0, "unjudged": 0, "failures": 0}
+    | dict.fromkeys(("rms_deviation", "worst_score", "limit", "worst_at"), np.nan)
+    | {"measured": np.nan, "error": np.nan, "exact": np.nan, "verdict": "not measured"}
+)
 
 
 def limit_for(experiments: Iterable[Tables]) -> float:
@@ -22,7 +27,7 @@ def limit_for(experiments: Iterable[Tables]) -> float:
     points = sum(
         len(run.rows_of(quantity))
         for tables in experiments
-        for run in tables._runs
+        for run in simulated(tables._runs)
         for quantity in run.quantities
     )
     return float(-special.ndtri(FALSE_ALARMS / 2 / (2 * max(points, 1000))))
@@ -33,7 +38,8 @@ def verify(experiments: Mapping[str, Tables]) -> pd.DataFrame:
     limit, rows = limit_for(experiments.values()), []
     for name, tables in experiments.items():
         for run in tables._runs:
-            rows += [{"experiment": name} | run.key | row for row in _summarise(run, limit)]
+            found = _summarise(run, limit) if run.realisations else [_NOT_MEASURED]
+            rows += [{"experiment": name} | run.key | row for row in found]
         rows += [{"experiment": name} | row for row in _of_scatter(tables, limit)]
     return with_parameters(pd.DataFrame(rows))
 
@@ -72,7 +78,7 @@ def _summarise(run: RunTables, limit: float) -> Iterator[dict[str, Any]]:
 
 
 def _of_scatter(tables: Tables, limit: float) -> Iterator[dict[str, Any]]:
-    for check in checks(tables._runs):
+    for check in checks(simulated(tables._runs)):
         yield {
             "quantity": check.name,
             "realisations": sum(run.realisations for run in tables._runs),

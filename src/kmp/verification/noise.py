@@ -6,8 +6,17 @@ the others. None of this uses the estimators' formulas for errors.
 
 import numpy as np
 
-from kmp.model import Floats, hottest
-from kmp.quantities import AVERAGED, QUANTITIES, SHAPE, Arrays, conductivity, pair_indices, shape_of
+from kmp.model import HISTOGRAM_BINS, Floats, bin_edges, hottest
+from kmp.quantities import (
+    AVERAGED,
+    QUANTITIES,
+    SHAPE,
+    Arrays,
+    conductivity,
+    pair_indices,
+    shape_of,
+    shape_of_hidden,
+)
 from kmp.tables.runs import RunTables
 from kmp.verification.tails import RESOLUTION, Law, Noise, jumps, kurtosis, root
 
@@ -34,22 +43,40 @@ def expected_noise(run: RunTables) -> dict[str, Noise]:
 def _of_cells(run: RunTables, known: Arrays, unit: float, jump: Floats) -> dict[str, Noise]:
     nu, mean = np.array(run.chain.nu, float), run.values("temperature").exact / unit
     law = Law(nu, mean, known["central"], jump)
+    own, spread, shape = _of_own_correlation(law), law.of(lambda _, m2: m2, 2), shape_of
+    if run.grid.is_hidden:
+        own, shape = spread, shape_of_hidden
+        spread = law.of(lambda mean, m2: m2 + (m2 + mean**2) / nu, 2)
     found = {
         "temperature": law.of_mean(),
-        "spread": law.of(lambda _, m2: m2, 2),
-        "correlation": _of_pairs(run, known, unit, law, _of_own_correlation(law)),
+        "spread": spread,
+        "correlation": _of_pairs(run, known, unit, law, own),
     }
     for name in SHAPE if run.grid.higher_moments else ():
-        noise = law.of(lambda *moments, name=name: shape_of(nu, *moments)[name], 4)
+        noise = law.of(lambda *moments, name=name: shape(nu, *moments)[name], 4)
         is_ratio, degree = QUANTITIES[name].unit.energy == 0, 3 + SHAPE.index(name) % 2
         found[name] = noise._replace(degree=degree, slack=1e-6 if is_ratio else noise.slack)
-    if run.grid.histogram:
-        offers = Law(np.ones_like(nu), mean[-1:], known["offer_central"], jumps(run, 1)[-1:])
-        p, slack = known["probability"].ravel(), known["left_out"].ravel() + RESOLUTION
-        most = np.clip(p + slack, 0, 1)
-        found["offer"], found["offer_correlation"] = offers.of_mean(), _of_own_correlation(offers)
-        found["probability"] = Noise(root(most * (1 - most)), 0, 1 / most, 1, slack)
-    return found
+    return found | (_of_offers(run, known, unit, law, own) if run.grid.histogram else {})
+
+
+def _of_offers(
+    run: RunTables, known: Arrays, unit: float, law: Law, own: Noise
+) -> dict[str, Noise]:
+    p, slack = known["probability"].ravel(), known["left_out"].ravel() + RESOLUTION
+    most = np.clip(p + slack, 0, 1)
+    counted = Noise(root(most * (1 - most)), 0, 1 / most, 1, slack)
+    if run.grid.is_hidden:
+        mean, own = (each.last() for each in (law.of_mean(), own))
+        # A bin's chance changes no faster than this with the hidden temperature.
+        slope = unit / bin_edges(run.chain, run.start)[1] / (np.arange(HISTOGRAM_BINS) + 0.5) ** 2
+        at_most = np.minimum(counted.deviation, np.outer(mean.deviation, slope).ravel())
+        counted = counted._replace(deviation=at_most, doubt=np.inf)
+    else:
+        offers = Law(
+            np.ones_like(law.nu), law.mean[-1:], known["offer_central"], jumps(run, 1)[-1:]
+        )
+        mean, own = offers.of_mean(), _of_own_correlation(offers)
+    return {"offer": mean, "offer_correlation": own, "probability": counted}
 
 
 def _of_own_correlation(law: Law) -> Noise:
@@ -129,7 +156,9 @@ def _of_averages(run: RunTables, known: Arrays, in_time: dict[str, Noise]) -> di
             # Large jumps are far from a normal process even where the kurtosis is near 3.
             as_if = 3 + abs(tail - 3) + 6 * (1 - 1 / chain.exchanged) * fastest
             doubt = doubt + _if_normal(as_if, noise.degree)
-            doubt = np.where(is_steady[i] & is_steady[j], doubt, np.inf)
+            # A hidden run's spread and shape hang on its mean as well.
+            is_pure = not run.grid.is_hidden or name.startswith("correlation")
+            doubt = np.where(is_steady[i] & is_steady[j] & is_pure, doubt, np.inf)
         if "memory" in known:
             own = known["memory"][noise.degree - 1, i]
             memory = np.where(i == j, own, known["pair_memory"][i, j])

@@ -12,6 +12,8 @@ _MOST_UNJUDGED = 0.05  # of an experiment's points, before the verdict names it
 def verdict(verification: pd.DataFrame, claims: pd.DataFrame) -> tuple[bool, str]:
     """Whether the build passes, and a line that says so."""
     points, unjudged, failures = verification[["points", "unjudged", "failures"]].sum()
+    if (verification["verdict"] == "not measured").all():
+        return True, "Nothing was measured: this is theory alone, so there is nothing to verify."
     worst = verification.loc[verification["worst_score"].idxmax()]
     score = f"worst score {worst.worst_score:.2f}, limit {worst.limit:.2f}"
     broken = int((claims["verdict"] == "disagrees").sum())
@@ -31,7 +33,9 @@ def verdict(verification: pd.DataFrame, claims: pd.DataFrame) -> tuple[bool, str
 
 def _gaps(verification: pd.DataFrame) -> Iterator[str]:
     for name, rows in verification.groupby("experiment", sort=False):
-        if (share := rows["unjudged"].sum() / rows["points"].sum()) > _MOST_UNJUDGED:
+        if (rows["verdict"] == "not measured").all():
+            yield f" Nothing was measured in {name}, which is theory alone."
+        elif (share := rows["unjudged"].sum() / rows["points"].sum()) > _MOST_UNJUDGED:
             most = rows.groupby("quantity")["unjudged"].sum().idxmax()
             remedy = (
                 "give it a longer duration or an equilibrium start, or leave out histogram"

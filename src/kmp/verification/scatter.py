@@ -41,7 +41,7 @@ def checks(runs: Sequence[RunTables]) -> Iterator[Check]:
             f"{name}_error", np.exp(mean), error * np.exp(mean), max(abs(mean) - doubt, 0) / error
         )
 
-    surprises = np.concatenate([_surprises(run) for run in runs])
+    surprises = np.concatenate([[], *map(_surprises, runs)])
     if count := len(surprises):
         ratio, variance = float(np.mean(surprises**2)), 2 / (9 * count)
         score = abs(np.cbrt(ratio) - 1 + variance) / variance**0.5  # Wilson and Hilferty

@@ -26,9 +26,13 @@ class Noise(NamedTuple):
     degree: int  # in that energy or heat
     slack: Floats | float  # how far the exact value itself may be out
 
+    def last(self) -> "Noise":
+        """At the last time alone."""
+        return Noise(*(each[-1:] if np.ndim(each) == 2 else each for each in self))  # type: ignore[index, arg-type]
+
 
 class Law:
-    """Of energy/nu in each cell, [time, cell]. `central` has the moments that theory gave."""
+    """Of each cell's energy/nu or hidden temperature, [time, cell]. `central` is from theory."""
 
     def __init__(self, nu: Floats, mean: Floats, central: Floats, jump: Floats) -> None:
         self.nu, self.mean, self.central, self.scale = nu, mean, central, jump / nu
@@ -72,6 +76,7 @@ def jumps(run: RunTables, exchanged: int) -> Floats:
     """The energy that one event can bring a cell, over the hottest temperature: [time, cell].
 
     So many pairs scatter about the cell's temperature, and may come from a hotter or colder place.
+    Hidden temperatures have no such scatter but their own.
     """
     chain, unit = run.chain, hottest(run.chain, run.start) or 1.0
     temperature, nu = run.values("temperature").exact, np.array(chain.nu)
@@ -79,7 +84,8 @@ def jumps(run: RunTables, exchanged: int) -> Floats:
     # A few realisations keep their start long after the mean has lost it. This is one cell's pace.
     kept = np.exp(-np.outer(run.times, chain.exchanged * chain.rate / (8 * nu)))
     step = np.maximum(later, first * kept)
-    return (exchanged**0.5 * _in_the_tail(run, unit) + exchanged * step) / unit
+    scatter = _in_the_tail(run, unit) - run.grid.is_hidden * np.minimum(temperature, unit)
+    return (exchanged**0.5 * scatter + exchanged * step) / unit
 
 
 def _in_the_tail(run: RunTables, most: float) -> Floats:

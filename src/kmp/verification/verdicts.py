@@ -34,7 +34,7 @@ def verify(*results: Results) -> Verification:
     """Test every measured value against theory. It takes what `tabulate` takes."""
     tables = tabulate(*results)
     if not all(run.realisations for run in tables._runs):
-        raise ValueError("a Solution has no measured values: give what simulate returns")
+        raise ValueError("theory alone has no measured values: give what simulate returns")
     table = agreement.verify({"the run": tables})
     passed, line = outcome.verdict(table, pd.DataFrame({"verdict": []}))
     return Verification(passed, line, table.drop(columns="experiment"))

@@ -5,7 +5,7 @@ on a quantity, its pseudo-value in a jackknife over its batch, is summed over th
 average. The scatter of those sums gives the error, however long the correlations last.
 
 Influences come in the order temperature, spread and own correlation of each cell, heat of each
-bond, and correlation of each pair. They are in units of whole energies.
+bond, and correlation of each pair. They are in units of whole energies, or of hidden temperatures.
 """
 
 import math
@@ -56,15 +56,22 @@ def add_influences(process: Process, batch: Batch, lanes: int, time: int, sums: 
 def _add_own(process: Process, batch: Batch, lanes: int, cell: int) -> None:
     cells, row = process.cells, cell * batch.size
     mean, squares = _centre(batch.observed, row, batch.deviation, row, lanes)
-    spread = math.sqrt(squares / (lanes - 1))
-    weight = (process.nu[cell] * lanes + 2) / (lanes - 2)  # of d^2 in the estimator of Eq. 28b
+    nu = process.nu[cell]
+    # The shares of the variance and the squared mean in the squared spread, and the weights of d^2
+    # and d in the own correlation's estimator.
+    if process.hidden:
+        whole, gamma, weight, offset = 1 + 1 / nu, 1 / nu, lanes / (lanes - 2), 0.0
+    else:
+        whole, gamma, weight, offset = 1.0, 0.0, (nu * lanes + 2) / (lanes - 2), 2 * mean
+    spread = math.sqrt(whole * (squares / (lanes - 1)) + gamma * (mean * mean))
     for lane in range(0, lanes, WIDTH):
         d = load(batch.deviation, row + lane)
         others = (squares - d * d * (lanes / (lanes - 1))) * (1 / (lanes - 2))
-        without = sqrt(where(others > 0, others, 0))
+        centre = mean - d * (1 / (lanes - 1))
+        without = sqrt(whole * where(others > 0, others, 0) + gamma * (centre * centre))
         _add(batch, cell, lane, d)
         _add(batch, cells + cell, lane, (spread - without) * (lanes - 1))
-        _add(batch, 2 * cells + cell, lane, d * (d * weight - 2 * mean))
+        _add(batch, 2 * cells + cell, lane, d * (d * weight - offset))
 
 
 @inlined

@@ -6,6 +6,8 @@ A bond's two sides offer the fractions f and g of their energies, and the sum is
 
 The bond and the weights u f and (1 - u) g do not depend on the energies, so three passes draw them
 and the last applies them. One fused loop takes half as long again: it waits on its own results.
+
+Hidden temperatures follow the transpose. Each side moves towards the other, by its own weight.
 """
 
 import numpy as np
@@ -116,6 +118,14 @@ def _weigh_slot(batch: Batch, slot: int, high: Pack, low: Pack, short: bool) -> 
 
 @inlined
 def apply(process: Process, batch: Batch, slots: int) -> None:
+    if process.hidden:
+        _level(process, batch, slots)
+    else:
+        _move(process, batch, slots)
+
+
+@inlined
+def _move(process: Process, batch: Batch, slots: int) -> None:
     left_bath = BATH_NU * process.baths[0]
     for slot in range(0, slots, WIDTH):
         left, right = load_pairs(batch.energy, batch.place, slot)
@@ -124,3 +134,16 @@ def apply(process: Process, batch: Batch, slots: int) -> None:
         # The left bath's site is the heat meter: it holds only what the bath has gained.
         moved = fma(p, where(load(batch.bond, slot) == 0, left_bath, left), q * right * -1)
         store_pairs(batch.energy, batch.place, slot, left - moved, right + moved)
+
+
+@inlined
+def _level(process: Process, batch: Batch, slots: int) -> None:
+    for slot in range(0, slots, WIDTH):
+        left, right = load_pairs(batch.energy, batch.place, slot)
+        p = convert(load(batch.weights, slot), np.float64)
+        q = convert(load(batch.weights, batch.side + slot), np.float64)
+        bond, warmth = load(batch.bond, slot), convert(load(batch.warmth, slot), np.float64)
+        left = where(bond == 0, warmth * process.baths[0], left)
+        right = where(bond == process.cells, warmth * process.baths[1], right)
+        gap = right - left
+        store_pairs(batch.energy, batch.place, slot, fma(p, gap, left), right - q * gap)

@@ -80,6 +80,7 @@ def _vary_baths(process: Process, batch: Batch, packs: int) -> None:
             exponential(load(batch.words, batch.side + slot)),
         )
         factor = load(batch.variates, slot) / a * (1 - pair_fraction(exponent, 1 / a, 0 * a, False))
+        store(batch.warmth, slot, where(a > 0, factor, 1))
         for side in (0, batch.side):
             _scale(batch, side + slot, (a > 0) & (load(batch.kept, side + slot) == BATH_NU), factor)
 

@@ -18,6 +18,7 @@ from kmp.simulation.compiled.generator import one_word, seed_streams
 from kmp.simulation.compiled.jit import entry_point, inlined
 from kmp.simulation.compiled.layout import BATH_NU, Batch, Process
 from kmp.simulation.compiled.observation import (
+    add_chances,
     add_offers,
     add_powers,
     add_products,
@@ -68,8 +69,9 @@ def realise(
                 events_done[0] += lanes * mean
             _measure(process, batch, lanes, done, time, sums, raw)
         if sums.counts.size:
-            observe(process, batch, lanes)
             add_offers(process, batch, lanes, sums)
+        if sums.chances.size:
+            add_chances(process, batch, lanes, sums)
 
 
 @inlined
@@ -80,7 +82,10 @@ def _start(process: Process, batch: Batch, lanes: int, first: int) -> None:
         store(batch.inflow, lane, full(0.0))
         for cell in range(cells):
             nu = process.nu[cell]
-            amount = gamma(batch.streams, lane, nu) if process.equilibrium else full(nu)
+            if process.hidden:
+                amount = full(1.0)
+            else:
+                amount = gamma(batch.streams, lane, nu) if process.equilibrium else full(nu)
             store(batch.initial, cell * batch.size + lane, amount * process.temperature[cell])
 
     for lane in range(lanes + -lanes % WIDTH):
@@ -99,7 +104,8 @@ def _measure(
     process: Process, batch: Batch, lanes: int, done: int, time: int, sums: Sums, raw: Floats
 ) -> None:
     is_averaged = time >= process.first_averaged
-    if not process.lone or done == 0 or raw.size or is_averaged or sums.energy_groups.size:
+    is_edge = done == 0 or time == len(process.events) - 1  # for the origin, or the histogram
+    if not process.lone or is_edge or raw.size or is_averaged or sums.energy_groups.size:
         observe(process, batch, lanes)
     if is_averaged:
         add_influences(process, batch, lanes, time, sums)

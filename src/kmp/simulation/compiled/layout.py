@@ -30,6 +30,7 @@ class Process(NamedTuple):
     short_series: bool
     high: NDArray[np.float32]  # [site]: 1/(nu - 1) = high + low
     low: NDArray[np.float32]
+    hidden: bool  # whether the state is the hidden temperatures, and not the energies
     equilibrium: bool
     temperature: Floats  # [cell], at the start
     events: Floats  # [time]: the mean number since the time before
@@ -59,6 +60,7 @@ class Process(NamedTuple):
             short_series=min(chain.nu) >= SHORT_SERIES_FROM_NU,
             high=high,
             low=low,
+            hidden=run.grid.is_hidden,
             equilibrium=run.start.kind == "equilibrium",
             temperature=run.start.temperatures(chain),
             events=run.bonds * chain.rate * np.diff(run.times, prepend=0.0),
@@ -97,6 +99,7 @@ class Batch(NamedTuple):
     # One slot for each event drawn, and from `words` to `kept` one on each side of its bond:
     bond: Words
     place: Words  # the index in `energy` of the bond's left site
+    warmth: NDArray[np.float32]  # the temperature that a bath has drawn, over its mean
     words: Words
     exponents: NDArray[np.float32]
     weights: NDArray[np.float32]
@@ -128,6 +131,7 @@ class Batch(NamedTuple):
             busy=_aligned(size // WIDTH, np.int64),
             bond=_aligned(slots, np.uint32),
             place=_aligned(slots, np.uint32),
+            warmth=np.ones(slots, np.float32),
             words=_aligned(side + slots, np.uint32),
             exponents=_aligned(side + slots, np.float32),
             weights=_aligned(side + slots, np.float32),

@@ -24,7 +24,10 @@ from kmp.simulation.work import GROUPS, WIDTH
 
 @inlined
 def observe(process: Process, batch: Batch, lanes: int) -> None:
-    """Fill `batch.observed`. What entered a cell and did not stay has left by the next bond."""
+    """Fill `batch.observed`. What entered a cell and did not stay has left by the next bond.
+
+    Hidden temperatures take the energies' place. Their "heats" mean nothing, and are never shown.
+    """
     cells, size, observed = process.cells, batch.size, batch.observed
     for lane in range(0, lanes, WIDTH):
         if process.lone:
@@ -119,3 +122,31 @@ def add_offers(process: Process, batch: Batch, lanes: int, sums: Sums) -> None:
                 sums.offers[degree, cell] += power
             if offer < HISTOGRAM_BINS * process.bin_width:
                 sums.counts[cell, min(int(offer / process.bin_width), HISTOGRAM_BINS - 1)] += 1
+
+
+@separate
+def add_chances(process: Process, batch: Batch, lanes: int, sums: Sums) -> None:
+    """Given the hidden temperature a pair energy is exponential, so nothing need be drawn."""
+    for cell in range(process.cells):
+        before = _decay(process.bin_width / process.temperature[cell])
+        for lane in range(lanes):
+            ratio = _decay(process.bin_width / batch.observed[cell * batch.size + lane])
+            chance, at_start = 1 - ratio, 1 - before
+            for at in range(HISTOGRAM_BINS):
+                sums.chances[0, cell, at] += chance
+                sums.chances[1, cell, at] += chance - at_start
+                sums.chances[2, cell, at] += (chance - at_start) * (chance - at_start)
+                chance, at_start = chance * ratio, at_start * before
+
+
+@inlined
+def _decay(x: float) -> float:
+    """exp(-x), to 1e-13. The last bit of a library's depends on the processor."""
+    if not 0 <= x < 32:
+        return 0.0
+    value = 1.0
+    for n in range(10, 0, -1):
+        value = 1 - value * x / (256 * n)
+    for _ in range(8):
+        value *= value
+    return value

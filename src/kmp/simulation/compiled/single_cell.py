@@ -1,7 +1,8 @@
 """The kernel for one cell between two baths (Fig. 1), where nothing is looked up lane by lane.
 
-An event needs one pair fraction instead of two, and none when nu = 1. Samples can outnumber
-events tenfold, so the observables are summed straight from the state.
+An event needs one pair fraction instead of two, and none when nu = 1. A hidden temperature needs
+no offer from the bath. Samples can outnumber events tenfold, so the observables are summed straight
+from the state.
 """
 
 import numpy as np
@@ -20,13 +21,15 @@ from kmp.simulation.work import WIDTH
 def exchange(process: Process, batch: Batch, packs: int, mean: float) -> None:
     """As `events.exchange`. The first side of the bond is the bath, the second the cell."""
     whole_cell, step = process.nu[0] == 1, 0
+    own = 0 if process.hidden else batch.side  # where the cell's word is
     while packs:
         slots = packs * WIDTH
-        _draw(batch, packs, step, whole_cell)
-        exponentials(batch, 0, slots)
+        _draw(batch, packs, step, whole_cell or process.hidden)
+        if not process.hidden:
+            exponentials(batch, 0, slots)
         if not whole_cell:
-            exponentials(batch, batch.side, slots)
-            _weigh(process, batch, slots)
+            exponentials(batch, own, slots)
+            _weigh(process, batch, own, slots)
         _apply(process, batch, packs)
         step += 1
         if step > mean:
@@ -34,14 +37,14 @@ def exchange(process: Process, batch: Batch, packs: int, mean: float) -> None:
 
 
 @inlined
-def _draw(batch: Batch, packs: int, step: int, whole_cell: bool) -> None:
+def _draw(batch: Batch, packs: int, step: int, two_words: bool) -> None:
     for pack in range(packs):
         lane, slot = batch.busy[pack], pack * WIDTH
         active = load(batch.counts, lane) > step
         split, state = next_word(resume(batch.streams, lane))
         u, rest = shares(split, split, active)
         bath, state = next_word(state)
-        if not whole_cell:
+        if not two_words:
             cell, state = next_word(state)
             store(batch.words, batch.side + slot, cell)
         suspend(batch.streams, lane, state, active)
@@ -51,11 +54,11 @@ def _draw(batch: Batch, packs: int, step: int, whole_cell: bool) -> None:
 
 
 @inlined
-def _weigh(process: Process, batch: Batch, slots: int) -> None:
+def _weigh(process: Process, batch: Batch, own: int, slots: int) -> None:
     high, low = full(process.high[1]), full(process.low[1])
-    for slot in range(batch.side, batch.side + slots, WIDTH):
-        fraction = pair_fraction(load(batch.exponents, slot), high, low, process.short_series)
-        store(batch.weights, slot, fraction * load(batch.weights, slot))
+    for slot in range(0, slots, WIDTH):
+        fraction = pair_fraction(load(batch.exponents, own + slot), high, low, process.short_series)
+        store(batch.weights, batch.side + slot, fraction * load(batch.weights, batch.side + slot))
 
 
 @inlined
@@ -64,12 +67,15 @@ def _apply(process: Process, batch: Batch, packs: int) -> None:
         lane, slot = batch.busy[pack], pack * WIDTH
         is_left = load(batch.words, slot) & 1 == 0  # the bit that the exponential ignores
         bath = where(is_left, full(process.baths[0]), process.baths[1])
-        energy, inflow = load(batch.energy, lane), load(batch.inflow, lane)
-        p = convert(load(batch.weights, slot) * load(batch.exponents, slot), np.float64)
+        held, inflow = load(batch.energy, lane), load(batch.inflow, lane)
         q = convert(load(batch.weights, batch.side + slot), np.float64)
-        gained = fma(p, bath, q * energy * -1)
-        store(batch.energy, lane, energy + gained)
-        store(batch.inflow, lane, where(is_left, inflow + gained, inflow))
+        if process.hidden:
+            store(batch.energy, lane, fma(q, bath - held, held))
+        else:
+            p = convert(load(batch.weights, slot) * load(batch.exponents, slot), np.float64)
+            gained = fma(p, bath, q * held * -1)
+            store(batch.energy, lane, held + gained)
+            store(batch.inflow, lane, where(is_left, inflow + gained, inflow))
 
 
 @inlined

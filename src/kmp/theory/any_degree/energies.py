@@ -51,19 +51,19 @@ class Marginals:
             self.hidden[2][:, i] * self.hidden[2][:, j] + 2 * self._shared[1, 1] ** 2
         )
 
-    def central(self, degree: int) -> Floats:
-        """The central moments of energy/nu, [power, time, cell]."""
-        return (to_energy(self._nu, self.temperature, degree) * self.hidden[: degree + 1]).sum(1)
+    def central(self, degree: int, nu: Floats) -> Floats:
+        """Of energy/nu, [power, time, cell]. An infinite nu leaves the hidden temperature."""
+        return (to_energy(nu, self.temperature, degree) * self.hidden[: degree + 1]).sum(1)
 
-    def product_variance(self) -> Floats:
-        """That of the product of two cells' deviations in energy/nu, [time, pair i < j]."""
-        weights, (i, j) = to_energy(self._nu, self.temperature, 2)[2], self._pairs
+    def product_variance(self, nu: Floats) -> Floats:
+        """Likewise, that of the product of two cells' deviations, [time, pair i < j]."""
+        weights, (i, j) = to_energy(nu, self.temperature, 2)[2], self._pairs
         square = (weights[:, None][..., i] * weights[..., j] * self._shared).sum(axis=(0, 1))
         return square - self._shared[1, 1] ** 2
 
     def shape(self) -> Arrays:
         """The quantities of degrees 3 and 4, in the caller's units."""
-        (_, _, variance, third), c2, c3 = self.central(3), self.hidden[2], self.hidden[3]
+        (_, _, variance, third), (c2, c3) = self.central(3, self._nu), self.hidden[2:4]
         t, e, k4 = self.temperature, 1 / self._nu, self._cumulant
         # The law of total cumulance, with the hidden temperature as the condition.
         fourth = (
