@@ -1,13 +1,15 @@
 """How often does verification raise a false alarm? Run: ./run python benchmarks/calibration.py
 
 Repeats calibration.yaml over many seeds. The bound on false alarms needs the scores' tail to be
-no heavier than a normal law's, so the table sets the two side by side.
+no heavier than a normal law's, so the table sets the two side by side. With --hidden it follows
+the same chains' hidden temperatures.
 """
 
 import argparse
 import os
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
+from functools import cache, partial
 from pathlib import Path
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # one process a core already
@@ -19,11 +21,21 @@ from tqdm import tqdm
 import kmp
 from kmp.quantities import AVERAGED
 from kmp.statements.claims import claims
-from kmp.study.plan import read_plan
+from kmp.study.plan import Plan, read_plan
 from kmp.verification.agreement import limit_for
 
-PLAN = read_plan([Path(__file__).with_suffix(".yaml")])
-LEVELS = (3, 4, 5)
+CONFIG, LEVELS = Path(__file__).with_suffix(".yaml"), (3, 4, 5)
+
+
+@cache
+def study(is_hidden: bool) -> Plan:
+    plan = read_plan([CONFIG])
+    if not is_hidden:
+        return plan
+    hidden = {"method": "hidden", "start": {"kind": "equilibrium"}}
+    build = [name for name in plan.figures if name not in ("conductivity", "heat")]
+    experiments = dict.fromkeys(plan.experiments, hidden)
+    return read_plan([CONFIG], {"build": build, "experiments": experiments})
 
 
 def kind(name: str) -> str:
@@ -33,14 +45,15 @@ def kind(name: str) -> str:
     return "averages" if name.endswith(AVERAGED) else name
 
 
-def build(seed: int) -> Counter[tuple[str, object]]:
+def build(is_hidden: bool, seed: int) -> Counter[tuple[str, object]]:
     """For each quantity, the points judged and those beyond each level; and whether it failed."""
+    plan = study(is_hidden)
     tables = {
         name: kmp.Tables(tabulate(each, *measure(each, seed)) for each in runs)
-        for name, runs in PLAN.experiments.items()
+        for name, runs in plan.experiments.items()
     }
     limit, counts = limit_for(tables.values()), Counter[tuple[str, object]]()
-    failed = (claims(PLAN.figures, tables)["verdict"] == "disagrees").any()
+    failed = (claims(plan.figures, tables)["verdict"] == "disagrees").any()
     for name, score in (found for each in tables.values() for found in scores(each, limit)):
         counts[kind(name), "judged"] += score.size
         counts.update({(kind(name), level): int((score > level).sum()) for level in LEVELS})
@@ -54,9 +67,11 @@ def build(seed: int) -> Counter[tuple[str, object]]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=3000)
-    seeds, counts = parser.parse_args().seeds, Counter[tuple[str, object]]()
+    parser.add_argument("--hidden", action="store_true")
+    options, counts = parser.parse_args(), Counter[tuple[str, object]]()
+    seeds, first = options.seeds, study(options.hidden).config.seed
     with ProcessPoolExecutor() as pool:
-        builds = pool.map(build, range(PLAN.config.seed, PLAN.config.seed + seeds))
+        builds = pool.map(partial(build, options.hidden), range(first, first + seeds))
         for each in tqdm(builds, total=seeds, disable=None):
             counts.update(each)
 

@@ -1,7 +1,8 @@
 """What does the default build catch? Run: ./run python benchmarks/planted.py
 
 Plants errors in the real kernel and in the real estimators' error bars, and judges the runs of
-config.yaml as the build does. The tables give the smallest error of each kind that is caught.
+config.yaml as the build does. The tables give the smallest error of each kind that is caught. The
+last is for two of its experiments, by hidden temperatures and with a tenth of the realisations.
 """
 
 import argparse
@@ -25,7 +26,10 @@ from kmp.quantities import QUANTITIES  # noqa: E402
 from kmp.study.plan import read_plan  # noqa: E402
 from kmp.verification.agreement import limit_for  # noqa: E402
 
-PLAN = read_plan([Path(__file__).parent.parent / "config.yaml"])
+CONFIG = Path(__file__).parent.parent / "config.yaml"
+PLAN = read_plan([CONFIG])
+_HIDDEN = {f"noisy_{n}": {"method": "hidden", "realisations": 10**5} for n in ("short", "unequal")}
+HIDDEN = read_plan([CONFIG], {"build": list(_HIDDEN), "experiments": _HIDDEN}).experiments
 PATHS = "one cell", "equal cells", "unequal cells"
 FAULTS = {
     "pair fraction wrong at degree 3": (faults.FRACTION, 3),
@@ -120,14 +124,17 @@ def main() -> None:
     faults.install()
     clean = [simulated(runs) for runs in study.values()]
     limit = limit_for(map(tables, clean))
-    if alarms := set().union(*(failed(tables(each), limit) for each in clean)):
+    true = [*clean, *map(simulated, HIDDEN.values())]
+    if alarms := set().union(*(failed(tables(each), limit) for each in true)):
         sys.exit(f"The true process fails in {', '.join(sorted(alarms))}.")
     print(f"The true process passes, with a limit of {limit:.2f}.")
 
     names, halvings = (list(FAULTS)[:2], 0) if is_quick else (list(FAULTS), 6)
     bars = in_the_errors(clean, limit, FACTORS[:2] if is_quick else FACTORS)
     kernel = in_the_kernel(study, limit, names, halvings)
-    for heading, *rows in (kernel, bars):
+    hidden = in_the_kernel(HIDDEN, limit, [name for name in names if "bath" not in name], halvings)
+    hidden[0][0] = "error in a hidden run"
+    for heading, *rows in (kernel, bars, hidden):
         print()
         for row in (heading, ["---"] * len(heading), *rows):
             print("| " + " | ".join(row) + " |")

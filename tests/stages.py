@@ -16,7 +16,9 @@ def measured(run, sums):
 
 
 def joined(key, run, realisations, theory=None, requested=None):
-    estimates = estimate(run, simulate_shard(run, range(realisations)))
+    estimates = (
+        estimate(run, simulate_shard(run, range(realisations))) if realisations else ({}, {})
+    )
     theory = theory or exact.solved(run.grid)
     return join(
         key, run.grid, Measured(*estimates, realisations, requested or realisations), *theory

@@ -47,7 +47,7 @@ def calls():
         Start.fixed: {"temperature": [1.0, 2.0]},
         Start.equilibrium: {"temperature": 2.0},
         START.temperatures: {"chain": CHAIN},
-        kmp.simulate: RUN | COUNTS | {"pairs": True, "average_from": 1.0},
+        kmp.simulate: RUN | COUNTS | {"pairs": True, "average_from": 1.0, "method": "direct"},
         kmp.sample: RUN | COUNTS | {"heat": True},
         kmp.solve: RUN | {"bath_correlation": [0.1, 0.2]},
         kmp.stationary: {"chain": CHAIN, "higher_moments": True},

@@ -42,6 +42,7 @@ ELSEWHERE = {
 }
 SMALLER = {
     "./run python benchmarks/averaging.py": " --seeds 2",
+    "./run python benchmarks/hidden.py": " --quick",
     "./run python benchmarks/speed.py": " --quick",
     "./run python benchmarks/waiting.py": " --quick",
     "./run python benchmarks/calibration.py": " --seeds 2",

@@ -38,6 +38,16 @@ EDGE_CASES |= {
     for case in ("all at zero", "1e-21", "one time", "one isolated cell", "isolated", "unequal")
 }
 EDGE_CASES["eight realisations, with higher moments"] = {"realisations": 8, "higher_moments": True}
+EDGE_CASES |= {
+    "hidden": {"method": "hidden", "higher_moments": True},
+    "hidden, in equilibrium": {
+        "method": "hidden",
+        "baths": [1, 1],
+        "start": {"kind": "equilibrium", "temperature": 1},
+    },
+    "theory alone": {"method": "exact", "higher_moments": True},
+    "stationary": {"method": "exact", "duration": None, "histogram": False, "higher_moments": True},
+}
 
 
 @pytest.fixture(autouse=True)
@@ -48,14 +58,8 @@ def close_figures():
 
 def build(folder, **keys):
     """The pipeline's stages in one process, through the files."""
-    plan = read_plan(
-        [
-            write_config(
-                folder,
-                small(**{"nu": [1, 8], "pairs": True, "histogram": True, "average_from": 0} | keys),
-            )
-        ]
-    )
+    usual = {"nu": [1, 8], "pairs": True, "histogram": True, "average_from": 0}
+    plan = read_plan([write_config(folder, small({"build": ["trial"]}, **usual | keys))])
     write_tables(plan.experiments["trial"], folder)
     return plan.experiments["trial"], kmp.load(folder)
 
@@ -82,9 +86,14 @@ def test_an_edge_case_is_drawn_in_every_kind_that_suits_it_and_passes(case, tmp_
             each.get_frame_on() or not each.get_window_extent().overlaps(box)
             for each, box in legends
         )
+        words = "".join(text.get_text() for each, _ in legends for text in each.findobj(plt.Text))
+        assert ("hidden temperatures" in words) == case.startswith("hidden"), kind
     figures = {kind: Figure(kind=kind, experiment=("trial",)) for kind in kinds}
-    passed, line = verdict(verify({"trial": tables}), claims(figures, {"trial": tables}))
+    claimed = claims(figures, {"trial": tables})
+    passed, line = verdict(verify({"trial": tables}), claimed)
     assert passed, line
+    if case.startswith("hidden"):  # these would agree by construction
+        assert not {"spread", "exponential"} & set(claimed["statement"])
 
 
 def test_fig_1_has_a_measured_an_exact_and_a_stationary_line_for_each_nu(tmp_path):

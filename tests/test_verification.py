@@ -66,6 +66,7 @@ def test_errors_planted_in_the_real_kernel_and_error_bars_are_caught():
     assert "| pair fraction wrong at degree 3 | all | all |" in output
     assert "| realisations 2n and 2n + 1 alike | all | all |" in output
     assert "| temperature | 1.5x | 1.5x |" in output
+    assert "at degree 3 | all | all | all |" in output.partition("in a hidden run")[2]
 
 
 @pytest.fixture(scope="module")

@@ -89,6 +89,7 @@ EDITS = {
     "times": {"duration": None, "samples": None, "times": [1, 10]},
     "average_from": {"average_from": 4},
     "higher_moments": {"higher_moments": True},
+    "method": {"method": "hidden"},
 }
 LAST = {"write_report", "manifest", "verdict"}
 ALL_BUT_THEORY = {"simulate", "aggregate", "tabulate", "plot", "verify"} | LAST

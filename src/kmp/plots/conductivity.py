@@ -41,6 +41,8 @@ def conductivity(*experiments: Results, ax: Axes | None = None, **pick: Unpack[s
             label = ", ".join([length, *(each for each in picked[at] if each not in shared)])
             values, marks = Values(*np.transpose(list(map(_over_rate, own)))), palette.marker(at)
             style.points(panel, xs, values, palette.category(at), label=label, marker=marks)
+            if not own[0].realisations:
+                panel.plot(xs, values.exact, "_", color=palette.category(at), markersize=8, mew=2)
         line = panel.axhline(0.5, color=palette.ink(), linewidth=0.7, label="Eq. 22")
 
         style.nu_axis(panel, nus)

@@ -101,7 +101,7 @@ class Curve:
     def _point_faults(self, runs: Sequence[Keyed]) -> Iterator[tuple[str, str]]:
         table, grids = QUANTITIES[self.y].table, [run.grid for run in runs]
         if QUANTITIES[self.y].needs_heat and any(grid.is_hidden for grid in grids):
-            yield "y", "it needs the heat, which method: hidden does not give"
+            yield "y", "it needs the heat, which a hidden run lacks: use method: direct"
         if any(grid.is_stationary for grid in grids):
             if self.y + AVERAGED not in QUANTITIES:
                 yield "y", "a stationary state has none: give a duration"

@@ -43,6 +43,8 @@ def expected_noise(run: RunTables) -> dict[str, Noise]:
 def _of_cells(run: RunTables, known: Arrays, unit: float, jump: Floats) -> dict[str, Noise]:
     nu, mean = np.array(run.chain.nu, float), run.values("temperature").exact / unit
     law = Law(nu, mean, known["central"], jump)
+    if run.grid.is_hidden:  # a narrow bulk can keep its rare jumps out of the exact kurtosis
+        law.tail = np.maximum(law.tail, kurtosis(law.variance, law.scale))
     own, spread, shape = _of_own_correlation(law), law.of(lambda _, m2: m2, 2), shape_of
     if run.grid.is_hidden:
         own, shape = spread, shape_of_hidden
