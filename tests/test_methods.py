@@ -68,7 +68,11 @@ def test_theory_alone_builds_without_the_kernel_and_says_that_nothing_was_measur
             {},
             "start.kind is fixed: the method hidden needs an equilibrium start, or an empty one",
         ),
-        ({"method": "hidden"}, {"kind": "conductivity"}, "needs the heat, which a hidden run lacks"),
+        (
+            {"method": "hidden"},
+            {"kind": "conductivity"},
+            "needs the heat, which a hidden run lacks",
+        ),
         ({"method": "hidden"}, {"kind": "curve", "x": "time", "y": "heat"}, "y is heat: .* needs"),
         ({"method": "hiden"}, {}, "method is hiden: did you mean hidden"),
         ({"method": ["direct", "hidden"]}, {}, r"method is missing: .* \[direct, hidden\]"),

@@ -46,8 +46,9 @@ def contrast(
             i, j = partnered(chain, at, "neighbour" if partner is None else partner)
             own.append(scaling.in_nu(members, partial(scaling.correlation, i=at, j=at)))
             shared.append(scaling.in_nu(members, partial(scaling.correlation, i=i, j=j)))
-            power_laws.draw(left, own[-1], look, label, fit_from=None)
-            power_laws.draw(right, shared[-1], look, label, fit_from=None)
+            ring = {} if look else {"mfc": "none", "mew": 0.8, "ms": 7}  # others may coincide
+            power_laws.draw(left, own[-1], look, label, fit_from=None, **ring)
+            power_laws.draw(right, shared[-1], look, label, fit_from=None, **ring)
             places.add(
                 (cell_in_words(at, chain.cells) + " with itself", pair_in_words(i, j, chain.cells))
             )

@@ -1,5 +1,7 @@
 """Points against a parameter, with their exact line and their fitted exponent. Private."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 
@@ -7,7 +9,9 @@ from kmp.plots import palette, style
 from kmp.tables.scaling import Trend
 
 
-def draw(ax: Axes, trend: Trend, look: int, label: str, fit_from: float | None = 0) -> None:
+def draw(
+    ax: Axes, trend: Trend, look: int, label: str, fit_from: float | None = 0, **marks: Any
+) -> None:
     """`fit_from` is the least x that is fitted, or None for no fit."""
     values, fitted = trend.values, trend.since(fit_from or 0)
     ax.plot(trend.x, values.exact, color=palette.category(look))
@@ -15,7 +19,7 @@ def draw(ax: Axes, trend: Trend, look: int, label: str, fit_from: float | None =
         slope, error, _ = law.slope
         digits = max(3, -int(np.floor(np.log10(error))))
         label += rf", slope ${slope:.{digits}f} \pm {error:.{digits}f}$"
-    marks = {"marker": palette.marker(look), "label": label}
+    marks |= {"marker": palette.marker(look), "label": label}
     style.points(ax, trend.x, values, palette.category(look), **marks)
 
 

@@ -11,7 +11,7 @@ from kmp.model import departures
 from kmp.selection.runs import value
 from kmp.simulation import processor, stream
 from kmp.study import costs
-from kmp.study.shards import shards_of
+from kmp.study.shards import identity, shards_of
 
 _NONE = {"nu": "unequal", "baths": "none"}
 _NOTED = {"exchanged": "k =", "bath_correlation": "baths' variances:"}  # too rare for a column
@@ -47,10 +47,11 @@ def describe(
         lines.append(f"  {name:<{widths[0]}}  {aligned}  {note}".rstrip())
 
     shards = {shard for runs in experiments.values() for each in runs for shard in shards_of(each)}
+    distinct = {identity(each.run) for runs in experiments.values() for each in runs}
     events = sum(len(shard.realisations) * shard.run.events for shard in shards)
     stored = sum((root / shard.path).exists() for shard in shards)
     lines.append(
-        f"  In all: {_counted(len({shard.identity for shard in shards}), 'run')}, "
+        f"  In all: {_counted(len(distinct), 'run')}, "
         f"{events:.1e} events, {_counted(len(shards), 'shard')}, {stored:,} of them stored."
     )
     if stored < len(shards) and not processor.has_fma():
