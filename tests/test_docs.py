@@ -188,7 +188,7 @@ def test_no_block_escapes_these_tests():
 
 def test_links_and_named_files_exist():
     for page in PAGES:
-        for target in re.findall(r"\]\(([^)#]+)", page.read_text()):
+        for target in re.findall(r"\]\((?!https:)([^)#]+)", page.read_text()):
             assert (page.parent / target).exists(), (page, target)
         for name in re.findall(r"`(?:tests/)?(test_\w+\.py)`", page.read_text()):
             assert (ROOT / "tests" / name).exists()
