@@ -19,6 +19,7 @@ from kmp.simulation.estimators import estimate
 from kmp.simulation.work import Run
 from kmp.verification.agreement import verify
 from kmp.verification.scatter import checks
+from kmp.verification.yardsticks import judge
 
 BATHS, TIMES = (0.5, 1.5), (0.0, 1.0, 2.0, 4.0, 8.0)
 HIDDEN = {"method": "hidden", "seed": 1, "progress": False}
@@ -149,6 +150,17 @@ def test_realisations_counted_twice_fail():
     once = simulate_shard(run := Run(*case, 1, method="hidden"), range(2000))
     for sums, caught in ((once, set()), (once.merged(once), {"independence"})):
         assert failures(*kmp.tabulate(stages.measured(run, sums))._runs) == caught
+
+
+def test_ahead_of_a_front_there_is_no_false_alarm_and_doubled_correlations_still_fail():
+    """In a chain too long for theory to know how heavy the tails are."""
+    case = Chain([4] * 21, None, 4), Start.equilibrium([1] * 10 + [10] + [1] * 10), (1, 3, 5.5, 10)
+    runs = [Run(*case, seed, method="hidden") for seed in range(100)]
+    theory = exact.solved(runs[0].grid)
+    found = [stages.joined({"nu": 4}, run, 3000, theory) for run in runs]
+    assert max(judge(run, 5)["correlation"].score.max() for run in found) < 5
+    found[0].rows["pairs"]["correlation"] *= 2
+    assert failures(found[0]) == {"correlation"}
 
 
 def test_the_errors_cover_as_often_as_they_should():

@@ -105,7 +105,8 @@ class Curve:
         if any(grid.is_stationary for grid in grids):
             if self.y + AVERAGED not in QUANTITIES:
                 yield "y", "a stationary state has none: give a duration"
-            for option in ("time", *(o for o in ("x", "series") if getattr(self, o) == "time")):
+            timed = [option for option in ("x", "series") if getattr(self, option) == "time"]
+            for option in timed + ["time"] * (self.time not in ("last", "average")):
                 yield option, "a stationary state has no times: give a duration"
         if table == "offers" and (self.is_in_time or not all(grid.histogram for grid in grids)):
             yield "y", "it needs histogram: true, and is measured at the last time only"

@@ -48,10 +48,9 @@ def tabulate(*results: Results) -> Tables:
             "no column could tell these runs apart: give chains with different nu, cells or "
             "other parameters, and tabulate an unequal chain by itself"
         )
-    starts = {(r.chain.cells, r.chain.baths, *r.start.temperatures(r.chain)) for r in runs}
-    if len({run.start.kind for run in runs}) > 1 or len(starts) > len(
-        {each[:2] for each in starts}
-    ):
+    begun = [run for run in runs if not (run.grid.is_stationary and run.chain.baths)]
+    starts = {(r.chain.cells, r.chain.baths, *r.start.temperatures(r.chain)) for r in begun}
+    if len({run.start.kind for run in begun}) > 1 or len(starts) > len({s[:2] for s in starts}):
         warnings.warn("these runs start differently, which no column or legend shows", stacklevel=2)
     return Tables(runs)
 

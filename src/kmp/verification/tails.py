@@ -76,7 +76,6 @@ def jumps(run: RunTables, exchanged: int) -> Floats:
     """The energy that one event can bring a cell, over the hottest temperature: [time, cell].
 
     So many pairs scatter about the cell's temperature, and may come from a hotter or colder place.
-    Hidden temperatures have no such scatter but their own.
     """
     chain, unit = run.chain, hottest(run.chain, run.start) or 1.0
     temperature, nu = run.values("temperature").exact, np.array(chain.nu)
@@ -84,8 +83,25 @@ def jumps(run: RunTables, exchanged: int) -> Floats:
     # A few realisations keep their start long after the mean has lost it. This is one cell's pace.
     kept = np.exp(-np.outer(run.times, chain.exchanged * chain.rate / (8 * nu)))
     step = np.maximum(later, first * kept)
-    scatter = _in_the_tail(run, unit) - run.grid.is_hidden * np.minimum(temperature, unit)
-    return (exchanged**0.5 * scatter + exchanged * step) / unit
+    if run.grid.is_hidden:
+        return (nu * _of_rare_realisations(run, first) + exchanged * step) / unit
+    return (exchanged**0.5 * _in_the_tail(run, unit) + exchanged * step) / unit
+
+
+def _of_rare_realisations(run: RunTables, first_step: Floats) -> Floats:
+    """A hidden temperature that scatters r times less than any has so far, does so rarely.
+
+    Ahead of a front, and on the way to equilibrium, its kurtosis is found to be up to about 3 r.
+    This is the jump that gives a Gamma law that kurtosis.
+    """
+    width, share = (
+        root(run.fluctuations["central"][2]),
+        run.chain.exchanged / np.array(run.chain.nu),
+    )
+    width = width * (hottest(run.chain, run.start) or 1.0)
+    at_first = (first_step * root(share)).max() / 3  # which the sample times may have missed
+    widest = np.maximum.accumulate(width.max(axis=1, initial=at_first))[:, None]
+    return root(width * (widest - width) / 2)
 
 
 def _in_the_tail(run: RunTables, most: float) -> Floats:
