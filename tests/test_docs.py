@@ -194,6 +194,12 @@ def test_links_and_named_files_exist():
             assert (ROOT / "tests" / name).exists()
 
 
+def test_no_picture_is_cut_off_at_its_edge():
+    for path in ROOT.glob("docs/images/*.png"):
+        colours = plt.imread(path)
+        assert min(colours[[0, -1]].min(), colours[:, [0, -1]].min()) > 0.9, path
+
+
 def test_the_lock_pins_what_the_project_needs_and_conda_uses_it():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     lock = [Requirement(line) for line in (ROOT / "requirements.lock").read_text().splitlines()]

@@ -30,7 +30,7 @@ def higher_correlations(
         for degree in ((2, 4) if _is_symmetric(runs[0], cell) else (2, 3, 4))
     }
 
-    with style.panels(ax, (style.COLUMN, 3.2)) as (panel,):
+    with style.panels(ax, (style.COLUMN, 3.4)) as (panel,):
         for degree, trend in trends.items():
             power_laws.draw(panel, trend, degree - 2, f"degree {degree}", scaling.FIT_FROM_NU)
         style.nu_axis(panel, (run.chain.nu[0] for run in runs))
@@ -38,7 +38,7 @@ def higher_correlations(
             panel.set_yscale("log")
         panel.set_ylabel(r"own correlation $|\tilde\gamma_n|$ of degree $n$")
         title = ", ".join([cell_in_words(cell, runs[0].chain.cells), *style.picked(runs)])
-        style.legend(panel, [*panel.containers, *style.line_keys()], title, **style.above(2))
+        style.legend(panel, [*panel.containers, *style.line_keys()], title, **style.above(1))
     return panel
 
 
