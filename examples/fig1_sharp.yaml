@@ -15,6 +15,6 @@ figures:
   fig1_closer:
     kind: correlation
     experiment: sharp_cell
-    nu: [64, 128, 256, 512]
-    xlim: [2, 5]
-    ylim: [0.1644, 0.1668]
+    nu: [128, 256, 512]
+    xlim: [2.5, 5]
+    ylim: [0.1648, 0.1667]
