@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 # Use this checkout's package, here and in the jobs, whether or not one is installed.
-SOURCE = str(Path(workflow.current_basedir.get_path_or_uri(secret_free=True), "src"))
+SOURCE = str(Path(workflow.current_basedir, "src"))
 sys.path.insert(0, SOURCE)
 os.environ.update(PYTHONPATH=os.pathsep.join(filter(None, [SOURCE, os.getenv("PYTHONPATH")])))
 

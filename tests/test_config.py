@@ -110,7 +110,6 @@ def test_other_spellings_are_the_same_study(text):
         ("10000", "{drafty: 5}", 13, "did you mean draft?"),
         ("10000", "{paper: 5}", 13, "for the draft scale too"),
         ("10000", "1e12\n    samples: 1000", 13, "limit is 50,000"),
-        ("10000", "9\n    max_events: 1e-3", 14, "which 2 realisations take"),
         ("10000", "9\n    samples: 1e9", 14, "to 100,000"),
         ("[4, 1024]", "0", 8, "nu is 0: use a whole number from 1"),
         ("[4, 1024]", "[4, 2^25]", 8, "in place of 2^25"),
@@ -361,7 +360,7 @@ def test_an_overlay_merges_and_can_switch_to_unequal_cells():
 )
 def test_inherited_extras_give_way_to_an_overlay_written_without_them(keys, dropped):
     def laid(**more):
-        return Layers.read([ROOT / "config.yaml"], {"experiments": {"steady_3": keys | more}})
+        return next(Layers.read([ROOT / "config.yaml"], {"experiments": {"steady_3": keys | more}}))
 
     kept = Plan.of(laid()).config.experiments["steady_3"]
     assert [key for key in ("average_from", "higher_moments") if not getattr(kept, key)] == dropped

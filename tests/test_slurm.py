@@ -1,6 +1,7 @@
 """A real SLURM gives the local bits. tests/slurm.sh starts one and runs this."""
 
 import os
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -84,3 +85,16 @@ def test_shards_can_share_a_job(expected, jobs, tmp_path):
     groups = "--groups", "simulate=shards", "--group-components", "shards=3"
     snakemake(study := new_study(tmp_path, CONFIG), *PROFILE, *groups, cores=1)
     assert [state for state, _ in jobs()] == ["COMPLETED"] * 2 and deliverables(study) == expected
+
+
+@pytest.mark.parametrize("submitted", [3, 4], ids=["the cap is full", "others are let in"])
+def test_ctrl_c_leaves_no_job_in_the_queue(jobs, tmp_path, submitted):
+    study = new_study(tmp_path, small(nu=list(range(6000, 6012)), realisations=10_000))
+    with running(study, *PROFILE) as build:
+        wait_until(lambda: len(jobs()) >= submitted, seconds=600)
+        os.killpg(build.pid, signal.SIGINT)
+        assert build.wait(timeout=300) != 0
+    wait_until(lambda: not squeue("--states=COMPLETING", "--format=%i"))
+    states = [state for state, _ in jobs()]
+    assert "CANCELLED" in states and set(states) <= {"CANCELLED", "COMPLETED"}
+    assert len(states) < 12

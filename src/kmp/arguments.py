@@ -2,6 +2,7 @@
 
 import inspect
 import math
+import os
 import reprlib
 from collections.abc import Callable, Iterable, Mapping, Set
 from decimal import Decimal
@@ -134,7 +135,12 @@ def word(name: str, value: Any, choices: Iterable[str]) -> str:
 def path_of(name: str, value: Any) -> Path:
     if not isinstance(value, str | PathLike) or "\0" in str(value):
         raise WrongKind(f"{name} is {shown(value)}: give a path")
-    return Path(value)
+    return at_home(value)
+
+
+def at_home(path: str | PathLike[str]) -> Path:
+    """With `~` as a shell reads it. Unlike Path's own way, this leaves `~unknown` as it is."""
+    return Path(os.path.expanduser(path))  # noqa: PTH111
 
 
 def instance_of(kind: type, remedy: str) -> Reader:

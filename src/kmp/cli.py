@@ -4,6 +4,7 @@ import argparse
 import os
 import shlex
 from collections.abc import Sequence
+from itertools import filterfalse
 from pathlib import Path
 
 from platformdirs import user_cache_path
@@ -56,15 +57,16 @@ def _init(options: argparse.Namespace) -> None:
 
 def _plan(options: argparse.Namespace) -> None:
     from kmp.config.layers import Layers
+    from kmp.config.reading import suits_snakemake
     from kmp.study import costs, manifest, summary
-    from kmp.study.plan import Plan
+    from kmp.study.plan import first_plan
+    from kmp.study.remarks import remarks_on
 
     own = Path("config.yaml")
     files = [path / own if path.is_dir() else path for path in options.configs] or [own]
     if files[0].name != own.name and own.exists():
         files.insert(0, own)
-    layers = Layers.read(files, {"scale": options.scale} if options.scale else {})
-    plan = Plan.of(layers)
+    layers, plan = first_plan(Layers.read(files, {"scale": options.scale} if options.scale else {}))
     root, jobs = files[0].parent, []
     if not manifest.is_finished(plan, root):
         missing = [shard for shard in plan.shards.values() if not (root / shard.path).exists()]
@@ -73,5 +75,10 @@ def _plan(options: argparse.Namespace) -> None:
         jobs += [costs.COMPILATION] * bool(jobs) + costs.after_simulation(plan)
     print(summary.describe(plan.config, plan.figures, plan.experiments, root, each_run=True))
     print(summary.estimate(jobs, os.cpu_count() or 1))
-    for remark in layers.remarks:
+    for remark in remarks_on(layers, plan.config, plan.experiments):
         print(f"  {remark}")
+    for overlay in filterfalse(suits_snakemake, files[1:]):
+        print(
+            f"  {WARNING}snakemake --configfile will refuse {overlay}. Save it as UTF-8, with no "
+            "tabs and with at least one key."
+        )

@@ -61,6 +61,11 @@ def swept_in(key: Key) -> list[str]:
     return [name for name, sweep in SWEEPS.items() if set(sweep.columns) <= set(key)]
 
 
+def as_typed(number: float, digits: int = 6) -> str:
+    """A decimal keeps all its digits, so that close runs stay apart. A fraction is rounded."""
+    return f"{number:.{14 if float(f'{number:.14g}') == number else digits}g}"
+
+
 def in_words(name: str, value: Any) -> str:
     if value is None:
         return "unequal ν" if name == "nu" else "no baths"
@@ -69,7 +74,7 @@ def in_words(name: str, value: Any) -> str:
     if value == "nu":
         return SWEEPS[name].text.format("ν")
     sweep = SWEEPS[name]
-    text = sweep.text.format(*(f"{part:.{sweep.digits}g}" for part in _parts(name, value)))
+    text = sweep.text.format(*(as_typed(part, sweep.digits) for part in _parts(name, value)))
     return "1 cell" if text == "1 cells" else text
 
 

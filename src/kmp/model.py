@@ -30,6 +30,10 @@ def _magnitude(name: str, value: object, *, or_zero: bool = False) -> float:
     return number
 
 
+def _is(value: object, name: str) -> bool:
+    return isinstance(value, str) and value == name
+
+
 def _variances(given: Any, baths: tuple[float, float] | None) -> tuple[float, ...]:
     given = plain("bath_correlation", given)
     each, said = (
@@ -61,9 +65,9 @@ class Chain:
     Args:
         nu: Half the number of degrees of freedom of each cell, from left to right.
         baths: Left and right temperatures, in units of energy; None for an isolated chain.
-        rate: Exchanges per bond and unit time, the paper's 1/tau.
+        rate: Exchanges per bond and unit time, the paper's 1/tau. "nu" is the cells' nu.
         exchanged: The pairs that each side brings to an exchange: 1 in the paper, and at most the
-            smallest nu.
+            smallest nu. This too may be "nu".
         bath_correlation: The baths' own gamma-tilde, in energy^2: one value, or left and right. For
             each exchange a bath draws its temperature from the Gamma law with this variance.
     """
@@ -78,8 +82,8 @@ class Chain:
         self,
         nu: Iterable[int],
         baths: Iterable[float] | None = None,
-        rate: float = 1.0,
-        exchanged: int = 1,
+        rate: float | Literal["nu"] = 1.0,
+        exchanged: int | Literal["nu"] = 1,
         bath_correlation: float | Iterable[float] = 0.0,
     ) -> None:
         nu, baths = plain("nu", nu), plain("baths", baths)
@@ -94,6 +98,8 @@ class Chain:
             if not isinstance(baths, list) or len(baths) != 2:
                 raise ValueError(f"baths is {shown(baths)}: give two temperatures, or None")
             baths = tuple(_magnitude("a bath's temperature", t, or_zero=True) for t in baths)
+        rate = nu[0] if _is(rate, "nu") and len(set(nu)) == 1 else rate
+        exchanged = nu[0] if _is(exchanged, "nu") and len(set(nu)) == 1 else exchanged
         object.__setattr__(self, "nu", tuple(nu))
         object.__setattr__(self, "baths", baths)
         object.__setattr__(self, "rate", _magnitude("rate", rate))
@@ -122,31 +128,39 @@ def departures(chain: Chain) -> dict[str, Any]:
 
 @dataclass(frozen=True, repr=False)
 class Start:
-    """The cells' energies at time 0. Make one with `Start.fixed` or `Start.equilibrium`."""
+    """The cells' energies at time 0. Make one with `Start.fixed` or `Start.equilibrium`.
+
+    Give either one temperature, one per cell, or "linear" for the line between the baths.
+    """
 
     kind: Literal["fixed", "equilibrium"]
-    temperature: float | tuple[float, ...]
+    temperature: float | tuple[float, ...] | Literal["linear"]
 
     def __post_init__(self) -> None:
         word("kind", self.kind, ("fixed", "equilibrium"))
-        given = plain("temperature", self.temperature)
+        if _is(given := plain("temperature", self.temperature), "linear"):
+            return
         each = given if isinstance(given, list) else [given]
         checked = tuple(_magnitude("temperature", t, or_zero=True) for t in each)
         object.__setattr__(self, "temperature", checked if each is given else checked[0])
 
     @classmethod
     def fixed(cls, temperature: ArrayLike) -> Start:
-        """Each cell holds exactly nu x temperature. Give one temperature, or one per cell."""
+        """Each cell holds exactly nu x temperature."""
         return cls("fixed", temperature)  # type: ignore[arg-type]
 
     @classmethod
     def equilibrium(cls, temperature: ArrayLike) -> Start:
-        """Each cell draws from its Gamma law (Eq. 5). Give one temperature, or one per cell."""
+        """Each cell draws from its Gamma law (Eq. 5)."""
         return cls("equilibrium", temperature)  # type: ignore[arg-type]
 
     def temperatures(self, chain: Chain) -> Floats:
         """The mean of energy/nu at time 0, shape [cell]."""
         a_chain("chain", chain)
+        if self.temperature == "linear":
+            if chain.baths is None:
+                raise ValueError("temperature is 'linear': that runs between baths: give a number")
+            return linear_profile(chain)
         if isinstance(self.temperature, tuple) and len(self.temperature) != chain.cells:
             raise ValueError(
                 f"temperature has {len(self.temperature)} values for {chain.cells} cells: "
@@ -156,7 +170,7 @@ class Start:
 
     def __repr__(self) -> str:
         given = self.temperature
-        return f"Start.{self.kind}({_short(given) if isinstance(given, tuple) else given})"
+        return f"Start.{self.kind}({_short(given) if isinstance(given, tuple) else repr(given)})"
 
 
 a_chain = instance_of(Chain, "give a kmp.Chain, such as kmp.Chain([4] * 9, baths=(0.5, 1.5))")
@@ -195,7 +209,8 @@ def is_driven(baths: tuple[float, float] | None) -> bool:
 
 def is_local_equilibrium(start: Start) -> bool:
     """Whether each energy is a temperature times a Gamma variate. An empty cell's is."""
-    return start.kind == "equilibrium" or not np.any(start.temperature)
+    is_empty = start.temperature != "linear" and not np.any(start.temperature)
+    return start.kind == "equilibrium" or is_empty
 
 
 def hottest(chain: Chain, start: Start) -> float:

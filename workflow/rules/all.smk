@@ -4,9 +4,9 @@
 # A script sees only its rule's input, output and params. A job runs again when the content of any
 # of these changes, or its code: see kmp.study.receipts.
 
-from snakemake.utils import min_version
+from kmp.pipeline import borrowed
 
-min_version("9.27")
+borrowed.check()
 
 from kmp.pipeline.launch import open_study
 

@@ -70,7 +70,7 @@ def shard_cost(wildcards):
 
 def megabytes(stage):
     def needed(wildcards):
-        name = "".join(wildcards)
+        name = wildcards.get("figure") or wildcards.get("experiment") or ""
         return costs.of(stage, study.plan_with(stage, name), name).megabytes_to_ask(attempt=1)
 
     return needed

@@ -1,5 +1,7 @@
 """Runs as one xarray Dataset. xarray is an optional extra."""
 
+import math
+import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -10,14 +12,19 @@ from kmp.keys import Key
 from kmp.quantities import AVERAGED, QUANTITIES, TABLES, Arrays
 
 _COUNTS = ["realisations", "realisations_requested"]
+_LARGE = 1e8  # bytes
 Rows = Mapping[str, pd.DataFrame]  # one run's, by table
 
 
-def dataset(runs: Sequence[tuple[Key, Rows]]) -> Any:
-    """Each parameter of their keys is a dimension."""
+def dataset(runs: Sequence[tuple[Key, Rows]], compact: bool = False) -> Any:
+    """Each parameter of their keys is a dimension, or else a coordinate along `run`."""
     xarray = _xarray()
     keys = pd.DataFrame([key for key, _ in runs]).dropna(axis="columns", how="all")
     keys = keys.fillna(np.nan).infer_objects()
+    if compact:
+        numbered = dataset([({"number": at}, rows) for at, (_, rows) in enumerate(runs)])
+        along = {name: ("run", keys[name].to_numpy()) for name in keys}
+        return numbered.rename(number="run").assign_coords(along)
     swept = list(keys)
     grids = {tuple(rows["cells"]["time"].unique()) for _, rows in runs if "cells" in rows}
 
@@ -28,6 +35,14 @@ def dataset(runs: Sequence[tuple[Key, Rows]]) -> Any:
             parts.setdefault(name, []).append(
                 of_run.set_index(swept, append=True) if swept else of_run
             )
+    places = math.prod(keys.nunique(dropna=False).tolist())
+    size = 8 * sum(part.size for each in parts.values() for part in each) * places / len(runs)
+    if places >= 2 * len(runs) and size > _LARGE:
+        warnings.warn(
+            f"these {len(runs):,} runs fill a grid of {places:,}, which takes {size / 1e6:,.0f} MB "
+            "or more: use to_xarray(compact=True)",
+            stacklevel=3,
+        )
     tables = [pd.concat(each).to_xarray() for each in parts.values()]
     found = xarray.merge(tables, join="outer", compat="no_conflicts").squeeze("run", drop=True)
     return found.transpose(*swept, ...).set_coords({"time"} & {*found})

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kmp.progress import solving
 from kmp.quantities import AVERAGED, PACES, Arrays, Grid, averaged, of_each_cell, pair_indices
 from kmp.theory.event import event_of
 from kmp.theory.fluctuations import fluctuations
@@ -16,12 +17,14 @@ class Solved(NamedTuple):
     fluctuations: Arrays
 
 
+@solving()
 def solved(grid: Grid) -> Solved:
     solver = Solver(grid, event_of(grid.chain))
     is_judged = grid.method != "exact"
     return Solved(in_time(solver), limits(solver), fluctuations(solver) if is_judged else {})
 
 
+@solving()
 def in_time(solver: Solver) -> Arrays:
     if solver.grid.is_stationary:
         return at_infinite_time(solver.grid, solver.at_infinity)
@@ -37,5 +40,6 @@ def at_infinite_time(grid: Grid, steady: Arrays) -> Arrays:
     return now | {name + AVERAGED: each for name, each in steady.items()}
 
 
+@solving()
 def limits(solver: Solver) -> Arrays:
     return of_each_cell(solver.chain, solver.at_infinity)

@@ -27,7 +27,7 @@ def _maybe(parse: v.Parser) -> Any:
 
 
 def _abscissa(value: Any) -> Any:
-    return v.word(*curves.ABSCISSAE)("bath_difference" if value == "baths" else value)
+    return v.word(*curves.ABSCISSAE)(curves.spelt_out(value))
 
 
 class Figure(look.Axes):

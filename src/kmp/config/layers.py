@@ -1,47 +1,43 @@
 """config.yaml, overlays and `--config`, laid over one another, and where each value came from."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
 from pydantic import BaseModel, ValidationError
 
-from kmp.config.experiment import GRID_KEYS, Experiment, StartConfig
+from kmp.config.experiment import Experiment, StartConfig
 from kmp.config.figure import Figure
 from kmp.config.look import Axes
-from kmp.config.reading import KeyPath, Origins, read_file, read_options
-from kmp.config.runs import runs_of
+from kmp.config.merging import readings
+from kmp.config.reading import OPTIONS, KeyPath, Origins, read_file, read_options
 from kmp.config.schema import Config
 from kmp.config.section import Mismatch
-from kmp.config.values import SCALES, choose, show
+from kmp.config.values import choose, show
 from kmp.errors import StudyError
-
-# Giving one of these in an overlay drops the keys beneath it that it takes the place of.
-_RIVALS = {"nu": ["nu_per_cell"], "nu_per_cell": ["nu"], "times": GRID_KEYS, "duration": ["times"]}
-# These give way beneath an overlay that leaves no room for them.
-_EXTRAS = "average_from", "higher_moments"
 
 
 class Layers(NamedTuple):
     values: dict[str, Any]  # still text
     origins: Origins
     home: Path | None  # what paths in it are relative to; None if they are not to be opened
-    remarks: tuple[str, ...] = ()
+    inherited: Mapping[str, Mapping[str, Any]] = {}  # by each experiment that is overlaid
+    remarks: Sequence[str] = ()
 
     @classmethod
-    def read(cls, files: Sequence[Path], options: dict[str, Any], label: str = "--config") -> Self:
-        """Later files override earlier ones, and `options` override them all."""
+    def read(
+        cls, files: Sequence[Path], options: dict[str, Any], label: str = OPTIONS
+    ) -> Iterator[Self]:
+        """Later files override earlier ones, and `options` override them all.
+
+        Today's reading comes first. Any other is for an overlay that only release 1 could plan.
+        """
         layers = [read_file(path, _label(path)) for path in files] + [read_options(options, label)]
-        merged: dict[str, Any] = {}
         origins: Origins = {(): _label(files[0]) if files else label}
-        for values, places in layers:
-            merged, origins = _overlay(merged, values, ()), origins | places
-        for section in ("experiments", "figures"):
-            if isinstance(entries := merged.get(section, ()) or {}, dict):
-                merged[section] = {name: each for name, each in entries.items() if each is not None}
-        remarks = tuple(_make_room(merged, [values for values, _ in layers]))
-        return cls(merged, origins, files[0].parent if files else Path(), remarks)
+        origins |= {key: place for _, places in layers for key, place in places.items()}
+        for values, inherited, remarks in readings(*(values for values, _ in layers)):
+            yield cls(values, origins, files[0].parent if files else Path(), inherited, remarks)
 
     @contextmanager
     def explained(self) -> Iterator[None]:
@@ -56,52 +52,6 @@ class Layers(NamedTuple):
 
 def _label(path: Path) -> str:
     return str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path)
-
-
-def _overlay(base: Any, new: Any, key: KeyPath) -> Any:
-    """Mappings merge and all else is replaced, as in Snakemake, but rival keys give way."""
-    if key[2:] in (("realisations",), ("max_events",)) and not isinstance(base, dict | None):
-        base = dict.fromkeys(SCALES, base)
-    is_one_value = key[2:] in (("nu_per_cell",), ("start", "temperature"))
-    if is_one_value or not isinstance(base, dict) or not isinstance(new, dict):
-        return new
-    merged = dict(base)
-    if len(key) == 2 and key[0] == "experiments":
-        if new.get("nu") is not None and isinstance(merged.get("nu_per_cell"), list):
-            merged.setdefault("cells", len(merged["nu_per_cell"]))
-        for name, rivals in _RIVALS.items():
-            merged = {k: v for k, v in merged.items() if k not in rivals or new.get(name) is None}
-        if isinstance(new.get("nu_per_cell"), list | str):
-            merged.pop("cells", None)
-    for name, value in new.items():
-        merged[name] = _overlay(merged.get(name), value, (*key, name))
-    return merged
-
-
-def _make_room(merged: dict[str, Any], layers: list[dict[str, Any]]) -> Iterator[str]:
-    """Drop from `merged` the fewest inherited extras that let each experiment be run."""
-    for name, keys in _experiments(merged).items():
-        last = [each[name] for each in map(_experiments, layers) if name in each][-1]
-        extras = [key for key in _EXTRAS if keys.get(key) is not None and key not in last]
-        trials = [[], *([key] for key in extras), extras] if extras else []
-        dropped = next((each for each in trials if _can_run(keys, each, merged.get("scale"))), [])
-        for key in dropped:
-            del keys[key]
-            yield f"{name} does without {key}, for which the overlay leaves no room."
-
-
-def _experiments(values: dict[str, Any]) -> dict[str, dict[str, Any]]:
-    found = values.get("experiments")
-    entries = found.items() if isinstance(found, dict) else ()
-    return {name: keys for name, keys in entries if isinstance(keys, dict)}
-
-
-def _can_run(keys: dict[str, Any], without: list[str], scale: Any) -> bool:
-    try:
-        experiment = Experiment.model_validate({k: v for k, v in keys.items() if k not in without})
-        return bool(runs_of(experiment, 0, str(scale or SCALES[0]).lower()))
-    except ValueError:
-        return False
 
 
 def _explain(error: ValidationError, merged: dict[str, Any], origins: Origins) -> str:

@@ -10,6 +10,7 @@ from pydantic import model_validator
 
 from kmp.config import values as v
 from kmp.config.section import Mismatch, Section
+from kmp.files import as_utf8
 
 Text = Annotated[str | None, v.parsed(v.optional(v.text))]
 _Scale = Annotated[str | None, v.parsed(v.optional(v.word("linear", "log")))]
@@ -76,12 +77,14 @@ def check_style(path: Path) -> None:
 
     logging.getLogger("matplotlib").addFilter(note)
     try:
-        settings = _matplotlib().rc_params_from_file(path, use_default_template=False)
-    except UnicodeError:
-        raise ValueError("save that file as UTF-8") from None
+        with as_utf8(path) as copy:
+            settings = _matplotlib().rc_params_from_file(str(copy), use_default_template=False)
     finally:
         logging.getLogger("matplotlib").removeFilter(note)
     if complaints:
-        raise ValueError(f"mend that file. {v.show(complaints[0], 200)}")
+        complaint = complaints[0].replace(str(copy), path.name)
+        raise ValueError(f"mend that file. {v.show(complaint, 200)}")
+    if any("\N{REPLACEMENT CHARACTER}" in str(each) for each in settings.values()):
+        raise ValueError("save that file as UTF-8")
     if settings.get("text.usetex"):
         raise ValueError("remove text.usetex from that file: titles and labels are plain text")

@@ -6,20 +6,25 @@ what each key holds, and parses a file's text as it parses `--config`'s.
 
 import json
 import re
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeAlias
 
 import yaml
 
 from kmp.errors import StudyError
+from kmp.files import decoded
 
 KeyPath: TypeAlias = tuple[str, ...]
 Origins: TypeAlias = dict[KeyPath, str]  # where each key was written, such as "config.yaml:12"
+
+OPTIONS = "--config"
 
 _MAX_BYTES, _MAX_VALUES, _MAX_DEPTH = 2**20, 200_000, 8
 _SHORT = 10_000  # characters
 _TOO_LARGE = "too large or too deep. Shorten its lists, and check the brackets and aliases."
 _NAMED_SECTIONS = (("experiments",), ("figures",))
+_FREE_TEXT = ("title",), ("xlabel",), ("ylabel",)
 
 
 def read_file(path: Path, label: str) -> tuple[dict[str, Any], Origins]:
@@ -38,10 +43,16 @@ def read_options(options: dict[str, Any], label: str) -> tuple[dict[str, Any], O
     return _read(json.dumps(options, default=str, ensure_ascii=False), label, numbered=False)
 
 
+def suits_snakemake(overlay: Path) -> bool:
+    """Snakemake opens an overlay before we do, and is stricter."""
+    for load in (json.loads, yaml.safe_load):
+        with suppress(ValueError, TypeError, yaml.YAMLError):
+            return isinstance(load(overlay.read_text("utf-8")), dict)
+    return False
+
+
 def _decode(data: bytes, label: str) -> str:
-    # JSON's rule for byte-order marks and UTF-16 fits YAML. Other code pages pass in comments.
-    text = data.decode(json.detect_encoding(data), errors="replace")
-    lines = re.split(r"\r\n|\r|\n", text.replace("\N{NO-BREAK SPACE}", " ").rstrip("\x1a"))
+    lines = decoded(data).split("\n")
     for number, line in enumerate(lines, 1):
         if re.match(r" *\t\s*[^\s#]", line):
             raise StudyError(f"{label}:{number}: a tab indents this line. Use spaces.")
@@ -101,9 +112,13 @@ class _Reader:
             return [self.value(item, key, depth + 1) for item in node.value]
         if isinstance(node, yaml.MappingNode):
             return self.mapping(node, key, depth + 1)
+        assert isinstance(node, yaml.ScalarNode)
         if "\N{REPLACEMENT CHARACTER}" in node.value:
             raise StudyError(f"{self.place(node)}: {node.value!a} is not UTF-8. Save as UTF-8.")
         text = node.value.strip()
+        # Snakemake hands on `--config` without its quotes.
+        if key[-1:] in _FREE_TEXT and node.style and not (text and self.label == OPTIONS):
+            return text
         return None if text.lower() in ("", "~", "null", "none") else text
 
     def mapping(self, node: yaml.MappingNode, parent: KeyPath, depth: int) -> dict[str, Any]:

@@ -33,6 +33,11 @@ class PlannedRun:
     def shard_count(self) -> int:
         return -(-self.realisations // self.run.shard_size)
 
+    def exceeds(self, max_events: float | None) -> bool:
+        """Whether that cap leaves too few realisations for an error bar."""
+        events = self.run.events
+        return bool(max_events and events and max_events / events < self.run.fewest)
+
     @property
     def rows(self) -> int:
         cells = self.run.chain.cells
@@ -124,7 +129,7 @@ def _times(experiment: Experiment, chain: Chain) -> tuple[float, ...]:
 
 
 def _counts(experiment: Experiment, run: Run, scale: str) -> tuple[int, int]:
-    """The realisations that fit max_events, and those requested."""
+    """The realisations that fit max_events or else the fewest possible, and those requested."""
     if not run.is_simulated:
         return 0, 0
     if not experiment.realisations or scale not in experiment.realisations:
@@ -133,10 +138,7 @@ def _counts(experiment: Experiment, run: Run, scale: str) -> tuple[int, int]:
     if requested < (fewest := run.fewest):
         raise Mismatch(("realisations",), f"give at least {fewest}, for the jackknife's errors")
     fitting = min(requested, budget / run.events) if budget and run.events else requested
-    if fitting < fewest:
-        remedy = f"raise it to {fewest * run.events:.3g}, which {fewest} realisations take"
-        raise Mismatch(("max_events",), remedy)
-    return int(fitting), requested
+    return max(int(fitting), fewest), requested
 
 
 def _along(given: Any, cells: int) -> Any:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from decimal import Decimal
 from difflib import get_close_matches
 from typing import Any
+from unicodedata import category
 
 from pydantic import BeforeValidator
 
@@ -116,9 +117,10 @@ def name(value: Any) -> str:
 
 
 def text(value: Any) -> str:
-    if not isinstance(value, str) or len(value) > 200 or not value.isprintable():
+    letters = value if isinstance(value, str) and len(value) <= 200 else "\n"
+    if not all(c.isprintable() or category(c) in ("Zs", "Cf") for c in letters):  # spaces, joiners
         raise ValueError("use one line of at most 200 characters, in quotes")
-    return value
+    return letters
 
 
 def several(parse: Parser, *, distinct: bool = True) -> Parser:

@@ -2,5 +2,6 @@
 
 The rules are ordinary ones. Two things that Snakemake has no setting for are attached to it here:
 `decisions` lets content decide which of our jobs run, and `build` surrounds a build with the lock,
-the console and the last check. `cluster` adds what a queue needs.
+the console and the last check. `cluster` adds what a queue needs. `borrowed` lists all that we
+rely on.
 """

@@ -1,15 +1,16 @@
 """One execution of the workflow, from taking the lock to the last check."""
 
-from contextlib import ExitStack
-from itertools import chain
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
-from kmp.errors import StudyError, plain_errors
-from kmp.pipeline import cluster, decisions, forking, processes
+from kmp.errors import StudyError
+from kmp.pipeline import borrowed, cluster, decisions, forking, frozen, processes
 from kmp.pipeline.chatter import Chatter
 from kmp.pipeline.console import Console
 from kmp.pipeline.decisions import described, study_of
+from kmp.pipeline.refusals import refusing
 from kmp.pipeline.study import Study
 from kmp.study import housekeeping
 
@@ -27,15 +28,15 @@ class Build:
         self._console, settings = Console(workflow), workflow.output_settings
         # The console of a workflow that has us as a module is not ours to tidy.
         hide = workflow.is_main_process and not (is_guest or settings.verbose or settings.dryrun)
-        self._chatter = Chatter(workflow, self._console.say, hide)
+        self._chatter = Chatter(workflow, self._console.say, hide, self._meet_new_jobs)
         self._held: ExitStack | None = None  # until the execution ends
-        self._claimed: list[Study] = []
+        self._claimed, self._met, self._has_new_jobs = list[Study](), set[Any](), False
         if workflow.is_main_process:
             workflow._build_dag = self._choose_jobs
 
     def __call__(self, *arguments: Any, **options: Any) -> Any:
         try:
-            with plain_errors(), ExitStack() as self._held:
+            with refusing(), self._refusals_kept(), ExitStack() as self._held:
                 self._held.enter_context(processes.python_without_spaces())
                 self._held.enter_context(processes.prompt_exit())
                 if not self.workflow.is_main_process:
@@ -50,7 +51,18 @@ class Build:
                     self._conclude()
                 return result
         finally:
-            self._held, self._claimed = None, []
+            self._held, self._claimed, self._met = None, [], set()
+
+    @contextmanager
+    def _refusals_kept(self) -> Iterator[None]:
+        """Whatever Snakemake made of a study's refusal, that is the cause."""
+        try:
+            yield
+        finally:
+            for study in self.studies.values():
+                if refusal := study.refusal:
+                    study.refusal = None
+                    raise refusal from None
 
     @property
     def _is_real(self) -> bool:
@@ -67,17 +79,34 @@ class Build:
 
     def _choose_jobs(self) -> None:
         decisions.attach(self.workflow.dag, self._claim, self._finished)
-        self._build_dag()
-        if self._held is None:
+        with ExitStack() as stack:
+            if self._held is None:  # as for --summary
+                stack.enter_context(refusing())
+                stack.enter_context(self._refusals_kept())
+            self._build_dag()
+        if self._held and self._is_real:
+            self._held.enter_context(frozen.configs(self.workflow, self.studies))
+        self._has_new_jobs = True
+        self._meet_new_jobs()
+
+    def _meet_new_jobs(self) -> None:
+        """Before the first job starts, and again when a user's checkpoint has brought more."""
+        if self._held is None or not self._has_new_jobs:
             return
-        jobs, is_local = self._jobs(), self.workflow.local_exec
+        dag, jobs = self.workflow.dag, self._jobs()
+        new = {job for own in jobs.values() for job in own} - self._met
+        if any(dag.reason(job).doubt and not dag.needrun(job) for job in new):
+            raise borrowed.unsuitable("would leave an output that is out of date")
         if self._is_real:
-            due = filter(self.workflow.dag.needrun, chain(*jobs.values()))
+            is_local, due = self.workflow.local_exec, filter(dag.needrun, new)
             stages = {described(job).stage for job in due if is_local or job.is_local}
             self._held.enter_context(forking.served(stages))
-        self._console.begin(jobs, self._is_real)
+        if new:
+            self._console.begin(jobs, self._is_real)
+        self._met, self._has_new_jobs = self._met | new, False
 
     def _claim(self, study: Study) -> None:
+        self._has_new_jobs = True
         if self._held is None or self.workflow.dryrun or study in self._claimed:
             return
         self._claimed.append(study)
@@ -85,8 +114,6 @@ class Build:
         if self.workflow.execution_settings.lock:
             self._held.enter_context(study.locked())
         study.begin()
-        if self.workflow.non_local_exec:
-            cluster.freeze_overlays(self.workflow, study.root)
 
     def _finished(self, study: Study, job: Any) -> None:
         done = described(job)
@@ -104,4 +131,5 @@ class Build:
                 if doubt := study.receipts.doubt(job):
                     raise StudyError(f"{job} went stale during the build: {doubt.text}. Run again.")
             remarks = list(housekeeping.drop_outdated(study.plan, study.root))
-            self._console.conclude(study.root, {job.stage for job in jobs}, remarks)
+            stages = {job.stage for job in jobs if not job.is_derived}
+            self._console.conclude(study.root, stages, remarks)

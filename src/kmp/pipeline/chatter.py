@@ -21,9 +21,11 @@ _LOG_LINES = 12
 
 
 class Chatter(logging.Handler):
-    def __init__(self, workflow: Any, say: Callable[..., None], hide: bool) -> None:
-        super().__init__(logging.ERROR)
-        self._workflow, self._say = workflow, say
+    def __init__(
+        self, workflow: Any, say: Callable[..., None], hide: bool, before_jobs: Callable[[], None]
+    ) -> None:
+        super().__init__(logging.INFO)
+        self._workflow, self._say, self._before_jobs = workflow, say, before_jobs
         self._is_building, self._exception = False, ""
         self._failed: set[tuple[int, int]] = set()
         for handler in logger.handlers:
@@ -41,6 +43,10 @@ class Chatter(logging.Handler):
             logger.removeHandler(self)
 
     def emit(self, record: logging.LogRecord) -> None:
+        if getattr(record, "event", None) == "job_started":
+            self._before_jobs()
+        if record.levelno < logging.ERROR:
+            return
         if _is_our_exception(record):
             self._exception = record.getMessage()
         job = self._job(record)

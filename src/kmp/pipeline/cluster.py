@@ -1,28 +1,15 @@
-"""What a queue needs beyond Snakemake's plugin: patience with a cap, and files that stay put."""
+"""What SLURM's plugin lacks: patience with a site's cap, and a Ctrl-C that leaves no job behind."""
 
 import re
+import subprocess
 import threading
 from collections import deque
+from contextlib import suppress
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
-
-from kmp.files import replacing
-from kmp.study import paths
 
 # The second also stands for limits that no waiting cures. Those fail once the queue is empty.
 _NO_ROOM = re.compile(r"sbatch failed.*(Submit\w*Limit|job submit limit|temporarily un)", re.DOTALL)
-
-
-def freeze_overlays(workflow: Any, root: Path) -> None:
-    """Every job opens them again, so give the jobs copies."""
-    copies = []
-    for number, path in enumerate(map(Path, workflow.config_settings.configfiles)):
-        copies.append((root / paths.FROZEN_CONFIG).absolute().with_name(f"{number}{path.suffix}"))
-        content = path.read_bytes()
-        with replacing(copies[-1]) as stream:
-            stream.write(content)
-    workflow.config_settings.configfiles = copies
 
 
 def patient(plugin: Any) -> Any:
@@ -32,29 +19,46 @@ def patient(plugin: Any) -> Any:
 
     class Patient(plugin.executor):
         def __init__(self, *arguments: Any, **options: Any) -> None:
-            self._queued, self._waiting, self._counting = 0, deque[Any](), threading.Lock()
+            self._queued, self._waiting = dict[str, Any](), deque[Any]()
+            self._counting, self._is_cancelled = threading.Lock(), False
             super().__init__(*arguments, **options)
+
+        def run_job(self, job: Any) -> None:
+            if not self._is_cancelled:
+                super().run_job(job)
 
         def report_job_submission(self, job_info: Any, **options: Any) -> None:
             with self._counting:
-                self._queued += 1
+                self._queued[job_info.external_jobid], is_late = job_info, self._is_cancelled
             super().report_job_submission(job_info, **options)
+            if is_late:
+                self.cancel_jobs([job_info])
 
         def report_job_success(self, job_info: Any) -> None:
             super().report_job_success(job_info)
-            self._one_has_left()
+            self._has_left(job_info)
 
         def report_job_error(self, job_info: Any, msg: str | None = None, **options: Any) -> None:
             with self._counting:
-                if self._queued and _NO_ROOM.search(msg or ""):
+                if self._is_cancelled or (self._queued and _NO_ROOM.search(msg or "")):
                     return self._waiting.append(job_info.job)
             super().report_job_error(job_info, msg, **options)
             if job_info.external_jobid:
-                self._one_has_left()
+                self._has_left(job_info)
 
-        def _one_has_left(self) -> None:
+        def cancel(self) -> None:
+            """The plugin's own list is empty while it asks how the jobs are doing."""
             with self._counting:
-                self._queued -= 1
+                self._is_cancelled, queued = True, list(self._queued.values())
+            self.cancel_jobs(queued)
+            # Ctrl-C may have ended an sbatch whose job was accepted, before it gave the number.
+            with suppress(subprocess.TimeoutExpired):
+                subprocess.run(["scancel", f"--name={self.run_uuid}"], timeout=60, check=False)
+            self.shutdown()
+
+        def _has_left(self, job_info: Any) -> None:
+            with self._counting:
+                self._queued.pop(job_info.external_jobid, None)
             while self._waiting:
                 job = self._waiting.popleft()
                 self.run_job(job)

@@ -11,6 +11,7 @@ from kmp.pipeline.decisions import described
 from kmp.pipeline.progress import Progress
 from kmp.pipeline.study import Study
 from kmp.study import costs, paths, summary
+from kmp.study.remarks import remarks_on
 
 
 class Console:
@@ -20,6 +21,7 @@ class Console:
         self._work: dict[Any, float] = {}
 
     def begin(self, jobs: dict[Study, list[Any]], is_real: bool) -> None:
+        self.end()
         if self._is_quiet("progress"):
             return
         dag, settings = self._workflow.dag, self._workflow.resource_settings
@@ -30,11 +32,14 @@ class Console:
             due_costs = [*due.values(), *[costs.COMPILATION] * simulates]
             doubts = filter(None, (dag.reason(job).doubt for job in due))
             remarks = [f"{each.text}, and is made again." for each in doubts if each.altered]
+            figures, experiments = _subjects(study, {described(job)[:2] for job in own})
+            config = study.plan.config
             self.say(
-                _plan(study, {described(job)[:2] for job in own}),
+                summary.describe(config, figures, experiments, study.root, each_run=False),
                 summary.estimate(due_costs, cores),
             )
-            self.say(*(f"  {remark}" for remark in study.remarks + remarks))
+            remarks = [*study.remarks, *remarks_on(study.layers, config, experiments), *remarks]
+            self.say(*(f"  {remark}" for remark in remarks))
             self._work |= {job: cost.seconds for job, cost in due.items()}
             all_costs += due_costs
         if self._work and is_real:
@@ -80,11 +85,10 @@ class Console:
         return bool(is_quiet_about(self._workflow.output_settings.quiet or (), about))
 
 
-def _plan(study: Study, jobs: set[tuple[str, str]]) -> str:
-    """Of what this build is for, which a target on the command line may change."""
+def _subjects(study: Study, jobs: set[tuple[str, str]]) -> tuple[list[str], dict[str, Any]]:
+    """The figures and experiments that this build is for, which its targets may change."""
     config = study.plan.config
     names = dict.fromkeys([*config.build, *config.figures, *config.experiments])
     figures = [name for name in names if ("plot", name) in jobs]
     names = dict.fromkeys([*study.plan.experiments, *config.experiments])
-    experiments = {name: study.runs(name) for name in names if ("aggregate", name) in jobs}
-    return summary.describe(config, figures, experiments, study.root, each_run=False)
+    return figures, {name: study.runs(name) for name in names if ("aggregate", name) in jobs}

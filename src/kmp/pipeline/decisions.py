@@ -4,6 +4,7 @@ Those miss an edited output, an imported module and a lost `.snakemake/`, and th
 again after a change to a rule's text. Other people's rules are left to them.
 """
 
+import re
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
@@ -11,19 +12,27 @@ from typing import Any
 from snakemake.jobs import Reason
 
 from kmp.pipeline.study import Study
+from kmp.study import paths
 from kmp.study.receipts import Doubt, Job
 
 
 def study_of(job: Any) -> Study | None:
     """The study that one of Snakemake's jobs belongs to, if it is ours."""
-    study = None if job.is_group() else job.rule.module_globals.get("study")
+    return None if job.is_group() else _home(job.rule)
+
+
+def _home(rule: Any) -> Study | None:
+    study = rule.module_globals.get("study")
     return study if isinstance(study, Study) else None
 
 
 def described(job: Any) -> Job:
     inputs, outputs = list(map(str, job.input)), list(map(str, job.output))
     stage, name = Path(job.rule.script).stem, "".join(job.wildcards)
-    return Job(stage, name, inputs, outputs, list(job.params))
+    root = job.rule.module_globals["study"].root
+    usual = {root / path for path in (*paths.owned_by(stage, name), *paths.OF_THE_STUDY)}
+    is_derived = stage != "simulate" and not usual.issuperset(map(Path, outputs))
+    return Job(stage, name, inputs, outputs, list(job.params), is_derived)
 
 
 def _never(value: Callable[[], object]) -> property:
@@ -85,3 +94,15 @@ def attach(
 
     dag.reason, dag.check_and_touch_output = reason, check_output
     dag.workflow.persistence.incomplete = incomplete
+    _include_variants(dag)
+
+
+def _include_variants(dag: Any) -> None:
+    """--forcerun and its like mean a stage, however many rules do its work."""
+    for rule in filter(_home, dag.workflow.rules):
+        stage = re.sub(r"_brief_\d+|_with_averages", "", rule.name)
+        for names in (each for each in (dag.untilrules, dag.omitrules) if stage in each):
+            names.add(rule.name)
+        for rules in (dag.forcerules, dag.priorityrules):
+            if rules and rule not in rules and any(each.name == stage for each in rules):
+                rules.add(rule)

@@ -1,13 +1,14 @@
 """Reading the Snakefile: which config is meant, and where the study is. It writes nothing."""
 
-import json
 from pathlib import Path
 from typing import Any
 
 from kmp.config.layers import Layers
 from kmp.config.schema import Config
-from kmp.errors import StudyError, plain_errors
+from kmp.errors import StudyError
+from kmp.pipeline import frozen
 from kmp.pipeline.build import Build
+from kmp.pipeline.refusals import refusing
 from kmp.pipeline.study import Study
 from kmp.study import paths
 
@@ -20,7 +21,7 @@ def open_study(workflow: Any) -> Study:
         workflow.execute = Build(workflow, is_guest=not host.is_main_snakefile())
     studies: dict[Path, Study] = workflow.execute.studies
     if root not in studies:  # Snakemake reads a module again for each `use rule`
-        with plain_errors():
+        with refusing():
             studies[root] = _read(workflow, host, root)
     return studies[root]
 
@@ -29,12 +30,8 @@ def _read(workflow: Any, host: Any, root: Path) -> Study:
     if Path(host.path_modifier.replace_prefix(f"{paths.RESULTS}/")) != root / paths.RESULTS:
         raise StudyError("the module has `replace_prefix:`. Use `prefix:` to move its outputs.")
 
-    # A cluster job reads the Snakefile again, perhaps long after the config was edited.
-    frozen = root / paths.FROZEN_CONFIG
-    if not workflow.is_main_process and frozen.exists():
-        return Study(
-            Layers(json.loads(frozen.read_bytes()), {(): str(frozen)}, home=None), root, []
-        )
+    if not workflow.is_main_process and (config := frozen.config_of(root)):
+        return Study([config], root, [])
 
     if host.is_main_snakefile():
         own, settings = Path(workflow.basedir, "config.yaml"), workflow.config_settings

@@ -23,7 +23,7 @@ class Progress:
         self._closed = threading.Event()
         layout = "{percentage:3.0f}% |{bar}| {desc}"
         look = {"bar_format": layout, "leave": False, "dynamic_ncols": True, "ascii": None}
-        self._bar = tqdm(total=1, disable=None, **look)
+        self._bar = tqdm(total=1, disable=not (sys.stderr and sys.stderr.isatty()), **look)
         if not self._bar.disable:
             threading.Thread(target=self._tick, daemon=True).start()
 

@@ -1,35 +1,42 @@
 """A study as the rules see it: its folder, its plan, and anything else that its config defines."""
 
+import fcntl
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache, cached_property
 from pathlib import Path
 
-from filelock import FileLock, Timeout
-
 from kmp.config.figure import Figure
 from kmp.config.layers import Layers
 from kmp.config.runs import PlannedRun
 from kmp.config.section import Mismatch
-from kmp.errors import StudyError, plain_errors
-from kmp.files import as_json, write_text
+from kmp.errors import WARNING, StudyError, one_line
 from kmp.study import costs, housekeeping, paths, upgrade
-from kmp.study.plan import MAX_SHARDS, Plan
+from kmp.study.plan import MAX_SHARDS, Plan, first_plan
 from kmp.study.receipts import Job, Receipts
 from kmp.study.shards import Shard, name_at, shards_of
 
 
 class Study:
-    def __init__(self, layers: Layers, root: Path, remarks: list[str]) -> None:
-        self.layers, self.root, self.remarks = layers, root, [*remarks, *layers.remarks]
-        self.plan, self.receipts = Plan.of(layers), Receipts(root)
-        self._plan_of_only = cache(lambda name: Plan.of(layers, build=name))
+    def __init__(self, readings: Iterable[Layers], root: Path, remarks: list[str]) -> None:
+        self.layers, self.plan = first_plan(readings)
+        self.root, self.remarks, self.receipts = root, remarks, Receipts(root)
+        self.refusal: StudyError | None = None
+        self._plan_of_only = cache(lambda name: Plan.of(self.layers, build=name))
+
+    @contextmanager
+    def _insisting(self) -> Iterator[None]:
+        """Snakemake passes over a rule's exception if the job's output exists, however stale."""
+        try:
+            yield
+        except StudyError as error:
+            self.refusal = error
+            raise SystemExit(one_line(error)) from None
 
     def plan_with(self, stage: str, name: str) -> Plan:
         """A plan that has this job. One outside `build` is checked only when it is asked for."""
         in_build = self.plan.figures if stage == "plot" else self.plan.experiments
-        # Snakemake would pass over an exception if the job's output exists, however stale.
-        with plain_errors():
+        with self._insisting():
             return self._plan_of_only(name) if name and name not in in_build else self.plan
 
     def figure(self, name: str) -> Figure:
@@ -39,7 +46,7 @@ class Study:
         return self.plan_with("tabulate", experiment).experiments[experiment]
 
     def shards_at(self, files: Iterable[str]) -> list[Shard]:
-        with plain_errors():
+        with self._insisting():
             if unknown := [path for path in files if name_at(path) not in self._shards]:
                 raise StudyError(
                     f"no run of this config and kernel makes {unknown[0]}. Build again."
@@ -56,6 +63,8 @@ class Study:
     def cost(self, job: Job) -> costs.Cost:
         if job.stage == "simulate":
             return costs.simulate(*self.shards_at(job.outputs))
+        if job.is_derived:
+            return costs.SMALL
         return costs.of(job.stage, self.plan_with(job.stage, job.name), job.name)
 
     @cached_property
@@ -76,18 +85,22 @@ class Study:
 
         This one covers the study, and ends with the process however that ends.
         """
-        lock = FileLock(self.root / paths.LOCK)
-        try:
-            lock.acquire(blocking=False)
-        except Timeout:
-            raise StudyError(
-                f"another build is at work on {self.root / paths.RESULTS}, and holds its lock. "
-                "Nothing was changed. Wait for it to end, or stop it."
-            ) from None
-        try:
+        path = self.root / paths.LOCK
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with path.open("a") as lock:
+            try:
+                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                raise StudyError(
+                    f"another build is at work on {self.root / paths.RESULTS}, and holds its lock. "
+                    "Nothing was changed. Wait for it to end, or stop it."
+                ) from None
+            except OSError as error:  # as on Lustre without flock, or NFS without its lock daemon
+                self.remarks.append(
+                    f"{WARNING}this file system cannot lock {path} ({error.strerror}), so run one "
+                    "build of this study at a time."
+                )
             yield
-        finally:
-            lock.release()
 
     def check_folders(self) -> None:
         """Such as a link to a scratch disk that has since been purged."""
@@ -105,4 +118,3 @@ class Study:
         """The first things that the lock's holder does."""
         upgrade.take_over(self.root)
         housekeeping.drop_unfinished(self.root)
-        write_text(self.root / paths.FROZEN_CONFIG, as_json(self.layers.values))

@@ -13,7 +13,7 @@ from kmp.arguments import flag, plain, reading, word
 from kmp.model import Floats
 from kmp.plots import palette, style
 from kmp.quantities import QUANTITIES
-from kmp.selection.curves import ABSCISSAE, Curve
+from kmp.selection.curves import ABSCISSAE, Curve, spelt_out
 from kmp.selection.points import Series, lay_out, whereabouts
 from kmp.selection.runs import every, varying
 from kmp.tables import scaling
@@ -69,6 +69,7 @@ def curve(
             one Axes or nothing was measured.
         xscale, yscale: "linear" or "log". By default, logarithmic over a wide sweep or a fit.
     """
+    x = spelt_out(x)
     spec, runs = Curve(x, y, series, time, cell, bond, partner), every(tabulate(tables)._runs, pick)
     lines = lay_out(spec, runs, {})
     data = [_data(line, spec.quantity(runs)) for line in lines]

@@ -1,18 +1,22 @@
 """Saving a figure as the config wants it, so that the same tables give the same bytes. Private."""
 
+import logging
 import re
 import textwrap
 import warnings
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass, field
+from logging.handlers import BufferingHandler
 from pathlib import Path
 from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.font_manager import font_family_aliases, get_font_names
+from matplotlib.font_manager import font_family_aliases
 
+from kmp.files import as_utf8
 from kmp.plots.curve import RESIDUALS
 from kmp.plots.palette import HOUSE
 from kmp.plots.saving import save
@@ -31,24 +35,39 @@ class Look:
 
 def export(draw: Callable[[], Any], look: Look, paths: list[Path], preview: Path) -> list[str]:
     """Returns what matplotlib could not draw as it was asked to."""
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        flaws = _export(draw, look, paths, preview)
+    fonts, searches = logging.getLogger("matplotlib.font_manager"), BufferingHandler(10**6)
+    fonts.addHandler(searches)
+    try:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            _export(draw, look, paths, preview)
+    finally:
+        fonts.removeHandler(searches)
     for each in caught:
         warnings.showwarning(each.message, each.category, each.filename, each.lineno)
-    found = (re.match(r"Glyph (\d+) .* missing", str(each.message)) for each in caught)
-    if missing := "".join(dict.fromkeys(chr(int(each[1])) for each in found if each)):
-        flaws.append(f"its fonts lack {missing}, drawn as boxes. Set font.family in a style file.")
-    return flaws
+    said = [*(each.getMessage() for each in searches.buffer), *(each.message for each in caught)]
+    return list(_flaws("\n".join(map(str, said))))
 
 
-def _export(draw: Callable[[], Any], look: Look, paths: list[Path], preview: Path) -> list[str]:
+def _flaws(said: str) -> Iterator[str]:
+    absent = re.findall(r"Font family \[?'(.*?)'\]? not found|families were found: (.*)", said)
+    for name in sorted({"".join(each) for each in absent} - font_family_aliases):
+        yield f"there is no font {name!r} here. Install it, or name another."
+    if codes := dict.fromkeys(re.findall(r"Glyph (\d+) .* missing", said)):
+        missing = "".join(chr(int(code)) for code in codes)
+        yield f"its fonts lack {missing}, drawn as boxes. Set font.family in a style file."
+    if "constrained_layout not applied" in said:
+        yield "its labels do not fit, and may be cut off. Give it a larger size or a smaller font."
+
+
+def _export(draw: Callable[[], Any], look: Look, paths: list[Path], preview: Path) -> None:
     plt.switch_backend("agg")
-    own: dict[Any, Any] = (
-        {"axes.prop_cycle": plt.cycler(color=look.colours)} if look.colours else {}
-    )
-    # "default" comes first, whatever the user's matplotlibrc says.
-    with plt.style.context(["default", HOUSE, *map(Path, look.styles), own]):
+    own: dict[Any, Any] = {"savefig.bbox": "standard"} if look.size else {}
+    own |= {"axes.prop_cycle": plt.cycler(color=look.colours)} if look.colours else {}
+    with ExitStack() as stack:
+        styles = [stack.enter_context(as_utf8(path)) for path in look.styles]
+        # "default" comes first, whatever the user's matplotlibrc says.
+        stack.enter_context(plt.style.context(["default", HOUSE, *styles, own]))
         for letter, panel in zip("abc", np.ravel(draw()), strict=False):
             shared = {name: each for name, each in look.axes.items() if _is_for(panel, name)}
             _adjust(panel, shared | dict(look.panels.get(letter, {})))
@@ -62,9 +81,6 @@ def _export(draw: Callable[[], Any], look: Look, paths: list[Path], preview: Pat
         for path in paths:
             save(figure, path)
         plt.close(figure)
-        known = {*get_font_names(), *font_family_aliases}
-        absent = [name for name in plt.rcParams["font.family"] if name not in known]
-    return [f"there is no font {name!r} here. Install it, or name another." for name in absent]
 
 
 def _is_for(panel: Axes, name: str) -> bool:

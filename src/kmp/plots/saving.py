@@ -31,8 +31,8 @@ def save(
     parts = style.flat(figure)
     if not len(parts) or not all(isinstance(each, FigureBase | Axes) for each in parts):
         raise TypeError(f"figure is {shown(figure)}: give a Figure or its Axes, and then the path")
-    whole, kind = parts[0].get_figure(root=True), path_of("path", path).suffix[1:].lower()
-    if kind not in _UNDATED:
+    whole, file = parts[0].get_figure(root=True), path_of("path", path)
+    if (kind := file.suffix[1:].lower()) not in _UNDATED:
         raise ValueError(f"path is {shown(path)}: end it in .pdf, .png or .svg")
     dpi = None if dpi is None else number("dpi", dpi, 10, 2400)
     with palette.in_force(), mpl.rc_context(_SETTINGS):
@@ -40,5 +40,5 @@ def save(
         if isinstance(layout := whole.get_layout_engine(), ConstrainedLayoutEngine):
             layout.execute(whole)
             whole.set_layout_engine(None)  # with "none", each file would be drawn twice
-        with replacing(path) as stream:
+        with replacing(file) as stream:
             whole.savefig(stream, format=kind, dpi=dpi, metadata=_UNDATED[kind])

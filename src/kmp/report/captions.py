@@ -8,7 +8,7 @@ from kmp.config.kinds import KINDS, WHEN
 from kmp.config.runs import PlannedRun
 from kmp.config.schema import Config
 from kmp.config.times import Relaxations
-from kmp.keys import METHODS, key_in_words
+from kmp.keys import METHODS, as_typed, key_in_words
 from kmp.selection.points import when, whereabouts
 from kmp.selection.runs import grouped
 
@@ -46,14 +46,14 @@ def parameters(experiment: Experiment, runs: Sequence[PlannedRun]) -> dict[str, 
     ]
     along = [f"{_along(chain.nu)} along the chain" for chain in chains]
     exchanged = _setting(experiment, runs, "exchanged")
-    variances = _listed("{:.4g} and {:.4g}".format(*chain.bath_correlation) for chain in chains)
+    variances = _listed(" and ".join(as_typed(g, 4) for g in c.bath_correlation) for c in chains)
     methods = _listed(METHODS[each.run.method] for each in runs)
     requested = max(each.requested for each in runs)
     capped = f", lowered by max_events to {_shortened(lowered)}" if lowered else ""
     return {
         "Cells": _listed(f"{chain.cells}" for chain in chains),
         "ν": _listed(along if experiment.nu_per_cell else (f"{c.nu[0]}" for c in chains)),
-        "baths": _listed(" and ".join(f"{t:g}" for t in c.baths or ()) or "none" for c in chains),
+        "baths": _listed(" and ".join(map(as_typed, c.baths or ())) or "none" for c in chains),
         "rate": _setting(experiment, runs, "rate"),
         **({"pairs exchanged": exchanged} if exchanged != "1" else {}),
         **({"baths' variances": variances} if variances != "0 and 0" else {}),

@@ -10,10 +10,12 @@ _PREAMBLE = r"""% Written by the build from claims.csv. \input this in the pream
 %   \kmp{NAME}          the measured value with its standard error
 %   \kmp[PART]{NAME}    measured, error, expected, exact, gap, verdict, deviation or
 %                       deviation_from_exact
-\providecommand\kmpdefine[3]{\expandafter\def\csname kmp:\detokenize{#1:#2}\endcsname{#3}}
+% Names are looked up in lower case, because a running head turns them into capitals.
+\providecommand\kmpdefine[3]{%
+  \lowercase{\expandafter\def\csname kmp:\detokenize{#1:#2}\endcsname}{#3}}
 \ifdefined\kmp\else
-  \DeclareRobustCommand\kmp[2][both]{%
-    \ifcsname kmp:\detokenize{#2:#1}\endcsname\csname kmp:\detokenize{#2:#1}\endcsname
+  \DeclareRobustCommand\kmp[2][both]{\lowercase{\def\kmpname{kmp:\detokenize{#2:#1}}}%
+    \ifcsname\kmpname\endcsname\csname\kmpname\endcsname
     \else\PackageError{kmp}{There is no number \detokenize{#1 of #2}}{See claims.csv.}\fi}
 \fi
 """

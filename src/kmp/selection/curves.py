@@ -39,6 +39,10 @@ ABSCISSAE = {
 SERIES = (*SWEEPS, "time", "cell", "bond")
 
 
+def spelt_out(x: Any) -> Any:
+    return "bath_difference" if isinstance(x, str) and x == "baths" else x
+
+
 def ordinates() -> list[str]:
     return [q.name for q in QUANTITIES.values() if q.name == q.column and not q.approximations]
 
@@ -90,7 +94,11 @@ class Curve:
         if x.sweep and any(value(run, x.sweep) is None for run in runs):
             yield "x", "these runs have none"
         if x.sweep and len({x.of(grid.chain) for grid in grids}) < 2:
-            yield "x", f"it has one value here: give {x.sweep} a list"
+            is_swept = len({value(run, x.sweep) for run in runs}) > 1
+            remedy = (
+                f"choose other {x.sweep}, or another x" if is_swept else f"give {x.sweep} a list"
+            )
+            yield "x", f"it has one value here: {remedy}"
         if self.series in (self.x, x.sweep) or (self.is_along_chain and self.series == self.place):
             yield "series", "that is the x axis: choose another"
         if self.series in ("cell", "bond") and self.series != self.place:

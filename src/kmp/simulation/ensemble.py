@@ -8,10 +8,10 @@ from functools import cache, reduce
 from itertools import islice
 
 import numpy as np
-from tqdm import tqdm
 
 from kmp.arguments import whole_number
 from kmp.model import Chain, Floats, Start
+from kmp.progress import bar
 from kmp.simulation.compiled.kernel import realise
 from kmp.simulation.compiled.layout import Batch, Process
 from kmp.simulation.sums import Sums
@@ -64,8 +64,8 @@ def _task_sums(
     waiting = slices(realisations, run.task_size)
     flying: deque[tuple[Future[Sums], Floats]] = deque()
     total, finished = len(realisations) * run.events, 0.0
-    bar = tqdm(total=total, unit=" events", unit_scale=True, delay=2, disable=not progress)
-    with bar, ThreadPoolExecutor(threads) as pool:
+    shown = bar(progress, total=total, unit=" events", unit_scale=True)
+    with shown, ThreadPoolExecutor(threads) as pool:
         try:
             while True:
                 for task in islice(waiting, 3 * threads - len(flying)):
@@ -75,7 +75,7 @@ def _task_sums(
                     return
                 future, counter = flying[0]
                 ready = wait([future], timeout=0.2).done
-                bar.update(min(finished + sum(each[0] for _, each in flying), total) - bar.n)
+                shown.update(min(finished + sum(each[0] for _, each in flying), total) - shown.n)
                 if ready:
                     flying.popleft()
                     finished += counter[0]

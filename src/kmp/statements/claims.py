@@ -1,5 +1,6 @@
 """The table of claims: each has a name, a measured number, the expected one and a verdict."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Any
@@ -28,7 +29,7 @@ _COLUMNS = (
 
 def claims(figures: Mapping[str, Figure], experiments: Mapping[str, Tables]) -> pd.DataFrame:
     limit = limit_for(experiments.values())
-    judged, rows = cache(lambda run: judge(run, limit)), []
+    judged, rows, names = cache(lambda run: judge(run, limit)), [], []
     for name, figure in figures.items():
         home = {run: e for e in figure.experiment for run in figure.chosen(experiments[e]._runs)}
         subject = Subject(figure.kind, simulated(home), figure.cell, figure.partner, judged)
@@ -36,17 +37,24 @@ def claims(figures: Mapping[str, Figure], experiments: Mapping[str, Tables]) -> 
         for statement, claim in ((each, c) for each in borne for c in each.evidence(subject)):
             key, experiment = _shared(claim.runs), home[claim.runs[-1]]
             is_of_one = figure.takes_many and len({home[run] for run in claim.runs}) == 1
-            parts = name, claim.name, experiment * is_of_one, _in_a_name({**key, **claim.at})
-            full_name = "/".join(filter(None, parts))
-            about = {"figure": name, "experiment": experiment, "name": full_name}
-            about["statement"] = statement.name
+            names.append(((name, claim.name, experiment * is_of_one), {**key, **claim.at}))
+            about = {"figure": name, "experiment": experiment, "statement": statement.name}
             rows.append(dict.fromkeys(_COLUMNS) | about | _numbers(claim, limit) | key)
+    uses = Counter(_name(*each) for each in names)
+    for row, each in zip(rows, names, strict=True):
+        row["name"] = _name(*each, in_full=uses[_name(*each)] > 1)
     return with_parameters(pd.DataFrame(rows) if rows else pd.DataFrame(columns=_COLUMNS))
 
 
-def _in_a_name(key: Key) -> str:
-    given = {name: value for name, value in key.items() if value is not None}
-    return ",".join(f"{k}={v:g}" if isinstance(v, float) else f"{k}={v}" for k, v in given.items())
+def _name(parts: Sequence[str], key: Key, in_full: bool = False) -> str:
+    """Numbers have six digits, unless two claims would then share a name."""
+
+    def text(value: Any) -> str:
+        is_rounded = isinstance(value, float) and (not in_full or float(f"{value:g}") == value)
+        return f"{value:g}" if is_rounded else str(value)
+
+    place = ",".join(f"{name}={text(value)}" for name, value in key.items() if value is not None)
+    return "/".join(filter(None, [*parts, place]))
 
 
 def _shared(runs: Sequence[RunTables]) -> Key:

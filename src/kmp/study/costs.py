@@ -33,7 +33,7 @@ class Cost(NamedTuple):
         return self._replace(megabytes=self.megabytes + 2 * _SNAKEMAKE_MEGABYTES)
 
 
-COMPILATION = Cost(10.0, _BASE_MEGABYTES)
+COMPILATION, SMALL = Cost(10.0, _BASE_MEGABYTES), Cost(_START_UP, _BASE_MEGABYTES)
 
 
 def simulate(*shards: Shard) -> Cost:
@@ -68,7 +68,7 @@ def bundles(shards: Iterable[Shard]) -> Iterator[list[Shard]]:
 def of(stage: str, plan: Plan, name: str = "") -> Cost:
     """The job of this stage for the experiment or figure of this name."""
     if stage in ("manifest", "verdict"):
-        return Cost(_START_UP, _BASE_MEGABYTES)
+        return SMALL
     of_figure = plan.figures[name].experiment if stage == "plot" else ()
     names = of_figure or ([name] if name else plan.experiments)
     runs = [each for experiment in names for each in plan.experiments[experiment]]

@@ -1,18 +1,20 @@
 """What a config asks for: figures, the runs behind them, and their shards."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate
 from pathlib import Path
 from typing import Any, Self
 
+from kmp.arguments import at_home
 from kmp.config.figure import Figure
 from kmp.config.layers import Layers
 from kmp.config.look import check_style
 from kmp.config.runs import MAX_RUNS, PlannedRun
 from kmp.config.schema import Config
 from kmp.config.section import Mismatch, within
+from kmp.errors import StudyError
 from kmp.study.shards import Shard, shards_of
 
 MAX_SHARDS = 50_000
@@ -55,7 +57,7 @@ class Plan:
     def styles(self) -> dict[str, Path]:
         """The style file of each figure that has one."""
         given = {name: self.config.style_of(name) for name in self.figures}
-        return {name: self.home / path for name, path in given.items() if path and self.home}
+        return {n: self.home / at_home(path) for n, path in given.items() if path and self.home}
 
     def _check_shards(self, counts: dict[str, int]) -> None:
         for name, shards in zip(counts, accumulate(counts.values()), strict=True):
@@ -78,5 +80,19 @@ class Plan:
                 check_style(path)
 
 
+def first_plan(readings: Iterable[Layers]) -> tuple[Layers, Plan]:
+    """The first reading that can be planned, or what is wrong with the first of all."""
+    errors = []
+    for layers in readings:
+        try:
+            plan = Plan.of(layers)
+        except StudyError as error:
+            errors.append(error)
+        else:
+            said = [f"The overlay is read as by release 1. Otherwise: {each}" for each in errors]
+            return layers._replace(remarks=[*said, *layers.remarks]), plan
+    raise errors[0]
+
+
 def read_plan(files: Sequence[Path], options: dict[str, Any] | None = None) -> Plan:
-    return Plan.of(Layers.read(files, options or {}))
+    return first_plan(Layers.read(files, options or {}))[1]

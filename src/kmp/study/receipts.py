@@ -28,6 +28,7 @@ class Job(NamedTuple):
     inputs: list[str]
     outputs: list[str]
     params: Any
+    is_derived: bool = False  # by a user from a rule of ours, with outputs of its own
 
     def __str__(self) -> str:
         return f"the job {self.stage} {self.name}".rstrip()
@@ -57,7 +58,7 @@ class Receipts:
     def doubt(self, job: Job) -> Doubt | None:
         if job.stage == "simulate":
             return _damage(job.outputs)
-        recipe, receipt = self._recipe(job), self.read(job.stage, job.name)
+        recipe, receipt = self._recipe(job), self.read(*self._filed_under(job))
         for path in job.outputs:
             found, recorded = sha256(path), receipt.sha256.get(self._inside(path))
             if found is None or recorded is None:
@@ -71,12 +72,12 @@ class Receipts:
     def finished(self, job: Job, subject: str | None) -> None:
         """Leave a receipt, and remove what the job used to make and no longer does."""
         checksums = {self._inside(path): sha256(path) for path in job.outputs}
-        for path in paths.owned_by(job.stage, job.name):
+        for path in paths.owned_by(*self._filed_under(job)):
             if path.as_posix() not in checksums:
                 (self.root / path).unlink(missing_ok=True)
         code_held_still = software.code(job.stage) == self._code_at_first(job.stage)
         recipe = self._recipe(job) if code_held_still else None
-        self.write(job.stage, job.name, Receipt(recipe, subject, checksums))
+        self.write(*self._filed_under(job), Receipt(recipe, subject, checksums))
 
     def path(self, stage: str, name: str) -> Path:
         return self.root / paths.RECEIPTS / stage / f"{name or 'all'}.json"
@@ -96,6 +97,11 @@ class Receipts:
         """The stage and name of every job that has been done here."""
         found = (self.root / paths.RECEIPTS).glob("*/*.json")
         return sorted((path.parent.name, path.stem) for path in found)
+
+    def _filed_under(self, job: Job) -> tuple[str, str]:
+        if job.is_derived:
+            return "derived", fingerprint(list(map(self._inside, job.outputs)))
+        return job.stage, job.name
 
     def _recipe(self, job: Job) -> str:
         # A shard counts by its name, so deleting shards to save room makes nothing stale.

@@ -6,7 +6,7 @@ from typing import Any
 
 from kmp.config.runs import PlannedRun
 from kmp.config.schema import Config
-from kmp.keys import METHODS, SWEEPS, swept_in
+from kmp.keys import METHODS, SWEEPS, as_typed, swept_in
 from kmp.model import departures
 from kmp.selection.runs import value
 from kmp.simulation import processor, stream
@@ -102,5 +102,5 @@ def _counted(count: int, thing: str) -> str:
 def _span(values: Iterable[Any]) -> str:
     ordered = sorted(set(values) - {None})
     if ordered and isinstance(ordered[0], tuple):
-        return f"{len(ordered)} pairs" if ordered[1:] else "{:g} and {:g}".format(*ordered[0])
+        return f"{len(ordered)} pairs" if ordered[1:] else " and ".join(map(as_typed, ordered[0]))
     return " to ".join(f"{each:,.13g}" for each in dict.fromkeys(ordered[:1] + ordered[-1:]))

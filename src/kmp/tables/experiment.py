@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from kmp.api import datasets, frames
-from kmp.arguments import shown
+from kmp.arguments import flag, shown
 from kmp.tables.runs import RunTables
 
 
@@ -54,9 +54,13 @@ class Tables:
         if not self._runs or not all(isinstance(run, RunTables) for run in self._runs):
             raise TypeError(f"runs is {shown(runs)}: make Tables with kmp.tabulate or kmp.load")
 
-    def to_xarray(self) -> Any:
-        """All the tables as one Dataset, with a dimension for each swept parameter."""
-        return datasets.dataset([(run.key, run.rows) for run in self._runs])
+    def to_xarray(self, *, compact: bool = False) -> Any:
+        """All the tables as one Dataset, with a dimension for each swept parameter.
+
+        With `compact` there is one, `run`, and the parameters are its coordinates.
+        """
+        runs = [(run.key, run.rows) for run in self._runs]
+        return datasets.dataset(runs, flag("compact", compact))
 
     def __repr__(self) -> str:
         lengths = sorted({run.chain.cells for run in self._runs})

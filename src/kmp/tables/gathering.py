@@ -4,10 +4,10 @@ import warnings
 from collections.abc import Iterable, Iterator, ValuesView
 from dataclasses import replace
 from os import PathLike
-from pathlib import Path
 from typing import TypeAlias
 
 from kmp.api.results import InTime, Measurement, Solution, Stationary
+from kmp.arguments import at_home
 from kmp.keys import key_of, swept_in
 from kmp.quantities import TABLES
 from kmp.selection.runs import varying
@@ -57,7 +57,7 @@ def tabulate(*results: Results) -> Tables:
 
 def _runs_in(given: object) -> Iterator[RunTables]:
     if isinstance(given, str | PathLike):
-        given = Measurement.load(given) if Path(given).is_file() else load(given)
+        given = Measurement.load(given) if at_home(given).is_file() else load(given)
     if isinstance(given, Tables):
         yield from given._runs
     elif isinstance(given, InTime | Stationary):

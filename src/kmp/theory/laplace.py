@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kmp.model import Floats
+from kmp.progress import counted
 
 _RATIO, _NODES, _ANGLE = 100, 64, 0.9
 # These balance the errors of the step and of the cut-off, leaving both below 1e-13.
@@ -36,7 +37,9 @@ def invert(
         scale = _SCALE / times[last - 1]
         nodes = scale * (1 + np.sin(angles))
         weights = step * scale / np.pi * np.cos(angles)
-        for part in (slice(at, at + some_nodes) for at in range(0, _NODES, some_nodes)):
+        for part in counted(
+            [slice(n, n + some_nodes) for n in range(0, _NODES, some_nodes)], "node"
+        ):
             values = weights[part, None] * transform(nodes[part])
             for at in range(first, last, some_times):
                 rows = slice(at, min(at + some_times, last))

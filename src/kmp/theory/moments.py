@@ -7,8 +7,9 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kmp.arguments import plain, reading, shown, whole_number
+from kmp.arguments import flag, plain, reading, shown, whole_number
 from kmp.model import Chain, Floats, Start, a_chain, a_start, sample_times
+from kmp.progress import solving
 from kmp.quantities import MAX_DEGREE, Grid, longest_chain, moment_count
 from kmp.theory.any_degree import monomials
 from kmp.theory.any_degree.energies import to_energy
@@ -97,7 +98,7 @@ class Expansion:
         return f"<Expansion of {self._chain} to degree {self._degree}>"
 
 
-@reading(chain=a_chain, start=a_start)
+@reading(chain=a_chain, start=a_start, progress=flag)
 def expand(
     chain: Chain,
     start: Start | None = None,
@@ -105,6 +106,7 @@ def expand(
     *,
     degree: int,
     bath_correlation: ArrayLike | None = None,
+    progress: bool = True,
 ) -> Expansion:
     """Solve the moment equations up to `degree`, at `times` or else in the stationary state.
 
@@ -125,20 +127,30 @@ def expand(
         raise ValueError(
             f"this asks for {values:,} moments, and the limit is {_MAX_VALUES:,}: use fewer times"
         )
-    return Expansion(chain, start_of(chain, start), event, degree, grid)
+    with solving(progress):
+        return Expansion(chain, start_of(chain, start), event, degree, grid)
 
 
-@reading(chain=a_chain, start=a_start)
+@reading(chain=a_chain, start=a_start, progress=flag)
 def heat_variance(
-    chain: Chain, start: Start, times: ArrayLike, *, bath_correlation: ArrayLike | None = None
+    chain: Chain,
+    start: Start,
+    times: ArrayLike,
+    *,
+    bath_correlation: ArrayLike | None = None,
+    progress: bool = True,
 ) -> Floats:
     """That of the energy which has crossed each bond since time 0, [time, bond], at any length."""
     grid = Grid(chain, start, sample_times(times), pairs=False)
-    return Solver(grid, event_of(chain, bath_correlation)).heat_variance[:, :-1]
+    with solving(progress):
+        return Solver(grid, event_of(chain, bath_correlation)).heat_variance[:, :-1]
 
 
-@reading(chain=a_chain)
-def heat_variance_rate(chain: Chain, *, bath_correlation: ArrayLike | None = None) -> float:
+@reading(chain=a_chain, progress=flag)
+def heat_variance_rate(
+    chain: Chain, *, bath_correlation: ArrayLike | None = None, progress: bool = True
+) -> float:
     """The growth of `heat_variance` in unit time, at long times. It is the same in every bond."""
     grid = Grid(chain, Start.fixed(0), np.empty(0), pairs=False)
-    return float(chain.rate * Solver(grid, event_of(chain, bath_correlation)).heat_growth[0])
+    with solving(progress):
+        return float(chain.rate * Solver(grid, event_of(chain, bath_correlation)).heat_growth[0])

@@ -12,6 +12,7 @@ from fractions import Fraction
 import numpy as np
 
 from kmp.model import Chain, Floats, Start
+from kmp.progress import counted
 from kmp.theory.any_degree import monomials, stepping
 from kmp.theory.any_degree.generator import Generator
 from kmp.theory.any_degree.monomials import Indices
@@ -35,7 +36,7 @@ class Hierarchy:
         times, found = self.chain.rate * times, np.empty((len(times), *wanted.shape))
         state, is_late = self._initial(), times > self.heat.settled
         found[times == 0] = state[wanted]
-        for begin, end in self._steps(times[(times > 0) & ~is_late]):
+        for begin, end in counted(list(self._steps(times[(times > 0) & ~is_late])), "step"):
             changes, now = self._step(state, begin, end - begin), (times > begin) & (times <= end)
             between = stepping.interpolation((times[now] - begin) / (end - begin))
             found[now] = state[wanted] + np.moveaxis(changes[wanted] @ between, -1, 0)
