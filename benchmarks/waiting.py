@@ -111,18 +111,33 @@ def growth(scratch: Path, _: object, turns: int) -> None:
 
 
 def default_build(scratch: Path, checkouts: dict[str, Path], turns: int) -> None:
-    def with_no_cache(code: Path) -> Spent:
-        folder = Path(mkdtemp(dir=scratch))
-        return build(folder, "-s", code / "Snakefile", NUMBA_CACHE_DIR=str(folder / "cache"))
+    def with_no_cache(code: Path) -> tuple[float, ...]:
+        folder, began = Path(mkdtemp(dir=scratch)), time.time()
+        spent = build(folder, "-s", code / "Snakefile", NUMBA_CACHE_DIR=str(folder / "cache"))
+        return max(each.stat().st_mtime for each in folder.glob("figures/fig?.*")) - began, *spent
 
-    spent = least([partial(with_no_cache, code) for code in checkouts.values()], turns)
-    heading("code", "the default build, seconds", "ratio", "largest process")
-    for name, (seconds, megabytes) in zip(checkouts, spent, strict=True):
-        row(name, f"{seconds:.0f}", f"{seconds / spent[-1].seconds:.2f}", f"{megabytes:.0f} MB")
+    spent = best([partial(with_no_cache, code) for code in checkouts.values()], turns)
+    heading("code", "Figs. 1 to 3, seconds", "ratio", "whole build", "ratio", "largest process")
+    for name, (*seconds, megabytes) in zip(checkouts, spent, strict=True):
+        times = (text for s in seconds for text in (f"{s:.0f}", f"{s / spent[-1][1]:.2f}"))
+        row(name, *times, f"{megabytes:.0f} MB")
+
+
+def quick_tests(scratch: Path, checkouts: dict[str, Path], turns: int) -> None:
+    def with_no_cache(code: Path) -> tuple[float]:
+        began, cache = time.perf_counter(), {"NUMBA_CACHE_DIR": mkdtemp(dir=scratch)}
+        pytest = sys.executable, "-m", "pytest"
+        subprocess.run(pytest, cwd=code, env=os.environ | cache, stdout=sys.stderr, check=True)
+        return (time.perf_counter() - began,)
+
+    spent = best([partial(with_no_cache, code) for code in checkouts.values()], turns)
+    heading("code", "pytest, seconds", "ratio")
+    for name, (seconds,) in zip(checkouts, spent, strict=True):
+        row(name, f"{seconds:.0f}", f"{seconds / spent[-1][0]:.2f}")
 
 
 def main() -> None:
-    parts = {each.__name__: each for each in (edits, many_runs, growth, default_build)}
+    parts = {each.__name__: each for each in (edits, many_runs, growth, default_build, quick_tests)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=parts, nargs="+", default=list(parts))
     parser.add_argument("--against", metavar="COMMIT", help="time that commit's workflow too")

@@ -1,5 +1,7 @@
 import gc
 import os
+from collections import defaultdict
+from itertools import count
 from pathlib import Path
 
 import pytest
@@ -15,6 +17,15 @@ gc.set_threshold(100_000)
 
 settings.register_profile("seeded", derandomize=True, max_examples=25, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    cases = defaultdict(count)
+    for item in items:
+        marker = item.get_closest_marker("slow_but_one_in")
+        if marker and next(cases[item.function]) % marker.args[0]:
+            item.add_marker("slow")
 
 
 @pytest.fixture

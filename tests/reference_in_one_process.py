@@ -1,10 +1,10 @@
-"""The reference study's tables, without Snakemake or figures. tests/aarch64.sh runs this."""
+"""The reference study's tables and some published shards, for tests/aarch64.sh."""
 
 import platform
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from stages import write_tables
+from stages import published_and_simulated, write_tables
 
 from kmp.study.plan import read_plan
 from kmp.study.reproduce import REFERENCE, compare
@@ -14,3 +14,7 @@ with TemporaryDirectory() as folder:
         print(f"{name} on {platform.machine()}", flush=True)
         write_tables(runs, Path(folder, name))
     print(compare(Path(folder)))
+
+checksums = published_and_simulated("both_models_31", "both_models", "lopsided_32", "driven")
+assert all(published == simulated for published, simulated in checksums), checksums
+print(f"{len(checksums)} published shards match.")

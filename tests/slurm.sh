@@ -58,12 +58,16 @@ CONF
 
 # A site's cap on each user's submitted jobs, with the error that its accounting would give.
 cat >$cap <<'LUA'
+accepted = 0 -- slurm.jobs lacks those of the last second
 function slurm_job_submit()
-    local unfinished = 0
+    local unfinished = accepted
     for _, job in pairs(slurm.jobs) do
-        if job.job_state % 256 < 2 then unfinished = unfinished + 1 end
+        if job.job_state % 256 >= 2 then unfinished = unfinished - 1 end
     end
-    if unfinished < 3 then return slurm.SUCCESS end
+    if unfinished < 3 then
+        accepted = accepted + 1
+        return slurm.SUCCESS
+    end
     slurm.log_info("over the cap")
     return 2050
 end

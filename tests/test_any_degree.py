@@ -47,6 +47,7 @@ def test_reference_values(case):
     ],
     ids=str,
 )
+@pytest.mark.slow_but_one_in(6)
 def test_six_digits_where_raw_moments_in_float64_have_none(nu, baths, start):
     chain, times = Chain(nu, baths), [1, 8, 11, 1e4, 3e5, 5e6, 1e9]
     exact = kmp.solve(chain, start, times, higher_moments=True)

@@ -64,6 +64,7 @@ def test_the_errors_are_those_of_a_plain_jackknife_over_realisations():
     ],
     ids=["unequal and filling", "one cell", "few realisations", "isolated"],
 )
+@pytest.mark.slow
 def test_the_errors_cover_as_often_as_they_should(chain, start, realisations):
     case, seeds = (chain, start, np.linspace(0, 30, 61)), 1000
     exact = kmp.solve(*case, average_from=2).averaged

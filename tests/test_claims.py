@@ -115,6 +115,7 @@ def test_far_correlations_are_alike_in_the_two_models():
     assert list(right.containers[0].lines[0].get_ydata()) == rows["measured"].tolist()[::2]
 
 
+@pytest.mark.slow
 def test_retuned_baths_are_bilinear_at_nu_2():
     runs = [steady(Chain([2] * 4, BATHS, 2, 1, g), 10**5) for g in (0, 3 / 550)]
     rows = found("modified_baths", runs)
@@ -137,6 +138,7 @@ def test_correlations_fall_with_the_length_and_grow_with_the_gradient():
     ("nu", "variance", "told"),
     [(1, 1 / 40, ["agrees"] * 6), (2, 1 / 40, ["departure confirmed"]), (1, 0, [])],
 )
+@pytest.mark.slow
 def test_modified_baths_are_bilinear_at_nu_1_and_not_at_2(nu, variance, told):
     measured = steady(Chain([nu] * 3, BATHS, nu, 1, variance), 10**5)
     assert found("modified_baths", measured)["verdict"].tolist() == told

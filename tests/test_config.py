@@ -241,6 +241,7 @@ def test_a_title_in_a_code_page_is_not_guessed():
 
 
 @given(data=st.data())
+@pytest.mark.slow
 def test_no_value_anywhere_gives_a_traceback(data):
     leaves = st.none() | st.booleans() | st.floats() | st.integers() | st.text(max_size=5)
     values = st.recursive(
@@ -292,6 +293,7 @@ def test_blank_baths_are_an_isolated_chain_and_the_plan_says_so(capsys):
 
 
 @pytest.mark.parametrize("text", HUGE.values(), ids=HUGE)
+@pytest.mark.slow_but_one_in(10)
 def test_a_huge_text_gets_one_line(text):
     assert refusal(text).startswith("config.yaml")
 

@@ -127,6 +127,7 @@ def test_the_only_name_that_a_snakefile_gains_is_plan(study):
     assert "['plan']" in snakemake(study, "--list-rules")
 
 
+@pytest.mark.slow
 def test_the_workflow_is_a_module_with_a_config_and_a_prefix(built, tmp_path):
     (tmp_path / "Snakefile").write_text(PARENT.format(snakefile=str(built / "Snakefile")))
     write_config(tmp_path, small({"seed": 2, "samples": "the parent's"}))
@@ -143,6 +144,7 @@ def test_the_workflow_is_a_module_with_a_config_and_a_prefix(built, tmp_path):
     assert not deliverables(tmp_path / "a") and deliverables(tmp_path / "b/c")
 
 
+@pytest.mark.slow
 def test_replace_workflow_config_is_honoured(study):
     (study / "whole.yaml").write_text(yaml.safe_dump(small()))
     write_config(study, small(max_events=3200))
@@ -160,10 +162,12 @@ def test_replace_workflow_config_is_honoured(study):
         ("--quiet", False),
     ],
 )
+@pytest.mark.slow
 def test_the_plan_is_printed_when_a_build_is_meant(study, arguments, has_plan):
     assert ("Plan at" in snakemake(study, *arguments.split())) == has_plan
 
 
+@pytest.mark.slow
 def test_quiet_says_nothing_and_verbose_everything(study):
     assert snakemake(study, "--forcerun", "verdict", "--quiet", "all") == ""
     assert "localrule verdict:" in snakemake(study, "--forcerun", "verdict", "--verbose")
@@ -174,6 +178,7 @@ def test_snakemakes_python_api_works_in_a_thread_and_leaves_no_handler(study):
     assert output.count(b"built") == 2 and ran(study) == {"verdict": 1}
 
 
+@pytest.mark.slow
 def test_an_archive_has_the_config(study):
     snakemake(study, "--archive", "study.tar")
     with tarfile.open(study / "study.tar") as archive:

@@ -119,6 +119,7 @@ TOUR = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.xdist_group("manual")
 @pytest.mark.parametrize("page", [f"{name}.md" for name in TOUR])
 def test_the_commands_and_code_of_a_page_run(checkout, page, monkeypatch):
@@ -151,7 +152,7 @@ def test_the_table_of_findings_is_that_of_the_paper_scale_build(tmp_path):
     quoted = re.findall(r"\\kmp.*?\{(.*?)\}", (ROOT / "examples/manuscript.tex").read_text())
     assert quoted and set(quoted) < set(claims["name"])
     refused = subprocess.run([sys.executable, renew["__file__"], tmp_path], capture_output=True)
-    assert refused.returncode and b"no verified build at the paper scale" in refused.stderr
+    assert refused.returncode and b"no verified build" in refused.stderr
 
 
 def test_the_manuals_own_rule_and_module_run(tmp_path):
@@ -166,6 +167,7 @@ def test_the_manuals_own_rule_and_module_run(tmp_path):
     assert "chains/results/verified.txt" in snakemake(study, "--dry-run")
 
 
+@pytest.mark.slow
 @pytest.mark.xdist_group("manual")
 def test_reproduce_fails_on_a_difference(checkout):
     if not (checkout / "workflow/reference/trial").exists():

@@ -49,6 +49,7 @@ def test_any_split_merges_to_the_same_result(cuts, offset):
     "chain",
     [Chain([1, 5, 2], (0.5, 1.5), 2), Chain([512], (0.5, 1.5), 64), Chain([2**15] * 2, (2, 1), 9)],
 )
+@pytest.mark.slow_but_one_in(3)
 def test_standard_errors_cover_as_often_as_they_should(chain):
     start, times, seeds = Start.equilibrium(1), [2.0], 1000
     exact = kmp.solve(chain, start, times)

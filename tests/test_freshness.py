@@ -29,7 +29,7 @@ CONFIGS = [
     small({"formats": ["svg"], "figures": {"picture": FIGURE | {"cell": 2}}}),
 ]
 
-pytestmark = pytest.mark.xdist_group("freshness")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("freshness")]
 
 
 @pytest.fixture(scope="module")

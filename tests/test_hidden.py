@@ -54,6 +54,7 @@ def test_every_quantity_but_the_heat_is_measured_and_agrees_with_theory(case):
 
 
 @pytest.mark.parametrize("case", CASES)
+@pytest.mark.slow_but_one_in(3)
 def test_times_a_gamma_variate_they_have_the_law_of_the_direct_energies(case):
     (chain, start), count = CASES[case], 100_000
     direct = kmp.sample(chain, start, [3], realisations=count, seed=1)[:, 0]
@@ -121,6 +122,7 @@ def plain(chain, times, count, swapped=False, rate=1, split=1, fresh=True):
     ],
     ids=["no error", "rate 10% off", "not transposed", "non-uniform split", "steady baths"],
 )
+@pytest.mark.slow_but_one_in(3)
 def test_planted_errors_are_caught(error, caught_in):
     chain = Chain([2, 5], BATHS, 2, bath_correlation=0.05)
     run = Run(chain, Start.equilibrium(1), TIMES, 1, pairs=True, method="hidden")
@@ -131,6 +133,7 @@ def test_planted_errors_are_caught(error, caught_in):
 
 
 @pytest.mark.parametrize("factor", [1, 1.5, 1 / 1.5])
+@pytest.mark.slow
 def test_wrong_error_bars_fail(factor):
     case = Chain([32] * 2, BATHS, 16), Start.equilibrium(1)
     runs = [everything(*case, seed, (0, 10, 20, 30, 40)) for seed in range(4)]
@@ -163,6 +166,7 @@ def test_ahead_of_a_front_there_is_no_false_alarm_and_doubled_correlations_still
     assert failures(found[0]) == {"correlation"}
 
 
+@pytest.mark.slow
 def test_the_errors_cover_as_often_as_they_should():
     """This reaches those that theory cannot foretell, and so no build checks."""
     run = everything(Chain([8, 3], BATHS, 4), Start.equilibrium(1))

@@ -89,6 +89,7 @@ def gaps_and_errors(chain, realisations):
 
 
 @pytest.mark.parametrize("chain", [Chain([16, 40], BATHS, 3), Chain([64], (2, 1), 9)], ids=str)
+@pytest.mark.slow
 def test_the_errors_cover_as_often_as_they_should(chain):
     for name, gaps, errors in gaps_and_errors(chain, 20_000):
         assert_covered(gaps / errors, name)

@@ -24,7 +24,7 @@ import kmp
 
 CONFIG = small(realisations=800_000)  # four shards, the last one partial
 
-pytestmark = pytest.mark.xdist_group("interruptions")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("interruptions")]
 
 
 @pytest.fixture(scope="module")

@@ -40,6 +40,7 @@ def test_a_sweep_of_the_methods_labels_each_and_leaves_the_direct_bits(tmp_path)
     assert "Hidden temperatures are a second" in (tmp_path / "results/report.html").read_text()
 
 
+@pytest.mark.slow
 def test_theory_alone_builds_without_the_kernel_and_says_that_nothing_was_measured(tmp_path):
     config = small({"build": ["picture", "flow"]}, method="exact", realisations=None)
     config["experiments"]["limit"] = config["experiments"]["trial"] | NO_TIMES | {"start": None}

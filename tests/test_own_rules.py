@@ -57,6 +57,7 @@ def add(study, rules):
     edit(study / "Snakefile", "plan.targets,\n", f"plan.targets,\n{rules}")
 
 
+@pytest.mark.slow
 def test_a_run_rule_has_this_builds_config_even_if_that_is_edited_meanwhile(study):
     add(study, LISTING + "onstart:\n    Path('config.yaml').write_text('seed: none')\n")
     write_config(study, small({"formats": ["svg"]}))
@@ -64,6 +65,7 @@ def test_a_run_rule_has_this_builds_config_even_if_that_is_edited_meanwhile(stud
     assert (study / "targets.txt").read_text() == "figures/picture.svg"
 
 
+@pytest.mark.slow
 def test_a_rule_derived_from_ours_has_a_receipt_of_its_own(study):
     (study / "Snakefile").write_text(POSTER)
     both = "figures/picture.png", "poster/picture.pdf"
@@ -73,6 +75,7 @@ def test_a_rule_derived_from_ours_has_a_receipt_of_its_own(study):
     assert would_run(study, *both, *resized) == {"chains_plot": 1, "poster": 1}
 
 
+@pytest.mark.slow
 def test_an_option_that_names_a_stage_covers_all_its_rules(study):
     assert would_run(study, "--forcerun", "simulate")["simulate"] == 1
     assert would_run(study, "--forcerun", "tabulate")["tabulate"] == 1
@@ -80,6 +83,7 @@ def test_an_option_that_names_a_stage_covers_all_its_rules(study):
     assert not would_run(study, "--config", "seed=2", "--omit-from", "simulate")
 
 
+@pytest.mark.slow
 def test_jobs_behind_a_checkpoint_get_a_plan_and_their_mistakes_a_line(study):
     add(study, BEHIND)
     output = snakemake(study, "behind", "--config", "seed=2")
@@ -90,6 +94,7 @@ def test_jobs_behind_a_checkpoint_get_a_plan_and_their_mistakes_a_line(study):
     assert "needs histogram: true" in snakemake(study, "behind", *unfit, ok=False).splitlines()[-1]
 
 
+@pytest.mark.slow
 def test_the_summarys_plan_follows_the_receipts(study):
     edit(study / "results/trial/cells.csv", "time", "mine")
     rows = (line.split("\t") for line in snakemake(study, "--summary").splitlines())
@@ -106,6 +111,7 @@ def test_a_program_that_calls_snakemake_gets_an_exception_with_our_line(here):
 
 
 @pytest.mark.parametrize("code", [errno.ENOSYS, errno.ENOLCK])
+@pytest.mark.slow
 def test_a_file_system_without_locks_gets_a_warning_and_no_lasting_lock(study, monkeypatch, code):
     def flock(*_):
         raise OSError(code, os.strerror(code))

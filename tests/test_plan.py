@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from studies import ROOT, small, write_config
 
-from kmp.study import costs
+from kmp.study import costs, machine
 from kmp.study.plan import read_plan
 
 
@@ -36,3 +36,32 @@ def test_the_two_scales_are_the_papers_physics_and_the_second_has_its_counts():
     ]
     assert [r.key["nu"] for r in paper.experiments["single_cell"]] == [2**k for k in range(10)]
     assert paper.experiments["single_cell"][0].realisations == 10**9
+
+
+@pytest.mark.parametrize(
+    ("files", "cores"),
+    [
+        ({}, 8),
+        ({"job/cpu.max": "max 100000"}, 8),
+        ({"job/step/cpu.max": "max 100000", "job/cpu.max": "300000 100000"}, 3),
+        ({"cpu/cpu.cfs_quota_us": "50000", "cpu/cpu.cfs_period_us": "100000"}, 1),
+        ({"cpu/cpu.cfs_quota_us": "-1", "cpu/cpu.cfs_period_us": "100000"}, 8),
+    ],
+)
+def test_the_estimate_counts_the_cores_that_are_allowed(tmp_path, monkeypatch, files, cores):
+    for name, text in (files | {"membership": "0::/job/step"}).items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text + "\n")
+    monkeypatch.setattr(machine, "_GROUPS", tmp_path)
+    monkeypatch.setattr(machine, "_MEMBERSHIP", tmp_path / "membership")
+    monkeypatch.setattr(machine.os, "sched_getaffinity", lambda _: range(8), raising=False)
+    assert machine.usable_cores() == cores
+
+
+def test_the_estimate_is_shorter_with_avx512(plan, monkeypatch):
+    (shard,) = plan(nu=2**10, realisations=10_000).shards.values()
+    seconds = []
+    for has in (False, True):
+        monkeypatch.setattr(costs, "has_avx512", lambda has=has: has)
+        seconds.append(costs.simulate(shard).seconds)
+    assert seconds[0] > 1.5 * seconds[1]

@@ -70,6 +70,7 @@ def white_dashes(ax):
 
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("case", EDGE_CASES)
+@pytest.mark.slow_but_one_in(9)
 def test_an_edge_case_is_drawn_in_every_kind_that_suits_it_and_passes(case, tmp_path):
     runs, tables = build(tmp_path, **EDGE_CASES[case])
     kinds = [

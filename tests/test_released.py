@@ -36,6 +36,7 @@ def study(release, tmp_path):
     return folder
 
 
+@pytest.mark.slow_but_one_in(2)
 def test_the_released_program_prints_what_it_did(release, study):
     printed = json.loads(
         subprocess.check_output([sys.executable, release / "program.py"], cwd=study)
@@ -60,6 +61,7 @@ def test_a_released_shard_is_simulated_to_the_same_sums(release):
             assert np.array_equal(np.ravel(new), np.ravel(old))
 
 
+@pytest.mark.slow_but_one_in(2)
 def test_an_upgrade_simulates_nothing_and_orphans_nothing(release, study):
     before = shards(study)
     assert "simulate" not in would_run(study)

@@ -60,6 +60,7 @@ def least_p_value(case, twins_chain=None, **errors):
 
 
 @pytest.mark.parametrize("case", CASES)
+@pytest.mark.slow_but_one_in(4)
 def test_energies_are_distributed_as_the_plain_twins(case):
     assert least_p_value(case) > RARE
 
@@ -105,6 +106,7 @@ def test_an_isolated_chain_conserves_energy_and_keeps_it_positive(nu, seed):
 
 
 @pytest.mark.parametrize("nu", [1, 2, 5, 1000, 2**20])
+@pytest.mark.slow_but_one_in(5)
 def test_the_equilibrium_start_is_gamma(nu):
     energies = kmp.sample(
         Chain([nu]), Start.equilibrium(2), [0], realisations=10**6, seed=1
@@ -178,6 +180,7 @@ HAS_AVX2 = platform.machine() == "x86_64" and get_host_cpu_features().get("avx2"
 
 @pytest.mark.skipif(not HAS_AVX2, reason="needs a processor with AVX2")
 @pytest.mark.parametrize("cpu", ["x86-64-v3", "x86-64"], ids=["AVX2", "generic"])
+@pytest.mark.slow
 def test_other_processors_give_the_same_bits(cpu):
     program = (
         "import pickle, sys, kmp; from kmp.simulation.compiled.kernel import realise\n"
@@ -212,6 +215,7 @@ def test_a_long_interval_is_cut_into_stretches_without_changing_the_process():
         assert np.all(np.abs(gap) < 5 * getattr(measured.error, name))
 
 
+@pytest.mark.slow
 def test_memory_does_not_grow_with_the_realisations():
     def peak(realisations):
         tracemalloc.start()

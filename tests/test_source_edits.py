@@ -14,7 +14,7 @@ from studies import deliverables, edit, new_checkout, paused, shards, small, sna
 
 import kmp
 
-pytestmark = pytest.mark.xdist_group("source")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("source")]
 
 
 @pytest.fixture(scope="module")

@@ -23,6 +23,7 @@ SIMULATE = (
 )
 
 
+@pytest.mark.slow
 def test_a_build_in_hostile_surroundings_has_the_same_bytes_and_warns_of_its_glyphs(tmp_path):
     config = small({"formats": ["pdf", "png"]})
     config["figures"]["picture"] |= {"title": "温度", "colours": ["teal"]}

@@ -121,6 +121,7 @@ def test_swept_keys_are_in_the_tables_the_plan_the_legends_and_the_verification(
 
 
 @pytest.mark.xdist_group("sweep")
+@pytest.mark.slow
 def test_the_style_file_is_a_tracked_input_and_a_label_stays_text(built, tmp_path):
     study = shutil.copytree(built[0], tmp_path / "study")
     picture = (study / "figures/picture.svg").read_text()
@@ -130,6 +131,7 @@ def test_the_style_file_is_a_tracked_input_and_a_label_stays_text(built, tmp_pat
 
 
 @pytest.mark.xdist_group("sweep")
+@pytest.mark.slow
 def test_adding_a_value_simulates_only_that_and_dropping_averages_drops_their_tables(
     built, tmp_path
 ):

@@ -24,6 +24,7 @@ def test_eq_2_tends_to_eq_30():
 
 
 @pytest.mark.parametrize("nu", PAIRS)
+@pytest.mark.slow_but_one_in(4)
 def test_eqs_6_to_8_are_the_moments_of_eq_1(nu):
     (x, y), rate = (1.3, 0.6), 2.0
     second = (

@@ -81,6 +81,7 @@ def constants(nu):
 
 
 @pytest.mark.parametrize("nu", [2, 16, 512, 2**15, 2**20, 2**24, BATH_NU])
+@pytest.mark.slow_but_one_in(7)
 def test_pair_fraction_has_the_moments_of_eq_2(nu):
     exact = np.cumprod([1 / nu, 2 / (nu + 1), 3 / (nu + 2)])
     error = np.abs(moments_over_all_words(*constants(nu)) / exact - 1)
@@ -94,6 +95,7 @@ def test_each_pair_fraction_is_close(nu):
     assert found.min() >= 0 and found.max() <= 1
 
 
+@pytest.mark.slow
 def test_a_large_cell_beside_small_ones_has_nearly_the_bias_of_a_bath():
     """What they share is a change of rate. Only the difference changes a temperature."""
     cell, bath = (nu * moments_over_all_words(*constants(nu)[:2], False) for nu in (2**20, BATH_NU))
@@ -201,6 +203,7 @@ def test_the_split_is_beta_k_k(k):
 
 
 @pytest.mark.parametrize("shape", [1, 1.001, 2, 7, 64, 1000, 2**24])
+@pytest.mark.slow_but_one_in(4)
 def test_a_gamma_variate_is_what_float64_makes_of_the_same_words(shape):
     shape, (first, second, third) = np.float32(shape), random_words(3)
     found, mode = gamma_trials(shape, first, second, third).astype(float), float(shape) - 1 / 3

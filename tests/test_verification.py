@@ -53,6 +53,7 @@ def measure(chain, start, times, realisations):
     ],
     ids=["no error", "rate 2% off", "Beta(1, nu)", "non-uniform split"],
 )
+@pytest.mark.slow_but_one_in(3)
 def test_planted_errors_are_caught(error, caught_in):
     table = verify({"e": kmp.tabulate(twin.measure(CHAIN, START, TIMES, 30_000, seed=1, **error))})
     passed, line = verdict(table, NO_CLAIMS)
@@ -60,6 +61,7 @@ def test_planted_errors_are_caught(error, caught_in):
     assert set(table.query("verdict == 'fail'")["quantity"]) >= caught_in
 
 
+@pytest.mark.slow
 def test_errors_planted_in_the_real_kernel_and_error_bars_are_caught():
     command = [sys.executable, ROOT / "benchmarks/planted.py", "--quick"]
     output = subprocess.check_output(command, text=True)
@@ -110,6 +112,7 @@ def test_realisations_counted_twice_fail(copies, caught):
 
 
 @pytest.mark.parametrize(("nu", "too_short"), [(1, "degree2"), (2, "degree0")])
+@pytest.mark.slow
 def test_the_histogram_is_judged_at_small_nu(nu, too_short):
     measured = measure(Chain([nu] * 3, (0.5, 1.5), nu), Start.equilibrium(1), TIMES, 4 * 10**6)
     tables = kmp.tabulate(measured)
@@ -127,6 +130,7 @@ def test_a_simulation_in_which_nothing_happens_fails():
 
 
 @pytest.mark.parametrize("realisations", [2, 30, 1000])
+@pytest.mark.slow_but_one_in(3)
 def test_no_false_alarm_where_tails_are_heavy_and_cells_rarely_reached(realisations):
     chain, times = Chain([1] * 9, (0.5, 1.5)), np.linspace(0, 10, 21)
     runs = [Run(chain, START, tuple(times), seed, True, True) for seed in range(40)]
@@ -140,6 +144,7 @@ def test_no_false_alarm_where_tails_are_heavy_and_cells_rarely_reached(realisati
 
 @pytest.mark.parametrize("cells", [10, 40, 200])
 @pytest.mark.parametrize("kind", ["linear", "empty"])
+@pytest.mark.slow_but_one_in(6)
 def test_a_chain_with_a_bath_at_zero_is_judged_and_tenfold_correlations_fail(cells, kind):
     chain = Chain([2] * cells, (0, 2), 2)
     start = Start.equilibrium(kmp.theory.stationary_temperature(chain) * (kind == "linear"))

@@ -96,6 +96,7 @@ ALL_BUT_THEORY = {"simulate", "aggregate", "tabulate", "plot", "verify"} | LAST
 
 
 @pytest.mark.parametrize("key", Experiment.model_fields)
+@pytest.mark.slow_but_one_in(8)
 def test_each_key_of_an_experiment_reaches_all_that_depends_on_it(study, key):
     write_config(
         study, FIRST | {"experiments": {"trial": FIRST["experiments"]["trial"] | EDITS[key]}}
@@ -124,6 +125,7 @@ def test_each_other_key_likewise_and_a_dry_run_writes_nothing(study, option, sta
     assert set(would_run(study, "--config", option)) == stages and files() == before
 
 
+@pytest.mark.slow
 def test_a_package_upgrade_redoes_everything_but_the_simulation(study, tmp_path, monkeypatch):
     (tmp_path / "site/scipy-99.dist-info").mkdir(parents=True)
     (tmp_path / "site/scipy-99.dist-info/METADATA").write_text("Name: scipy\nVersion: 99\n")
@@ -203,6 +205,7 @@ def clean_there(tmp_path_factory):
 
 
 @pytest.mark.parametrize("records", ["kept", "deleted"])
+@pytest.mark.slow
 def test_there_and_back_again(built, study, clean_there, records):
     def build(*arguments):
         if records == "deleted":
@@ -216,6 +219,7 @@ def test_there_and_back_again(built, study, clean_there, records):
     assert deliverables(study) == deliverables(built[0])
 
 
+@pytest.mark.slow
 def test_adding_a_nu_and_renaming_simulate_only_that_nu_and_prune_drops_the_rest(study):
     config = small({"formats": ["png"]}, nu=[4, 8], max_events=2.4e5, pairs=True)
     config["experiments"] = {"renamed": config["experiments"]["trial"]}
@@ -232,6 +236,7 @@ def test_adding_a_nu_and_renaming_simulate_only_that_nu_and_prune_drops_the_rest
     assert not (study / "results/trial").exists()
 
 
+@pytest.mark.slow
 def test_an_output_left_out_of_build_stays_only_while_it_is_current(study):
     snakemake(study, "--config", "build=[trial]")
     assert (study / "figures/picture.png").exists() and (study / "figures/trial.png").exists()
@@ -264,6 +269,7 @@ def test_deleting_the_shards_of_a_finished_study_leaves_it_finished(study):
     assert not would_run(study) and "simulate" not in would_run(study, "--config", "formats=[pdf]")
 
 
+@pytest.mark.slow
 def test_an_output_edited_during_the_build_fails_it_and_the_next_is_right(built, study):
     with paused(study, "--forcerun", "write_report") as build:
         (study / "figures/picture.png").write_bytes(b"mine")
@@ -274,6 +280,7 @@ def test_an_output_edited_during_the_build_fails_it_and_the_next_is_right(built,
     assert deliverables(study) == deliverables(built[0])
 
 
+@pytest.mark.slow
 def test_a_figure_outside_build_is_built_when_asked_for_and_checked_only_then(study):
     config = copy.deepcopy(FIRST)
     config["experiments"]["other"] = config["experiments"]["trial"] | {"nu": [2]}

@@ -26,3 +26,20 @@ jobs:
           cache-dependency-path: requirements.lock
       - name: Lint, reproduce the reference study, install and test
         run: .ci/run
+
+  published-bits:
+    runs-on: ${{ matrix.system }}
+    timeout-minutes: 30
+    strategy:
+      fail-fast: false
+      matrix:
+        system: [ubuntu-latest, ubuntu-24.04-arm, macos-latest]
+    steps:
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
+        with:
+          python-version: "3.13"
+      - name: Build the figures
+        run: ./run snakemake --cores all
+      - name: Every shard must be a published one, and match
+        run: grep '^Reproduced. .* match the published bits.$' results/verified.txt

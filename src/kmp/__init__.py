@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from kmp.tables.gathering import tabulate
     from kmp.verification.verdicts import Verification, verify
 
-__version__ = "1.0.0"
+__version__ = "3.0.0"
 
 __all__ = [
     "Chain",

@@ -59,6 +59,7 @@ def _plan(options: argparse.Namespace) -> None:
     from kmp.config.layers import Layers
     from kmp.config.reading import suits_snakemake
     from kmp.study import costs, manifest, summary
+    from kmp.study.machine import usable_cores
     from kmp.study.plan import first_plan
     from kmp.study.remarks import remarks_on
 
@@ -74,7 +75,7 @@ def _plan(options: argparse.Namespace) -> None:
         jobs += [costs.simulate(*bundle) for bundle in costs.bundles(missing)]
         jobs += [costs.COMPILATION] * bool(jobs) + costs.after_simulation(plan)
     print(summary.describe(plan.config, plan.figures, plan.experiments, root, each_run=True))
-    print(summary.estimate(jobs, os.cpu_count() or 1))
+    print(summary.estimate(jobs, usable_cores()))
     for remark in remarks_on(layers, plan.config, plan.experiments):
         print(f"  {remark}")
     for overlay in filterfalse(suits_snakemake, files[1:]):

@@ -7,7 +7,7 @@ from types import SimpleNamespace
 
 from kmp.quantities import table_files
 from kmp.report.captions import caption
-from kmp.study import costs
+from kmp.study import costs, published
 from kmp.study.shards import shards_of
 
 FORMATS, EXPERIMENTS = study.plan.config.formats, study.plan.config.experiments
@@ -53,6 +53,28 @@ def shard_files(wildcards):
     return [str(shard.path) for each in runs(wildcards) for shard in shards_of(each)]
 
 
+def published_checksums(wildcards):
+    return {name: each for name, each in published.checksums().items() if name in study.plan.shards}
+
+
+def subject(wildcards):
+    return wildcards.get("figure") or wildcards.get("experiment") or ""
+
+
+def urgency(wildcards):
+    return 500 * study.plan.is_urgent(subject(wildcards))
+
+
+def shard_urgency(shards):
+    """The paper's first. Among equals the longest, so that the cores finish together."""
+    is_urgent = study.plan.is_urgent(study.experiment_of(shards[0]))
+    return 1 + 200 * is_urgent + min(round(costs.simulate(*shards).seconds), 100)
+
+
+def urgency_of_shard(wildcards):
+    return shard_urgency(study.shards_at([f"{wildcards.shard}.npz"]))
+
+
 def caption_as_rst(wildcards):
     plan = study.plan_with("plot", wildcards.figure)
     text = caption(plan.config, wildcards.figure, plan.experiments)
@@ -70,7 +92,7 @@ def shard_cost(wildcards):
 
 def megabytes(stage):
     def needed(wildcards):
-        name = wildcards.get("figure") or wildcards.get("experiment") or ""
+        name = subject(wildcards)
         return costs.of(stage, study.plan_with(stage, name), name).megabytes_to_ask(attempt=1)
 
     return needed
@@ -82,6 +104,7 @@ DELIVERED = [
     "results/verification.csv",
     "results/claims.csv",
     "results/statements.csv",
+    "results/shard_checksums.csv",
     "results/report.html",
     "results/numbers.tex",
 ]

@@ -8,6 +8,7 @@ rule plot:
         preview="results/build/previews/{figure}.png",
     log:
         "results/logs/plot/{figure}.log",
+    priority: urgency
     localrule: True
     resources:
         mem_mb=megabytes("plot"),

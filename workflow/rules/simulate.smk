@@ -4,7 +4,7 @@ rule simulate:
         "results/shards/{shard}.npz",
     log:
         "results/logs/simulate/{shard}.log",
-    priority: 1
+    priority: urgency_of_shard
     resources:
         runtime=lambda wildcards, attempt: shard_cost(wildcards).minutes_to_ask(attempt),
         mem_mb=lambda wildcards, attempt: shard_cost(wildcards).megabytes_to_ask(attempt),
@@ -24,7 +24,7 @@ for number, bundle in enumerate(study.bundles(), 1):
             [str(shard.path) for shard in bundle],
         log:
             f"results/logs/simulate/brief/{number}.log",
-        priority: 1
+        priority: shard_urgency(bundle)
         localrule: True
         resources:
             mem_mb=costs.simulate(*bundle).megabytes_to_ask(attempt=1),
@@ -42,6 +42,7 @@ rule aggregate:
         measured="results/build/measured/{experiment}.npz",
     log:
         "results/logs/aggregate/{experiment}.log",
+    priority: urgency
     localrule: True
     resources:
         mem_mb=megabytes("aggregate"),

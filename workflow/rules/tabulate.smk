@@ -4,7 +4,7 @@ rule solve:
         exact="results/build/exact/{experiment}.npz",
     log:
         "results/logs/solve/{experiment}.log",
-    priority: 2  # so that it runs while the kernel is compiled
+    priority: 1000  # so that it runs while the kernel is compiled
     localrule: True
     resources:
         mem_mb=megabytes("solve"),
@@ -23,6 +23,7 @@ rule tabulate:
         **tables(with_averages=False),
     log:
         "results/logs/tabulate/{experiment}.log",
+    priority: urgency
     localrule: True
     resources:
         mem_mb=megabytes("tabulate"),

@@ -3,6 +3,7 @@ rule verify:
     input:
         tables=tables_of(study.plan.experiments),
         exact=expand("results/build/exact/{experiment}.npz", experiment=study.plan.experiments),
+        measured=expand("results/build/measured/{name}.npz", name=study.plan.experiments),
     output:
         verification=report(
             "results/verification.csv", caption="../report/verification.rst", category="Checks"
@@ -11,6 +12,7 @@ rule verify:
         statements=report(
             "results/statements.csv", caption="../report/statements.rst", category="Checks"
         ),
+        checksums="results/shard_checksums.csv",
     log:
         "results/logs/verify.log",
     localrule: True
@@ -18,6 +20,7 @@ rule verify:
         mem_mb=megabytes("verify"),
     params:
         figures={name: each.for_claims for name, each in study.plan.figures.items()},
+        published=published_checksums,
     script:
         "../scripts/verify.py"
 
@@ -29,6 +32,7 @@ rule write_report:
         verification="results/verification.csv",
         claims="results/claims.csv",
         statements="results/statements.csv",
+        checksums="results/shard_checksums.csv",
     output:
         page="results/report.html",
         numbers="results/numbers.tex",
@@ -63,6 +67,7 @@ rule verdict:
     input:
         verification="results/verification.csv",
         claims="results/claims.csv",
+        checksums="results/shard_checksums.csv",
         manifest="results/manifest.json",
     output:
         verdict="results/verified.txt",

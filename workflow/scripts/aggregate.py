@@ -1,17 +1,16 @@
-"""Each run's shards, checked and merged in order, and the averages that they give."""
-
-from functools import reduce
+"""Each run's shards, checked and merged in order: the averages that they give, and checksums."""
 
 from kmp.pipeline.job import snakemake
 from kmp import sealed
 from kmp.simulation.estimators import estimate
-from kmp.simulation.sums import Sums
+from kmp.study.published import checksum
 from kmp.study.shards import shards_of
 
 files, measured = iter(snakemake.input.shards), []
 for each in snakemake.params.runs:
-    parts = (shard.read(next(files)) for shard in shards_of(each))
-    measured.append(
-        estimate(each.run, reduce(Sums.merged, parts)) if each.realisations else ({}, {})
-    )
+    total, checksums = None, {}
+    for shard in shards_of(each):
+        sums = shard.read(next(files))
+        total, checksums[shard.name] = total.merged(sums) if total else sums, checksum(sums)
+    measured.append((*(estimate(each.run, total) if total else ({}, {})), checksums))
 sealed.write_runs(snakemake.output.measured, "measured", measured)

@@ -11,6 +11,8 @@ measured = sealed.read_runs(snakemake.input.measured, "measured")
 exact = sealed.read_runs(snakemake.input.exact, "exact")
 tables = Tables(
     join(each.key, each.grid, Measured(values, errors, each.realisations, each.requested), *solved)
-    for each, (values, errors), solved in zip(snakemake.params.runs, measured, exact, strict=True)
+    for each, (values, errors, _), solved in zip(
+        snakemake.params.runs, measured, exact, strict=True
+    )
 )
 save(tables, dict(snakemake.output.items()))

@@ -1,11 +1,14 @@
-"""The simulation against theory, and the paper's statements against both."""
+"""The simulation against theory and the published bits, and the paper's statements."""
 
 from dataclasses import replace
+
+import pandas as pd
 
 from kmp.pipeline.job import snakemake
 from kmp import sealed
 from kmp.statements.claims import claims
 from kmp.statements.findings import findings
+from kmp.study.published import COLUMNS
 from kmp.tables.experiment import Tables
 from kmp.tables.folder import read_each, write_csv
 from kmp.verification.agreement import verify
@@ -19,3 +22,11 @@ checked, claimed = verify(experiments), claims(figures, experiments)
 write_csv(snakemake.output.verification, checked)
 write_csv(snakemake.output.claims, claimed)
 write_csv(snakemake.output.statements, findings(figures, checked, claimed))
+
+shards = [
+    (name, shard, str(checksum), snakemake.params.published.get(shard))
+    for name, path in zip(experiments, snakemake.input.measured, strict=True)
+    for *_, checksums in sealed.read_runs(path, "measured")
+    for shard, checksum in checksums.items()
+]
+write_csv(snakemake.output.checksums, pd.DataFrame(shards, columns=COLUMNS))

@@ -1,5 +1,6 @@
 """Laying overlays over a config, and what gives way beneath them. The values are still text."""
 
+import math
 from collections.abc import Iterator, Set
 from copy import deepcopy
 from functools import reduce
@@ -124,16 +125,18 @@ def _make_room(merged: Values, layers: list[Values]) -> Iterator[str]:
         last = [found[name] for each in layers if name in (found := _entries(each, "experiments"))]
         extras = [key for key in _EXTRAS if keys.get(key) is not None and key not in last[-1]]
         trials = [[], *([key] for key in extras), extras] if extras else []
-        for key in min(trials, key=lambda each: _strain(keys, each, scale), default=[]):
+        is_as_shipped = scale == "draft" and not any("max_events" in each for each in last[1:])
+        least_cap = released.DRAFT_CAPS_OF_RELEASE_2.get(name, 0) * is_as_shipped
+        for key in min(trials, key=lambda each: _strain(keys, each, scale, least_cap), default=[]):
             del keys[key]
             yield f"{name} does without {key}, for which the overlay leaves no room."
 
 
-def _strain(keys: Values, without: list[str], scale: str) -> int:
+def _strain(keys: Values, without: list[str], scale: str, least_cap: float) -> int:
     """0 if the experiment can be run, 1 if max_events must give way for that, and otherwise 2."""
     try:
         experiment = Experiment.model_validate({k: v for k, v in keys.items() if k not in without})
-        cap = experiment.max_events.get(scale)
+        cap = max(experiment.max_events.get(scale) or math.inf, least_cap)
         return any(each.exceeds(cap) for each in runs_of(experiment, 0, scale))
     except ValueError:
         return 2

@@ -14,6 +14,12 @@ ADDED_BY_RELEASE_2 = {
     *("contrast", "modified_baths", "size_scaling", "gradient_scaling", "lopsided"),
     *("higher_correlations", "heat_fluctuations"),
 }
+# Whether an overlay leaves room for an inherited average is still judged by these.
+DRAFT_CAPS_OF_RELEASE_2 = {
+    "conductor_3": 2e8,
+    "conductor_9": 8e8,
+    "conductor_27": 4.2e9,
+}
 KEYS_OF_RELEASE_1 = {
     *("cells", "nu", "nu_per_cell", "baths", "rate", "start", "duration", "samples"),
     *("realisations", "max_events", "pairs", "histogram"),
@@ -29,6 +35,7 @@ def _first(duration: str, samples: str, draft: str = "1e4", paper: str = "1e5") 
 # Release 1's values, where they differ from today's.
 AS_IN_RELEASE_1 = {
     "single_cell": _first("5", "100", "1e6", "1e9") | {"max_events": "1e10"},
+    "chain": {"realisations": "1e4", "max_events": {"draft": "5e9", "paper": None}},
     "conductor_3": _first("1000", "5"),
     "conductor_9": _first("500", "5"),
     "conductor_27": _first("2000", "5"),

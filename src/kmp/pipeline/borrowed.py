@@ -31,7 +31,7 @@ READ = {
     "globals modify_path",
     "path_modifier:PathModifier": "replace_prefix",
     "dag:DAG": "jobs needrun workflow forcerules priorityrules untilrules omitrules",
-    "rules:Rule": "name script",
+    "rules:Rule": "name script norun",
     "jobs:Job": "rule input output params log wildcards jobid attempt is_group is_local is_norun",
     "jobs:Reason": "clear finished get_names updated_input input_changed code_changed "
     "params_changed software_stack_changed no_metadata outdated_metadata",
@@ -43,7 +43,8 @@ READ = {
 # A replaced method is of use only while these still call it.
 CALLED = {
     "api:DAGApi.execute_workflow": "execute",
-    "workflow:Workflow.execute": "_build_dag executor_plugin",
+    "workflow:Workflow.execute": "_build_dag executor_plugin scheduler_plugin scheduler_settings "
+    "greedy_scheduler_settings",
     "dag:DAG.update_needrun": "reason",
     "jobs:Job.postprocess": "check_and_touch_output",
     "dag:DAG.check_and_touch_output": "check_output_mtime",

@@ -9,7 +9,7 @@ from kmp.errors import StudyError
 from kmp.pipeline import borrowed, cluster, decisions, forking, frozen, processes
 from kmp.pipeline.chatter import Chatter
 from kmp.pipeline.console import Console
-from kmp.pipeline.decisions import described, study_of
+from kmp.pipeline.decisions import described, home_of, study_of
 from kmp.pipeline.refusals import refusing
 from kmp.pipeline.study import Study
 from kmp.study import housekeeping
@@ -46,6 +46,8 @@ class Build:
                 self._held.callback(self._console.end)
                 if plugin := options.get("executor_plugin"):
                     options["executor_plugin"] = cluster.patient(plugin)
+                if all(rule.norun or home_of(rule) for rule in self.workflow.rules):
+                    options |= processes.greedy(options["greedy_scheduler_settings"])
                 result = self._execute(*arguments, **options)
                 if self._is_real:
                     self._conclude()

@@ -11,6 +11,9 @@ from kmp.pipeline.decisions import described
 from kmp.pipeline.progress import Progress
 from kmp.pipeline.study import Study
 from kmp.study import costs, paths, summary
+from kmp.study.machine import usable_cores
+from kmp.study.plan import THE_PAPERS
+from kmp.study.receipts import Job
 from kmp.study.remarks import remarks_on
 
 
@@ -19,13 +22,17 @@ class Console:
         self._workflow = workflow
         self._progress: Progress | None = None
         self._work: dict[Any, float] = {}
+        self._papers: dict[Any, str] = {}  # the jobs that draw the paper's figures, and their files
 
     def begin(self, jobs: dict[Study, list[Any]], is_real: bool) -> None:
         self.end()
         if self._is_quiet("progress"):
             return
         dag, settings = self._workflow.dag, self._workflow.resource_settings
-        cores, all_costs = settings.nodes or settings.cores or 1, list[costs.Cost]()
+        # A dry run may be asking about another machine.
+        here = min(settings.cores or 1, usable_cores()) if is_real else settings.cores
+        is_cluster = self._workflow.non_local_exec or not is_real
+        cores, all_costs = (is_cluster and settings.nodes) or here or 1, list[costs.Cost]()
         for study, own in jobs.items():
             due = {job: study.cost(described(job)) for job in own if dag.needrun(job)}
             simulates = any(described(job).stage == "simulate" for job in due)
@@ -41,6 +48,7 @@ class Console:
             remarks = [*study.remarks, *remarks_on(study.layers, config, experiments), *remarks]
             self.say(*(f"  {remark}" for remark in remarks))
             self._work |= {job: cost.seconds for job, cost in due.items()}
+            self._papers |= {job: job.output[0] for job in due if _draws_the_papers(described(job))}
             all_costs += due_costs
         if self._work and is_real:
             expected = costs.seconds_on(cores, all_costs)
@@ -53,12 +61,18 @@ class Console:
             if found := [line for line in lines if line.startswith(WARNING)]:
                 self.say(*found)
         if self._progress and job in self._work:
-            self._progress.advance(self._work[job])
+            self._progress.advance(self._work.pop(job))
+            is_last = job in self._papers and not self._papers.keys() & self._work.keys()
+            if is_last and any(described(each).stage == "plot" for each in self._work):
+                files = ", ".join(sorted(self._papers.values()))
+                self.say(
+                    f"The paper's figures are there: {files}. The others and the checks follow."
+                )
 
     def end(self) -> None:
         if self._progress:
             self._progress.close()
-        self._progress, self._work = None, {}
+        self._progress, self._work, self._papers = None, {}, {}
 
     def conclude(self, root: Path, stages: set[str], remarks: list[str]) -> None:
         if self._is_quiet("all"):
@@ -83,6 +97,10 @@ class Console:
 
     def _is_quiet(self, about: str) -> bool:
         return bool(is_quiet_about(self._workflow.output_settings.quiet or (), about))
+
+
+def _draws_the_papers(job: Job) -> bool:
+    return job.stage == "plot" and job.name in THE_PAPERS and not job.is_derived
 
 
 def _subjects(study: Study, jobs: set[tuple[str, str]]) -> tuple[list[str], dict[str, Any]]:

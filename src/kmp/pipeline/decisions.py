@@ -18,10 +18,10 @@ from kmp.study.receipts import Doubt, Job
 
 def study_of(job: Any) -> Study | None:
     """The study that one of Snakemake's jobs belongs to, if it is ours."""
-    return None if job.is_group() else _home(job.rule)
+    return None if job.is_group() else home_of(job.rule)
 
 
-def _home(rule: Any) -> Study | None:
+def home_of(rule: Any) -> Study | None:
     study = rule.module_globals.get("study")
     return study if isinstance(study, Study) else None
 
@@ -99,7 +99,7 @@ def attach(
 
 def _include_variants(dag: Any) -> None:
     """--forcerun and its like mean a stage, however many rules do its work."""
-    for rule in filter(_home, dag.workflow.rules):
+    for rule in filter(home_of, dag.workflow.rules):
         stage = re.sub(r"_brief_\d+|_with_averages", "", rule.name)
         for names in (each for each in (dag.untilrules, dag.omitrules) if stage in each):
             names.add(rule.name)

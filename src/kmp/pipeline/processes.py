@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import psutil
+from snakemake_interface_scheduler_plugins.registry import SchedulerPluginRegistry
 
 from kmp.files import replacing
 from kmp.fingerprint import fingerprint
@@ -34,6 +35,12 @@ def python_without_spaces() -> AbstractContextManager[None]:
             stream.write(f'#!/bin/sh\nexec {shlex.quote(python)} "$@"\n'.encode())
         python = str(launcher)
     return replaced(sys, "executable", python)
+
+
+def greedy(settings: Any) -> dict[str, Any]:
+    """The usual scheduler starts a solver for every job. Ours need only their priorities."""
+    plugin = SchedulerPluginRegistry().get_plugin("greedy")
+    return {"scheduler_plugin": plugin, "scheduler_settings": settings}
 
 
 def prompt_exit() -> AbstractContextManager[None]:

@@ -53,6 +53,9 @@ class Study:
                 )
         return [self._shards[name_at(path)][1] for path in files]
 
+    def experiment_of(self, shard: Shard) -> str:
+        return self._shards[shard.name][0]
+
     def bundles(self) -> list[list[Shard]]:
         """Brief shards share a job. It remakes all of its own, so new ones never join old ones."""
         groups: dict[tuple[str, bool], list[Shard]] = {}
@@ -71,7 +74,8 @@ class Study:
     def _shards(self) -> dict[str, tuple[str, Shard]]:
         """Those of every experiment that could be built, each under the first that has it."""
         found: dict[str, tuple[str, Shard]] = {}
-        for name in dict.fromkeys([*self.plan.experiments, *self.plan.config.experiments]):
+        names = dict.fromkeys([*self.plan.experiments, *self.plan.config.experiments])
+        for name in sorted(names, key=self.plan.is_urgent, reverse=True):
             with suppress(Mismatch):
                 runs = self.plan.experiments.get(name) or self.plan.config.runs(name)
                 if sum(each.shard_count for each in runs) <= MAX_SHARDS:

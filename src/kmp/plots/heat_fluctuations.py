@@ -47,5 +47,5 @@ def heat_fluctuations(
         style.log_ticks(panel, [run.chain.cells for run in runs])
         panel.set_xlabel("number of cells, $N + 1$")
         panel.set_ylabel(r"$(N + 2)\,\tau\;\mathrm{d}\,\mathrm{Var}(Q)/\mathrm{d}t$")
-        style.legend(panel, [*panel.containers, *style.line_keys("long chain")], loc="upper right")
+        style.legend(panel, [*panel.containers, *style.line_keys("long chain")], **style.above(3))
     return panel

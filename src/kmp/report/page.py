@@ -22,6 +22,7 @@ def page(
     claims: pd.DataFrame,
     statements: pd.DataFrame,
     versions: Mapping[str, str],
+    bits: tuple[bool, str] = (True, ""),
 ) -> str:
     passed, line = verdict(verification, claims)
     checks = verification.groupby("experiment", sort=False).agg(
@@ -39,6 +40,7 @@ def page(
         config=config,
         passed=passed,
         verdict=line,
+        bits=bits,
         found=found,
         others=[name for name in pictures if not any(name in each["figures"] for each in found)],
         figures={

@@ -19,13 +19,23 @@ define float @probe(float %x) {
 
 
 @cache
+def has_avx512() -> bool:
+    """It makes the kernel quicker, and the results no different."""
+    is_overridden = os.getenv("NUMBA_CPU_NAME") or os.getenv("NUMBA_CPU_FEATURES") is not None
+    return not is_overridden and bool({"AVX512_SKX", "X86_V4"} & _extensions())
+
+
+def _extensions() -> set[str]:
+    return set(np.show_config(mode="dicts").get("SIMD Extensions", {}).get("found", ()))
+
+
+@cache
 def has_fma() -> bool:
     """Without it, each of the kernel's fused multiply-adds is a call to the C library."""
     if platform.machine().lower() not in ("x86_64", "amd64"):
         return True
     name, features = os.getenv("NUMBA_CPU_NAME"), os.getenv("NUMBA_CPU_FEATURES")
-    known = np.show_config(mode="dicts").get("SIMD Extensions", {}).get("found", ())
-    if name is None and features is None and {"FMA3", "X86_V3"} & set(known):
+    if name is None and features is None and {"FMA3", "X86_V3"} & _extensions():
         return True
 
     import llvmlite.binding as llvm

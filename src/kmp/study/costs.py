@@ -5,13 +5,15 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from kmp.quantities import moment_count
-from kmp.simulation.processor import has_fma
-from kmp.simulation.work import Run
+from kmp.simulation.processor import has_avx512, has_fma
+from kmp.simulation.work import WIDTH, Run
 from kmp.study.plan import Plan
 from kmp.study.shards import Shard
 
-_SECONDS_PER_EVENT = 1.6e-9  # with AVX-512; see docs/performance.md
-_WITHOUT_FMA = 100  # times as long
+# Nanoseconds with AVX2 and every core busy; see docs/performance.md.
+_LONE_EVENT, _EVENT, _GENERAL_EVENT, _HIDDEN_GENERAL_EVENT = 3.2, 4.6, 16, 9
+_VALUE, _GROUPED_VALUE = 0.5, 3
+_WITH_AVX512, _WITHOUT_FMA = 0.5, 50  # times as long
 _START_UP, _DRAWING, _PER_SHARD, _PER_RUN = 0.2, 1.0, 0.01, 0.01
 _BASE_MEGABYTES, _SNAKEMAKE_MEGABYTES = 350, 120
 _BRIEF_SECONDS = 3.0
@@ -33,15 +35,25 @@ class Cost(NamedTuple):
         return self._replace(megabytes=self.megabytes + 2 * _SNAKEMAKE_MEGABYTES)
 
 
-COMPILATION, SMALL = Cost(10.0, _BASE_MEGABYTES), Cost(_START_UP, _BASE_MEGABYTES)
+COMPILATION, SMALL = Cost(16.0, _BASE_MEGABYTES), Cost(_START_UP, _BASE_MEGABYTES)
 
 
 def simulate(*shards: Shard) -> Cost:
     """One job for all of these."""
-    events = sum(len(s.realisations) * (s.run.cost + 2 * s.run.grouped) for s in shards)
-    pace = _SECONDS_PER_EVENT * (1 if has_fma() else _WITHOUT_FMA)
-    seconds = _START_UP + _PER_SHARD * len(shards) + events * pace
+    work = sum(
+        -(-len(each.realisations) // WIDTH) * WIDTH * _nanoseconds(each.run) for each in shards
+    )
+    pace = _WITHOUT_FMA if not has_fma() else _WITH_AVX512 if has_avx512() else 1
+    seconds = _START_UP + _PER_SHARD * len(shards) + 1e-9 * work * pace
     return Cost(seconds, _BASE_MEGABYTES + max(_megabytes_of_sums(shard.run) for shard in shards))
+
+
+def _nanoseconds(run: Run) -> float:
+    """For one realisation. At each sample time it waits for the busiest of its pack."""
+    general = _HIDDEN_GENERAL_EVENT if run.grid.is_hidden else _GENERAL_EVENT
+    event = general if run.is_general else _LONE_EVENT if run.is_lone else _EVENT
+    events = run.events + 1.8 * math.sqrt(run.events * len(run.times))
+    return event * events + _VALUE * run.values + _GROUPED_VALUE * run.grouped
 
 
 def _megabytes_of_sums(run: Run) -> float:
@@ -99,6 +111,6 @@ def after_simulation(plan: Plan) -> list[Cost]:
 
 
 def seconds_on(cores: int, jobs: list[Cost]) -> float:
-    """More cores cannot shorten the longest job."""
-    seconds = [job.seconds for job in jobs]
-    return min(sum(seconds), sum(seconds) / cores + max(seconds, default=0))
+    """More cores cannot shorten the longest job, nor the compilation that comes before it."""
+    seconds = [job.seconds for job in jobs if job is not COMPILATION]
+    return max(sum(seconds) / cores, 0, *seconds) + COMPILATION.seconds * (len(seconds) < len(jobs))

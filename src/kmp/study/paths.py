@@ -18,7 +18,8 @@ VERDICT = RESULTS / "verified.txt"
 RECEIPTS, LOCK = BUILD / "receipts", BUILD / "running/lock"
 CLAIMS, NUMBERS = RESULTS / "claims.csv", RESULTS / "numbers.tex"
 VERIFICATION, STATEMENTS = RESULTS / "verification.csv", RESULTS / "statements.csv"
-OF_THE_STUDY = VERIFICATION, STATEMENTS, CLAIMS, NUMBERS, REPORT, MANIFEST, VERDICT
+CHECKSUMS = RESULTS / "shard_checksums.csv"
+OF_THE_STUDY = VERIFICATION, STATEMENTS, CLAIMS, CHECKSUMS, NUMBERS, REPORT, MANIFEST, VERDICT
 
 
 def owned_by(stage: str, name: str) -> list[Path]:

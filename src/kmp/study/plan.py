@@ -18,6 +18,7 @@ from kmp.errors import StudyError
 from kmp.study.shards import Shard, shards_of
 
 MAX_SHARDS = 50_000
+THE_PAPERS = "fig1", "fig2", "fig3"  # figures, which are made first
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,11 @@ class Plan:
         """The style file of each figure that has one."""
         given = {name: self.config.style_of(name) for name in self.figures}
         return {n: self.home / at_home(path) for n, path in given.items() if path and self.home}
+
+    def is_urgent(self, name: str) -> bool:
+        """Whether this is one of the paper's figures, or an experiment behind one."""
+        papers = (each for each in THE_PAPERS if each in self.figures)
+        return any(name in (each, *self.figures[each].experiment) for each in papers)
 
     def _check_shards(self, counts: dict[str, int]) -> None:
         for name, shards in zip(counts, accumulate(counts.values()), strict=True):

@@ -41,9 +41,9 @@ def checks(runs: Sequence[RunTables]) -> Iterator[Check]:
             f"{name}_error", np.exp(mean), error * np.exp(mean), max(abs(mean) - doubt, 0) / error
         )
 
-    surprises = np.concatenate([[], *map(_surprises, runs)])
-    if count := len(surprises):
-        ratio, variance = float(np.mean(surprises**2)), 2 / (9 * count)
+    innovations = np.concatenate([[], *map(_innovations, runs)])
+    if count := len(innovations):
+        ratio, variance = float(np.mean(innovations**2)), 2 / (9 * count)
         score = abs(np.cbrt(ratio) - 1 + variance) / variance**0.5  # Wilson and Hilferty
         yield Check("independence", ratio, (2 / count) ** 0.5, score)
 
@@ -63,7 +63,7 @@ def _error_ratio(each: Comparison) -> Iterator[Floats]:
         yield np.array([np.median(np.log(ratio)), np.median(doubt[used]), variance])
 
 
-def _surprises(run: RunTables) -> Floats:
+def _innovations(run: RunTables) -> Floats:
     """The mean energies' moves that the time before did not foretell, as standard normal numbers.
 
     Points on a curve are correlated, but these are not. Realisations that share anything make them
