@@ -1,5 +1,7 @@
 """Runs and their shards."""
 
+import itertools
+
 import numpy as np
 import pytest
 from studies import ROOT, small, write_config
@@ -56,6 +58,16 @@ def test_the_estimate_counts_the_cores_that_are_allowed(tmp_path, monkeypatch, f
     monkeypatch.setattr(machine, "_MEMBERSHIP", tmp_path / "membership")
     monkeypatch.setattr(machine.os, "sched_getaffinity", lambda _: range(8), raising=False)
     assert machine.usable_cores() == cores
+
+
+def test_the_estimate_is_longer_on_a_slower_machine(monkeypatch, request):
+    request.addfinalizer(machine.slowness.cache_clear)
+    seconds = []
+    for tick in (1, 3):
+        machine.slowness.cache_clear()
+        monkeypatch.setattr(machine.time, "thread_time", itertools.count(0, tick).__next__)
+        seconds.append(costs.seconds_on(2, [costs.COMPILATION, costs.SMALL]))
+    assert seconds[1] == pytest.approx(3 * seconds[0])
 
 
 def test_the_estimate_is_shorter_with_avx512(plan, monkeypatch):

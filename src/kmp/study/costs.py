@@ -7,13 +7,14 @@ from typing import NamedTuple
 from kmp.quantities import moment_count
 from kmp.simulation.processor import has_avx512, has_fma
 from kmp.simulation.work import WIDTH, Run
+from kmp.study.machine import slowness
 from kmp.study.plan import Plan
 from kmp.study.shards import Shard
 
 # Nanoseconds with AVX2 and every core busy; see docs/performance.md.
 _LONE_EVENT, _EVENT, _GENERAL_EVENT, _HIDDEN_GENERAL_EVENT = 3.2, 4.6, 16, 9
 _VALUE, _GROUPED_VALUE = 0.5, 3
-_WITH_AVX512, _WITHOUT_FMA = 0.5, 50  # times as long
+_WITH_AVX512, _WITHOUT_FMA = 0.57, 50  # times as long
 _START_UP, _DRAWING, _PER_SHARD, _PER_RUN = 0.2, 1.0, 0.01, 0.01
 _BASE_MEGABYTES, _SNAKEMAKE_MEGABYTES = 350, 120
 _BRIEF_SECONDS = 3.0
@@ -113,4 +114,5 @@ def after_simulation(plan: Plan) -> list[Cost]:
 def seconds_on(cores: int, jobs: list[Cost]) -> float:
     """More cores cannot shorten the longest job, nor the compilation that comes before it."""
     seconds = [job.seconds for job in jobs if job is not COMPILATION]
-    return max(sum(seconds) / cores, 0, *seconds) + COMPILATION.seconds * (len(seconds) < len(jobs))
+    compiling = COMPILATION.seconds * (len(seconds) < len(jobs))
+    return slowness() * (max(sum(seconds) / cores, 0, *seconds) + compiling)

@@ -1,11 +1,21 @@
-"""How many cores this process may really use."""
+"""How many cores this process may really use, and how fast they are."""
 
 import os
+import time
+import timeit
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 _GROUPS, _MEMBERSHIP = Path("/sys/fs/cgroup"), Path("/proc/self/cgroup")
+_LOOP, _USUAL_SECONDS = "sum(i * i % 7 for i in range(50_000))", 4e-3
+
+
+@cache
+def slowness() -> float:
+    """Time here over that in `costs`, by a short loop: the kernel would take long to compile."""
+    return min(timeit.repeat(_LOOP, timer=time.thread_time, repeat=5, number=1)) / _USUAL_SECONDS
 
 
 def usable_cores() -> int:
