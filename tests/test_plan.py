@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from studies import ROOT, small, write_config
 
+from kmp.simulation import processor
 from kmp.study import costs, machine
 from kmp.study.plan import read_plan
 
@@ -70,10 +71,17 @@ def test_the_estimate_is_longer_on_a_slower_machine(monkeypatch, request):
     assert seconds[1] == pytest.approx(3 * seconds[0])
 
 
-def test_the_estimate_is_shorter_with_avx512(plan, monkeypatch):
-    (shard,) = plan(nu=2**10, realisations=10_000).shards.values()
-    seconds = []
-    for has in (False, True):
-        monkeypatch.setattr(costs, "has_avx512", lambda has=has: has)
-        seconds.append(costs.simulate(shard).seconds)
-    assert seconds[0] > 1.5 * seconds[1]
+def test_the_estimate_is_shorter_with_wider_vectors(plan, monkeypatch):
+    (shard,) = plan(nu=2**10, realisations=100_000).shards.values()
+    monkeypatch.setattr(costs, "vector_bits", processor.vector_bits.__wrapped__)
+    monkeypatch.setattr(costs, "has_fma", lambda: True)
+    monkeypatch.setattr(processor.os, "getenv", {}.get)
+
+    def seconds(family, model, *extensions):
+        text = f"vendor_id\t: AuthenticAMD\ncpu family\t: {family}\nmodel\t\t: {model}\n"
+        monkeypatch.setattr(processor, "_description", lambda: text)
+        monkeypatch.setattr(processor, "_extensions", lambda: set(extensions))
+        return costs.simulate(shard).seconds
+
+    assert seconds(23, 1) > 1.5 * seconds(23, 49) > 1.5**2 * seconds(25, 17, "X86_V4")
+    assert seconds(25, 1) == seconds(23, 49)

@@ -2,7 +2,9 @@
 
 import os
 import platform
+import re
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 
@@ -10,6 +12,7 @@ NO_FMA = (
     "This processor, or NUMBA_CPU_NAME, offers no FMA instructions. The results are the same, but "
     "the simulation takes 18 to 300 times as long."
 )
+_ZEN_2 = 23, 48  # family and model. Before it, AMD cut each AVX2 instruction in two.
 _PROBE = """
 declare float @llvm.fma.f32(float, float, float)
 define float @probe(float %x) {
@@ -19,10 +22,18 @@ define float @probe(float %x) {
 
 
 @cache
-def has_avx512() -> bool:
-    """It makes the kernel quicker, and the results no different."""
+def vector_bits() -> int:
+    """More make the kernel quicker, and the results no different."""
     is_overridden = os.getenv("NUMBA_CPU_NAME") or os.getenv("NUMBA_CPU_FEATURES") is not None
-    return not is_overridden and bool({"AVX512_SKX", "X86_V4"} & _extensions())
+    if not is_overridden and {"AVX512_SKX", "X86_V4"} & _extensions():
+        return 512
+    amd = re.search(r"AMD\ncpu family\D+(\d+)\nmodel\D+(\d+)", _description())
+    return 128 if amd and tuple(map(int, amd.groups())) < _ZEN_2 else 256
+
+
+def _description() -> str:
+    path = Path("/proc/cpuinfo")
+    return path.read_text(errors="replace") if path.exists() else ""
 
 
 def _extensions() -> set[str]:

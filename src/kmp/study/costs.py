@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from kmp.quantities import moment_count
-from kmp.simulation.processor import has_avx512, has_fma
+from kmp.simulation.processor import has_fma, vector_bits
 from kmp.simulation.work import WIDTH, Run
 from kmp.study.machine import slowness
 from kmp.study.plan import Plan
@@ -14,7 +14,7 @@ from kmp.study.shards import Shard
 # Nanoseconds with AVX2 and every core busy; see docs/performance.md.
 _LONE_EVENT, _EVENT, _GENERAL_EVENT, _HIDDEN_GENERAL_EVENT = 3.2, 4.6, 16, 9
 _VALUE, _GROUPED_VALUE = 0.5, 3
-_WITH_AVX512, _WITHOUT_FMA = 0.57, 50  # times as long
+_WITH_VECTOR_BITS, _WITHOUT_FMA = {128: 1.7, 256: 1, 512: 0.57}, 50  # times as long
 _START_UP, _DRAWING, _PER_SHARD, _PER_RUN = 0.2, 1.0, 0.01, 0.01
 _BASE_MEGABYTES, _SNAKEMAKE_MEGABYTES = 350, 120
 _BRIEF_SECONDS = 3.0
@@ -44,7 +44,7 @@ def simulate(*shards: Shard) -> Cost:
     work = sum(
         -(-len(each.realisations) // WIDTH) * WIDTH * _nanoseconds(each.run) for each in shards
     )
-    pace = _WITHOUT_FMA if not has_fma() else _WITH_AVX512 if has_avx512() else 1
+    pace = _WITH_VECTOR_BITS[vector_bits()] if has_fma() else _WITHOUT_FMA
     seconds = _START_UP + _PER_SHARD * len(shards) + 1e-9 * work * pace
     return Cost(seconds, _BASE_MEGABYTES + max(_megabytes_of_sums(shard.run) for shard in shards))
 

@@ -1,4 +1,4 @@
-"""The published bits: a checksum of each shard of the shipped config, at both scales."""
+"""The published bits: checksums of the shipped config's shards."""
 
 import csv
 import hashlib
