@@ -109,6 +109,7 @@ def test_a_disabled_compiler_is_named():
 
 @pytest.mark.skipif(os.uname().machine != "x86_64", reason="every other processor has FMA")
 def test_a_processor_without_fma_gets_a_warning_and_more_time(monkeypatch, request, tmp_path):
+    monkeypatch.setattr(costs, "vector_bits", lambda: 256)  # those of x86-64-v3, on any machine
     plan = read_plan([ROOT / "config.yaml"])
     shard = max(plan.shards.values(), key=lambda each: costs.simulate(each).seconds)
     request.addfinalizer(processor.has_fma.cache_clear)
