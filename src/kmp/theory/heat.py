@@ -4,7 +4,7 @@ Time is counted in exchanges per bond, that is rate x t.
 """
 
 import numpy as np
-from scipy import linalg, special
+from scipy import special
 
 from kmp.model import Chain, Floats, Start, hottest
 from kmp.theory.event import Event
@@ -43,8 +43,9 @@ class HeatEquation:
             self.limit_drop = np.zeros(bonds)
 
         # The Laplacian is the square of the drop. Factorising that root keeps the slow modes
-        # accurate when nu differs by millions from one cell to the next.
-        on_bonds, roots, on_cells = linalg.svd(drop / np.sqrt(nu), full_matrices=False)
+        # accurate when nu differs by millions from one cell to the next. scipy's svd would
+        # hold the interpreter's lock, and so stop the clock that shows a sign of life.
+        on_bonds, roots, on_cells = np.linalg.svd(drop / np.sqrt(nu), full_matrices=False)
         if not chain.baths:
             roots[-1] = 0  # the conserved energy
         self.decay: Floats = roots**2 * self.conductance
