@@ -24,11 +24,9 @@ def github_passes(folder):
 
 
 @pytest.mark.parametrize("scale", SCALES)
-def test_the_record_has_the_shards_that_the_manual_says(scale):
+def test_every_shipped_shard_is_published(scale):
     listed = {row["shard"] for row in published.rows_of(published.RECORD) if row["scale"] == scale}
-    part = {"build": "chain", "experiments": {"chain": {"nu": [2**n for n in range(10)]}}}
-    overlay = {"scale": scale} | (part if scale == "paper" else {})
-    assert listed == set(read_plan([CONFIG], overlay).shards)
+    assert listed == set(read_plan([CONFIG], {"scale": scale}).shards)
 
 
 def test_the_manuals_single_shard_is_one_of_the_paper_scale():

@@ -1,4 +1,4 @@
-"""The published bits: checksums of the shipped config's shards."""
+"""The published bits: checksums of the shipped config's shards, at both scales."""
 
 import csv
 import hashlib
