@@ -14,7 +14,7 @@ from kmp.study.shards import Shard
 # Nanoseconds with AVX2 and every core busy; see docs/performance.md.
 _LONE_EVENT, _EVENT, _GENERAL_EVENT, _HIDDEN_GENERAL_EVENT = 3.2, 4.6, 16, 9
 _VALUE, _GROUPED_VALUE = 0.5, 3
-_WITH_VECTOR_BITS, _WITHOUT_FMA = {128: 1.7, 256: 1, 512: 0.57}, 50  # times as long
+_WITH_VECTOR_BITS, _WITHOUT_FMA = {128: 1.55, 256: 1, 512: 0.57}, 50  # times as long
 _START_UP, _DRAWING, _PER_SHARD, _PER_RUN = 0.2, 1.0, 0.01, 0.01
 _BASE_MEGABYTES, _SNAKEMAKE_MEGABYTES = 350, 120
 _BRIEF_SECONDS = 3.0

@@ -9,7 +9,7 @@ from functools import cache
 from pathlib import Path
 
 _GROUPS, _MEMBERSHIP = Path("/sys/fs/cgroup"), Path("/proc/self/cgroup")
-_LOOP, _USUAL_SECONDS = "sum(i * i % 7 for i in range(50_000))", 4e-3
+_LOOP, _USUAL_SECONDS = "sum(i * i % 7 for i in range(50_000))", 3.6e-3
 
 
 @cache
