@@ -16,7 +16,7 @@ from kmp.study import costs
 from kmp.study.plan import read_plan
 from kmp.study.reproduce import compare
 
-TABLES = {"1": 28, "2": 34}  # in each release's study
+TABLES = {"1": 28, "2": 34, "3": 44}  # in each release's study
 
 pytestmark = pytest.mark.xdist_group("released")
 
