@@ -18,7 +18,10 @@ _ORDER = 10
 GROWTH = 1.5
 _MOST_DENSE = 720  # unknowns; beyond this, iterating is quicker than diagonalising
 
-NODES = (1 + legendre.legroots([0] * (_ORDER - 1) + [-1, 1])) / 2  # in a step from 0 to 1
+# The Radau nodes are the roots of the difference of two successive Legendre polynomials. They are
+# real, but from numpy 2.5 on they come in a complex array, as all eigenvalues do.
+_ROOTS = legendre.legroots([0] * (_ORDER - 1) + [-1, 1]).real
+NODES = (1 + _ROOTS) / 2  # in a step from 0 to 1
 _TO_SERIES = np.linalg.inv(legendre.legvander(2 * np.append(0, NODES) - 1, _ORDER))[:, 1:]
 _SHIFTS, _FROM_MODES = np.linalg.eig(
     legendre.legval(2 * NODES - 1, legendre.legder(_TO_SERIES, scl=2)).T
