@@ -11,7 +11,7 @@ from kmp.model import Chain, Floats, Start, a_chain, a_start, first_averaged, sa
 from kmp.simulation import processor
 from kmp.simulation.ensemble import sample_run, simulate_run
 from kmp.simulation.estimators import estimate
-from kmp.simulation.work import MAX_REALISATIONS, MAX_SEED, Run
+from kmp.simulation.work import MAX_REALISATIONS, MAX_SEED, Run, check_hidden_baths
 
 _MAX_VALUES = 5 * 10**7  # averages in one call of `simulate`
 _MAX_SAMPLED = 2**31  # 16 GiB
@@ -108,6 +108,8 @@ def _run(
     method = word("method", method, ("direct", "hidden"))
     run = Run(chain, start, grid, seed, pairs, False, first, higher_moments, method)
     run.check_measurable()
+    if method == "hidden":
+        check_hidden_baths(chain)
     if not processor.has_fma():
         warnings.warn(processor.NO_FMA, stacklevel=4)
     if run.values > _MAX_VALUES:

@@ -12,7 +12,7 @@ from kmp.config.section import Mismatch, within
 from kmp.keys import SWEEPS, Key, key_of
 from kmp.model import HISTOGRAM_BINS, Chain, Start, first_averaged, linear_profile, sample_times
 from kmp.quantities import Grid
-from kmp.simulation.work import Run, check_baths, check_start
+from kmp.simulation.work import Run, check_baths, check_hidden_baths, check_start
 
 MAX_RUNS = 5000  # in one experiment
 MAX_ROWS = 5_000_000  # in its tables
@@ -76,6 +76,8 @@ def _chain(experiment: Experiment, nu: int | None, *others: Any) -> Chain:
         chain = Chain(of_cells, baths, rate, exchanged, bath_correlation)
         if experiment.each("method") != ("exact",):
             check_baths(chain)
+        if "hidden" in experiment.each("method"):
+            check_hidden_baths(chain)
     except ValueError as error:  # all else has been checked
         raise Mismatch(("bath_correlation",), str(error).rpartition(": ")[2]) from None
     return chain

@@ -23,6 +23,7 @@ GROUPS = 64  # of the jackknife. Realisation n is in group n mod 64, and every b
 _FEWEST_TO_SCATTER = 8  # realisations, where their scatter gives the errors
 _MAX_GROUPED = 40_000  # times x cells, at 3 kB each
 _WIDEST_BATH = 1e4  # its variance over its temperature squared, which float32 still resolves
+_NARROWEST_HIDDEN_BATH = 1e-12  # in the same units; below it, float32 biases a hidden run
 MAX_SEED = 2**64 - 1
 MAX_REALISATIONS = 10**12
 MAX_EVENTS_PER_REALISATION = 1e13
@@ -49,6 +50,20 @@ def check_baths(chain: Chain) -> None:
             raise ValueError(
                 f"bath_correlation is {variance:g}: to simulate a bath at {temperature:g}, use at "
                 f"most {_WIDEST_BATH * temperature**2:g}"
+            )
+
+
+def check_hidden_baths(chain: Chain) -> None:
+    """Refuse a bath that is so narrow that a hidden run would measure its rounding.
+
+    A `Run` does not check this itself, because a saved measurement with such a bath must load.
+    """
+    for temperature, variance in zip(chain.baths or (), chain.bath_correlation, strict=False):
+        least = float(f"{_NARROWEST_HIDDEN_BATH * temperature**2:g}")  # as the message gives it
+        if 0 < variance < least:
+            raise ValueError(
+                f"bath_correlation is {variance:g}: for hidden temperatures and a bath at "
+                f"{temperature:g}, use 0 or at least {least:g}, or else the method direct"
             )
 
 

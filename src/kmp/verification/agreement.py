@@ -53,7 +53,8 @@ def with_parameters(rows: pd.DataFrame) -> pd.DataFrame:
 
 def _summarise(run: RunTables, limit: float) -> Iterator[dict[str, Any]]:
     for quantity, judged in judge(run, limit).items():
-        score, counted = judged.score.ravel(), np.isfinite(judged.yardstick).ravel()
+        score = judged.score.ravel()
+        counted = judged.is_judged.ravel()
         worst = int(np.where(counted | (score > 0), score, -1).argmax())
         rows, (measured, _, exact) = run.rows_of(quantity), judged.values
         points = int((~np.isnan(np.fmax(measured, exact))).sum())  # an empty cell has no skewness
@@ -98,6 +99,6 @@ def _of_scatter(tables: Tables, limit: float) -> Iterator[dict[str, Any]]:
 def _rms(judged: Judged) -> float:
     """In plain standard errors, so about 1 when all is well."""
     measured, error, exact = judged.values
-    used = np.isfinite(judged.yardstick) & (error > 0)
+    used = judged.is_judged & (error > 0)
     deviations = (measured - exact)[used] / error[used]
     return float(np.sqrt(np.mean(deviations**2))) if used.any() else np.nan

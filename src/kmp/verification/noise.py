@@ -18,6 +18,7 @@ from kmp.quantities import (
     shape_of_hidden,
 )
 from kmp.tables.runs import RunTables
+from kmp.verification.resolution import with_hidden_slack
 from kmp.verification.tails import RESOLUTION, Law, Noise, jumps, kurtosis, root
 
 _LITTLE_STORED = 0.25  # of the heat's variance
@@ -30,6 +31,9 @@ def expected_noise(run: RunTables) -> dict[str, Noise]:
     with np.errstate(all="ignore"):  # a cell that no energy has reached gives 0/0 throughout
         found = _of_cells(run, known, unit, jump) | _of_bonds(run, known, unit, jump)
         found |= {} if run.grid.first_averaged is None else _of_averages(run, known, found)
+    if run.grid.is_hidden:
+        for name, noise in found.items():
+            found[name] = with_hidden_slack(noise, QUANTITIES[name].column, run.chain, run.start)
     powers = {name: QUANTITIES[name].unit.energy + ("spread" in name) for name in found}
     scales = {name: unit**power for name, power in powers.items()}
     return {

@@ -37,9 +37,17 @@ def _gaps(verification: pd.DataFrame) -> Iterator[str]:
             yield f" Nothing was measured in {name}, which is theory alone."
         elif (share := rows["unjudged"].sum() / rows["points"].sum()) > _MOST_UNJUDGED:
             most = rows.groupby("quantity")["unjudged"].sum().idxmax()
-            remedy = (
-                "give it a longer duration or an equilibrium start, or leave out histogram"
-                if most == "probability"
-                else "give it more realisations or later samples, or leave out higher_moments"
-            )
+            remedy = _remedy(most)
             yield f" WARNING: {share:.0%} of {name} is not checked, most of all {most}: {remedy}."
+
+
+def _remedy(quantity: str) -> str:
+    """What to change in an experiment when points of this quantity cannot be judged."""
+    if quantity == "probability":
+        return "give it a longer duration or an equilibrium start, or leave out histogram"
+    if quantity.startswith(("skewness", "kurtosis")):
+        return "give it more realisations or later samples, or leave out higher_moments"
+    return (
+        "its values are lost in rounding beside its hottest temperature, so bring the start "
+        "nearer to the baths, widen the gradient or shorten the duration"
+    )

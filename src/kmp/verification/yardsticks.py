@@ -11,6 +11,7 @@ Exact values size the yardsticks only. They never enter a measured value or its 
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import special
 
 from kmp.model import Floats
@@ -20,10 +21,25 @@ from kmp.tables.runs import RunTables, Values
 from kmp.verification.noise import expected_noise
 from kmp.verification.tails import Noise
 
+_NEGLIGIBLE = 1e-3  # as a share of a quantity's largest value at that time
+
 
 class Judged(NamedTuple):
+    """Points of one quantity, and how far each may lie from its exact value.
+
+    Attributes:
+        yardstick: It is infinite where there is nothing to compare.
+        is_unresolved: Where the measurement is finer than theory's rounding, and that rounding is
+            as large as the value. Such a point can still fail, but its passing proves nothing.
+    """
+
     values: Values
     yardstick: Floats
+    is_unresolved: NDArray[np.bool_] | bool = False
+
+    @property
+    def is_judged(self) -> NDArray[np.bool_]:
+        return np.isfinite(self.yardstick) & np.logical_not(self.is_unresolved)
 
     @property
     def score(self) -> Floats:
@@ -35,10 +51,11 @@ class Judged(NamedTuple):
         return np.where(np.isinf(self.yardstick), 0, np.where(valid, score, np.inf))
 
     def at(self, *index: int) -> "Judged":
-        return Judged(self.values.at(*index), self.yardstick[index])
+        is_unresolved = np.broadcast_to(self.is_unresolved, self.yardstick.shape)
+        return Judged(self.values.at(*index), self.yardstick[index], is_unresolved[index])
 
     def times(self, factor: float) -> "Judged":
-        return Judged(self.values.times(factor), self.yardstick * abs(factor))
+        return Judged(self.values.times(factor), self.yardstick * abs(factor), self.is_unresolved)
 
 
 class Comparison(NamedTuple):
@@ -76,21 +93,38 @@ def judge(run: RunTables, limit: float) -> dict[str, Judged]:
     """Every measured quantity of a run, for a test that allows `limit` yardsticks."""
     found = {}
     with np.errstate(all="ignore"):
-        for name, each in compare(run).items():
-            values, yardstick = (
-                each.values,
-                _yardstick(each, QUANTITIES[name].column in SHAPE, limit),
-            )
+        for name, comparison in compare(run).items():
+            values = comparison.values
+            of_noise = _yardstick(comparison, QUANTITIES[name].column in SHAPE, limit)
+            yardstick = of_noise + comparison.noise.slack / limit
+            # A histogram's slack is no rounding, but a bound that theory has worked out.
+            is_unresolved = name != "probability" and _is_unresolved(comparison, of_noise, limit)
             if "spread" in name:
                 values = run.values(name)
                 both = values.measured + values.exact
                 yardstick = np.where(both > 0, yardstick / both, np.sqrt(yardstick))
-            found[name] = Judged(values, np.where(np.isnan(yardstick), np.inf, yardstick))
+            yardstick = np.where(np.isnan(yardstick), np.inf, yardstick)
+            found[name] = Judged(values, yardstick, is_unresolved)
     return found
 
 
+def _is_unresolved(comparison: Comparison, of_noise: Floats, limit: float) -> NDArray[np.bool_]:
+    """Where the run can tell a value from zero, and yet that value is smaller than the slack.
+
+    A value that is negligible beside others at the same time, as ahead of a warm front, does not
+    count. It is enough to know that it is negligible.
+    """
+    measured, error, exact = comparison.values
+    slack = comparison.noise.slack
+    shows_in_sample = (error > 0) & (np.abs(measured) > limit * error)
+    should_show = (of_noise > 0) & (np.abs(exact) > limit * of_noise)
+    largest = np.fmax.reduce(np.abs(exact), axis=1, keepdims=True, initial=0)
+    is_negligible = slack < _NEGLIGIBLE * largest
+    return (shows_in_sample | should_show) & (np.abs(exact) < slack) & ~is_negligible
+
+
 def _yardstick(each: Comparison, is_curved: bool, limit: float) -> Floats:
-    """NaN where there is nothing to compare."""
+    """The part of a yardstick that is due to noise, or NaN where there is nothing to compare."""
     (measured, error, exact), noise = each.values, each.noise
     # How many realisations carry the tail. Where under one does, it shows in the measured error.
     effective = np.maximum(each.realisations / noise.tail, 1)
@@ -99,7 +133,7 @@ def _yardstick(each: Comparison, is_curved: bool, limit: float) -> Floats:
     stretch = np.where(is_sure, 0, each.expected * limit / 2 / effective**0.5)
     freedom = np.where(noise.doubt == 0, each.realisations, each.groups) - 1
     student = -special.stdtrit(freedom, special.ndtr(-limit)) / limit
-    yardstick = student * (np.fmax(error, each.expected) + stretch) + noise.slack / limit
+    yardstick = student * (np.fmax(error, each.expected) + stretch)
     # A sample with no spread has no skewness, and that can happen while so few carry the tail.
     is_flat = is_curved & np.isnan(measured + error) & (effective < limit**2)
     return np.where(is_flat | np.isnan(exact), np.nan, yardstick)
