@@ -5,7 +5,6 @@ import runpy
 from functools import cache
 
 import pytest
-import yaml
 from snakemake.common.configfile import load_configfile
 from studies import ROOT, small, write_config
 
@@ -98,12 +97,9 @@ def test_the_plan_says_what_is_inherited_and_what_gave_way(console):
     assert "inherits" not in console({"steady_3": {"cells": 5}}, "fig1")
 
 
-def test_only_an_inherited_average_that_begins_too_early_gets_a_warning(console):
+def test_an_inherited_average_that_begins_too_early_gets_a_warning(console):
     longer = {"cells": 15, "nu": [1, 2], "duration": 200}
     assert "before the chain has relaxed, after 0.17" in console({"steady_3": longer})
-    assert "Warning" not in console({"steady_3": longer | {"average_from": 7}})
-    shipped = yaml.safe_load(CONFIG.read_text())["experiments"]
-    assert "Warning" not in console({name: {"realisations": 8} for name in shipped})
 
 
 def test_a_cap_gives_way_only_as_far_as_it_must(tmp_path):

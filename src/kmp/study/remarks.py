@@ -1,4 +1,4 @@
-"""What a plan holds that its author may not expect: inherited keys, and caps that gave way."""
+"""What a plan holds that its author may not expect: inherited keys, early averages and caps."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
@@ -9,10 +9,14 @@ from kmp.config.schema import Config
 from kmp.config.values import show
 from kmp.errors import WARNING
 from kmp.keys import key_in_words
+from kmp.model import is_local_equilibrium
 from kmp.relaxation import relaxation_time
+from kmp.simulation.work import Run
 
 _THE_CHAIN = "cells", "nu", "nu_per_cell", "baths", "rate", "start"  # meant to be inherited
 _RELAXED = 2  # relaxation times, which leave 2% of a correlation's transient
+_ROUNDING = 1e-6  # so that an average from just that many gets no warning
+_MOST_NAMED = 6  # runs in one warning
 
 
 def remarks_on(
@@ -23,8 +27,7 @@ def remarks_on(
         inherited = layers.inherited.get(name, {})
         if listed := ", ".join(_settings(inherited, config.scale)):
             yield f"{name} inherits {listed}. Set any of these in the overlay to change it."
-        if inherited.get("average_from") is not None:
-            yield from _early_average(name, runs)
+        yield from _early_averages(name, runs)
         cap = config.experiments[name].max_events.get(config.scale)
         if over := [each for each in runs if each.exceeds(cap)]:
             most = max(each.realisations * each.run.events for each in over)
@@ -42,16 +45,42 @@ def _settings(inherited: Mapping[str, Any], scale: str) -> Iterator[str]:
             yield f"{key}: {show(value)}"
 
 
-def _early_average(name: str, runs: Sequence[PlannedRun]) -> Iterator[str]:
-    waits = [
-        (run.times[run.first_averaged] / relaxation_time(run.chain), key_in_words(each.key))
-        for each in runs
-        if (run := each.run).first_averaged is not None and run.bonds
-    ]
-    if waits and min(waits)[0] < _RELAXED:
-        wait, where = min(waits)
-        yield (
-            f"{WARNING}{name}'s inherited average begins before the chain has relaxed, after "
-            f"{wait:.2g} relaxation times{f' at {where}' * bool(where)}. Set average_from to "
-            "{relaxations: 3} with a duration to match, or to null for the last time alone."
-        )
+def _early_averages(name: str, runs: Sequence[PlannedRun]) -> Iterator[str]:
+    """A warning for the runs whose average over time still holds a good part of their start."""
+    early = []
+    for planned in runs:
+        run = planned.run
+        if run.first_averaged is None or _is_always_relaxed(run):
+            continue
+        wait = run.times[run.first_averaged] / relaxation_time(run.chain)
+        if wait < _RELAXED * (1 - _ROUNDING):
+            early.append((wait, key_in_words(planned.key)))
+    if not early:
+        return
+
+    early.sort()
+    waits = [_wait_in_words(wait, where) for wait, where in early[:_MOST_NAMED]]
+    if unnamed := len(early) - len(waits):
+        waits.append(f"and in {unnamed:,} more of its runs")
+    yield (
+        f"{WARNING}{name}'s average begins before the chain has relaxed, {'; '.join(waits)}. "
+        "So it is not that of the stationary state. Set average_from to {relaxations: 3} and "
+        "duration to {relaxations: 6} or more, or average_from to null for the last time alone."
+    )
+
+
+def _wait_in_words(wait: float, where: str) -> str:
+    # Rounded down, so that no wait reads as if it were long enough.
+    rounded = min(float(f"{wait:.2g}"), _RELAXED - 0.1)
+    text = f"after {rounded:g} relaxation times"
+    return f"{text} at {where}" if where else text
+
+
+def _is_always_relaxed(run: Run) -> bool:
+    """Whether the run is in its stationary state from its first time on."""
+    chain = run.chain
+    if run.grid.is_stationary or not run.bonds:
+        return True
+    temperatures = {*run.start.temperatures(chain), *(chain.baths or ())}
+    is_uniform = len(temperatures) == 1 and not any(chain.bath_correlation)
+    return is_uniform and is_local_equilibrium(run.start)
