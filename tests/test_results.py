@@ -127,3 +127,62 @@ def test_without_xarray_the_error_says_how_to_get_it(monkeypatch):
     monkeypatch.setitem(sys.modules, "xarray", None)
     with pytest.raises(ImportError, match=r"pip install"):
         measure().to_xarray()
+
+
+@pytest.mark.parametrize("variance", [0.02, -0.02])
+@pytest.mark.parametrize("is_stationary", [True, False])
+def test_a_result_is_labelled_with_the_baths_that_were_solved(variance, is_stationary):
+    chain = Chain([1] * 3, BATHS)
+    if is_stationary:
+        result = kmp.stationary(chain, bath_correlation=variance)
+    else:
+        result = kmp.solve(chain, START, TIMES, bath_correlation=variance)
+
+    label = kmp.plots.modified_baths(result).get_legend().get_texts()[0].get_text()
+    plt.close("all")
+    assert f"$g$ = {variance}" in label
+    assert f"bath_correlation=({variance}, {variance})" in repr(result)
+    # No bath has a negative variance, so that one cannot be part of a chain to simulate.
+    assert result.chain == Chain([1] * 3, BATHS, bath_correlation=max(variance, 0))
+
+
+def test_results_that_differ_in_their_baths_alone_go_into_one_table():
+    chain = Chain([1] * 3, BATHS)
+    tables = kmp.tabulate(kmp.stationary(chain, bath_correlation=g) for g in (0, 0.5))
+    assert set(tables.stationary["left_bath_correlation"]) == {0, 0.5}
+
+
+RESULTS = {
+    "measurement": measure,
+    "solution": lambda: kmp.solve(Chain([4] * 3, BATHS), START, TIMES, average_from=1),
+    "stationary state": lambda: kmp.stationary(Chain([4] * 3, BATHS)),
+}
+
+
+def arrays_of(result):
+    """Every public array of a result, of its errors and of its averages."""
+    for name in dir(result):
+        if name in ("error", "averaged"):
+            yield from arrays_of(getattr(result, name))
+        elif not name.startswith("_") and isinstance(getattr(result, name), np.ndarray):
+            yield getattr(result, name)
+
+
+@pytest.mark.parametrize("kind", RESULTS)
+def test_scaling_an_array_in_place_changes_no_table(kind):
+    result, untouched = RESULTS[kind](), RESULTS[kind]()
+    for array in arrays_of(result):
+        array *= 10
+
+    assert np.array_equal(result.temperature, 10 * untouched.temperature)
+    assert result.to_xarray().identical(untouched.to_xarray())
+    assert kmp.tabulate(result).to_xarray().identical(kmp.tabulate(untouched).to_xarray())
+
+
+def test_scaling_an_array_in_place_changes_no_saved_file(tmp_path):
+    result = measure()
+    result.save(tmp_path / "before.npz")
+    for array in arrays_of(result):
+        array *= 10
+    result.save(tmp_path / "after.npz")
+    assert (tmp_path / "after.npz").read_bytes() == (tmp_path / "before.npz").read_bytes()

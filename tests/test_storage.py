@@ -114,3 +114,12 @@ def test_reproduce_notices_a_missing_table_or_column_and_renewing_mends_it(here,
         reproduce.compare(results, reference)
     reproduce.renew(results, reference)
     assert "Reproduced" in reproduce.compare(results, reference)
+
+
+@pytest.mark.parametrize(("old", "new"), [("hidden", "direct"), ("hidden", ""), (",0,", ",none,")])
+def test_reproduce_compares_text_too(old, new):
+    for folder in ("results", "reference"):
+        shutil.copytree(reproduce.REFERENCE / "hidden", Path(folder, "hidden"))
+    edit(Path("results/hidden/cells.csv"), old, new)
+    with pytest.raises(StudyError, match=r"cells\.csv: column \w+, row 1 .* and should be"):
+        reproduce.compare(Path("results"), Path("reference"))

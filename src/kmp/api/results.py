@@ -25,7 +25,6 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
     from kmp.api.frames import Measured
-    from kmp.theory.event import Event
     from kmp.theory.solver import Solver
 
 
@@ -38,10 +37,17 @@ class Quantities:
     def __getattr__(self, name: str) -> Floats:
         if name not in self._names():
             raise AttributeError(f"{type(self).__name__} has no attribute {name!r}")
+        # The caller may change this array in place. Tables, plots and checks do not read it.
+        vars(self)[name] = self._copy_of(name)
+        return vars(self)[name]
+
+    def _copy_of(self, name: str) -> Floats:
+        """A new array of one quantity. The correlations of pairs become a symmetric matrix."""
+        values = self._values[name]
         if QUANTITIES[name].table != "pairs":
-            return self._values[name]
-        values, cells = self._values[name], self.temperature.shape[-1]
-        matrix = vars(self)[name] = np.full((*values.shape[:-1], cells, cells), np.nan)
+            return values.copy()
+        cells = self._values["temperature"].shape[-1]
+        matrix = np.full((*values.shape[:-1], cells, cells), np.nan)
         i, j = pair_indices(cells, pairs=values.shape[-1] > cells)
         matrix[..., i, j] = matrix[..., j, i] = values
         return matrix
@@ -70,7 +76,6 @@ class InTime(Quantities):
     start: Start
     times: Floats
     _grid: Grid
-    _event: Event | None = None  # unless it is the chain's own
 
     def to_frame(self, table: str = "cells") -> DataFrame:
         """One of the pipeline's tables, such as "cells", "pairs", "bonds" or "cells_averaged"."""
@@ -78,7 +83,7 @@ class InTime(Quantities):
 
         if word("table", table, TABLES).endswith(AVERAGED):
             self._averages(self._values)
-        return frames.keyed([self._rows(table)], [key_of(self.chain, self._grid.method)])
+        return frames.keyed([self._rows(table)], [key_of(self._grid.chain, self._grid.method)])
 
     def to_xarray(self) -> Any:
         """All the tables as one Dataset. This needs the extra `xarray`."""
@@ -99,7 +104,7 @@ class InTime(Quantities):
         from kmp.theory.event import event_of
         from kmp.theory.solver import Solver
 
-        return Solver(self._grid, self._event or event_of(self.chain))
+        return Solver(self._grid, event_of(self._grid.chain))
 
     def _rows(self, table: str) -> DataFrame:
         from kmp.api import exact, frames
@@ -124,7 +129,7 @@ class Solution(InTime):
         return Quantities(_values=self._averages(self._values))
 
     def __repr__(self) -> str:
-        return f"<Solution of {self.chain} at {len(self.times)} times>"
+        return f"<Solution of {self._grid.chain} at {len(self.times)} times>"
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -170,7 +175,7 @@ class Measurement(InTime):
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write an `.npz` file without pickles, under exactly this name."""
-        run = Run(self.chain, self.start, tuple(self.times), self._seed, *self._grid[3:])
+        run = Run(self.chain, self.start, tuple(self._grid.times), self._seed, *self._grid[3:])
         arrays = {f"value:{name}": each for name, each in self._values.items()}
         arrays |= {f"error:{name}": each for name, each in self.error._values.items()}
         about = {"run": json.dumps(asdict(run)), "realisations": self.realisations}
@@ -243,7 +248,7 @@ class Stationary(Quantities):
         from kmp.api import frames
 
         rows = self._rows(word("table", table, TABLES))
-        return frames.keyed([rows], [key_of(self.chain, self._grid.method)])
+        return frames.keyed([rows], [key_of(self._grid.chain, self._grid.method)])
 
     def _rows(self, table: str) -> DataFrame:
         from kmp.api import exact, frames
@@ -256,7 +261,7 @@ class Stationary(Quantities):
         """Its attributes as a Dataset. This needs the extra `xarray`."""
         from kmp.api.datasets import without_time
 
-        return without_time({name: getattr(self, name) for name in self._values})
+        return without_time({name: self._copy_of(name) for name in self._values})
 
     def __repr__(self) -> str:
-        return f"<Stationary state of {self.chain}>"
+        return f"<Stationary state of {self._grid.chain}>"

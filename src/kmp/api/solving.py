@@ -1,5 +1,8 @@
 """The exact moments, with their arguments checked."""
 
+from copy import copy
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -42,13 +45,21 @@ def solve(
     """
     times = sample_times(times)
     grid = Grid(
-        chain, start, times, pairs, False, first_averaged(times, average_from), higher_moments
+        chain=_with_baths(chain, bath_correlation, higher_moments),
+        start=start,
+        times=times,
+        pairs=pairs,
+        first_averaged=first_averaged(times, average_from),
+        higher_moments=higher_moments,
     )
     with solving(progress):
-        solver = _solver(grid, bath_correlation)
-        values = exact.in_time(solver)
+        values = exact.in_time(_solver(grid))
     return Solution(
-        chain=chain, start=start, times=times, _values=values, _grid=grid, _event=solver.event
+        chain=_to_show(grid.chain, given=chain),
+        start=start,
+        times=times.copy(),
+        _values=values,
+        _grid=grid,
     )
 
 
@@ -65,12 +76,39 @@ def stationary(
 
     An isolated chain keeps its total energy, so it needs a `start`. Baths erase it.
     """
-    grid = Grid(chain, start_of(chain, start), np.array([np.inf]), True, False, 0, higher_moments)
+    grid = Grid(
+        chain=_with_baths(chain, bath_correlation, higher_moments),
+        start=start_of(chain, start),
+        times=np.array([np.inf]),
+        pairs=True,
+        first_averaged=0,
+        higher_moments=higher_moments,
+    )
     with solving(progress):
-        values = _solver(grid, bath_correlation).at_infinity
-    return Stationary(chain=chain, _grid=grid, _values=values)
+        values = _solver(grid).at_infinity
+    return Stationary(chain=_to_show(grid.chain, given=chain), _grid=grid, _values=values)
 
 
-def _solver(grid: Grid, bath_correlation: ArrayLike | None) -> Solver:
+def _with_baths(chain: Chain, bath_correlation: ArrayLike | None, higher_moments: bool) -> Chain:
+    """The chain that is solved, which also labels the result's tables and plots.
+
+    Up to degree 2 the equations make sense for a negative coefficient, which no bath can have. So
+    this goes round the checks of `Chain`.
+    """
+    event = event_of(chain, bath_correlation, degree=4 if higher_moments else 2)
+    solved = copy(chain)
+    object.__setattr__(solved, "bath_correlation", event.bath_correlation)
+    return solved
+
+
+def _to_show(solved: Chain, *, given: Chain) -> Chain:
+    """A result's `chain` may go on to `simulate`, so it must be one that could exist."""
+    try:
+        return replace(solved)  # which makes the checks
+    except ValueError:
+        return given
+
+
+def _solver(grid: Grid) -> Solver:
     check_higher_moments(grid.chain, grid.higher_moments)
-    return Solver(grid, event_of(grid.chain, bath_correlation, 4 if grid.higher_moments else 2))
+    return Solver(grid, event_of(grid.chain))

@@ -11,6 +11,8 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
+from pandas.api.types import is_numeric_dtype
 
 from kmp.errors import StudyError
 from kmp.simulation import stream
@@ -59,15 +61,30 @@ def _differences(built: pd.DataFrame, reference: pd.DataFrame) -> Iterator[str]:
         yield f"there are {len(built)} rows, and should be {len(reference)}"
     else:
         for column in reference:
-            a, b = (pd.to_numeric(t[column], "coerce").to_numpy(float) for t in (built, reference))
-            room = TOLERANCE * np.nanmax(np.abs(b), initial=0) if column.endswith(_THEORY) else 0
-            wrong = np.flatnonzero(~np.isclose(a, b, rtol=0, atol=room, equal_nan=True))
+            wrong = np.flatnonzero(~_agrees(built[column], reference[column]))
             if wrong.size:
                 row = wrong[0]
+                found, wanted = built[column].tolist()[row], reference[column].tolist()[row]
                 yield (
-                    f"column {column}, row {row + 1} (line {row + 2}) is {float(a[row])!r}, "
-                    f"and should be {float(b[row])!r}; {wrong.size} row(s) differ"
+                    f"column {column}, row {row + 1} (line {row + 2}) is {found!r}, "
+                    f"and should be {wanted!r}; {wrong.size} row(s) differ"
                 )
+
+
+def _agrees(built: pd.Series, reference: pd.Series) -> NDArray[np.bool_]:
+    """Whether each row of a column is as it should be. Only theory's numbers may differ at all."""
+    if not (is_numeric_dtype(built) and is_numeric_dtype(reference)):
+        return _as_text(built) == _as_text(reference)
+    found = built.to_numpy(float, na_value=np.nan)
+    wanted = reference.to_numpy(float, na_value=np.nan)
+    room = 0.0
+    if reference.name.endswith(_THEORY):
+        room = TOLERANCE * np.nanmax(np.abs(wanted), initial=0)
+    return np.isclose(found, wanted, rtol=0, atol=room, equal_nan=True)
+
+
+def _as_text(column: pd.Series) -> NDArray[np.str_]:
+    return np.array(["" if pd.isna(value) else str(value) for value in column])
 
 
 def renew(results: Path, reference: Path = REFERENCE) -> str:

@@ -63,7 +63,8 @@ def _runs_in(given: object) -> Iterator[RunTables]:
     elif isinstance(given, InTime | Stationary):
         count = given.realisations if isinstance(given, Measurement) else 0
         rows = {table: given._rows(table) for table in TABLES}
-        yield RunTables(key_of(given.chain, given._grid.method), given._grid, count, count, rows)
+        grid = given._grid
+        yield RunTables(key_of(grid.chain, grid.method), grid, count, count, rows)
     elif isinstance(given, list | tuple | Iterator | ValuesView):
         for each in given:
             yield from _runs_in(each)
