@@ -9,6 +9,7 @@ from scipy import special, stats
 import kmp
 from kmp import Chain, Start
 from kmp.quantities import SHAPE
+from kmp.theory.any_degree import stepping
 
 BATHS = (0.5, 1.5)
 
@@ -124,3 +125,12 @@ def test_what_cannot_be_measured_is_refused(cells, times, realisations, message)
     case = Chain([1] * cells, BATHS), Start.fixed(1), range(times)
     with pytest.raises(ValueError, match=message):
         kmp.simulate(*case, realisations=realisations, seed=1, higher_moments=True)
+
+
+def test_a_very_early_time_is_solved_by_iteration_too(monkeypatch):
+    """Its first steps are so short that the scaled equations have tiny right-hand sides."""
+    case = Chain([4] * 4, BATHS, 4), Start.equilibrium(1), [1e-12, 1e-9]
+    dense = kmp.solve(*case, higher_moments=True)
+    monkeypatch.setattr(stepping, "_MOST_DENSE", 0)
+    iterated = kmp.solve(*case, higher_moments=True)
+    assert_allclose(iterated.correlation4, dense.correlation4, rtol=1e-8, atol=1e-25)

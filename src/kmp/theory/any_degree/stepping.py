@@ -72,8 +72,11 @@ class System:
         """With a unit diagonal, the iterations grow as the chain's length, whatever its nu."""
         matrix = shift * sparse.eye_array(len(given)) - self._symmetric
         scale = 1 / np.sqrt(np.abs(matrix.diagonal()))
-        matrix, size = sparse.csr_array(matrix * scale * scale[:, None]), np.abs(given).max() or 1
-        found, failed = bicg(matrix, given * scale / size, rtol=1e-12)
+        matrix = sparse.csr_array(matrix * scale * scale[:, None])
+        # BiCG tests for a breakdown in absolute terms, so the right-hand side must be of order 1.
+        scaled = given * scale
+        size = np.abs(scaled).max() or 1
+        found, failed = bicg(matrix, scaled / size, rtol=1e-12)
         if failed:
             raise ArithmeticError("the moment equations did not converge")
         return found * scale * size
