@@ -7,8 +7,10 @@ import pytest
 from studies import ROOT, small, write_config
 
 from kmp.simulation import processor
+from kmp.simulation.ensemble import simulate_shard
 from kmp.study import costs, machine
 from kmp.study.plan import read_plan
+from kmp.theory import laplace
 
 
 @pytest.fixture
@@ -85,3 +87,31 @@ def test_the_estimate_is_shorter_with_wider_vectors(plan, monkeypatch):
 
     assert seconds(23, 1) > 1.5 * seconds(23, 49) > 1.5**2 * seconds(25, 17, "X86_V4")
     assert seconds(25, 1) == seconds(23, 49)
+
+
+@pytest.mark.parametrize("span", [1, 50, 100, 101, 1e4, 1e7])
+def test_the_estimate_counts_the_solvers_contours(span):
+    times = np.unique(np.geomspace(1, span, 200))
+    calls = []
+
+    def transform(z):
+        calls.append(z)
+        return 1 / z[:, None]
+
+    laplace.invert(transform, times, out=np.zeros((len(times), 1)), held=1)
+    assert costs.contours(times.tolist()) == len(calls)
+
+
+@pytest.mark.parametrize(("cells", "higher_moments"), [(100, False), (20, True)])
+def test_the_estimate_for_solving_grows_with_the_span_of_the_times(plan, cells, higher_moments):
+    keys = {"cells": cells, "higher_moments": higher_moments, "duration": 1000}
+    narrow = costs.of("solve", plan(**keys), "trial")
+    wide = costs.of("solve", plan(**keys, spacing="log", first_time=1e-9), "trial")
+    assert wide.seconds > 1.5 * narrow.seconds
+
+
+@pytest.mark.parametrize("keys", [{}, {"cells": 30, "pairs": True}, {"higher_moments": True}])
+def test_a_shard_fits_the_disk_that_its_job_asks_for(plan, tmp_path, keys):
+    (shard,) = plan(**keys, realisations=64, samples=400).shards.values()
+    shard.write(tmp_path / "shard.npz", simulate_shard(shard.run, shard.realisations))
+    assert (tmp_path / "shard.npz").stat().st_size < 1e6 * costs.disk_to_ask(shard) < 2e8

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from kmp.quantities import moment_count
+from kmp.relaxation import relaxation_time
 from kmp.simulation.processor import has_fma, vector_bits
 from kmp.simulation.work import WIDTH, Run
 from kmp.study.machine import slowness
@@ -17,7 +18,9 @@ _VALUE, _GROUPED_VALUE = 0.5, 3
 _WITH_VECTOR_BITS, _WITHOUT_FMA = {128: 1.55, 256: 1, 512: 0.57}, 50  # times as long
 _START_UP, _DRAWING, _PER_SHARD, _PER_RUN = 0.2, 1.0, 0.01, 0.01
 _BASE_MEGABYTES, _SNAKEMAKE_MEGABYTES = 350, 120
+_KERNEL_MEGABYTES = 50
 _BRIEF_SECONDS = 3.0
+_SETTLED = 50  # relaxation times, after which the solver takes a chain to be stationary
 
 
 class Cost(NamedTuple):
@@ -57,6 +60,11 @@ def _nanoseconds(run: Run) -> float:
     return event * events + _VALUE * run.values + _GROUPED_VALUE * run.grouped
 
 
+def disk_to_ask(shard: Shard) -> int:
+    """Megabytes for a shard's file, and for the compiled kernel if the node keeps its own copy."""
+    return _KERNEL_MEGABYTES + math.ceil(_megabytes_of_sums(shard.run))
+
+
 def _megabytes_of_sums(run: Run) -> float:
     return 400e-6 * run.values + 0.02 * run.grouped
 
@@ -91,15 +99,49 @@ def of(stage: str, plan: Plan, name: str = "") -> Cost:
         seconds = sum(each.shard_count * (2e-3 + 3e-7 * each.run.values) for each in runs)
         return Cost(_START_UP + seconds, megabytes + max(_megabytes_of_sums(e.run) for e in runs))
     if stage == "solve":
-        cells = [each.run.chain.cells for each in runs]
-        moments = [moment_count(e.run.chain.cells, 4) * e.run.higher_moments for e in runs]
-        pace = 5e-9 if runs[0].grid.is_stationary else 1e-7
-        seconds = sum(0.05 + pace * count**3 for count in cells) + 8e-4 * sum(moments)
-        megabytes += 250e-6 * max(cells) ** 2 + 4e-3 * max(moments)
-        return Cost(_START_UP + seconds, megabytes)
+        parts = [_solve(planned.run) for planned in runs]
+        seconds = sum(part.seconds for part in parts)
+        return Cost(_START_UP + seconds, megabytes + max(part.megabytes for part in parts))
     # The other stages write or read the tables.
     seconds = _DRAWING * (stage == "plot") + _PER_RUN * len(runs) + 5e-6 * rows
     return Cost(_START_UP + seconds, megabytes)
+
+
+def _solve(run: Run) -> Cost:
+    """What the exact solution of one run adds to its job."""
+    cells = run.chain.cells
+    moments = moment_count(cells, 4) if run.higher_moments else 0
+    times = _times_to_solve(run)
+    stationary = 5e-9 * cells**3
+    in_time = contours(times) * (1e-7 * cells**3 + 3.5e-5 * cells**2)
+    higher_degrees = moments * (3.6e-4 + 2e-5 * _steps(run, times))
+    seconds = 0.05 + stationary + in_time + higher_degrees
+    return Cost(seconds, megabytes=250e-6 * cells**2 + 4e-3 * moments)
+
+
+def _times_to_solve(run: Run) -> list[float]:
+    """The start and the stationary state need no solving in time, and nor does a settled chain."""
+    if run.grid.is_stationary or not run.bonds:
+        return []
+    settled = _SETTLED * relaxation_time(run.chain)
+    return [min(time, settled) for time in run.times if time > 0]
+
+
+def contours(times: list[float]) -> int:
+    """About how many contours `theory/laplace.py` needs: one for each factor of 100 in time."""
+    if not times:
+        return 0
+    span = times[-1] / times[0]
+    return min(1 + int(math.log(span, 100.1)), len(times))
+
+
+def _steps(run: Run, times: list[float]) -> float:
+    """The steps of the higher moments grow by half each, from the chain's fastest time on."""
+    if not times:
+        return 0
+    chain = run.chain
+    fastest = min(chain.nu) / (8 * chain.exchanged * chain.rate)
+    return 1 + math.log(times[-1] / min(times[0], fastest), 1.5)
 
 
 def after_simulation(plan: Plan) -> list[Cost]:
