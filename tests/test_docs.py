@@ -39,7 +39,7 @@ ELSEWHERE = {
     "./run python docs/renew.py": "tests/test_docs.py",
     "tests/aarch64.sh": "tests/reference_in_one_process.py",
     "tests/slurm.sh": "tests/test_slurm.py",
-    "tests/snakemakes.sh": ".github/workflows/newest-snakemake.yml",
+    "tests/versions.sh": ".github/workflows/newest-versions.yml",
 }
 SMALLER = {
     "./run python benchmarks/averaging.py": " --seeds 2",

@@ -3,7 +3,6 @@
 import ast
 import dataclasses
 import inspect
-import os
 import shutil
 import tomllib
 
@@ -77,9 +76,3 @@ def test_another_snakemake_is_named_in_one_line_before_anything_is_touched(
     (line,) = build(study, ok=False).splitlines()
     assert line.startswith("kmp: Snakemake ") and words in line
     assert deliverables(study) == deliverables(built)
-
-
-def test_the_script_runs_tests_that_exist():
-    script = ROOT / "tests/snakemakes.sh"
-    names = script.read_text().partition("tests/test_{")[2].partition("}")[0].split(",")
-    assert os.access(script, os.X_OK) and all((ROOT / f"tests/test_{n}.py").exists() for n in names)

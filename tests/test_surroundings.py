@@ -163,11 +163,30 @@ def script(tmp_path):
         ("Linux x86_64 310", "not Python 3.11 or later"),
         ("Darwin x86_64 312", "no wheel for Intel macOS"),
         ("Darwin arm64 314", "needs a C compiler"),
+        ("Linux x86_64 311 217", "need glibc 2.28, and this system has 2.17"),
+        ("Windows AMD64 312\r", "inside WSL"),
     ],
 )
 def test_run_says_in_one_line_where_the_lock_cannot_install(script, found, words):
     done = script("true", found=found, CC="no-such-compiler")
     assert done.returncode == 1 and done.stdout.count("\n") == 1 and words in done.stdout
+
+
+def test_run_takes_its_lock_on_a_file_that_nfs_could_lock(tmp_path):
+    """NFS turns flock into a lock on a range of bytes, which needs a file open for writing."""
+    (python := tmp_path / "python").write_text(
+        f"""#!/bin/sh
+        case $2 in
+        *flock*) "{sys.executable}" -c "import fcntl; fcntl.flock = fcntl.lockf; $2"
+            echo "the lock gave $?" ;;
+        venv) exit 1 ;;
+        *) exec "{sys.executable}" "$@" ;;
+        esac"""
+    )
+    python.chmod(0o755)
+    settings = os.environ | {"PYTHON": str(python), "KMP_VENV": str(tmp_path / "new/venv")}
+    done = subprocess.run(["bash", ROOT / "run", "true"], env=settings, capture_output=True)
+    assert b"the lock gave 0" in done.stdout
 
 
 def test_run_hides_other_packages_and_finds_a_cache(script, tmp_path):

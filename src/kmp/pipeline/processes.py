@@ -1,5 +1,6 @@
 """Starting and stopping the jobs' processes. Whatever is changed here is put back afterwards."""
 
+import os
 import shlex
 import signal
 import sys
@@ -26,15 +27,43 @@ def replaced(owner: object, name: str, value: object) -> Iterator[None]:
         setattr(owner, name, usual)
 
 
-def python_without_spaces() -> AbstractContextManager[None]:
-    """Snakemake puts the interpreter's path into its commands unquoted, so give it a plain one."""
+@contextmanager
+def python_without_spaces() -> Iterator[None]:
+    """Snakemake puts the interpreter's path into its commands unquoted, so give it a plain one.
+
+    If the path needs quoting, a launcher stands in for it. That must be found from any working
+    directory, because a rule with `shadow:` has one of its own.
+    """
     python = sys.executable
-    if shlex.quote(python) != python:
-        launcher = Path(".snakemake", f"python-{fingerprint(python)}")
-        with replacing(launcher, mode=0o777) as stream:
-            stream.write(f'#!/bin/sh\nexec {shlex.quote(python)} "$@"\n'.encode())
-        python = str(launcher)
-    return replaced(sys, "executable", python)
+    if _is_plain(python):
+        yield
+        return
+
+    launcher = Path(".snakemake", "bin", f"python-{fingerprint(python)}").absolute()
+    with replacing(launcher, mode=0o777) as stream:
+        stream.write(os.fsencode(f'#!/bin/sh\nexec {shlex.quote(python)} "$@"\n'))
+    if _is_plain(str(launcher)):
+        with replaced(sys, "executable", str(launcher)):
+            yield
+    else:  # the study's own path needs quoting too
+        with replaced(sys, "executable", launcher.name), _on_the_path(launcher.parent):
+            yield
+
+
+def _is_plain(path: str) -> bool:
+    """Whether a shell reads this as one word. An accent, or any other letter, does no harm."""
+    in_ascii = "".join(character for character in path if character.isascii())
+    return shlex.quote(in_ascii) == in_ascii
+
+
+@contextmanager
+def _on_the_path(folder: Path) -> Iterator[None]:
+    usual = os.environ.get("PATH", os.defpath)
+    os.environ["PATH"] = f"{usual}{os.pathsep}{folder}"
+    try:
+        yield
+    finally:
+        os.environ["PATH"] = usual
 
 
 def greedy(settings: Any) -> dict[str, Any]:

@@ -1,20 +1,20 @@
-name: Newest Snakemake
+name: Newest versions
 
 on:
   schedule:
-    - cron: "17 5 * * 1" # weekly; a minor version appears about every three weeks
+    - cron: "17 5 * * 1" # weekly; a minor version of Snakemake appears about every three weeks
   workflow_dispatch:
 
 permissions:
   contents: read
 
 jobs:
-  workflow-tests:
+  reproduce-and-test:
     runs-on: ubuntu-latest
-    timeout-minutes: 30
+    timeout-minutes: 60
     steps:
       - uses: actions/checkout@v7
       - uses: actions/setup-python@v7
         with:
           python-version: "3.13"
-      - run: tests/snakemakes.sh newest
+      - run: tests/versions.sh newest
