@@ -153,7 +153,7 @@ def deliverables(folder):
     return {
         str(p.relative_to(folder)): p.read_bytes()
         for p in paths
-        if p.is_file() and p.suffix != ".log"
+        if p.is_file() and p.suffix != ".log" and p.parent.name != "build"
     }
 
 

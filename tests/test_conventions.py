@@ -141,7 +141,8 @@ def test_the_workflow_is_a_module_with_a_config_and_a_prefix(built, tmp_path):
     edit(tmp_path / "a/results/trial/bonds.csv", "heat", "cold")
     assert {rule.split("_")[0] for rule in would_run(tmp_path)} == {"first"}
     snakemake(tmp_path, "first_clean")
-    assert not deliverables(tmp_path / "a") and deliverables(tmp_path / "b/c")
+    assert list(deliverables(tmp_path / "a")) == ["results/trial/bonds.csv"]  # which was edited
+    assert deliverables(tmp_path / "b/c") == deliverables(built)
 
 
 @pytest.mark.slow

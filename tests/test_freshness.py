@@ -1,5 +1,6 @@
 """A build that exits 0 equals a clean one, whatever came before it.
 
+Only a figure in a format that is no longer asked for may be left beside it.
 KMP_SEQUENCES sets how many random histories are played.
 """
 
@@ -127,4 +128,7 @@ def test_a_random_history_ends_in_the_clean_build(clean, tmp_path, seed):
         for event in played:
             getattr(history, event)()
         snakemake(folder)
-        assert deliverables(folder) == deliverables(clean(history._choice)), played
+        found, wanted = deliverables(folder), deliverables(clean(history._choice))
+        for other_format in {"figures/picture.png", "figures/picture.svg"} - wanted.keys():
+            found.pop(other_format, None)
+        assert found == wanted, played

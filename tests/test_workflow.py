@@ -214,7 +214,9 @@ def test_there_and_back_again(built, study, clean_there, records):
         return ran(study)
 
     build(*THERE)
-    assert deliverables(study) == deliverables(clean_there)
+    other_formats = ["figures/picture.pdf", "figures/picture.svg"]
+    left_over = {name: deliverables(built[0])[name] for name in other_formats}
+    assert deliverables(study) == deliverables(clean_there) | left_over
     assert "simulate" not in build()
     assert deliverables(study) == deliverables(built[0])
 
@@ -227,23 +229,13 @@ def test_adding_a_nu_and_renaming_simulate_only_that_nu_and_prune_drops_the_rest
     write_config(study, config)
     before, output = shards(study), snakemake(study)
     assert ran(study)["simulate"] == 1 and before.items() < shards(study).items()
-    assert "left for the target prune: results/trial/cells.csv" in output
+    assert re.search("left for the target prune: .*results/trial/cells.csv", output)
 
     config["experiments"]["renamed"]["nu"] = [8]
     write_config(study, config)
     snakemake(study, "prune")
     assert len(shards(study)) == 1 and not before.keys() & shards(study).keys()
     assert not (study / "results/trial").exists()
-
-
-@pytest.mark.slow
-def test_an_output_left_out_of_build_stays_only_while_it_is_current(study):
-    snakemake(study, "--config", "build=[trial]")
-    assert (study / "figures/picture.png").exists() and (study / "figures/trial.png").exists()
-    assert "not in build: figures/picture" in snakemake(
-        study, "--config", "build=[trial]", "seed=2"
-    )
-    assert not (study / "figures/picture.png").exists()
 
 
 def test_clean_removes_what_was_generated_and_nothing_else(study):
@@ -292,12 +284,6 @@ def test_a_figure_outside_build_is_built_when_asked_for_and_checked_only_then(st
     edit(study / "config.yaml", "kind: spread", "kind: exchange_energies")
     (line,) = snakemake(study, "figures/extra.pdf", ok=False).splitlines()
     assert line.startswith("kmp: config.yaml:") and "needs histogram: true" in line
-
-
-def test_a_dropped_format_goes_even_if_the_receipts_are_lost(study):
-    shutil.rmtree(study / "results/build")
-    snakemake(study, "--config", "formats=[svg]")
-    assert [path.name for path in study.glob("figures/*")] == ["picture.svg"]
 
 
 def test_a_bad_config_gets_one_line_and_touches_nothing(built, study):

@@ -3,13 +3,14 @@
 import argparse
 import os
 import shlex
+import shutil
+import sys
+import sysconfig
 from collections.abc import Sequence
 from itertools import filterfalse
 from pathlib import Path
 
-from platformdirs import user_cache_path
-
-from kmp import __version__
+from kmp import __version__, requirements
 from kmp.errors import WARNING, plain_errors
 
 
@@ -36,12 +37,15 @@ def main(arguments: Sequence[str] | None = None) -> None:
     options = parser.parse_args(arguments)
 
     with plain_errors():
+        requirements.check()
         (_init if options.command == "init" else _plan)(options)
         _check_cache()
 
 
 def _check_cache() -> None:
     """Snakemake would fail on it before a word of ours is read."""
+    from platformdirs import user_cache_path
+
     folder = user_cache_path("snakemake")
     if not os.access(next(filter(os.path.exists, [folder, *folder.absolute().parents])), os.W_OK):
         print(f"{WARNING}snakemake cannot write in {folder}. Set XDG_CACHE_HOME to another folder.")
@@ -52,13 +56,25 @@ def _init(options: argparse.Namespace) -> None:
 
     for path in scaffold.create(options.folder):
         print(f"Wrote {path}")
-    print(f"Next: cd {shlex.quote(str(options.folder))} && snakemake --cores all")
+    print(f"Next: cd {shlex.quote(str(options.folder))} && {_snakemake()} --cores all")
+
+
+def _snakemake() -> str:
+    """The command that starts the Snakemake beside this kmp.
+
+    `uv tool install` and pipx put only kmp on the PATH. Any snakemake there cannot import it.
+    """
+    found = shutil.which("snakemake")
+    own = Path(sysconfig.get_path("scripts"), "snakemake")
+    if found and own.exists() and own.samefile(found):
+        return "snakemake"
+    return f"{shlex.quote(sys.executable)} -m snakemake"
 
 
 def _plan(options: argparse.Namespace) -> None:
     from kmp.config.layers import Layers
     from kmp.config.reading import suits_snakemake
-    from kmp.study import costs, manifest, summary
+    from kmp.study import costs, left_over, manifest, outputs, summary
     from kmp.study.machine import usable_cores
     from kmp.study.plan import first_plan
     from kmp.study.remarks import remarks_on
@@ -78,6 +94,9 @@ def _plan(options: argparse.Namespace) -> None:
     print(summary.estimate(jobs, usable_cores()))
     for remark in remarks_on(layers, plan.config, plan.experiments):
         print(f"  {remark}")
+    earlier = list(left_over.find(plan, root, current=outputs.all_planned(plan)))
+    for line in left_over.in_words(earlier, root):
+        print(f"  {line}")
     for overlay in filterfalse(suits_snakemake, files[1:]):
         print(
             f"  {WARNING}snakemake --configfile will refuse {overlay}. Save it as UTF-8, with no "

@@ -59,7 +59,7 @@ def write_runs(path: str, identity: str, runs: Iterable[Sequence[Mapping[str, An
     write(path, identity, flat)
 
 
-def read_runs(path: str, identity: str) -> list[list[dict[str, Any]]]:
+def read_runs(path: str | PathLike[str], identity: str) -> list[list[dict[str, Any]]]:
     runs: dict[str, dict[str, dict[str, Any]]] = {}
     for key, array in read(path, identity).items():
         run, group, name = key.split(":")

@@ -8,7 +8,7 @@ from types import SimpleNamespace
 from kmp.quantities import table_files
 from kmp.report.captions import caption
 from kmp.study import costs, published
-from kmp.study.shards import shards_of
+from kmp.study.shards import NAME_PATTERN, shards_of
 
 FORMATS, EXPERIMENTS = study.plan.config.formats, study.plan.config.experiments
 AVERAGING = [name for name, each in EXPERIMENTS.items() if each.has_averages]
@@ -71,8 +71,13 @@ def shard_urgency(shards):
     return 1 + 200 * is_urgent + min(round(costs.simulate(*shards).seconds), 100)
 
 
+def shard_named(wildcards):
+    (shard,) = study.shards_at([f"{wildcards.shard}.npz"])
+    return shard
+
+
 def urgency_of_shard(wildcards):
-    return shard_urgency(study.shards_at([f"{wildcards.shard}.npz"]))
+    return shard_urgency([shard_named(wildcards)])
 
 
 def caption_as_rst(wildcards):
@@ -82,12 +87,13 @@ def caption_as_rst(wildcards):
 
 
 def reported_figure(path):
+    """With `update`, the old figure stays until the new one is whole, even if its job fails."""
     labels = {"figure": "{figure}", "format": path.rpartition(".")[2]}
-    return report(path, caption="../report/figure.rst", category="Figures", labels=labels)
+    return report(update(path), caption="../report/figure.rst", category="Figures", labels=labels)
 
 
 def shard_cost(wildcards):
-    return costs.simulate(*study.shards_at([f"{wildcards.shard}.npz"])).on_a_node()
+    return costs.simulate(shard_named(wildcards)).on_a_node()
 
 
 def megabytes(stage):
@@ -117,4 +123,4 @@ plan = SimpleNamespace(targets=[workflow.modifier.modify_path(path) for path in 
 wildcard_constraints:
     experiment=one_of(EXPERIMENTS),
     figure=one_of([*study.plan.config.figures, *EXPERIMENTS]),
-    shard=r"[0-9a-f]{32}/\d+-\d+",
+    shard=NAME_PATTERN,

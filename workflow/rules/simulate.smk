@@ -8,6 +8,7 @@ rule simulate:
     resources:
         runtime=lambda wildcards, attempt: shard_cost(wildcards).minutes_to_ask(attempt),
         mem_mb=lambda wildcards, attempt: shard_cost(wildcards).megabytes_to_ask(attempt),
+        disk_mb=lambda wildcards: costs.disk_to_ask(shard_named(wildcards)),
     params:
         shards=shards,
     script:

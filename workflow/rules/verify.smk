@@ -34,13 +34,14 @@ rule write_report:
         statements="results/statements.csv",
         checksums="results/shard_checksums.csv",
     output:
-        page="results/report.html",
-        numbers="results/numbers.tex",
+        page=update("results/report.html"),
+        numbers=update("results/numbers.tex"),
     log:
         "results/logs/write_report.log",
     localrule: True
     params:
         config=study.plan.config,
+        root=study.root,
     script:
         "../scripts/write_report.py"
 

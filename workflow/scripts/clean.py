@@ -4,4 +4,4 @@ from kmp.pipeline.job import snakemake
 from kmp.study.housekeeping import clean
 from kmp.study.plan import Plan
 
-print(f"Removed {clean(Plan(snakemake.params.config), snakemake.params.root):,} files.")
+print(clean(Plan(snakemake.params.config), snakemake.params.root))

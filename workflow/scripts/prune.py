@@ -4,4 +4,4 @@ from kmp.pipeline.job import snakemake
 from kmp.study.housekeeping import prune
 from kmp.study.plan import Plan
 
-print(f"Removed {prune(Plan(snakemake.params.config), snakemake.params.root):,} files.")
+print(prune(Plan(snakemake.params.config), snakemake.params.root))

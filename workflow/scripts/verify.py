@@ -1,7 +1,5 @@
 """The simulation against theory and the published bits, and the paper's statements."""
 
-from dataclasses import replace
-
 import pandas as pd
 
 from kmp.pipeline.job import snakemake
@@ -9,14 +7,12 @@ from kmp import sealed
 from kmp.statements.claims import claims
 from kmp.statements.findings import findings
 from kmp.study.published import COLUMNS
-from kmp.tables.experiment import Tables
-from kmp.tables.folder import read_each, write_csv
+from kmp.tables.folder import read_each, with_fluctuations, write_csv
 from kmp.verification.agreement import verify
 
 experiments = read_each(snakemake.input.tables)
 for name, path in zip(experiments, snakemake.input.exact, strict=True):
-    solved = zip(experiments[name]._runs, sealed.read_runs(path, "exact"), strict=True)
-    experiments[name] = Tables(replace(run, solved_fluctuations=each[-1]) for run, each in solved)
+    experiments[name] = with_fluctuations(experiments[name], path)
 figures = snakemake.params.figures
 checked, claimed = verify(experiments), claims(figures, experiments)
 write_csv(snakemake.output.verification, checked)

@@ -2,6 +2,6 @@
 
 The rules are ordinary ones. Two things that Snakemake has no setting for are attached to it here:
 `decisions` lets content decide which of our jobs run, and `build` surrounds a build with the lock,
-the console and the last check. `cluster` adds what a queue needs. `borrowed` lists all that we
-rely on.
+the console and the last check. `options` deals with Snakemake's options that skip, delete or
+package work. `cluster` and `local_jobs` extend its plugins. `borrowed` lists all that we rely on.
 """

@@ -11,6 +11,7 @@ from typing import Any
 
 from snakemake import __version__ as version
 
+from kmp import requirements
 from kmp.errors import StudyError
 from kmp.pipeline.refusals import refusing
 
@@ -30,9 +31,11 @@ READ = {
     "modules:WorkflowModifier": "parent_modifier path_modifier is_main_snakefile skip_configfile "
     "globals modify_path",
     "path_modifier:PathModifier": "replace_prefix",
-    "dag:DAG": "jobs needrun workflow forcerules priorityrules untilrules omitrules",
+    "dag:DAG": "jobs needrun workflow forcerules priorityrules untilrules omitrules cleanup "
+    "delete_job",
     "rules:Rule": "name script norun",
-    "jobs:Job": "rule input output params log wildcards jobid attempt is_group is_local is_norun",
+    "jobs:Job": "rule input output params log wildcards jobid attempt is_group is_local is_norun "
+    "threads priority",
     "jobs:Reason": "clear finished get_names updated_input input_changed code_changed "
     "params_changed software_stack_changed no_metadata outdated_metadata",
     "workflow:JobScheduler": "running failed _open_jobs",
@@ -45,6 +48,10 @@ CALLED = {
     "api:DAGApi.execute_workflow": "execute",
     "workflow:Workflow.execute": "_build_dag executor_plugin scheduler_plugin scheduler_settings "
     "greedy_scheduler_settings",
+    "workflow:Workflow.delete_output": "_build_dag dryrun only_temp",
+    "workflow:Workflow.create_report": "_build_dag",
+    "workflow:Workflow.generate_unit_tests": "_build_dag",
+    "workflow:Workflow.archive": "_build_dag",
     "dag:DAG.update_needrun": "reason",
     "jobs:Job.postprocess": "check_and_touch_output",
     "dag:DAG.check_and_touch_output": "check_output_mtime",
@@ -52,7 +59,9 @@ CALLED = {
 
 
 def check() -> None:
+    """Refuse a system, a library or a Snakemake that a build could not work with."""
     with refusing():
+        requirements.check()
         if not OLDEST <= tuple(map(int, version.split(".")[:2])) < TOO_NEW:
             raise unsuitable("is outside the range that kmp knows")
         if lacking := next(_lacking(), None):

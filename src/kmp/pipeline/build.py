@@ -1,59 +1,102 @@
-"""One execution of the workflow, from taking the lock to the last check."""
+"""One command of Snakemake's on a study, from taking the lock to the last check."""
 
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from inspect import currentframe
 from pathlib import Path
-from typing import Any
+from types import FrameType
+from typing import Any, cast
 
 from kmp.errors import StudyError
-from kmp.pipeline import borrowed, cluster, decisions, forking, frozen, processes
+from kmp.pipeline import (
+    bookkeeping,
+    borrowed,
+    cluster,
+    decisions,
+    forking,
+    frozen,
+    local_jobs,
+    options,
+    processes,
+)
 from kmp.pipeline.chatter import Chatter
 from kmp.pipeline.console import Console
 from kmp.pipeline.decisions import described, home_of, study_of
 from kmp.pipeline.refusals import refusing
 from kmp.pipeline.study import Study
-from kmp.study import housekeeping
+
+# The methods of Snakemake's workflow that package its outputs, and the options that call them.
+_PACKAGING = {"create_report": "--report", "generate_unit_tests": "--generate-unit-tests"}
 
 
 class Build:
-    """Stands in for Snakemake's `Workflow.execute`.
+    """Stands in for Snakemake's `Workflow.execute`, and for its `_build_dag`.
 
     `onstart` and `onsuccess` would not do: they come after the jobs are chosen, are skipped in a
     module and when nothing is to be done, and belong to the user.
     """
 
     def __init__(self, workflow: Any, is_guest: bool) -> None:
-        self.workflow, self.studies = workflow, dict[Path, Study]()
-        self._execute, self._build_dag = workflow.execute, workflow._build_dag
-        self._console, settings = Console(workflow), workflow.output_settings
+        self.workflow = workflow
+        self.studies: dict[Path, Study] = {}
+        self._execute = workflow.execute
+        self._build_dag = workflow._build_dag
+
         # The console of a workflow that has us as a module is not ours to tidy.
+        settings = workflow.output_settings
         hide = workflow.is_main_process and not (is_guest or settings.verbose or settings.dryrun)
+        self._console = Console(workflow)
         self._chatter = Chatter(workflow, self._console.say, hide, self._meet_new_jobs)
-        self._held: ExitStack | None = None  # until the execution ends
-        self._claimed, self._met, self._has_new_jobs = list[Study](), set[Any](), False
+
+        # These last for one execution. Outside of one, `_held` is None.
+        self._held: ExitStack | None = None
+        self._allowed: options.AllowedRules | None = None
+        self._claimed: list[Study] = []
+        self._met: set[Any] = set()
+        self._has_new_jobs = False
+
         if workflow.is_main_process:
             workflow._build_dag = self._choose_jobs
 
-    def __call__(self, *arguments: Any, **options: Any) -> Any:
+    def __call__(self, *arguments: Any, **settings: Any) -> Any:
         try:
             with refusing(), self._refusals_kept(), ExitStack() as self._held:
                 self._held.enter_context(processes.python_without_spaces())
                 self._held.enter_context(processes.prompt_exit())
                 if not self.workflow.is_main_process:
-                    return self._execute(*arguments, **options)
+                    return self._execute(*arguments, **settings)
+
                 self._held.enter_context(processes.interrupts_passed_on())
                 self._held.enter_context(self._chatter.followed())
                 self._held.callback(self._console.end)
-                if plugin := options.get("executor_plugin"):
-                    options["executor_plugin"] = cluster.patient(plugin)
-                if all(rule.norun or home_of(rule) for rule in self.workflow.rules):
-                    options |= processes.greedy(options["greedy_scheduler_settings"])
-                result = self._execute(*arguments, **options)
+                self._held.callback(self._name_safe_copies)
+                options.finish_with_the_last_batch(self.workflow)
+                self._allowed = options.AllowedRules(self.workflow)
+
+                result = self._execute(*arguments, **self._with_our_plugins(settings))
+                if result is False:  # Snakemake has said why, and would exit 0
+                    raise StudyError("Snakemake stopped before it chose any job.")
+                if self.workflow.touch:
+                    self._console.remark(options.TOUCH)
                 if self._is_real:
                     self._conclude()
                 return result
         finally:
-            self._held, self._claimed, self._met = None, [], set()
+            self._held = None
+            self._allowed = None
+            self._claimed = []
+            self._met = set()
+
+    def _with_our_plugins(self, given: dict[str, Any]) -> dict[str, Any]:
+        """The arguments of `execute`, with our additions to its executor and its scheduler."""
+        settings = dict(given)
+        if plugin := settings.get("executor_plugin"):
+            settings["executor_plugin"] = cluster.patient(plugin)
+        if all(rule.norun or home_of(rule) for rule in self.workflow.rules):
+            settings |= processes.greedy(settings["greedy_scheduler_settings"])
+        scheduler = settings["scheduler_plugin"]
+        settings["scheduler_plugin"] = local_jobs.limited(scheduler, self.workflow)
+        return settings
 
     @contextmanager
     def _refusals_kept(self) -> Iterator[None]:
@@ -72,7 +115,7 @@ class Build:
         return self._held is not None and not self.workflow.dryrun and not self.workflow.touch
 
     def _jobs(self) -> dict[Study, list[Any]]:
-        """Ours, but for chores, whether or not they have to run."""
+        """Our jobs in each study, whether or not they have to run. Chores are not among them."""
         found: dict[Study, list[Any]] = {}
         for job in self.workflow.dag.jobs:
             if (study := study_of(job)) and job.output:
@@ -80,34 +123,79 @@ class Build:
         return found
 
     def _choose_jobs(self) -> None:
-        decisions.attach(self.workflow.dag, self._claim, self._finished)
-        with ExitStack() as stack:
-            if self._held is None:  # as for --summary
-                stack.enter_context(refusing())
-                stack.enter_context(self._refusals_kept())
-            self._build_dag()
-        if self._held and self._is_real:
+        """Snakemake calls this for every command that needs to know the jobs."""
+        dag = self.workflow.dag
+        decisions.attach(dag, self._claim, self._finished)
+        if self._held is None:
+            caller = cast(FrameType, cast(FrameType, currentframe()).f_back)
+            with refusing(), self._refusals_kept():
+                self._serve_other_command(caller)
+            return
+
+        assert self._allowed is not None
+        options.refuse_unsafe(self.workflow)
+        self._allowed.limit_forcing(dag)
+        self._build_dag()
+        dag.cleanup()  # Snakemake would drop the jobs beyond --until only after we had planned them
+        if self._is_real:
             self._held.enter_context(frozen.configs(self.workflow, self.studies))
         self._has_new_jobs = True
         self._meet_new_jobs()
 
+    def _serve_other_command(self, caller: FrameType) -> None:
+        """Choose the jobs for a command that runs none, such as --summary or --report.
+
+        No setting says which command that is. Only the method of Snakemake's that asks does.
+        """
+        command = caller.f_code.co_name
+        if command == "delete_output" and not caller.f_locals["dryrun"]:
+            self._delete_outputs(only_temporary=caller.f_locals["only_temp"])
+            return
+        if command == "archive":
+            options.refuse_incomplete_archive(self.workflow)
+        self._build_dag()
+        if command in _PACKAGING:
+            options.refuse_stale_package(self.workflow, _PACKAGING[command], self._jobs())
+
+    def _delete_outputs(self, *, only_temporary: bool) -> None:
+        options.refuse_unsafe(self.workflow)
+        with ExitStack() as locks:
+            for study in self.studies.values():
+                locks.enter_context(study.locked())
+                study.begin()
+            self._build_dag()
+            if not only_temporary:  # none of our outputs is temporary
+                for study, jobs in self._jobs().items():
+                    self._console.remark(options.delete_outputs(self.workflow.dag, study, jobs))
+
     def _meet_new_jobs(self) -> None:
         """Before the first job starts, and again when a user's checkpoint has brought more."""
-        if self._held is None or not self._has_new_jobs:
+        if self._held is None or self._allowed is None or not self._has_new_jobs:
             return
-        dag, jobs = self.workflow.dag, self._jobs()
+        dag = self.workflow.dag
+        jobs = self._jobs()
         new = {job for own in jobs.values() for job in own} - self._met
+        due = [job for job in new if dag.needrun(job)]
+
         if any(dag.reason(job).doubt and not dag.needrun(job) for job in new):
             raise borrowed.unsuitable("would leave an output that is out of date")
+        self._allowed.check(due)
+        for study in self.studies.values():
+            options.refuse_stale_inputs(study, dag.jobs)
+
         if self._is_real:
-            is_local, due = self.workflow.local_exec, filter(dag.needrun, new)
-            stages = {described(job).stage for job in due if is_local or job.is_local}
-            self._held.enter_context(forking.served(stages))
+            for study, own in jobs.items():
+                for job in set(own).intersection(due):
+                    study.safe_copies.before(described(job))
+            local = [job for job in due if self.workflow.local_exec or job.is_local]
+            self._held.enter_context(forking.served({described(job).stage for job in local}))
         if new:
             self._console.begin(jobs, self._is_real)
-        self._met, self._has_new_jobs = self._met | new, False
+        self._met |= new
+        self._has_new_jobs = False
 
     def _claim(self, study: Study) -> None:
+        """Take a study's lock, before any of its files is looked at."""
         self._has_new_jobs = True
         if self._held is None or self.workflow.dryrun or study in self._claimed:
             return
@@ -118,20 +206,21 @@ class Build:
         study.begin()
 
     def _finished(self, study: Study, job: Any) -> None:
-        done = described(job)
-        if self._is_real and done.stage != "simulate":
-            subject = housekeeping.subject(study.plan.config, done.stage, done.name)
-            study.receipts.finished(done, subject)
+        if self._is_real:
+            bookkeeping.job_finished(study, described(job))
         self._console.finished(job)
 
+    def _name_safe_copies(self) -> None:
+        for study in self.studies.values():
+            self._console.remark(*study.safe_copies.in_words())
+
     def _conclude(self) -> None:
-        """Nothing may have changed under the build's feet. Shards were checked when read."""
         self._console.end()
+        self._name_safe_copies()
+        has_run_jobs = len(self.workflow.dag) > 0
         for study, own in self._jobs().items():
             jobs = [job for job in map(described, own) if job.stage != "simulate"]
-            for job in jobs if len(self.workflow.dag) else ():
-                if doubt := study.receipts.doubt(job):
-                    raise StudyError(f"{job} went stale during the build: {doubt.text}. Run again.")
-            remarks = list(housekeeping.drop_outdated(study.plan, study.root))
-            stages = {job.stage for job in jobs if not job.is_derived}
-            self._console.conclude(study.root, stages, remarks)
+            if has_run_jobs:
+                bookkeeping.check_still_current(study, jobs)
+            self._console.remark(*bookkeeping.build_finished(study, jobs))
+            self._console.conclude(study.root, {job.stage for job in jobs if not job.is_derived})

@@ -17,6 +17,7 @@ from kmp.study import paths
 
 _SNAKEMAKE = str(Path(snakemake.__file__).parent)  # its plugins' paths begin like this too
 _NEWS = ("Nothing to be done", "Terminating", "Will exit", "Trying to restart")
+_NO_NEWS = ("Exiting because", "Cannot restore")  # the second: a failed figure had no older one
 _LOG_LINES = 12
 
 
@@ -63,7 +64,7 @@ class Chatter(logging.Handler):
         elif record.levelno == logging.INFO and record.pathname.startswith(_SNAKEMAKE):
             shows = text.startswith(_NEWS) or getattr(record, "event", None) == "shellcmd"
         else:
-            shows = not _is_our_exception(record) and not text.startswith("Exiting because")
+            shows = not _is_our_exception(record) and not text.startswith(_NO_NEWS)
         if shows:
             self._say()
         return shows

@@ -19,8 +19,11 @@ def patient(plugin: Any) -> Any:
 
     class Patient(plugin.executor):
         def __init__(self, *arguments: Any, **options: Any) -> None:
-            self._queued, self._waiting = dict[str, Any](), deque[Any]()
-            self._counting, self._is_cancelled = threading.Lock(), False
+            # The plugin submits jobs from several threads, so the lock guards the next three.
+            self._counting = threading.Lock()
+            self._queued: dict[str, Any] = {}  # by SLURM's number for the job
+            self._waiting: deque[Any] = deque()  # those that the cap turned away
+            self._is_cancelled = False
             super().__init__(*arguments, **options)
 
         def run_job(self, job: Any) -> None:
@@ -57,12 +60,17 @@ def patient(plugin: Any) -> Any:
             self.shutdown()
 
         def _has_left(self, job_info: Any) -> None:
+            """A job has left the queue, so submit waiting ones until one is turned away again."""
             with self._counting:
                 self._queued.pop(job_info.external_jobid, None)
-            while self._waiting:
-                job = self._waiting.popleft()
-                self.run_job(job)
-                if job in self._waiting:
-                    break
+            while True:
+                with self._counting:
+                    if not self._waiting:
+                        return
+                    job = self._waiting.popleft()
+                self.run_job(job)  # outside the lock, because it reports back through this class
+                with self._counting:
+                    if job in self._waiting:
+                        return
 
     return replace(plugin, executor=Patient)

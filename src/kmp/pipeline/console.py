@@ -6,15 +6,17 @@ from typing import Any
 
 from snakemake.logging import is_quiet_about
 
+from kmp.config.runs import PlannedRun
 from kmp.errors import WARNING
 from kmp.pipeline.decisions import described
+from kmp.pipeline.local_jobs import cores_here
 from kmp.pipeline.progress import Progress
 from kmp.pipeline.study import Study
 from kmp.study import costs, paths, summary
-from kmp.study.machine import usable_cores
 from kmp.study.plan import THE_PAPERS
 from kmp.study.receipts import Job
 from kmp.study.remarks import remarks_on
+from kmp.study.shards import Shard, shards_of
 
 
 class Console:
@@ -25,34 +27,52 @@ class Console:
         self._papers: dict[Any, str] = {}  # the jobs that draw the paper's figures, and their files
 
     def begin(self, jobs: dict[Study, list[Any]], is_real: bool) -> None:
+        """Print each study's plan, and start the progress bar."""
         self.end()
-        if self._is_quiet("progress"):
-            return
-        dag, settings = self._workflow.dag, self._workflow.resource_settings
-        # A dry run may be asking about another machine.
-        here = min(settings.cores or 1, usable_cores()) if is_real else settings.cores
-        is_cluster = self._workflow.non_local_exec or not is_real
-        cores, all_costs = (is_cluster and settings.nodes) or here or 1, list[costs.Cost]()
+        cores = self._cores(is_real)
+        all_costs = []
         for study, own in jobs.items():
-            due = {job: study.cost(described(job)) for job in own if dag.needrun(job)}
-            simulates = any(described(job).stage == "simulate" for job in due)
-            due_costs = [*due.values(), *[costs.COMPILATION] * simulates]
-            doubts = filter(None, (dag.reason(job).doubt for job in due))
-            remarks = [f"{each.text}, and is made again." for each in doubts if each.altered]
-            figures, experiments = _subjects(study, {described(job)[:2] for job in own})
-            config = study.plan.config
-            self.say(
-                summary.describe(config, figures, experiments, study.root, each_run=False),
-                summary.estimate(due_costs, cores),
-            )
-            remarks = [*study.remarks, *remarks_on(study.layers, config, experiments), *remarks]
-            self.say(*(f"  {remark}" for remark in remarks))
-            self._work |= {job: cost.seconds for job, cost in due.items()}
-            self._papers |= {job: job.output[0] for job in due if _draws_the_papers(described(job))}
-            all_costs += due_costs
-        if self._work and is_real:
+            all_costs += self._print_plan(study, own, cores)
+        if self._work and is_real and not self._is_quiet("progress"):
             expected = costs.seconds_on(cores, all_costs)
             self._progress = Progress(len(self._work), sum(self._work.values()), expected)
+
+    def _cores(self, is_real: bool) -> int:
+        """The cores that the estimate counts on. A dry run may be asking about another machine."""
+        settings = self._workflow.resource_settings
+        if is_real and self._workflow.local_exec:
+            return cores_here(self._workflow)
+        return int(settings.nodes or settings.cores or 1)
+
+    def _print_plan(self, study: Study, jobs: list[Any], cores: int) -> list[costs.Cost]:
+        """Print what one study's jobs are for, and return the costs of those that must run."""
+        dag = self._workflow.dag
+        due = {job: study.cost(described(job)) for job in jobs if dag.needrun(job)}
+        due_costs = list(due.values())
+        if any(described(job).stage == "simulate" for job in due):
+            due_costs.append(costs.COMPILATION)
+        self._work |= {job: cost.seconds for job, cost in due.items()}
+        self._papers |= {job: job.output[0] for job in due if _draws_the_papers(described(job))}
+
+        config = study.plan.config
+        figures, experiments, shards = _subjects(study, list(map(described, jobs)))
+        remarks = [*study.remarks, *remarks_on(study.layers, config, experiments)]
+        for job in due:
+            doubt = dag.reason(job).doubt
+            if doubt and doubt.altered:
+                remarks.append(f"{doubt.text}, and is made again.")
+
+        if self._is_quiet("progress"):
+            self.remark(*(remark for remark in remarks if remark.startswith(WARNING)))
+        else:
+            self.say(
+                summary.describe(
+                    config, figures, experiments, study.root, each_run=False, shards=shards
+                ),
+                summary.estimate(due_costs, cores),
+                *(f"  {remark}" for remark in remarks),
+            )
+        return due_costs
 
     def finished(self, job: Any) -> None:
         log = Path(job.log[0])
@@ -74,10 +94,9 @@ class Console:
             self._progress.close()
         self._progress, self._work, self._papers = None, {}, {}
 
-    def conclude(self, root: Path, stages: set[str], remarks: list[str]) -> None:
+    def conclude(self, root: Path, stages: set[str]) -> None:
         if self._is_quiet("all"):
             return
-        self.say(*remarks)
         if "verdict" in stages:
             print((root / paths.VERDICT).read_text("utf-8").strip(), flush=True)
         places = {
@@ -87,6 +106,11 @@ class Console:
         }
         if line := "   ".join(text for stage, text in places.items() if stage in stages):
             print(line, flush=True)
+
+    def remark(self, *lines: str) -> None:
+        """Say these lines, unless the user has asked for complete silence."""
+        if lines and not self._is_quiet("all"):
+            self.say(*lines)
 
     def say(self, *lines: str) -> None:
         """Without lines, this makes room for somebody else's."""
@@ -103,10 +127,28 @@ def _draws_the_papers(job: Job) -> bool:
     return job.stage == "plot" and job.name in THE_PAPERS and not job.is_derived
 
 
-def _subjects(study: Study, jobs: set[tuple[str, str]]) -> tuple[list[str], dict[str, Any]]:
-    """The figures and experiments that this build is for, which its targets may change."""
+def _subjects(
+    study: Study, jobs: list[Job]
+) -> tuple[list[str], dict[str, list[PlannedRun]], set[Shard]]:
+    """The figures, runs and shards that these jobs are for.
+
+    A target, --until or --batch can make them fewer or more than those of the config's `build`.
+    """
     config = study.plan.config
-    names = dict.fromkeys([*config.build, *config.figures, *config.experiments])
-    figures = [name for name in names if ("plot", name) in jobs]
-    names = dict.fromkeys([*study.plan.experiments, *config.experiments])
-    return figures, {name: study.runs(name) for name in names if ("aggregate", name) in jobs}
+    drawn = {job.name for job in jobs if job.stage == "plot"}
+    known_figures = dict.fromkeys([*config.build, *config.figures, *config.experiments])
+    figures = [name for name in known_figures if name in drawn]
+
+    files = [path for job in jobs if job.stage == "simulate" for path in job.outputs]
+    shards = set(study.shards_at(files))
+    whole = {job.name for job in jobs if job.stage in ("aggregate", "solve")}
+    simulated = set(map(study.experiment_of, shards))
+
+    experiments = {}
+    for name in dict.fromkeys([*study.plan.experiments, *config.experiments]):
+        if name in whole:
+            experiments[name] = study.runs(name)
+        elif name in simulated:
+            runs = study.runs(name)
+            experiments[name] = [run for run in runs if not shards.isdisjoint(shards_of(run))]
+    return figures, experiments, shards

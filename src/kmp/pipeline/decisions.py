@@ -12,7 +12,7 @@ from typing import Any
 from snakemake.jobs import Reason
 
 from kmp.pipeline.study import Study
-from kmp.study import paths
+from kmp.study import outputs
 from kmp.study.receipts import Doubt, Job
 
 
@@ -27,12 +27,19 @@ def home_of(rule: Any) -> Study | None:
 
 
 def described(job: Any) -> Job:
-    inputs, outputs = list(map(str, job.input)), list(map(str, job.output))
-    stage, name = Path(job.rule.script).stem, "".join(job.wildcards)
+    """One of our jobs, in terms that do not depend on Snakemake."""
+    stage = Path(job.rule.script).stem
+    name = "".join(job.wildcards)
+    made = list(map(str, job.output))
     root = job.rule.module_globals["study"].root
-    usual = {root / path for path in (*paths.owned_by(stage, name), *paths.OF_THE_STUDY)}
-    is_derived = stage != "simulate" and not usual.issuperset(map(Path, outputs))
-    return Job(stage, name, inputs, outputs, list(job.params), is_derived)
+    usual = {root / path for path in outputs.possible(stage, name)}
+    is_derived = stage != "simulate" and not usual.issuperset(map(Path, made))
+    return Job(stage, name, list(map(str, job.input)), made, list(job.params), is_derived)
+
+
+def stage_name(rule: Any) -> str:
+    """The name by which a user means this rule, and the others that do the same work."""
+    return re.sub(r"_brief_\d+|_with_averages", "", rule.name)
 
 
 def _never(value: Callable[[], object]) -> property:
@@ -100,7 +107,7 @@ def attach(
 def _include_variants(dag: Any) -> None:
     """--forcerun and its like mean a stage, however many rules do its work."""
     for rule in filter(home_of, dag.workflow.rules):
-        stage = re.sub(r"_brief_\d+|_with_averages", "", rule.name)
+        stage = stage_name(rule)
         for names in (each for each in (dag.untilrules, dag.omitrules) if stage in each):
             names.add(rule.name)
         for rules in (dag.forcerules, dag.priorityrules):

@@ -12,8 +12,10 @@ from kmp.config.runs import PlannedRun
 from kmp.config.section import Mismatch
 from kmp.errors import WARNING, StudyError, one_line
 from kmp.study import costs, housekeeping, paths, upgrade
+from kmp.study.figure_numbers import FigureNumbers
 from kmp.study.plan import MAX_SHARDS, Plan, first_plan
 from kmp.study.receipts import Job, Receipts
+from kmp.study.safe_copies import SafeCopies
 from kmp.study.shards import Shard, name_at, shards_of
 
 
@@ -21,6 +23,8 @@ class Study:
     def __init__(self, readings: Iterable[Layers], root: Path, remarks: list[str]) -> None:
         self.layers, self.plan = first_plan(readings)
         self.root, self.remarks, self.receipts = root, remarks, Receipts(root)
+        self.numbers = FigureNumbers(root)
+        self.safe_copies = SafeCopies(self.receipts)
         self.refusal: StudyError | None = None
         self._plan_of_only = cache(lambda name: Plan.of(self.layers, build=name))
 

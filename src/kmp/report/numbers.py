@@ -6,7 +6,7 @@ import pandas as pd
 
 from kmp.report.rows import Row, as_precise, rounded
 
-_PREAMBLE = r"""% Written by the build from claims.csv. \input this in the preamble, and then use
+_PREAMBLE = r"""% The numbers of every figure in figures/. \input this in the preamble, and then use
 %   \kmp{NAME}          the measured value with its standard error
 %   \kmp[PART]{NAME}    measured, error, expected, exact, gap, verdict, deviation or
 %                       deviation_from_exact

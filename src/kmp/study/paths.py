@@ -1,32 +1,37 @@
-"""Where things are. The Snakefiles of studies import `WORKFLOW` from here, so it must stay."""
+"""Where things are. The Snakefiles of studies import `WORKFLOW` from here, so it must stay.
+
+That import comes before the libraries' versions are checked, so this file uses no library.
+"""
 
 from pathlib import Path
 
-from kmp.config.values import FORMATS
 from kmp.fingerprint import PACKAGE
-from kmp.quantities import table_files
 
 # A wheel carries the workflow inside the package; a checkout has it at its top.
 BUNDLE = PACKAGE / "bundled" if (PACKAGE / "bundled").is_dir() else PACKAGE.parent.parent
 WORKFLOW = BUNDLE / "workflow"
 
-# Relative to a study's folder.
-FIGURES, RESULTS = Path("figures"), Path("results")
-SHARDS, BUILD, LOGS = RESULTS / "shards", RESULTS / "build", RESULTS / "logs"
-MANIFEST, REPORT = RESULTS / "manifest.json", RESULTS / "report.html"
-VERDICT = RESULTS / "verified.txt"
-RECEIPTS, LOCK = BUILD / "receipts", BUILD / "running/lock"
-CLAIMS, NUMBERS = RESULTS / "claims.csv", RESULTS / "numbers.tex"
-VERIFICATION, STATEMENTS = RESULTS / "verification.csv", RESULTS / "statements.csv"
+# All the rest are relative to a study's folder.
+FIGURES = Path("figures")
+RESULTS = Path("results")
+
+SHARDS = RESULTS / "shards"
+LOGS = RESULTS / "logs"
+REPLACED = RESULTS / "_replaced"  # no experiment's name can begin with an underscore
+
+# What the stages hand on to each other, and what one build leaves for the next.
+BUILD = RESULTS / "build"
+RECEIPTS = BUILD / "receipts"
+NUMBERS_BY_FIGURE = BUILD / "numbers"
+ALREADY_NAMED = BUILD / "already_named.json"
+LOCK = BUILD / "running/lock"
+
+# The files that sum up a whole build.
+VERIFICATION = RESULTS / "verification.csv"
+STATEMENTS = RESULTS / "statements.csv"
+CLAIMS = RESULTS / "claims.csv"
 CHECKSUMS = RESULTS / "shard_checksums.csv"
-OF_THE_STUDY = VERIFICATION, STATEMENTS, CLAIMS, CHECKSUMS, NUMBERS, REPORT, MANIFEST, VERDICT
-
-
-def owned_by(stage: str, name: str) -> list[Path]:
-    """All that the job for an experiment or figure may have made, under any config."""
-    return {
-        "aggregate": [BUILD / f"measured/{name}.npz"],
-        "solve": [BUILD / f"exact/{name}.npz"],
-        "tabulate": [RESULTS / name / file for file in table_files().values()],
-        "plot": [*(FIGURES / f"{name}.{each}" for each in FORMATS), BUILD / f"previews/{name}.png"],
-    }.get(stage, [])
+NUMBERS = RESULTS / "numbers.tex"
+REPORT = RESULTS / "report.html"
+MANIFEST = RESULTS / "manifest.json"
+VERDICT = RESULTS / "verified.txt"

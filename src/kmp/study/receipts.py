@@ -1,8 +1,11 @@
-"""Whether a job's outputs are current. No clock has a say in it.
+"""Whether a job's outputs are current, and which files kmp wrote. No clock has a say in either.
 
 A finished job leaves a *receipt*: a fingerprint of its parameters, inputs and software, and the
 checksum of each output. The job is current while all of these still hold. Shards need no receipt,
 because each is named after what it is made from and carries its own checksum.
+
+A job can stop making a file, as when a format is dropped from the config. That file stays on the
+disk, and the receipt remembers it, so that it can be named and later pruned.
 """
 
 import json
@@ -10,6 +13,7 @@ import os
 from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from pydantic_core import to_json
@@ -20,6 +24,8 @@ from kmp.files import FORMAT, as_json, sha256, write_text
 from kmp.fingerprint import fingerprint
 from kmp.study import paths, software
 from kmp.study.shards import name_at
+
+_NAMELESS = "all"  # the file name of a receipt whose job sums up a whole build
 
 
 class Job(NamedTuple):
@@ -34,10 +40,33 @@ class Job(NamedTuple):
         return f"the job {self.stage} {self.name}".rstrip()
 
 
+class Written(NamedTuple):
+    """A file as kmp wrote it."""
+
+    sha256: str | None
+    subject: str | None  # as in a `Receipt`
+
+
 class Receipt(NamedTuple):
-    recipe: str | None  # what the outputs were made from; None if that is not known
-    subject: str | None  # what the config said of the figure or experiment; likewise
-    sha256: Mapping[str, str | None]  # by path in the study's folder
+    """What one job made. Paths are relative to the study's folder.
+
+    Attributes:
+        recipe: A fingerprint of all that the outputs were made from, or None if that is not known.
+        subject: A fingerprint of what the config said of the figure or experiment, or None.
+        sha256: The checksum of each output.
+        earlier: The files that the job made under other settings, and no longer makes.
+    """
+
+    recipe: str | None
+    subject: str | None
+    sha256: Mapping[str, str | None]
+    earlier: Mapping[str, Written] = MappingProxyType({})
+
+    @property
+    def files(self) -> dict[str, Written]:
+        """The latest outputs and the earlier ones together."""
+        latest = {path: Written(checksum, self.subject) for path, checksum in self.sha256.items()}
+        return {**self.earlier, **latest}
 
 
 BLANK = Receipt(None, None, {})
@@ -56,11 +85,14 @@ class Receipts:
         self._code_at_first = cache(software.code)
 
     def doubt(self, job: Job) -> Doubt | None:
+        """Why this job must run, or None if its outputs are current."""
         if job.stage == "simulate":
             return _damage(job.outputs)
-        recipe, receipt = self._recipe(job), self.read(*self._filed_under(job))
+        receipt = self.read(*self._filed_under(job))
+        recipe = self._recipe(job)
         for path in job.outputs:
-            found, recorded = sha256(path), receipt.sha256.get(self._inside(path))
+            found = sha256(path)
+            recorded = receipt.sha256.get(self.inside(path))
             if found is None or recorded is None:
                 return Doubt(f"{path} has to be made")
             if found != recorded:
@@ -69,28 +101,60 @@ class Receipts:
             return Doubt("its inputs, parameters or software have changed")
         return None
 
+    def foreign_outputs(self, job: Job) -> list[str]:
+        """The files at this job's outputs that kmp did not write, or that were edited since."""
+        if job.stage == "simulate":
+            return []
+        written = self.read(*self._filed_under(job)).files
+        foreign = []
+        for path in filter(os.path.isfile, job.outputs):
+            record = written.get(self.inside(path))
+            if record is None or record.sha256 != sha256(path):
+                foreign.append(path)
+        return foreign
+
     def finished(self, job: Job, subject: str | None) -> None:
-        """Leave a receipt, and remove what the job used to make and no longer does."""
-        checksums = {self._inside(path): sha256(path) for path in job.outputs}
-        for path in paths.owned_by(*self._filed_under(job)):
-            if path.as_posix() not in checksums:
-                (self.root / path).unlink(missing_ok=True)
+        """Leave the receipt of a job that has just made its outputs."""
+        checksums = {self.inside(path): sha256(path) for path in job.outputs}
+        earlier = {
+            path: written
+            for path, written in self.read(*self._filed_under(job)).files.items()
+            if path not in checksums and (self.root / path).exists()
+        }
         code_held_still = software.code(job.stage) == self._code_at_first(job.stage)
         recipe = self._recipe(job) if code_held_still else None
-        self.write(*self._filed_under(job), Receipt(recipe, subject, checksums))
+        self.write(*self._filed_under(job), Receipt(recipe, subject, checksums, earlier))
+
+    def rewrite_output(self, stage: str, path: Path, text: str) -> bool:
+        """Bring one output of a whole build up to date, without running its job.
+
+        Returns whether the file changed. One that is missing, or was edited by hand, is left.
+        """
+        receipt = self.read(stage, "")
+        file = self.root / path
+        recorded = receipt.sha256.get(path.as_posix())
+        if recorded is None or recorded != sha256(file) or file.read_bytes() == text.encode():
+            return False
+        write_text(file, text)
+        checksums = {**receipt.sha256, path.as_posix(): sha256(file)}
+        self.write(stage, "", receipt._replace(sha256=checksums))
+        return True
 
     def path(self, stage: str, name: str) -> Path:
-        return self.root / paths.RECEIPTS / stage / f"{name or 'all'}.json"
+        return self.root / paths.RECEIPTS / stage / f"{name or _NAMELESS}.json"
 
     def write(self, stage: str, name: str, receipt: Receipt) -> None:
-        write_text(self.path(stage, name), as_json({"format": FORMAT} | receipt._asdict()))
+        earlier = {path: written._asdict() for path, written in receipt.earlier.items()}
+        stored = {"format": FORMAT, **receipt._asdict(), "earlier": earlier}
+        write_text(self.path(stage, name), as_json(stored))
 
     def read(self, stage: str, name: str) -> Receipt:
-        """One that is missing or damaged vouches for nothing."""
+        """A job's receipt. One that is missing or damaged vouches for nothing."""
         try:
             stored = json.loads(self.path(stage, name).read_bytes())
-            return Receipt(stored["recipe"], stored["subject"], dict(stored["sha256"]))
-        except (OSError, ValueError, TypeError, LookupError):
+            earlier = {path: Written(**file) for path, file in stored.get("earlier", {}).items()}
+            return Receipt(stored["recipe"], stored["subject"], dict(stored["sha256"]), earlier)
+        except (OSError, ValueError, TypeError, LookupError, AttributeError):
             return BLANK
 
     def jobs(self) -> list[tuple[str, str]]:
@@ -98,20 +162,21 @@ class Receipts:
         found = (self.root / paths.RECEIPTS).glob("*/*.json")
         return sorted((path.parent.name, path.stem) for path in found)
 
+    def inside(self, path: str | Path) -> str:
+        """A path as a receipt has it: relative to the study's folder."""
+        return Path(os.path.relpath(path, self.root)).as_posix()
+
     def _filed_under(self, job: Job) -> tuple[str, str]:
         if job.is_derived:
-            return "derived", fingerprint(list(map(self._inside, job.outputs)))
+            return "derived", fingerprint(list(map(self.inside, job.outputs)))
         return job.stage, job.name
 
     def _recipe(self, job: Job) -> str:
         # A shard counts by its name, so deleting shards to save room makes nothing stale.
         inputs = list(map(name_at if job.stage == "aggregate" else sha256, job.inputs))
         made_with = self._code_at_first(job.stage), software.versions()
-        outputs = list(map(self._inside, job.outputs))
+        outputs = list(map(self.inside, job.outputs))
         return fingerprint([inputs, outputs, to_json(job.params).decode(), made_with])
-
-    def _inside(self, path: str) -> str:
-        return Path(os.path.relpath(path, self.root)).as_posix()
 
 
 def _damage(shards: list[str]) -> Doubt | None:

@@ -13,6 +13,9 @@ from kmp.simulation.sums import Sums
 from kmp.simulation.work import Run
 from kmp.study import paths
 
+# A run's identity, and then the range of its realisations that the shard holds.
+NAME_PATTERN = r"[0-9a-f]{32}/\d+-\d+"
+
 
 def identity(run: Run, of_stream: str | None = None) -> str:
     """Everything that the bits of a run's shards depend on. No experiment's name is among it.

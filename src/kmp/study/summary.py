@@ -1,6 +1,6 @@
 """The plan in words, for the console."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +11,7 @@ from kmp.model import departures
 from kmp.selection.runs import value
 from kmp.simulation import processor, stream
 from kmp.study import costs
-from kmp.study.shards import identity, shards_of
+from kmp.study.shards import Shard, identity, shards_of
 
 _NONE = {"nu": "unequal", "baths": "none"}
 _NOTED = {"exchanged": "k =", "bath_correlation": "baths' variances:"}  # too rare for a column
@@ -30,8 +30,12 @@ def describe(
     root: Path,
     *,
     each_run: bool,
+    shards: Set[Shard] | None = None,
 ) -> str:
-    """A line for each experiment, or for each of its runs. `root` is the study's folder."""
+    """A line for each experiment, or for each of its runs, and one with the totals.
+
+    `root` is the study's folder. The totals count `shards`, or by default all those of the runs.
+    """
     swept = {name for runs in experiments.values() for name in swept_in(runs[0].key)}
     columns = {"nu", *swept} - {"cells", "method", *_NOTED}
     names = ["cells", *(name for name in SWEEPS if name in columns)]
@@ -46,8 +50,10 @@ def describe(
         aligned = "  ".join(map(str.rjust, numbers, widths[1:]))
         lines.append(f"  {name:<{widths[0]}}  {aligned}  {note}".rstrip())
 
-    shards = {shard for runs in experiments.values() for each in runs for shard in shards_of(each)}
-    distinct = {identity(each.run) for runs in experiments.values() for each in runs}
+    all_runs = [run for runs in experiments.values() for run in runs]
+    if shards is None:
+        shards = {shard for run in all_runs for shard in shards_of(run)}
+    distinct = {identity(planned.run) for planned in all_runs}
     events = sum(len(shard.realisations) * shard.run.events for shard in shards)
     stored = sum((root / shard.path).exists() for shard in shards)
     lines.append(

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from kmp import sealed
 from kmp.api.frames import NOTHING, frame, places
 from kmp.arguments import path_of
 from kmp.files import FORMAT, as_json, replacing, write_text
@@ -20,6 +21,10 @@ from kmp.tables.experiment import Tables
 from kmp.tables.runs import RunTables
 
 _REMEDY = "Build again, which restores it"
+
+# Before version 3.1, pandas reads some floats one bit off unless it is asked not to.
+_PANDAS = tuple(map(int, pd.__version__.split(".")[:2]))
+_EXACT_FLOATS = {"float_precision": "round_trip"} if _PANDAS < (3, 1) else {}
 
 
 def save(tables: Tables, files: Mapping[str, str | Path]) -> None:
@@ -67,6 +72,16 @@ def read_each(paths: list[str]) -> dict[str, Tables]:
     for path in map(Path, paths):
         folders.setdefault(path.parent.name, {})[names[path.name]] = path
     return {experiment: read(files) for experiment, files in folders.items()}
+
+
+def with_fluctuations(tables: Tables, solved: str | Path) -> Tables:
+    """The same tables, with theory's fluctuations read from the output of the job `solve`."""
+    runs = []
+    for run, (_, _, fluctuations) in zip(
+        tables._runs, sealed.read_runs(solved, "exact"), strict=True
+    ):
+        runs.append(replace(run, solved_fluctuations=fluctuations))
+    return Tables(runs)
 
 
 def read(files: Mapping[str, Path]) -> Tables:
@@ -135,4 +150,4 @@ def write_csv(path: str | Path, rows: pd.DataFrame) -> None:
 def read_csv(path: str | Path) -> pd.DataFrame:
     """Floats come back exactly as written, and names such as "NA" or "007" stay names."""
     kinds = PARAMETERS | dict.fromkeys(("experiment", "figure", "figures", "correction"), "str")
-    return pd.read_csv(path, dtype=kinds, keep_default_na=False, na_values=[""])
+    return pd.read_csv(path, dtype=kinds, keep_default_na=False, na_values=[""], **_EXACT_FLOATS)

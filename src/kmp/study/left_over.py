@@ -1,0 +1,139 @@
+"""Outputs that were made from other settings than the config's.
+
+A build deletes nothing, so these stay: a figure from another overlay, one at the other scale, or
+one in a format that is no longer asked for. The console names them, and `prune` removes them.
+"""
+
+import json
+from collections.abc import Collection, Iterator
+from contextlib import suppress
+from functools import cache, partial
+from pathlib import Path
+from typing import NamedTuple
+
+from pydantic_core import to_json
+
+from kmp.config.schema import Config
+from kmp.config.section import Mismatch
+from kmp.config.values import SCALES
+from kmp.files import FORMAT, as_json, sha256, write_text
+from kmp.fingerprint import fingerprint
+from kmp.simulation import stream
+from kmp.study import outputs, paths
+from kmp.study.plan import Plan
+from kmp.study.receipts import Receipts
+
+
+class LeftOver(NamedTuple):
+    """One file that kmp made, from settings that the config does not have now."""
+
+    path: Path  # relative to the study's folder
+    stage: str
+    name: str
+    sha256: str  # as it is on the disk
+    is_prunable: bool  # as kmp wrote it, outside `build`, and described at neither scale
+
+
+def subject(config: Config, stage: str, name: str, scale: str | None = None) -> str | None:
+    """A fingerprint of what the config says of a job's figure or experiment.
+
+    It is None if the config has nothing of that name. The subject of a job that sums up the whole
+    build is the whole config.
+    """
+    if stage in outputs.OF_A_WHOLE_BUILD:
+        return fingerprint(to_json(config).decode())
+    if not knows(config, stage, name):
+        return None
+
+    if stage == "plot":
+        figure = config.figure(name)
+        experiments = figure.experiment
+        drawing = figure, config.formats, config.style
+    else:
+        experiments = (name,)
+        drawing = None
+    try:
+        runs = [config.runs(experiment, scale) for experiment in experiments]
+    except (Mismatch, KeyError):
+        return "unbuildable"
+    return fingerprint(to_json((runs, stream.current(), drawing)).decode())
+
+
+def knows(config: Config, stage: str, name: str) -> bool:
+    """Whether the config has the figure or experiment that a job is named after."""
+    return name in config.experiments or (stage == "plot" and name in config.figures)
+
+
+def find(plan: Plan, root: Path, current: Collection[Path]) -> Iterator[LeftOver]:
+    """The files from other settings. Those in `current` are known to be up to date."""
+    receipts = Receipts(root)
+    planned = outputs.all_planned(plan)
+    subject_now = cache(partial(subject, plan.config))
+
+    for stage, name in receipts.jobs():
+        written = receipts.read(stage, name).files
+        for path in _telling_outputs(stage, name):
+            record = written.get(path.as_posix())
+            if record is None or path in current:
+                continue
+            is_known = record.subject is not None
+            if is_known and record.subject == subject_now(stage, name):
+                continue
+            checksum = sha256(root / path)
+            if checksum is None:
+                continue
+            is_wanted = path in planned or (
+                is_known and any(record.subject == subject_now(stage, name, s) for s in SCALES)
+            )
+            is_prunable = checksum == record.sha256 and not is_wanted
+            yield LeftOver(path, stage, name, checksum, is_prunable)
+
+
+def _telling_outputs(stage: str, name: str) -> list[Path]:
+    """A job's possible outputs. The report and the verdict stand for all that sums up a build."""
+    possible = outputs.possible(stage, name)
+    if stage in outputs.OF_A_WHOLE_BUILD:
+        return [path for path in possible if path in (paths.REPORT, paths.VERDICT)]
+    return possible
+
+
+def in_words(left_over: Collection[LeftOver], root: Path) -> Iterator[str]:
+    """Lines for the console that name these files."""
+    if prunable := _listed([file for file in left_over if file.is_prunable], root):
+        yield f"Made from other settings, and left for the target prune: {prunable}."
+    if others := _listed([file for file in left_over if not file.is_prunable], root):
+        yield f"Made from other settings, and left in place: {others}."
+
+
+def news(left_over: Collection[LeftOver], root: Path) -> list[str]:
+    """Lines for the end of a build. They name only the files that the last build did not name."""
+    record = root / paths.ALREADY_NAMED
+    named_before = {}
+    with suppress(OSError, ValueError, TypeError, LookupError):
+        named_before = dict(json.loads(record.read_bytes())["sha256"])
+
+    for_the_reader = [file for file in left_over if outputs.is_for_the_reader(file.path)]
+    checksums = {file.path.as_posix(): file.sha256 for file in for_the_reader}
+    if checksums != named_before:
+        write_text(record, as_json({"format": FORMAT, "sha256": checksums}))
+
+    new = [file for file in for_the_reader if named_before.get(file.path.as_posix()) != file.sha256]
+    lines = list(in_words(new, root))
+    if len(new) < len(for_the_reader):
+        lines.append("Earlier outputs from other settings are still there: kmp plan lists them.")
+    return lines
+
+
+def _listed(left_over: list[LeftOver], root: Path) -> str:
+    """Every figure and report by name. The first table of an experiment stands for the rest."""
+    named = []
+    experiments = set()
+    for file in left_over:
+        if not outputs.is_for_the_reader(file.path):
+            continue
+        if file.stage == "tabulate":
+            if file.name in experiments:
+                continue
+            experiments.add(file.name)
+        named.append(str(root / file.path))
+    return ", ".join(named)

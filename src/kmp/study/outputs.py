@@ -1,0 +1,71 @@
+"""Which files each job makes. Paths are relative to the study's folder.
+
+A job is known by its stage, which is the name of its script, and by the name of its experiment or
+figure. The stages that sum up a whole build have no such name. Shards are in `shards.py`.
+"""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from kmp.config.values import FORMATS
+from kmp.quantities import table_files
+from kmp.study import paths
+from kmp.study.plan import Plan
+
+OF_A_WHOLE_BUILD = {
+    "verify": [paths.VERIFICATION, paths.CLAIMS, paths.STATEMENTS, paths.CHECKSUMS],
+    "write_report": [paths.REPORT, paths.NUMBERS],
+    "manifest": [paths.MANIFEST],
+    "verdict": [paths.VERDICT],
+}
+
+
+def possible(stage: str, name: str) -> list[Path]:
+    """Every file that a job could make, under any config."""
+    match stage:
+        case "aggregate":
+            return [paths.BUILD / "measured" / f"{name}.npz"]
+        case "solve":
+            return [paths.BUILD / "exact" / f"{name}.npz"]
+        case "tabulate":
+            return _tables(name, with_averages=True)
+        case "plot":
+            return [*figure_files(name, FORMATS), _preview(name)]
+    return OF_A_WHOLE_BUILD.get(stage, [])
+
+
+def planned(plan: Plan) -> dict[tuple[str, str], list[Path]]:
+    """The files that a whole build of this plan makes, by the stage and name of each job."""
+    files = {}
+    for name in plan.experiments:
+        has_averages = plan.config.experiments[name].has_averages
+        files["aggregate", name] = possible("aggregate", name)
+        files["solve", name] = possible("solve", name)
+        files["tabulate", name] = _tables(name, with_averages=has_averages)
+    for name in plan.figures:
+        files["plot", name] = [*figure_files(name, plan.config.formats), _preview(name)]
+    for stage, own_files in OF_A_WHOLE_BUILD.items():
+        files[stage, ""] = own_files
+    return files
+
+
+def all_planned(plan: Plan) -> set[Path]:
+    """The files that a whole build of this plan makes, whichever job makes them."""
+    return {path for files in planned(plan).values() for path in files}
+
+
+def figure_files(name: str, formats: Iterable[str]) -> list[Path]:
+    return [paths.FIGURES / f"{name}.{suffix}" for suffix in formats]
+
+
+def is_for_the_reader(path: Path) -> bool:
+    """Whether this is a figure, table or report, and not something that only other jobs read."""
+    return not (path.is_relative_to(paths.BUILD) or path.is_relative_to(paths.SHARDS))
+
+
+def _tables(name: str, *, with_averages: bool) -> list[Path]:
+    return [paths.RESULTS / name / file for file in table_files(with_averages).values()]
+
+
+def _preview(name: str) -> Path:
+    return paths.BUILD / "previews" / f"{name}.png"

@@ -1,0 +1,50 @@
+"""Copies of the user's own files that a build is about to replace.
+
+A figure may have been touched up by hand, or a drawing saved under a name that a new format then
+needs. The build has to write its own file there, so it first copies the user's to
+`results/_replaced`. Nothing ever removes such a copy, unless the build makes the very same bytes.
+"""
+
+from pathlib import Path
+
+from kmp.files import replacing, sha256
+from kmp.study import housekeeping, outputs, paths
+from kmp.study.receipts import Job, Receipts
+
+
+class SafeCopies:
+    def __init__(self, receipts: Receipts) -> None:
+        self._receipts = receipts
+        self._copies: dict[Path, Path] = {}  # by the file that each is a copy of
+
+    def before(self, job: Job) -> None:
+        """Copy whatever this job would replace that kmp did not write."""
+        if job.is_derived:  # its outputs are the user's to choose, as with any rule of theirs
+            return
+        for original in map(Path, self._receipts.foreign_outputs(job)):
+            inside = Path(self._receipts.inside(original))
+            if outputs.is_for_the_reader(inside):
+                self._copy(original, inside)
+
+    def after(self, job: Job) -> None:
+        """Drop the copies that turn out to be what the job makes, as after a lost receipt."""
+        for original in map(Path, job.outputs):
+            copy = self._copies.get(original)
+            if copy and sha256(copy) == sha256(original):
+                housekeeping.remove([self._copies.pop(original)], self._receipts.root)
+
+    def in_words(self) -> list[str]:
+        """A line for the console that names the copies made since the last call, if any were."""
+        copies, self._copies = self._copies, {}
+        if not copies:
+            return []
+        names = ", ".join(sorted(map(str, copies.values())))
+        return [f"Kept a copy of each file that was in the way, and not as kmp wrote it: {names}."]
+
+    def _copy(self, original: Path, inside: Path) -> None:
+        # With its checksum in its name, a copy never takes the place of a different one.
+        name = f"{original.stem}.{str(sha256(original))[:8]}{original.suffix}"
+        copy = self._receipts.root / paths.REPLACED / inside.with_name(name)
+        with replacing(copy) as stream:
+            stream.write(original.read_bytes())
+        self._copies[original] = copy
