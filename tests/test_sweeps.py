@@ -132,7 +132,7 @@ def test_the_style_file_is_a_tracked_input_and_a_label_stays_text(built, tmp_pat
 
 @pytest.mark.xdist_group("sweep")
 @pytest.mark.slow
-def test_adding_a_value_simulates_only_that_and_dropping_averages_drops_their_tables(
+def test_adding_a_value_simulates_only_that_and_dropped_averages_are_no_longer_loaded(
     built, tmp_path
 ):
     study, trial = shutil.copytree(built[0], tmp_path / "study"), SWEEP["experiments"]["trial"]
@@ -142,5 +142,6 @@ def test_adding_a_value_simulates_only_that_and_dropping_averages_drops_their_ta
     assert before.items() < shards(study).items() and len(shards(study)) == len(before) + 4
     assert ran(study)["simulate"] == 1
     edit(study / "config.yaml", "average_from:\n      relaxations: 2", "")
-    snakemake(study, "results/trial/cells.csv")
-    assert not list(study.glob("results/trial/*averaged*"))
+    assert "results/trial/cells_averaged.csv" in snakemake(study, "results/trial/cells.csv")
+    assert (study / "results/trial/cells_averaged.csv").exists()
+    assert kmp.load(study / "results/trial").cells_averaged.empty

@@ -20,8 +20,10 @@ for end in "$@"; do
     venv=$work/$end
     install=(./run uv pip install --quiet --python "$venv/bin/python")
     ./run uv venv --quiet "$venv"
-    "${install[@]}" --resolution "$resolution" --editable ".[xarray,slurm]"
-    "${install[@]}" hypothesis pytest pytest-xdist sympy
+    "${install[@]}" --resolution "$resolution" --editable ".[xarray]"
+    "${install[@]}" hypothesis import-linter pytest pytest-xdist sympy
+    # The oldest matplotlib calls functions that a later pyparsing warns of.
+    [ "$end" = newest ] || "${install[@]}" "pyparsing<3.3"
 
     echo "The $end versions:"
     ./run uv pip freeze --quiet --python "$venv/bin/python" --exclude-editable
