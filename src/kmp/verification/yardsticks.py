@@ -116,7 +116,7 @@ def _is_unresolved(comparison: Comparison, of_noise: Floats, limit: float) -> ND
     """
     measured, error, exact = comparison.values
     slack = comparison.noise.slack
-    shows_in_sample = (error > 0) & (np.abs(measured) > limit * error)
+    shows_in_sample = (error > 0) & (limit * error < np.minimum(np.abs(measured), slack))
     should_show = (of_noise > 0) & (np.abs(exact) > limit * of_noise)
     largest = np.fmax.reduce(np.abs(exact), axis=1, keepdims=True, initial=0)
     is_negligible = slack < _NEGLIGIBLE * largest
