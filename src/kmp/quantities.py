@@ -148,6 +148,15 @@ def conductivity(chain: Chain, times: Floats, heat_of_all_bonds: Floats) -> Floa
     return heat_of_all_bonds / np.where(drive == 0, np.nan, drive)
 
 
+def exchange_variance(exchanged: int, temperature: Floats, own: Floats) -> Floats:
+    """The variance of the energy that a cell brings to an exchange, given its own gamma-tilde.
+
+    That energy is the cell's hidden temperature times a Gamma variate of shape `exchanged`, and
+    gamma-tilde is the variance of the hidden temperature.
+    """
+    return exchanged * (temperature**2 + (exchanged + 1) * own)
+
+
 def averaged(grid: Grid, in_time: Arrays) -> Arrays:
     """Means over the sample times from `first_averaged` on, and the paces between them."""
     window = slice(grid.first_averaged, None)

@@ -149,5 +149,7 @@ def write_csv(path: str | Path, rows: pd.DataFrame) -> None:
 
 def read_csv(path: str | Path) -> pd.DataFrame:
     """Floats come back exactly as written, and names such as "NA" or "007" stay names."""
-    kinds = PARAMETERS | dict.fromkeys(("experiment", "figure", "figures", "correction"), "str")
+    kinds = PARAMETERS | dict.fromkeys(
+        ("experiment", "figure", "figures", "correction", "proof"), "str"
+    )
     return pd.read_csv(path, dtype=kinds, keep_default_na=False, na_values=[""], **_EXACT_FLOATS)

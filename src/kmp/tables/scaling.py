@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kmp.model import Floats, bilinear_form, chosen_cell, with_neighbour
+from kmp.quantities import exchange_variance
 from kmp.tables.runs import RunTables, Values
 
 FIT_FROM_NU = 4  # below this the corrections in 1/nu bend the curves visibly
@@ -28,6 +29,20 @@ def power_law(x: Floats, values: Values) -> PowerLaw:
     prefactor = np.exp(np.average(np.log(measured) - slope * x, weights=weights))
     found = Values(slope, np.sqrt(gain**2 @ (1 / weights)), gain @ np.log(exact))
     return PowerLaw(found, float(prefactor), gain / measured)
+
+
+def clear_power_law(x: Floats, values: Values) -> PowerLaw | None:
+    """The fit, or None if a value cannot be told from zero."""
+    measured, error, exact = values
+    is_clear = np.all((measured > CLEAR * error) & (error > 0) & (exact > 0))
+    return power_law(x, values) if is_clear else None
+
+
+def exact_slope(x: Floats, exact: Floats) -> float:
+    """The exponent of the exact values alone, or NaN unless all of them are positive."""
+    if not np.all(exact > 0):
+        return np.nan
+    return float(np.polyfit(np.log(x), np.log(exact), 1)[0])
 
 
 class Source(NamedTuple):
@@ -55,9 +70,7 @@ class Trend(NamedTuple):
     @property
     def law(self) -> PowerLaw | None:
         """None if a value cannot be told from zero."""
-        measured, error, exact = values = self.values
-        is_clear = np.all((measured > CLEAR * error) & (error > 0) & (exact > 0))
-        return power_law(self.x, values) if is_clear and np.ptp(self.x) else None
+        return clear_power_law(self.x, self.values) if np.ptp(self.x) else None
 
     def since(self, least: float) -> "Trend":
         """Its part from that x on, if that has two points."""
@@ -149,6 +162,38 @@ def bilinear_amplitude(run: RunTables, i: int, j: int) -> Values:
     values, form = correlation(run, i, j).of(run), bilinear_form(run.chain)[i, j]
     own = np.mean(run.chain.bath_correlation) * (i == j)
     return Values(values.measured - own, values.error, values.exact - own).times(1 / form)
+
+
+def exchange_coefficient(run: RunTables, i: int, j: int) -> Values:
+    """The correlation coefficient of the energies that two cells bring to an exchange.
+
+    The measured value is made of measured temperatures and correlations alone. Those share their
+    realisations, so their errors are added outright, which can only overstate the result's.
+    """
+    if i == j:
+        one = 1.0 if run.realisations else np.nan
+        return Values(*np.array([one, 0 * one, 1.0]))
+    k = run.chain.exchanged
+    covariance = correlation(run, i, j).of(run).times(k**2)
+    first, second = (_exchange_spread(run, cell) for cell in (i, j))
+    with np.errstate(invalid="ignore", divide="ignore"):  # in a cell that is still empty
+        spreads = first.measured * second.measured
+        measured = covariance.measured / spreads
+        of_spreads = first.error / first.measured + second.error / second.measured
+        error = covariance.error / spreads + np.abs(measured) * of_spreads
+        return Values(measured, error, covariance.exact / (first.exact * second.exact))
+
+
+def _exchange_spread(run: RunTables, cell: int) -> Values:
+    """The standard deviation of the energy that a cell brings to an exchange."""
+    k = run.chain.exchanged
+    temperature = Source(run.settled("temperature"), cell, 1).of(run)
+    own = correlation(run, cell, cell).of(run)
+    error_of_variance = k * (2 * temperature.measured * temperature.error + (k + 1) * own.error)
+    with np.errstate(invalid="ignore", divide="ignore"):
+        measured = np.sqrt(exchange_variance(k, temperature.measured, own.measured))
+        exact = np.sqrt(exchange_variance(k, temperature.exact, own.exact))
+        return Values(measured, error_of_variance / (2 * measured), exact)
 
 
 def heat_variance_rate(run: RunTables) -> Source:

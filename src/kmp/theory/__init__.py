@@ -14,6 +14,7 @@ from kmp.theory.closed_forms import (
     stationary_temperature,
 )
 from kmp.theory.equilibrium import detailed_balance, dirichlet_density, gamma_density
+from kmp.theory.exchange import exchange_coefficient
 from kmp.theory.expansion import (
     density_to_degree_two,
     gamma_from_correlation,
@@ -31,6 +32,7 @@ __all__ = [
     "density_to_degree_two",
     "detailed_balance",
     "dirichlet_density",
+    "exchange_coefficient",
     "expand",
     "gamma_density",
     "gamma_from_correlation",

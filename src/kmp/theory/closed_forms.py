@@ -4,7 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kmp.arguments import flag, numbers, reading
-from kmp.model import Chain, Floats, a_chain, bilinear_form, departures, linear_profile
+from kmp.model import Chain, Floats, a_chain, departures, linear_profile
+from kmp.theory import formulas
 
 
 def _baths(chain: Chain) -> tuple[float, float]:
@@ -38,8 +39,7 @@ def stationary_current(chain: Chain) -> float:
 def long_chain_heat_variance_rate(chain: Chain) -> float:
     """What macroscopic fluctuation theory gives for `heat_variance_rate` as the chain grows."""
     left, right = _baths(chain)
-    mean_square = (left**2 + left * right + right**2) / 3
-    return chain.exchanged * chain.rate * mean_square / (chain.cells + 1)
+    return formulas.heat_variance_rate(chain.cells + 1, left, right, chain.exchanged, chain.rate)
 
 
 @reading(chain=a_chain, times=numbers)
@@ -52,8 +52,8 @@ def single_cell_correlation(chain: Chain, times: ArrayLike) -> Floats:
         raise ValueError(f"the chain has {chain.cells} cells: Eq. 29 is for a single one")
     _check_papers(chain)
     (left, right), (nu,) = _baths(chain), chain.nu
-    decay = 2 * chain.rate / nu * (1 - 2 / (3 * nu + 3))
-    return -np.expm1(-decay * np.asarray(times, float)) * (right - left) ** 2 / (2 * (3 * nu + 1))
+    decay = formulas.single_cell_decay(nu) * chain.rate / nu
+    return formulas.single_cell_limit(nu, right - left) * -np.expm1(-decay * np.asarray(times))
 
 
 @reading(chain=a_chain, as_printed=flag)
@@ -63,13 +63,15 @@ def large_nu_gamma(chain: Chain, *, as_printed: bool = False) -> Floats:
     The model gives the prefactor 1/(N + 2); `as_printed` uses the paper's (N + 3)/(N + 2)^2.
     """
     _check_papers(chain)
-    (left, right), bonds = _baths(chain), chain.cells + 1
+    left, right = _baths(chain)
+    bonds = chain.cells + 1
+    x, y = places(chain)
+    gamma = formulas.large_nu_shared(x, y, bonds, right - left)
+    np.fill_diagonal(gamma, formulas.large_nu_own(np.diag(x), bonds, right - left))
+    if not as_printed:
+        gamma *= formulas.large_nu_correction(bonds)
     temperature = stationary_temperature(chain)
-    gamma = bilinear_form(chain)
-    own = (np.diag(gamma) + (right - left) ** 2 / (6 * bonds)) / np.sqrt(2)
-    np.fill_diagonal(gamma, own)
-    prefactor = (bonds + 1) / bonds**2 if as_printed else 1 / bonds
-    return prefactor * gamma / np.outer(temperature, temperature)
+    return gamma / np.outer(temperature, temperature)
 
 
 @reading(chain=a_chain)
@@ -77,7 +79,7 @@ def bilinear_bath_correlation(chain: Chain) -> float:
     """The baths' gamma-tilde that makes a chain with nu = 1 exactly `bilinear_correlation`."""
     _check_papers(chain, but="bath_correlation")
     left, right = _baths(chain)
-    return (right - left) ** 2 / (2 * (chain.cells + 1) * (chain.cells + 2))
+    return formulas.kmp_bath_variance(chain.cells + 1, right - left)
 
 
 @reading(chain=a_chain)
@@ -89,4 +91,25 @@ def bilinear_correlation(chain: Chain) -> Floats:
     if set(chain.nu) != {1}:
         raise ValueError(f"the chain is {chain}: the bilinear solution needs nu = 1 in every cell")
     own = bilinear_bath_correlation(chain) * np.eye(chain.cells)
-    return bilinear_form(chain) / (chain.cells + 2) + own
+    left, right = _baths(chain)
+    return formulas.kmp_bilinear(*places(chain), chain.cells + 1, right - left) + own
+
+
+def large_nu_correlation(chain: Chain, *, as_printed: bool = False) -> Floats:
+    """Eq. 27 as the limit of nu x gamma-tilde, in energy^2, [cell, cell]."""
+    temperature = stationary_temperature(chain)
+    correlation = large_nu_gamma(chain, as_printed=as_printed) * np.outer(temperature, temperature)
+    np.fill_diagonal(correlation, np.sqrt(2) * np.diag(correlation))  # by Eq. 24
+    return correlation
+
+
+def exchange_law(chain: Chain) -> Floats:
+    """What `exchange_coefficient` tends to in a long chain of equal cells, off the diagonal."""
+    of_kmp = formulas.kmp_coefficient(*places(chain), chain.cells + 1, *_baths(chain))
+    return formulas.exchange_law(of_kmp, chain.exchanged, chain.nu[0])
+
+
+def places(chain: Chain) -> tuple[Floats, Floats]:
+    """The places x <= y of each two cells, from 0 to 1 between the baths: [cell, cell]."""
+    place = np.arange(1.0, chain.cells + 1) / (chain.cells + 1)
+    return np.minimum.outer(place, place), np.maximum.outer(place, place)

@@ -1,0 +1,58 @@
+"""The correlations of the energies that are exchanged, which the paper's conclusion is about."""
+
+import numpy as np
+
+from kmp.arguments import flag, reading
+from kmp.model import Chain, Floats, Start, a_chain, a_start
+from kmp.progress import solving
+from kmp.quantities import Grid, exchange_variance, pair_indices
+from kmp.theory.event import event_of, start_of
+from kmp.theory.solver import Solver
+
+
+@reading(chain=a_chain, start=a_start, progress=flag)
+def exchange_coefficient(
+    chain: Chain, start: Start | None = None, *, progress: bool = True
+) -> Floats:
+    """The stationary correlation coefficients of the energies that the cells bring to an exchange.
+
+    Each cell brings k = `chain.exchanged` of its pairs of degrees of freedom. With G for
+    gamma-tilde and T for a temperature, two different cells have the coefficient
+
+        k G_ij / sqrt((T_i^2 + (k + 1) G_ii) (T_j^2 + (k + 1) G_jj))
+
+    In a long chain of equal cells this is k/nu times the coefficient of the plain KMP chain.
+
+    Args:
+        chain: Any chain. Its cells may be unequal, and its baths modified.
+        start: The energies at time 0. Only an isolated chain needs them, as it keeps their total.
+        progress: Whether work that lasts over two seconds says so on standard error.
+
+    Returns:
+        A symmetric array without dimension, [cell, cell], with 1 on its diagonal. The other entries
+        are NaN if the chain is at zero temperature.
+
+    Raises:
+        ValueError: If the chain is isolated and `start` is missing.
+
+    Examples:
+        >>> from kmp import Chain
+        >>> one_pair = exchange_coefficient(Chain([16] * 31, baths=(0.5, 1.5)))
+        >>> every_pair = exchange_coefficient(Chain([16] * 31, baths=(0.5, 1.5), exchanged=16))
+        >>> round(every_pair[7, 23] / one_pair[7, 23])
+        16
+    """
+    grid = Grid(chain, start_of(chain, start), times=np.array([np.inf]), pairs=True)
+    with solving(progress):
+        state = Solver(grid, event_of(chain)).at_infinity
+
+    i, j = pair_indices(chain.cells, pairs=True)
+    correlation = np.empty((chain.cells, chain.cells))
+    correlation[i, j] = correlation[j, i] = state["correlation"]
+
+    k = chain.exchanged
+    spread = np.sqrt(exchange_variance(k, state["temperature"], np.diag(correlation)))
+    with np.errstate(invalid="ignore"):  # 0/0 at zero temperature
+        coefficient = k**2 * correlation / np.outer(spread, spread)
+    np.fill_diagonal(coefficient, 1)
+    return coefficient

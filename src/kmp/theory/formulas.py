@@ -1,0 +1,190 @@
+"""The formulas that the statements are about, each as one expression in plain symbols.
+
+The paper's are as it prints them, misprints included. The findings try these very functions with
+numbers, the proofs try them with sympy's symbols, and a control changes each factor and exponent in
+turn to see the finding change. So keep anything but arithmetic out of this file.
+
+The symbols are the same throughout:
+
+    nu          half the number of degrees of freedom of a cell
+    exchanged   the number of pairs that each side brings to an exchange, k; the paper has 1
+    rate        the exchanges per bond and unit time, 1/tau
+    bonds       the number of bonds, which is the paper's N + 2
+    x, y        two cells' places, with x <= y, from 0 at the left bath to 1 at the right one
+    left, right the baths' temperatures
+    difference  right - left
+"""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from scipy.special import gamma
+
+Value: TypeAlias = Any  # a number, an array or a symbol
+
+
+def dirichlet(energies: Value, nu: Value, beta: Value) -> Value:
+    """Eq. 4, for `energies` [..., cell], with its delta function integrated over the last one."""
+    total = nu.sum()
+    of_each_cell = beta**nu * energies ** (nu - 1) / gamma(nu)
+    return total ** (1 - total) * gamma(total) * of_each_cell.prod(axis=-1) / beta
+
+
+def gamma_law(energy: Value, nu: Value, beta: Value) -> Value:
+    """Eq. 5."""
+    return beta**nu * energy ** (nu - 1) / gamma(nu) * np.exp(-beta * energy)
+
+
+def second_moment(a: Value, b: Value, nu_a: Value, nu_b: Value, rate: Value) -> Value:
+    """Eq. 8, for two cells whose energies are `a` and `b`."""
+    squares = a**2 / (nu_a * (nu_a + 1)) + b**2 / (nu_b * (nu_b + 1))
+    return 2 * rate / 3 * (squares - a * b / (2 * nu_a * nu_b))
+
+
+def heat_equation(before: Value, here: Value, after: Value, nu: Value, rate: Value) -> Value:
+    """The right side of Eq. 20, from the temperatures of three cells in a row."""
+    return rate / (2 * nu) * (after - 2 * here + before)
+
+
+def linear_profile(i: Value, bonds: Value, left: Value, right: Value) -> Value:
+    """Eq. 21. The paper counts its cell `i` from the centre."""
+    return (right + left) / 2 + i / bonds * (right - left)
+
+
+def own_change(nu: Value, temperature: Value, own: Value, shared: Value) -> Value:
+    """Eq. 25a: tau times the rate of change of a cell's own gamma-tilde.
+
+    Args:
+        nu: That of the cell.
+        temperature: Those of its left neighbour, of itself and of its right neighbour.
+        own: The same three cells' own gamma-tilde.
+        shared: The sum of the cell's gamma-tilde with each of its two neighbours.
+    """
+    before, here, after = temperature
+    own_before, own_here, own_after = own
+    right_side = (
+        -4 * here * (before + after - here) / 3
+        + 2 * (before**2 + after**2) / 3
+        + 2 * (own_before + own_after) / 3
+        - 2 * (3 * nu + 1) * own_here / 3
+        + (3 * nu - 1) * shared / 3
+    )
+    return right_side / (nu * (nu + 1))
+
+
+def neighbours_change(
+    nu: Value, temperature: Value, own: Value, shared: Value, wider: Value
+) -> Value:
+    """Eq. 25b: tau times the rate of change of the gamma-tilde of two neighbours, a and b.
+
+    Args:
+        nu, temperature, own: Those of a and of b. `own` is each one's own gamma-tilde.
+        shared: The gamma-tilde of a and b.
+        wider: That gamma-tilde with a moved one cell to the left, and with b moved to the right.
+    """
+    nu_a, nu_b = nu
+    a, b = temperature
+    own_a, own_b = own
+    a_moved, b_moved = wider
+    right_side = (
+        (2 * a * b - a**2 - b**2) / 3
+        + nu_b * a_moved
+        + nu_a * b_moved
+        + (3 * nu_a - 1) * own_a / 3
+        + (3 * nu_b - 1) * own_b / 3
+        - 2 * (3 * nu_a + 3 * nu_b - 1) * shared / 3
+    )
+    return right_side / (2 * nu_a * nu_b)
+
+
+def distant_change(nu: Value, shared: Value, a_moved: Value, b_moved: Value) -> Value:
+    """Eq. 25c: tau times the rate of change of the gamma-tilde of two cells that are apart.
+
+    Args:
+        nu: Those of the two cells, a and b.
+        shared: Their gamma-tilde.
+        a_moved, b_moved: The sum of that gamma-tilde with this cell moved one step either way.
+    """
+    nu_a, nu_b = nu
+    right_side = nu_a * b_moved + nu_b * a_moved - 2 * (nu_a + nu_b) * shared
+    return right_side / (2 * nu_a * nu_b)
+
+
+def kmp_bath_variance(bonds: Value, difference: Value) -> Value:
+    """The variance of the baths' temperatures that makes a chain with nu = 1 bilinear."""
+    return difference**2 / (2 * bonds * (bonds + 1))
+
+
+def kmp_bilinear(x: Value, y: Value, bonds: Value, difference: Value) -> Value:
+    """That chain's gamma-tilde. A cell with itself has the baths' variance in addition."""
+    return difference**2 * x * (1 - y) / (bonds + 1)
+
+
+def retuned_bath_variance(nu: Value, bonds: Value, difference: Value) -> Value:
+    """Ours: the variance of the baths' temperatures that makes a chain bilinear at any nu."""
+    return (nu + 1) * difference**2 / (2 * (3 * nu - 1) * bonds * (nu * bonds + 1))
+
+
+def retuned_bilinear(x: Value, y: Value, nu: Value, bonds: Value, difference: Value) -> Value:
+    """Ours: that chain's gamma-tilde. A cell with itself has the baths' variance in addition."""
+    return difference**2 * x * (1 - y) / (nu * bonds + 1)
+
+
+def large_nu_shared(x: Value, y: Value, bonds: Value, difference: Value) -> Value:
+    """Eq. 27a, times the two cells' temperatures."""
+    return difference**2 * (bonds + 1) / bonds**2 * x * (1 - y)
+
+
+def large_nu_own(x: Value, bonds: Value, difference: Value) -> Value:
+    """Eq. 27b, times the square of the cell's temperature."""
+    return difference**2 / 2**0.5 * (bonds + 1) / bonds**2 * (x * (1 - x) + 1 / (6 * bonds))
+
+
+def large_nu_correction(bonds: Value) -> Value:
+    """Ours: the factor that turns the prefactor of Eq. 27 into the model's, 1/(N + 2)."""
+    return bonds / (bonds + 1)
+
+
+def single_cell_limit(nu: Value, difference: Value) -> Value:
+    """The factor before the braces in Eq. 29, which is the cell's stationary gamma-tilde."""
+    return difference**2 / (2 * (3 * nu + 1))
+
+
+def single_cell_decay(nu: Value) -> Value:
+    """The rate in the exponent of Eq. 29, whose unit of time is nu x tau."""
+    return 2 * (1 - 2 / (3 * nu + 3))
+
+
+def exponential_moment(n: Value, temperature: Value) -> Value:
+    """The n-th moment of the exponential law of Eq. 30."""
+    return gamma(n + 1) * temperature**n
+
+
+def long_range(x: Value, y: Value, nu: Value, bonds: Value, difference: Value) -> Value:
+    """The gamma-tilde of two different cells in a long chain, however many pairs are exchanged."""
+    return difference**2 * x * (1 - y) / (nu * bonds)
+
+
+def exchange_law(kmp_coefficient: Value, exchanged: Value, nu: Value) -> Value:
+    """Ours: the correlation coefficient of two cells' exchanged energies, in a long chain."""
+    return exchanged / nu * kmp_coefficient
+
+
+def kmp_coefficient(x: Value, y: Value, bonds: Value, left: Value, right: Value) -> Value:
+    """That coefficient in a long plain KMP chain, which has nu = 1."""
+    difference = right - left
+    temperatures = (left + difference * x) * (left + difference * y)
+    return difference**2 * x * (1 - y) / (bonds * temperatures)
+
+
+def own_excess(bonds: Value, difference: Value) -> Value:
+    """Ours: what stays of a cell's own gamma-tilde at large nu, if every pair is exchanged."""
+    return difference**2 / (2 * bonds**2)
+
+
+def heat_variance_rate(
+    bonds: Value, left: Value, right: Value, exchanged: Value, rate: Value
+) -> Value:
+    """How fast the heat's variance grows in a long chain, by macroscopic fluctuation theory."""
+    mean_square = (left**2 + left * right + right**2) / 3
+    return exchanged * rate * mean_square / bonds
