@@ -24,7 +24,7 @@ GENERATED = re.compile(r"(?<=<!-- Written by renew\.py -->\n).*?(?=<!-- end -->)
 
 
 def table(statements: Path) -> str:
-    rows = [in_one_line(row) for row in read_csv(statements).to_dict("records")]
+    rows = [in_one_line(row) for row in read_csv(statements).fillna("").to_dict("records")]
     lines = rows[0].keys(), ["---"] * len(rows[0]), *(row.values() for row in rows)
     return "".join(f"| {' | '.join(line)} |\n" for line in lines)
 

@@ -1,8 +1,11 @@
 """Exact theory finds each statement true or false, and a wrong formula is never found true."""
 
+from operator import attrgetter
+
 import numpy as np
 import pandas as pd
 import pytest
+from studies import ROOT
 
 from kmp import Chain, theory
 from kmp.config.figure import Figure
@@ -10,7 +13,13 @@ from kmp.config.kinds import KINDS
 from kmp.statements.findings import STATEMENTS, findings
 from kmp.statements.statement import Trial, exponent, long_chain
 
-NOT_AS_PRINTED = {"heat_equation": "corrected", "large_nu": "corrected", "lopsided": "fails"}
+NOT_AS_PRINTED = {
+    "heat_equation": "corrected",
+    "large_nu": "corrected",
+    "never_bilinear": "fails",
+    "lopsided": "fails",
+    "bystander": "fails",
+}
 CHECKED = pd.DataFrame({"experiment": ["sound", "broken"], "failures": [0, 1]})
 
 
@@ -32,18 +41,6 @@ def test_a_statement_fails_if_its_value_or_exponent_is_changed(name, factor, mon
     assert STATEMENTS[name].finding()[0] == "fails"
 
 
-@pytest.mark.parametrize("exponent", ["with_one", "with_all"])
-def test_the_contrast_fails_if_either_exponent_is_changed(exponent, monkeypatch):
-    contrast = STATEMENTS["contrast"]
-    monkeypatch.setitem(vars(contrast), exponent, getattr(contrast, exponent) + 0.005)
-    assert contrast.finding()[0] == "fails"
-
-
-def test_eq_28a_would_hold_with_the_models_exponent(monkeypatch):
-    monkeypatch.setitem(vars(STATEMENTS["lopsided"]), "expected", -1)
-    assert STATEMENTS["lopsided"].finding()[0] == "holds"
-
-
 @pytest.mark.parametrize("name", ["gradient", "heat_equation", "linear", "fourier"])
 def test_the_laws_of_transport_are_tried_on_the_kernel_and_not_on_the_solver(name, monkeypatch):
     moment = theory.kernel_moment  # and now with Beta(1, nu) for a pair's share
@@ -61,6 +58,16 @@ def test_a_trial_fails_on_one_bad_entry_or_a_missing_number():
 def test_limits_are_taken_well_within_the_tolerance():
     assert long_chain(lambda n: 3 * n / (n + 1)) == pytest.approx(3, rel=1e-5)
     assert exponent(lambda nu: 1 / (nu + 2) ** 2) == pytest.approx(-2, rel=1e-5)
+
+
+def test_each_proof_names_a_test():
+    proofs = (ROOT / "tests/test_proofs.py").read_text()
+    for statement in filter(attrgetter("proof"), STATEMENTS.values()):
+        assert f"def {statement.proof.split()[-1]}(" in proofs, statement.name
+
+
+def test_every_finding_against_the_paper_is_proved():
+    assert all(STATEMENTS[name].proof for name in [*NOT_AS_PRINTED, "retuned"])
 
 
 def test_the_shipped_retuned_baths_are_those_of_the_formula():

@@ -1,10 +1,11 @@
 """`numbers.tex`: every claim's numbers, for a manuscript to quote by name."""
 
+import math
 from collections.abc import Iterator
 
 import pandas as pd
 
-from kmp.report.rows import Row, as_precise, rounded
+from kmp.report.rows import NO_FIT, Row, as_precise, rounded
 
 _PREAMBLE = r"""% The numbers of every figure in figures/. \input this in the preamble, and then use
 %   \kmp{NAME}          the measured value with its standard error
@@ -32,19 +33,27 @@ def numbers(claims: pd.DataFrame) -> str:
 
 
 def _parts(row: Row) -> Iterator[tuple[str, str]]:
+    """The text of each part of a claim that a manuscript can quote."""
     value, error, power = rounded(row["measured"], row["error"])
     both = rf"{value} \pm {error}"
-    texts = {
-        name: f"{digits}e{power}" if power else digits
-        for name, digits in (
-            ("both", f"({both})" if power else both),
-            ("measured", value),
-            ("error", error),
-        )
+    parts = {
+        "both": _in_maths(f"({both})" if power else both, power),
+        "measured": _in_maths(value, power),
+        "error": _in_maths(error, power),
     }
-    texts |= {name: as_precise(row[name], row["error"]) for name in ("expected", "exact", "gap")}
-    texts |= {name: f"{row[name]:.1f}" for name in ("deviation", "deviation_from_exact")}
-    for name, text in texts.items():
-        digits, _, exponent = text.partition("e")
-        yield name, rf"\ensuremath{{{digits}" + rf"\times 10^{{{exponent}}}" * bool(exponent) + "}"
+    for name in ("expected", "exact", "gap"):
+        digits, _, exponent = as_precise(row[name], row["error"]).partition("e")
+        parts[name] = _in_maths(digits, int(exponent or 0))
+    for name in ("deviation", "deviation_from_exact"):
+        parts[name] = _in_maths(f"{row[name]:.1f}")
+
+    if math.isnan(row["measured"]):
+        for name in ("both", "measured", "error", "deviation", "deviation_from_exact"):
+            parts[name] = rf"\mbox{{{NO_FIT}}}"
+    yield from parts.items()
     yield "verdict", row["verdict"]
+
+
+def _in_maths(digits: str, power: int = 0) -> str:
+    times_ten = rf"\times 10^{{{power}}}" if power else ""
+    return rf"\ensuremath{{{digits}{times_ten}}}"

@@ -3,13 +3,18 @@
 import math
 from typing import Any, NamedTuple, TypeAlias
 
+import numpy as np
 import pandas as pd
 
 from kmp.keys import PARAMETERS, key_in_words
 
 Row: TypeAlias = dict[str, Any]
 
+NO_FIT = "too noisy to fit"
 _MOST_UNFOLDED = 3
+
+# A row with one of these verdicts is about a value that the measurement was able to rule out.
+_RULED_OUT = "misprint confirmed", "refuted", "departure confirmed"
 
 
 class Group(NamedTuple):
@@ -27,8 +32,8 @@ class Group(NamedTuple):
 
     @property
     def farthest(self) -> Row:
-        """From its exact value."""
-        return max(self.rows, key=lambda r: abs(r["deviation_from_exact"]) if r["error"] else 0)
+        """The row whose measurement is the most standard errors from its exact value."""
+        return max(self.rows, key=lambda row: abs(np.nan_to_num(row["deviation_from_exact"])))
 
 
 def grouped(claims: pd.DataFrame, statement: str) -> list[Group]:
@@ -43,13 +48,35 @@ def grouped(claims: pd.DataFrame, statement: str) -> list[Group]:
     return list(found.values())
 
 
+def of_a_claim(claim: Row) -> dict[str, str]:
+    """The numbers in a row of claims.csv, by the titles of their columns on a page."""
+    error = claim["error"]
+    from_stated = _in_errors(claim["deviation"])
+    if claim["verdict"] in _RULED_OUT:
+        from_stated += ", ruled out"
+    texts = {
+        "Stated": as_precise(claim["expected"], error),
+        "Exact here": as_precise(claim["exact"], error),
+        "Measured": with_error(claim["measured"], error),
+        "σ from stated": from_stated,
+        "σ from exact": _in_errors(claim["deviation_from_exact"]),
+    }
+    return {title: text.replace("-", "−") for title, text in texts.items()}
+
+
+def _in_errors(deviation: float) -> str:
+    return f"{deviation:+.1f}" if math.isfinite(deviation) else ""
+
+
 def in_one_line(statement: Row) -> dict[str, str]:
     """A row of statements.csv, by the titles of its columns on a page."""
     finding = statement["finding"]
+    if finding == "corrected":
+        finding = f"holds if {statement['correction']}"
     return {
         "Statement": statement["title"],
         "Source": statement["source"],
-        "Finding": f"holds if {statement['correction']}" if finding == "corrected" else finding,
+        "Finding": f"{finding} (proved)" if statement["proof"] else finding,
         "Tried on": f"{statement['quantity']} ({statement['limit']})",
         "Stated": f"{statement['stated']:.3g}".replace("-", "−"),
         "Model": f"{statement['model']:.3g}".replace("-", "−"),
@@ -69,11 +96,15 @@ def rounded(value: float, error: float) -> tuple[str, str, int]:
 
 
 def with_error(value: float, error: float) -> str:
+    if math.isnan(value):
+        return NO_FIT
     first, second, power = rounded(value, error)
     return f"({first} ± {second})e{power}" if power else f"{first} ± {second}"
 
 
 def as_precise(value: float, error: float) -> str:
     """A number that stands beside a measured one. It loses its trailing zeros."""
+    if math.isnan(value):
+        return ""
     digits, _, power = rounded(value, error)
     return f"{float(digits) + 0:.10g}" + f"e{power}" * bool(power and float(digits))

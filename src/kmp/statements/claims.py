@@ -85,6 +85,8 @@ def _verdict(claim: Claim, limit: float) -> str:
         abs(exact - right),
         abs(measured - claim.expected),
     )
+    if np.isnan(measured) and np.isinf(noise):  # no exponent could be fitted
+        return "too noisy"
     if gap > _NEAR * scale:
         return "limit not reached"
     if not np.isfinite(noise):

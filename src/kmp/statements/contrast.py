@@ -1,6 +1,8 @@
-"""What it is that undercuts the correlations: the many degrees of freedom, or the one pair?
+"""The correlations of energy per pair, gamma-tilde, when one pair or every pair is exchanged.
 
-The paper's chain exchanges k = 1 pair. These statements set it beside the chain with k = nu.
+The paper's chain exchanges k = 1 pair, and there gamma-tilde is the covariance of the exchanged
+energies. With k = nu it is not, so these statements do not bear on the paper's conclusion:
+`conclusion.py` has that.
 """
 
 from collections.abc import Callable, Iterator
@@ -8,49 +10,47 @@ from functools import partial
 
 import numpy as np
 
-from kmp.model import Chain, Floats, bilinear_form, chosen_cell, departures
+from kmp.model import Chain, Floats, chosen_cell, departures
 from kmp.selection.points import partnered
 from kmp.selection.runs import is_nu, sets_over_nu
 from kmp.statements.evidence import Claim, Subject, in_nu
 from kmp.statements.statement import (
-    BATHS,
     LARGE,
     OURS,
     Statement,
     Trial,
+    equal_cells,
     exponent,
     long_chain,
     steady,
+    two_cells,
 )
 from kmp.tables import scaling
-
-
-def _chain(bonds: int, nu: int, k: int) -> Chain:
-    return Chain([nu] * (bonds - 1), BATHS, exchanged=k)
+from kmp.theory import formulas
+from kmp.theory.closed_forms import places
 
 
 class LongRange(Statement):
-    name, source, kinds = "long_range", OURS, ("contrast",)
-    title = "In a long chain the long-range correlations fall as 1/ν, with one pair or all"
+    name, kinds = "long_range", ("contrast", "exchange_coefficient")
+    source = "Introduction and after Eq. 27"
+    title = "In a long chain γ̃ has one long-range shape, whether one pair is exchanged or all"
     text = (
-        "The paper concludes that degrees of freedom which take no part in an exchange undercut "
-        "the long-range correlations. They are undercut as much when all take part: it is their "
-        "number that does it."
+        "For the chains in which all take part, the paper cites this shape from T. Gilbert, "
+        "arXiv:1703.01240. γ̃ is the covariance of the energies per pair, and falls as 1/ν. It is "
+        "that of the exchanged energies only if one pair is exchanged."
     )
     limit = "long chain, long time"
 
     def expected(self, chain: Chain) -> Floats:
         """Between different cells, for any k."""
-        return bilinear_form(chain) / (chain.nu[0] * (chain.cells + 1))
+        difference = np.ptp(chain.baths or 0)
+        return formulas.long_range(*places(chain), chain.nu[0], chain.cells + 1, difference)
 
     def trials(self) -> Iterator[Trial]:
         def scaled(correlation: Callable[[Chain], Floats], nu: int, k: int) -> Floats:
-            """Between the cells a quarter and three quarters along."""
-            return long_chain(
-                lambda n: nu * n * correlation(_chain(n, nu, k))[n // 4 - 1, 3 * n // 4 - 1]
-            )
+            return long_chain(lambda n: nu * n * correlation(equal_cells(n, nu, k))[two_cells(n)])
 
-        for nu, k in ((16, 16), (16, 1), (4, 4), (4, 1)):
+        for nu, k in ((5, 5), (5, 1), (3, 3), (3, 1)):
             what = f"ν (N+2) γ̃ at ν = {nu}, k = {k}"
             yield Trial(what, scaled(self.expected, nu, k), scaled(steady, nu, k))
 
@@ -64,8 +64,8 @@ class LongRange(Statement):
 
 
 class Contrast(Statement):
-    name, source, kinds = "contrast", OURS, ("contrast",)
-    title = "Exchanging one pair removes an excess in each cell's own correlation"
+    name, source, kinds = "contrast", OURS, ("contrast", "exchange_coefficient")
+    title = "If every pair is exchanged, a cell's own γ̃ does not vanish as ν grows"
     text = (
         "With k = 1 a cell's own correlation falls as 1/ν. With k = ν it levels off, at "
         "ΔT²/(2 (N+2)²) in a long chain. A short chain makes that look large."
@@ -74,17 +74,18 @@ class Contrast(Statement):
     with_one, with_all = -1, 0  # the exponents in nu
 
     def expected(self, chain: Chain) -> float:
-        return float(np.ptp(chain.baths or 0) ** 2 / (2 * (chain.cells + 1) ** 2))
+        return float(formulas.own_excess(chain.cells + 1, np.ptp(chain.baths or 0)))
 
     def trials(self) -> Iterator[Trial]:
-        def own(n: int, nu: int, k: int) -> float:
-            return steady(_chain(n, nu, k))[n // 2 - 1, n // 2 - 1]
+        def own(bonds: int, nu: int, k: int) -> float:
+            _, cell = two_cells(bonds)
+            return steady(equal_cells(bonds, nu, k))[cell, cell]
 
-        stated = long_chain(lambda n: n * n * self.expected(_chain(n, LARGE, LARGE)))
+        stated = long_chain(lambda n: n * n * self.expected(equal_cells(n, LARGE, LARGE)))
         excess = long_chain(lambda n: n * n * (own(n, LARGE, LARGE) - own(n, LARGE, 1)))
         yield Trial("(N+2)² × the excess", stated, excess)
-        yield Trial("exponent in ν with k = ν", self.with_all, exponent(lambda nu: own(8, nu, nu)))
-        yield Trial("exponent in ν with k = 1", self.with_one, exponent(lambda nu: own(8, nu, 1)))
+        yield Trial("exponent in ν with k = ν", self.with_all, exponent(lambda nu: own(7, nu, nu)))
+        yield Trial("exponent in ν with k = 1", self.with_one, exponent(lambda nu: own(7, nu, 1)))
 
     def claims(self, of: Subject) -> Iterator[Claim]:
         text = "exponent in ν of a cell's own correlation"

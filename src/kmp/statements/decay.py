@@ -10,9 +10,10 @@ from kmp import theory
 from kmp.api.solving import solve
 from kmp.model import Chain, Floats, Start, departures, is_driven, outer_cell, with_neighbour
 from kmp.statements.evidence import Claim, Subject, in_nu
-from kmp.statements.statement import BATHS, LARGE, OURS, Statement, Trial, exponent, steady
+from kmp.statements.statement import BATHS, LARGE, OURS, RATE, Statement, Trial, exponent, steady
 from kmp.tables import scaling
 from kmp.tables.scaling import Source
+from kmp.theory import formulas
 
 
 class Decay(Statement):
@@ -25,7 +26,7 @@ class Decay(Statement):
     limit, expected = "large ν, long time", -1
 
     def trials(self) -> Iterator[Trial]:
-        for ratios in ([1, 1, 1], [1, 5, 2]):
+        for ratios in ([3, 5, 2], [1, 1, 1, 1]):
             slope = exponent(lambda nu, r=ratios: steady(Chain(np.multiply(r, nu), BATHS)))  # type: ignore[misc]
             yield Trial("exponent in ν", self.expected, slope)
 
@@ -46,9 +47,10 @@ class Lopsided(Statement):
         "the paper says, so the paper's conclusion stands."
     )
     limit, expected = "one large ν, long time", -1 / 2
+    proof = "for two cells and every smaller ν, by test_eq_28a_fails_when_one_nu_grows_alone"
 
     def trials(self) -> Iterator[Trial]:
-        slope = exponent(lambda nu: steady(Chain([4, nu], BATHS))[0, 1])
+        slope = exponent(lambda nu: steady(Chain([3, nu], BATHS))[0, 1])
         yield Trial("exponent in that ν", self.expected, slope)
 
     def claims(self, of: Subject) -> Iterator[Claim]:
@@ -73,18 +75,78 @@ class Lopsided(Statement):
             )
 
 
+def _with_a_large_cell_between(nu: int) -> Floats:
+    return steady(Chain([3, nu, 5], BATHS))
+
+
+class Bystander(Statement):
+    name, source, kinds = "bystander", "Eq. 28a", ("lopsided",)
+    title = "Two cells' correlation falls with their own ν, and with no other"
+    text = (
+        "A large cell between two others cuts them off from each other. Their correlation falls "
+        "as one over its ν, although neither of them changes. This too makes the correlation "
+        "smaller than the paper says."
+    )
+    limit, expected = "one large ν, long time", 0
+    proof = "for three cells and every ν at the ends, by test_eq_28a_fails_across_a_large_cell"
+
+    def trials(self) -> Iterator[Trial]:
+        slope = exponent(lambda nu: _with_a_large_cell_between(nu)[0, 2])
+        yield Trial("exponent in the ν between them", self.expected, slope)
+
+
+class Own(Statement):
+    name, source, kinds = "own", "Eq. 28b", ("lopsided",)
+    title = "A cell's own correlation falls as one over its own ν, and with no other"
+    text = "Unlike Eq. 28a, this survives when one ν grows alone."
+    limit, expected = "one large ν, long time", -1
+    in_another_nu = 0
+    proof = "for three cells and every ν at the ends, by test_eq_28b_survives_a_large_cell"
+
+    def trials(self) -> Iterator[Trial]:
+        left, middle, right = exponent(lambda nu: np.diag(_with_a_large_cell_between(nu)))
+        yield Trial("exponent in its own ν", self.expected, middle)
+        yield Trial("exponent in its neighbour's ν", self.in_another_nu, [left, right])
+
+
+class InTime(Statement):
+    name, source, kinds = "in_time", "Before Eq. 29", ("correlation",)
+    title = "Correlations vanish as ν grows, at any time and at any length"
+    text = (
+        "The paper shows this for one cell. We try chains of 2, 7 and 19 cells, from an uneven "
+        "start of either kind, and follow the largest correlation at each time. Time is in units "
+        "of ντ."
+    )
+    limit, expected = "large ν, any time", -1
+
+    def trials(self) -> Iterator[Trial]:
+        for cells in (7, 2, 19):
+            for kind in (Start.equilibrium, Start.fixed):
+                start = kind(1.6 + np.sin(1.7 * np.arange(cells)))
+                slope = exponent(partial(_largest_in_time, cells=cells, start=start))
+                yield Trial(f"exponent in ν in {cells} cells", self.expected, slope)
+
+
+@cache
+def _largest_in_time(nu: int, cells: int, start: Start) -> Floats:
+    chain = Chain([nu] * cells, BATHS, rate=nu)
+    correlation = solve(chain, start, times=[0.9, 7.3, 61]).correlation
+    return np.abs(correlation).max(axis=(1, 2))
+
+
 class SingleCell(Statement):
     name, source, kinds = "single_cell", "Eq. 29", ("correlation",)
     title = "One cell's correlation relaxes exponentially"
     text = (
         "The cell starts in equilibrium at the mean of its baths' temperatures. Time is in units "
-        "of ντ, as in Fig. 1."
+        "of ντ, as the text before the equation says."
     )
     limit, expected = "any time", staticmethod(theory.single_cell_correlation)
+    proof = "for every ν, by test_eq_29_solves_eq_25a"
 
     def trials(self) -> Iterator[Trial]:
-        for chain in (Chain([nu], BATHS, nu) for nu in (1, 512)):
-            times, start = [1, 2, 5], Start.equilibrium(np.mean(BATHS))
+        for chain in (Chain([nu], BATHS, RATE * nu) for nu in (3, 1, 512)):
+            times, start = [0.17, 0.6, 2.9], Start.equilibrium(np.mean(BATHS))
             model = solve(chain, start, times).correlation[:, 0, 0]
             yield Trial(f"γ̃ at ν = {chain.nu[0]}", self.expected(chain, times), model)
 
@@ -102,7 +164,7 @@ class SingleCell(Statement):
 
 @cache
 def _to_degree_four(nu: int) -> theory.Expansion:
-    return theory.expand(Chain([nu] * 2, BATHS), degree=4)
+    return theory.expand(Chain([nu] * 3, BATHS), degree=4)
 
 
 class Exponential(Statement):
@@ -114,16 +176,15 @@ class Exponential(Statement):
     )
     limit, needs_energies = "large ν, long time", True
 
-    def expected(self, n: int) -> float:
-        """The n-th moment of Eq. 30, in units of the temperature."""
-        return math.factorial(n)
+    def expected(self, n: int, temperature: float) -> float:
+        return float(formulas.exponential_moment(n, temperature))
 
     def trials(self) -> Iterator[Trial]:
         energy = _to_degree_four(LARGE)
+        temperature = float(energy.moment({0: 1})) / LARGE
         for n in (4, 3, 2, 1):
             moment = energy.moment({0: n}) / float(math.comb(LARGE + n - 1, n))  # by Eq. 2
-            temperature = energy.moment({0: 1}) / LARGE
-            yield Trial(f"moment {n} of βε", self.expected(n), moment / temperature**n)
+            yield Trial(f"moment {n} of ε", self.expected(n, temperature), moment)
 
     def claims(self, of: Subject) -> Iterator[Claim]:
         first, last = of.runs[0], of.runs[-1]
@@ -131,12 +192,12 @@ class Exponential(Statement):
         point, words = of.point(last, mean), "⟨ε²⟩/2 − ⟨ε⟩² of a pair's energy"
         temperature = float(point.values.exact)
         text = "the mean pair energy is the temperature"
-        yield Claim("mean", "2", text, self.expected(1) * temperature, point, [last])
+        yield Claim("mean", "2", text, self.expected(1, temperature), point, [last])
         point, text = of.point(first, excess), f"{words} is the correlation"
         yield Claim("excess", "28b", text, float(point.values.exact), point, [first])
         if not departures(last.chain):
             point, text = of.point(last, excess), f"{words} tends to an exponential's"
-            limit = temperature**2 * (self.expected(2) / 2 - self.expected(1) ** 2)
+            limit = self.expected(2, temperature) / 2 - self.expected(1, temperature) ** 2
             yield Claim("limit", "30", text, limit, point, [last], scale=temperature**2)
 
 
@@ -148,7 +209,7 @@ class Spread(Statement):
 
     def trials(self) -> Iterator[Trial]:
         def spread(nu: int) -> Floats:
-            return solve(Chain([nu] * 3, BATHS, nu), Start.fixed(0), [2, 20]).spread
+            return solve(Chain([nu] * 3, BATHS, nu), Start.fixed(0.21), [2.3, 19]).spread
 
         yield Trial("exponent in ν", self.expected, exponent(spread))
 

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from kmp.keys import cell_in_words, in_words, pair_in_words
-from kmp.model import chosen_cell, departures
+from kmp.model import Floats, chosen_cell, departures
 from kmp.tables import scaling
-from kmp.tables.runs import RunTables
+from kmp.tables.runs import RunTables, Values
 from kmp.tables.scaling import FIT_FROM_NU, Source, Trend
 from kmp.verification.yardsticks import Judged
 
@@ -77,12 +77,37 @@ class Subject(NamedTuple):
     def slope(
         self, name: str, equation: str, text: str, expected: float, trend: Trend
     ) -> Iterator[Claim]:
-        if trend.runs and (law := trend.law):
-            # Errors combined through the logarithm are not quite normal, so they add outright.
-            each = [self.point(run, trend.source(run)).yardstick for run in trend.runs]
-            point = Judged(law.slope, np.abs(law.leverage) @ each)
-            text = f"{text}, from {trend.x[0]:.10g} to {trend.x[-1]:.10g}"
-            yield Claim(name, equation, text, expected, point, trend.runs, scale=abs(expected) or 1)
+        """The claim that a trend follows a power law with this exponent."""
+        points = [self.point(run, trend.source(run)) for run in trend.runs]
+        return exponent_claim(name, equation, text, expected, trend.x, points, trend.runs)
+
+
+def exponent_claim(
+    name: str,
+    equation: str,
+    text: str,
+    expected: float,
+    x: Floats,
+    points: Sequence[Judged],
+    runs: Sequence[RunTables],
+) -> Iterator[Claim]:
+    """The claim that these points, one from each run, go as this power of `x`.
+
+    There is none without two values of `x`. If a point cannot be told from zero there is no fit,
+    and the claim has no measured value.
+    """
+    if len(set(x)) < 2:
+        return
+    values = Values(*np.transpose([point.values for point in points]))
+    text = f"{text}, from {x[0]:.10g} to {x[-1]:.10g}"
+    if law := scaling.clear_power_law(x, values):
+        # Errors combined through the logarithm are not quite normal, so they add outright.
+        fitted = Judged(law.slope, np.abs(law.leverage) @ [point.yardstick for point in points])
+    else:
+        missing = np.array(np.nan)
+        exact = np.array(scaling.exact_slope(x, values.exact))
+        fitted = Judged(Values(missing, missing, exact), np.array(np.inf))
+    yield Claim(name, equation, text, expected, fitted, runs, scale=abs(expected) or 1)
 
 
 def in_nu(runs: Sequence[RunTables], source: Callable[[RunTables], Source]) -> Trend:

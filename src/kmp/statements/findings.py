@@ -5,22 +5,57 @@ from collections.abc import Mapping
 import pandas as pd
 
 from kmp.keys import METHODS
-from kmp.statements import contrast, decay, shape, transport
+from kmp.statements import (
+    baths,
+    conclusion,
+    contrast,
+    decay,
+    equilibrium,
+    moments,
+    shape,
+    transport,
+)
 from kmp.statements.evidence import Figure
 
 # The paper's in its order, and then ours.
 _ALL = (
-    *(transport.Gradient, transport.HeatEquation, transport.Linear, transport.Fourier),
-    *(shape.Bilinear, shape.LargeNu, shape.Square, shape.Size),
-    *(decay.Decay, decay.Lopsided, decay.SingleCell, decay.Exponential, decay.Spread),
-    *(contrast.Contrast, contrast.LongRange, shape.Retuned),
-    *(decay.Higher, decay.Connected, transport.HeatVariance),
+    equilibrium.DetailedBalance,
+    equilibrium.Dirichlet,
+    equilibrium.GammaLaw,
+    transport.Gradient,
+    moments.SecondMoment,
+    transport.HeatEquation,
+    transport.Linear,
+    transport.Fourier,
+    moments.DegreeTwo,
+    baths.Bilinear,
+    baths.NeverBilinear,
+    shape.LargeNu,
+    baths.FourierComponents,
+    shape.Square,
+    shape.Size,
+    contrast.LongRange,
+    decay.Decay,
+    decay.Lopsided,
+    decay.Bystander,
+    decay.Own,
+    decay.InTime,
+    decay.SingleCell,
+    decay.Exponential,
+    decay.Spread,
+    conclusion.Conclusion,
+    conclusion.Law,
+    contrast.Contrast,
+    baths.Retuned,
+    decay.Higher,
+    decay.Connected,
+    transport.HeatVariance,
 )
 STATEMENTS = {each.name: each() for each in _ALL}
 
 _COLUMNS = (
     *("statement", "source", "finding", "title", "correction", "limit"),
-    *("quantity", "stated", "model", "simulation", "figures", "text"),
+    *("quantity", "stated", "model", "simulation", "figures", "text", "proof"),
 )
 
 
@@ -40,11 +75,16 @@ def findings(
         (finding, trial), own = each.finding(), claims[claims["statement"] == each.name]
         used = {experiment for name in own["figure"] for experiment in figures[name].experiment}
         differs = used & failed or (own["verdict"] == "disagrees").any()
-        simulation = "differs" if differs else "not measured" if own.empty else "matches"
+        if differs:
+            simulation = "differs"
+        elif own.empty:
+            simulation = "not measured"
+        else:
+            simulation = "matches"
         if "method" in own and len(own) and (own["method"] == "hidden").all():
             simulation += f", by {METHODS['hidden']}"
         correction = each.correction if finding == "corrected" else ""
         about = each.name, each.source, finding, each.title, correction, each.limit
         shown = " ".join(figure for figure in kinds if home.get(figure) is each)
-        rows.append((*about, trial.what, *trial.farthest, simulation, shown, each.text))
+        rows.append((*about, trial.what, *trial.farthest, simulation, shown, each.text, each.proof))
     return pd.DataFrame(rows, columns=_COLUMNS)

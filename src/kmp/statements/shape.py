@@ -1,4 +1,4 @@
-"""The stationary correlations along the chain, and the baths (around Eq. 27)."""
+"""How the stationary correlations depend on place, gradient and length (around Eq. 27)."""
 
 from collections.abc import Callable, Iterator
 
@@ -6,130 +6,61 @@ import numpy as np
 
 from kmp import theory
 from kmp.keys import in_words
-from kmp.model import Chain, Floats, bilinear_form, departures, is_driven, with_neighbour
+from kmp.model import Chain, Floats, departures, is_driven, with_neighbour
+from kmp.statements.baths import third_term_variance
 from kmp.statements.evidence import Claim, Subject
 from kmp.statements.statement import (
     BATHS,
+    DIFFERENCE,
     LARGE,
-    OURS,
     Statement,
     Trial,
     exponent,
     long_chain,
     steady,
+    two_cells,
 )
 from kmp.tables import scaling
-from kmp.tables.runs import RunTables, Values
 from kmp.tables.scaling import Trend
-from kmp.verification.yardsticks import Judged
-
-
-def _with_baths(of: Subject, variance: Callable[[Chain], float]) -> Iterator[RunTables]:
-    for run in (run for run in of.runs if run.chain.exchanged == 1):
-        if np.allclose(run.chain.bath_correlation, variance(run.chain), 1e-3, 0):
-            yield run
-
-
-def _pair_by_pair(
-    of: Subject, run: RunTables, name: str, equation: str, expected: Floats
-) -> Iterator[Claim]:
-    for (i, j), value in np.ndenumerate(expected):
-        if i <= j:
-            point = of.point(run, scaling.correlation(run, i, j))
-            text = f"correlation, pair by pair: cells {i} and {j}"
-            yield Claim(name, equation, text, value, point, [run], {"i": i, "j": j})
-
-
-class Bilinear(Statement):
-    name, source, kinds = "bilinear", "Before Eq. 26", ("modified_baths",)
-    title = "The bilinear solution for ν = 1 and modified baths ceases to hold at other ν"
-    text = (
-        "The paper cites that solution, and does not print it. The baths' temperatures have the "
-        "variance ΔT²/(2 (N+2) (N+3)). At any other ν, with those baths, a cell's own correlation "
-        "and a shared one need different amplitudes."
-    )
-    limit, expected = "long time", staticmethod(theory.bilinear_correlation)
-
-    def trials(self) -> Iterator[Trial]:
-        chain = Chain([1] * 4, BATHS)
-        variance = theory.bilinear_bath_correlation(chain)
-        for nu in (1, 2):
-            model = steady(Chain([nu] * 4, BATHS, bath_correlation=variance))
-            yield Trial(f"γ̃ at ν = {nu}", self.expected(chain), model, is_denied=nu > 1)
-
-    def claims(self, of: Subject) -> Iterator[Claim]:
-        for run in _with_baths(of, theory.bilinear_bath_correlation):
-            if run.nu == 1:
-                yield from _pair_by_pair(of, run, "correlation", "text", self.expected(run.chain))
-            else:
-                yield self._departure(of, run)
-
-    def _departure(self, of: Subject, run: RunTables) -> Claim:
-        """No amplitude fits both. The two share their realisations, so their errors add."""
-        pairs, form = ((0, 0), (0, 1)), bilinear_form(run.chain)
-        own, shared = (scaling.bilinear_amplitude(run, *pair) for pair in pairs)
-        gap = Values(
-            own.measured - shared.measured, own.error + shared.error, own.exact - shared.exact
-        )
-        wide = sum(of.point(run, scaling.correlation(run, *p)).yardstick / form[p] for p in pairs)
-        text = "bilinear amplitude of the leftmost cell, less that of it and its neighbour"
-        claim = Claim("departure", "text", text, 0, Judged(gap, np.asarray(wide)), [run])
-        return claim._replace(instead=float(gap.exact), if_excluded="departure confirmed")
-
-
-class Retuned(Statement):
-    name, source, kinds = "retuned", OURS, ("modified_baths",)
-    title = "With the baths retuned, the correlations are bilinear at every ν"
-    text = "It is the baths for ν = 1 that cease to suit. Each common ν has a variance that does."
-    limit = "long time"
-
-    def variance(self, chain: Chain) -> float:
-        nu, h = chain.nu[0], 1 / (chain.cells + 1)
-        feedback = (3 * nu - 1) * (1 - h) / (nu + 1) + 1
-        return float((h * np.ptp(chain.baths or 0)) ** 2 / (6 * nu - 2 * feedback))
-
-    def expected(self, chain: Chain) -> Floats:
-        nu, bonds = chain.nu[0], chain.cells + 1
-        form = 2 * (3 * nu - 1) / (nu + 1) * bonds * bilinear_form(chain)
-        return self.variance(chain) * (form / np.ptp(chain.baths or 0) ** 2 + np.eye(chain.cells))
-
-    def trials(self) -> Iterator[Trial]:
-        for chain in (Chain([2] * 4, BATHS), Chain([50] * 7, (3, 0.2))):
-            model = steady(Chain(chain.nu, chain.baths, bath_correlation=self.variance(chain)))
-            yield Trial(f"γ̃ at ν = {chain.nu[0]}", self.expected(chain), model)
-
-    def claims(self, of: Subject) -> Iterator[Claim]:
-        for run in (run for run in _with_baths(of, self.variance) if (run.nu or 1) > 1):
-            yield from _pair_by_pair(of, run, "retuned", "ours", self.expected(run.chain))
+from kmp.theory import formulas
 
 
 class LargeNu(Statement):
     name, source = "large_nu", "Eq. 27"
     kinds = "pair_correlations", "correlation", "correlation_decay"
     title = "At large ν the correlations are bilinear"
-    text = "The measurements are set against the printed prefactor and the corrected one."
+    text = (
+        "It is tried with the modified baths that the paper asks for, and with ordinary ones. To "
+        "this order they make no difference. The measurements have ordinary baths, and are set "
+        "against the printed prefactor and the corrected one."
+    )
+    proof = "for every length, by test_eq_27_needs_the_corrected_prefactor"
     limit, correction = "large ν, long time", "the prefactor is 1/(N+2), not (N+3)/(N+2)²"
 
     def expected(self, chain: Chain) -> Floats:
         return theory.large_nu_gamma(chain, as_printed=True)
 
     def _mended(self, chain: Chain) -> Floats:
-        return self.expected(chain) * (chain.cells + 1) / (chain.cells + 2)
+        return self.expected(chain) * formulas.large_nu_correction(chain.cells + 1)
 
     def _gamma(self, chain: Chain, correlation: Floats) -> Floats:
         temperature = theory.stationary_temperature(chain)
         return theory.gamma_from_correlation(correlation, chain.nu, temperature)
 
     def trials(self) -> Iterator[Trial]:
-        return self._of(self.expected)
+        return self._of(self.expected, as_printed=True)
 
     def corrected(self) -> Iterator[Trial]:
-        return self._of(self._mended)
+        return self._of(self._mended, as_printed=False)
 
-    def _of(self, formula: Callable[[Chain], Floats]) -> Iterator[Trial]:
-        for chain in (Chain([LARGE] * cells, BATHS) for cells in (1, 9)):
-            what = f"γ in {in_words('cells', chain.cells)}"
-            yield Trial(what, formula(chain), self._gamma(chain, steady(chain)))
+    def _of(self, formula: Callable[[Chain], Floats], *, as_printed: bool) -> Iterator[Trial]:
+        for cells in (6, 1):
+            ordinary = Chain([LARGE] * cells, BATHS)
+            variance = third_term_variance(LARGE, cells, as_printed=as_printed)
+            modified = Chain(ordinary.nu, BATHS, bath_correlation=variance)
+            for baths, chain in (("modified", modified), ("ordinary", ordinary)):
+                what = f"γ in {in_words('cells', cells)} with {baths} baths"
+                yield Trial(what, formula(ordinary), self._gamma(chain, steady(chain)))
 
     def claims(self, of: Subject) -> Iterator[Claim]:
         run, chain = of.runs[-1], of.runs[-1].chain
@@ -163,9 +94,13 @@ class Square(Statement):
     title = "Correlations grow as the square of the baths' difference"
     text = "That is so at any ν and length."
     limit, expected = "long time", 2
+    proof = "for every ν and length, by test_the_gradient_enters_as_its_square"
 
     def trials(self) -> Iterator[Trial]:
-        slope = exponent(lambda gap: steady(Chain([4, 1, 9], (1, 1 + gap))), at=2)
+        def correlation(steps: int) -> Floats:
+            return steady(Chain([3, 1, 11], (BATHS[0], BATHS[0] + steps * DIFFERENCE)))
+
+        slope = exponent(correlation, at=2)
         yield Trial("exponent in ΔT", self.expected, slope)
 
     def claims(self, of: Subject) -> Iterator[Claim]:
@@ -179,10 +114,11 @@ class Size(Statement):
     limit, expected = "long chain, long time", -1
 
     def trials(self) -> Iterator[Trial]:
-        def with_centre(n: int) -> Floats:
-            return steady(Chain([4] * (n - 1), BATHS))[[n // 2 - 1, n // 4 - 1], n // 2 - 1]
+        def own_and_shared(bonds: int) -> Floats:
+            i, j = two_cells(bonds)
+            return steady(Chain([5] * (bonds - 1), BATHS))[[j, i], j]
 
-        slope = long_chain(lambda n: exponent(with_centre, n))
+        slope = long_chain(lambda bonds: exponent(own_and_shared, at=2 * bonds))
         yield Trial("exponent in N + 2", self.expected, slope)
 
     def claims(self, of: Subject) -> Iterator[Claim]:

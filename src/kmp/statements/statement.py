@@ -12,10 +12,13 @@ from kmp.model import Chain, Floats
 from kmp.statements.evidence import Claim, Subject
 
 OURS = "Ours"
-BATHS = 0.5, 1.5
+# No trial may rest on special values. With a difference of 1, say, any power of it would do.
+BATHS = 0.37, 2.14
+DIFFERENCE = BATHS[1] - BATHS[0]
+RATE = 2.3
 LARGE = 2**20  # a nu whose corrections are far below the tolerance
 TOLERANCE = 1e-3  # of the stated value, or outright if that is 0
-_BONDS = np.array([8, 16, 32, 64])
+_BONDS = np.array([16, 32, 48, 64])
 
 
 class Trial(NamedTuple):
@@ -50,6 +53,7 @@ class Statement:
     kinds: tuple[str, ...]  # of the figures that bear on it. The first is shown with it
     expected: Any  # its value or exponent, or a formula for that
     correction = ""
+    proof = ""  # for which chains sympy proves its finding, and the test that does so
     needs_energies = False  # whether hidden temperatures would agree with it by construction
 
     def trials(self) -> Iterator[Trial]:
@@ -82,6 +86,15 @@ class Statement:
 def steady(chain: Chain) -> Floats:
     """The stationary gamma-tilde, [cell, cell]."""
     return stationary(chain).correlation
+
+
+def equal_cells(bonds: int, nu: int, exchanged: int) -> Chain:
+    return Chain([nu] * (bonds - 1), BATHS, exchanged=exchanged)
+
+
+def two_cells(bonds: int) -> tuple[int, int]:
+    """The cells 3/16 and 5/8 of the way along a chain, whose places no symmetry relates."""
+    return 3 * bonds // 16 - 1, 5 * bonds // 8 - 1
 
 
 def exponent(value: Callable[[int], ArrayLike], at: int = LARGE) -> Floats:

@@ -5,17 +5,20 @@ kernel alone (Eqs. 1 and 6).
 """
 
 from collections.abc import Callable, Iterator
+from functools import cache
 
 import numpy as np
 
 from kmp import theory
 from kmp.model import Chain, Floats
 from kmp.statements.evidence import Claim, Subject, length
-from kmp.statements.statement import BATHS, OURS, Statement, Trial, long_chain
+from kmp.statements.statement import BATHS, OURS, RATE, Statement, Trial, long_chain
 from kmp.tables import scaling
 from kmp.tables.scaling import Source
+from kmp.theory import formulas
 
-_CHAIN, _UNEVEN = Chain([3, 1, 40, 7], BATHS, rate=2.5), np.array([2.0, 0.4, 1.1, 0.7])
+_CHAIN = Chain([3, 1, 40, 7], BATHS, RATE)
+_UNEVEN = np.array([2.6, 0.43, 1.31, 0.72])  # the cells' temperatures, far from the stationary ones
 
 
 def _sites(temperature: Floats) -> Floats:
@@ -48,6 +51,7 @@ class Gradient(Statement):
         "here is the same in any state, and tests the exchanges with the baths alone."
     )
     limit, expected = "any state", 1 / 2
+    proof = "for every ν, by test_the_kernels_moments"
 
     def trials(self) -> Iterator[Trial]:
         moved = _currents(_UNEVEN) / _CHAIN.rate
@@ -67,9 +71,12 @@ class HeatEquation(Statement):
     title = "The temperatures obey the discrete heat equation"
     text = "The mean of energy/ν follows its solution from the start."
     limit, correction = "any state", "the left side is d(1/β)/dt, not dβ/dt"
+    proof = "for every ν and length, by test_the_heat_equation"
 
     def expected(self, chain: Chain, temperature: Floats) -> Floats:
-        return chain.rate / 2 * np.diff(_sites(temperature), 2) / chain.nu
+        sites = _sites(temperature)
+        nu = np.array(chain.nu)
+        return formulas.heat_equation(sites[:-2], sites[1:-1], sites[2:], nu, chain.rate)
 
     def trials(self) -> Iterator[Trial]:
         yield Trial("dβ/dt", self.expected(_CHAIN, _UNEVEN), -_warming(_UNEVEN) / _UNEVEN**2)
@@ -89,7 +96,13 @@ class Linear(Statement):
     name, source, kinds = "linear", "Eq. 21", ("conductivity", "profile")
     title = "The stationary profile is linear"
     text = "Every cell is measured in runs that are averaged over time."
-    limit, expected = "long time", staticmethod(theory.stationary_temperature)
+    limit = "long time"
+    proof = "for every ν and length, by test_the_linear_profile_and_its_current"
+
+    def expected(self, chain: Chain) -> Floats:
+        from_the_centre = np.arange(chain.cells) - (chain.cells - 1) / 2
+        left, right = chain.baths or (0, 0)
+        return formulas.linear_profile(from_the_centre, chain.cells + 1, left, right)
 
     def trials(self) -> Iterator[Trial]:
         yield Trial("temperature", self.expected(_CHAIN), _at_rest())
@@ -115,6 +128,7 @@ class Fourier(Statement):
         "length. With k pairs in an exchange, it is k times as large."
     )
     limit, expected = "long time", 1 / 2
+    proof = "for every ν and length, by test_the_linear_profile_and_its_current"
 
     def trials(self) -> Iterator[Trial]:
         drop = (BATHS[0] - BATHS[1]) / (_CHAIN.cells + 1)
@@ -129,6 +143,9 @@ class Fourier(Statement):
                 yield Claim("bond", "22", text, half, point, [run], {"bond": bond})
 
 
+_heat_variance_rate = cache(theory.heat_variance_rate)
+
+
 class HeatVariance(Statement):
     name, source, kinds = "heat_variance", OURS, ("heat_fluctuations",)
     title = "In a long chain the heat fluctuates alike for every ν"
@@ -136,11 +153,12 @@ class HeatVariance(Statement):
     limit, expected = "long chain", staticmethod(theory.long_chain_heat_variance_rate)
 
     def trials(self) -> Iterator[Trial]:
-        def scaled(rate: Callable[[Chain], float]) -> Floats:
-            return long_chain(lambda n: [n * rate(Chain([nu] * (n - 1), BATHS)) for nu in (1, 8)])
+        def scaled(growth: Callable[[Chain], float], nu: int, k: int) -> Floats:
+            return long_chain(lambda n: n * growth(Chain([nu] * (n - 1), BATHS, RATE, k)) / RATE)
 
-        what = "(N+2) τ dVar(Q)/dt"
-        yield Trial(what, scaled(self.expected), scaled(theory.heat_variance_rate))
+        for nu, k in ((7, 1), (1, 1), (5, 3)):
+            what = f"(N+2) τ dVar(Q)/dt at ν = {nu}"
+            yield Trial(what, scaled(self.expected, nu, k), scaled(_heat_variance_rate, nu, k))
 
     def claims(self, of: Subject) -> Iterator[Claim]:
         by_length = sorted(of.runs, key=lambda run: run.chain.cells)
