@@ -37,10 +37,12 @@ def simulated(chain, start=EMPTY, times=TIMES, realisations=5000, **options):
     return kmp.simulate(chain, start, times, realisations=realisations, seed=1, **options)
 
 
-def steady(chain, realisations=20_000, samples=60):
+def steady(chain, realisations=20_000, samples=60, **options):
     unit, start = theory.relaxation_time(chain), Start.equilibrium(np.mean(chain.baths))
     times = np.linspace(0, 30 * unit, samples + 1)
-    return simulated(chain, start, times, realisations, pairs=True, average_from=6 * unit)
+    return simulated(
+        chain, start, times, realisations, pairs=True, average_from=6 * unit, **options
+    )
 
 
 def test_a_claim_can_agree_disagree_or_be_undecided():
@@ -113,6 +115,35 @@ def test_far_correlations_are_alike_in_the_two_models():
     _, right = kmp.plots.contrast(tables, cell=1, partner=5)
     assert "cells 1 and 5" in right.get_title() and right.get_yscale() == "log"
     assert list(right.containers[0].lines[0].get_ydata()) == rows["measured"].tolist()[::2]
+
+
+@cache
+def both_models():
+    chains = [Chain([nu] * 7, (0.2, 2), nu, k) for nu in (2, 8) for k in (1, nu)]
+    return kmp.tabulate([steady(chain, 4000, method="hidden") for chain in chains])
+
+
+def test_the_exchanged_energies_coefficient_falls_with_one_pair_and_not_with_all():
+    rows = found("exchange_coefficient", both_models(), cell=1, partner=5)
+    one_pair, every_pair = rows.query("statement == 'conclusion'").itertuples()
+    assert (one_pair.expected, every_pair.expected) == (-1, 0)
+    assert one_pair.measured < -0.85 and every_pair.measured > -0.3
+    assert rows["deviation_from_exact"].abs().max() < 4
+
+
+def test_the_figure_of_the_law_shows_the_numbers_that_are_claimed():
+    rows = found("exchange_coefficient", both_models(), cell=1, partner=5)
+    rows = rows.query("statement == 'exchange_law' and exchanged == 1")
+    main, _ = kmp.plots.exchange_coefficient(both_models(), cell=1, partner=5)
+    exact, measured, law = (list(line.get_ydata()) for line in main.lines[:3])
+    assert exact == rows["exact"].tolist() and measured == rows["measured"].tolist()
+    assert law == rows["expected"].tolist() and law[0] == pytest.approx(4 * law[1])
+
+
+def test_the_law_keeps_the_claims_that_a_contrast_figure_has():
+    before = found("contrast", both_models(), cell=1, partner=5)
+    now = found("exchange_coefficient", both_models(), cell=1, partner=5)
+    assert set(before.index) < set(now.index)
 
 
 @pytest.mark.slow
@@ -189,6 +220,39 @@ def test_the_report_takes_the_statements_in_order_and_folds_like_rows():
     assert "<img" in sections["heat_equation"] and "<details" not in sections["heat_equation"]
     assert "6 points" in re.search("<summary>.*</summary>", sections["fourier"], re.DOTALL)[0]
     assert all(f"<code>{name}</code>" in text for name in several()["name"])
+
+
+def report_of(kind, measured):
+    """The rows of the report's tables, by their claims' names, and numbers.tex."""
+    rows, tables = found(kind, measured).reset_index(), kmp.tabulate(measured)
+    config, checks = Config.model_validate(small()), verify({"trial": tables})
+    stated = findings({"f": Figure(kind=kind, experiment=("trial",))}, checks, rows)
+    text = page(
+        config, {"trial": config.runs("trial")}, {}, checks, rows, stated.assign(figures=""), {}
+    )
+    in_report = re.findall(r"<code>(.*?)</code>(.*?)</tr>", text, re.DOTALL)
+    cells = {name: dict(re.findall(r'title="(.*?)">(.*?)</td>', row)) for name, row in in_report}
+    return cells, numbers(rows)
+
+
+def test_the_report_gives_the_distance_from_a_formula_as_printed():
+    measured = simulated(Chain([64], BATHS, 64), Start.equilibrium(1), TIMES, 10**5)
+    row = report_of("correlation", measured)[0]["f/gamma-as-printed/nu=64"]
+    assert re.fullmatch(r"−\d\d\.\d, ruled out", row["σ from stated"])
+    assert re.fullmatch(r"[+−][0-3]\.\d", row["σ from exact"])
+
+
+def test_a_claim_that_is_too_noisy_to_fit_says_so_everywhere():
+    runs = [steady(Chain([nu] * 2, (1, 1.01), nu), 8) for nu in (4, 16)]
+    claim = found("correlation_decay", runs).loc["f/own-exponent"]
+    assert claim.verdict == "too noisy" and np.isnan(claim.measured)
+    assert claim.exact == pytest.approx(-1, abs=0.1)
+
+    report, tex = report_of("correlation_decay", runs)
+    assert report["f/own-exponent"]["Measured"] == "too noisy to fit"
+    assert r"{f/own-exponent}{both}{\mbox{too noisy to fit}}" in tex and "nan" not in tex
+    legend = kmp.plots.correlation_decay(runs)[0].containers[0].get_label()
+    assert legend.endswith("too noisy to fit")
 
 
 def test_numbers_tex_has_each_value_to_the_digits_of_its_error():

@@ -10,12 +10,14 @@ from studies import ROOT, small, write_config
 
 from kmp.cli import main
 from kmp.config import layers, released
+from kmp.config.kinds import KINDS
 from kmp.errors import StudyError
 from kmp.study.plan import read_plan
 
 CONFIG, RELEASES = ROOT / "config.yaml", sorted(ROOT.glob("tests/released/[0-9]*"))
 GRID = runpy.run_path(str(ROOT / "tests/released/overlays.py"))
 OWN, COUNTS = GRID["OWN"], {"realisations", "max_events"}
+REDRAWN = {"long_range_contrast": "exchange_coefficient"}  # shipped figures with a new kind
 
 
 @pytest.fixture(autouse=True)
@@ -60,8 +62,17 @@ def test_what_the_last_release_shipped_is_frozen_but_for_its_counts():
     for name, experiment in then.experiments.items():
         kept = now.experiments[name].model_dump(exclude=COUNTS)
         assert kept == experiment.model_dump(exclude=COUNTS), name
-    assert then.figures.items() <= now.figures.items() and set(then.build) <= set(now.build)
+    for name, figure in then.figures.items():
+        redrawn = {"kind": REDRAWN.get(name, figure.kind)}
+        assert now.figures[name] == figure.model_copy(update=redrawn), name
+    assert set(then.build) <= set(now.build)
     assert (then.seed, then.scale, then.formats) == (now.seed, now.scale, now.formats)
+
+
+@pytest.mark.parametrize("name", REDRAWN)
+def test_a_new_kind_takes_every_overlay_that_the_old_one_did(name):
+    old = KINDS[read_plan([RELEASES[-1] / "config.yaml"]).figures[name].kind]
+    assert KINDS[REDRAWN[name]]._replace(caption="") == old._replace(caption="")
 
 
 def test_every_shipped_name_is_on_record():

@@ -156,6 +156,39 @@ def test_fig_1_has_the_curves_that_overlap_on_a_true_scale_in_its_inset():
     assert not kmp.plots.correlation(solved[:4]).child_axes
 
 
+def test_fig_1_marks_the_limit_that_its_curves_tend_to():
+    def marked(baths, exchanged=1):
+        chains = [kmp.Chain([nu], baths, nu, exchanged) for nu in (2, 8)]
+        ax = kmp.plots.correlation([kmp.solve(c, kmp.Start.fixed(1), [0, 5]) for c in chains])
+        return [(text.get_text().partition(",")[0], text.xy[1]) for text in ax.texts]
+
+    assert marked((0.5, 1.5)) == [("1/6", pytest.approx(1 / 6))]
+    assert marked((0, 1.77)) == [("0.522", pytest.approx(1.77**2 / 6))]
+    assert not marked((0.5, 1.5), exchanged=2)
+
+
+def test_pair_correlations_has_eq_27_as_printed_above_the_corrected_one():
+    *_, rows = kmp.plots.pair_correlations(kmp.stationary(kmp.Chain([2**20] * 5, (0.3, 2))))
+    (printed,) = (line for line in rows.lines if "as printed" in line.get_label())
+    exact = 2**20 * kmp.stationary(kmp.Chain([2**20] * 5, (0.3, 2))).correlation[2]
+    assert printed.get_ydata() == pytest.approx(exact * 7 / 6, rel=1e-4)
+
+
+def test_lopsided_shows_two_small_cells_cut_off_by_a_large_one():
+    states = [kmp.stationary(kmp.Chain([4, nu], (0, 2))) for nu in (256, 2048)]
+    *_, ends, as_printed = (line.get_ydata() for line in kmp.plots.lopsided(*states).lines)
+    assert ends[0] == kmp.stationary(kmp.Chain([4, 256, 4], (0, 2))).correlation[0, 2]
+    assert ends[0] / ends[1] == pytest.approx(8, rel=0.05)
+    assert list(as_printed) == [ends[0]] * 2
+
+
+@pytest.mark.parametrize(("variance", "is_on_the_tent"), [(3 / 550, True), (0, False)])
+def test_only_a_bilinear_run_meets_the_peak_of_its_tent(variance, is_on_the_tent):
+    ax = kmp.plots.modified_baths(kmp.stationary(kmp.Chain([2] * 4, (0.5, 1.5), 1, 1, variance)))
+    peak, exact = ax.patches[0].get_xy()[1, 1], ax.lines[0].get_ydata()[1]
+    assert (exact == pytest.approx(peak, rel=0.1)) == is_on_the_tent
+
+
 def test_conductivity_has_one_point_a_run_and_heat_fluctuations_their_true_lengths():
     chains = [kmp.Chain([nu] * cells, (0.5, 1.5)) for nu in (1, 8) for cells in (2, 3)]
     options = {"realisations": 100, "seed": 1, "average_from": 0, "higher_moments": True}

@@ -3,7 +3,8 @@
 seed: 2017
 formats: [pdf, png, svg]
 build: [correlation, profile, spread, conductivity, pairs, decay, exchange, isolated, long, curve,
-        higher, heat, contrast, sizes, gradients, modified, lopsided, hidden, hidden_general, theory, limit]
+        higher, heat, contrast, coefficient, sizes, gradients, modified, lopsided,
+        hidden, hidden_general, theory, limit]
 
 experiments:
   single:
@@ -90,6 +91,7 @@ experiments:
 
 figures:
   contrast: {kind: contrast, experiment: general}
+  coefficient: {kind: exchange_coefficient, experiment: general}
   sizes: {kind: size_scaling, experiment: swept, baths: [2, 0]}
   gradients: {kind: gradient_scaling, experiment: swept, cells: 3}
   modified: {kind: modified_baths, experiment: general, nu: 3}

@@ -58,8 +58,9 @@ KINDS = {
     "correlation": Kind(
         "A cell's own correlation (Eq. 28b) times ν, in time. Colours are measured, with a pale "
         "band of one standard error each side. White dashes are exact, and the thin horizontal "
-        "lines are the stationary values. Any inset has the last values of the curves that "
-        "overlap, against ν, with one standard error and the exact line.",
+        "lines are the stationary values. Any black dashes mark their limit at large ν. "
+        "Any inset has the last values of the curves that overlap, against ν, with one standard "
+        "error and the exact line.",
         options=("cell",),
         needs=(_TIMES,),
     ),
@@ -89,8 +90,8 @@ KINDS = {
     "pair_correlations": Kind(
         f"The correlations of Eq. 28, times ν, {WHEN}. (a) Measured and (b) exact, "
         "on one colour scale. (c) Rows of that matrix: points are measured, with one standard "
-        "error, lines are exact, and dashes are the stationary bilinear form that holds at large ν "
-        "(Eq. 27 with the prefactor 1/(N+2)).",
+        "error, and lines are exact. The dots are Eq. 27 as printed, for the centre row. The "
+        "dashes are Eq. 27 with the prefactor corrected to 1/(N+2). Both are for large ν.",
         needs=(_BATHS, _PAIRS),
         picks=pick.largest_nu,
         panels=3,
@@ -111,6 +112,17 @@ KINDS = {
         options=("cell", "partner"),
         needs=(_DRIVEN, _PAIRS, _SWEEP),
     ),
+    "exchange_coefficient": Kind(
+        f"Two cells' correlations against ν, {WHEN}, when each side brings k of its ν pairs to an "
+        "exchange. (a) The correlation coefficient of the energies that they bring, worked out "
+        "from their measured temperatures and correlations. Any grey band is the law for a long "
+        "chain: the coefficient of the plain KMP chain, times k/ν. (b) The covariance γ̃ of their "
+        f"energies per pair, which is that of the exchanged energies only if k = 1. {_POINTS}.",
+        picks=pick.few_sets,
+        panels=2,
+        options=("cell", "partner"),
+        needs=(_DRIVEN, _PAIRS, _SWEEP),
+    ),
     "size_scaling": Kind(
         "The size of the correlations against N + 2: the centre cell's own and, with pairs, that "
         f"between it and the cell halfway to the left bath, {WHEN}. {_FITTED}",
@@ -124,16 +136,21 @@ KINDS = {
         needs=(_DRIVEN, _GRADIENTS),
     ),
     "modified_baths": Kind(
-        "The correlation of each pair of cells, less the baths' own variance g where the two are "
-        "one cell, over the bilinear form. That is ΔT² x (1 − y), for the cells' places x ≤ y from "
-        f"0 to 1 between the baths. All are {WHEN}. A bilinear solution is level. "
-        "Points are measured, with one standard error, and bars are exact.",
+        f"One cell's correlation with each cell of the chain, {WHEN}. The runs stand side by "
+        "side. The baths' variance g is subtracted from the cell's correlation with itself. A "
+        "bilinear solution is then a tent with straight sides, which reach zero at the baths. Each "
+        "grey tent is fitted to the exact correlations with the other cells, so a run is bilinear "
+        f"only if it meets the tent's peak too. {_POINTS}.",
         picks=pick.few,
         needs=(_DRIVEN, _PAIRS),
     ),
     "lopsided": Kind(
-        "The size of two neighbours' correlation, against the larger ν of the two, "
-        f"{WHEN}. {_FITTED} The dots have the slope of Eq. 28a when that ν grows alone.",
+        f"Correlations as one cell's ν grows alone, {WHEN}. The points are the size of two "
+        "neighbours' correlation, measured with one standard error, and the slope is fitted to "
+        "them. Any second curve is stationary theory alone, for two small cells with the large one "
+        "between them. Solid lines are exact. Dots are what Eq. 28a says: a slope of −1/2 for the "
+        "neighbours, and no change for two cells whose own ν stay the same. They start from the "
+        "first exact value.",
         picks=pick.last,
         options=("cell",),
         needs=(_DRIVEN, _PAIRS),
@@ -159,8 +176,9 @@ KINDS = {
     "heat_fluctuations": Kind(
         "Beyond the paper: how fast the variance of the heat through the centre bond grows, times "
         "the number of bonds and over the rate. Points are measured over the times of the average, "
-        "with one standard error. Lines join the exact values, "
-        "and the dashes are the limit of macroscopic fluctuation theory for a long chain.",
+        "with one standard error. Lines join the exact values, and stationary theory continues "
+        "them to longer chains. The dashes are the limit of macroscopic fluctuation theory. A "
+        "point is pale if its error exceeds the exact distance from that limit.",
         picks=pick.over_cells,
         needs=(_HEAT, _BATHS, _HIGHER, _AVERAGES),
         many_experiments=True,

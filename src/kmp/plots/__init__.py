@@ -1,4 +1,4 @@
-"""The figures. Each takes what `kmp.tabulate` takes, and draws from those tables alone.
+"""The figures. Each takes what `kmp.tabulate` takes, and has its points from those tables.
 
 Each function draws on `ax` if it is given, one Axes for each panel, and otherwise makes a figure
 of a journal's size. It returns the Axes, or an array of them. `nu`, `cells` and a chain's other
@@ -11,6 +11,7 @@ from kmp.plots.contrast import contrast
 from kmp.plots.correlation import correlation
 from kmp.plots.correlation_decay import correlation_decay
 from kmp.plots.curve import curve
+from kmp.plots.exchange_coefficient import exchange_coefficient
 from kmp.plots.exchange_energies import exchange_energies
 from kmp.plots.gradient_scaling import gradient_scaling
 from kmp.plots.heat_fluctuations import heat_fluctuations
@@ -30,6 +31,7 @@ __all__ = [
     "correlation",
     "correlation_decay",
     "curve",
+    "exchange_coefficient",
     "exchange_energies",
     "gradient_scaling",
     "heat_fluctuations",

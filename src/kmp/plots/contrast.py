@@ -6,15 +6,14 @@ from typing import Any, Unpack
 from numpy.typing import NDArray
 
 from kmp.arguments import plain, reading
-from kmp.keys import cell_in_words, in_words, pair_in_words
+from kmp.keys import cell_in_words, pair_in_words
 from kmp.model import chosen_cell
-from kmp.plots import palette, power_laws, style
+from kmp.plots import exchange_sets, palette, power_laws, style
 from kmp.quantities import QUANTITIES
 from kmp.selection.points import partnered
-from kmp.selection.runs import few_sets, is_nu, sets_over_nu
+from kmp.selection.runs import few_sets, sets_over_nu
 from kmp.tables import scaling
 from kmp.tables.gathering import Results, tabulate
-from kmp.tables.runs import RunTables
 
 
 @reading(partner=plain)
@@ -38,17 +37,16 @@ def contrast(
     sets = sets_over_nu(runs)
     with style.panels(ax, (style.PAGE, 2.7), ncols=2) as axes:
         (left, right), own, shared, places = axes, [], [], set()
-        labels = [_label(members) for members in sets]
-        common = [each for each in labels[0][1:] if all(each in words for words in labels)]
-        for look, (members, words) in enumerate(zip(sets, labels, strict=True)):
-            chain, label = members[0].chain, ", ".join(w for w in words if w not in common)
+        labels, title = exchange_sets.labels_and_title(sets)
+        for look, (members, label) in enumerate(zip(sets, labels, strict=True)):
+            chain = members[0].chain
             at = chosen_cell(chain, cell)
             i, j = partnered(chain, at, "neighbour" if partner is None else partner)
             own.append(scaling.in_nu(members, partial(scaling.correlation, i=at, j=at)))
             shared.append(scaling.in_nu(members, partial(scaling.correlation, i=i, j=j)))
-            ring = {} if look else {"mfc": "none", "mew": 0.8, "ms": 7}  # others may coincide
-            power_laws.draw(left, own[-1], look, label, fit_from=None, **ring)
-            power_laws.draw(right, shared[-1], look, label, fit_from=None, **ring)
+            marks = exchange_sets.marks(look)
+            power_laws.draw(left, own[-1], look, label, fit_from=None, **marks)
+            power_laws.draw(right, shared[-1], look, label, fit_from=None, **marks)
             places.add(
                 (cell_in_words(at, chain.cells) + " with itself", pair_in_words(i, j, chain.cells))
             )
@@ -60,14 +58,6 @@ def contrast(
         for panel in axes:
             style.nu_axis(panel, (run.chain.nu[0] for run in runs))
             panel.set_ylabel(QUANTITIES["correlation"].label)
-        lengths = {in_words("cells", run.chain.cells) for run in runs}
-        title = ", ".join(dict.fromkeys([*lengths] * (len(lengths) == 1) + common))
         style.legend(right, [*right.containers, *style.line_keys()], title, loc="upper right")
         style.letter(axes, *(min(places) if len(places) == 1 else ("one cell", "two cells")))
     return axes
-
-
-def _label(runs: list[RunTables]) -> list[str]:
-    k = "nu" if len(runs) > 1 and is_nu(runs, "exchanged") else runs[0].chain.exchanged
-    meaning = {1: ": one pair, as in the paper", "nu": ": every pair"}.get(k, "")
-    return [style.typeset(in_words("exchanged", k)) + meaning, *style.picked(runs, "exchanged")]

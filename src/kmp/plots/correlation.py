@@ -1,13 +1,15 @@
 """Fig. 1."""
 
+from fractions import Fraction
 from typing import Any, Unpack
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
+import kmp  # whose `theory`, and scipy with it, loads only if the limit is drawn
 from kmp.keys import cell_in_words, time_in_words
-from kmp.model import chosen_cell
+from kmp.model import chosen_cell, departures, is_driven
 from kmp.plots import palette, style
 from kmp.selection.runs import in_time, over_nu
 from kmp.tables.gathering import Results, tabulate
@@ -33,6 +35,8 @@ def correlation(
         panel.set(xlabel="time $t$", ylabel=rf"correlation $\nu\,\tilde\gamma$, {where}")
         panel.margins(x=0)
         _set_apart(panel, curves, colours, cell)
+        if (limit := _large_nu_limit(runs, cell)) is not None:
+            _mark(panel, limit)
         keys = [
             Line2D([], [], color="0.45", linewidth=1.9, label="measured"),
             style.exact_key("0.45", "exact"),
@@ -48,6 +52,34 @@ def correlation(
 
 def _limit(run: RunTables, cell: int) -> float:
     return float(run.chain.nu[cell] * run.limit("correlation")[cell])
+
+
+def _large_nu_limit(runs: list[RunTables], cell: int) -> float | None:
+    """What the stationary values tend to as nu grows, if these are a sweep of the paper's chain."""
+    chains = [run.chain for run in runs]
+    baths = {chain.baths for chain in chains}
+    if len(runs) < 2 or len(baths) > 1 or not is_driven(*baths) or any(map(departures, chains)):
+        return None
+    return float(kmp.theory.closed_forms.large_nu_correlation(chains[-1])[cell, cell])
+
+
+def _mark(ax: Axes, limit: float) -> None:
+    """Draw the limit in the panel and in its inset, and name it, as a fraction if it is one."""
+    fraction = Fraction(limit).limit_denominator(100)
+    name = str(fraction) if np.isclose(float(fraction), limit, atol=0) else f"{limit:.3g}"
+    for panel in style.flat([ax, ax.child_axes]):
+        panel.axhline(limit, color=palette.ink(), linewidth=0.8, dashes=(5, 2), zorder=2.8)
+
+    low, high = ax.get_ylim()
+    ax.set_ylim(low, max(high, limit + 0.12 * (high - low)))
+    ax.annotate(
+        rf"{name}, the limit as $\nu \to \infty$",
+        xy=(0.06, limit),
+        xycoords=ax.get_yaxis_transform(),
+        xytext=(14, 9),
+        textcoords="offset points",
+        arrowprops={"arrowstyle": "->", "linewidth": 0.6, "relpos": (0, 0.5), "shrinkB": 0},
+    )
 
 
 def _draw(ax: Axes, times: Any, values: Values, colour: Any) -> None:

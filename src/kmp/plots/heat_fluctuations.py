@@ -1,9 +1,11 @@
 """The heat's variance grows as macroscopic fluctuation theory says, whatever nu is."""
 
+from dataclasses import replace
 from typing import Unpack
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 
 import kmp  # whose `theory`, and scipy with it, loads only if this figure is drawn
 from kmp.keys import in_words
@@ -12,6 +14,9 @@ from kmp.selection.runs import from_each, over_cells, value, varying, with_heat
 from kmp.tables import scaling
 from kmp.tables.gathering import Results, tabulate
 from kmp.tables.runs import RunTables, Values
+
+_LONG_CHAINS = 31, 63, 127  # cells, to which theory alone continues the lines
+_PALE = 0.3
 
 
 def heat_fluctuations(
@@ -33,19 +38,71 @@ def heat_fluctuations(
         words = [style.typeset(in_words(name, value(run, name))) for name in others]
         sets.setdefault(", ".join([style.nu_label(run), *words]), []).append(run)
 
-    with style.panels(ax, (style.COLUMN, 2.7)) as (panel,):
-        for at, (label, own) in enumerate(sets.items()):
-            cells = np.array([run.chain.cells for run in own])
-            values = Values(*np.transpose([scaling.heat_variance_rate(run).of(run) for run in own]))
-            colour, alone = palette.category(at), "_" * (len(own) == 1)
-            panel.plot(cells, values.exact, color=colour, marker=alone, markersize=9)
-            style.points(panel, cells, values, colour, marker=palette.marker(at), label=label)
-        for run in {(run.chain.baths, run.chain.exchanged): run for run in runs}.values():
-            limit = kmp.theory.long_chain_heat_variance_rate(run.chain)
-            panel.axhline(limit * scaling.heat_variance_rate(run).factor, **style.dashes())
+    with style.panels(ax, (style.COLUMN + 1.3, 2.7)) as (panel,):
+        has_pale = False
+        for look, (label, own) in enumerate(sets.items()):
+            has_pale |= _draw_points(panel, own, look, label)
+        longest = max(run.chain.cells for run in runs)
+        beyond = [cells for cells in _LONG_CHAINS if cells > longest]
+        for look, own in enumerate(sets.values()):
+            _continue_to(panel, own, beyond, look)
+        for limit in set(map(_limit, runs)):
+            panel.axhline(limit, **style.dashes())
 
-        style.log_ticks(panel, [run.chain.cells for run in runs])
+        style.log_ticks(panel, [*(run.chain.cells for run in runs), *beyond])
         panel.set_xlabel("number of cells, $N + 1$")
-        panel.set_ylabel(r"$(N + 2)\,\tau\;\mathrm{d}\,\mathrm{Var}(Q)/\mathrm{d}t$")
-        style.legend(panel, [*panel.containers, *style.line_keys("long chain")], **style.above(3))
+        panel.set_ylabel(
+            "growth of the heat's variance,\n"
+            r"$(N + 2)\,\tau\;\mathrm{d}\,\mathrm{Var}(Q)/\mathrm{d}t$"
+        )
+        named = [each for each in panel.containers if not str(each.get_label()).startswith("_")]
+        keys = [*named, *style.line_keys("long-chain limit")]
+        if has_pale:
+            mark: style.Options = {
+                "color": "0.4",
+                "marker": "o",
+                "linestyle": "none",
+                "alpha": _PALE,
+            }
+            keys.append(Line2D([], [], label="error exceeds the\ndistance to the limit", **mark))
+        style.legend(panel, keys, **style.beside())
     return panel
+
+
+def _limit(run: RunTables) -> float:
+    limit = kmp.theory.long_chain_heat_variance_rate(run.chain)
+    return limit * scaling.heat_variance_rate(run).factor
+
+
+def _draw_points(ax: Axes, runs: list[RunTables], look: int, label: str) -> bool:
+    """Draw one set, and say whether any of its points is pale.
+
+    A point is pale if its error exceeds the exact distance from the limit. Its measured value
+    plays no part in that choice.
+    """
+    cells = np.array([run.chain.cells for run in runs])
+    values = Values(*np.transpose([scaling.heat_variance_rate(run).of(run) for run in runs]))
+    colour, marker = palette.category(look), palette.marker(look)
+    ax.plot(cells, values.exact, color=colour, marker="_" if len(runs) == 1 else "", markersize=9)
+
+    is_pale = values.error > np.abs(values.exact - [_limit(run) for run in runs])
+    clear = values._replace(measured=np.where(is_pale, np.nan, values.measured))
+    if is_pale.all():
+        style.points(ax, cells, values, colour, marker=marker, label=label, alpha=_PALE)
+    else:
+        style.points(ax, cells, clear, colour, marker=marker, label=label)
+        if pale := np.flatnonzero(is_pale).tolist():
+            style.points(ax, cells[pale], values.at(pale), colour, marker=marker, alpha=_PALE)
+    return bool(is_pale.any())
+
+
+def _continue_to(ax: Axes, runs: list[RunTables], beyond: list[int], look: int) -> None:
+    """Continue a set's exact line to longer chains, by the stationary theory."""
+    last = runs[-1]
+    if last.nu is None or len(runs) == 1 or not beyond:
+        return
+    values = [float(scaling.heat_variance_rate(last).of(last).exact)]
+    for cells in beyond:
+        chain = replace(last.chain, nu=(last.nu,) * cells)
+        values.append(kmp.theory.heat_variance_rate(chain) * (cells + 1) / chain.rate)
+    ax.plot([last.chain.cells, *beyond], values, color=palette.category(look))

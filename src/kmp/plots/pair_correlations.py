@@ -4,12 +4,14 @@ from itertools import cycle
 from typing import Any, Unpack
 
 import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
 import kmp  # whose `theory`, and scipy with it, loads only if this figure is drawn
 from kmp.keys import COUNTING, time_in_words
-from kmp.model import Floats, chosen_cell, departures
+from kmp.model import chosen_cell, departures
 from kmp.plots import palette, style
 from kmp.selection import points
 from kmp.selection.runs import largest_nu
@@ -36,13 +38,13 @@ def pair_correlations(
     scale = {"cmap": "RdBu_r", "vmin": -reach} if signed else {"cmap": "magma_r", "vmin": 0}
 
     has_limit = run.nu and any(run.chain.baths or ()) and not departures(run.chain)
-    grid = {"ncols": 3, "width_ratios": (1, 1, 1.45)}
-    with style.panels(ax, (style.PAGE, 1.95), **grid) as axes:
+    grid = {"ncols": 3, "width_ratios": (1, 1, 1.6)}
+    with style.panels(ax, (style.PAGE, 2.0), **grid) as axes:
         for panel, matrix in zip(axes[:2], both, strict=True):
             image = panel.imshow(matrix, origin="lower", vmax=reach, interpolation="none", **scale)
             panel.set(xlabel="cell $j$", ylabel="cell $i$")
             panel.yaxis.set_major_locator(MaxNLocator(5, integer=True))
-        bar = axes[0].figure.colorbar(image, ax=list(axes[:2]), pad=0.03, aspect=16)
+        bar = axes[0].figure.colorbar(image, ax=list(axes[:2]), pad=0.03, aspect=16, shrink=0.8)
         bar.ax.set_title(_LABEL)
 
         cuts, x = axes[2], np.arange(cells)
@@ -52,9 +54,9 @@ def pair_correlations(
         ):
             style.points(cuts, x, matrices.at(row), colour, marker=marker, label=f"$i = {row}$")
             cuts.plot(x, matrices.exact[row], color=colour, linewidth=0.7)
-            if has_limit:
-                cuts.plot(x, _bilinear(run)[row], **style.dashes())
-        keys = [*cuts.containers, *style.line_keys("bilinear" if has_limit else None)]
+        keys = [*cuts.containers, *style.line_keys()]
+        if has_limit:
+            keys += _draw_eq_27(cuts, run, rows)
         style.legend(cuts, keys, "\n".join(style.picked([run])), **style.beside())
         cuts.set(xlabel=f"cell $j$ {COUNTING}", ylabel=_LABEL)
         for panel in axes:
@@ -73,8 +75,17 @@ def _matrices(run: RunTables) -> Values:
     return Values(*matrices * np.sqrt(np.outer(nu, nu)))
 
 
-def _bilinear(run: RunTables) -> Floats:
-    """The limit of nu x gamma-tilde at large nu."""
-    gamma, temperature = kmp.theory.large_nu_gamma(run.chain), run.limit("temperature")
-    np.fill_diagonal(gamma, np.sqrt(2) * np.diag(gamma))
-    return gamma * np.outer(temperature, temperature)
+def _draw_eq_27(ax: Axes, run: RunTables, rows: list[int]) -> list[Line2D]:
+    """Draw it corrected for each row, and as printed for the centre one. Returns legend entries."""
+    limit = kmp.theory.closed_forms.large_nu_correlation
+    corrected = ax.plot(limit(run.chain)[rows].T, **style.dashes(), label="Eq. 27, corrected")
+
+    centre = chosen_cell(run.chain, None)
+    printed = ax.plot(
+        limit(run.chain, as_printed=True)[centre],
+        color=palette.ink(),
+        linestyle=":",
+        linewidth=1.2,
+        label=f"Eq. 27 as printed,\nfor $i = {centre}$",
+    )
+    return [corrected[0], *printed]

@@ -19,6 +19,8 @@ def draw(
         slope, error, _ = law.slope
         digits = max(3, -int(np.floor(np.log10(error))))
         label += rf", slope ${slope:.{digits}f} \pm {error:.{digits}f}$"
+    elif fit_from is not None and np.ptp(fitted.x) and np.isfinite(values.measured).all():
+        label += ", too noisy to fit"
     marks |= {"marker": palette.marker(look), "label": label}
     style.points(ax, trend.x, values, palette.category(look), **marks)
 
