@@ -46,8 +46,9 @@ def heat_fluctuations(
         beyond = [cells for cells in _LONG_CHAINS if cells > longest]
         for look, own in enumerate(sets.values()):
             _continue_to(panel, own, beyond, look)
-        for limit in set(map(_limit, runs)):
-            panel.axhline(limit, **style.dashes())
+        one_for_each_limit = {(run.chain.baths, run.chain.exchanged): run for run in runs}
+        for run in one_for_each_limit.values():
+            panel.axhline(_limit(run), **style.dashes())
 
         style.log_ticks(panel, [*(run.chain.cells for run in runs), *beyond])
         panel.set_xlabel("number of cells, $N + 1$")
