@@ -174,7 +174,7 @@ class Retuned(Statement):
 
 
 class FourierComponents(Statement):
-    name, source, kinds = "fourier_components", "After Eq. 27", ("pair_correlations",)
+    name, source, kinds = "fourier_components", "After Eq. 27", ("modified_baths",)
     title = "With the modified baths, what is not bilinear in γ is of order 1/ν"
     text = (
         "That is so with baths made from Eq. 27b as it is printed. It is so with ordinary baths "
