@@ -97,8 +97,8 @@ class Law(Statement):
     text = (
         "This is the paper's conclusion as a law, and k/ν is the share of the degrees of freedom "
         "that take part. For two cells at the places x < y, from 0 to 1 between the baths, the "
-        "coefficient is (k/ν) ΔT² x (1 − y) / ((N+2) T(x) T(y)). The chain must be long before ν "
-        "is large."
+        "coefficient is (k/ν) ΔT² x (1 − y) / ((N+2) T(x) T(y)). If k grows with ν, the chain "
+        "must be long before ν is large."
     )
     limit, expected = "long chain, long time", staticmethod(exchange_law)
 
