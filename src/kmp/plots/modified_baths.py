@@ -44,8 +44,7 @@ def modified_baths(tables: Results, *, ax: Axes | None = None, **pick: Unpack[st
     some_cells = np.unique(np.linspace(0, cells - 1, _MOST_CELLS).round().astype(int))
     origins = 1.1 * (cells + 1) * np.arange(len(runs))  # where each run has its cell 0
 
-    width = min(max(1 + 1.4 * len(runs), style.COLUMN), style.PAGE)
-    with style.panels(ax, (width, 2.9)) as (panel,):
+    with style.panels(ax, (_width(len(runs)), 2.9)) as (panel,):
         headings = []
         for run, origin in zip(runs, origins, strict=True):
             is_bilinear = _is_bilinear(run, some_cells.tolist())
@@ -64,6 +63,13 @@ def modified_baths(tables: Results, *, ax: Axes | None = None, **pick: Unpack[st
         panel.margins(x=0.02)
         _explain(panel, runs, headings, middles=origins + (cells - 1) / 2)
     return panel
+
+
+def _width(run_count: int) -> float:
+    """The figure's width in inches. Several runs need room for a legend of one row."""
+    if run_count == 1:
+        return style.COLUMN
+    return min(max(1 + 1.4 * run_count, 4.6), style.PAGE)
 
 
 def _draw(ax: Axes, run: RunTables, row: int, origin: float, colour: Any, label: str) -> None:
