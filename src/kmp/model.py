@@ -261,7 +261,13 @@ def linear_profile(chain: Chain) -> Floats:
     return left + (right - left) * (np.arange(1.0, chain.cells + 1) / (chain.cells + 1))
 
 
+def places(chain: Chain) -> tuple[Floats, Floats]:
+    """The places x <= y of each two cells, from 0 to 1 between the baths: [cell, cell]."""
+    place = np.arange(1.0, chain.cells + 1) / (chain.cells + 1)
+    return np.minimum.outer(place, place), np.maximum.outer(place, place)
+
+
 def bilinear_form(chain: Chain) -> Floats:
-    """The baths' difference squared times x (1 - y), at places x <= y in (0, 1): [cell, cell]."""
-    x = np.arange(1.0, chain.cells + 1) / (chain.cells + 1)
-    return np.ptp(chain.baths or 0) ** 2 * np.minimum.outer(x, x) * (1 - np.maximum.outer(x, x))
+    """The baths' difference squared times x (1 - y), for each two cells: [cell, cell]."""
+    x, y = places(chain)
+    return np.ptp(chain.baths or 0) ** 2 * x * (1 - y)

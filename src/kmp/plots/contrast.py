@@ -10,7 +10,7 @@ from kmp.keys import cell_in_words, pair_in_words
 from kmp.model import chosen_cell
 from kmp.plots import exchange_sets, palette, power_laws, style
 from kmp.quantities import QUANTITIES
-from kmp.selection.points import partnered
+from kmp.selection.points import chosen_pair
 from kmp.selection.runs import few_sets, sets_over_nu
 from kmp.tables import scaling
 from kmp.tables.gathering import Results, tabulate
@@ -41,7 +41,7 @@ def contrast(
         for look, (members, label) in enumerate(zip(sets, labels, strict=True)):
             chain = members[0].chain
             at = chosen_cell(chain, cell)
-            i, j = partnered(chain, at, "neighbour" if partner is None else partner)
+            i, j = chosen_pair(chain, cell, partner)
             own.append(scaling.in_nu(members, partial(scaling.correlation, i=at, j=at)))
             shared.append(scaling.in_nu(members, partial(scaling.correlation, i=i, j=j)))
             marks = exchange_sets.marks(look)

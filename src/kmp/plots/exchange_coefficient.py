@@ -1,6 +1,9 @@
-"""The paper's conclusion: the exchanged energies' correlation falls with the share that is idle."""
+"""The paper's conclusion, about the energies that two cells bring to an exchange.
 
-from typing import Any, Unpack
+Their correlation coefficient is in proportion to k/nu, the share of the pairs that take part.
+"""
+
+from typing import Any, TypeAlias, Unpack
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -10,14 +13,15 @@ from numpy.typing import NDArray
 import kmp  # whose `theory`, and scipy with it, loads only if this figure is drawn
 from kmp.arguments import plain, reading
 from kmp.keys import pair_in_words
-from kmp.model import chosen_cell, is_driven
 from kmp.plots import exchange_sets, palette, style
-from kmp.selection.points import partnered
+from kmp.selection.points import chosen_pair
 from kmp.selection.runs import few_sets, sets_over_nu
 from kmp.tables import scaling
 from kmp.tables.gathering import Results, tabulate
 from kmp.tables.runs import RunTables, Values
 
+_Points: TypeAlias = dict[RunTables, Values]  # the value that a panel shows of each run
+_Pairs: TypeAlias = dict[RunTables, tuple[int, int]]  # the two cells in each run
 _LAW: style.Options = {"color": "0.6", "linewidth": 4, "alpha": 0.4, "zorder": 1}
 
 
@@ -49,53 +53,65 @@ def exchange_coefficient(
     if not all(run.has_pairs for run in runs):
         raise ValueError("these tables have no pairs: measure two cells or more with pairs=True")
 
-    def pair(run: RunTables) -> tuple[int, int]:
-        other = "neighbour" if partner is None else partner
-        return partnered(run.chain, chosen_cell(run.chain, cell), other)
-
+    pairs = {run: chosen_pair(run.chain, cell, partner) for run in runs}
+    coefficients = {run: scaling.exchange_coefficient(run, *pairs[run]) for run in runs}
+    covariances = {run: scaling.correlation(run, *pairs[run]).of(run) for run in runs}
     sets = sets_over_nu(runs)
-    labels, title = exchange_sets.labels_and_title(sets)
+    labels, shared_words = exchange_sets.labels_and_title(sets)
+
     with style.panels(ax, (style.PAGE, 3.0), ncols=2, width_ratios=(1.7, 1)) as axes:
         main, side = axes
-        keys = style.line_keys()
-        coefficients, correlations = [], []
+        has_law = False
         for look, (members, label) in enumerate(zip(sets, labels, strict=True)):
-            nus = [run.chain.nu[0] for run in members]
-            coefficients.append([scaling.exchange_coefficient(run, *pair(run)) for run in members])
-            correlations.append([scaling.correlation(run, *pair(run)).of(run) for run in members])
-            _draw(main, nus, coefficients[-1], look, label)
-            _draw(side, nus, correlations[-1], look, label)
-            if all(_obeys_the_law(run, pair(run)) for run in members):
-                main.plot(nus, [_law(run, pair(run)) for run in members], **_LAW)
-                keys[1:] = [Line2D([], [], label=r"law: $k/\nu\;\times$ a long KMP chain", **_LAW)]
+            _draw_set(main, members, coefficients, look, label)
+            _draw_set(side, members, covariances, look, label)
+            if all(_law_applies(run, pairs[run]) for run in members):
+                _draw_law(main, members, pairs)
+                has_law = True
 
-        for panel, values in ((main, coefficients), (side, correlations)):
-            style.nu_axis(panel, (run.chain.nu[0] for run in runs))
-            if all(min(each.exact, each.shown) > 0 for own in values for each in own):
-                panel.set_yscale("log")
+        _scale_axes(main, coefficients)
+        _scale_axes(side, covariances)
         main.set_ylabel("correlation coefficient")
         side.set_ylabel(r"covariance $\tilde\gamma$")
 
-        pairs = {pair_in_words(*pair(run), run.chain.cells) for run in runs}
-        title = "\n".join(filter(None, [title, min(pairs) if len(pairs) == 1 else ""]))
-        style.legend(main, [*main.containers, *keys], title, loc="lower left")
+        keys = [*main.containers, *style.line_keys()]
+        if has_law:
+            keys.append(Line2D([], [], label=r"law: $k/\nu\;\times$ a long KMP chain", **_LAW))
+        style.legend(main, keys, _legend_title(shared_words, pairs), loc="lower left")
         style.letter(axes, "the energies that two cells exchange", "their energies per pair")
     return axes
 
 
-def _draw(ax: Axes, nus: list[int], points: list[Values], look: int, label: str) -> None:
-    values = Values(*np.transpose(points))
+def _draw_set(ax: Axes, runs: list[RunTables], points: _Points, look: int, label: str) -> None:
+    """Draw the measured points and the exact line of runs that differ in nu alone."""
+    nus = [run.chain.nu[0] for run in runs]
+    values = Values(*np.transpose([points[run] for run in runs]))
     colour = palette.category(look)
     ax.plot(nus, values.exact, color=colour)
     style.points(ax, nus, values, colour, label=label, **exchange_sets.marks(look))
 
 
-def _obeys_the_law(run: RunTables, pair: tuple[int, int]) -> bool:
-    """The law is for two different cells among equal ones, between ordinary baths that differ."""
-    chain = run.chain
-    has_ordinary_baths = is_driven(chain.baths) and not any(chain.bath_correlation)
-    return run.nu is not None and has_ordinary_baths and pair[0] != pair[1]
+def _law_applies(run: RunTables, pair: tuple[int, int]) -> bool:
+    return kmp.theory.closed_forms.exchange_law_applies(run.chain, *pair)
 
 
-def _law(run: RunTables, pair: tuple[int, int]) -> float:
-    return float(kmp.theory.closed_forms.exchange_law(run.chain)[pair])
+def _draw_law(ax: Axes, runs: list[RunTables], pairs: _Pairs) -> None:
+    nus = [run.chain.nu[0] for run in runs]
+    law = [float(kmp.theory.closed_forms.exchange_law(run.chain)[pairs[run]]) for run in runs]
+    ax.plot(nus, law, **_LAW)
+
+
+def _scale_axes(ax: Axes, points: _Points) -> None:
+    """Mark each nu, and make the y axis logarithmic if every value is positive."""
+    style.nu_axis(ax, (run.chain.nu[0] for run in points))
+    if all(min(point.exact, point.shown) > 0 for point in points.values()):
+        ax.set_yscale("log")
+
+
+def _legend_title(shared_words: str, pairs: _Pairs) -> str:
+    """What all the runs share, and below it the two cells if every run has the same."""
+    lines = [shared_words] if shared_words else []
+    names = {pair_in_words(i, j, run.chain.cells) for run, (i, j) in pairs.items()}
+    if len(names) == 1:
+        lines.append(names.pop())
+    return "\n".join(lines)

@@ -87,13 +87,17 @@ def _draw_points(ax: Axes, runs: list[RunTables], look: int, label: str) -> bool
     ax.plot(cells, values.exact, color=colour, marker="_" if len(runs) == 1 else "", markersize=9)
 
     is_pale = values.error > np.abs(values.exact - [_limit(run) for run in runs])
-    clear = values._replace(measured=np.where(is_pale, np.nan, values.measured))
+    # The legend shows the clear points, or the pale ones if there are no others.
+    pale_options: style.Options = {"marker": marker, "alpha": _PALE}
     if is_pale.all():
-        style.points(ax, cells, values, colour, marker=marker, label=label, alpha=_PALE)
+        pale_options["label"] = label
     else:
+        clear = values._replace(measured=np.where(is_pale, np.nan, values.measured))
         style.points(ax, cells, clear, colour, marker=marker, label=label)
-        if pale := np.flatnonzero(is_pale).tolist():
-            style.points(ax, cells[pale], values.at(pale), colour, marker=marker, alpha=_PALE)
+
+    if is_pale.any():
+        pale = np.flatnonzero(is_pale).tolist()
+        style.points(ax, cells[pale], values.at(pale), colour, **pale_options)
     return bool(is_pale.any())
 
 

@@ -15,6 +15,7 @@ from kmp.selection.runs import from_each, last
 from kmp.tables import scaling
 from kmp.tables.gathering import Results, tabulate
 from kmp.tables.runs import RunTables
+from kmp.tables.scaling import Trend
 
 _AS_PRINTED: style.Options = {"linestyle": ":", "linewidth": 1.2}
 
@@ -51,15 +52,7 @@ def lopsided(
         raise ValueError("these tables have no pairs: measure two cells or more with pairs=True")
 
     trend = scaling.in_larger_nu(runs, cell)
-    smaller = {min(run.chain.nu[at] for at in _pair(run, cell)) for run in runs}
-    name = pair_in_words(*_pair(runs[-1], cell), runs[-1].chain.cells).replace(" (", "\n(")
-    across = []
-    if len(smaller) == 1 and _are_two_cells_of_one_chain(runs):
-        (small,) = smaller
-        name = f"neighbours in\n$\\nu = ({small}, n)$"
-        ends = _across_the_large_cell(trend.runs, small)
-        across = [_Curve(f"the two ends of\n$\\nu = ({small}, n, {small})$", ends, 0)]
-    curves = [_Curve(name, trend.values.exact, -1 / 2), *across]
+    curves = _exact_curves(runs, trend, cell)
 
     with style.panels(ax, (style.COLUMN + 1.6, 3.0)) as (panel,):
         power_laws.draw(panel, trend, 0, "measured")
@@ -83,6 +76,28 @@ def lopsided(
         keys = [*panel.containers, exact_key, printed_key]
         style.legend(panel, keys, _methods_in_words(runs), **style.above(3), handlelength=1.5)
     return panel
+
+
+def _exact_curves(runs: list[RunTables], trend: Trend, cell: int | None) -> list[_Curve]:
+    """The neighbours' curve, and if possible that of two small cells across the large one."""
+    smaller_nus = {min(run.chain.nu[at] for at in _pair(run, cell)) for run in runs}
+    if len(smaller_nus) > 1 or not _are_two_cells_of_one_chain(runs):
+        pair = pair_in_words(*_pair(runs[-1], cell), runs[-1].chain.cells)
+        on_two_lines = pair.replace(" (", "\n(")
+        return [_Curve(on_two_lines, trend.values.exact, printed_exponent=-1 / 2)]
+
+    (small,) = smaller_nus
+    neighbours = _Curve(
+        name=f"neighbours in\n$\\nu = ({small}, n)$",
+        exact=trend.values.exact,
+        printed_exponent=-1 / 2,
+    )
+    ends = _Curve(
+        name=f"the two ends of\n$\\nu = ({small}, n, {small})$",
+        exact=_across_the_large_cell(trend.runs, small),
+        printed_exponent=0,
+    )
+    return [neighbours, ends]
 
 
 def _pair(run: RunTables, cell: int | None) -> tuple[int, int]:

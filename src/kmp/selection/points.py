@@ -151,6 +151,13 @@ def partnered(chain: Chain, cell: int, partner: Any) -> tuple[int, int]:
     return min(cell, other), max(cell, other)
 
 
+def chosen_pair(chain: Chain, cell: int | None, partner: Any) -> tuple[int, int]:
+    """The two cells that a figure is about: by default the centre one and its neighbour."""
+    if partner is None:
+        partner = "neighbour"
+    return partnered(chain, chosen_cell(chain, cell), partner)
+
+
 def _within(option: str, given: Any, count: int) -> int:
     if as_float(given) not in range(count):
         other = "neighbour, or " * (option == "partner")

@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from kmp import theory
-from kmp.model import Chain, Floats, bilinear_form
+from kmp.model import Chain, Floats, bilinear_form, places
 from kmp.statements.evidence import Claim, Subject
 from kmp.statements.statement import (
     BATHS,
@@ -24,7 +24,6 @@ from kmp.statements.statement import (
 from kmp.tables import scaling
 from kmp.tables.runs import RunTables, Values
 from kmp.theory import formulas
-from kmp.theory.closed_forms import places
 from kmp.verification.yardsticks import Judged
 
 _CELLS = 6

@@ -9,8 +9,8 @@ from functools import cache
 import numpy as np
 
 from kmp import theory
-from kmp.model import Chain, Floats, chosen_cell, departures
-from kmp.selection.points import partnered
+from kmp.model import Chain, Floats, departures
+from kmp.selection.points import chosen_pair
 from kmp.selection.runs import is_nu, sets_over_nu
 from kmp.statements.evidence import Claim, Subject, exponent_claim
 from kmp.statements.statement import (
@@ -24,7 +24,7 @@ from kmp.statements.statement import (
 )
 from kmp.tables import scaling
 from kmp.tables.runs import RunTables
-from kmp.theory.closed_forms import exchange_law
+from kmp.theory.closed_forms import exchange_law, exchange_law_applies
 from kmp.verification.yardsticks import Judged
 
 _KINDS = ("exchange_coefficient",)
@@ -37,14 +37,11 @@ def _in_a_long_chain(coefficient: Callable[[Chain], Floats], nu: int, k: int) ->
 
 
 def _pair(of: Subject, run: RunTables) -> tuple[int, int]:
-    partner = "neighbour" if of.partner is None else of.partner
-    return partnered(run.chain, chosen_cell(run.chain, of.given_cell), partner)
+    return chosen_pair(run.chain, of.given_cell, of.partner)
 
 
 def _suitable(of: Subject) -> list[RunTables]:
-    """The runs with equal cells and ordinary baths, if the figure is about two different cells."""
-    runs = [run for run in of.runs if run.nu and not any(run.chain.bath_correlation)]
-    return [run for run in runs if len(set(_pair(of, run))) == 2]
+    return [run for run in of.runs if exchange_law_applies(run.chain, *_pair(of, run))]
 
 
 def _measured(of: Subject, run: RunTables) -> Judged:

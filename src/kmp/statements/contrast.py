@@ -10,8 +10,8 @@ from functools import partial
 
 import numpy as np
 
-from kmp.model import Chain, Floats, chosen_cell, departures
-from kmp.selection.points import partnered
+from kmp.model import Chain, Floats, chosen_cell, departures, places
+from kmp.selection.points import chosen_pair
 from kmp.selection.runs import is_nu, sets_over_nu
 from kmp.statements.evidence import Claim, Subject, in_nu
 from kmp.statements.statement import (
@@ -27,7 +27,6 @@ from kmp.statements.statement import (
 )
 from kmp.tables import scaling
 from kmp.theory import formulas
-from kmp.theory.closed_forms import places
 
 
 class LongRange(Statement):
@@ -56,7 +55,7 @@ class LongRange(Statement):
 
     def claims(self, of: Subject) -> Iterator[Claim]:
         for run in (run for run in of.runs if run.nu and not any(run.chain.bath_correlation)):
-            i, j = partnered(run.chain, chosen_cell(run.chain, of.given_cell), of.partner)
+            i, j = chosen_pair(run.chain, of.given_cell, of.partner)
             if j - i > 1:
                 point = of.point(run, scaling.correlation(run, i, j))
                 text = f"correlation of cells {i} and {j}, run by run"

@@ -4,7 +4,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kmp.arguments import flag, numbers, reading
-from kmp.model import Chain, Floats, a_chain, departures, linear_profile
+from kmp.model import (
+    Chain,
+    Floats,
+    a_chain,
+    common_nu,
+    departures,
+    is_driven,
+    linear_profile,
+    places,
+)
 from kmp.theory import formulas
 
 
@@ -109,7 +118,7 @@ def exchange_law(chain: Chain) -> Floats:
     return formulas.exchange_law(of_kmp, chain.exchanged, chain.nu[0])
 
 
-def places(chain: Chain) -> tuple[Floats, Floats]:
-    """The places x <= y of each two cells, from 0 to 1 between the baths: [cell, cell]."""
-    place = np.arange(1.0, chain.cells + 1) / (chain.cells + 1)
-    return np.minimum.outer(place, place), np.maximum.outer(place, place)
+def exchange_law_applies(chain: Chain, i: int, j: int) -> bool:
+    """The law is for two different cells among equal ones, between ordinary baths that differ."""
+    has_ordinary_baths = is_driven(chain.baths) and not any(chain.bath_correlation)
+    return i != j and common_nu(chain) is not None and has_ordinary_baths
