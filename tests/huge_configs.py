@@ -4,7 +4,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from kmp.errors import StudyError
+from kmp._util.errors import StudyError
 from kmp.study.plan import read_plan
 
 KEYS = "baths: [1, 2], rate: 1, start: {kind: fixed, temperature: 0}, duration: 1, realisations: 2"

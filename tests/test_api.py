@@ -115,7 +115,7 @@ def test_every_public_name_is_documented():
         ("theory/heat.py", "import kmp.simulation.work"),
         ("simulation/sums.py", "import kmp.theory.heat"),
         ("tables/runs.py", "import kmp.study.paths"),
-        ("config/kinds.py", "import kmp.config.schema"),
+        ("config/section.py", "import kmp.config.schema"),
     ],
 )
 def test_the_linter_refuses_an_import_that_points_up_or_in_a_circle(tmp_path, file, line):

@@ -11,10 +11,10 @@ import pytest
 from studies import small, write_config
 
 import kmp
-from kmp import progress
+from kmp._util import progress
 from kmp.cli import main
 from kmp.config.figure import Figure
-from kmp.plots.export import Look, export
+from kmp.plots.common.export import Look, export
 from kmp.report.numbers import numbers
 from kmp.statements.claims import claims
 from kmp.study.plan import read_plan

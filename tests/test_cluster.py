@@ -6,7 +6,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from kmp.pipeline.cluster import patient
+from kmp.snakemake_glue.cluster import patient
 
 
 class Queue:

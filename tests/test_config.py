@@ -10,13 +10,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from studies import ROOT, small, write_config
 
+from kmp._util.errors import StudyError
 from kmp.cli import main
 from kmp.config.experiment import Experiment, StartConfig
 from kmp.config.figure import Figure
-from kmp.config.kinds import KINDS
 from kmp.config.layers import Layers
 from kmp.config.schema import Config
-from kmp.errors import StudyError
+from kmp.figure_specs.kinds import KINDS
 from kmp.study.plan import Plan, read_plan
 
 CLEAN = """\

@@ -12,9 +12,9 @@ from matplotlib.colors import to_hex
 
 import kmp
 from kmp import Chain, Start
-from kmp.plots.export import Look, export
-from kmp.selection.curves import ABSCISSAE, SERIES, ordinates
-from kmp.selection.runs import Unsuitable
+from kmp.figure_specs.curves import ABSCISSAE, SERIES, ordinates
+from kmp.figure_specs.runs import Unsuitable
+from kmp.plots.common.export import Look, export
 
 
 @pytest.fixture(autouse=True)

@@ -8,7 +8,7 @@ from studies import small, write_config
 
 import kmp
 from kmp import Chain, Start, theory
-from kmp.errors import StudyError
+from kmp._util.errors import StudyError
 from kmp.model import bilinear_form
 from kmp.simulation.work import Run
 from kmp.study.plan import read_plan

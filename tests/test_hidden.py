@@ -19,7 +19,7 @@ from kmp.simulation.estimators import estimate
 from kmp.simulation.work import Run
 from kmp.verification.agreement import verify
 from kmp.verification.scatter import checks
-from kmp.verification.yardsticks import judge
+from kmp.verification.tolerances import judge
 
 BATHS, TIMES = (0.5, 1.5), (0.0, 1.0, 2.0, 4.0, 8.0)
 HIDDEN = {"method": "hidden", "seed": 1, "progress": False}

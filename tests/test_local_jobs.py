@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import pytest
 from studies import new_study, small, snakemake
 
-from kmp.pipeline import local_jobs
+from kmp.snakemake_glue import local_jobs
 
 
 class TakesAll:
@@ -44,7 +44,7 @@ def test_on_a_cluster_only_the_local_jobs_wait_for_local_cores(monkeypatch):
 
 # In a Snakefile: pretend that the quota is one core, and record how many jobs run at each finish.
 WATCH = """
-from kmp.pipeline import console, local_jobs
+from kmp.snakemake_glue import console, local_jobs
 
 local_jobs.usable_cores = lambda: 1
 finished = console.Console.finished

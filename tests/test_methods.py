@@ -9,7 +9,7 @@ from studies import new_study, ran, small, snakemake, write_config
 
 import kmp
 from kmp import Chain, Start
-from kmp.errors import StudyError
+from kmp._util.errors import StudyError
 from kmp.study.plan import read_plan
 from kmp.tables.folder import read_csv
 

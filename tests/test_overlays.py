@@ -8,10 +8,10 @@ import pytest
 from snakemake.common.configfile import load_configfile
 from studies import ROOT, small, write_config
 
+from kmp._util.errors import StudyError
 from kmp.cli import main
-from kmp.config import layers, released
-from kmp.config.kinds import KINDS
-from kmp.errors import StudyError
+from kmp.config import layers, legacy
+from kmp.figure_specs.kinds import KINDS
 from kmp.study.plan import read_plan
 
 CONFIG, RELEASES = ROOT / "config.yaml", sorted(ROOT.glob("tests/released/[0-9]*"))
@@ -77,13 +77,13 @@ def test_a_new_kind_takes_every_overlay_that_the_old_one_did(name):
 
 def test_every_shipped_name_is_on_record():
     first, second, *_ = (read_plan([each / "config.yaml"]).config for each in RELEASES)
-    assert names(second) - names(first) == released.ADDED_BY_RELEASE_2
-    assert names(read_plan([CONFIG]).config) - names(second) == released.REPLACEABLE
-    as_then = read_plan([CONFIG], {"experiments": released.AS_IN_RELEASE_1, "build": "fig1"})
+    assert names(second) - names(first) == legacy.ADDED_BY_RELEASE_2
+    assert names(read_plan([CONFIG]).config) - names(second) == legacy.REPLACEABLE
+    as_then = read_plan([CONFIG], {"experiments": legacy.AS_IN_RELEASE_1, "build": "fig1"})
     assert first.experiments.items() <= as_then.config.experiments.items()
 
 
-@pytest.mark.parametrize("name", sorted(released.REPLACEABLE))
+@pytest.mark.parametrize("name", sorted(legacy.REPLACEABLE))
 def test_a_newer_name_neither_captures_nor_refuses_a_users_own(name):
     for overlay in GRID["with_name"](name):
         then, now = (read_plan([path], overlay) for path in (RELEASES[1] / "config.yaml", CONFIG))

@@ -13,7 +13,7 @@ from snakemake.settings.types import ResourceSettings
 from studies import edit, new_study, shards, small, snakemake, would_run, write_config
 
 from kmp.config.layers import Layers
-from kmp.pipeline.study import Study
+from kmp.snakemake_glue.study import Study
 
 pytestmark = pytest.mark.xdist_group("own rules")
 

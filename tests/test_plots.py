@@ -8,9 +8,9 @@ from studies import small, write_config
 
 import kmp
 from kmp.config.figure import Figure
-from kmp.config.kinds import KINDS
-from kmp.plots import palette, style
-from kmp.plots.export import Look, export
+from kmp.figure_specs.kinds import KINDS
+from kmp.plots.common import palette, style
+from kmp.plots.common.export import Look, export
 from kmp.report.captions import caption
 from kmp.statements.claims import claims
 from kmp.study.plan import read_plan

@@ -5,7 +5,7 @@ import sys
 
 from studies import wait_until
 
-from kmp.pipeline import progress
+from kmp.snakemake_glue import progress
 
 
 def test_a_long_build_tells_its_share_and_time_left_in_twenty_lines(monkeypatch, capsys):

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 from studies import ROOT, new_study, small, snakemake
 
-from kmp import requirements
+from kmp._util import requirements
 from kmp.cli import main
 
 

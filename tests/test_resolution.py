@@ -6,7 +6,7 @@ from studies import small, write_config
 
 import kmp
 from kmp import Chain, Start
-from kmp.errors import StudyError
+from kmp._util.errors import StudyError
 from kmp.study.plan import read_plan
 
 LINEAR = Start.equilibrium("linear")

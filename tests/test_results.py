@@ -11,7 +11,7 @@ from studies import ROOT
 
 import kmp
 from kmp import Chain, Start
-from kmp.config.kinds import KINDS
+from kmp.figure_specs.kinds import KINDS
 
 START, TIMES, BATHS = Start.equilibrium(1), [0, 1, 2.5, 3], (0.5, 1.5)
 FOLDER = ROOT / "tests/released/1/study/results/three"

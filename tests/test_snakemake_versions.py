@@ -12,12 +12,14 @@ from snakemake.settings import types as settings
 from studies import ROOT, deliverables, edit, new_study, small
 from studies import snakemake as build
 
-from kmp.pipeline import borrowed
+from kmp.snakemake_glue import private_api
 from kmp.study.receipts import Job
 
 pytestmark = pytest.mark.xdist_group("versions")
 
-LISTED = {n for each in (borrowed.REPLACED, borrowed.READ) for n in " ".join(each.values()).split()}
+LISTED = {
+    n for each in (private_api.REPLACED, private_api.READ) for n in " ".join(each.values()).split()
+}
 THEIRS = {"workflow", "_workflow", "host", "dag", "job", "rule", "script", "scheduler", "shell"}
 
 
@@ -27,7 +29,7 @@ def test_the_list_has_all_that_the_code_takes_from_snakemakes_objects_and_no_mor
             return [*chain(node.value), node.attr]
         return [getattr(node, "id", "")]
 
-    texts = [path.read_text() for path in ROOT.glob("src/kmp/pipeline/*.py")]
+    texts = [path.read_text() for path in ROOT.glob("src/kmp/snakemake_glue/*.py")]
     texts = [text for text in texts if "OLDEST, TOO_NEW =" not in text]
     chains = [chain(node) for text in texts for node in ast.walk(ast.parse(text))]
     used = {names[-1] for names in chains if THEIRS & set(names[:-1])}
@@ -35,15 +37,16 @@ def test_the_list_has_all_that_the_code_takes_from_snakemakes_objects_and_no_mor
     public = {field.name for each in classes for field in dataclasses.fields(each)}
     public |= {name for name in used if name.endswith("_settings")} | {"get_path_or_uri"}
     ours = {*Job._fields, *dir(dict), *dir(list), "children", "release", "studies"}
+    assert used
     assert used - public - ours <= LISTED
     everything = "".join(texts) + (ROOT / "workflow/rules/common.smk").read_text()
     assert not [name for name in LISTED if name not in everything]
-    assert len(" ".join(borrowed.REPLACED.values()).split()) == 7
+    assert len(" ".join(private_api.REPLACED.values()).split()) == 7
 
 
 def test_the_range_is_the_same_everywhere():
     needs = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
-    assert "snakemake>={}.{},<{}".format(*borrowed.OLDEST, borrowed.TOO_NEW[0]) in needs
+    assert "snakemake>={}.{},<{}".format(*private_api.OLDEST, private_api.TOO_NEW[0]) in needs
 
 
 @pytest.fixture(scope="module")

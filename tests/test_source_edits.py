@@ -51,7 +51,7 @@ def test_an_edit_reaches_its_own_stages_and_a_comment_or_a_move_simulates_nothin
         path.touch()
     assert not would_run(checkout)
 
-    edit(checkout / "src/kmp/plots/palette.py", "#c4161c", "#0000ff")
+    edit(checkout / "src/kmp/plots/common/palette.py", "#c4161c", "#0000ff")
     assert set(would_run(checkout)) == {"plot", "write_report", "manifest", "verdict"}
     edit(checkout / "src/kmp/theory/heat.py", "import numpy", "# A remark.\nimport numpy")
     assert {"solve", "aggregate"} & set(would_run(checkout)) == {"solve"}
@@ -84,7 +84,7 @@ def test_an_edited_kernel_gets_neither_old_shards_nor_old_machine_code(checkout)
 
 
 def test_code_edited_during_a_build_is_not_taken_for_the_code_before(checkout):
-    before, style = deliverables(checkout), checkout / "src/kmp/plots/palette.py"
+    before, style = deliverables(checkout), checkout / "src/kmp/plots/common/palette.py"
     with paused(checkout, "--forcerun", "plot") as build:
         edit(style, "#c4161c", "#0000ff")
     assert build.returncode and "went stale" in (checkout / "console.txt").read_text()
@@ -106,7 +106,7 @@ def test_a_failed_job_shows_its_cause(checkout, fault, cause):
 
 TELL = """
 import os, psutil
-is_forked = "kmp.pipeline.server" in sys.orig_argv
+is_forked = "kmp.snakemake_glue.fork_server" in sys.orig_argv
 print("forked" if is_forked else "new Python", flush=True)
 """
 
@@ -118,7 +118,7 @@ print("forked" if is_forked else "new Python", flush=True)
         ("", "", "forked"),
         ("", "os.kill(psutil.Process().parent().ppid(), 9)", "forked"),  # its server
         ("shell.prefix('echo mine; ')", "", "mine\nnew Python"),
-        ("onstart:\n    Path('src/kmp/errors.py').touch()", "", "new Python"),
+        ("onstart:\n    Path('src/kmp/_util/errors.py').touch()", "", "new Python"),
     ],
 )
 def test_a_job_is_forked_only_where_that_is_safe_and_gives_the_same_bytes(
@@ -139,6 +139,6 @@ def test_a_server_whose_build_has_gone_ends_without_a_word():
     build, theirs = socket.socketpair(type=socket.SOCK_SEQPACKET)
     build.close()
     with theirs:
-        line = [sys.executable, "-m", "kmp.pipeline.server", str(theirs.fileno())]
+        line = [sys.executable, "-m", "kmp.snakemake_glue.fork_server", str(theirs.fileno())]
         done = subprocess.run(line, pass_fds=[theirs.fileno()], capture_output=True, timeout=60)
     assert (done.returncode, done.stdout, done.stderr) == (0, b"", b"")

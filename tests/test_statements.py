@@ -9,7 +9,7 @@ from studies import ROOT
 
 from kmp import Chain, theory
 from kmp.config.figure import Figure
-from kmp.config.kinds import KINDS
+from kmp.figure_specs.kinds import KINDS
 from kmp.statements.findings import STATEMENTS, findings
 from kmp.statements.statement import Trial, exponent, long_chain
 

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from studies import edit
 
-from kmp import files, sealed
-from kmp.errors import StudyError
+from kmp._util import checked_npz, files
+from kmp._util.errors import StudyError
 from kmp.simulation import stream
 from kmp.study import reproduce
 from kmp.tables import folder as tables
@@ -18,16 +18,16 @@ pytestmark = pytest.mark.usefixtures("here")
 
 @pytest.fixture
 def stored():
-    sealed.write("a.npz", "run/0-8", {"x": np.arange(3.0)})
+    checked_npz.write("a.npz", "run/0-8", {"x": np.arange(3.0)})
     return Path("a.npz")
 
 
 def test_a_shard_is_a_plain_npz(stored):
-    assert sealed.read("a.npz", "run/0-8")["x"].tolist() == [0, 1, 2]
+    assert checked_npz.read("a.npz", "run/0-8")["x"].tolist() == [0, 1, 2]
     with np.load(stored, allow_pickle=False) as plain:
         assert plain["format"] == files.FORMAT and plain["x"][2] == 2
     with pytest.raises(ValueError, match="pickle"):
-        sealed.write("b.npz", "run/0-8", {"x": np.array([{}])})
+        checked_npz.write("b.npz", "run/0-8", {"x": np.array([{}])})
 
 
 def test_any_changed_or_missing_byte_is_noticed(stored):
@@ -36,15 +36,15 @@ def test_any_changed_or_missing_byte_is_noticed(stored):
         for damaged in (whole[:at], whole[:at] + bytes([whole[at] ^ 1]) + whole[at + 1 :]):
             stored.write_bytes(damaged)
             with pytest.raises(StudyError, match=r"a\.npz is truncated or altered"):
-                sealed.read("a.npz", "run/0-8")
+                checked_npz.read("a.npz", "run/0-8")
 
 
 def test_a_foreign_shard_and_a_later_format_are_refused(stored, monkeypatch):
     with pytest.raises(StudyError, match=r"a\.npz is foreign: it was made as run/0-8"):
-        sealed.read("a.npz", "run/8-16")
-    monkeypatch.setattr(sealed, "FORMAT", 0)
+        checked_npz.read("a.npz", "run/8-16")
+    monkeypatch.setattr(checked_npz, "FORMAT", 0)
     with pytest.raises(StudyError, match="has format 1"):
-        sealed.read("a.npz", "run/0-8")
+        checked_npz.read("a.npz", "run/0-8")
 
 
 def test_a_file_keeps_its_old_bytes_until_the_new_ones_are_whole(here):

@@ -23,7 +23,7 @@ from kmp.simulation.work import Run
 from kmp.verification.agreement import verify
 from kmp.verification.outcome import verdict
 from kmp.verification.scatter import checks
-from kmp.verification.yardsticks import compare, judge
+from kmp.verification.tolerances import compare, judge
 
 NO_CLAIMS = pd.DataFrame({"verdict": []})
 CHAIN, START, TIMES = Chain([16] * 3, (0.5, 1.5), 16), Start.fixed(0), np.linspace(0, 10, 11)

@@ -309,6 +309,6 @@ def test_lint_finds_only_the_documented_exception(tmp_path):
 
 
 def test_reading_the_snakefile_loads_nothing_heavy():
-    program = "import sys, kmp.pipeline.launch, kmp.report.captions\n"
+    program = "import sys, kmp.snakemake_glue.launch, kmp.report.captions\n"
     program += "print({'numba', 'matplotlib', 'pandas', 'scipy'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", program], text=True).strip() == "set()"

@@ -10,8 +10,9 @@ from collections.abc import Sequence
 from itertools import filterfalse
 from pathlib import Path
 
-from kmp import __version__, requirements
-from kmp.errors import WARNING, plain_errors
+from kmp import __version__
+from kmp._util import requirements
+from kmp._util.errors import WARNING, plain_errors
 
 
 def main(arguments: Sequence[str] | None = None) -> None:

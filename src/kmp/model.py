@@ -9,7 +9,7 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from kmp.arguments import as_float, instance_of, plain, scalar, shown, whole_number, word
+from kmp._util.arguments import as_float, instance_of, plain, scalar, shown, whole_number, word
 
 Floats: TypeAlias = NDArray[np.float64]
 

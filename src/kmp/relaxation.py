@@ -7,7 +7,7 @@ no cosine and no LAPACK: only arithmetic and square roots, which IEEE 754 fixes.
 import math
 from functools import lru_cache
 
-from kmp.arguments import reading
+from kmp._util.arguments import reading
 from kmp.model import Chain, a_chain
 
 

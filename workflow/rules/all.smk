@@ -4,11 +4,11 @@
 # A script sees only its rule's input, output and params. A job runs again when the content of any
 # of these changes, or its code: see kmp.study.receipts.
 
-from kmp.pipeline import borrowed
+from kmp.snakemake_glue import private_api
 
-borrowed.check()
+private_api.check()
 
-from kmp.pipeline.launch import open_study
+from kmp.snakemake_glue.launch import open_study
 
 study = open_study(workflow)
 

@@ -1,6 +1,6 @@
 """Remove all generated files."""
 
-from kmp.pipeline.job import snakemake
+from kmp.snakemake_glue.job import snakemake
 from kmp.study.housekeeping import clean
 from kmp.study.plan import Plan
 

@@ -1,7 +1,7 @@
 """The record of the build."""
 
-from kmp.pipeline.job import snakemake
-from kmp.files import write_text
+from kmp.snakemake_glue.job import snakemake
+from kmp._util.files import write_text
 from kmp.study.manifest import manifest
 from kmp.study.plan import Plan
 

@@ -3,15 +3,15 @@
 import sys
 from pathlib import Path
 
-from kmp.pipeline.job import snakemake
-from kmp.errors import WARNING
-from kmp.pipeline.surroundings import load_matplotlib
+from kmp.snakemake_glue.job import snakemake
+from kmp._util.errors import WARNING
+from kmp.snakemake_glue.job_environment import load_matplotlib
 from kmp.tables.folder import read_each
 
 load_matplotlib()
 
 from kmp import plots  # noqa: E402
-from kmp.plots.export import Look, export  # noqa: E402
+from kmp.plots.common.export import Look, export  # noqa: E402
 
 figure, experiments = snakemake.params.figure, read_each(snakemake.input.tables)
 look = Look(

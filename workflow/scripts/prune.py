@@ -1,6 +1,6 @@
 """Remove the generated files that the config no longer describes."""
 
-from kmp.pipeline.job import snakemake
+from kmp.snakemake_glue.job import snakemake
 from kmp.study.housekeeping import prune
 from kmp.study.plan import Plan
 

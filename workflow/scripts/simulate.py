@@ -1,6 +1,6 @@
 """The sums over some realisations of a run: one shard, or several brief ones."""
 
-from kmp.pipeline.job import snakemake
+from kmp.snakemake_glue.job import snakemake
 from kmp.simulation.ensemble import simulate_shard
 
 for shard, path in zip(snakemake.params.shards, snakemake.output, strict=True):

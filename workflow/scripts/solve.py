@@ -1,8 +1,8 @@
 """Each run's exact moments, in time and in the stationary state, and their fluctuations."""
 
-from kmp.pipeline.job import snakemake
-from kmp import sealed
+from kmp.snakemake_glue.job import snakemake
+from kmp._util import checked_npz
 from kmp.api.exact import solved
 
 exact = [solved(run.grid) for run in snakemake.params.runs]
-sealed.write_runs(snakemake.output.exact, "exact", exact)
+checked_npz.write_runs(snakemake.output.exact, "exact", exact)

@@ -1,14 +1,14 @@
 """An experiment's tables."""
 
-from kmp.pipeline.job import snakemake
-from kmp import sealed
+from kmp.snakemake_glue.job import snakemake
+from kmp._util import checked_npz
 from kmp.api.frames import Measured
 from kmp.tables.experiment import Tables
 from kmp.tables.folder import save
 from kmp.tables.runs import join
 
-measured = sealed.read_runs(snakemake.input.measured, "measured")
-exact = sealed.read_runs(snakemake.input.exact, "exact")
+measured = checked_npz.read_runs(snakemake.input.measured, "measured")
+exact = checked_npz.read_runs(snakemake.input.exact, "exact")
 tables = Tables(
     join(each.key, each.grid, Measured(values, errors, each.realisations, each.requested), *solved)
     for each, (values, errors, _), solved in zip(

@@ -1,8 +1,8 @@
 """The verdict and how the bits compare, or a failed build if simulation and theory disagree."""
 
-from kmp.pipeline.job import snakemake
-from kmp.errors import StudyError
-from kmp.files import write_text
+from kmp.snakemake_glue.job import snakemake
+from kmp._util.errors import StudyError
+from kmp._util.files import write_text
 from kmp.study.published import comparison, rows_of
 from kmp.tables.folder import read_csv
 from kmp.verification.outcome import verdict

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from kmp.pipeline.job import snakemake
-from kmp import sealed
+from kmp.snakemake_glue.job import snakemake
+from kmp._util import checked_npz
 from kmp.statements.claims import claims
 from kmp.statements.findings import findings
 from kmp.study.published import COLUMNS
@@ -22,7 +22,7 @@ write_csv(snakemake.output.statements, findings(figures, checked, claimed))
 shards = [
     (name, shard, str(checksum), snakemake.params.published.get(shard))
     for name, path in zip(experiments, snakemake.input.measured, strict=True)
-    for *_, checksums in sealed.read_runs(path, "measured")
+    for *_, checksums in checked_npz.read_runs(path, "measured")
     for shard, checksum in checksums.items()
 ]
 write_csv(snakemake.output.checksums, pd.DataFrame(shards, columns=COLUMNS))

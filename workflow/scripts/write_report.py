@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from kmp.pipeline.job import snakemake
-from kmp.files import write_text
+from kmp.snakemake_glue.job import snakemake
+from kmp._util.files import write_text
 from kmp.report.numbers import numbers
 from kmp.report.page import page
 from kmp.study.figure_numbers import FigureNumbers, lines_of, with_lines

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from kmp.keys import Key
+from kmp.parameters import Key
 from kmp.quantities import AVERAGED, QUANTITIES, TABLES, Arrays
 
 _COUNTS = ["realisations", "realisations_requested"]

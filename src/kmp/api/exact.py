@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kmp.progress import solving
+from kmp._util.progress import solving
 from kmp.quantities import AVERAGED, PACES, Arrays, Grid, averaged, of_each_cell, pair_indices
 from kmp.theory.event import event_of
 from kmp.theory.fluctuations import fluctuations

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from kmp.keys import PARAMETERS, Key
 from kmp.model import Floats, bin_edges, is_driven
+from kmp.parameters import PARAMETERS, Key
 from kmp.quantities import AVERAGED, HIGHER, QUANTITIES, TABLES, Arrays, Grid, pair_indices
 
 

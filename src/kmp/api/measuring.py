@@ -5,8 +5,8 @@ from typing import Any, Literal, overload
 
 from numpy.typing import ArrayLike
 
+from kmp._util.arguments import flag, reading, whole_number, word
 from kmp.api.results import Measurement, measurement
-from kmp.arguments import flag, reading, whole_number, word
 from kmp.model import Chain, Floats, Start, a_chain, a_start, first_averaged, sample_times
 from kmp.simulation import processor
 from kmp.simulation.ensemble import sample_run, simulate_run

@@ -13,11 +13,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from kmp import sealed
-from kmp.arguments import path_of, word
-from kmp.errors import StudyError
-from kmp.keys import METHODS, key_of
+from kmp._util import checked_npz
+from kmp._util.arguments import path_of, word
+from kmp._util.errors import StudyError
 from kmp.model import Chain, Floats, Start
+from kmp.parameters import METHODS, key_of
 from kmp.quantities import AVERAGED, QUANTITIES, TABLES, Arrays, Grid, of_each_cell, pair_indices
 from kmp.simulation.work import Run
 
@@ -179,13 +179,13 @@ class Measurement(InTime):
         arrays = {f"value:{name}": each for name, each in self._values.items()}
         arrays |= {f"error:{name}": each for name, each in self.error._values.items()}
         about = {"run": json.dumps(asdict(run)), "realisations": self.realisations}
-        sealed.write(path_of("path", path), "Measurement", arrays | about)
+        checked_npz.write(path_of("path", path), "Measurement", arrays | about)
 
     @staticmethod
     def load(path: str | PathLike[str]) -> Measurement:
         """What `save` wrote, bit for bit."""
         try:
-            stored = sealed.opened(path_of("path", path), "Measurement")
+            stored = checked_npz.opened(path_of("path", path), "Measurement")
         except StudyError as error:
             raise ValueError(f"{error}. Give a file written by Measurement.save") from None
         run = json.loads(str(stored["run"]))

@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from kmp._util.arguments import flag, reading
+from kmp._util.progress import solving
 from kmp.api import exact
 from kmp.api.results import Solution, Stationary
-from kmp.arguments import flag, reading
 from kmp.model import Chain, Start, a_chain, a_start, first_averaged, sample_times
-from kmp.progress import solving
 from kmp.quantities import Grid, check_higher_moments
 from kmp.theory.event import event_of, start_of
 from kmp.theory.solver import Solver

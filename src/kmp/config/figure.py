@@ -8,14 +8,14 @@ from pydantic import Field
 from kmp.config import look
 from kmp.config import values as v
 from kmp.config.experiment import Baths, Cells, Nus
-from kmp.config.kinds import KINDS
-from kmp.config.runs import PlannedRun
 from kmp.config.section import Mismatch
-from kmp.keys import METHODS, SWEEPS
+from kmp.config.sweeps import PlannedRun
+from kmp.figure_specs import curves
+from kmp.figure_specs.kinds import KINDS
+from kmp.figure_specs.points import lay_out
+from kmp.figure_specs.runs import Run, Unsuitable, every
 from kmp.model import MAX_CELLS
-from kmp.selection import curves
-from kmp.selection.points import lay_out
-from kmp.selection.runs import Run, Unsuitable, every
+from kmp.parameters import METHODS, SWEEPS
 
 Names = Annotated[tuple[str, ...], v.parsed(v.several(v.name))]
 _place = v.whole(0, MAX_CELLS)

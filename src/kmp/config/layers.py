@@ -7,15 +7,15 @@ from typing import Any, NamedTuple, Self
 
 from pydantic import BaseModel, ValidationError
 
+from kmp._util.errors import StudyError
 from kmp.config.experiment import Experiment, StartConfig
 from kmp.config.figure import Figure
 from kmp.config.look import Axes
-from kmp.config.merging import readings
+from kmp.config.overlays import readings
 from kmp.config.reading import OPTIONS, KeyPath, Origins, read_file, read_options
 from kmp.config.schema import Config
 from kmp.config.section import Mismatch
 from kmp.config.values import choose, show
-from kmp.errors import StudyError
 
 
 class Layers(NamedTuple):

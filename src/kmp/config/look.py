@@ -8,9 +8,9 @@ from typing import Annotated, Any, Self
 
 from pydantic import model_validator
 
+from kmp._util.files import as_utf8
 from kmp.config import values as v
 from kmp.config.section import Mismatch, Section
-from kmp.files import as_utf8
 
 Text = Annotated[str | None, v.parsed(v.optional(v.text))]
 _Scale = Annotated[str | None, v.parsed(v.optional(v.word("linear", "log")))]

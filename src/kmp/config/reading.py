@@ -12,8 +12,8 @@ from typing import Any, TypeAlias
 
 import yaml
 
-from kmp.errors import StudyError
-from kmp.files import decoded
+from kmp._util.errors import StudyError
+from kmp._util.files import decoded
 
 KeyPath: TypeAlias = tuple[str, ...]
 Origins: TypeAlias = dict[KeyPath, str]  # where each key was written, such as "config.yaml:12"

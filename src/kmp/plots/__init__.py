@@ -6,6 +6,7 @@ parameters choose among the runs. The style is the caller's if they have changed
 defaults.
 """
 
+from kmp.plots.common.saving import save
 from kmp.plots.conductivity import conductivity
 from kmp.plots.contrast import contrast
 from kmp.plots.correlation import correlation
@@ -21,7 +22,6 @@ from kmp.plots.modified_baths import modified_baths
 from kmp.plots.overview import overview
 from kmp.plots.pair_correlations import pair_correlations
 from kmp.plots.profile import profile
-from kmp.plots.saving import save
 from kmp.plots.size_scaling import size_scaling
 from kmp.plots.spread import spread
 

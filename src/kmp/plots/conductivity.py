@@ -5,10 +5,10 @@ from typing import Unpack
 import numpy as np
 from matplotlib.axes import Axes
 
-from kmp.keys import in_words
+from kmp.figure_specs.runs import few_sets, from_each, sets_over_nu, with_heat
 from kmp.model import is_driven
-from kmp.plots import palette, style
-from kmp.selection.runs import few_sets, from_each, sets_over_nu, with_heat
+from kmp.parameters import in_words
+from kmp.plots.common import palette, style
 from kmp.tables import scaling
 from kmp.tables.gathering import Results, tabulate
 from kmp.tables.runs import RunTables, Values

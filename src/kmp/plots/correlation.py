@@ -8,10 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 import kmp  # whose `theory`, and scipy with it, loads only if the limit is drawn
-from kmp.keys import cell_in_words, time_in_words
+from kmp.figure_specs.runs import in_time, over_nu
 from kmp.model import chosen_cell, departures, is_driven
-from kmp.plots import palette, style
-from kmp.selection.runs import in_time, over_nu
+from kmp.parameters import cell_in_words, time_in_words
+from kmp.plots.common import palette, style
 from kmp.tables.gathering import Results, tabulate
 from kmp.tables.runs import RunTables, Values
 

@@ -4,11 +4,11 @@ from typing import Any, Unpack
 
 from numpy.typing import NDArray
 
-from kmp.keys import cell_in_words, pair_in_words
+from kmp.figure_specs.runs import over_nu
 from kmp.model import chosen_cell, with_neighbour
-from kmp.plots import power_laws, style
+from kmp.parameters import cell_in_words, pair_in_words
+from kmp.plots.common import power_laws, style
 from kmp.quantities import QUANTITIES
-from kmp.selection.runs import over_nu
 from kmp.tables import scaling
 from kmp.tables.gathering import Results, tabulate
 

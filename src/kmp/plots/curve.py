@@ -9,18 +9,17 @@ from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.scale import get_scale_names
 
-from kmp.arguments import flag, plain, reading, word
+from kmp._util.arguments import flag, plain, reading, word
+from kmp.figure_specs.curves import ABSCISSAE, Curve, spelt_out
+from kmp.figure_specs.points import Series, lay_out, whereabouts
+from kmp.figure_specs.runs import every, varying
 from kmp.model import Floats
-from kmp.plots import palette, style
+from kmp.plots.common import palette, style
 from kmp.quantities import QUANTITIES
-from kmp.selection.curves import ABSCISSAE, Curve, spelt_out
-from kmp.selection.points import Series, lay_out, whereabouts
-from kmp.selection.runs import every, varying
 from kmp.tables import scaling
 from kmp.tables.gathering import Results, tabulate
 from kmp.tables.runs import RunTables, Values
 
-RESIDUALS = "residuals"  # the label of that Axes
 _WIDE = 4  # a ratio of largest to smallest, from which an axis may be logarithmic by default
 _DENSE = 40  # points in a series
 _FAR = 8  # residuals beyond this, as in a cell barely reached, would flatten all the others
@@ -176,7 +175,7 @@ def _strip(ax: Axes) -> None:
         ax.set_yticks([-_FAR, 0, _FAR], [rf"$\leq -{_FAR}$", "0", rf"$\geq {_FAR}$"])
     ax.axhspan(-1, 1, color="0.5", alpha=0.2, linewidth=0)
     ax.axhline(0, color=palette.ink(), linewidth=0.4, zorder=1)
-    ax.set(ylim=(-reach, reach), ylabel=r"residual$/\sigma$", label=RESIDUALS)
+    ax.set(ylim=(-reach, reach), ylabel=r"residual$/\sigma$", label=style.RESIDUALS)
 
 
 def _legend(ax: Axes, spec: Curve, runs: Sequence[RunTables], fit: bool) -> None:

@@ -11,11 +11,11 @@ from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
 import kmp  # whose `theory`, and scipy with it, loads only if this figure is drawn
-from kmp.arguments import plain, reading
-from kmp.keys import pair_in_words
-from kmp.plots import exchange_sets, palette, style
-from kmp.selection.points import chosen_pair
-from kmp.selection.runs import few_sets, sets_over_nu
+from kmp._util.arguments import plain, reading
+from kmp.figure_specs.points import chosen_pair
+from kmp.figure_specs.runs import few_sets, sets_over_nu
+from kmp.parameters import pair_in_words
+from kmp.plots.common import exchange_sets, palette, style
 from kmp.tables import scaling
 from kmp.tables.gathering import Results, tabulate
 from kmp.tables.runs import RunTables, Values

@@ -5,10 +5,10 @@ from typing import Any, Unpack
 from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
-from kmp.keys import cell_in_words
+from kmp.figure_specs.runs import four_nu
 from kmp.model import chosen_cell
-from kmp.plots import palette, style
-from kmp.selection.runs import four_nu
+from kmp.parameters import cell_in_words
+from kmp.plots.common import palette, style
 from kmp.tables.gathering import Results, tabulate
 from kmp.tables.runs import Values
 

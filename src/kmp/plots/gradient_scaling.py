@@ -4,9 +4,9 @@ from typing import Unpack
 
 from matplotlib.axes import Axes
 
+from kmp.figure_specs.runs import over
 from kmp.model import is_driven
-from kmp.plots import power_laws, style
-from kmp.selection.runs import over
+from kmp.plots.common import power_laws, style
 from kmp.tables import scaling
 from kmp.tables.gathering import Results, tabulate
 

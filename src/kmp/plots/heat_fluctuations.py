@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 import kmp  # whose `theory`, and scipy with it, loads only if this figure is drawn
-from kmp.keys import in_words
-from kmp.plots import palette, style
-from kmp.selection.runs import from_each, over_cells, value, varying, with_heat
+from kmp.figure_specs.runs import from_each, over_cells, value, varying, with_heat
+from kmp.parameters import in_words
+from kmp.plots.common import palette, style
 from kmp.tables import scaling
 from kmp.tables.gathering import Results, tabulate
 from kmp.tables.runs import RunTables, Values

@@ -5,10 +5,10 @@ from typing import Unpack
 
 from matplotlib.axes import Axes
 
-from kmp.keys import cell_in_words
+from kmp.figure_specs.runs import over_nu
 from kmp.model import outer_cell
-from kmp.plots import power_laws, style
-from kmp.selection.runs import over_nu
+from kmp.parameters import cell_in_words
+from kmp.plots.common import power_laws, style
 from kmp.tables import scaling
 from kmp.tables.gathering import Results, tabulate
 from kmp.tables.runs import RunTables

@@ -8,10 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 import kmp  # whose solver, and scipy with it, loads only if this figure is drawn
-from kmp.keys import METHODS, pair_in_words
+from kmp.figure_specs.runs import from_each, last
 from kmp.model import Floats, chosen_cell, departures, with_neighbour
-from kmp.plots import palette, power_laws, style
-from kmp.selection.runs import from_each, last
+from kmp.parameters import METHODS, pair_in_words
+from kmp.plots.common import palette, power_laws, style
 from kmp.tables import scaling
 from kmp.tables.gathering import Results, tabulate
 from kmp.tables.runs import RunTables

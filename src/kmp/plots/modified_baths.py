@@ -12,10 +12,10 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from kmp.keys import COUNTING
+from kmp.figure_specs.runs import few, varying
 from kmp.model import Floats, bilinear_form, is_driven
-from kmp.plots import palette, style
-from kmp.selection.runs import few, varying
+from kmp.parameters import COUNTING
+from kmp.plots.common import palette, style
 from kmp.tables import scaling
 from kmp.tables.gathering import Results, tabulate
 from kmp.tables.runs import RunTables, Values

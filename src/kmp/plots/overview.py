@@ -6,12 +6,12 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
-from kmp.keys import time_in_words
-from kmp.plots import palette, style
+from kmp.figure_specs import points
+from kmp.figure_specs.curves import ABSCISSAE
+from kmp.figure_specs.runs import last
+from kmp.parameters import time_in_words
+from kmp.plots.common import palette, style
 from kmp.quantities import QUANTITIES
-from kmp.selection import points
-from kmp.selection.curves import ABSCISSAE
-from kmp.selection.runs import last
 from kmp.tables.gathering import Results, tabulate
 
 

@@ -10,11 +10,11 @@ from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
 import kmp  # whose `theory`, and scipy with it, loads only if this figure is drawn
-from kmp.keys import COUNTING, time_in_words
+from kmp.figure_specs import points
+from kmp.figure_specs.runs import largest_nu
 from kmp.model import chosen_cell, departures
-from kmp.plots import palette, style
-from kmp.selection import points
-from kmp.selection.runs import largest_nu
+from kmp.parameters import COUNTING, time_in_words
+from kmp.plots.common import palette, style
 from kmp.tables.gathering import Results, tabulate
 from kmp.tables.runs import RunTables, Values
 

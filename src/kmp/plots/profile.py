@@ -7,9 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from kmp.keys import COUNTING, in_words
-from kmp.plots import palette, style
-from kmp.selection.runs import in_time, largest_nu
+from kmp.figure_specs.runs import in_time, largest_nu
+from kmp.parameters import COUNTING, in_words
+from kmp.plots.common import palette, style
 from kmp.tables.gathering import Results, tabulate
 
 _MOST_CELLS = 15

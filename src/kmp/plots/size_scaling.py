@@ -4,8 +4,8 @@ from typing import Unpack
 
 from matplotlib.axes import Axes
 
-from kmp.plots import power_laws, style
-from kmp.selection.runs import over
+from kmp.figure_specs.runs import over
+from kmp.plots.common import power_laws, style
 from kmp.tables import scaling
 from kmp.tables.gathering import Results, tabulate
 

@@ -7,8 +7,8 @@ from pathlib import Path
 import jinja2
 import pandas as pd
 
-from kmp.config.runs import PlannedRun
 from kmp.config.schema import Config
+from kmp.config.sweeps import PlannedRun
 from kmp.report import rows
 from kmp.report.captions import caption, parameters
 from kmp.verification.outcome import verdict

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 import pandas as pd
 
-from kmp.keys import PARAMETERS, key_in_words
+from kmp.parameters import PARAMETERS, key_in_words
 
 Row: TypeAlias = dict[str, Any]
 

@@ -9,9 +9,9 @@ from itertools import islice
 
 import numpy as np
 
-from kmp.arguments import whole_number
+from kmp._util.arguments import whole_number
+from kmp._util.progress import bar
 from kmp.model import Chain, Floats, Start
-from kmp.progress import bar
 from kmp.simulation.compiled.kernel import realise
 from kmp.simulation.compiled.layout import Batch, Process
 from kmp.simulation.sums import Sums

@@ -10,8 +10,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from kmp.files import as_json, write_text
-from kmp.fingerprint import PACKAGE, fingerprint, sources
+from kmp._util.files import as_json, write_text
+from kmp._util.fingerprint import PACKAGE, fingerprint, sources
 
 RECORD = Path(__file__).with_suffix(".json")
 # No shard depends on these.

@@ -13,7 +13,7 @@ from functools import cached_property
 
 import numpy as np
 
-from kmp.fingerprint import fingerprint
+from kmp._util.fingerprint import fingerprint
 from kmp.model import Chain, Floats, Start, departures, is_local_equilibrium
 from kmp.quantities import Grid, check_higher_moments
 

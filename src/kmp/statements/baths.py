@@ -24,7 +24,7 @@ from kmp.statements.statement import (
 from kmp.tables import scaling
 from kmp.tables.runs import RunTables, Values
 from kmp.theory import formulas
-from kmp.verification.yardsticks import Judged
+from kmp.verification.tolerances import Judged
 
 _CELLS = 6
 

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from kmp.keys import Key
+from kmp.parameters import Key
 from kmp.statements.evidence import Claim, Figure, Subject
 from kmp.statements.findings import STATEMENTS
 from kmp.tables.experiment import Tables
 from kmp.tables.runs import RunTables, simulated
 from kmp.verification.agreement import limit_for, with_parameters
-from kmp.verification.yardsticks import judge
+from kmp.verification.tolerances import judge
 
 # Many claims are limits, in time or in nu. One counts as reached where the exact value is within
 # this share of it, and within so many standard errors.

@@ -9,9 +9,9 @@ from functools import cache
 import numpy as np
 
 from kmp import theory
+from kmp.figure_specs.points import chosen_pair
+from kmp.figure_specs.runs import is_nu, sets_over_nu
 from kmp.model import Chain, Floats, departures
-from kmp.selection.points import chosen_pair
-from kmp.selection.runs import is_nu, sets_over_nu
 from kmp.statements.evidence import Claim, Subject, exponent_claim
 from kmp.statements.statement import (
     OURS,
@@ -25,7 +25,7 @@ from kmp.statements.statement import (
 from kmp.tables import scaling
 from kmp.tables.runs import RunTables
 from kmp.theory.closed_forms import exchange_law, exchange_law_applies
-from kmp.verification.yardsticks import Judged
+from kmp.verification.tolerances import Judged
 
 _KINDS = ("exchange_coefficient",)
 _exact = cache(theory.exchange_coefficient)

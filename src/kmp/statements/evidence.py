@@ -6,12 +6,12 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from kmp.keys import cell_in_words, in_words, pair_in_words
 from kmp.model import Floats, chosen_cell, departures
+from kmp.parameters import cell_in_words, in_words, pair_in_words
 from kmp.tables import scaling
 from kmp.tables.runs import RunTables, Values
 from kmp.tables.scaling import FIT_FROM_NU, Source, Trend
-from kmp.verification.yardsticks import Judged
+from kmp.verification.tolerances import Judged
 
 
 class Figure(Protocol):

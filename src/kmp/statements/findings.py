@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from kmp.keys import METHODS
+from kmp.parameters import METHODS
 from kmp.statements import (
     baths,
     conclusion,

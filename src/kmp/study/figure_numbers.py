@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 from pydantic_core import to_json
 
-from kmp.files import FORMAT, as_json, write_text
-from kmp.fingerprint import fingerprint
+from kmp._util.files import FORMAT, as_json, write_text
+from kmp._util.fingerprint import fingerprint
 from kmp.simulation import stream
 from kmp.study import paths
 from kmp.study.plan import Plan

@@ -9,10 +9,10 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from kmp.config.runs import PlannedRun
+from kmp._util.files import UNFINISHED, sha256
 from kmp.config.section import Mismatch
+from kmp.config.sweeps import PlannedRun
 from kmp.config.values import SCALES
-from kmp.files import UNFINISHED, sha256
 from kmp.simulation import stream
 from kmp.study import left_over, outputs, paths
 from kmp.study.plan import Plan

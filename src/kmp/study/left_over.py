@@ -13,11 +13,11 @@ from typing import NamedTuple
 
 from pydantic_core import to_json
 
+from kmp._util.files import FORMAT, as_json, sha256, write_text
+from kmp._util.fingerprint import fingerprint
 from kmp.config.schema import Config
 from kmp.config.section import Mismatch
 from kmp.config.values import SCALES
-from kmp.files import FORMAT, as_json, sha256, write_text
-from kmp.fingerprint import fingerprint
 from kmp.simulation import stream
 from kmp.study import outputs, paths
 from kmp.study.plan import Plan

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from json import JSONDecodeError, loads
 from pathlib import Path
 
-from kmp.files import FORMAT, as_json, sha256
+from kmp._util.files import FORMAT, as_json, sha256
 from kmp.simulation import stream
 from kmp.study import paths, software
 from kmp.study.plan import Plan

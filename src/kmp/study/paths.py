@@ -5,7 +5,7 @@ That import comes before the libraries' versions are checked, so this file uses 
 
 from pathlib import Path
 
-from kmp.fingerprint import PACKAGE
+from kmp._util.fingerprint import PACKAGE
 
 # A wheel carries the workflow inside the package; a checkout has it at its top.
 BUNDLE = PACKAGE / "bundled" if (PACKAGE / "bundled").is_dir() else PACKAGE.parent.parent

@@ -7,14 +7,14 @@ from itertools import accumulate
 from pathlib import Path
 from typing import Any, Self
 
-from kmp.arguments import at_home
+from kmp._util.arguments import at_home
+from kmp._util.errors import StudyError
 from kmp.config.figure import Figure
 from kmp.config.layers import Layers
 from kmp.config.look import check_style
-from kmp.config.runs import MAX_RUNS, PlannedRun
 from kmp.config.schema import Config
 from kmp.config.section import Mismatch, within
-from kmp.errors import StudyError
+from kmp.config.sweeps import MAX_RUNS, PlannedRun
 from kmp.study.shards import Shard, shards_of
 
 MAX_SHARDS = 50_000

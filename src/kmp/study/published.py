@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from kmp.errors import WARNING
+from kmp._util.errors import WARNING
 from kmp.simulation.sums import Sums
 from kmp.study import paths
 

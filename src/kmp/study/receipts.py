@@ -18,10 +18,10 @@ from typing import Any, NamedTuple
 
 from pydantic_core import to_json
 
-from kmp import sealed
-from kmp.errors import StudyError
-from kmp.files import FORMAT, as_json, sha256, write_text
-from kmp.fingerprint import fingerprint
+from kmp._util import checked_npz
+from kmp._util.errors import StudyError
+from kmp._util.files import FORMAT, as_json, sha256, write_text
+from kmp._util.fingerprint import fingerprint
 from kmp.study import paths, software
 from kmp.study.shards import name_at
 
@@ -183,7 +183,7 @@ def _damage(shards: list[str]) -> Doubt | None:
     """A missing shard is left for the job that needs it to ask for."""
     try:
         for path in filter(os.path.exists, shards):
-            sealed.opened(path, name_at(path))
+            checked_npz.opened(path, name_at(path))
     except StudyError as error:
         return Doubt(str(error), altered=True)
     return None

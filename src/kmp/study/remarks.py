@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from kmp._util.errors import WARNING
 from kmp.config.layers import Layers
-from kmp.config.runs import PlannedRun
 from kmp.config.schema import Config
+from kmp.config.sweeps import PlannedRun
 from kmp.config.values import show
-from kmp.errors import WARNING
-from kmp.keys import key_in_words
 from kmp.model import is_local_equilibrium
+from kmp.parameters import key_in_words
 from kmp.relaxation import relaxation_time
 from kmp.simulation.work import Run
 

@@ -14,7 +14,7 @@ import pandas as pd
 from numpy.typing import NDArray
 from pandas.api.types import is_numeric_dtype
 
-from kmp.errors import StudyError
+from kmp._util.errors import StudyError
 from kmp.simulation import stream
 from kmp.study import paths, scaffold
 from kmp.tables.folder import read_csv

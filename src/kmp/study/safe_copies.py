@@ -7,7 +7,7 @@ needs. The build has to write its own file there, so it first copies the user's 
 
 from pathlib import Path
 
-from kmp.files import replacing, sha256
+from kmp._util.files import replacing, sha256
 from kmp.study import housekeeping, outputs, paths
 from kmp.study.receipts import Job, Receipts
 

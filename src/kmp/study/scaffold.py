@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from kmp.errors import StudyError
-from kmp.files import write_text
+from kmp._util.errors import StudyError
+from kmp._util.files import write_text
 from kmp.study import paths
 
 _SNAKEFILE = """\

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from kmp import sealed
-from kmp.config.runs import PlannedRun
-from kmp.errors import StudyError
-from kmp.fingerprint import fingerprint
+from kmp._util import checked_npz
+from kmp._util.errors import StudyError
+from kmp._util.fingerprint import fingerprint
+from kmp.config.sweeps import PlannedRun
 from kmp.simulation import stream
 from kmp.simulation.sums import Sums
 from kmp.simulation.work import Run
@@ -50,10 +50,10 @@ class Shard:
         # Without the optional sums, this is the very file that release 1 wrote.
         unused = [name for name in Sums._field_defaults if not getattr(sums, name).size]
         arrays = {name: each for name, each in sums._asdict().items() if name not in unused}
-        sealed.write(path, self.name, arrays)
+        checked_npz.write(path, self.name, arrays)
 
     def read(self, path: str | Path) -> Sums:
-        arrays = sealed.read(path, self.name)
+        arrays = checked_npz.read(path, self.name)
         return Sums(**arrays)._replace(realisations=int(arrays["realisations"]))
 
 

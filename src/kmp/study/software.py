@@ -5,7 +5,7 @@ from functools import cache
 from importlib.metadata import version
 
 from kmp import __version__
-from kmp.fingerprint import PACKAGE, sources, text_fingerprint
+from kmp._util.fingerprint import PACKAGE, sources, text_fingerprint
 from kmp.study.paths import WORKFLOW
 
 _PACKAGES = (

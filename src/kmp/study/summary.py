@@ -4,11 +4,11 @@ from collections.abc import Iterable, Mapping, Sequence, Set
 from pathlib import Path
 from typing import Any
 
-from kmp.config.runs import PlannedRun
 from kmp.config.schema import Config
-from kmp.keys import METHODS, SWEEPS, as_typed, swept_in
+from kmp.config.sweeps import PlannedRun
+from kmp.figure_specs.runs import value
 from kmp.model import departures
-from kmp.selection.runs import value
+from kmp.parameters import METHODS, SWEEPS, as_typed, swept_in
 from kmp.simulation import processor, stream
 from kmp.study import costs
 from kmp.study.shards import Shard, identity, shards_of

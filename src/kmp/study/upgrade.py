@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from kmp.files import sha256
+from kmp._util.files import sha256
 from kmp.study import figure_numbers, outputs, paths
 from kmp.study.receipts import Receipt, Receipts
 

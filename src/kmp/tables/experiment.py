@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from kmp._util.arguments import flag, shown
 from kmp.api import datasets, frames
-from kmp.arguments import flag, shown
 from kmp.tables.runs import RunTables
 
 

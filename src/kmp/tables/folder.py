@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from kmp import sealed
+from kmp._util import checked_npz
+from kmp._util.arguments import path_of
+from kmp._util.files import FORMAT, as_json, replacing, write_text
 from kmp.api.frames import NOTHING, frame, places
-from kmp.arguments import path_of
-from kmp.files import FORMAT, as_json, replacing, write_text
-from kmp.keys import PARAMETERS
 from kmp.model import Chain, Start, first_averaged
+from kmp.parameters import PARAMETERS
 from kmp.quantities import TABLES, Grid, table_files
 from kmp.tables.experiment import Tables
 from kmp.tables.runs import RunTables
@@ -78,7 +78,7 @@ def with_fluctuations(tables: Tables, solved: str | Path) -> Tables:
     """The same tables, with theory's fluctuations read from the output of the job `solve`."""
     runs = []
     for run, (_, _, fluctuations) in zip(
-        tables._runs, sealed.read_runs(solved, "exact"), strict=True
+        tables._runs, checked_npz.read_runs(solved, "exact"), strict=True
     ):
         runs.append(replace(run, solved_fluctuations=fluctuations))
     return Tables(runs)

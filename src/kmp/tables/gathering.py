@@ -6,11 +6,11 @@ from dataclasses import replace
 from os import PathLike
 from typing import TypeAlias
 
+from kmp._util.arguments import at_home
 from kmp.api.results import InTime, Measurement, Solution, Stationary
-from kmp.arguments import at_home
-from kmp.keys import key_of, swept_in
+from kmp.figure_specs.runs import varying
+from kmp.parameters import key_of, swept_in
 from kmp.quantities import TABLES
-from kmp.selection.runs import varying
 from kmp.tables.experiment import Tables
 from kmp.tables.folder import load
 from kmp.tables.runs import RunTables

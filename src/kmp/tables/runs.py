@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 
 from kmp.api import frames
-from kmp.keys import Key
 from kmp.model import Chain, Floats, Start
+from kmp.parameters import Key
 from kmp.quantities import AVERAGED, QUANTITIES, TABLES, Arrays, Grid
 
 

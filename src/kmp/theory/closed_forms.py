@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kmp.arguments import flag, numbers, reading
+from kmp._util.arguments import flag, numbers, reading
 from kmp.model import (
     Chain,
     Floats,

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from kmp.arguments import number, numbers, reading
+from kmp._util.arguments import number, numbers, reading
 from kmp.model import Floats
 from kmp.theory.inputs import (
     check_broadcast,

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kmp.arguments import numbers, shown
+from kmp._util.arguments import numbers, shown
 from kmp.model import Chain, Floats, Start
 
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from kmp.arguments import numbers, reading, whole_number
+from kmp._util.arguments import numbers, reading, whole_number
 from kmp.model import MAX_NU, Floats
 from kmp.theory.equilibrium import gamma_density
 from kmp.theory.inputs import (

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from kmp.arguments import number, numbers, plain, shown, whole_number
+from kmp._util.arguments import number, numbers, plain, shown, whole_number
 from kmp.model import LARGEST, MAX_NU, SMALLEST, Floats
 
 

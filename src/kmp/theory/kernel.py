@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from kmp.arguments import number, numbers, reading, whole_number
+from kmp._util.arguments import number, numbers, reading, whole_number
 from kmp.model import MAX_NU, Floats
 from kmp.theory.inputs import (
     check_broadcast,

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from kmp._util.progress import counted
 from kmp.model import Floats
-from kmp.progress import counted
 
 _RATIO, _NODES, _ANGLE = 100, 64, 0.9
 # These balance the errors of the step and of the cut-off, leaving both below 1e-13.

@@ -7,9 +7,9 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kmp.arguments import flag, plain, reading, shown, whole_number
+from kmp._util.arguments import flag, plain, reading, shown, whole_number
+from kmp._util.progress import solving
 from kmp.model import Chain, Floats, Start, a_chain, a_start, sample_times
-from kmp.progress import solving
 from kmp.quantities import MAX_DEGREE, Grid, longest_chain, moment_count
 from kmp.theory.any_degree import monomials
 from kmp.theory.any_degree.energies import to_energy

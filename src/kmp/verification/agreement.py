@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from kmp.keys import PARAMETERS
+from kmp.parameters import PARAMETERS
 from kmp.tables.experiment import Tables
 from kmp.tables.runs import RunTables, simulated
 from kmp.verification.scatter import checks
-from kmp.verification.yardsticks import Judged, judge
+from kmp.verification.tolerances import Judged, judge
 
 FALSE_ALARMS = 1e-3  # per build: half for the points, half for the claims and checks
 _LOCATION = ("time", "cell", "i", "j", "bond", "lower")

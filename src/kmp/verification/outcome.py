@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from kmp.keys import PARAMETERS
+from kmp.parameters import PARAMETERS
 
 _MOST_UNJUDGED = 0.05  # of an experiment's points, before the verdict names it
 

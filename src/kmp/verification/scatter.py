@@ -12,7 +12,7 @@ import numpy as np
 from kmp.model import Floats, hottest
 from kmp.tables.runs import RunTables
 from kmp.verification.tails import jumps
-from kmp.verification.yardsticks import Comparison, compare
+from kmp.verification.tolerances import Comparison, compare
 
 _STEADY = 100  # realisations, over the kurtosis of what an error averages, for it to be judged
 _MOST_DOUBT = 0.12

@@ -9,7 +9,7 @@ from typing import TypeVar, cast
 
 import numba
 
-from kmp.errors import StudyError
+from kmp._util.errors import StudyError
 from kmp.simulation.compiled.machine_code import Cache
 
 if numba.config.DISABLE_JIT:

@@ -16,8 +16,8 @@ from numba.core import caching, compiler, serialize
 from numba.core.runtime import rtsys
 from platformdirs import user_cache_path
 
-from kmp.files import replacing
-from kmp.fingerprint import fingerprint
+from kmp._util.files import replacing
+from kmp._util.fingerprint import fingerprint
 from kmp.simulation.stream import kernel_fingerprint
 
 _SETTINGS = "OPT", "BOUNDSCHECK", "DEBUGINFO_DEFAULT", "LOOP_VECTORIZE", "SLP_VECTORIZE"

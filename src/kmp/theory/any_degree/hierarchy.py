@@ -11,8 +11,8 @@ from fractions import Fraction
 
 import numpy as np
 
+from kmp._util.progress import counted
 from kmp.model import Chain, Floats, Start
-from kmp.progress import counted
 from kmp.theory.any_degree import monomials, stepping
 from kmp.theory.any_degree.generator import Generator
 from kmp.theory.any_degree.monomials import Indices

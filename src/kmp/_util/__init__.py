@@ -1,0 +1,1 @@
+"""Small tools that know nothing of the physics: arguments, errors, files and progress. Private."""

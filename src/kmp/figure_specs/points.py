@@ -1,0 +1,165 @@
+"""The points of a `curve`: in which runs, at which times and places, and in which series."""
+
+from collections.abc import Iterator, Sequence
+from operator import attrgetter
+from typing import Any, Generic, NamedTuple
+
+import numpy as np
+
+from kmp._util.arguments import as_float
+from kmp.figure_specs.curves import ABSCISSAE, Curve
+from kmp.figure_specs.runs import (
+    Keyed,
+    Run,
+    Unsuitable,
+    Wanted,
+    ambiguous,
+    every,
+    grouped,
+    value,
+    varying,
+)
+from kmp.model import Chain, Floats, chosen_cell, with_neighbour
+from kmp.parameters import COUNTING, SWEEPS, cell_in_words, in_words, time_in_words
+from kmp.quantities import QUANTITIES, Grid
+
+_MOST_SERIES, _USUAL_PLACES = 24, 5
+_MOMENTS = (0, 0.03, 0.1, 0.3, 1)  # fractions of the samples
+
+
+class Point(NamedTuple, Generic[Run]):
+    x: float
+    run: Run
+    time: int  # the row of the quantity's values
+    place: tuple[int, ...]  # its cell, bond or pair
+
+
+class Series(NamedTuple, Generic[Run]):
+    label: str
+    points: list[Point[Run]]
+
+
+def lay_out(curve: Curve, runs: Sequence[Run], wanted: Wanted) -> list[Series[Run]]:
+    chosen = every(runs, wanted)
+    curve.check(chosen)
+    names, is_averaged = _telling_apart(curve, chosen, wanted), curve.quantity(chosen) != curve.y
+    groups: dict[str, list[Point[Run]]] = {}
+    for values, own in grouped(chosen, names).items():
+        of_runs = list(map(in_words, names, values))
+        for words, point in (each for run in own for each in _points(curve, run, is_averaged)):
+            groups.setdefault(", ".join(of_runs + words), []).append(point)
+    if len(groups) > _MOST_SERIES:
+        remedy = f"that makes {len(groups)} series, and {_MOST_SERIES} fit: pick some of its values"
+        option = str(curve.series or names[0])
+        raise Unsuitable(option, getattr(curve, option, wanted.get(option)), remedy)
+    return [Series(label, sorted(each, key=attrgetter("x"))) for label, each in groups.items()]
+
+
+def whereabouts(curve: Curve, runs: Sequence[Keyed]) -> list[str]:
+    """The place and time that all the points share, in words."""
+    grids, place, words = [run.grid for run in runs], curve.place, []
+    if place and not curve.is_along_chain and curve.series != place:
+        places = {(_places(curve, grid)[0], grid.chain.cells) for grid in grids}
+        texts = {cell_in_words(*each) if place == "cell" else f"bond {each[0]}" for each in places}
+        given = getattr(curve, place)
+        vague = f"centre {place}" if given is None else f"{place} {given} {COUNTING}"
+        words.append(min(texts) if len(texts) == 1 else vague)
+    if curve.series == "cell":
+        words.append("cell 0 is leftmost")
+    if curve.partner is not None:
+        is_next = curve.partner == "neighbour"
+        words.append("with its neighbour" if is_next else f"with cell {curve.partner} {COUNTING}")
+    if curve.quantity(runs) != curve.y:
+        words.append(" or ".join(sorted(set(map(when, grids)))))
+    elif not curve.is_in_time:
+        times = {grid.times[_times(curve, grid.times)[0]] for grid in grids}
+        vague = "last time" if curve.time in (None, "last") else f"t ≈ {curve.time:.4g}"
+        words.append(time_in_words(min(times)) if len(times) == 1 else vague)
+    return words
+
+
+def when(grid: Grid) -> str:
+    """What a run's latest values are, in words."""
+    if grid.first_averaged is None:
+        return "at the last sample time"
+    return "in the stationary state" if grid.is_stationary else "averaged over time"
+
+
+def moments(count: int) -> list[int]:
+    """A few of so many sample times, closer together at first."""
+    return sorted({int(np.ceil(share * (count - 1))) for share in _MOMENTS})
+
+
+def _telling_apart(curve: Curve, runs: Sequence[Keyed], wanted: Wanted) -> list[str]:
+    """The parameters that name the series."""
+    x = ABSCISSAE[curve.x]
+    names = [name for name in varying(runs) if name != x.sweep]
+    if curve.series is not None and (others := [name for name in names if name != curve.series]):
+        raise ambiguous(runs, others, wanted)
+    places = {(x.of(run.grid.chain), *(value(run, name) for name in names)) for run in runs}
+    if x.sweep == "baths" and len(places) < len(runs):
+        remedy = f"two pairs have the same {curve.x}: list those that you want"
+        raise Unsuitable("baths", wanted.get("baths"), remedy)
+    return [curve.series] if curve.series in SWEEPS else names
+
+
+def _points(curve: Curve, run: Run, is_averaged: bool) -> Iterator[tuple[list[str], Point[Run]]]:
+    grid, table = run.grid, QUANTITIES[curve.y].table
+    times = grid.times[grid.times > 0] if table == "transport" else grid.times
+    for time in [-1] if is_averaged or table == "offers" else _times(curve, times):
+        for at in _places(curve, grid):
+            words = [time_in_words(times[time])] * (curve.series == "time")
+            words += [f"{curve.place} {at}"] * (curve.series == curve.place)
+            middle = at - 0.5 * (curve.partner == "neighbour")
+            along = (middle + (1 if curve.place == "cell" else 0.5)) / (grid.chain.cells + 1)
+            xs = {"time": times[time], "cell": middle, "bond": at, "position": along}
+            x = xs[curve.x] if curve.x in xs else ABSCISSAE[curve.x].of(grid.chain)
+            place = partnered(grid.chain, at, curve.partner) if table == "pairs" else (at,)
+            yield words, Point(float(x), run, time, place)
+
+
+def _times(curve: Curve, times: Floats) -> Sequence[int]:
+    if curve.is_in_time:
+        return range(len(times)) if curve.x == "time" else moments(len(times))
+    if curve.time is None or curve.time == "last":
+        return [len(times) - 1]
+    if not times[0] <= (time := as_float(curve.time)) <= times[-1]:
+        remedy = f"use last, average, or a time from {times[0]:g} to {times[-1]:g}"
+        raise Unsuitable("time", curve.time, remedy)
+    return [int(np.abs(times - time).argmin())]
+
+
+def _places(curve: Curve, grid: Grid) -> Sequence[int]:
+    count = grid.chain.cells + (curve.place == "bond")
+    first = int(curve.partner == "neighbour")  # cell 0 has the same pair as cell 1
+    if curve.is_along_chain:
+        return range(first, count)
+    given = getattr(curve, curve.place) if curve.place else 0
+    if given is None and curve.series == curve.place:
+        return np.unique(np.linspace(first, count - 1, _USUAL_PLACES).round().astype(int)).tolist()
+    if given is None:
+        return [chosen_cell(grid.chain, None)]
+    listed = given if isinstance(given, list | tuple) and given else [given]
+    return sorted({_within(curve.place, each, count) for each in listed})
+
+
+def partnered(chain: Chain, cell: int, partner: Any) -> tuple[int, int]:
+    """That cell and its partner, in order."""
+    if partner == "neighbour":
+        return with_neighbour(cell)
+    other = cell if partner is None else _within("partner", partner, chain.cells)
+    return min(cell, other), max(cell, other)
+
+
+def chosen_pair(chain: Chain, cell: int | None, partner: Any) -> tuple[int, int]:
+    """The two cells that a figure is about: by default the centre one and its neighbour."""
+    if partner is None:
+        partner = "neighbour"
+    return partnered(chain, chosen_cell(chain, cell), partner)
+
+
+def _within(option: str, given: Any, count: int) -> int:
+    if as_float(given) not in range(count):
+        other = "neighbour, or " * (option == "partner")
+        raise Unsuitable(option, given, f"use {other}0 to {count - 1}")
+    return int(given)

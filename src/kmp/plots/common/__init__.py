@@ -1,0 +1,1 @@
+"""What the figures share: style, colours, labels, and saving. Private."""

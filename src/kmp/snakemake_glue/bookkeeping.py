@@ -1,0 +1,111 @@
+"""What a build records after each job, and what it checks and reports at its end."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from kmp._util.errors import WARNING, StudyError
+from kmp._util.files import write_text
+from kmp.snakemake_glue.study import Study
+from kmp.study import figure_numbers, left_over, outputs, paths
+from kmp.study.manifest import manifest
+from kmp.study.receipts import Job
+
+
+def job_finished(study: Study, job: Job) -> None:
+    """Leave the job's receipt, and note which numbers belong to the figures that it concerns."""
+    if job.stage == "simulate":
+        return
+    _leave_receipt(study, job)
+    study.safe_copies.after(job)
+    if job.is_derived:
+        return
+    if job.stage == "plot":
+        _record_numbers(study, job.name, lines=None)
+    if job.stage == "write_report":
+        text = (study.root / paths.NUMBERS).read_text("utf-8")
+        for name in study.plan.figures:
+            _record_numbers(study, name, figure_numbers.lines_of(name, text))
+
+
+def check_still_current(study: Study, jobs: list[Job]) -> None:
+    """Fail if anything changed under the build's feet. Shards were checked when they were read."""
+    for job in jobs:
+        if job.stage != "simulate" and (doubt := study.receipts.doubt(job)):
+            raise StudyError(f"{job} went stale during the build: {doubt.text}. Run again.")
+
+
+def build_finished(study: Study, jobs: list[Job]) -> Iterator[str]:
+    """Bring numbers.tex up to date, and give the lines that name outputs from other settings."""
+    usual_jobs = [job for job in jobs if not job.is_derived]
+    yield from _renew_numbers(study, usual_jobs)
+
+    current = {Path(study.receipts.inside(path)) for job in jobs for path in job.outputs}
+    found = list(left_over.find(study.plan, study.root, current))
+    yield from left_over.news(found, study.root)
+
+
+def _leave_receipt(study: Study, job: Job) -> None:
+    study.receipts.finished(job, left_over.subject(study.plan.config, job.stage, job.name))
+
+
+def _record_numbers(study: Study, name: str, lines: str | None) -> None:
+    source = figure_numbers.source_of(study.plan_with("plot", name), name)
+    files = outputs.figure_files(name, study.plan.config.formats)
+    study.numbers.record(name, source, files, lines)
+
+
+def _renew_numbers(study: Study, jobs: list[Job]) -> Iterator[str]:
+    """Figures can come and go without the job that writes numbers.tex.
+
+    One may be asked for by itself, or deleted by hand.
+    """
+    stored = study.numbers.on_the_disk()
+    for job in jobs:
+        if job.stage == "plot" and stored.get(job.name) is None:
+            _record_numbers(study, job.name, _numbers_from_tables(study, job))
+
+    stored = study.numbers.on_the_disk()
+    for name in sorted(name for name, lines in stored.items() if lines is None):
+        yield (
+            f"{WARNING}{study.root / paths.NUMBERS} lacks the numbers of {name}, because the "
+            "build that drew it did not finish. Build that figure again."
+        )
+
+    file = study.root / paths.NUMBERS
+    if not file.is_file():
+        return
+    text = figure_numbers.with_lines(file.read_text("utf-8", errors="replace"), stored)
+    if study.receipts.rewrite_output("write_report", paths.NUMBERS, text):
+        _renew_manifest(study, jobs)
+
+
+def _numbers_from_tables(study: Study, plot: Job) -> str:
+    """The lines of a figure that was drawn without the job that verifies it."""
+    # These load pandas and scipy, which the usual build never needs in this process.
+    from kmp.report.numbers import numbers
+    from kmp.statements.claims import claims
+    from kmp.tables.folder import load, with_fluctuations
+
+    figure = study.figure(plot.name)
+    experiments = {}
+    for name in figure.experiment:
+        experiments[name] = load(study.root / paths.RESULTS / name)
+        (solved,) = outputs.possible("solve", name)
+        if (study.root / solved).exists():  # otherwise they are solved again
+            experiments[name] = with_fluctuations(experiments[name], study.root / solved)
+    text = numbers(claims({plot.name: figure}, experiments))
+    return figure_numbers.lines_of(plot.name, text)
+
+
+def _renew_manifest(study: Study, jobs: list[Job]) -> None:
+    """The manifest has the checksum of numbers.tex. If it is part of this build, keep it true."""
+    by_stage = {job.stage: job for job in jobs}
+    if "manifest" not in by_stage:
+        return
+    listed = outputs.all_planned(study.plan) - {paths.MANIFEST, paths.VERDICT}
+    delivered = [study.root / path for path in listed if outputs.is_for_the_reader(path)]
+    text = manifest(study.plan, delivered, study.plan.styles.values(), study.root)
+    write_text(study.root / paths.MANIFEST, text)
+    for stage in ("manifest", "verdict"):
+        if stage in by_stage:
+            _leave_receipt(study, by_stage[stage])

@@ -1,0 +1,48 @@
+"""A limit on the jobs that run on this machine at once, where Snakemake keeps none.
+
+On a cluster Snakemake accepts `--local-cores` and then ignores it, so a login node would get every
+local job at once. Elsewhere `--cores all` counts the host's processors, even in a container whose
+quota is far smaller.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from kmp.snakemake_glue.reruns import study_of
+from kmp.study.machine import usable_cores
+
+
+def cores_here(workflow: Any) -> int:
+    """How many cores the build may use on this machine."""
+    settings = workflow.resource_settings
+    asked = settings.cores if workflow.local_exec else settings.local_cores
+    return min(asked or usable_cores(), usable_cores())
+
+
+def limited(plugin: Any, workflow: Any) -> Any:
+    """A scheduler plugin like this one, which is offered only the jobs that there is room for."""
+
+    def takes_a_core_here(job: Any) -> bool:
+        if workflow.local_exec:
+            # A user who asks for more cores than there are may know that their own jobs idle.
+            return study_of(job) is not None
+        return bool(job.is_local)
+
+    class Limited(plugin.scheduler):
+        def select_jobs(self, selectable_jobs: Sequence[Any], *others: Any) -> Any:
+            limit = cores_here(workflow)
+            running = filter(takes_a_core_here, workflow.scheduler.running)
+            free = limit - sum(job.threads for job in running)
+
+            offered = []
+            for job in sorted(selectable_jobs, key=lambda job: job.priority, reverse=True):
+                if takes_a_core_here(job):
+                    needed = min(job.threads, limit)
+                    if needed > free:
+                        continue
+                    free -= needed
+                offered.append(job)
+            return super().select_jobs(offered, *others) if offered else []
+
+    return replace(plugin, scheduler=Limited)

@@ -1,0 +1,151 @@
+"""Snakemake's options that skip, delete or package work.
+
+A command that exits 0 must have delivered current outputs, and lost nothing. Each option that could
+break this is either made safe here, or refused in one line. docs/workflow.md has the table.
+"""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from kmp._util.errors import WARNING, StudyError
+from kmp.snakemake_glue.reruns import described, home_of, stage_name, study_of
+from kmp.snakemake_glue.study import Study
+from kmp.study import housekeeping, left_over
+
+TOUCH = (
+    f"{WARNING}--touch makes none of kmp's outputs current, because file times have no say in "
+    "them. The next build makes whatever is out of date."
+)
+
+
+def refuse_unsafe(workflow: Any) -> None:
+    """Refuse the options that no build of ours could honour."""
+    storage = workflow.storage_settings
+    if storage.all_temp and not storage.notemp:
+        raise StudyError("--all-temp would delete the shards and tables. Leave it out.")
+
+    remote = workflow.remote_execution_settings
+    if remote and remote.immediate_submit:
+        raise StudyError(
+            "--immediate-submit skips the jobs that run on this machine, which make the tables "
+            "and figures. Leave it out, and keep Snakemake running until the build ends."
+        )
+
+    for rule in _our_rules(workflow):
+        if rule.name in workflow.workflow_settings.consider_ancient:
+            raise StudyError(
+                f"--consider-ancient would leave the outputs of {rule.name} out of date. Leave "
+                "it out: a job of kmp's runs again only if the content of an input has changed."
+            )
+
+
+def finish_with_the_last_batch(workflow: Any) -> None:
+    """Make the last batch of --batch an ordinary build.
+
+    Snakemake would take the earlier batches' files on trust, even after an edit of the config.
+    """
+    settings = workflow.dag_settings
+    if settings.batch and settings.batch.is_final:
+        settings.batch = None
+
+
+class AllowedRules:
+    """What --allowed-rules means for our rules.
+
+    Snakemake forgets the rules that are not allowed, and takes their outputs on trust. So all our
+    rules are allowed as far as it knows, and the build is refused if a forbidden one has to run.
+    """
+
+    def __init__(self, workflow: Any) -> None:
+        settings = workflow.dag_settings
+        allowed = set(settings.allowed_rules or ())
+        self._forbidden: set[Any] = set()
+        if allowed:
+            ours = _our_rules(workflow)
+            self._forbidden = {rule for rule in ours if not allowed & {rule.name, stage_name(rule)}}
+            settings.allowed_rules = allowed | {rule.name for rule in ours}
+
+    def limit_forcing(self, dag: Any) -> None:
+        """--forceall forces only the rules that the user allowed."""
+        dag.forcerules -= self._forbidden
+
+    def check(self, due: Iterable[Any]) -> None:
+        """Refuse the build if any of these jobs, which have to run, belongs to a forbidden rule."""
+        blocked = [job for job in due if job.rule in self._forbidden]
+        if not blocked:
+            return
+        rules = ", ".join(sorted({stage_name(job.rule) for job in blocked}))
+        # A table or figure tells the user more than a shard or an intermediate file would.
+        files = sorted(str(job.output[0]) for job in blocked)
+        example = next((file for file in files if not file.endswith(".npz")), files[0])
+        raise StudyError(
+            f"{example} is out of date, and --allowed-rules does not let it be made. Nothing "
+            f"was changed. Allow {rules} too, or leave the option out."
+        )
+
+
+def refuse_stale_inputs(study: Study, jobs: Iterable[Any]) -> None:
+    """Refuse a user's rule that reads a file which the config contradicts, and no longer makes.
+
+    An example is a figure in a format that has been dropped. No job would bring it up to date.
+    """
+    made: set[str] = set()
+    read: set[str] = set()
+    for job in jobs:
+        made.update(map(study.receipts.inside, job.output))
+        if not study_of(job):
+            read.update(map(study.receipts.inside, job.input))
+    if read <= made:
+        return
+    for file in left_over.find(study.plan, study.root, current=()):
+        is_needed = file.path.as_posix() in read - made
+        if is_needed and left_over.knows(study.plan.config, file.stage, file.name):
+            raise StudyError(
+                f"a rule reads {study.root / file.path}, which was made from other settings, and "
+                "which this config does not make. Restore its format or its average_from."
+            )
+
+
+def refuse_stale_package(workflow: Any, option: str, jobs: Mapping[Study, list[Any]]) -> None:
+    """Refuse an option that packages the outputs on the disk, unless all of them are current."""
+    settings = workflow.dag_settings
+    if settings.allowed_rules or settings.batch:
+        raise StudyError(
+            f"{option} cannot tell what is out of date under --allowed-rules or --batch. "
+            "Leave those out."
+        )
+    for study, own in jobs.items():
+        for job in map(described, own):
+            if job.stage != "simulate" and study.receipts.doubt(job):
+                raise StudyError(
+                    f"{job.outputs[0]} is out of date, so {option} would misdescribe it. Build "
+                    f"first, or give {option} the --config and --configfile that the build had."
+                )
+
+
+def refuse_incomplete_archive(workflow: Any) -> None:
+    if workflow.config_settings.config:
+        raise StudyError(
+            "--archive holds files alone, so it would rebuild the study without your --config. "
+            "Put those values in a file, and give it with --configfile."
+        )
+
+
+def delete_outputs(dag: Any, study: Study, jobs: list[Any]) -> str:
+    """Do our part of --delete-all-output, and leave Snakemake only the user's own jobs.
+
+    Snakemake would delete after the study's lock is released, and would not spare an edited file.
+    """
+    files, foreign = set(), set()
+    for job in jobs:
+        own = described(job)
+        files.update(own.outputs)
+        foreign.update(study.receipts.foreign_outputs(own))
+        dag.delete_job(job, recursive=False)
+    count = housekeeping.remove(map(Path, files - foreign), study.root)
+    return housekeeping.removal_in_words(count, kept=sorted(foreign))
+
+
+def _our_rules(workflow: Any) -> list[Any]:
+    return [rule for rule in workflow.rules if home_of(rule)]
