@@ -9,12 +9,11 @@ import numpy as np
 import kmp
 from kmp.api import exact
 from kmp.api.frames import Measured
-from kmp.config.sweeps import PlannedRun
 from kmp.model import Floats
 from kmp.quantities import Arrays
+from kmp.run import PlannedRun, Run
 from kmp.simulation.ensemble import simulate_run
 from kmp.simulation.estimators import estimate
-from kmp.simulation.work import Run
 from kmp.tables.runs import RunTables, join
 from kmp.verification.scatter import checks
 from kmp.verification.tolerances import judge

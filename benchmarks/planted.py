@@ -20,9 +20,9 @@ import faults  # noqa: E402
 from builds import measure, scores, tabulate  # noqa: E402
 
 import kmp  # noqa: E402
-from kmp.config.sweeps import PlannedRun  # noqa: E402
 from kmp.model import common_nu  # noqa: E402
 from kmp.quantities import QUANTITIES  # noqa: E402
+from kmp.run import PlannedRun  # noqa: E402
 from kmp.study.plan import read_plan  # noqa: E402
 from kmp.verification.agreement import limit_for  # noqa: E402
 

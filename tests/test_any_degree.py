@@ -13,7 +13,8 @@ from scipy import special
 
 import kmp
 from kmp import Chain, Start, theory
-from kmp.quantities import SHAPE, Grid
+from kmp.quantities import SHAPE
+from kmp.run import Grid
 from kmp.theory.any_degree import stepping
 from kmp.theory.event import event_of
 from kmp.theory.solver import Solver

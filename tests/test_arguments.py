@@ -19,7 +19,7 @@ from hypothesis import strategies as st
 
 import kmp
 from kmp import Chain, Start, plots, theory
-from kmp.simulation.work import Run
+from kmp.run import Run
 
 CHAIN, START, TIMES = Chain([2, 3], (0.5, 1.5)), Start.fixed(1), [0.5, 1, 2]
 RUN, COUNTS = {"chain": CHAIN, "start": START, "times": TIMES}, {"realisations": 9, "seed": 1}

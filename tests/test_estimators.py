@@ -12,8 +12,8 @@ from stages import measured as estimate
 
 import kmp
 from kmp import Chain, Start
+from kmp.run import Run
 from kmp.simulation.sums import Sums
-from kmp.simulation.work import Run
 
 
 @pytest.mark.parametrize("nu", [[1], [2**20], [1, 5, 2], [2**20] * 3])

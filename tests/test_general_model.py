@@ -10,7 +10,7 @@ import kmp
 from kmp import Chain, Start, theory
 from kmp._util.errors import StudyError
 from kmp.model import bilinear_form
-from kmp.simulation.work import Run
+from kmp.run import Run
 from kmp.study.plan import read_plan
 
 BATHS = (0.5, 1.5)

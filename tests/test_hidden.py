@@ -12,11 +12,10 @@ from scipy import stats
 import kmp
 from kmp import Chain, Start
 from kmp.api import exact
-from kmp.model import bin_edges
 from kmp.quantities import QUANTITIES
+from kmp.run import Run, bin_edges
 from kmp.simulation.ensemble import simulate_shard
 from kmp.simulation.estimators import estimate
-from kmp.simulation.work import Run
 from kmp.verification.agreement import verify
 from kmp.verification.scatter import checks
 from kmp.verification.tolerances import judge

@@ -17,9 +17,9 @@ import kmp
 from kmp import Chain, Start
 from kmp.api import exact
 from kmp.quantities import PACES, QUANTITIES
+from kmp.run import Run
 from kmp.simulation.ensemble import simulate_shard
 from kmp.simulation.sums import Sums
-from kmp.simulation.work import Run
 from kmp.verification.agreement import verify
 from kmp.verification.outcome import verdict
 from kmp.verification.scatter import checks

@@ -7,8 +7,8 @@ import numba
 import numpy as np
 from stages import measured
 
+from kmp.run import Run
 from kmp.simulation.sums import Sums
-from kmp.simulation.work import Run
 
 
 @numba.njit

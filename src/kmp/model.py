@@ -2,52 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from kmp._util.arguments import as_float, instance_of, plain, scalar, shown, whole_number, word
+from kmp._util.arguments import instance_of, word
+from kmp._util.model_arguments import (
+    read_bath_correlation,
+    read_baths,
+    read_exchanged,
+    read_nu,
+    read_rate,
+    read_temperature,
+)
 
 Floats: TypeAlias = NDArray[np.float64]
-
-MAX_CELLS = 4096
-MAX_NU = 2**24
-HISTOGRAM_BINS, _BINS_PER_TEMPERATURE = 48, 6
-# Fourth powers of energies, and their sums, must stay inside the range of a float64.
-SMALLEST, LARGEST = 1e-50, 1e50
-
-
-def _magnitude(name: str, value: object, *, or_zero: bool = False) -> float:
-    number = as_float(scalar(value))
-    if not (SMALLEST <= number <= LARGEST or (or_zero and number == 0)):
-        zero = "0 or " if or_zero else ""
-        raise ValueError(
-            f"{name} is {shown(value)}: use {zero}a number from {SMALLEST} to {LARGEST}"
-        )
-    return number
-
-
-def _is(value: object, name: str) -> bool:
-    return isinstance(value, str) and value == name
-
-
-def _variances(given: Any, baths: tuple[float, float] | None) -> tuple[float, ...]:
-    given = plain("bath_correlation", given)
-    each, said = (
-        given if isinstance(given, list) else [given] * 2,
-        f"bath_correlation is {shown(given)}",
-    )
-    if len(each) != 2:
-        raise ValueError(f"{said}: give one number, or left and right")
-    variances = tuple(_magnitude("bath_correlation", value, or_zero=True) for value in each)
-    if any(variances) and not baths:
-        raise ValueError(f"{said}: leave it out, as the chain has no baths")
-    if any(g and not t for g, t in zip(variances, baths or (), strict=False)):
-        raise ValueError(f"{said}: use 0 for a bath at zero temperature")
-    return variances
 
 
 def _short(values: tuple[float, ...]) -> str:
@@ -86,29 +58,13 @@ class Chain:
         exchanged: int | Literal["nu"] = 1,
         bath_correlation: float | Iterable[float] = 0.0,
     ) -> None:
-        nu, baths = plain("nu", nu), plain("baths", baths)
-        if not isinstance(nu, list):
-            raise ValueError(
-                f"nu is {shown(nu)}: give a list with one value per cell, such as [4] * 9"
-            )
-        whole_number("the number of cells in nu", len(nu), 1, MAX_CELLS)
-        if not all(type(each) is int and 1 <= each <= MAX_NU for each in nu):
-            nu = [whole_number("nu", each, 1, MAX_NU) for each in nu]
-        if baths is not None:
-            if not isinstance(baths, list) or len(baths) != 2:
-                raise ValueError(f"baths is {shown(baths)}: give two temperatures, or None")
-            baths = tuple(_magnitude("a bath's temperature", t, or_zero=True) for t in baths)
-        rate = nu[0] if _is(rate, "nu") and len(set(nu)) == 1 else rate
-        exchanged = nu[0] if _is(exchanged, "nu") and len(set(nu)) == 1 else exchanged
-        object.__setattr__(self, "nu", tuple(nu))
-        object.__setattr__(self, "baths", baths)
-        object.__setattr__(self, "rate", _magnitude("rate", rate))
-        if as_float(exchanged) > min(nu):
-            raise ValueError(
-                f"exchanged is {shown(exchanged)}: use at most the smallest nu, {min(nu):,}"
-            )
-        object.__setattr__(self, "exchanged", whole_number("exchanged", exchanged, 1, min(nu)))
-        object.__setattr__(self, "bath_correlation", _variances(bath_correlation, self.baths))
+        # The class is frozen, so plain assignment would raise.
+        object.__setattr__(self, "nu", read_nu(nu))
+        object.__setattr__(self, "baths", read_baths(baths))
+        object.__setattr__(self, "rate", read_rate(rate, self.nu))
+        object.__setattr__(self, "exchanged", read_exchanged(exchanged, self.nu))
+        variances = read_bath_correlation(bath_correlation, self.baths)
+        object.__setattr__(self, "bath_correlation", variances)
 
     @property
     def cells(self) -> int:
@@ -138,11 +94,7 @@ class Start:
 
     def __post_init__(self) -> None:
         word("kind", self.kind, ("fixed", "equilibrium"))
-        if _is(given := plain("temperature", self.temperature), "linear"):
-            return
-        each = given if isinstance(given, list) else [given]
-        checked = tuple(_magnitude("temperature", t, or_zero=True) for t in each)
-        object.__setattr__(self, "temperature", checked if each is given else checked[0])
+        object.__setattr__(self, "temperature", read_temperature(self.temperature))
 
     @classmethod
     def fixed(cls, temperature: ArrayLike) -> Start:
@@ -179,25 +131,6 @@ a_start = instance_of(
 )
 
 
-def sample_times(times: ArrayLike) -> Floats:
-    """`times` as a fresh array, or a ValueError that says what is wrong with them."""
-    times = plain("times", times)
-    try:
-        array = np.array(times, dtype=float) + 0.0
-    except (TypeError, ValueError, OverflowError):
-        array = np.empty(0)
-    if (
-        array.ndim != 1
-        or array.size == 0
-        or not np.all((array == 0) | ((array >= SMALLEST**2) & (array <= LARGEST)))
-        or np.any(np.diff(array) <= 0)
-    ):
-        raise ValueError(
-            f"times is {shown(times)}: give a list of finite, increasing times, none below 0"
-        )
-    return array
-
-
 def common_nu(chain: Chain) -> int | None:
     """The nu of every cell, or None if they differ."""
     return chain.nu[0] if len(set(chain.nu)) == 1 else None
@@ -216,41 +149,6 @@ def is_local_equilibrium(start: Start) -> bool:
 def hottest(chain: Chain, start: Start) -> float:
     """The highest temperature put in, which no mean exceeds."""
     return float(max(*start.temperatures(chain), *(chain.baths or (0, 0))))
-
-
-def bin_edges(chain: Chain, start: Start) -> Floats:
-    """Of the pair energies' histogram. Their scale comes from the inputs, not from a prediction."""
-    width = (hottest(chain, start) or 1) / _BINS_PER_TEMPERATURE
-    return width * np.arange(HISTOGRAM_BINS + 1, dtype=float)
-
-
-def chosen_cell(chain: Chain, cell: int | None) -> int:
-    """The cell that a figure and its claims are about: the centre one unless another is named."""
-    return chain.cells // 2 if cell is None else whole_number("cell", cell, 0, chain.cells - 1)
-
-
-def outer_cell(chain: Chain, cell: int | None) -> int:
-    """Likewise for odd correlations, which vanish at the centre: the first unless one is named."""
-    return chosen_cell(chain, 0 if cell is None else cell)
-
-
-def with_neighbour(cell: int) -> tuple[int, int]:
-    """That cell and the one on its left, or on its right if it is the first, in order."""
-    return max(cell, 1) - 1, max(cell, 1)
-
-
-def first_averaged(times: Sequence[float] | Floats, average_from: object) -> int | None:
-    """Where among the times an average begins. A time that misses only by rounding counts."""
-    if average_from is None:
-        return None
-    begin = _magnitude("average_from", average_from, or_zero=True)
-    first = int(np.searchsorted(times, begin * (1 - 1e-9)))
-    if first > len(times) - 2:
-        raise ValueError(
-            f"an average from {begin:g} needs two sample times or more, and they end at "
-            f"{times[-1]:g}: lower average_from, or take more samples"
-        )
-    return first
 
 
 def linear_profile(chain: Chain) -> Floats:

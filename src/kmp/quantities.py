@@ -12,7 +12,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from kmp.model import Chain, Floats, Start
+from kmp.model import Chain, Floats
 
 # The columns that tell the rows of one run apart.
 TABLES = {
@@ -34,28 +34,6 @@ MAX_DEGREE, MAX_MOMENTS = 16, 100_000  # of the theory of any degree
 def table_files(with_averages: bool = True) -> dict[str, str]:
     names = (name for name in TABLES if with_averages or not name.endswith(AVERAGED))
     return {name: f"{name}.csv" for name in names} | {"description": "experiment.json"}
-
-
-class Grid(NamedTuple):
-    """What decides which rows a run has."""
-
-    chain: Chain
-    start: Start
-    times: Floats
-    pairs: bool
-    histogram: bool = False
-    first_averaged: int | None = None  # among the times
-    higher_moments: bool = False
-    method: str = "direct"
-
-    @property
-    def is_hidden(self) -> bool:
-        return self.method == "hidden"
-
-    @property
-    def is_stationary(self) -> bool:
-        """Whether its one time is infinite. The state then is also its average over time."""
-        return bool(np.isinf(self.times[-1:]).any())
 
 
 class Unit(NamedTuple):
@@ -157,10 +135,10 @@ def exchange_variance(exchanged: int, temperature: Floats, own: Floats) -> Float
     return exchanged * (temperature**2 + (exchanged + 1) * own)
 
 
-def averaged(grid: Grid, in_time: Arrays) -> Arrays:
+def averaged(in_time: Arrays, times: Floats, first_averaged: int | None) -> Arrays:
     """Means over the sample times from `first_averaged` on, and the paces between them."""
-    window = slice(grid.first_averaged, None)
-    times = grid.times[window]
+    window = slice(first_averaged, None)
+    times = times[window]
     names = (name for name in in_time if name + AVERAGED in QUANTITIES)
     found = {name + AVERAGED: mean_in_order(in_time[name][window]) for name in names}
     for pace, name in ((pace, name) for pace, name in PACES.items() if name in in_time):

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from kmp._util.progress import solving
-from kmp.quantities import AVERAGED, PACES, Arrays, Grid, averaged, of_each_cell, pair_indices
+from kmp.quantities import AVERAGED, PACES, Arrays, averaged, of_each_cell, pair_indices
+from kmp.run import Grid
 from kmp.theory.event import event_of
 from kmp.theory.fluctuations import fluctuations
 from kmp.theory.solver import Solver
@@ -29,7 +30,11 @@ def in_time(solver: Solver) -> Arrays:
     if solver.grid.is_stationary:
         return at_infinite_time(solver.grid, solver.at_infinity)
     values = solver.in_time()
-    return values if solver.grid.first_averaged is None else values | averaged(solver.grid, values)
+    return (
+        values
+        if solver.grid.first_averaged is None
+        else values | averaged(values, solver.grid.times, solver.grid.first_averaged)
+    )
 
 
 def at_infinite_time(grid: Grid, steady: Arrays) -> Arrays:

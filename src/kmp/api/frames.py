@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from kmp.model import Floats, bin_edges, is_driven
+from kmp.model import Floats, is_driven
 from kmp.parameters import PARAMETERS, Key
-from kmp.quantities import AVERAGED, HIGHER, QUANTITIES, TABLES, Arrays, Grid, pair_indices
+from kmp.quantities import AVERAGED, HIGHER, QUANTITIES, TABLES, Arrays, pair_indices
+from kmp.run import Grid, bin_edges
 
 
 class Measured(NamedTuple):

@@ -7,11 +7,18 @@ from numpy.typing import ArrayLike
 
 from kmp._util.arguments import flag, reading, whole_number, word
 from kmp.api.results import Measurement, measurement
-from kmp.model import Chain, Floats, Start, a_chain, a_start, first_averaged, sample_times
+from kmp.model import Chain, Floats, Start, a_chain, a_start
+from kmp.run import (
+    MAX_REALISATIONS,
+    MAX_SEED,
+    Run,
+    check_hidden_baths,
+    first_averaged,
+    sample_times,
+)
 from kmp.simulation import processor
 from kmp.simulation.ensemble import sample_run, simulate_run
 from kmp.simulation.estimators import estimate
-from kmp.simulation.work import MAX_REALISATIONS, MAX_SEED, Run, check_hidden_baths
 
 _MAX_VALUES = 5 * 10**7  # averages in one call of `simulate`
 _MAX_SAMPLED = 2**31  # 16 GiB

@@ -18,8 +18,8 @@ from kmp._util.arguments import path_of, word
 from kmp._util.errors import StudyError
 from kmp.model import Chain, Floats, Start
 from kmp.parameters import METHODS, key_of
-from kmp.quantities import AVERAGED, QUANTITIES, TABLES, Arrays, Grid, of_each_cell, pair_indices
-from kmp.simulation.work import Run
+from kmp.quantities import AVERAGED, QUANTITIES, TABLES, Arrays, of_each_cell, pair_indices
+from kmp.run import Grid, Run
 
 if TYPE_CHECKING:
     from pandas import DataFrame

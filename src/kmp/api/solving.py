@@ -10,8 +10,9 @@ from kmp._util.arguments import flag, reading
 from kmp._util.progress import solving
 from kmp.api import exact
 from kmp.api.results import Solution, Stationary
-from kmp.model import Chain, Start, a_chain, a_start, first_averaged, sample_times
-from kmp.quantities import Grid, check_higher_moments
+from kmp.model import Chain, Start, a_chain, a_start
+from kmp.quantities import check_higher_moments
+from kmp.run import Grid, first_averaged, sample_times
 from kmp.theory.event import event_of, start_of
 from kmp.theory.solver import Solver
 

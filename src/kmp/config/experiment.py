@@ -5,13 +5,13 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
+from kmp._util.model_arguments import MAX_CELLS, MAX_NU
 from kmp.config import values as v
 from kmp.config.profiles import Profile, or_profile
 from kmp.config.section import Mismatch, Section
 from kmp.config.times import Relaxations, increasing, or_relaxations
-from kmp.model import MAX_CELLS, MAX_NU
 from kmp.parameters import MAY_BE_NU, METHODS, OF_BOTH_ENDS, SWEEPS
-from kmp.simulation.work import MAX_REALISATIONS
+from kmp.run import MAX_REALISATIONS
 
 MAX_SAMPLES, DEFAULT_SAMPLES = 100_000, 100
 GRID_KEYS = ("duration", "samples", "spacing", "first_time")  # `times` takes their place

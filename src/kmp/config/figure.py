@@ -5,17 +5,17 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
+from kmp._util.model_arguments import MAX_CELLS
 from kmp.config import look
 from kmp.config import values as v
 from kmp.config.experiment import Baths, Cells, Nus
 from kmp.config.section import Mismatch
-from kmp.config.sweeps import PlannedRun
 from kmp.figure_specs import curves
 from kmp.figure_specs.kinds import KINDS
 from kmp.figure_specs.points import lay_out
-from kmp.figure_specs.runs import Run, Unsuitable, every
-from kmp.model import MAX_CELLS
+from kmp.figure_specs.runs import AnyRun, Unsuitable, every
 from kmp.parameters import METHODS, SWEEPS
+from kmp.run import PlannedRun
 
 Names = Annotated[tuple[str, ...], v.parsed(v.several(v.name))]
 _place = v.whole(0, MAX_CELLS)
@@ -84,7 +84,7 @@ class Figure(look.Axes):
         """Whether it may have several experiments."""
         return KINDS[self.kind].many_experiments
 
-    def chosen(self, runs: Sequence[Run]) -> list[Run]:
+    def chosen(self, runs: Sequence[AnyRun]) -> list[AnyRun]:
         """Those that its claims may rest on."""
         return every(runs, self.selection)
 

@@ -2,9 +2,9 @@
 
 from typing import Any
 
+from kmp._util.model_arguments import MAX_CELLS
 from kmp.config import values as v
 from kmp.config.section import Section
-from kmp.model import MAX_CELLS
 
 _FORMS = "{step: [left, right]} or {hot_spot: value, background: value}, with `at: cell` if need be"
 

@@ -9,8 +9,8 @@ from kmp.config import values as v
 from kmp.config.experiment import Experiment
 from kmp.config.figure import Figure, Names
 from kmp.config.section import Mismatch, Section, within
-from kmp.config.sweeps import PlannedRun, runs_of
-from kmp.simulation.work import MAX_SEED
+from kmp.config.sweeps import runs_of
+from kmp.run import MAX_SEED, PlannedRun
 
 
 class Config(Section):

@@ -1,7 +1,6 @@
 """An experiment's keys, spelt out into its runs."""
 
 import math
-from dataclasses import dataclass
 from itertools import pairwise, product
 from typing import Any
 
@@ -9,40 +8,20 @@ from kmp.config import times
 from kmp.config.experiment import DEFAULT_SAMPLES, Experiment
 from kmp.config.profiles import Profile
 from kmp.config.section import Mismatch, within
-from kmp.model import HISTOGRAM_BINS, Chain, Start, first_averaged, linear_profile, sample_times
-from kmp.parameters import SWEEPS, Key, key_of
-from kmp.quantities import Grid
-from kmp.simulation.work import Run, check_baths, check_hidden_baths, check_start
+from kmp.model import Chain, Start, linear_profile
+from kmp.parameters import SWEEPS, key_of
+from kmp.run import (
+    PlannedRun,
+    Run,
+    check_baths,
+    check_hidden_baths,
+    check_start,
+    first_averaged,
+    sample_times,
+)
 
 MAX_RUNS = 5000  # in one experiment
 MAX_ROWS = 5_000_000  # in its tables
-
-
-@dataclass(frozen=True)
-class PlannedRun:
-    key: Key
-    run: Run
-    realisations: int
-    requested: int  # before max_events
-
-    @property
-    def grid(self) -> Grid:
-        return self.run.grid
-
-    @property
-    def shard_count(self) -> int:
-        return -(-self.realisations // self.run.shard_size)
-
-    def exceeds(self, max_events: float | None) -> bool:
-        """Whether that cap leaves too few realisations for an error bar."""
-        events = self.run.events
-        return bool(max_events and events and max_events / events < self.run.fewest)
-
-    @property
-    def rows(self) -> int:
-        cells = self.run.chain.cells
-        bins = cells * HISTOGRAM_BINS if self.run.histogram else 0
-        return self.run.values + len(self.run.times) * cells + bins
 
 
 def runs_of(experiment: Experiment, seed: int, scale: str) -> list[PlannedRun]:

@@ -9,7 +9,7 @@ from unicodedata import category
 
 from pydantic import BeforeValidator
 
-from kmp.model import LARGEST, MAX_NU, SMALLEST
+from kmp._util.model_arguments import LARGEST, MAX_NU, SMALLEST
 
 Parser = Callable[[Any], Any]
 SCALES = ("draft", "paper")

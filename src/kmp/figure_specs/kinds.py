@@ -10,7 +10,7 @@ import numpy as np
 
 from kmp.figure_specs import runs as pick
 from kmp.model import is_driven
-from kmp.quantities import Grid
+from kmp.run import Grid
 
 
 class Need(NamedTuple):

@@ -2,15 +2,16 @@
 
 from collections.abc import Iterator, Sequence
 from operator import attrgetter
-from typing import Any, Generic, NamedTuple
+from typing import Generic, NamedTuple
 
 import numpy as np
 
 from kmp._util.arguments import as_float
+from kmp.figure_specs.cells import chosen_cell, index_within, partnered
 from kmp.figure_specs.curves import ABSCISSAE, Curve
 from kmp.figure_specs.runs import (
+    AnyRun,
     Keyed,
-    Run,
     Unsuitable,
     Wanted,
     ambiguous,
@@ -19,31 +20,32 @@ from kmp.figure_specs.runs import (
     value,
     varying,
 )
-from kmp.model import Chain, Floats, chosen_cell, with_neighbour
+from kmp.model import Floats
 from kmp.parameters import COUNTING, SWEEPS, cell_in_words, in_words, time_in_words
-from kmp.quantities import QUANTITIES, Grid
+from kmp.quantities import QUANTITIES
+from kmp.run import Grid
 
 _MOST_SERIES, _USUAL_PLACES = 24, 5
 _MOMENTS = (0, 0.03, 0.1, 0.3, 1)  # fractions of the samples
 
 
-class Point(NamedTuple, Generic[Run]):
+class Point(NamedTuple, Generic[AnyRun]):
     x: float
-    run: Run
+    run: AnyRun
     time: int  # the row of the quantity's values
     place: tuple[int, ...]  # its cell, bond or pair
 
 
-class Series(NamedTuple, Generic[Run]):
+class Series(NamedTuple, Generic[AnyRun]):
     label: str
-    points: list[Point[Run]]
+    points: list[Point[AnyRun]]
 
 
-def lay_out(curve: Curve, runs: Sequence[Run], wanted: Wanted) -> list[Series[Run]]:
+def lay_out(curve: Curve, runs: Sequence[AnyRun], wanted: Wanted) -> list[Series[AnyRun]]:
     chosen = every(runs, wanted)
     curve.check(chosen)
     names, is_averaged = _telling_apart(curve, chosen, wanted), curve.quantity(chosen) != curve.y
-    groups: dict[str, list[Point[Run]]] = {}
+    groups: dict[str, list[Point[AnyRun]]] = {}
     for values, own in grouped(chosen, names).items():
         of_runs = list(map(in_words, names, values))
         for words, point in (each for run in own for each in _points(curve, run, is_averaged)):
@@ -103,7 +105,9 @@ def _telling_apart(curve: Curve, runs: Sequence[Keyed], wanted: Wanted) -> list[
     return [curve.series] if curve.series in SWEEPS else names
 
 
-def _points(curve: Curve, run: Run, is_averaged: bool) -> Iterator[tuple[list[str], Point[Run]]]:
+def _points(
+    curve: Curve, run: AnyRun, is_averaged: bool
+) -> Iterator[tuple[list[str], Point[AnyRun]]]:
     grid, table = run.grid, QUANTITIES[curve.y].table
     times = grid.times[grid.times > 0] if table == "transport" else grid.times
     for time in [-1] if is_averaged or table == "offers" else _times(curve, times):
@@ -140,26 +144,4 @@ def _places(curve: Curve, grid: Grid) -> Sequence[int]:
     if given is None:
         return [chosen_cell(grid.chain, None)]
     listed = given if isinstance(given, list | tuple) and given else [given]
-    return sorted({_within(curve.place, each, count) for each in listed})
-
-
-def partnered(chain: Chain, cell: int, partner: Any) -> tuple[int, int]:
-    """That cell and its partner, in order."""
-    if partner == "neighbour":
-        return with_neighbour(cell)
-    other = cell if partner is None else _within("partner", partner, chain.cells)
-    return min(cell, other), max(cell, other)
-
-
-def chosen_pair(chain: Chain, cell: int | None, partner: Any) -> tuple[int, int]:
-    """The two cells that a figure is about: by default the centre one and its neighbour."""
-    if partner is None:
-        partner = "neighbour"
-    return partnered(chain, chosen_cell(chain, cell), partner)
-
-
-def _within(option: str, given: Any, count: int) -> int:
-    if as_float(given) not in range(count):
-        other = "neighbour, or " * (option == "partner")
-        raise Unsuitable(option, given, f"use {other}0 to {count - 1}")
-    return int(given)
+    return sorted({index_within(curve.place, each, count) for each in listed})

@@ -8,7 +8,7 @@ import numpy as np
 
 from kmp._util.arguments import plain, shown
 from kmp.parameters import MAY_BE_NU, OF_BOTH_ENDS, PARAMETERS, SWEEPS, Key, values_of
-from kmp.quantities import Grid
+from kmp.run import Grid
 
 
 class Keyed(Protocol):
@@ -18,7 +18,7 @@ class Keyed(Protocol):
     def grid(self) -> Grid: ...
 
 
-Run = TypeVar("Run", bound=Keyed)
+AnyRun = TypeVar("AnyRun", bound=Keyed)
 Wanted: TypeAlias = Mapping[str, Any]  # for some of `SWEEPS`: a value, a list of them, or None
 
 
@@ -44,9 +44,9 @@ def is_nu(runs: Sequence[Keyed], name: str) -> bool:
     return name in MAY_BE_NU and all(value(run, name) == value(run, "nu") for run in runs)
 
 
-def grouped(runs: Sequence[Run], names: Sequence[str]) -> dict[tuple[Any, ...], list[Run]]:
+def grouped(runs: Sequence[AnyRun], names: Sequence[str]) -> dict[tuple[Any, ...], list[AnyRun]]:
     """By their values of these parameters. Across a sweep of nu, "nu" is such a value."""
-    groups: dict[tuple[Any, ...], list[Run]] = {}
+    groups: dict[tuple[Any, ...], list[AnyRun]] = {}
     settings = [_settings(runs, name, across_nu="nu" not in names) for name in names]
     for run, *own in zip(runs, *settings, strict=True):
         for each in product(*own):
@@ -62,7 +62,7 @@ def _settings(runs: Sequence[Keyed], name: str, across_nu: bool) -> list[list[An
     return [[v] * (v in fixed) + ["nu"] if follows and v == nu else [v] for v, nu in pairs]
 
 
-def every(runs: Sequence[Run], wanted: Wanted) -> list[Run]:
+def every(runs: Sequence[AnyRun], wanted: Wanted) -> list[AnyRun]:
     """Those that have one of the wanted values of each parameter, in increasing order."""
     if unknown := set(wanted) - set(SWEEPS):
         raise TypeError(f"there is no option {min(unknown)}: pick runs by {', '.join(SWEEPS)}")
@@ -77,7 +77,7 @@ def every(runs: Sequence[Run], wanted: Wanted) -> list[Run]:
     return sorted(chosen, key=lambda run: [run.key.get(name) or 0 for name in PARAMETERS])
 
 
-def over_nu(runs: Sequence[Run], wanted: Wanted) -> list[Run]:
+def over_nu(runs: Sequence[AnyRun], wanted: Wanted) -> list[AnyRun]:
     """One run for each nu, all of one length."""
     chosen = every(runs, wanted)
     others = [name for name in varying(chosen) if name != "nu"]
@@ -86,7 +86,7 @@ def over_nu(runs: Sequence[Run], wanted: Wanted) -> list[Run]:
     return chosen
 
 
-def sets_over_nu(runs: Sequence[Run]) -> list[list[Run]]:
+def sets_over_nu(runs: Sequence[AnyRun]) -> list[list[AnyRun]]:
     """The runs, in sets that differ in nu alone."""
     others = [name for name in varying(runs) if name != "nu"]
     if "cells" not in others and len({value(run, "nu") for run in runs}) == len(runs):
@@ -94,10 +94,10 @@ def sets_over_nu(runs: Sequence[Run]) -> list[list[Run]]:
     return list(grouped(runs, others).values())
 
 
-def over(name: str) -> Callable[[Sequence[Run], Wanted], list[Run]]:
+def over(name: str) -> Callable[[Sequence[AnyRun], Wanted], list[AnyRun]]:
     """Picks runs that differ in this parameter alone."""
 
-    def pick(runs: Sequence[Run], wanted: Wanted) -> list[Run]:
+    def pick(runs: Sequence[AnyRun], wanted: Wanted) -> list[AnyRun]:
         chosen = every(runs, wanted)
         if others := [each for each in varying(chosen) if each != name]:
             raise ambiguous(chosen, others, wanted)
@@ -106,7 +106,7 @@ def over(name: str) -> Callable[[Sequence[Run], Wanted], list[Run]]:
     return pick
 
 
-def few(runs: Sequence[Run], wanted: Wanted) -> list[Run]:
+def few(runs: Sequence[AnyRun], wanted: Wanted) -> list[AnyRun]:
     """All of one length, and no more than colours tell apart."""
     chosen = every(runs, wanted)
     if "cells" in (names := varying(chosen)) or len(chosen) > 6:
@@ -114,7 +114,7 @@ def few(runs: Sequence[Run], wanted: Wanted) -> list[Run]:
     return chosen
 
 
-def few_sets(runs: Sequence[Run], wanted: Wanted) -> list[Run]:
+def few_sets(runs: Sequence[AnyRun], wanted: Wanted) -> list[AnyRun]:
     """No more such sets than colours and markers tell apart."""
     chosen = every(runs, wanted)
     if len(sets_over_nu(chosen)) > 6:
@@ -122,7 +122,7 @@ def few_sets(runs: Sequence[Run], wanted: Wanted) -> list[Run]:
     return chosen
 
 
-def over_cells(runs: Sequence[Run], wanted: Wanted) -> list[Run]:
+def over_cells(runs: Sequence[AnyRun], wanted: Wanted) -> list[AnyRun]:
     """One run for each length and nu, and no more nu than colours tell apart."""
     chosen = every(runs, wanted)
     if len({(value(run, "nu"), value(run, "cells")) for run in chosen}) < len(chosen):
@@ -134,10 +134,10 @@ def over_cells(runs: Sequence[Run], wanted: Wanted) -> list[Run]:
 
 
 def from_each(
-    choose: Callable[[Sequence[Run], Wanted], list[Run]],
-    experiments: Iterable[Sequence[Run]],
+    choose: Callable[[Sequence[AnyRun], Wanted], list[AnyRun]],
+    experiments: Iterable[Sequence[AnyRun]],
     wanted: Wanted,
-) -> list[list[Run]]:
+) -> list[list[AnyRun]]:
     wanted = _lasting(wanted)
     return [choose(runs, wanted) for runs in experiments]
 
@@ -146,31 +146,31 @@ def _lasting(wanted: Wanted) -> Wanted:
     return {name: list(v) if isinstance(v, Iterator) else v for name, v in wanted.items()}
 
 
-def largest_nu(runs: Sequence[Run], wanted: Wanted) -> list[Run]:
+def largest_nu(runs: Sequence[AnyRun], wanted: Wanted) -> list[AnyRun]:
     wanted = _lasting(wanted)
     chosen = every(runs, wanted)
     return over_nu(every(chosen, {"nu": value(chosen[-1], "nu")}), {**wanted, "nu": None})
 
 
-def four_nu(runs: Sequence[Run], wanted: Wanted) -> list[Run]:
+def four_nu(runs: Sequence[AnyRun], wanted: Wanted) -> list[AnyRun]:
     """Spread over their range, unless they are named."""
     chosen = over_nu(runs, wanted)
     some = np.unique(np.linspace(0, len(chosen) - 1, 4).astype(int))
     return [chosen[at] for at in some] if wanted.get("nu") is None else chosen
 
 
-def last(runs: Sequence[Run], wanted: Wanted) -> list[Run]:
+def last(runs: Sequence[AnyRun], wanted: Wanted) -> list[AnyRun]:
     """The one with the largest values, which is never ambiguous."""
     return every(runs, wanted)[-1:]
 
 
-def in_time(runs: list[Run]) -> list[Run]:
+def in_time(runs: list[AnyRun]) -> list[AnyRun]:
     if any(run.grid.is_stationary for run in runs):
         raise ValueError("a stationary state has no times: plot it with curve or overview")
     return runs
 
 
-def with_heat(runs: list[Run]) -> list[Run]:
+def with_heat(runs: list[AnyRun]) -> list[AnyRun]:
     if any(run.grid.is_hidden for run in runs):
         raise ValueError("hidden temperatures say nothing of the heat: use the method direct")
     return runs

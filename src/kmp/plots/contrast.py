@@ -6,9 +6,8 @@ from typing import Any, Unpack
 from numpy.typing import NDArray
 
 from kmp._util.arguments import plain, reading
-from kmp.figure_specs.points import chosen_pair
+from kmp.figure_specs.cells import chosen_cell, chosen_pair
 from kmp.figure_specs.runs import few_sets, sets_over_nu
-from kmp.model import chosen_cell
 from kmp.parameters import cell_in_words, pair_in_words
 from kmp.plots.common import exchange_sets, palette, power_laws, style
 from kmp.quantities import QUANTITIES

@@ -8,8 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 import kmp  # whose `theory`, and scipy with it, loads only if the limit is drawn
+from kmp.figure_specs.cells import chosen_cell
 from kmp.figure_specs.runs import in_time, over_nu
-from kmp.model import chosen_cell, departures, is_driven
+from kmp.model import departures, is_driven
 from kmp.parameters import cell_in_words, time_in_words
 from kmp.plots.common import palette, style
 from kmp.tables.gathering import Results, tabulate

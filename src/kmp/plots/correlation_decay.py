@@ -4,8 +4,8 @@ from typing import Any, Unpack
 
 from numpy.typing import NDArray
 
+from kmp.figure_specs.cells import chosen_cell, with_neighbour
 from kmp.figure_specs.runs import over_nu
-from kmp.model import chosen_cell, with_neighbour
 from kmp.parameters import cell_in_words, pair_in_words
 from kmp.plots.common import power_laws, style
 from kmp.quantities import QUANTITIES

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 import kmp  # whose `theory`, and scipy with it, loads only if this figure is drawn
 from kmp._util.arguments import plain, reading
-from kmp.figure_specs.points import chosen_pair
+from kmp.figure_specs.cells import chosen_pair
 from kmp.figure_specs.runs import few_sets, sets_over_nu
 from kmp.parameters import pair_in_words
 from kmp.plots.common import exchange_sets, palette, style

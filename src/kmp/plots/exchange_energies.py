@@ -5,8 +5,8 @@ from typing import Any, Unpack
 from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
+from kmp.figure_specs.cells import chosen_cell
 from kmp.figure_specs.runs import four_nu
-from kmp.model import chosen_cell
 from kmp.parameters import cell_in_words
 from kmp.plots.common import palette, style
 from kmp.tables.gathering import Results, tabulate

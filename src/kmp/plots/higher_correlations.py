@@ -5,8 +5,8 @@ from typing import Unpack
 
 from matplotlib.axes import Axes
 
+from kmp.figure_specs.cells import outer_cell
 from kmp.figure_specs.runs import over_nu
-from kmp.model import outer_cell
 from kmp.parameters import cell_in_words
 from kmp.plots.common import power_laws, style
 from kmp.tables import scaling

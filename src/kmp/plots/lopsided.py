@@ -8,8 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 import kmp  # whose solver, and scipy with it, loads only if this figure is drawn
+from kmp.figure_specs.cells import chosen_cell, with_neighbour
 from kmp.figure_specs.runs import from_each, last
-from kmp.model import Floats, chosen_cell, departures, with_neighbour
+from kmp.model import Floats, departures
 from kmp.parameters import METHODS, pair_in_words
 from kmp.plots.common import palette, power_laws, style
 from kmp.tables import scaling

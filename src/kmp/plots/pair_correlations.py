@@ -11,8 +11,9 @@ from numpy.typing import NDArray
 
 import kmp  # whose `theory`, and scipy with it, loads only if this figure is drawn
 from kmp.figure_specs import points
+from kmp.figure_specs.cells import chosen_cell
 from kmp.figure_specs.runs import largest_nu
-from kmp.model import chosen_cell, departures
+from kmp.model import departures
 from kmp.parameters import COUNTING, time_in_words
 from kmp.plots.common import palette, style
 from kmp.tables.gathering import Results, tabulate

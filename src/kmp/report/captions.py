@@ -5,12 +5,12 @@ from itertools import groupby
 
 from kmp.config.experiment import Experiment, StartConfig
 from kmp.config.schema import Config
-from kmp.config.sweeps import PlannedRun
 from kmp.config.times import Relaxations
 from kmp.figure_specs.kinds import KINDS, WHEN
 from kmp.figure_specs.points import when, whereabouts
 from kmp.figure_specs.runs import grouped
 from kmp.parameters import METHODS, as_typed, key_in_words
+from kmp.run import PlannedRun
 
 _MOST_LISTED = 16
 _METHODS = {

@@ -8,9 +8,9 @@ import jinja2
 import pandas as pd
 
 from kmp.config.schema import Config
-from kmp.config.sweeps import PlannedRun
 from kmp.report import rows
 from kmp.report.captions import caption, parameters
+from kmp.run import PlannedRun
 from kmp.verification.outcome import verdict
 
 

@@ -12,10 +12,11 @@ import numpy as np
 from kmp._util.arguments import whole_number
 from kmp._util.progress import bar
 from kmp.model import Chain, Floats, Start
+from kmp.run import Run
 from kmp.simulation.compiled.kernel import realise
 from kmp.simulation.compiled.layout import Batch, Process
 from kmp.simulation.sums import Sums
-from kmp.simulation.work import Run, slices
+from kmp.simulation.work import shard_ranges, shard_size, slices, task_size
 
 _MAX_THREADS = 1024
 _NOTHING = np.empty((0, 0, 0))
@@ -24,8 +25,10 @@ _NOTHING = np.empty((0, 0, 0))
 def simulate_run(run: Run, realisations: int, threads: int, progress: bool) -> Sums:
     """Tasks add up to shards and shards to the run, as in the pipeline, for the same bits."""
     with closing(_task_sums(run, range(realisations), threads, progress)) as tasks:
-        in_shard = run.shard_size // run.task_size
-        shards = (reduce(Sums.merged, islice(tasks, in_shard)) for _ in run.shards(realisations))
+        in_shard = shard_size(run) // task_size(run)
+        shards = (
+            reduce(Sums.merged, islice(tasks, in_shard)) for _ in shard_ranges(run, realisations)
+        )
         return reduce(Sums.merged, shards)
 
 
@@ -61,7 +64,7 @@ def _task_sums(
         return sums
 
     load_kernel()  # in this thread, which Ctrl-C can reach
-    waiting = slices(realisations, run.task_size)
+    waiting = slices(realisations, task_size(run))
     flying: deque[tuple[Future[Sums], Floats]] = deque()
     total, finished = len(realisations) * run.events, 0.0
     shown = bar(progress, total=total, unit=" events", unit_scale=True)

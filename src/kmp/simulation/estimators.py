@@ -4,9 +4,9 @@ import numpy as np
 
 from kmp.model import Floats
 from kmp.quantities import QUANTITIES, Arrays, averaged, conductivity, mean_in_order, pair_indices
+from kmp.run import Run
 from kmp.simulation.jackknife import higher_moments
 from kmp.simulation.sums import Sums
-from kmp.simulation.work import Run
 
 
 def estimate(run: Run, sums: Sums) -> tuple[Arrays, Arrays]:
@@ -55,7 +55,7 @@ def estimate(run: Run, sums: Sums) -> tuple[Arrays, Arrays]:
         found |= _chances(sums, found["temperature"], own) if run.grid.is_hidden else _offers(sums)
     values, errors = ({name: both[at] for name, both in found.items()} for at in (0, 1))
     if run.first_averaged is not None:
-        values |= averaged(run.grid, values)
+        values |= averaged(values, run.grid.times, run.first_averaged)
         errors |= _errors_of_averages(run, sums, spread, spread_error)
     if run.higher_moments:
         higher, their_errors = higher_moments(run, sums)

@@ -8,8 +8,8 @@ import numpy as np
 
 from kmp.model import Floats
 from kmp.quantities import Arrays, averaged, shape_of, shape_of_hidden, sum_in_order
+from kmp.run import Run
 from kmp.simulation.sums import Sums, shifted_powers
-from kmp.simulation.work import Run
 
 
 def higher_moments(run: Run, sums: Sums) -> tuple[Arrays, Arrays]:
@@ -19,7 +19,7 @@ def higher_moments(run: Run, sums: Sums) -> tuple[Arrays, Arrays]:
     with np.errstate(all="ignore"):  # a cell with no spread has no shape: NaN
         found = _from_groups(run, sums, kept)
         if run.first_averaged is not None:
-            found |= averaged(run.grid, found)
+            found |= averaged(found, run.grid.times, run.first_averaged)
         values = {name: each[..., 0].copy() for name, each in found.items()}
         return values, {name: _error(each, kept[1:] / kept[0]) for name, each in found.items()}
 

@@ -40,7 +40,7 @@ def _record() -> Any:
 @cache
 def kernel_fingerprint() -> str:
     """Identify the code behind a shard, whatever its comments, docstrings, layout and folders."""
-    files = [PACKAGE / "model.py", *sources(RECORD.parent)]
+    files = [PACKAGE / "model.py", PACKAGE / "run.py", *sources(RECORD.parent)]
     parts = []
     for path in (path for path in files if path.name not in _AFTERWARDS):
         imports, body = set(), []

@@ -13,8 +13,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from kmp.model import HISTOGRAM_BINS, Floats
-from kmp.simulation.work import GROUPS, Run
+from kmp.model import Floats
+from kmp.run import HISTOGRAM_BINS, Run
+from kmp.simulation.work import GROUPS
 
 
 class Sums(NamedTuple):

@@ -7,7 +7,7 @@ from typing import Any
 from snakemake.logging import is_quiet_about
 
 from kmp._util.errors import WARNING
-from kmp.config.sweeps import PlannedRun
+from kmp.run import PlannedRun
 from kmp.snakemake_glue.local_jobs import cores_here
 from kmp.snakemake_glue.progress import Progress
 from kmp.snakemake_glue.reruns import described

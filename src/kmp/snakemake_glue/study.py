@@ -10,7 +10,8 @@ from kmp._util.errors import WARNING, StudyError, one_line
 from kmp.config.figure import Figure
 from kmp.config.layers import Layers
 from kmp.config.section import Mismatch
-from kmp.config.sweeps import PlannedRun
+from kmp.run import PlannedRun
+from kmp.simulation.work import shard_count
 from kmp.study import costs, housekeeping, paths, upgrade
 from kmp.study.figure_numbers import FigureNumbers
 from kmp.study.plan import MAX_SHARDS, Plan, first_plan
@@ -82,7 +83,7 @@ class Study:
         for name in sorted(names, key=self.plan.is_urgent, reverse=True):
             with suppress(Mismatch):
                 runs = self.plan.experiments.get(name) or self.plan.config.runs(name)
-                if sum(each.shard_count for each in runs) <= MAX_SHARDS:
+                if sum(shard_count(each) for each in runs) <= MAX_SHARDS:
                     for shard in (shard for each in runs for shard in shards_of(each)):
                         found.setdefault(shard.name, (name, shard))
         return found

@@ -9,7 +9,7 @@ from functools import cache
 import numpy as np
 
 from kmp import theory
-from kmp.figure_specs.points import chosen_pair
+from kmp.figure_specs.cells import chosen_pair
 from kmp.figure_specs.runs import is_nu, sets_over_nu
 from kmp.model import Chain, Floats, departures
 from kmp.statements.evidence import Claim, Subject, exponent_claim

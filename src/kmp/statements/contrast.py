@@ -10,9 +10,9 @@ from functools import partial
 
 import numpy as np
 
-from kmp.figure_specs.points import chosen_pair
+from kmp.figure_specs.cells import chosen_cell, chosen_pair
 from kmp.figure_specs.runs import is_nu, sets_over_nu
-from kmp.model import Chain, Floats, chosen_cell, departures, places
+from kmp.model import Chain, Floats, departures, places
 from kmp.statements.evidence import Claim, Subject, in_nu
 from kmp.statements.statement import (
     LARGE,

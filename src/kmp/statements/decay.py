@@ -8,7 +8,8 @@ import numpy as np
 
 from kmp import theory
 from kmp.api.solving import solve
-from kmp.model import Chain, Floats, Start, departures, is_driven, outer_cell, with_neighbour
+from kmp.figure_specs.cells import outer_cell, with_neighbour
+from kmp.model import Chain, Floats, Start, departures, is_driven
 from kmp.statements.evidence import Claim, Subject, in_nu
 from kmp.statements.statement import BATHS, LARGE, OURS, RATE, Statement, Trial, exponent, steady
 from kmp.tables import scaling

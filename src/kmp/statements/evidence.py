@@ -6,7 +6,8 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from kmp.model import Floats, chosen_cell, departures
+from kmp.figure_specs.cells import chosen_cell
+from kmp.model import Floats, departures
 from kmp.parameters import cell_in_words, in_words, pair_in_words
 from kmp.tables import scaling
 from kmp.tables.runs import RunTables, Values

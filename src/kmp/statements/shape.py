@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from kmp import theory
-from kmp.model import Chain, Floats, departures, is_driven, with_neighbour
+from kmp.figure_specs.cells import with_neighbour
+from kmp.model import Chain, Floats, departures, is_driven
 from kmp.parameters import in_words
 from kmp.statements.baths import third_term_variance
 from kmp.statements.evidence import Claim, Subject

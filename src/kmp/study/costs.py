@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from kmp.quantities import moment_count
 from kmp.relaxation import relaxation_time
+from kmp.run import Run
 from kmp.simulation.processor import has_fma, vector_bits
-from kmp.simulation.work import WIDTH, Run
+from kmp.simulation.work import WIDTH, shard_count
 from kmp.study.machine import slowness
 from kmp.study.plan import Plan
 from kmp.study.shards import Shard
@@ -96,7 +97,7 @@ def of(stage: str, plan: Plan, name: str = "") -> Cost:
     rows = sum(each.rows for each in runs)
     megabytes = _BASE_MEGABYTES + 500e-6 * rows
     if stage == "aggregate":
-        seconds = sum(each.shard_count * (2e-3 + 3e-7 * each.run.values) for each in runs)
+        seconds = sum(shard_count(each) * (2e-3 + 3e-7 * each.run.values) for each in runs)
         return Cost(_START_UP + seconds, megabytes + max(_megabytes_of_sums(e.run) for e in runs))
     if stage == "solve":
         parts = [_solve(planned.run) for planned in runs]

@@ -11,9 +11,10 @@ from pathlib import Path
 
 from kmp._util.files import UNFINISHED, sha256
 from kmp.config.section import Mismatch
-from kmp.config.sweeps import PlannedRun
 from kmp.config.values import SCALES
+from kmp.run import PlannedRun
 from kmp.simulation import stream
+from kmp.simulation.work import shard_size
 from kmp.study import left_over, outputs, paths
 from kmp.study.plan import Plan
 from kmp.study.receipts import Receipts
@@ -112,7 +113,7 @@ def _runs_at_either_scale(plan: Plan) -> Iterator[PlannedRun]:
 def _has_shard(planned: PlannedRun, path: Path) -> bool:
     """Whether a run has this shard. At the other scale its shards may be too many to list."""
     first = int(path.stem.partition("-")[0])
-    realisations = range(planned.realisations)[first : first + planned.run.shard_size]
+    realisations = range(planned.realisations)[first : first + shard_size(planned.run)]
     return Shard(path.parent.name, planned.run, realisations).path.name == path.name
 
 

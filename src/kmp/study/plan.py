@@ -14,7 +14,9 @@ from kmp.config.layers import Layers
 from kmp.config.look import check_style
 from kmp.config.schema import Config
 from kmp.config.section import Mismatch, within
-from kmp.config.sweeps import MAX_RUNS, PlannedRun
+from kmp.config.sweeps import MAX_RUNS
+from kmp.run import PlannedRun
+from kmp.simulation.work import shard_count
 from kmp.study.shards import Shard, shards_of
 
 MAX_SHARDS = 50_000
@@ -76,7 +78,7 @@ class Plan:
 
     def _check(self) -> None:
         runs = self.experiments
-        self._check_shards({name: sum(each.shard_count for each in runs[name]) for name in runs})
+        self._check_shards({name: sum(shard_count(each) for each in runs[name]) for name in runs})
         for name, figure in self.figures.items():
             with within("figures", name):
                 for experiment in figure.experiment:

@@ -6,12 +6,11 @@ from typing import Any
 from kmp._util.errors import WARNING
 from kmp.config.layers import Layers
 from kmp.config.schema import Config
-from kmp.config.sweeps import PlannedRun
 from kmp.config.values import show
 from kmp.model import is_local_equilibrium
 from kmp.parameters import key_in_words
 from kmp.relaxation import relaxation_time
-from kmp.simulation.work import Run
+from kmp.run import PlannedRun, Run
 
 _THE_CHAIN = "cells", "nu", "nu_per_cell", "baths", "rate", "start"  # meant to be inherited
 _RELAXED = 2  # relaxation times, which leave 2% of a correlation's transient

@@ -7,10 +7,10 @@ from pathlib import Path
 from kmp._util import checked_npz
 from kmp._util.errors import StudyError
 from kmp._util.fingerprint import fingerprint
-from kmp.config.sweeps import PlannedRun
+from kmp.run import PlannedRun, Run
 from kmp.simulation import stream
 from kmp.simulation.sums import Sums
-from kmp.simulation.work import Run
+from kmp.simulation.work import shard_ranges
 from kmp.study import paths
 
 # A run's identity, and then the range of its realisations that the shard holds.
@@ -59,7 +59,7 @@ class Shard:
 
 def shards_of(planned: PlannedRun) -> Iterator[Shard]:
     run, name = planned.run, identity(planned.run)
-    return (Shard(name, run, part) for part in run.shards(planned.realisations))
+    return (Shard(name, run, part) for part in shard_ranges(run, planned.realisations))
 
 
 def name_at(path: str | Path) -> str:

@@ -5,11 +5,12 @@ from pathlib import Path
 from typing import Any
 
 from kmp.config.schema import Config
-from kmp.config.sweeps import PlannedRun
 from kmp.figure_specs.runs import value
 from kmp.model import departures
 from kmp.parameters import METHODS, SWEEPS, as_typed, swept_in
+from kmp.run import PlannedRun
 from kmp.simulation import processor, stream
+from kmp.simulation.work import shard_count
 from kmp.study import costs
 from kmp.study.shards import Shard, identity, shards_of
 
@@ -96,7 +97,7 @@ def _row(name: str, runs: Sequence[PlannedRun], parameters: list[str]) -> list[s
         *(_span(value(run, each) for run in runs) or _NONE[each] for each in parameters),
         _span(each.realisations for each in runs),
         f"{sum(each.realisations * each.run.events for each in runs):.1e}",
-        f"{sum(each.shard_count for each in runs):,}",
+        f"{sum(shard_count(each) for each in runs):,}",
         "; ".join(notes),
     ]
 

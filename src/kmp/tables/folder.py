@@ -14,9 +14,10 @@ from kmp._util import checked_npz
 from kmp._util.arguments import path_of
 from kmp._util.files import FORMAT, as_json, replacing, write_text
 from kmp.api.frames import NOTHING, frame, places
-from kmp.model import Chain, Start, first_averaged
+from kmp.model import Chain, Start
 from kmp.parameters import PARAMETERS
-from kmp.quantities import TABLES, Grid, table_files
+from kmp.quantities import TABLES, table_files
+from kmp.run import Grid, first_averaged
 from kmp.tables.experiment import Tables
 from kmp.tables.runs import RunTables
 

@@ -13,7 +13,8 @@ import pandas as pd
 from kmp.api import frames
 from kmp.model import Chain, Floats, Start
 from kmp.parameters import Key
-from kmp.quantities import AVERAGED, QUANTITIES, TABLES, Arrays, Grid
+from kmp.quantities import AVERAGED, QUANTITIES, TABLES, Arrays
+from kmp.run import Grid
 
 
 class Values(NamedTuple):

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kmp.model import Floats, bilinear_form, chosen_cell, with_neighbour
+from kmp.figure_specs.cells import chosen_cell, with_neighbour
+from kmp.model import Floats, bilinear_form
 from kmp.quantities import exchange_variance
 from kmp.tables.runs import RunTables, Values
 

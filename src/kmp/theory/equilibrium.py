@@ -5,14 +5,8 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from kmp._util.arguments import number, numbers, reading
+from kmp._util.theory_arguments import check_broadcast, check_cells, positive, two_energies, two_nus
 from kmp.model import Floats
-from kmp.theory.inputs import (
-    check_broadcast,
-    check_cells,
-    positive,
-    two_energies,
-    two_nus,
-)
 from kmp.theory.kernel import kernel_density
 
 

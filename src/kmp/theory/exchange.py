@@ -5,7 +5,8 @@ import numpy as np
 from kmp._util.arguments import flag, reading
 from kmp._util.progress import solving
 from kmp.model import Chain, Floats, Start, a_chain, a_start
-from kmp.quantities import Grid, exchange_variance, pair_indices
+from kmp.quantities import exchange_variance, pair_indices
+from kmp.run import Grid
 from kmp.theory.event import event_of, start_of
 from kmp.theory.solver import Solver
 

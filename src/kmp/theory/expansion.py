@@ -7,13 +7,10 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from kmp._util.arguments import numbers, reading, whole_number
-from kmp.model import MAX_NU, Floats
+from kmp._util.model_arguments import MAX_NU
+from kmp._util.theory_arguments import check_broadcast, check_cells, nus
+from kmp.model import Floats
 from kmp.theory.equilibrium import gamma_density
-from kmp.theory.inputs import (
-    check_broadcast,
-    check_cells,
-    nus,
-)
 
 
 @reading(x=numbers)

@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from kmp.model import Floats, bin_edges, is_local_equilibrium
+from kmp.model import Floats, is_local_equilibrium
 from kmp.quantities import Arrays, pair_indices
+from kmp.run import bin_edges
 from kmp.theory.any_degree.energies import to_energy
 from kmp.theory.heat import HeatEquation
 from kmp.theory.pair_law import Series, about_exponential

@@ -8,14 +8,9 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from kmp._util.arguments import number, numbers, reading, whole_number
-from kmp.model import MAX_NU, Floats
-from kmp.theory.inputs import (
-    check_broadcast,
-    positive,
-    two_arrays,
-    two_energies,
-    two_nus,
-)
+from kmp._util.model_arguments import MAX_NU
+from kmp._util.theory_arguments import check_broadcast, positive, two_arrays, two_energies, two_nus
+from kmp.model import Floats
 
 
 @reading(pair_energy=numbers, energy=numbers)

@@ -9,8 +9,9 @@ from numpy.typing import ArrayLike
 
 from kmp._util.arguments import flag, plain, reading, shown, whole_number
 from kmp._util.progress import solving
-from kmp.model import Chain, Floats, Start, a_chain, a_start, sample_times
-from kmp.quantities import MAX_DEGREE, Grid, longest_chain, moment_count
+from kmp.model import Chain, Floats, Start, a_chain, a_start
+from kmp.quantities import MAX_DEGREE, longest_chain, moment_count
+from kmp.run import Grid, sample_times
 from kmp.theory.any_degree import monomials
 from kmp.theory.any_degree.energies import to_energy
 from kmp.theory.any_degree.generator import norms

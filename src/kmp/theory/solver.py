@@ -4,8 +4,9 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from kmp.model import Floats, bin_edges
-from kmp.quantities import Arrays, Grid, conductivity, moment_count, pair_indices
+from kmp.model import Floats
+from kmp.quantities import Arrays, conductivity, moment_count, pair_indices
+from kmp.run import Grid, bin_edges
 from kmp.theory import heat_noise, pair_law
 from kmp.theory.any_degree.energies import Marginals
 from kmp.theory.any_degree.hierarchy import Hierarchy

@@ -6,7 +6,7 @@ the others. None of this uses the estimators' formulas for errors.
 
 import numpy as np
 
-from kmp.model import HISTOGRAM_BINS, Floats, bin_edges, hottest
+from kmp.model import Floats, hottest
 from kmp.quantities import (
     AVERAGED,
     QUANTITIES,
@@ -17,6 +17,7 @@ from kmp.quantities import (
     shape_of,
     shape_of_hidden,
 )
+from kmp.run import HISTOGRAM_BINS, bin_edges
 from kmp.tables.runs import RunTables
 from kmp.verification.resolution import with_hidden_slack
 from kmp.verification.tails import RESOLUTION, Law, Noise, jumps, kurtosis, root

@@ -5,11 +5,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from kmp.model import Floats, bin_edges, common_nu
+from kmp.model import Floats, common_nu
+from kmp.run import Run, bin_edges
 from kmp.simulation.compiled import poisson
 from kmp.simulation.compiled.generator import STATE_WORDS, Words
 from kmp.simulation.compiled.variates import SHORT_SERIES_FROM_NU, inverse_others
-from kmp.simulation.work import WIDTH, Run
+from kmp.simulation.work import WIDTH, batch_size
 
 # A bath is a cell so large that its pair energy is exponential to the last bit (Eq. 30), and that
 # the heat it takes changes its temperature by less than one part in 1e24 of that heat.
@@ -112,7 +113,7 @@ class Batch(NamedTuple):
 
     @classmethod
     def of(cls, run: Run) -> "Batch":
-        size, cells = run.batch_size, run.chain.cells
+        size, cells = batch_size(run), run.chain.cells
         stride = 1 if run.is_lone else (cells + 2) | 1  # odd, to spread lanes over the cache's sets
         slots = size if run.is_lone else MOST_STEPS * size
         side = slots + 3 * WIDTH  # addresses 4 KiB apart look alike to the processor

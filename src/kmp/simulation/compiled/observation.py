@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kmp.model import HISTOGRAM_BINS
+from kmp.run import HISTOGRAM_BINS
 from kmp.simulation.compiled.generator import one_word
 from kmp.simulation.compiled.jit import inlined, separate
 from kmp.simulation.compiled.layout import Batch, Process

@@ -3,12 +3,13 @@
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from kmp._util.arguments import number, numbers, plain, shown, whole_number
-from kmp.model import LARGEST, MAX_NU, SMALLEST, Floats
+from kmp._util.model_arguments import LARGEST, MAX_NU, SMALLEST
 
 
-def nus(name: str, value: Any) -> Floats:
+def nus(name: str, value: Any) -> NDArray[np.float64]:
     found = numbers(name, value)
     for each in np.unique(found):
         whole_number(name, each, 1, MAX_NU)
@@ -27,7 +28,7 @@ def two_energies(name: str, value: Any) -> tuple[float, ...]:
     return tuple(number(name, each, 0, LARGEST) for each in _two(name, value))
 
 
-def two_arrays(name: str, value: Any) -> tuple[Floats, ...]:
+def two_arrays(name: str, value: Any) -> tuple[NDArray[np.float64], ...]:
     left, right = (numbers(name, each) for each in _two(name, value))
     check_broadcast(left=left, right=right)
     return left, right
