@@ -14,6 +14,7 @@ from kmp.quantities import Arrays
 from kmp.run import PlannedRun, Run
 from kmp.simulation.ensemble import simulate_run
 from kmp.simulation.estimators import estimate
+from kmp.tables.experiment import runs_of
 from kmp.tables.runs import RunTables, join
 from kmp.verification.scatter import checks
 from kmp.verification.tolerances import judge
@@ -21,7 +22,7 @@ from kmp.verification.tolerances import judge
 
 @cache
 def theory(run: Run) -> exact.Solved:
-    return exact.solved(run.grid)
+    return exact.solved(run.setup)
 
 
 def measure(planned: PlannedRun, seed: int, threads: int = 1) -> tuple[Arrays, Arrays]:
@@ -32,13 +33,13 @@ def measure(planned: PlannedRun, seed: int, threads: int = 1) -> tuple[Arrays, A
 
 def tabulate(planned: PlannedRun, values: Arrays, errors: Arrays) -> RunTables:
     measured = Measured(values, errors, planned.realisations, planned.requested)
-    return join(planned.key, planned.grid, measured, *theory(planned.run))
+    return join(planned.parameters, planned.setup, measured, *theory(planned.run))
 
 
 def scores(tables: kmp.Tables, limit: float) -> Iterator[tuple[str, Floats]]:
     """Of all that the build judges in an experiment, by their names in `verification.csv`."""
-    for run in tables._runs:
+    for run in runs_of(tables):
         for quantity, judged in judge(run, limit).items():
-            yield quantity, judged.score[np.isfinite(judged.yardstick)]
-    for check in checks(tables._runs):
+            yield quantity, judged.score[np.isfinite(judged.tolerance)]
+    for check in checks(runs_of(tables)):
         yield check.name, np.array([check.score])

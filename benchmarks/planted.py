@@ -119,7 +119,7 @@ def main() -> None:
     is_quick, study = parser.parse_args().quick, PLAN.experiments
     if is_quick:
         study = {name: study[name] for name in ("single_cell", "chain", "noisy_short")}
-        study = part(study, lambda each: 2 <= each.key["nu"] <= 4)
+        study = part(study, lambda each: 2 <= each.parameters["nu"] <= 4)
 
     faults.install()
     clean = [simulated(runs) for runs in study.values()]

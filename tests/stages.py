@@ -18,19 +18,22 @@ def measured(run, sums):
     return measurement(run, sums.realisations, *estimate(run, sums))
 
 
-def joined(key, run, realisations, theory=None, requested=None):
+def joined(parameters, run, realisations, theory=None, requested=None):
     estimates = (
         estimate(run, simulate_shard(run, range(realisations))) if realisations else ({}, {})
     )
-    theory = theory or exact.solved(run.grid)
+    theory = theory or exact.solved(run.setup)
     return join(
-        key, run.grid, Measured(*estimates, realisations, requested or realisations), *theory
+        parameters,
+        run.setup,
+        Measured(*estimates, realisations, requested or realisations),
+        *theory,
     )
 
 
 def write_tables(runs, folder):
     tables = Tables(
-        joined(each.key, each.run, each.realisations, None, each.requested) for each in runs
+        joined(each.parameters, each.run, each.realisations, None, each.requested) for each in runs
     )
     save(
         tables,

@@ -14,7 +14,7 @@ from scipy import special
 import kmp
 from kmp import Chain, Start, theory
 from kmp.quantities import SHAPE
-from kmp.run import Grid
+from kmp.run import Setup
 from kmp.theory.any_degree import stepping
 from kmp.theory.event import event_of
 from kmp.theory.solver import Solver
@@ -28,8 +28,8 @@ CASES = REFERENCE.groupby(["nu_per_cell", "exchanged", "bath_correlation", "time
 def test_reference_values(case):
     (nu, exchanged, baths, time), rows = case, CASES.get_group(case)
     chain = Chain(map(int, nu.split()), BATHS, 1, exchanged, baths)
-    grid = Grid(chain, Start.equilibrium(2), np.array([time]), False, higher_moments=True)
-    solver = Solver(grid, event_of(chain))
+    setup = Setup(chain, Start.equilibrium(2), np.array([time]), False, higher_moments=True)
+    solver = Solver(setup, event_of(chain))
     found = solver.in_time() if time < np.inf else solver.at_infinity
     for name in ("spread", *SHAPE, *["heat_spread"] * (time < np.inf)):
         floor = 1e-12 * rows["correlation4"].max()
@@ -206,8 +206,8 @@ def test_the_heat_of_an_isolated_pair_is_what_one_cell_has_lost():
 
 def test_the_pair_energies_series_against_a_law_that_is_known():
     """One cell with nu = 1 has a hidden temperature that follows the arcsine law."""
-    grid = Grid(Chain([1], BATHS), Start.fixed(1), np.array([1e3]), False, histogram=True)
-    law, edges = Solver(grid, event_of(grid.chain)).pair_law, np.arange(49) / 4
+    setup = Setup(Chain([1], BATHS), Start.fixed(1), np.array([1e3]), False, histogram=True)
+    law, edges = Solver(setup, event_of(setup.chain)).pair_law, np.arange(49) / 4
     hidden = 1 + special.roots_chebyt(60)[0] / 2
     exact = -np.diff(np.exp(-edges[:, None] / hidden).mean(axis=1))
     assert np.all(np.abs(law.probability - exact) < law.left_out) and law.left_out.max() < 1e-3

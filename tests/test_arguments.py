@@ -20,6 +20,7 @@ from hypothesis import strategies as st
 import kmp
 from kmp import Chain, Start, plots, theory
 from kmp.run import Run
+from kmp.tables.experiment import runs_of
 
 CHAIN, START, TIMES = Chain([2, 3], (0.5, 1.5)), Start.fixed(1), [0.5, 1, 2]
 RUN, COUNTS = {"chain": CHAIN, "start": START, "times": TIMES}, {"realisations": 9, "seed": 1}
@@ -51,7 +52,7 @@ def calls():
         kmp.sample: RUN | COUNTS | {"heat": True},
         kmp.solve: RUN | {"bath_correlation": [0.1, 0.2]},
         kmp.stationary: {"chain": CHAIN, "higher_moments": True},
-        kmp.Tables: {"runs": tables()._runs},
+        kmp.Tables: {"runs": runs_of(tables())},
         kmp.tabulate: {"results": measured},
         kmp.verify: {"results": measured},
         kmp.load: {"folder": "tables"},

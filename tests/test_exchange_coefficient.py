@@ -6,6 +6,7 @@ import pytest
 import kmp
 from kmp import Chain, Start, theory
 from kmp.tables import scaling
+from kmp.tables.experiment import runs_of
 
 
 def exchanged_energies(nu, baths, k, variances, realisations, events):
@@ -94,7 +95,7 @@ def test_a_runs_measured_coefficient_scatters_no_more_than_its_error_says():
         run = kmp.simulate(
             chain, Start.fixed(1), [30], realisations=20_000, seed=seed, pairs=True, progress=False
         )
-        found.append(scaling.exchange_coefficient(kmp.tabulate(run)._runs[0], 0, 2))
+        found.append(scaling.exchange_coefficient(runs_of(kmp.tabulate(run))[0], 0, 2))
     measured, error, in_the_tables = np.transpose(found)
     assert in_the_tables == pytest.approx(exact, rel=1e-6)
     assert 0.7 < np.sqrt(np.mean(((measured - exact) / error) ** 2)) < 1.25

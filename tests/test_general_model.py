@@ -35,7 +35,7 @@ def test_all_that_is_measured_agrees_with_theory(chain):
 def test_that_check_tells_one_model_from_the_next(other):
     options = {"nu": [8] * 2, "baths": BATHS, "exchanged": 2}
     runs = [Run(Chain(**each), Start.fixed(1), (5, 20), 1) for each in (options, options | other)]
-    wrong = stages.exact.solved(runs[1].grid)
+    wrong = stages.exact.solved(runs[1].setup)
     assert not kmp.verify(kmp.Tables([stages.joined({"nu": 8}, runs[0], 100_000, wrong)]))
 
 

@@ -16,6 +16,7 @@ from kmp.quantities import QUANTITIES
 from kmp.run import Run, bin_edges
 from kmp.simulation.ensemble import simulate_shard
 from kmp.simulation.estimators import estimate
+from kmp.tables.experiment import runs_of
 from kmp.verification.agreement import verify
 from kmp.verification.scatter import checks
 from kmp.verification.tolerances import judge
@@ -136,7 +137,7 @@ def test_planted_errors_are_caught(error, caught_in):
 def test_wrong_error_bars_fail(factor):
     case = Chain([32] * 2, BATHS, 16), Start.equilibrium(1)
     runs = [everything(*case, seed, (0, 10, 20, 30, 40)) for seed in range(4)]
-    theory = exact.solved(runs[0].grid)
+    theory = exact.solved(runs[0].setup)
     runs = [stages.joined({"nu": 32}, run, 30_000, theory) for run in runs]
     for run in runs:
         for name in run.quantities:
@@ -151,14 +152,14 @@ def test_realisations_counted_twice_fail():
     case = Chain([16] * 3, BATHS, 16), Start.equilibrium(1), tuple(np.linspace(0, 10, 101))
     once = simulate_shard(run := Run(*case, 1, method="hidden"), range(2000))
     for sums, caught in ((once, set()), (once.merged(once), {"independence"})):
-        assert failures(*kmp.tabulate(stages.measured(run, sums))._runs) == caught
+        assert failures(*runs_of(kmp.tabulate(stages.measured(run, sums)))) == caught
 
 
 def test_ahead_of_a_front_there_is_no_false_alarm_and_doubled_correlations_still_fail():
     """In a chain too long for theory to know how heavy the tails are."""
     case = Chain([4] * 21, None, 4), Start.equilibrium([1] * 10 + [10] + [1] * 10), (1, 3, 5.5, 10)
     runs = [Run(*case, seed, method="hidden") for seed in range(100)]
-    theory = exact.solved(runs[0].grid)
+    theory = exact.solved(runs[0].setup)
     found = [stages.joined({"nu": 4}, run, 3000, theory) for run in runs]
     assert max(judge(run, 5)["correlation"].score.max() for run in found) < 5
     found[0].rows["pairs"]["correlation"] *= 2
@@ -169,7 +170,7 @@ def test_ahead_of_a_front_there_is_no_false_alarm_and_doubled_correlations_still
 def test_the_errors_cover_as_often_as_they_should():
     """This reaches those that theory cannot foretell, and so no build checks."""
     run = everything(Chain([8, 3], BATHS, 4), Start.equilibrium(1))
-    truth = exact.solved(run.grid).values
+    truth = exact.solved(run.setup).values
     truth["probability"] = truth["probability_series"]
     runs = [replace(run, seed=seed) for seed in range(1000)]
     found = [estimate(each, simulate_shard(each, range(2000))) for each in runs]

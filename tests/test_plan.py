@@ -36,10 +36,12 @@ def test_the_two_scales_are_the_papers_physics_and_the_second_has_its_counts():
     draft, paper = (read_plan([ROOT / "config.yaml"], {"scale": s}) for s in ("draft", "paper"))
     for name, runs in paper.experiments.items():
         assert [each.run for each in runs] == [each.run for each in draft.experiments[name]]
-    assert [(r.key["nu"], r.realisations) for r in paper.experiments["chain"]] == [
+    assert [(r.parameters["nu"], r.realisations) for r in paper.experiments["chain"]] == [
         (2**k, 10**4) for k in range(16)
     ]
-    assert [r.key["nu"] for r in paper.experiments["single_cell"]] == [2**k for k in range(10)]
+    assert [r.parameters["nu"] for r in paper.experiments["single_cell"]] == [
+        2**k for k in range(10)
+    ]
     assert paper.experiments["single_cell"][0].realisations == 10**9
 
 

@@ -14,6 +14,7 @@ from kmp.plots.common.export import Look, export
 from kmp.report.captions import caption
 from kmp.statements.claims import claims
 from kmp.study.plan import read_plan
+from kmp.tables.experiment import runs_of
 from kmp.verification.agreement import verify
 from kmp.verification.outcome import verdict
 
@@ -135,7 +136,7 @@ def test_fig_3_nests_a_band_for_each_nu_from_light_blue_to_red(tmp_path, rate, c
 @pytest.mark.parametrize("kind", ["correlation", "profile", "spread"])
 def test_an_exact_curve_shows_where_the_data_leave_it(tmp_path, kind):
     _, tables = build(tmp_path, nu=[64], cells=1)
-    run = tables._runs[0]
+    run = runs_of(tables)[0]
     run.rows["cells"]["temperature"] += 3
     run.rows["pairs"]["correlation"] += 0.01
     ax = np.ravel(getattr(kmp.plots, kind)(tables))[0]

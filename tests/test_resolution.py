@@ -8,6 +8,7 @@ import kmp
 from kmp import Chain, Start
 from kmp._util.errors import StudyError
 from kmp.study.plan import read_plan
+from kmp.tables.experiment import runs_of
 
 LINEAR = Start.equilibrium("linear")
 
@@ -30,7 +31,7 @@ def test_in_a_weak_gradient_a_hidden_run_fails_without_its_correlations(differen
     assert kmp.verify(tables)
     assert row_of(tables, quantity).unjudged == 0
 
-    tables._runs[0].rows_of(quantity)[quantity] = 0.0
+    runs_of(tables)[0].rows_of(quantity)[quantity] = 0.0
     assert row_of(tables, quantity).verdict == "fail"
 
 
@@ -43,7 +44,7 @@ def test_a_gradient_that_is_lost_in_rounding_is_counted_as_unjudged():
 
 def test_an_unjudged_point_still_fails_if_it_is_grossly_wrong():
     tables = measured(Chain([4] * 3, (1, 1 + 1e-13), 4))
-    tables._runs[0].rows_of("correlation")["correlation"] = 1e-12
+    runs_of(tables)[0].rows_of("correlation")["correlation"] = 1e-12
     assert not kmp.verify(tables)
 
 

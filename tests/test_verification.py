@@ -20,6 +20,7 @@ from kmp.quantities import PACES, QUANTITIES
 from kmp.run import Run
 from kmp.simulation.ensemble import simulate_shard
 from kmp.simulation.sums import Sums
+from kmp.tables.experiment import runs_of
 from kmp.verification.agreement import verify
 from kmp.verification.outcome import verdict
 from kmp.verification.scatter import checks
@@ -76,7 +77,7 @@ def every_quantity():
     """Runs that measure them all, with errors that theory can check."""
     case = Chain([32] * 2, (0.5, 1.5), 16), Start.equilibrium(1), (0, 10, 20, 30, 40)
     runs = [Run(*case, seed, True, True, 1, True) for seed in range(4)]
-    theory = exact.solved(runs[0].grid)
+    theory = exact.solved(runs[0].setup)
     return [stages.joined({"nu": 32}, run, 100_000, theory) for run in runs]
 
 
@@ -118,7 +119,7 @@ def test_the_histogram_is_judged_at_small_nu(nu, too_short):
     tables = kmp.tabulate(measured)
     row = verify({"e": tables}).set_index("quantity").loc["probability"]
     assert (row.verdict, row.unjudged) == ("pass", 0)
-    rows = tables._runs[0].rows_of("probability")
+    rows = runs_of(tables)[0].rows_of("probability")
     rows["probability"] = rows[f"probability_{too_short}"]
     assert failures(tables) == ["probability"]
 
@@ -134,7 +135,7 @@ def test_a_simulation_in_which_nothing_happens_fails():
 def test_no_false_alarm_where_tails_are_heavy_and_cells_rarely_reached(realisations):
     chain, times = Chain([1] * 9, (0.5, 1.5)), np.linspace(0, 10, 21)
     runs = [Run(chain, START, tuple(times), seed, True, True) for seed in range(40)]
-    theory = exact.solved(runs[0].grid)
+    theory = exact.solved(runs[0].setup)
     for run in runs:
         table = verify({"e": kmp.Tables([stages.joined({"nu": 1}, run, realisations, theory)])})
         assert verdict(table, NO_CLAIMS)[0]
@@ -184,7 +185,7 @@ def test_the_verdict_names_an_experiment_that_is_poorly_checked(start, option, s
 def test_a_histogram_is_judged_where_its_series_fails():
     run = Run(Chain([1] * 9, (0, 2)), START, (0, 6), 1, histogram=True, higher_moments=True)
     tables = kmp.Tables([stages.joined({"nu": 1}, run, 10**5)])
-    rows = tables._runs[0].rows_of("probability")
+    rows = runs_of(tables)[0].rows_of("probability")
     assert rows["probability_series"].isna().any()
     row = verify({"e": tables}).set_index("quantity").loc["probability"]
     assert (row.verdict, row.unjudged) == ("pass", 0)

@@ -35,12 +35,14 @@ SWEEPS = {
 }
 OF_BOTH_ENDS = [name for name, sweep in SWEEPS.items() if len(sweep.columns) == 2]
 MAY_BE_NU = "rate", "exchanged"
-PARAMETERS = {name: kind for sweep in SWEEPS.values() for name, kind in sweep.columns.items()}
+PARAMETER_COLUMNS = {
+    name: kind for sweep in SWEEPS.values() for name, kind in sweep.columns.items()
+}
 
 COUNTING = "(0 is leftmost)"
 
 # One run's values in the columns of its experiment. It always has nu, None for unequal cells.
-Key: TypeAlias = dict[str, Any]
+Parameters: TypeAlias = dict[str, Any]
 
 
 def values_of(chain: Chain, method: str) -> dict[str, Any]:
@@ -48,17 +50,17 @@ def values_of(chain: Chain, method: str) -> dict[str, Any]:
     return vars(chain) | {"nu": common_nu(chain), "cells": chain.cells, "method": method}
 
 
-def key_of(chain: Chain, method: str, swept: Iterable[str] = ()) -> Key:
+def parameters_of(chain: Chain, method: str, swept: Iterable[str] = ()) -> Parameters:
     """Any method but the paper's process is always named."""
-    values, key = values_of(chain, method), Key()
+    values, parameters = values_of(chain, method), Parameters()
     named = {"nu", *swept, *["method"] * (method != "direct")}
     for name in (name for name in SWEEPS if name in named):
-        key |= zip(SWEEPS[name].columns, _parts(name, values[name]), strict=True)
-    return key
+        parameters |= zip(SWEEPS[name].columns, _parts(name, values[name]), strict=True)
+    return parameters
 
 
-def swept_in(key: Key) -> list[str]:
-    return [name for name, sweep in SWEEPS.items() if set(sweep.columns) <= set(key)]
+def swept_in(parameters: Parameters) -> list[str]:
+    return [name for name, sweep in SWEEPS.items() if set(sweep.columns) <= set(parameters)]
 
 
 def as_typed(number: float, digits: int = 6) -> str:
@@ -78,8 +80,11 @@ def in_words(name: str, value: Any) -> str:
     return "1 cell" if text == "1 cells" else text
 
 
-def key_in_words(key: Key, *, but: str = "") -> str:
-    values = {name: [key[column] for column in SWEEPS[name].columns] for name in swept_in(key)}
+def parameters_in_words(parameters: Parameters, *, but: str = "") -> str:
+    values = {
+        name: [parameters[column] for column in SWEEPS[name].columns]
+        for name in swept_in(parameters)
+    }
     known = {name: parts for name, parts in values.items() if name != but and None not in parts}
     return ", ".join(
         in_words(name, parts if name in OF_BOTH_ENDS else parts[0]) for name, parts in known.items()

@@ -17,7 +17,7 @@ from kmp._util.arguments import plain, shown
 from kmp._util.fingerprint import fingerprint
 from kmp._util.model_arguments import LARGEST, SMALLEST, magnitude
 from kmp.model import Chain, Floats, Start, departures, hottest, is_local_equilibrium
-from kmp.parameters import Key
+from kmp.parameters import Parameters
 from kmp.quantities import check_higher_moments
 
 _FEWEST_TO_SCATTER = 8  # realisations, where their scatter gives the errors
@@ -30,7 +30,7 @@ MAX_EVENTS_PER_REALISATION = 1e13
 HISTOGRAM_BINS, _BINS_PER_TEMPERATURE = 48, 6
 
 
-class Grid(NamedTuple):
+class Setup(NamedTuple):
     """What decides which rows a run has."""
 
     chain: Chain
@@ -78,7 +78,7 @@ class Run:
 
     def check_measurable(self) -> None:
         check_higher_moments(self.chain, self.higher_moments)
-        if self.is_simulated and self.grouped > _MAX_GROUPED:
+        if self.is_simulated and self.grouped_count > _MAX_GROUPED:
             raise ValueError(
                 f"higher moments of {self.chain.cells} cells are measured at up to "
                 f"{_MAX_GROUPED // self.chain.cells:,} times, and this run has "
@@ -104,19 +104,19 @@ class Run:
         return bool(departures(self.chain))
 
     @property
-    def is_lone(self) -> bool:
+    def is_single_cell(self) -> bool:
         """Whether it is the paper's single cell, which has a kernel of its own."""
         return self.chain.cells == 1 and not self.is_general
 
     @cached_property
-    def grid(self) -> Grid:
+    def setup(self) -> Setup:
         measures = self.pairs, self.histogram, self.first_averaged, self.higher_moments
-        return Grid(self.chain, self.start, np.array(self.times), *measures, self.method)
+        return Setup(self.chain, self.start, np.array(self.times), *measures, self.method)
 
     @property
     def units(self) -> Floats:
         """What the kernel holds for each cell, over its temperature."""
-        return np.ones(self.chain.cells) if self.grid.is_hidden else np.array(self.chain.nu, float)
+        return np.ones(self.chain.cells) if self.setup.is_hidden else np.array(self.chain.nu, float)
 
     @property
     def bonds(self) -> int:
@@ -129,56 +129,56 @@ class Run:
         return self.bonds * self.chain.rate * self.times[-1] if self.is_simulated else 0
 
     @property
-    def observables(self) -> int:
+    def observable_count(self) -> int:
         """Energies of the cells, then heats of the bonds, then the sum of those heats."""
         return 2 * self.chain.cells + 2
 
     @property
-    def measured_pairs(self) -> int:
+    def pair_count(self) -> int:
         return self.chain.cells * (self.chain.cells - 1) // 2 if self.pairs else 0
 
     @property
-    def averages(self) -> int:
+    def average_count(self) -> int:
         """How many quantities are averaged over time."""
-        return 0 if self.first_averaged is None else 4 * self.chain.cells + 1 + self.measured_pairs
+        return 0 if self.first_averaged is None else 4 * self.chain.cells + 1 + self.pair_count
 
     @property
-    def grouped(self) -> int:
+    def grouped_count(self) -> int:
         """How many times and cells have sums for each group."""
         return len(self.times) * self.chain.cells * self.higher_moments
 
     @property
-    def fewest(self) -> int:
+    def fewest_realisations(self) -> int:
         """The realisations that its errors need."""
-        return _FEWEST_TO_SCATTER if self.averages or self.higher_moments else 2
+        return _FEWEST_TO_SCATTER if self.average_count or self.higher_moments else 2
 
     @property
-    def values(self) -> int:
+    def value_count(self) -> int:
         """How many averages the run yields."""
-        return len(self.times) * (self.observables + self.measured_pairs)
+        return len(self.times) * (self.observable_count + self.pair_count)
 
 
 @dataclass(frozen=True)
 class PlannedRun:
-    key: Key
+    parameters: Parameters
     run: Run
     realisations: int
     requested: int  # before max_events
 
     @property
-    def grid(self) -> Grid:
-        return self.run.grid
+    def setup(self) -> Setup:
+        return self.run.setup
 
     def exceeds(self, max_events: float | None) -> bool:
         """Whether that cap leaves too few realisations for an error bar."""
         events = self.run.events
-        return bool(max_events and events and max_events / events < self.run.fewest)
+        return bool(max_events and events and max_events / events < self.run.fewest_realisations)
 
     @property
     def rows(self) -> int:
         cells = self.run.chain.cells
         bins = cells * HISTOGRAM_BINS if self.run.histogram else 0
-        return self.run.values + len(self.run.times) * cells + bins
+        return self.run.value_count + len(self.run.times) * cells + bins
 
 
 def sample_times(times: ArrayLike) -> Floats:

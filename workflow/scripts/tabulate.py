@@ -10,7 +10,12 @@ from kmp.tables.runs import join
 measured = checked_npz.read_runs(snakemake.input.measured, "measured")
 exact = checked_npz.read_runs(snakemake.input.exact, "exact")
 tables = Tables(
-    join(each.key, each.grid, Measured(values, errors, each.realisations, each.requested), *solved)
+    join(
+        each.parameters,
+        each.setup,
+        Measured(values, errors, each.realisations, each.requested),
+        *solved,
+    )
     for each, (values, errors, _), solved in zip(
         snakemake.params.runs, measured, exact, strict=True
     )

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from kmp.parameters import Key
+from kmp.parameters import Parameters
 from kmp.quantities import AVERAGED, QUANTITIES, TABLES, Arrays
 
 _COUNTS = ["realisations", "realisations_requested"]
@@ -16,7 +16,7 @@ _LARGE = 1e8  # bytes
 Rows = Mapping[str, pd.DataFrame]  # one run's, by table
 
 
-def dataset(runs: Sequence[tuple[Key, Rows]], compact: bool = False) -> Any:
+def dataset(runs: Sequence[tuple[Parameters, Rows]], compact: bool = False) -> Any:
     """Each parameter of their keys is a dimension, or else a coordinate along `run`."""
     xarray = _xarray()
     keys = pd.DataFrame([key for key, _ in runs]).dropna(axis="columns", how="all")
@@ -26,11 +26,11 @@ def dataset(runs: Sequence[tuple[Key, Rows]], compact: bool = False) -> Any:
         along = {name: ("run", keys[name].to_numpy()) for name in keys}
         return numbered.rename(number="run").assign_coords(along)
     swept = list(keys)
-    grids = {tuple(rows["cells"]["time"].unique()) for _, rows in runs if "cells" in rows}
+    time_grids = {tuple(rows["cells"]["time"].unique()) for _, rows in runs if "cells" in rows}
 
     parts: dict[str, list[pd.DataFrame]] = {}
     for at, (_, rows) in enumerate(runs):
-        for name, part in _indexed(rows, share_times=len(grids) < 2).items():
+        for name, part in _indexed(rows, share_times=len(time_grids) < 2).items():
             of_run = part.assign(**{each: keys[each][at] for each in swept})
             parts.setdefault(name, []).append(
                 of_run.set_index(swept, append=True) if swept else of_run

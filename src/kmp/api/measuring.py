@@ -56,7 +56,7 @@ def simulate(
         progress: Whether work that lasts over two seconds shows a bar on standard error.
     """
     run = _run(chain, start, times, seed, method, pairs, average_from, higher_moments)
-    count = whole_number("realisations", realisations, run.fewest, MAX_REALISATIONS)
+    count = whole_number("realisations", realisations, run.fewest_realisations, MAX_REALISATIONS)
     return measurement(run, count, *estimate(run, simulate_run(run, count, threads, progress)))
 
 
@@ -89,7 +89,7 @@ def sample(
     "hidden" these are the hidden temperatures: an energy is one times a Gamma(nu) variate.
     """
     run, cells = _run(chain, start, times, seed, method), chain.cells
-    if heat and run.grid.is_hidden:
+    if heat and run.setup.is_hidden:
         raise ValueError("heat is True: hidden temperatures have none, so use the method direct")
     observables = 2 * cells + 1 if heat else cells
     fitting = _MAX_SAMPLED // (len(run.times) * observables)
@@ -110,18 +110,18 @@ def _run(
     average_from: float | None = None,
     higher_moments: bool = False,
 ) -> Run:
-    seed, grid = whole_number("seed", seed, 0, MAX_SEED), tuple(sample_times(times).tolist())
-    first = first_averaged(grid, average_from)
+    seed, time_grid = whole_number("seed", seed, 0, MAX_SEED), tuple(sample_times(times).tolist())
+    first = first_averaged(time_grid, average_from)
     method = word("method", method, ("direct", "hidden"))
-    run = Run(chain, start, grid, seed, pairs, False, first, higher_moments, method)
+    run = Run(chain, start, time_grid, seed, pairs, False, first, higher_moments, method)
     run.check_measurable()
     if method == "hidden":
         check_hidden_baths(chain)
     if not processor.has_fma():
         warnings.warn(processor.NO_FMA, stacklevel=4)
-    if run.values > _MAX_VALUES:
+    if run.value_count > _MAX_VALUES:
         raise ValueError(
-            f"this asks for {run.values:,} averages, and the limit is {_MAX_VALUES:,}: "
+            f"this asks for {run.value_count:,} averages, and the limit is {_MAX_VALUES:,}: "
             "use fewer times or cells, or pairs=False"
         )
     return run

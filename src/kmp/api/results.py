@@ -17,9 +17,9 @@ from kmp._util import checked_npz
 from kmp._util.arguments import path_of, word
 from kmp._util.errors import StudyError
 from kmp.model import Chain, Floats, Start
-from kmp.parameters import METHODS, key_of
+from kmp.parameters import METHODS, parameters_of
 from kmp.quantities import AVERAGED, QUANTITIES, TABLES, Arrays, of_each_cell, pair_indices
-from kmp.run import Grid, Run
+from kmp.run import Run, Setup
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -75,7 +75,7 @@ class InTime(Quantities):
     chain: Chain
     start: Start
     times: Floats
-    _grid: Grid
+    _setup: Setup
 
     def to_frame(self, table: str = "cells") -> DataFrame:
         """One of the pipeline's tables, such as "cells", "pairs", "bonds" or "cells_averaged"."""
@@ -83,14 +83,16 @@ class InTime(Quantities):
 
         if word("table", table, TABLES).endswith(AVERAGED):
             self._averages(self._values)
-        return frames.keyed([self._rows(table)], [key_of(self._grid.chain, self._grid.method)])
+        return frames.with_parameter_columns(
+            [self._rows(table)], [parameters_of(self._setup.chain, self._setup.method)]
+        )
 
     def to_xarray(self) -> Any:
         """All the tables as one Dataset. This needs the extra `xarray`."""
         from kmp.api.datasets import dataset
 
         found = dataset([({}, {table: self._rows(table) for table in TABLES})])
-        return found.assign_coords(method="hidden") if self._grid.is_hidden else found
+        return found.assign_coords(method="hidden") if self._setup.is_hidden else found
 
     @property
     def _exact(self) -> Arrays:
@@ -104,17 +106,17 @@ class InTime(Quantities):
         from kmp.theory.event import event_of
         from kmp.theory.solver import Solver
 
-        return Solver(self._grid, event_of(self._grid.chain))
+        return Solver(self._setup, event_of(self._setup.chain))
 
     def _rows(self, table: str) -> DataFrame:
         from kmp.api import exact, frames
 
         if table == "stationary":
             return frames.stationary(exact.limits(self._solver()))
-        return frames.frame(table, self._grid, self._exact, self._measured)
+        return frames.frame(table, self._setup, self._exact, self._measured)
 
     def _averages(self, values: Arrays) -> Arrays:
-        if self._grid.first_averaged is None:
+        if self._setup.first_averaged is None:
             raise ValueError("this has no averages: give average_from to simulate or solve")
         return {QUANTITIES[name].column: values[name] for name in values if name.endswith(AVERAGED)}
 
@@ -129,7 +131,7 @@ class Solution(InTime):
         return Quantities(_values=self._averages(self._values))
 
     def __repr__(self) -> str:
-        return f"<Solution of {self._grid.chain} at {len(self.times)} times>"
+        return f"<Solution of {self._setup.chain} at {len(self.times)} times>"
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -161,7 +163,7 @@ class Measurement(InTime):
     @property
     def method(self) -> str:
         """Either "direct" or "hidden". The latter has NaN for the heat and all made from it."""
-        return self._grid.method
+        return self._setup.method
 
     @cached_property
     def averaged(self) -> MeasuredAverages:
@@ -175,7 +177,7 @@ class Measurement(InTime):
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write an `.npz` file without pickles, under exactly this name."""
-        run = Run(self.chain, self.start, tuple(self._grid.times), self._seed, *self._grid[3:])
+        run = Run(self.chain, self.start, tuple(self._setup.times), self._seed, *self._setup[3:])
         arrays = {f"value:{name}": each for name, each in self._values.items()}
         arrays |= {f"error:{name}": each for name, each in self.error._values.items()}
         about = {"run": json.dumps(asdict(run)), "realisations": self.realisations}
@@ -210,7 +212,7 @@ class Measurement(InTime):
 
     def __repr__(self) -> str:
         counts = f"{len(self.times)} times, {self.realisations:,} realisations"
-        how = f", by {METHODS[self.method]}" * self._grid.is_hidden
+        how = f", by {METHODS[self.method]}" * self._setup.is_hidden
         return f"<Measurement of {self.chain} at {counts}{how}>"
 
 
@@ -222,7 +224,7 @@ def measurement(run: Run, realisations: int, values: Arrays, errors: Arrays) -> 
         realisations=realisations,
         error=Quantities(_values=errors),
         _values=values,
-        _grid=run.grid,
+        _setup=run.setup,
         _seed=run.seed,
     )
 
@@ -241,21 +243,23 @@ class Stationary(Quantities):
     """
 
     chain: Chain
-    _grid: Grid
+    _setup: Setup
 
     def to_frame(self, table: str = "stationary") -> DataFrame:
         """One of the pipeline's tables, at an infinite time. The usual one has one row a cell."""
         from kmp.api import frames
 
         rows = self._rows(word("table", table, TABLES))
-        return frames.keyed([rows], [key_of(self._grid.chain, self._grid.method)])
+        return frames.with_parameter_columns(
+            [rows], [parameters_of(self._setup.chain, self._setup.method)]
+        )
 
     def _rows(self, table: str) -> DataFrame:
         from kmp.api import exact, frames
 
         if table == "stationary":
             return frames.stationary(of_each_cell(self.chain, self._values))
-        return frames.frame(table, self._grid, exact.at_infinite_time(self._grid, self._values))
+        return frames.frame(table, self._setup, exact.at_infinite_time(self._setup, self._values))
 
     def to_xarray(self) -> Any:
         """Its attributes as a Dataset. This needs the extra `xarray`."""
@@ -264,4 +268,4 @@ class Stationary(Quantities):
         return without_time({name: self._copy_of(name) for name in self._values})
 
     def __repr__(self) -> str:
-        return f"<Stationary state of {self._grid.chain}>"
+        return f"<Stationary state of {self._setup.chain}>"

@@ -12,7 +12,7 @@ from kmp.api import exact
 from kmp.api.results import Solution, Stationary
 from kmp.model import Chain, Start, a_chain, a_start
 from kmp.quantities import check_higher_moments
-from kmp.run import Grid, first_averaged, sample_times
+from kmp.run import Setup, first_averaged, sample_times
 from kmp.theory.event import event_of, start_of
 from kmp.theory.solver import Solver
 
@@ -45,7 +45,7 @@ def solve(
         progress: Whether work that lasts over two seconds says so on standard error.
     """
     times = sample_times(times)
-    grid = Grid(
+    setup = Setup(
         chain=_with_baths(chain, bath_correlation, higher_moments),
         start=start,
         times=times,
@@ -54,13 +54,13 @@ def solve(
         higher_moments=higher_moments,
     )
     with solving(progress):
-        values = exact.in_time(_solver(grid))
+        values = exact.in_time(_solver(setup))
     return Solution(
-        chain=_to_show(grid.chain, given=chain),
+        chain=_to_show(setup.chain, given=chain),
         start=start,
         times=times.copy(),
         _values=values,
-        _grid=grid,
+        _setup=setup,
     )
 
 
@@ -77,7 +77,7 @@ def stationary(
 
     An isolated chain keeps its total energy, so it needs a `start`. Baths erase it.
     """
-    grid = Grid(
+    setup = Setup(
         chain=_with_baths(chain, bath_correlation, higher_moments),
         start=start_of(chain, start),
         times=np.array([np.inf]),
@@ -86,8 +86,8 @@ def stationary(
         higher_moments=higher_moments,
     )
     with solving(progress):
-        values = _solver(grid).at_infinity
-    return Stationary(chain=_to_show(grid.chain, given=chain), _grid=grid, _values=values)
+        values = _solver(setup).at_infinity
+    return Stationary(chain=_to_show(setup.chain, given=chain), _setup=setup, _values=values)
 
 
 def _with_baths(chain: Chain, bath_correlation: ArrayLike | None, higher_moments: bool) -> Chain:
@@ -110,6 +110,6 @@ def _to_show(solved: Chain, *, given: Chain) -> Chain:
         return given
 
 
-def _solver(grid: Grid) -> Solver:
-    check_higher_moments(grid.chain, grid.higher_moments)
-    return Solver(grid, event_of(grid.chain))
+def _solver(setup: Setup) -> Solver:
+    check_higher_moments(setup.chain, setup.higher_moments)
+    return Solver(setup, event_of(setup.chain))

@@ -113,7 +113,7 @@ class Figure(look.Axes):
         except Unsuitable as error:
             raise Mismatch((error.option,), f"for {experiment}, {error.remedy}") from None
 
-        shortest = min(each.grid.chain.cells for each in shown)
+        shortest = min(each.setup.chain.cells for each in shown)
         for option in ("cell", "partner"):
             if isinstance(place := getattr(self, option), int) and place >= shortest:
                 raise Mismatch((option,), f"use 0 to {shortest - 1}")

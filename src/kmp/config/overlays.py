@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeAlias
 from kmp.config import legacy
 from kmp.config.experiment import GRID_KEYS, Experiment
 from kmp.config.reading import KeyPath
-from kmp.config.sweeps import runs_of
+from kmp.config.sweeps import plan_runs
 from kmp.config.values import SCALES
 
 Values: TypeAlias = dict[str, Any]
@@ -137,7 +137,7 @@ def _strain(keys: Values, without: list[str], scale: str, least_cap: float) -> i
     try:
         experiment = Experiment.model_validate({k: v for k, v in keys.items() if k not in without})
         cap = max(experiment.max_events.get(scale) or math.inf, least_cap)
-        return any(each.exceeds(cap) for each in runs_of(experiment, 0, scale))
+        return any(each.exceeds(cap) for each in plan_runs(experiment, 0, scale))
     except ValueError:
         return 2
 

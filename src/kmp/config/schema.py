@@ -9,7 +9,7 @@ from kmp.config import values as v
 from kmp.config.experiment import Experiment
 from kmp.config.figure import Figure, Names
 from kmp.config.section import Mismatch, Section, within
-from kmp.config.sweeps import runs_of
+from kmp.config.sweeps import plan_runs
 from kmp.run import MAX_SEED, PlannedRun
 
 
@@ -32,7 +32,7 @@ class Config(Section):
     def runs(self, name: str, scale: str | None = None) -> list[PlannedRun]:
         """Of any experiment, whether or not it is to be built."""
         with within("experiments", name):
-            return runs_of(self.experiments[name], self.seed, scale or self.scale)
+            return plan_runs(self.experiments[name], self.seed, scale or self.scale)
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

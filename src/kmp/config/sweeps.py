@@ -9,7 +9,7 @@ from kmp.config.experiment import DEFAULT_SAMPLES, Experiment
 from kmp.config.profiles import Profile
 from kmp.config.section import Mismatch, within
 from kmp.model import Chain, Start, linear_profile
-from kmp.parameters import SWEEPS, key_of
+from kmp.parameters import SWEEPS, parameters_of
 from kmp.run import (
     PlannedRun,
     Run,
@@ -24,7 +24,7 @@ MAX_RUNS = 5000  # in one experiment
 MAX_ROWS = 5_000_000  # in its tables
 
 
-def runs_of(experiment: Experiment, seed: int, scale: str) -> list[PlannedRun]:
+def plan_runs(experiment: Experiment, seed: int, scale: str) -> list[PlannedRun]:
     """One for every combination of the swept values. A Mismatch names a key of the experiment."""
     lists = {name: experiment.each(name) for name in SWEEPS}
     if (count := experiment.run_count) > MAX_RUNS:
@@ -34,7 +34,10 @@ def runs_of(experiment: Experiment, seed: int, scale: str) -> list[PlannedRun]:
     planned, rows = dict[Any, PlannedRun](), 0  # `rate: [1, nu]` gives one chain twice at nu = 1
     for nu, *others, method in product(*lists.values()):
         chain = _chain(experiment, nu, *(nu if each == "nu" else each for each in others))
-        run, key = _run(experiment, chain, seed, method), key_of(chain, method, experiment.swept)
+        run, key = (
+            _run(experiment, chain, seed, method),
+            parameters_of(chain, method, experiment.swept),
+        )
         planned[chain, method] = PlannedRun(key | {"nu": nu}, run, *_counts(experiment, run, scale))
         if (rows := rows + planned[chain, method].rows) > MAX_ROWS:
             raise Mismatch(
@@ -64,15 +67,15 @@ def _chain(experiment: Experiment, nu: int | None, *others: Any) -> Chain:
 
 def _run(experiment: Experiment, chain: Chain, seed: int, method: str) -> Run:
     start = _start(experiment, chain, method)
-    grid = (math.inf,) if experiment.is_stationary else _times(experiment, chain)
+    time_grid = (math.inf,) if experiment.is_stationary else _times(experiment, chain)
     with within("average_from"):
         begin = times.in_time(experiment.average_from, chain)
-        first = 0 if experiment.is_stationary else first_averaged(grid, begin)
+        first = 0 if experiment.is_stationary else first_averaged(time_grid, begin)
     with within("duration" if experiment.times is None else "times"):
         if not experiment.is_stationary:
-            sample_times(grid)
+            sample_times(time_grid)
         measures = experiment.pairs, experiment.histogram, first, experiment.higher_moments
-        run = Run(chain, start, grid, seed, *measures, method)
+        run = Run(chain, start, time_grid, seed, *measures, method)
     with within("higher_moments"):
         run.check_measurable()
     return run
@@ -103,10 +106,10 @@ def _times(experiment: Experiment, chain: Chain) -> tuple[float, ...]:
         return times.linear(duration, samples)
     with within("first_time"):
         first = times.in_time(experiment.first_time, chain) or duration / 1000
-        grid = times.logarithmic(first, duration, samples)
-        if first >= duration or any(a >= b for a, b in pairwise(grid)):
+        time_grid = times.logarithmic(first, duration, samples)
+        if first >= duration or any(a >= b for a, b in pairwise(time_grid)):
             raise ValueError(f"lower it, to well below the duration of {duration:g}")
-    return grid
+    return time_grid
 
 
 def _counts(experiment: Experiment, run: Run, scale: str) -> tuple[int, int]:
@@ -116,7 +119,7 @@ def _counts(experiment: Experiment, run: Run, scale: str) -> tuple[int, int]:
     if not experiment.realisations or scale not in experiment.realisations:
         raise Mismatch(("realisations",), f"give a count for the {scale} scale too")
     requested, budget = experiment.realisations[scale], experiment.max_events.get(scale)
-    if requested < (fewest := run.fewest):
+    if requested < (fewest := run.fewest_realisations):
         raise Mismatch(("realisations",), f"give at least {fewest}, for the jackknife's errors")
     fitting = min(requested, budget / run.events) if budget and run.events else requested
     return max(int(fitting), fewest), requested

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from kmp.figure_specs.runs import Keyed, Unsuitable, value
+from kmp.figure_specs.runs import RunLike, Unsuitable, value
 from kmp.model import Chain, is_driven
 from kmp.parameters import COUNTING, SWEEPS
 from kmp.quantities import AVERAGED, HIGHER, PACES, QUANTITIES, TABLES
@@ -72,14 +72,14 @@ class Curve:
     def is_in_time(self) -> bool:
         return "time" in (self.x, self.series)
 
-    def quantity(self, runs: Sequence[Keyed]) -> str:
+    def quantity(self, runs: Sequence[RunLike]) -> str:
         """The average over time where there is one, unless a time is asked for."""
-        has_average = all(run.grid.first_averaged is not None for run in runs)
+        has_average = all(run.setup.first_averaged is not None for run in runs)
         wants_average = self.time in (None, "average") and not self.is_in_time
         is_averaged = has_average and wants_average and self.y + AVERAGED in QUANTITIES
         return self.y + AVERAGED if is_averaged else self.y
 
-    def check(self, runs: Sequence[Keyed]) -> None:
+    def check(self, runs: Sequence[RunLike]) -> None:
         for option, known in (("x", ABSCISSAE), ("y", ordinates()), ("series", (None, *SERIES))):
             if not isinstance(given := getattr(self, option), str | None) or given not in known:
                 raise Unsuitable(option, given, f"use one of {', '.join(filter(None, known))}")
@@ -87,13 +87,13 @@ class Curve:
             if getattr(self, option) is not None:
                 raise Unsuitable(option, getattr(self, option), remedy)
 
-    def _axis_faults(self, runs: Sequence[Keyed]) -> Iterator[tuple[str, str]]:
-        x, grids = ABSCISSAE[self.x], [run.grid for run in runs]
+    def _axis_faults(self, runs: Sequence[RunLike]) -> Iterator[tuple[str, str]]:
+        x, setups = ABSCISSAE[self.x], [run.setup for run in runs]
         if self.is_along_chain and not (self.place and self.x in (self.place, "position")):
             yield "x", f"{self.y} is not given by {self.x}"
         if x.sweep and any(value(run, x.sweep) is None for run in runs):
             yield "x", "these runs have none"
-        if x.sweep and len({x.of(grid.chain) for grid in grids}) < 2:
+        if x.sweep and len({x.of(setup.chain) for setup in setups}) < 2:
             is_swept = len({value(run, x.sweep) for run in runs}) > 1
             remedy = (
                 f"choose other {x.sweep}, or another x" if is_swept else f"give {x.sweep} a list"
@@ -103,24 +103,24 @@ class Curve:
             yield "series", "that is the x axis: choose another"
         if self.series in ("cell", "bond") and self.series != self.place:
             yield "series", f"{self.y} has none"
-        if self.series == "time" and len({tuple(grid.times) for grid in grids}) > 1:
+        if self.series == "time" and len({tuple(setup.times) for setup in setups}) > 1:
             yield "series", "the runs have different times: choose another"
 
-    def _point_faults(self, runs: Sequence[Keyed]) -> Iterator[tuple[str, str]]:
-        table, grids = QUANTITIES[self.y].table, [run.grid for run in runs]
-        if QUANTITIES[self.y].needs_heat and any(grid.is_hidden for grid in grids):
+    def _point_faults(self, runs: Sequence[RunLike]) -> Iterator[tuple[str, str]]:
+        table, setups = QUANTITIES[self.y].table, [run.setup for run in runs]
+        if QUANTITIES[self.y].needs_heat and any(setup.is_hidden for setup in setups):
             yield "y", "it needs the heat, which a hidden run lacks: use method: direct"
-        if any(grid.is_stationary for grid in grids):
+        if any(setup.is_stationary for setup in setups):
             if self.y + AVERAGED not in QUANTITIES:
                 yield "y", "a stationary state has none: give a duration"
             timed = [option for option in ("x", "series") if getattr(self, option) == "time"]
             for option in timed + ["time"] * (self.time not in ("last", "average")):
                 yield option, "a stationary state has no times: give a duration"
-        if table == "offers" and (self.is_in_time or not all(grid.histogram for grid in grids)):
+        if table == "offers" and (self.is_in_time or not all(setup.histogram for setup in setups)):
             yield "y", "it needs histogram: true, and is measured at the last time only"
-        if table == "transport" and not all(is_driven(grid.chain.baths) for grid in grids):
+        if table == "transport" and not all(is_driven(setup.chain.baths) for setup in setups):
             yield "y", "it needs baths at two different temperatures"
-        if self.y in HIGHER and not all(grid.higher_moments for grid in grids):
+        if self.y in HIGHER and not all(setup.higher_moments for setup in setups):
             yield "y", "it needs higher_moments: true"
         if self.y in PACES and self.quantity(runs) == self.y:
             yield "y", "it is an average, so it needs average_from and has no time"
@@ -135,5 +135,5 @@ class Curve:
                 yield place, f"give one, or add series: {place}"
         if table != "pairs":
             yield "partner", "remove it: only a correlation has one"
-        if not all(grid.pairs and grid.chain.cells > 1 for grid in grids):
+        if not all(setup.pairs and setup.chain.cells > 1 for setup in setups):
             yield "partner", "it needs pairs: true and two cells or more"

@@ -10,12 +10,14 @@ import numpy as np
 
 from kmp.figure_specs import runs as pick
 from kmp.model import is_driven
-from kmp.run import Grid
+from kmp.run import Setup
 
 
 class Need(NamedTuple):
     text: str
-    met: Callable[[Sequence[pick.Keyed], Sequence[pick.Keyed]], bool]  # by those shown, and by all
+    met: Callable[
+        [Sequence[pick.RunLike], Sequence[pick.RunLike]], bool
+    ]  # by those shown, and by all
 
 
 class Kind(NamedTuple):
@@ -31,23 +33,25 @@ class Kind(NamedTuple):
         return self.picks in (pick.largest_nu, pick.last)
 
 
-def _of_each(text: str, has: Callable[[Grid], object]) -> Need:
-    return Need(text, lambda shown, _: all(has(run.grid) for run in shown))
+def _of_each(text: str, has: Callable[[Setup], object]) -> Need:
+    return Need(text, lambda shown, _: all(has(run.setup) for run in shown))
 
 
-_BATHS = _of_each("baths", lambda grid: grid.chain.baths)
-_DRIVEN = _of_each("baths at two different temperatures", lambda grid: is_driven(grid.chain.baths))
+_BATHS = _of_each("baths", lambda setup: setup.chain.baths)
+_DRIVEN = _of_each(
+    "baths at two different temperatures", lambda setup: is_driven(setup.chain.baths)
+)
 _PAIRS = _of_each("pairs: true and two cells or more", lambda g: g.pairs and g.chain.cells > 1)
-_HISTOGRAM = _of_each("histogram: true", lambda grid: grid.histogram)
-_HIGHER = _of_each("higher_moments: true", lambda grid: grid.higher_moments)
-_AVERAGES = _of_each("average_from", lambda grid: grid.first_averaged is not None)
-_HEAT = _of_each("the heat, which a hidden run lacks", lambda grid: not grid.is_hidden)
-_TIMES = _of_each("a duration", lambda grid: not grid.is_stationary)
+_HISTOGRAM = _of_each("histogram: true", lambda setup: setup.histogram)
+_HIGHER = _of_each("higher_moments: true", lambda setup: setup.higher_moments)
+_AVERAGES = _of_each("average_from", lambda setup: setup.first_averaged is not None)
+_HEAT = _of_each("the heat, which a hidden run lacks", lambda setup: not setup.is_hidden)
+_TIMES = _of_each("a duration", lambda setup: not setup.is_stationary)
 _SWEEP = Need("two values of nu or more", lambda _, runs: "nu" in pick.varying(runs))
 _LENGTHS = Need("two lengths or more", lambda shown, _: "cells" in pick.varying(shown))
 _GRADIENTS = Need(
     "baths with two differences or more",
-    lambda shown, _: len({np.ptp(run.grid.chain.baths or 0) for run in shown}) > 1,
+    lambda shown, _: len({np.ptp(run.setup.chain.baths or 0) for run in shown}) > 1,
 )
 WHEN = "<when>"  # in a caption: "averaged over time", say
 _POINTS = "Points are measured, with one standard error. Lines are exact"

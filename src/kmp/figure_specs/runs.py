@@ -7,18 +7,18 @@ from typing import Any, Protocol, TypeAlias, TypeVar
 import numpy as np
 
 from kmp._util.arguments import plain, shown
-from kmp.parameters import MAY_BE_NU, OF_BOTH_ENDS, PARAMETERS, SWEEPS, Key, values_of
-from kmp.run import Grid
+from kmp.parameters import MAY_BE_NU, OF_BOTH_ENDS, PARAMETER_COLUMNS, SWEEPS, Parameters, values_of
+from kmp.run import Setup
 
 
-class Keyed(Protocol):
+class RunLike(Protocol):
     @property
-    def key(self) -> Key: ...
+    def parameters(self) -> Parameters: ...
     @property
-    def grid(self) -> Grid: ...
+    def setup(self) -> Setup: ...
 
 
-AnyRun = TypeVar("AnyRun", bound=Keyed)
+AnyRun = TypeVar("AnyRun", bound=RunLike)
 Wanted: TypeAlias = Mapping[str, Any]  # for some of `SWEEPS`: a value, a list of them, or None
 
 
@@ -30,17 +30,19 @@ class Unsuitable(ValueError):
         self.option, self.remedy = option, remedy
 
 
-def value(run: Keyed, name: str) -> Any:
-    return run.key["nu"] if name == "nu" else values_of(run.grid.chain, run.grid.method)[name]
+def value(run: RunLike, name: str) -> Any:
+    return (
+        run.parameters["nu"] if name == "nu" else values_of(run.setup.chain, run.setup.method)[name]
+    )
 
 
-def varying(runs: Sequence[Keyed]) -> list[str]:
+def varying(runs: Sequence[RunLike]) -> list[str]:
     """The parameters in which the runs differ. One that only equals their nu does not count."""
     names = [name for name in SWEEPS if len({value(run, name) for run in runs}) > 1]
     return [name for name in names if not is_nu(runs, name)]
 
 
-def is_nu(runs: Sequence[Keyed], name: str) -> bool:
+def is_nu(runs: Sequence[RunLike], name: str) -> bool:
     return name in MAY_BE_NU and all(value(run, name) == value(run, "nu") for run in runs)
 
 
@@ -54,7 +56,7 @@ def grouped(runs: Sequence[AnyRun], names: Sequence[str]) -> dict[tuple[Any, ...
     return groups
 
 
-def _settings(runs: Sequence[Keyed], name: str, across_nu: bool) -> list[list[Any]]:
+def _settings(runs: Sequence[RunLike], name: str, across_nu: bool) -> list[list[Any]]:
     """For each run. With `exchanged: [1, nu]`, that of nu = 1 has both."""
     pairs = [(value(run, name), value(run, "nu")) for run in runs]
     fixed, moving = {v for v, nu in pairs if v != nu}, {v for v, nu in pairs if v == nu}
@@ -74,7 +76,9 @@ def every(runs: Sequence[AnyRun], wanted: Wanted) -> list[AnyRun]:
         if not matches or not all(matches):
             raise Unsuitable(name, given, f"leave it out, or choose among {_choices(chosen, name)}")
         chosen = list({id(run): run for found in matches for run in found}.values())
-    return sorted(chosen, key=lambda run: [run.key.get(name) or 0 for name in PARAMETERS])
+    return sorted(
+        chosen, key=lambda run: [run.parameters.get(name) or 0 for name in PARAMETER_COLUMNS]
+    )
 
 
 def over_nu(runs: Sequence[AnyRun], wanted: Wanted) -> list[AnyRun]:
@@ -165,24 +169,24 @@ def last(runs: Sequence[AnyRun], wanted: Wanted) -> list[AnyRun]:
 
 
 def in_time(runs: list[AnyRun]) -> list[AnyRun]:
-    if any(run.grid.is_stationary for run in runs):
+    if any(run.setup.is_stationary for run in runs):
         raise ValueError("a stationary state has no times: plot it with curve or overview")
     return runs
 
 
 def with_heat(runs: list[AnyRun]) -> list[AnyRun]:
-    if any(run.grid.is_hidden for run in runs):
+    if any(run.setup.is_hidden for run in runs):
         raise ValueError("hidden temperatures say nothing of the heat: use the method direct")
     return runs
 
 
-def ambiguous(runs: Sequence[Keyed], names: Sequence[str], wanted: Wanted) -> Unsuitable:
+def ambiguous(runs: Sequence[RunLike], names: Sequence[str], wanted: Wanted) -> Unsuitable:
     rest = f", and likewise {' and '.join(names[1:])}" if names[1:] else ""
     remedy = f"the runs differ in it, so pick one of {_choices(runs, names[0])}{rest}"
     return Unsuitable(names[0], wanted.get(names[0]), remedy)
 
 
-def _has(run: Keyed, name: str, wanted: Any) -> bool:
+def _has(run: RunLike, name: str, wanted: Any) -> bool:
     return bool(value(run, name) == (value(run, "nu") if wanted == "nu" else wanted))
 
 
@@ -197,7 +201,7 @@ def _listed(name: str, given: Any) -> list[Any]:
     return [tuple(each) for each in given] if are_pairs else [tuple(given)]
 
 
-def _choices(runs: Sequence[Keyed], name: str) -> str:
+def _choices(runs: Sequence[RunLike], name: str) -> str:
     have = list(dict.fromkeys(value(run, name) for run in runs))
     texts = [_typed(each) for each in have]
     return f"[{', '.join(texts if len(texts) <= 8 else [*texts[:6], '...', texts[-1]])}]"

@@ -10,6 +10,7 @@ from kmp.model import is_driven
 from kmp.parameters import in_words
 from kmp.plots.common import palette, style
 from kmp.tables import scaling
+from kmp.tables.experiment import runs_of
 from kmp.tables.gathering import Results, tabulate
 from kmp.tables.runs import RunTables, Values
 
@@ -19,7 +20,7 @@ def conductivity(*experiments: Results, ax: Axes | None = None, **pick: Unpack[s
 
     Each run has one point. Unequal chains stand on the right.
     """
-    chosen = from_each(few_sets, (tabulate(each)._runs for each in experiments), pick)
+    chosen = from_each(few_sets, (runs_of(tabulate(each)) for each in experiments), pick)
     sets = [own for runs in chosen for own in sets_over_nu(runs)]
     runs = with_heat([run for own in sets for run in own])
     if not runs or not all(is_driven(run.chain.baths) for run in runs):
@@ -63,6 +64,6 @@ def conductivity(*experiments: Results, ax: Axes | None = None, **pick: Unpack[s
 def _over_rate(run: RunTables) -> Values:
     """For each pair exchanged. The bonds of a run share their noise, so one stands for all."""
     source = scaling.Source("conductivity", 0, 1 / run.chain.rate)
-    if run.grid.first_averaged is not None:
+    if run.setup.first_averaged is not None:
         source = scaling.bond_conductivity(run, run.chain.cells // 2)
     return source.of(run).times(1 / run.chain.exchanged)

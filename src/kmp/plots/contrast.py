@@ -12,6 +12,7 @@ from kmp.parameters import cell_in_words, pair_in_words
 from kmp.plots.common import exchange_sets, palette, power_laws, style
 from kmp.quantities import QUANTITIES
 from kmp.tables import scaling
+from kmp.tables.experiment import runs_of
 from kmp.tables.gathering import Results, tabulate
 
 
@@ -29,7 +30,7 @@ def contrast(
     Each value of `exchanged` has a set of points. `cell` is the centre one by default, and
     `partner` its neighbour.
     """
-    runs = few_sets(tabulate(tables)._runs, pick)
+    runs = few_sets(runs_of(tabulate(tables)), pick)
     if not all(run.has_pairs for run in runs):
         raise ValueError("these tables have no pairs: measure two cells or more with pairs=True")
 

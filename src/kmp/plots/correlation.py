@@ -13,6 +13,7 @@ from kmp.figure_specs.runs import in_time, over_nu
 from kmp.model import departures, is_driven
 from kmp.parameters import cell_in_words, time_in_words
 from kmp.plots.common import palette, style
+from kmp.tables.experiment import runs_of
 from kmp.tables.gathering import Results, tabulate
 from kmp.tables.runs import RunTables, Values
 
@@ -23,7 +24,7 @@ def correlation(
     tables: Results, *, cell: int | None = None, ax: Axes | None = None, **pick: Unpack[style.Pick]
 ) -> Axes:
     """nu x gamma-tilde of one cell in time, for each nu. `cell` is the centre one by default."""
-    runs = in_time(over_nu(tabulate(tables)._runs, pick))
+    runs = in_time(over_nu(runs_of(tabulate(tables)), pick))
     cell = chosen_cell(runs[0].chain, cell)
     curves = {run: run.correlation(cell, cell).times(run.chain.nu[cell]) for run in runs}
     with style.panels(ax, (style.COLUMN, 3.0)) as axes:

@@ -10,6 +10,7 @@ from kmp.parameters import cell_in_words, pair_in_words
 from kmp.plots.common import power_laws, style
 from kmp.quantities import QUANTITIES
 from kmp.tables import scaling
+from kmp.tables.experiment import runs_of
 from kmp.tables.gathering import Results, tabulate
 
 
@@ -25,7 +26,7 @@ def correlation_decay(
     They are those of `cell`, the centre one by default, and of its neighbour: averaged over time
     if the runs are, and otherwise at the last time.
     """
-    runs = over_nu(tabulate(tables)._runs, pick)
+    runs = over_nu(runs_of(tabulate(tables)), pick)
     if not all(run.has_pairs for run in runs):
         raise ValueError("these tables have no pairs: measure two cells or more with pairs=True")
     cell = chosen_cell(runs[0].chain, cell)

@@ -17,6 +17,7 @@ from kmp.model import Floats
 from kmp.plots.common import palette, style
 from kmp.quantities import QUANTITIES
 from kmp.tables import scaling
+from kmp.tables.experiment import runs_of
 from kmp.tables.gathering import Results, tabulate
 from kmp.tables.runs import RunTables, Values
 
@@ -69,7 +70,10 @@ def curve(
         xscale, yscale: "linear" or "log". By default, logarithmic over a wide sweep or a fit.
     """
     x = spelt_out(x)
-    spec, runs = Curve(x, y, series, time, cell, bond, partner), every(tabulate(tables)._runs, pick)
+    spec, runs = (
+        Curve(x, y, series, time, cell, bond, partner),
+        every(runs_of(tabulate(tables)), pick),
+    )
     lines = lay_out(spec, runs, {})
     data = [_data(line, spec.quantity(runs)) for line in lines]
     xs, exact = (
@@ -83,8 +87,8 @@ def curve(
     if residuals is None:
         residuals = not isinstance(ax, Axes) and any(run.realisations for run in runs)
 
-    grid = {"nrows": 2, "sharex": True, "height_ratios": (3.6, 1)} if residuals else {}
-    with style.panels(ax, (style.COLUMN + 1.5, 2.6 + 0.6 * residuals), **grid) as axes:
+    layout = {"nrows": 2, "sharex": True, "height_ratios": (3.6, 1)} if residuals else {}
+    with style.panels(ax, (style.COLUMN + 1.5, 2.6 + 0.6 * residuals), **layout) as axes:
         many = len(lines) > len(palette.categories())
         colours = palette.shades(len(lines)) if many else palette.categories()
         noisiness = np.argsort(np.argsort([np.nansum(values.error) for _, values in data]))

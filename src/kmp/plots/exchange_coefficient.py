@@ -17,6 +17,7 @@ from kmp.figure_specs.runs import few_sets, sets_over_nu
 from kmp.parameters import pair_in_words
 from kmp.plots.common import exchange_sets, palette, style
 from kmp.tables import scaling
+from kmp.tables.experiment import runs_of
 from kmp.tables.gathering import Results, tabulate
 from kmp.tables.runs import RunTables, Values
 
@@ -49,7 +50,7 @@ def exchange_coefficient(
     Returns:
         The two Axes.
     """
-    runs = few_sets(tabulate(tables)._runs, pick)
+    runs = few_sets(runs_of(tabulate(tables)), pick)
     if not all(run.has_pairs for run in runs):
         raise ValueError("these tables have no pairs: measure two cells or more with pairs=True")
 

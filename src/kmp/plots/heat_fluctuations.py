@@ -12,6 +12,7 @@ from kmp.figure_specs.runs import from_each, over_cells, value, varying, with_he
 from kmp.parameters import in_words
 from kmp.plots.common import palette, style
 from kmp.tables import scaling
+from kmp.tables.experiment import runs_of
 from kmp.tables.gathering import Results, tabulate
 from kmp.tables.runs import RunTables, Values
 
@@ -23,11 +24,11 @@ def heat_fluctuations(
     *experiments: Results, ax: Axes | None = None, **pick: Unpack[style.Pick]
 ) -> Axes:
     """The growth of the heat's variance against length, one set of points for each nu."""
-    chosen = from_each(over_cells, (tabulate(each)._runs for each in experiments), pick)
+    chosen = from_each(over_cells, (runs_of(tabulate(each)) for each in experiments), pick)
     runs = with_heat([run for own in chosen for run in own])
-    grids = [run.grid for run in runs]
+    setups = [run.setup for run in runs]
     if not runs or not all(
-        g.chain.baths and g.higher_moments and g.first_averaged is not None for g in grids
+        g.chain.baths and g.higher_moments and g.first_averaged is not None for g in setups
     ):
         raise ValueError(
             "give tables of chains between baths, with higher_moments and average_from"

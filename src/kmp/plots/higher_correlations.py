@@ -10,6 +10,7 @@ from kmp.figure_specs.runs import over_nu
 from kmp.parameters import cell_in_words
 from kmp.plots.common import power_laws, style
 from kmp.tables import scaling
+from kmp.tables.experiment import runs_of
 from kmp.tables.gathering import Results, tabulate
 from kmp.tables.runs import RunTables
 
@@ -21,8 +22,8 @@ def higher_correlations(
 
     `cell` is the first one by default, because degree 3 vanishes at the centre.
     """
-    runs = over_nu(tabulate(tables)._runs, pick)
-    if not all(run.grid.higher_moments for run in runs):
+    runs = over_nu(runs_of(tabulate(tables)), pick)
+    if not all(run.setup.higher_moments for run in runs):
         raise ValueError("these tables have no higher moments: set higher_moments to true")
     cell = outer_cell(runs[0].chain, cell)
     trends = {

@@ -14,6 +14,7 @@ from kmp.model import Floats, departures
 from kmp.parameters import METHODS, pair_in_words
 from kmp.plots.common import palette, power_laws, style
 from kmp.tables import scaling
+from kmp.tables.experiment import runs_of
 from kmp.tables.gathering import Results, tabulate
 from kmp.tables.runs import RunTables
 from kmp.tables.scaling import Trend
@@ -47,7 +48,7 @@ def lopsided(
     Returns:
         The Axes.
     """
-    chosen = from_each(last, (tabulate(each)._runs for each in experiments), pick)
+    chosen = from_each(last, (runs_of(tabulate(each)) for each in experiments), pick)
     runs = [run for own in chosen for run in own]
     if not runs or not all(run.has_pairs for run in runs):
         raise ValueError("these tables have no pairs: measure two cells or more with pairs=True")
@@ -132,5 +133,5 @@ def _name_at_their_ends(ax: Axes, curves: list[_Curve]) -> None:
 
 
 def _methods_in_words(runs: list[RunTables]) -> str | None:
-    methods = sorted({run.grid.method for run in runs})
+    methods = sorted({run.setup.method for run in runs})
     return None if methods == ["direct"] else " and ".join(METHODS[method] for method in methods)

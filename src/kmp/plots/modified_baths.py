@@ -17,6 +17,7 @@ from kmp.model import Floats, bilinear_form, is_driven
 from kmp.parameters import COUNTING
 from kmp.plots.common import palette, style
 from kmp.tables import scaling
+from kmp.tables.experiment import runs_of
 from kmp.tables.gathering import Results, tabulate
 from kmp.tables.runs import RunTables, Values
 
@@ -36,7 +37,7 @@ def modified_baths(tables: Results, *, ax: Axes | None = None, **pick: Unpack[st
     Returns:
         The Axes.
     """
-    runs = few(tabulate(tables)._runs, pick)
+    runs = few(runs_of(tabulate(tables)), pick)
     if not all(run.has_pairs and is_driven(run.chain.baths) for run in runs):
         raise ValueError("give tables with pairs, of chains whose baths have two temperatures")
     cells = runs[0].chain.cells

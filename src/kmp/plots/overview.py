@@ -12,6 +12,7 @@ from kmp.figure_specs.runs import last
 from kmp.parameters import time_in_words
 from kmp.plots.common import palette, style
 from kmp.quantities import QUANTITIES
+from kmp.tables.experiment import runs_of
 from kmp.tables.gathering import Results, tabulate
 
 
@@ -23,10 +24,10 @@ def overview(
     By default the run is that of the largest value of each parameter. Without heat, as in a hidden
     run or a stationary state, the last panel has each cell's own correlation.
     """
-    (run,) = last(tabulate(tables)._runs, pick)
+    (run,) = last(runs_of(tabulate(tables)), pick)
     moments = points.moments(len(run.times))
     size = 3 if run.chain.cells < 30 else 1.6
-    has_heat = not (run.grid.is_hidden or run.grid.is_stationary)
+    has_heat = not (run.setup.is_hidden or run.setup.is_stationary)
     names = "temperature", "spread", "heat" if has_heat else "correlation"
     own = [run.pair(cell, cell) for cell in range(run.chain.cells)]
     with style.panels(ax, (style.PAGE, 2.3), ncols=3) as axes:

@@ -16,6 +16,7 @@ from kmp.figure_specs.runs import largest_nu
 from kmp.model import departures
 from kmp.parameters import COUNTING, time_in_words
 from kmp.plots.common import palette, style
+from kmp.tables.experiment import runs_of
 from kmp.tables.gathering import Results, tabulate
 from kmp.tables.runs import RunTables, Values
 
@@ -30,7 +31,7 @@ def pair_correlations(
     It is averaged over time if the run is, and otherwise at the last time. The run is that of the
     largest nu by default. For unequal cells nu is sqrt(nu_i nu_j).
     """
-    (run,) = largest_nu(tabulate(tables)._runs, pick)
+    (run,) = largest_nu(runs_of(tabulate(tables)), pick)
     if not run.has_pairs:
         raise ValueError("these tables have no pairs: measure two cells or more with pairs=True")
     cells, matrices = run.chain.cells, _matrices(run)
@@ -39,8 +40,8 @@ def pair_correlations(
     scale = {"cmap": "RdBu_r", "vmin": -reach} if signed else {"cmap": "magma_r", "vmin": 0}
 
     has_limit = run.nu and any(run.chain.baths or ()) and not departures(run.chain)
-    grid = {"ncols": 3, "width_ratios": (1, 1, 1.6)}
-    with style.panels(ax, (style.PAGE, 2.0), **grid) as axes:
+    layout = {"ncols": 3, "width_ratios": (1, 1, 1.6)}
+    with style.panels(ax, (style.PAGE, 2.0), **layout) as axes:
         for panel, matrix in zip(axes[:2], both, strict=True):
             image = panel.imshow(matrix, origin="lower", vmax=reach, interpolation="none", **scale)
             panel.set(xlabel="cell $j$", ylabel="cell $i$")
@@ -63,8 +64,8 @@ def pair_correlations(
         for panel in axes:
             panel.xaxis.set_major_locator(MaxNLocator(5, integer=True))
         first = "measured" if run.realisations else "exact"
-        is_averaged = run.grid.first_averaged is not None
-        when = points.when(run.grid) if is_averaged else f"${time_in_words(run.times[-1])}$"
+        is_averaged = run.setup.first_averaged is not None
+        when = points.when(run.setup) if is_averaged else f"${time_in_words(run.times[-1])}$"
         style.letter(axes, first, "exact", f"{style.nu_label(run)}, {when}")
     return axes
 

@@ -9,7 +9,7 @@ from kmp.config.times import Relaxations
 from kmp.figure_specs.kinds import KINDS, WHEN
 from kmp.figure_specs.points import when, whereabouts
 from kmp.figure_specs.runs import grouped
-from kmp.parameters import METHODS, as_typed, key_in_words
+from kmp.parameters import METHODS, as_typed, parameters_in_words
 from kmp.run import PlannedRun
 
 _MOST_LISTED = 16
@@ -27,10 +27,10 @@ def caption(config: Config, name: str, runs: Mapping[str, Sequence[PlannedRun]])
         curve = figure.curve
         words = f"{curve.y} against {curve.x}".replace("_", " ").replace(" nu", " ν").capitalize()
         sentences.append(", ".join([words, *whereabouts(curve, *shown.values())]) + ".")
-    grids = [run.grid for each in shown.values() for run in each]
-    times = " or ".join(sorted(set(map(when, grids))))
+    setups = [run.setup for each in shown.values() for run in each]
+    times = " or ".join(sorted(set(map(when, setups))))
     sentences.append(KINDS[figure.kind].caption.replace(WHEN, times))
-    sentences += [text for method, text in _METHODS.items() if method in {g.method for g in grids}]
+    sentences += [text for method, text in _METHODS.items() if method in {g.method for g in setups}]
     for experiment, its_runs in shown.items():
         settings = parameters(config.experiments[experiment], its_runs)
         sentences.append(f"{'; '.join(f'{key}: {text}' for key, text in settings.items())}.")
@@ -40,7 +40,7 @@ def caption(config: Config, name: str, runs: Mapping[str, Sequence[PlannedRun]])
 def parameters(experiment: Experiment, runs: Sequence[PlannedRun]) -> dict[str, str]:
     chains = [each.run.chain for each in runs]
     lowered = [
-        f"{each.realisations:,}" + f" ({key_in_words(each.key)})" * (len(runs) > 1)
+        f"{each.realisations:,}" + f" ({parameters_in_words(each.parameters)})" * (len(runs) > 1)
         for each in runs
         if each.realisations < each.requested
     ]
@@ -77,11 +77,15 @@ def _start(start: StartConfig, runs: Sequence[PlannedRun]) -> str:
 
 
 def _duration(experiment: Experiment, runs: Sequence[PlannedRun]) -> str:
-    grids = [each.grid for each in runs]
+    setups = [each.setup for each in runs]
     steps = "logarithmic steps" if experiment.spacing == "log" else "steps"
-    count = len(grids[0].times) - (grids[0].times[0] == 0)
-    text = f"{_range(experiment.duration, [grid.times[-1] for grid in grids])} in {count} {steps}"
-    begins = [grid.times[grid.first_averaged] for grid in grids if grid.first_averaged is not None]
+    count = len(setups[0].times) - (setups[0].times[0] == 0)
+    text = (
+        f"{_range(experiment.duration, [setup.times[-1] for setup in setups])} in {count} {steps}"
+    )
+    begins = [
+        setup.times[setup.first_averaged] for setup in setups if setup.first_averaged is not None
+    ]
     return text + (f", averaged from {_range(experiment.average_from, begins)}" if begins else "")
 
 

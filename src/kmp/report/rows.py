@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 import pandas as pd
 
-from kmp.parameters import PARAMETERS, key_in_words
+from kmp.parameters import PARAMETER_COLUMNS, parameters_in_words
 
 Row: TypeAlias = dict[str, Any]
 
@@ -40,10 +40,12 @@ def grouped(claims: pd.DataFrame, statement: str) -> list[Group]:
     found: dict[tuple[str, ...], Group] = {}
     for row in claims[claims["statement"] == statement].to_dict("records"):
         key = {
-            name: None if pd.isna(row[name]) else row[name] for name in PARAMETERS if name in row
+            name: None if pd.isna(row[name]) else row[name]
+            for name in PARAMETER_COLUMNS
+            if name in row
         }
         group = found.setdefault(tuple(row["name"].split("/")[:2]), Group([]))
-        words = (each for each in key_in_words(key).split(", ") if each not in row["claim"])
+        words = (each for each in parameters_in_words(key).split(", ") if each not in row["claim"])
         group.rows.append(row | {"run": ", ".join(words)})
     return list(found.values())
 

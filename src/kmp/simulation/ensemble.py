@@ -37,7 +37,7 @@ def simulate_shard(run: Run, shard: range) -> Sums:
 
 
 def sample_run(run: Run, count: int, observables: int, threads: int, progress: bool) -> Floats:
-    """The first few of `run.observables`, [realisation, time, observable]."""
+    """The first few of `run.observable_count`, [realisation, time, observable]."""
     raw = np.empty((count, len(run.times), observables))
     deque(_task_sums(run, range(count), threads, progress, raw), maxlen=0)
     return raw

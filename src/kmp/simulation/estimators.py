@@ -26,7 +26,7 @@ def estimate(run: Run, sums: Sums) -> tuple[Arrays, Arrays]:
     temperature = mean[:, :cells] / nu
     m2, m3, m4 = m2[:, :cells] / nu2, m3[:, :cells] / (nu2 * nu), m4[:, :cells] / (nu2 * nu2)
     variance = m2 * (n / (n - 1)), _root(_variance_of_variance(n, m2, m4))
-    if run.grid.is_hidden:  # Eq. 28b, solved for the variance, is itself with -nu - 1 for nu
+    if run.setup.is_hidden:  # Eq. 28b, solved for the variance, is itself with -nu - 1 for nu
         minus = -1.0 - np.array(run.chain.nu)
         own, variance = variance, _own_correlation(n, minus, temperature, m2, m3, m4)
     else:
@@ -52,15 +52,15 @@ def estimate(run: Run, sums: Sums) -> tuple[Arrays, Arrays]:
         "conductivity": (all_bonds[0], np.abs(all_bonds[1])),
     }
     if run.histogram:
-        found |= _chances(sums, found["temperature"], own) if run.grid.is_hidden else _offers(sums)
+        found |= _chances(sums, found["temperature"], own) if run.setup.is_hidden else _offers(sums)
     values, errors = ({name: both[at] for name, both in found.items()} for at in (0, 1))
     if run.first_averaged is not None:
-        values |= averaged(values, run.grid.times, run.first_averaged)
+        values |= averaged(values, run.setup.times, run.first_averaged)
         errors |= _errors_of_averages(run, sums, spread, spread_error)
     if run.higher_moments:
         higher, their_errors = higher_moments(run, sums)
         values, errors = values | higher, errors | their_errors
-    for name in (name for name in values if run.grid.is_hidden and QUANTITIES[name].needs_heat):
+    for name in (name for name in values if run.setup.is_hidden and QUANTITIES[name].needs_heat):
         values[name], errors[name] = np.full((2, *values[name].shape), np.nan)
     return values, errors
 
@@ -75,7 +75,7 @@ def _errors_of_averages(run: Run, sums: Sums, spread: Floats, spread_error: Floa
         heat[-1] = 0  # as its value is
     i, j = pair_indices(cells, run.pairs)
     correlation = np.empty(len(i))
-    correlation[i == j], correlation[i < j] = own if run.grid.is_hidden else own / (nu + 1), shared
+    correlation[i == j], correlation[i < j] = own if run.setup.is_hidden else own / (nu + 1), shared
     # The root of a noisy variance is a little low at every time, which no averaging cures.
     bias = mean_in_order(
         (spread_error * spread_error / np.where(spread > 0, 2 * spread, 1))[window]

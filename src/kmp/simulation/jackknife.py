@@ -19,7 +19,7 @@ def higher_moments(run: Run, sums: Sums) -> tuple[Arrays, Arrays]:
     with np.errstate(all="ignore"):  # a cell with no spread has no shape: NaN
         found = _from_groups(run, sums, kept)
         if run.first_averaged is not None:
-            found |= averaged(found, run.grid.times, run.first_averaged)
+            found |= averaged(found, run.setup.times, run.first_averaged)
         values = {name: each[..., 0].copy() for name, each in found.items()}
         return values, {name: _error(each, kept[1:] / kept[0]) for name, each in found.items()}
 
@@ -37,7 +37,7 @@ def _from_groups(run: Run, sums: Sums, kept: Floats) -> Arrays:
     offset, (_, m2, m3, m4) = moments(sums.energy_groups)
     mean = (sums.origin[:, : run.chain.cells, None] + offset) / unit
     central = m2 / (unit * unit), m3 / (unit * unit * unit), m4 / (unit * unit * unit * unit)
-    found = (shape_of_hidden if run.grid.is_hidden else shape_of)(nu, mean, *central)
+    found = (shape_of_hidden if run.setup.is_hidden else shape_of)(nu, mean, *central)
     variance = np.maximum(moments(sums.heat_groups)[1][1], 0) * (kept / (kept - 1))
     if not run.chain.baths:
         variance[:, -1] = 0  # conservation leaves a rounding error here

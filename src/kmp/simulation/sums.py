@@ -39,15 +39,15 @@ class Sums(NamedTuple):
     @classmethod
     def zeros(cls, run: Run, realisations: int) -> Sums:
         times, binned = len(run.times), run.chain.cells * run.histogram
-        grouped, drawn = times * run.higher_moments, 0 if run.grid.is_hidden else binned
+        grouped, drawn = times * run.higher_moments, 0 if run.setup.is_hidden else binned
         return cls(
             realisations,
-            origin=np.zeros((times, run.observables)),
-            powers=np.zeros((4, times, run.observables)),
-            products=np.zeros((4, times, run.measured_pairs)),
+            origin=np.zeros((times, run.observable_count)),
+            powers=np.zeros((4, times, run.observable_count)),
+            products=np.zeros((4, times, run.pair_count)),
             offers=np.zeros((4, drawn)),
             counts=np.zeros((drawn, HISTOGRAM_BINS), np.int64),
-            scatter=np.zeros(run.averages + bool(run.averages)),
+            scatter=np.zeros(run.average_count + bool(run.average_count)),
             energy_groups=np.zeros((4, grouped, run.chain.cells, GROUPS)),
             heat_groups=np.zeros((2, grouped, run.chain.cells + 1, GROUPS)),
             chances=np.zeros((3, binned - drawn, HISTOGRAM_BINS)),

@@ -34,15 +34,15 @@ def slices(whole: range, size: int) -> Iterator[range]:
 def _cost(run: Run) -> float:
     """The work of one realisation."""
     events = run.events * (_GENERAL_COST if run.is_general else 1)
-    return events + run.values / 3 + 10 * run.chain.cells
+    return events + run.value_count / 3 + 10 * run.chain.cells
 
 
 def batch_size(run: Run) -> int:
-    return 1024 if run.is_lone else 128 if run.chain.cells <= 32 else 64
+    return 1024 if run.is_single_cell else 128 if run.chain.cells <= 32 else 64
 
 
 def task_size(run: Run) -> int:
-    wanted = (_TASK_COST + _MERGE_COST * run.values) / _cost(run)
+    wanted = (_TASK_COST + _MERGE_COST * run.value_count) / _cost(run)
     return max(batch_size(run), _power_of_two_from(wanted))
 
 

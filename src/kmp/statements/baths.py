@@ -108,7 +108,7 @@ class Bilinear(Statement):
         gap = Values(
             own.measured - shared.measured, own.error + shared.error, own.exact - shared.exact
         )
-        wide = sum(of.point(run, scaling.correlation(run, *p)).yardstick / form[p] for p in pairs)
+        wide = sum(of.point(run, scaling.correlation(run, *p)).tolerance / form[p] for p in pairs)
         text = "bilinear amplitude of the leftmost cell, less that of it and its neighbour"
         claim = Claim("departure", "text", text, 0, Judged(gap, np.asarray(wide)), [run])
         return claim._replace(instead=float(gap.exact), if_excluded="departure confirmed")

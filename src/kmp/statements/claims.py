@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from kmp.parameters import Key
+from kmp.parameters import Parameters
 from kmp.statements.evidence import Claim, Figure, Subject
 from kmp.statements.findings import STATEMENTS
-from kmp.tables.experiment import Tables
+from kmp.tables.experiment import Tables, runs_of
 from kmp.tables.runs import RunTables, simulated
 from kmp.verification.agreement import limit_for, with_parameters
 from kmp.verification.tolerances import judge
@@ -31,7 +31,7 @@ def claims(figures: Mapping[str, Figure], experiments: Mapping[str, Tables]) -> 
     limit = limit_for(experiments.values())
     judged, rows, names = cache(lambda run: judge(run, limit)), [], []
     for name, figure in figures.items():
-        home = {run: e for e in figure.experiment for run in figure.chosen(experiments[e]._runs)}
+        home = {run: e for e in figure.experiment for run in figure.chosen(runs_of(experiments[e]))}
         subject = Subject(figure.kind, simulated(home), figure.cell, figure.partner, judged)
         borne = [each for each in STATEMENTS.values() if figure.kind in each.kinds]
         for statement, claim in ((each, c) for each in borne for c in each.evidence(subject)):
@@ -46,7 +46,7 @@ def claims(figures: Mapping[str, Figure], experiments: Mapping[str, Tables]) -> 
     return with_parameters(pd.DataFrame(rows) if rows else pd.DataFrame(columns=_COLUMNS))
 
 
-def _name(parts: Sequence[str], key: Key, in_full: bool = False) -> str:
+def _name(parts: Sequence[str], key: Parameters, in_full: bool = False) -> str:
     """Numbers have six digits, unless two claims would then share a name."""
 
     def text(value: Any) -> str:
@@ -57,8 +57,12 @@ def _name(parts: Sequence[str], key: Key, in_full: bool = False) -> str:
     return "/".join(filter(None, [*parts, place]))
 
 
-def _shared(runs: Sequence[RunTables]) -> Key:
-    return {k: v for k, v in runs[0].key.items() if all(run.key.get(k) == v for run in runs)}
+def _shared(runs: Sequence[RunTables]) -> Parameters:
+    return {
+        k: v
+        for k, v in runs[0].parameters.items()
+        if all(run.parameters.get(k) == v for run in runs)
+    }
 
 
 def _numbers(claim: Claim, limit: float) -> dict[str, Any]:
@@ -78,7 +82,7 @@ def _numbers(claim: Claim, limit: float) -> dict[str, Any]:
 
 
 def _verdict(claim: Claim, limit: float) -> str:
-    (measured, error, exact), noise = claim.point.values, limit * claim.point.yardstick
+    (measured, error, exact), noise = claim.point.values, limit * claim.point.tolerance
     right = claim.expected if claim.instead is None else claim.instead
     scale, gap, distance = (
         claim.scale or abs(right),

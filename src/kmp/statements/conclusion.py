@@ -45,13 +45,13 @@ def _suitable(of: Subject) -> list[RunTables]:
 
 
 def _measured(of: Subject, run: RunTables) -> Judged:
-    """A run's coefficient. Its yardstick is to its error as that of the two cells' correlation."""
+    """A run's coefficient. Its tolerance is to its error as that of the two cells' correlation."""
     i, j = _pair(of, run)
     values = scaling.exchange_coefficient(run, i, j)
     correlation = of.point(run, scaling.correlation(run, i, j))
     with np.errstate(invalid="ignore", divide="ignore"):
-        yardstick = values.error * correlation.yardstick / correlation.values.error
-    return Judged(values, np.where(np.isnan(yardstick), np.inf, yardstick))
+        tolerance = values.error * correlation.tolerance / correlation.values.error
+    return Judged(values, np.where(np.isnan(tolerance), np.inf, tolerance))
 
 
 class Conclusion(Statement):

@@ -64,7 +64,7 @@ class Subject(NamedTuple):
 
     @property
     def averaged(self) -> list[RunTables]:
-        return [run for run in self.runs if run.grid.first_averaged is not None]
+        return [run for run in self.runs if run.setup.first_averaged is not None]
 
     def named(self, i: int, j: int | None = None) -> str:
         """A cell or a pair, in words."""
@@ -103,7 +103,7 @@ def exponent_claim(
     text = f"{text}, from {x[0]:.10g} to {x[-1]:.10g}"
     if law := scaling.clear_power_law(x, values):
         # Errors combined through the logarithm are not quite normal, so they add outright.
-        fitted = Judged(law.slope, np.abs(law.leverage) @ [point.yardstick for point in points])
+        fitted = Judged(law.slope, np.abs(law.leverage) @ [point.tolerance for point in points])
     else:
         missing = np.array(np.nan)
         exact = np.array(scaling.exact_slope(x, values.exact))

@@ -70,7 +70,7 @@ class Statement:
 
     def evidence(self, of: Subject) -> Iterator[Claim]:
         """The claims of those runs that can bear on it."""
-        if runs := [run for run in of.runs if not (self.needs_energies and run.grid.is_hidden)]:
+        if runs := [run for run in of.runs if not (self.needs_energies and run.setup.is_hidden)]:
             yield from self.claims(of._replace(runs=runs))
 
     def finding(self) -> tuple[str, Trial]:

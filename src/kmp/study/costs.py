@@ -55,10 +55,10 @@ def simulate(*shards: Shard) -> Cost:
 
 def _nanoseconds(run: Run) -> float:
     """For one realisation. At each sample time it waits for the busiest of its pack."""
-    general = _HIDDEN_GENERAL_EVENT if run.grid.is_hidden else _GENERAL_EVENT
-    event = general if run.is_general else _LONE_EVENT if run.is_lone else _EVENT
+    general = _HIDDEN_GENERAL_EVENT if run.setup.is_hidden else _GENERAL_EVENT
+    event = general if run.is_general else _LONE_EVENT if run.is_single_cell else _EVENT
     events = run.events + 1.8 * math.sqrt(run.events * len(run.times))
-    return event * events + _VALUE * run.values + _GROUPED_VALUE * run.grouped
+    return event * events + _VALUE * run.value_count + _GROUPED_VALUE * run.grouped_count
 
 
 def disk_to_ask(shard: Shard) -> int:
@@ -67,7 +67,7 @@ def disk_to_ask(shard: Shard) -> int:
 
 
 def _megabytes_of_sums(run: Run) -> float:
-    return 400e-6 * run.values + 0.02 * run.grouped
+    return 400e-6 * run.value_count + 0.02 * run.grouped_count
 
 
 def is_brief(shard: Shard) -> bool:
@@ -97,7 +97,7 @@ def of(stage: str, plan: Plan, name: str = "") -> Cost:
     rows = sum(each.rows for each in runs)
     megabytes = _BASE_MEGABYTES + 500e-6 * rows
     if stage == "aggregate":
-        seconds = sum(shard_count(each) * (2e-3 + 3e-7 * each.run.values) for each in runs)
+        seconds = sum(shard_count(each) * (2e-3 + 3e-7 * each.run.value_count) for each in runs)
         return Cost(_START_UP + seconds, megabytes + max(_megabytes_of_sums(e.run) for e in runs))
     if stage == "solve":
         parts = [_solve(planned.run) for planned in runs]
@@ -122,7 +122,7 @@ def _solve(run: Run) -> Cost:
 
 def _times_to_solve(run: Run) -> list[float]:
     """The start and the stationary state need no solving in time, and nor does a settled chain."""
-    if run.grid.is_stationary or not run.bonds:
+    if run.setup.is_stationary or not run.bonds:
         return []
     settled = _SETTLED * relaxation_time(run.chain)
     return [min(time, settled) for time in run.times if time > 0]

@@ -16,7 +16,9 @@ def manifest(
     plan: Plan, outputs: Iterable[str | Path], styles: Iterable[str | Path], root: Path
 ) -> str:
     runs = {
-        name: [r.key | {"shards": identity(r.run), "realisations": r.realisations} for r in runs]
+        name: [
+            r.parameters | {"shards": identity(r.run), "realisations": r.realisations} for r in runs
+        ]
         for name, runs in plan.experiments.items()
     }
     checksums = {Path(os.path.relpath(path, root)).as_posix(): sha256(path) for path in outputs}

@@ -8,7 +8,7 @@ from kmp.config.layers import Layers
 from kmp.config.schema import Config
 from kmp.config.values import show
 from kmp.model import is_local_equilibrium
-from kmp.parameters import key_in_words
+from kmp.parameters import parameters_in_words
 from kmp.relaxation import relaxation_time
 from kmp.run import PlannedRun, Run
 
@@ -53,7 +53,7 @@ def _early_averages(name: str, runs: Sequence[PlannedRun]) -> Iterator[str]:
             continue
         wait = run.times[run.first_averaged] / relaxation_time(run.chain)
         if wait < _RELAXED * (1 - _ROUNDING):
-            early.append((wait, key_in_words(planned.key)))
+            early.append((wait, parameters_in_words(planned.parameters)))
     if not early:
         return
 
@@ -78,7 +78,7 @@ def _wait_in_words(wait: float, where: str) -> str:
 def _is_always_relaxed(run: Run) -> bool:
     """Whether the run is in its stationary state from its first time on."""
     chain = run.chain
-    if run.grid.is_stationary or not run.bonds:
+    if run.setup.is_stationary or not run.bonds:
         return True
     temperatures = {*run.start.temperatures(chain), *(chain.baths or ())}
     is_uniform = len(temperatures) == 1 and not any(chain.bath_correlation)

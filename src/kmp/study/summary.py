@@ -37,7 +37,7 @@ def describe(
 
     `root` is the study's folder. The totals count `shards`, or by default all those of the runs.
     """
-    swept = {name for runs in experiments.values() for name in swept_in(runs[0].key)}
+    swept = {name for runs in experiments.values() for name in swept_in(runs[0].parameters)}
     columns = {"nu", *swept} - {"cells", "method", *_NOTED}
     names = ["cells", *(name for name in SWEEPS if name in columns)]
     rows = [["experiment", "runs", *names, "realisations", "events", "shards", ""]]
@@ -83,7 +83,7 @@ def estimate(jobs: list[costs.Cost], cores: int) -> str:
 
 def _row(name: str, runs: Sequence[PlannedRun], parameters: list[str]) -> list[str]:
     notes = [] if runs[0].run.chain.baths else ["isolated"]
-    if "method" in runs[0].key:
+    if "method" in runs[0].parameters:
         notes.append(" and ".join(dict.fromkeys(METHODS[each.run.method] for each in runs)))
     departing = {name for each in runs for name in departures(each.run.chain)}
     notes += [

@@ -16,7 +16,9 @@ def _joined(name: str) -> cached_property[pd.DataFrame]:
     """The runs' rows become one table when it is first asked for."""
 
     def table(self: "Tables") -> pd.DataFrame:
-        return frames.keyed([run.rows[name] for run in self._runs], [run.key for run in self._runs])
+        return frames.with_parameter_columns(
+            [run.rows[name] for run in self._runs], [run.parameters for run in self._runs]
+        )
 
     return cached_property(table)
 
@@ -59,7 +61,7 @@ class Tables:
 
         With `compact` there is one, `run`, and the parameters are its coordinates.
         """
-        runs = [(run.key, run.rows) for run in self._runs]
+        runs = [(run.parameters, run.rows) for run in self._runs]
         return datasets.dataset(runs, flag("compact", compact))
 
     def __repr__(self) -> str:
@@ -68,3 +70,8 @@ class Tables:
         return (
             f"<Tables of {len(self._runs)} run(s): {cells} cells, {len(self._runs[0].times)} times>"
         )
+
+
+def runs_of(tables: Tables) -> tuple[RunTables, ...]:
+    """The tables of each run. This is no method of `Tables`, whose methods are all public."""
+    return tables._runs

@@ -15,10 +15,10 @@ from kmp._util.arguments import path_of
 from kmp._util.files import FORMAT, as_json, replacing, write_text
 from kmp.api.frames import NOTHING, frame, places
 from kmp.model import Chain, Start
-from kmp.parameters import PARAMETERS
+from kmp.parameters import PARAMETER_COLUMNS
 from kmp.quantities import TABLES, table_files
-from kmp.run import Grid, first_averaged
-from kmp.tables.experiment import Tables
+from kmp.run import Setup, first_averaged
+from kmp.tables.experiment import Tables, runs_of
 from kmp.tables.runs import RunTables
 
 _REMEDY = "Build again, which restores it"
@@ -33,24 +33,24 @@ def save(tables: Tables, files: Mapping[str, str | Path]) -> None:
     for name in TABLES.keys() & files.keys():
         write_csv(files[name], getattr(tables, name))
     runs = [
-        run.key
+        run.parameters
         | {
             "chain": asdict(run.chain),
             "start": asdict(run.start),
             "realisations": run.realisations,
             "realisations_requested": run.requested,
         }
-        | _averaging(run.grid)
-        for run in tables._runs
+        | _averaging(run.setup)
+        for run in runs_of(tables)
     ]
     write_text(files["description"], as_json({"format": FORMAT, "runs": runs}))
 
 
-def _averaging(grid: Grid) -> dict[str, Any]:
+def _averaging(setup: Setup) -> dict[str, Any]:
     """JSON has no infinity, so a stationary state is averaged from null."""
-    if grid.first_averaged is None:
+    if setup.first_averaged is None:
         return {}
-    return {"average_from": None if grid.is_stationary else grid.times[grid.first_averaged]}
+    return {"average_from": None if setup.is_stationary else setup.times[setup.first_averaged]}
 
 
 def load(folder: str | PathLike[str]) -> Tables:
@@ -79,7 +79,7 @@ def with_fluctuations(tables: Tables, solved: str | Path) -> Tables:
     """The same tables, with theory's fluctuations read from the output of the job `solve`."""
     runs = []
     for run, (_, _, fluctuations) in zip(
-        tables._runs, checked_npz.read_runs(solved, "exact"), strict=True
+        runs_of(tables), checked_npz.read_runs(solved, "exact"), strict=True
     ):
         runs.append(replace(run, solved_fluctuations=fluctuations))
     return Tables(runs)
@@ -89,7 +89,7 @@ def read(files: Mapping[str, Path]) -> Tables:
     description = json.loads(files["description"].read_bytes())
     if (found := description["format"]) != FORMAT:
         raise ValueError(f"{files['description']} has format {found}, not {FORMAT}: upgrade kmp")
-    parameters = [name for name in description["runs"][0] if name in PARAMETERS]
+    parameters = [name for name in description["runs"][0] if name in PARAMETER_COLUMNS]
     names = [
         name for name in table_files("average_from" in description["runs"][0]) if name in TABLES
     ]
@@ -101,7 +101,7 @@ def read(files: Mapping[str, Path]) -> Tables:
         times = np.unique([*rows["cells"]["time"].unique(), *rows["bonds"]["time"].unique()])
         if not len(times):
             raise ValueError(f"{files['cells']} has rows missing. {_REMEDY}")
-        grid = Grid(
+        setup = Setup(
             Chain(**run["chain"]),
             Start(**run["start"]),
             times,
@@ -114,12 +114,14 @@ def read(files: Mapping[str, Path]) -> Tables:
             method=run.get("method", "direct"),
         )
         for name, found in rows.items():
-            if not all(np.array_equal(found[k], each) for k, each in places(name, grid)[0].items()):
+            if not all(
+                np.array_equal(found[k], each) for k, each in places(name, setup)[0].items()
+            ):
                 raise ValueError(f"{files[name]} has rows missing, repeated or changed. {_REMEDY}")
         if not absent:
-            absent.update((n, frame(n, grid, {}, NOTHING)) for n in TABLES if n not in rows)
+            absent.update((n, frame(n, setup, {}, NOTHING)) for n in TABLES if n not in rows)
         return RunTables(
-            key, grid, run["realisations"], run["realisations_requested"], absent | rows
+            key, setup, run["realisations"], run["realisations_requested"], absent | rows
         )
 
     absent: dict[str, pd.DataFrame] = {}
@@ -150,7 +152,7 @@ def write_csv(path: str | Path, rows: pd.DataFrame) -> None:
 
 def read_csv(path: str | Path) -> pd.DataFrame:
     """Floats come back exactly as written, and names such as "NA" or "007" stay names."""
-    kinds = PARAMETERS | dict.fromkeys(
+    kinds = PARAMETER_COLUMNS | dict.fromkeys(
         ("experiment", "figure", "figures", "correction", "proof"), "str"
     )
     return pd.read_csv(path, dtype=kinds, keep_default_na=False, na_values=[""], **_EXACT_FLOATS)

@@ -9,9 +9,9 @@ from typing import TypeAlias
 from kmp._util.arguments import at_home
 from kmp.api.results import InTime, Measurement, Solution, Stationary
 from kmp.figure_specs.runs import varying
-from kmp.parameters import key_of, swept_in
+from kmp.parameters import parameters_of, swept_in
 from kmp.quantities import TABLES
-from kmp.tables.experiment import Tables
+from kmp.tables.experiment import Tables, runs_of
 from kmp.tables.folder import load
 from kmp.tables.runs import RunTables
 
@@ -31,24 +31,26 @@ def tabulate(*results: Results) -> Tables:
     runs = list(_runs_in(results))
     if not runs:
         raise ValueError("there is nothing to tabulate: give one result or more")
-    if any(run.grid.method != "direct" for run in runs):  # then a column names each one's
+    if any(run.setup.method != "direct" for run in runs):  # then a column names each one's
         runs = [
-            r if r.realisations else replace(r, grid=r.grid._replace(method="exact")) for r in runs
+            r if r.realisations else replace(r, setup=r.setup._replace(method="exact"))
+            for r in runs
         ]
-    swept = {*varying(runs), *(name for run in runs for name in swept_in(run.key))}
+    swept = {*varying(runs), *(name for run in runs for name in swept_in(run.parameters))}
     runs = [
-        replace(run, key=key_of(run.chain, run.grid.method, swept) | {"nu": run.nu}) for run in runs
+        replace(run, parameters=parameters_of(run.chain, run.setup.method, swept) | {"nu": run.nu})
+        for run in runs
     ]
     unequal = {run.chain.nu for run in runs if run.nu is None}
     is_mixed = len({run.nu is None for run in runs}) > 1 or len(unequal) > len(
         set(map(len, unequal))
     )
-    if is_mixed or len({tuple(run.key.values()) for run in runs}) < len(runs):
+    if is_mixed or len({tuple(run.parameters.values()) for run in runs}) < len(runs):
         raise ValueError(
             "no column could tell these runs apart: give chains with different nu, cells or "
             "other parameters, and tabulate an unequal chain by itself"
         )
-    begun = [run for run in runs if not (run.grid.is_stationary and run.chain.baths)]
+    begun = [run for run in runs if not (run.setup.is_stationary and run.chain.baths)]
     starts = {(r.chain.cells, r.chain.baths, *r.start.temperatures(r.chain)) for r in begun}
     if len({run.start.kind for run in begun}) > 1 or len(starts) > len({s[:2] for s in starts}):
         warnings.warn("these runs start differently, which no column or legend shows", stacklevel=2)
@@ -59,12 +61,12 @@ def _runs_in(given: object) -> Iterator[RunTables]:
     if isinstance(given, str | PathLike):
         given = Measurement.load(given) if at_home(given).is_file() else load(given)
     if isinstance(given, Tables):
-        yield from given._runs
+        yield from runs_of(given)
     elif isinstance(given, InTime | Stationary):
         count = given.realisations if isinstance(given, Measurement) else 0
         rows = {table: given._rows(table) for table in TABLES}
-        grid = given._grid
-        yield RunTables(key_of(grid.chain, grid.method), grid, count, count, rows)
+        setup = given._setup
+        yield RunTables(parameters_of(setup.chain, setup.method), setup, count, count, rows)
     elif isinstance(given, list | tuple | Iterator | ValuesView):
         for each in given:
             yield from _runs_in(each)

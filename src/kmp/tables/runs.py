@@ -12,9 +12,9 @@ import pandas as pd
 
 from kmp.api import frames
 from kmp.model import Chain, Floats, Start
-from kmp.parameters import Key
+from kmp.parameters import Parameters
 from kmp.quantities import AVERAGED, QUANTITIES, TABLES, Arrays
-from kmp.run import Grid
+from kmp.run import Setup
 
 
 class Values(NamedTuple):
@@ -38,8 +38,8 @@ class Values(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class RunTables:
-    key: Key
-    grid: Grid
+    parameters: Parameters
+    setup: Setup
     realisations: int  # 0 for theory alone
     requested: int
     rows: dict[str, pd.DataFrame]  # whole, and in the order of `frames.places`
@@ -47,41 +47,41 @@ class RunTables:
 
     @property
     def nu(self) -> int | None:
-        return self.key["nu"]
+        return self.parameters["nu"]
 
     @property
     def chain(self) -> Chain:
-        return self.grid.chain
+        return self.setup.chain
 
     @property
     def start(self) -> Start:
-        return self.grid.start
+        return self.setup.start
 
     @property
     def times(self) -> Floats:
-        return self.grid.times
+        return self.setup.times
 
     @property
     def has_pairs(self) -> bool:
-        return self.grid.pairs and self.chain.cells > 1
+        return self.setup.pairs and self.chain.cells > 1
 
     @cached_property
     def quantities(self) -> list[str]:
         """Those that a simulated run has measured."""
         tables = {name: rows for name, rows in self.rows.items() if len(rows)}
         held = (q for q in QUANTITIES.values() if q.column in tables.get(q.table, ()))
-        return [q.name for q in held if not (q.needs_heat and self.grid.is_hidden)]
+        return [q.name for q in held if not (q.needs_heat and self.setup.is_hidden)]
 
     @cached_property
     def fluctuations(self) -> Arrays:
         """Theory's, for the verification. The tables do not hold them."""
         from kmp.api.exact import solved  # a figure has no use for scipy
 
-        return self.solved_fluctuations or solved(self.grid).fluctuations
+        return self.solved_fluctuations or solved(self.setup).fluctuations
 
     def settled(self, quantity: str) -> str:
         """Its average over time if there is one. The last row of either is the latest value."""
-        return quantity if self.grid.first_averaged is None else quantity + AVERAGED
+        return quantity if self.setup.first_averaged is None else quantity + AVERAGED
 
     def rows_of(self, quantity: str) -> pd.DataFrame:
         return self.rows[QUANTITIES[quantity].table]
@@ -101,7 +101,7 @@ class RunTables:
     def pair(self, i: int, j: int) -> int:
         """Where cells i and j are in the last axis of the correlation's values."""
         i, j = sorted((i, j))
-        return i * self.chain.cells - i * (i + 1) // 2 + j if self.grid.pairs else i
+        return i * self.chain.cells - i * (i + 1) // 2 + j if self.setup.pairs else i
 
     def correlation(self, i: int, j: int) -> Values:
         return self.values("correlation").at(slice(None), self.pair(i, j))
@@ -116,15 +116,17 @@ def simulated(runs: Iterable[RunTables]) -> list[RunTables]:
 
 
 def join(
-    key: Key,
-    grid: Grid,
+    parameters: Parameters,
+    setup: Setup,
     measured: frames.Measured,
     exact: Arrays,
     limits: Arrays,
     fluctuations: Arrays,
 ) -> RunTables:
     rows = {
-        name: frames.frame(name, grid, exact, measured) for name in TABLES if name != "stationary"
+        name: frames.frame(name, setup, exact, measured) for name in TABLES if name != "stationary"
     }
     rows["stationary"] = frames.stationary(limits)
-    return RunTables(key, grid, measured.realisations, measured.requested, rows, fluctuations)
+    return RunTables(
+        parameters, setup, measured.realisations, measured.requested, rows, fluctuations
+    )

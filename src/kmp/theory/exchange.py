@@ -6,7 +6,7 @@ from kmp._util.arguments import flag, reading
 from kmp._util.progress import solving
 from kmp.model import Chain, Floats, Start, a_chain, a_start
 from kmp.quantities import exchange_variance, pair_indices
-from kmp.run import Grid
+from kmp.run import Setup
 from kmp.theory.event import event_of, start_of
 from kmp.theory.solver import Solver
 
@@ -43,9 +43,9 @@ def exchange_coefficient(
         >>> round(every_pair[7, 23] / one_pair[7, 23])
         16
     """
-    grid = Grid(chain, start_of(chain, start), times=np.array([np.inf]), pairs=True)
+    setup = Setup(chain, start_of(chain, start), times=np.array([np.inf]), pairs=True)
     with solving(progress):
-        state = Solver(grid, event_of(chain)).at_infinity
+        state = Solver(setup, event_of(chain)).at_infinity
 
     i, j = pair_indices(chain.cells, pairs=True)
     correlation = np.empty((chain.cells, chain.cells))

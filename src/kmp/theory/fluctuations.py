@@ -30,37 +30,37 @@ def fluctuations(solver: Solver) -> Arrays:
     memory, pair_memory: See `_memory`.
     steps, propagator, innovation: See `_between_times`.
     """
-    grid, unit = solver.grid, solver.heat.hottest
+    setup, unit = solver.setup, solver.heat.hottest
     temperature, own = solver.temperature / unit, solver.own_correlation / unit**2
     found = {"heat_variance": solver.heat_variance / unit**2}
-    nu = solver.heat.nu * (np.inf if grid.is_hidden else 1)
+    nu = solver.heat.nu * (np.inf if setup.is_hidden else 1)
     if solver.affords(4):
-        degree = 8 if grid.higher_moments and solver.affords(8) else 4
+        degree = 8 if setup.higher_moments and solver.affords(8) else 4
         marginals = solver.marginals(degree)
         hidden, found["central"] = marginals.hidden[:5], marginals.central(degree, nu)
         found["product_variance"] = marginals.product_variance(nu)
     else:
         hidden = np.array([1 + 0 * own, 0 * own, own])
         found["central"] = hidden.copy()
-    found["central"][2] = np.maximum(own, 0) if grid.is_hidden else (solver.spread / unit) ** 2
-    if grid.histogram:
+    found["central"][2] = np.maximum(own, 0) if setup.is_hidden else (solver.spread / unit) ** 2
+    if setup.histogram:
         weights = to_energy(1, temperature[-1:], len(hidden) - 1)
         found["offer_central"] = (weights * hidden[:, -1:]).sum(axis=1)
         law = solver.pair_law
-        if is_local_equilibrium(grid.start):
-            edges = bin_edges(grid.chain, grid.start) / unit
+        if is_local_equilibrium(setup.start):
+            edges = bin_edges(setup.chain, setup.start) / unit
             bounded = about_exponential(edges, temperature[-1], own[-1])
             law = Series(*np.where(np.isnan(law.probability), bounded, law))
         found |= law._asdict()
     if solver.is_short:
-        cells, (i, j) = np.arange(grid.chain.cells), pair_indices(grid.chain.cells, pairs=True)
-        covariance = np.empty((len(grid.times), len(cells), len(cells)))
+        cells, (i, j) = np.arange(setup.chain.cells), pair_indices(setup.chain.cells, pairs=True)
+        covariance = np.empty((len(setup.times), len(cells), len(cells)))
         covariance[:, i, j] = covariance[:, j, i] = solver.correlation / unit**2
         covariance[:, cells, cells] = found["central"][2]
         found |= _between_times(solver.heat, solver.exchanges, covariance)
-        window = slice(grid.first_averaged, None)
-        work = len(grid.times[window]) ** 2 * (10 + len(cells) ** 3)
-        if grid.first_averaged is not None and work < _MOST_WORK:
+        window = slice(setup.first_averaged, None)
+        work = len(setup.times[window]) ** 2 * (10 + len(cells) ** 3)
+        if setup.first_averaged is not None and work < _MOST_WORK:
             found |= _memory(solver.heat, solver.exchanges[window], covariance[window])
     return found
 

@@ -11,7 +11,7 @@ from kmp._util.arguments import flag, plain, reading, shown, whole_number
 from kmp._util.progress import solving
 from kmp.model import Chain, Floats, Start, a_chain, a_start
 from kmp.quantities import MAX_DEGREE, longest_chain, moment_count
-from kmp.run import Grid, sample_times
+from kmp.run import Setup, sample_times
 from kmp.theory.any_degree import monomials
 from kmp.theory.any_degree.energies import to_energy
 from kmp.theory.any_degree.generator import norms
@@ -118,18 +118,18 @@ def expand(
     if start is None and times is not None:
         raise ValueError("start is None: give one, or no times for the stationary state")
     event = event_of(chain, bath_correlation, degree)
-    grid = np.array(np.inf) if times is None else sample_times(times)
+    time_grid = np.array(np.inf) if times is None else sample_times(times)
     if chain.cells > (most := longest_chain(degree)):
         raise ValueError(
             f"degree {degree} is solved for up to {most} cells, and this chain has {chain.cells}: "
             "shorten it, or lower the degree"
         )
-    if (values := grid.size * moment_count(chain.cells, degree)) > _MAX_VALUES:
+    if (values := time_grid.size * moment_count(chain.cells, degree)) > _MAX_VALUES:
         raise ValueError(
             f"this asks for {values:,} moments, and the limit is {_MAX_VALUES:,}: use fewer times"
         )
     with solving(progress):
-        return Expansion(chain, start_of(chain, start), event, degree, grid)
+        return Expansion(chain, start_of(chain, start), event, degree, time_grid)
 
 
 @reading(chain=a_chain, start=a_start, progress=flag)
@@ -142,9 +142,9 @@ def heat_variance(
     progress: bool = True,
 ) -> Floats:
     """That of the energy which has crossed each bond since time 0, [time, bond], at any length."""
-    grid = Grid(chain, start, sample_times(times), pairs=False)
+    setup = Setup(chain, start, sample_times(times), pairs=False)
     with solving(progress):
-        return Solver(grid, event_of(chain, bath_correlation)).heat_variance[:, :-1]
+        return Solver(setup, event_of(chain, bath_correlation)).heat_variance[:, :-1]
 
 
 @reading(chain=a_chain, progress=flag)
@@ -152,6 +152,6 @@ def heat_variance_rate(
     chain: Chain, *, bath_correlation: ArrayLike | None = None, progress: bool = True
 ) -> float:
     """The growth of `heat_variance` in unit time, at long times. It is the same in every bond."""
-    grid = Grid(chain, Start.fixed(0), np.empty(0), pairs=False)
+    setup = Setup(chain, Start.fixed(0), np.empty(0), pairs=False)
     with solving(progress):
-        return float(chain.rate * Solver(grid, event_of(chain, bath_correlation)).heat_growth[0])
+        return float(chain.rate * Solver(setup, event_of(chain, bath_correlation)).heat_growth[0])

@@ -6,7 +6,7 @@ import numpy as np
 
 from kmp.model import Floats
 from kmp.quantities import Arrays, conductivity, moment_count, pair_indices
-from kmp.run import Grid, bin_edges
+from kmp.run import Setup, bin_edges
 from kmp.theory import heat_noise, pair_law
 from kmp.theory.any_degree.energies import Marginals
 from kmp.theory.any_degree.hierarchy import Hierarchy
@@ -23,30 +23,30 @@ _FEW_CELLS, _FEW_COVARIANCES = 32, 4_000_000
 class Solver:
     """Each part is solved once, when it is first needed."""
 
-    def __init__(self, grid: Grid, event: Event) -> None:
-        self.grid, self.event, self.chain = grid, event, grid.chain
-        self.heat = HeatEquation(grid.chain, grid.start, event)
-        self.exchanges = grid.chain.rate * grid.times
-        cells = grid.chain.cells
-        self.is_short = cells <= _FEW_CELLS and len(grid.times) * cells**2 <= _FEW_COVARIANCES
-        self._all_pairs = grid.pairs or self.is_short
-        self.hierarchy = cache(lambda degree: Hierarchy(grid.chain, grid.start, event, degree))
-        self.marginals = cache(lambda r: Marginals(self.hierarchy(r), grid.times, grid.pairs))
+    def __init__(self, setup: Setup, event: Event) -> None:
+        self.setup, self.event, self.chain = setup, event, setup.chain
+        self.heat = HeatEquation(setup.chain, setup.start, event)
+        self.exchanges = setup.chain.rate * setup.times
+        cells = setup.chain.cells
+        self.is_short = cells <= _FEW_CELLS and len(setup.times) * cells**2 <= _FEW_COVARIANCES
+        self._all_pairs = setup.pairs or self.is_short
+        self.hierarchy = cache(lambda degree: Hierarchy(setup.chain, setup.start, event, degree))
+        self.marginals = cache(lambda r: Marginals(self.hierarchy(r), setup.times, setup.pairs))
 
     def in_time(self) -> Arrays:
-        grid, (i, j) = self.grid, pair_indices(self.chain.cells, self._all_pairs)
+        setup, (i, j) = self.setup, pair_indices(self.chain.cells, self._all_pairs)
         crossed = self.heat.heat(self.exchanges)
         values = {
             "temperature": self.temperature,
             "spread": self.spread,
-            "correlation": self.correlation if grid.pairs else self.correlation[:, i == j],
+            "correlation": self.correlation if setup.pairs else self.correlation[:, i == j],
             "heat": crossed,
-            "conductivity": conductivity(self.chain, grid.times, crossed.sum(axis=1)),
+            "conductivity": conductivity(self.chain, setup.times, crossed.sum(axis=1)),
         }
-        if grid.higher_moments:
+        if setup.higher_moments:
             values |= self.marginals(4).shape()
             values["heat_spread"] = np.sqrt(self.heat_variance[:, :-1])
-        return values | (self._offers() if grid.histogram else {})
+        return values | (self._offers() if setup.histogram else {})
 
     @cached_property
     def at_infinity(self) -> Arrays:
@@ -59,7 +59,7 @@ class Solver:
         else:
             # Given the total the energies are Dirichlet (Eq. 4), with one gamma-tilde for all
             # pairs.
-            variance = nu @ heat.initial**2 if self.grid.start.kind == "equilibrium" else 0.0
+            variance = nu @ heat.initial**2 if self.setup.start.kind == "equilibrium" else 0.0
             shared = (variance / nu.sum() - heat.limit[0] ** 2) / (nu.sum() + 1)
             correlations = np.full(len(i), shared)
         values = {
@@ -68,7 +68,7 @@ class Solver:
             "correlation": correlations,
             "current": chain.rate * heat.conductance * heat.limit_drop,
         }
-        if self.grid.higher_moments:
+        if self.setup.higher_moments:
             late = Marginals(self.hierarchy(4), np.array([np.inf]), pairs=False).shape()
             values |= {name: each[0] for name, each in late.items()}
             values["heat_variance_rate"] = chain.rate * self.heat_growth[:-1]
@@ -76,7 +76,7 @@ class Solver:
 
     def affords(self, degree: int) -> bool:
         """Whether that degree costs little, or is paid for already."""
-        is_solved = self.grid.higher_moments and degree <= 4
+        is_solved = self.setup.higher_moments and degree <= 4
         return is_solved or moment_count(self.chain.cells, degree) <= _FEW_MOMENTS
 
     @cached_property
@@ -95,7 +95,7 @@ class Solver:
     @cached_property
     def spread(self) -> Floats:
         spread = _spread(self.heat.nu, self.temperature, self.own_correlation)
-        if self.grid.start.kind == "fixed":
+        if self.setup.start.kind == "fixed":
             spread[self.exchanges == 0] = 0
         return spread
 
@@ -118,13 +118,15 @@ class Solver:
     @cached_property
     def pair_law(self) -> pair_law.Series:
         """At the last time, to the lowest degree that is enough, or the highest that is cheap."""
-        edges, unit = bin_edges(self.chain, self.grid.start), self.heat.hottest
+        edges, unit = bin_edges(self.chain, self.setup.start), self.heat.hottest
         temperature, own = self.temperature[-1] / unit, self.own_correlation[-1] / unit**2
         found = pair_law.series(edges / unit, temperature, np.array([1 + 0 * own, 0 * own, own]))
         highest = max(filter(self.affords, range(2, 17)), default=2)
         for degree in sorted({min(degree, highest) for degree in (4, 8, 16)} - {2, 3}):
             if not found.is_enough:
-                hidden = Marginals(self.hierarchy(degree), self.grid.times[-1:], pairs=False).hidden
+                hidden = Marginals(
+                    self.hierarchy(degree), self.setup.times[-1:], pairs=False
+                ).hidden
                 found = pair_law.series(edges / unit, temperature, hidden[:, 0])
         return found
 
@@ -136,7 +138,7 @@ class Solver:
     def _degree_two(self) -> Floats:
         """Eq. 25 and the heat's variance, side by side."""
         system, (i, j) = self._system, pair_indices(self.chain.cells, self._all_pairs)
-        is_fixed = self.grid.start.kind == "fixed"
+        is_fixed = self.setup.start.kind == "fixed"
         initial = 0.0 - is_fixed * self.heat.initial**2 / (self.heat.nu + 1)
 
         def transform(z: Numbers) -> Numbers:
@@ -153,7 +155,7 @@ class Solver:
     def _offers(self) -> Arrays:
         """The pair energies at the last time (Eqs. 2, 28b and 30)."""
         temperature, own = self.temperature[-1], self.own_correlation[-1]
-        edges, mean = bin_edges(self.chain, self.grid.start), temperature[:, None]
+        edges, mean = bin_edges(self.chain, self.setup.start), temperature[:, None]
         with np.errstate(all="ignore"):  # a cell at zero temperature has no such law: NaN
             values = {
                 "offer": temperature,
@@ -161,7 +163,7 @@ class Solver:
                 "probability_degree0": -np.diff(pair_energy_tail(edges, mean)),
                 "probability_degree2": -np.diff(pair_energy_tail(edges, mean, own[:, None])),
             }
-        if self.grid.higher_moments:
+        if self.setup.higher_moments:
             values["probability_series"] = self.pair_law.probability
         return values
 

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from kmp.parameters import PARAMETERS
-from kmp.tables.experiment import Tables
+from kmp.parameters import PARAMETER_COLUMNS
+from kmp.tables.experiment import Tables, runs_of
 from kmp.tables.runs import RunTables, simulated
 from kmp.verification.scatter import checks
 from kmp.verification.tolerances import Judged, judge
@@ -23,11 +23,11 @@ _NOT_MEASURED = (
 
 
 def limit_for(experiments: Iterable[Tables]) -> float:
-    """The yardsticks allowed. Bonferroni's bound holds however the points are correlated."""
+    """The tolerances allowed. Bonferroni's bound holds however the points are correlated."""
     points = sum(
         len(run.rows_of(quantity))
         for tables in experiments
-        for run in simulated(tables._runs)
+        for run in simulated(runs_of(tables))
         for quantity in run.quantities
     )
     return float(-special.ndtri(FALSE_ALARMS / 2 / (2 * max(points, 1000))))
@@ -37,16 +37,16 @@ def verify(experiments: Mapping[str, Tables]) -> pd.DataFrame:
     """One row for each quantity of each run, and one for each check of an experiment's scatter."""
     limit, rows = limit_for(experiments.values()), []
     for name, tables in experiments.items():
-        for run in tables._runs:
+        for run in runs_of(tables):
             found = _summarise(run, limit) if run.realisations else [_NOT_MEASURED]
-            rows += [{"experiment": name} | run.key | row for row in found]
+            rows += [{"experiment": name} | run.parameters | row for row in found]
         rows += [{"experiment": name} | row for row in _of_scatter(tables, limit)]
     return with_parameters(pd.DataFrame(rows))
 
 
 def with_parameters(rows: pd.DataFrame) -> pd.DataFrame:
     """Put the runs' parameters together, in types that keep a whole number one beside a gap."""
-    kinds = {name: kind for name, kind in PARAMETERS.items() if name in rows}
+    kinds = {name: kind for name, kind in PARAMETER_COLUMNS.items() if name in rows}
     others, at = [name for name in rows if name not in kinds], list(rows).index("nu")
     return rows.astype(kinds)[[*others[:at], *kinds, *others[at:]]]
 
@@ -79,10 +79,10 @@ def _summarise(run: RunTables, limit: float) -> Iterator[dict[str, Any]]:
 
 
 def _of_scatter(tables: Tables, limit: float) -> Iterator[dict[str, Any]]:
-    for check in checks(simulated(tables._runs)):
+    for check in checks(simulated(runs_of(tables))):
         yield {
             "quantity": check.name,
-            "realisations": sum(run.realisations for run in tables._runs),
+            "realisations": sum(run.realisations for run in runs_of(tables)),
             "points": 1,
             "unjudged": 0,
             "failures": int(check.score > limit),

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from kmp.parameters import PARAMETERS
+from kmp.parameters import PARAMETER_COLUMNS
 
 _MOST_UNJUDGED = 0.05  # of an experiment's points, before the verdict names it
 
@@ -24,7 +24,9 @@ def verdict(verification: pd.DataFrame, claims: pd.DataFrame) -> tuple[bool, str
             f"Verification passed: {points - unjudged:,} points agree with theory ({score}){rest}."
             + gaps
         )
-    run = "".join(f" {name}={worst[name]}" for name in PARAMETERS if pd.notna(worst.get(name)))
+    run = "".join(
+        f" {name}={worst[name]}" for name in PARAMETER_COLUMNS if pd.notna(worst.get(name))
+    )
     return False, (
         f"Verification FAILED: {failures:,} of {points:,} points and {broken} claims disagree with "
         f"theory ({score}: {worst.quantity} of {worst.experiment} at{run} {worst.worst_at}).{gaps}"

@@ -11,13 +11,15 @@ import math
 import numpy as np
 
 from kmp.model import Chain, Start, hottest
-from kmp.verification.tails import RESOLUTION, Noise
+from kmp.verification.tails import RESOLUTION, ExpectedError
 
 # The central moments of the hidden temperatures, which do not depend on the mean temperature.
 _CENTRAL = {"correlation", "correlation3", "correlation4", "offer_correlation"}
 
 
-def with_hidden_slack(noise: Noise, column: str, chain: Chain, start: Start) -> Noise:
+def with_hidden_slack(
+    noise: ExpectedError, column: str, chain: Chain, start: Start
+) -> ExpectedError:
     """The same expected errors, with the slack that suits this column of a hidden run."""
     rounding = _rounding(chain)
     if column in _CENTRAL:

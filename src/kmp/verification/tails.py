@@ -17,7 +17,7 @@ from kmp.theory.event import gamma_moments
 RESOLUTION = 1e-9  # of the exact values, relative to their scale
 
 
-class Noise(NamedTuple):
+class ExpectedError(NamedTuple):
     """What theory expects of a quantity's errors. Each part broadcasts to its values."""
 
     deviation: Floats  # the standard error times the root of the realisations
@@ -26,9 +26,9 @@ class Noise(NamedTuple):
     degree: int  # in that energy or heat
     slack: Floats | float  # how far the exact value itself may be out
 
-    def last(self) -> "Noise":
+    def last(self) -> "ExpectedError":
         """At the last time alone."""
-        return Noise(*(each[-1:] if np.ndim(each) == 2 else each for each in self))  # type: ignore[index, arg-type]
+        return ExpectedError(*(each[-1:] if np.ndim(each) == 2 else each for each in self))  # type: ignore[index, arg-type]
 
 
 class Law:
@@ -41,10 +41,10 @@ class Law:
         moments, is_exact = self._moments(4)
         np.divide(moments[4], self.variance**2, self.tail, where=is_exact & (self.variance > 0))
 
-    def of_mean(self) -> Noise:
-        return Noise(root(self.variance), 0, self.tail, 1, RESOLUTION)
+    def of_mean(self) -> ExpectedError:
+        return ExpectedError(root(self.variance), 0, self.tail, 1, RESOLUTION)
 
-    def of(self, value: Callable[..., Floats], degree: int) -> Noise:
+    def of(self, value: Callable[..., Floats], degree: int) -> ExpectedError:
         """For a function of the mean and of the central moments up to `degree`, to first order."""
         m, is_exact = self._moments(2 * degree)
         point, slopes = np.array([self.mean, *m[2 : degree + 1]]), []
@@ -54,7 +54,9 @@ class Law:
         terms = list(enumerate(slopes, 1))
         variance = sum(a * b * (m[p + q] - m[p] * m[q]) for p, a in terms for q, b in terms)
         slack = RESOLUTION * 10 ** (degree - 2) / self.nu ** (degree / 2)
-        return Noise(root(variance), np.where(is_exact, 0, np.inf), self.tail, degree, slack)
+        return ExpectedError(
+            root(variance), np.where(is_exact, 0, np.inf), self.tail, degree, slack
+        )
 
     def _moments(self, degree: int) -> tuple[Floats, Any]:
         """Up to that degree, and where they are exact."""
@@ -83,7 +85,7 @@ def jumps(run: RunTables, exchanged: int) -> Floats:
     # A few realisations keep their start long after the mean has lost it. This is one cell's pace.
     kept = np.exp(-np.outer(run.times, chain.exchanged * chain.rate / (8 * nu)))
     step = np.maximum(later, first * kept)
-    if run.grid.is_hidden:
+    if run.setup.is_hidden:
         return (nu * _of_rare_realisations(run, first) + exchanged * step) / unit
     return (exchanged**0.5 * _in_the_tail(run, unit) + exchanged * step) / unit
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from kmp.tables.experiment import runs_of
 from kmp.tables.gathering import Results, tabulate
 from kmp.verification import agreement, outcome
 
@@ -33,7 +34,7 @@ class Verification:
 def verify(*results: Results) -> Verification:
     """Test every measured value against theory. It takes what `tabulate` takes."""
     tables = tabulate(*results)
-    if not all(run.realisations for run in tables._runs):
+    if not all(run.realisations for run in runs_of(tables)):
         raise ValueError("theory alone has no measured values: give what simulate returns")
     table = agreement.verify({"the run": tables})
     passed, line = outcome.verdict(table, pd.DataFrame({"verdict": []}))

@@ -56,14 +56,14 @@ def dashes() -> Options:
 
 @contextmanager
 def panels(
-    ax: Axes | Panels | None, size: tuple[float, float], **grid: Any
+    ax: Axes | Panels | None, size: tuple[float, float], **layout: Any
 ) -> Iterator[NDArray[Any]]:
     """The given Axes or new ones, in the style in force."""
     with palette.in_force():
         if ax is None:
-            _, made = plt.subplots(figsize=palette.size(size), layout="constrained", **grid)
+            _, made = plt.subplots(figsize=palette.size(size), layout="constrained", **layout)
         axes = flat(made if ax is None else ax)
-        count = grid.get("nrows", 1) * grid.get("ncols", 1)
+        count = layout.get("nrows", 1) * layout.get("ncols", 1)
         if not all(isinstance(each, Axes) for each in axes):
             raise TypeError(f"ax is {shown(ax)}: give matplotlib's Axes, one for each panel")
         if len(axes) != count:
@@ -87,7 +87,7 @@ def nu_label(run: RunTables) -> str:
 
 def picked(runs: Sequence[RunTables], *but: str) -> list[str]:
     """For a legend: what these runs have of each swept parameter but nu."""
-    names = [name for name in swept_in(runs[0].key) if name not in ("nu", *but)]
+    names = [name for name in swept_in(runs[0].parameters) if name not in ("nu", *but)]
     return [typeset(_shared(runs, name)) for name in names]
 
 

@@ -61,13 +61,13 @@ class Process(NamedTuple):
             short_series=min(chain.nu) >= SHORT_SERIES_FROM_NU,
             high=high,
             low=low,
-            hidden=run.grid.is_hidden,
+            hidden=run.setup.is_hidden,
             equilibrium=run.start.kind == "equilibrium",
             temperature=run.start.temperatures(chain),
             events=run.bonds * chain.rate * np.diff(run.times, prepend=0.0),
             bin_width=float(bin_edges(chain, run.start)[1]),
             first_averaged=len(run.times) if run.first_averaged is None else run.first_averaged,
-            lone=run.is_lone,
+            lone=run.is_single_cell,
             general=run.is_general,
             exchanged=chain.exchanged,
             kept=(sites - chain.exchanged).astype(np.float32),
@@ -114,8 +114,10 @@ class Batch(NamedTuple):
     @classmethod
     def of(cls, run: Run) -> "Batch":
         size, cells = batch_size(run), run.chain.cells
-        stride = 1 if run.is_lone else (cells + 2) | 1  # odd, to spread lanes over the cache's sets
-        slots = size if run.is_lone else MOST_STEPS * size
+        stride = (
+            1 if run.is_single_cell else (cells + 2) | 1
+        )  # odd, to spread lanes over the cache's sets
+        slots = size if run.is_single_cell else MOST_STEPS * size
         side = slots + 3 * WIDTH  # addresses 4 KiB apart look alike to the processor
         return cls(
             size=size,
@@ -125,9 +127,9 @@ class Batch(NamedTuple):
             energy=_aligned(stride * size, float),
             initial=_aligned(cells * size, float),
             inflow=_aligned(size, float),
-            observed=_aligned(run.observables * size, float),
-            deviation=_aligned(cells * size * bool(run.averages), float),
-            influence=_aligned(run.averages * size, float),
+            observed=_aligned(run.observable_count * size, float),
+            deviation=_aligned(cells * size * bool(run.average_count), float),
+            influence=_aligned(run.average_count * size, float),
             counts=_aligned(size, np.int32),
             busy=_aligned(size // WIDTH, np.int64),
             bond=_aligned(slots, np.uint32),
