@@ -27,6 +27,7 @@ unpack amd64 qemu-user-static
     --platform manylinux_2_27_aarch64 --platform manylinux_2_28_aarch64 \
     numba numpy scipy pandas pydantic pyyaml platformdirs tqdm
 
-env -i PYTHONPATH="$work/packages:$root/src" NUMBA_CACHE_DIR="$work" OPENBLAS_NUM_THREADS=1 \
+env -i PYTHONPATH="$work/packages:$root/src:$root/tests" \
+    NUMBA_CACHE_DIR="$work" OPENBLAS_NUM_THREADS=1 \
     "$work/amd64/usr/bin/qemu-aarch64-static" -cpu neoverse-n1 -L "$work/arm64" \
-    "$work/arm64/usr/bin/python3.11" "$root/tests/reference_in_one_process.py"
+    "$work/arm64/usr/bin/python3.11" "$root/tests/helpers/reference_in_one_process.py"

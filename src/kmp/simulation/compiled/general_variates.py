@@ -1,6 +1,6 @@
 """Beta(k, k) and Gamma variates in float32, for events that are not the paper's.
 
-docs/model.md states their error bounds, and tests/test_variates.py checks them.
+docs/model.md states their error bounds, and tests/simulation/test_variates.py checks them.
 """
 
 import math

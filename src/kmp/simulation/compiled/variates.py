@@ -1,6 +1,6 @@
 """The random numbers of one event, in float32, from words of random bits.
 
-docs/model.md states their error bounds, and tests/test_variates.py checks them.
+docs/model.md states their error bounds, and tests/simulation/test_variates.py checks them.
 """
 
 import math

@@ -1,0 +1,1 @@
+"""What several tests share: small studies, a plain simulator, and independent algebra."""

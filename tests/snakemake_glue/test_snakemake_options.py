@@ -1,0 +1,88 @@
+"""Each of Snakemake's options that skip, delete or package work is right, or is refused."""
+
+import shutil
+
+import pytest
+
+from helpers.studies import deliverables, new_study, ran, shards, small, snakemake, write_config
+
+pytestmark = pytest.mark.xdist_group("options")
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory):
+    folder = new_study(tmp_path_factory.mktemp("built"), small())
+    snakemake(folder)
+    return folder
+
+
+@pytest.fixture
+def study(built, tmp_path):
+    return shutil.copytree(built, tmp_path / "study")
+
+
+@pytest.fixture
+def edited(study):
+    """A finished study whose baths were then changed."""
+    write_config(study, small(baths=[5, 1]))
+    return study
+
+
+@pytest.fixture(scope="module")
+def rebuilt(tmp_path_factory):
+    """What `edited` should become."""
+    folder = new_study(tmp_path_factory.mktemp("rebuilt"), small(baths=[5, 1]))
+    snakemake(folder)
+    return folder
+
+
+REFUSALS = {
+    "--allowed-rules all plot verify write_report manifest verdict": "does not let it be made",
+    "--allowed-rules plot -- figures/picture.png": "does not let it be made",
+    "--report report.zip": "so --report would misdescribe it",
+    "--generate-unit-tests": "so --generate-unit-tests would misdescribe it",
+    "--archive study.tar --config seed=2": "without your --config",
+    "--all-temp": "would delete the shards",
+    "--consider-ancient plot=tables": "out of date",
+}
+
+
+@pytest.mark.parametrize("options", REFUSALS)
+def test_an_option_that_would_pass_stale_work_is_refused_in_one_line(built, edited, options):
+    *_, line = snakemake(edited, *options.split(), ok=False).splitlines()
+    assert line.startswith("kmp: ") and REFUSALS[options] in line
+    assert deliverables(edited) == deliverables(built)
+    assert shards(edited).keys() == {edited / path.relative_to(built) for path in shards(built)}
+
+
+def test_allowed_rules_builds_when_no_other_rule_has_to_run(study):
+    snakemake(study, "--forceall", "--allowed-rules", "plot", "--", "figures/picture.png")
+    assert ran(study) == {"plot": 1}
+
+
+@pytest.mark.slow
+def test_batches_plan_what_they_simulate_and_end_in_the_clean_build(rebuilt, edited):
+    first = snakemake(edited, "--batch", "aggregate=1/1")
+    assert "trial" in first and "2,000" in first
+    assert deliverables(edited) == deliverables(rebuilt)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("options", ["--until tabulate", "--omit-from plot"])
+def test_a_build_that_stops_early_gives_no_verdict_and_names_the_old_figure(edited, options):
+    console = snakemake(edited, *options.split())
+    assert "Verification passed" not in console
+    assert "left in place: figures/picture.png" in console
+
+
+def test_touch_says_that_it_makes_nothing_current(study):
+    assert "--touch makes none of kmp's outputs current" in snakemake(study, "--touch")
+
+
+@pytest.mark.slow
+def test_a_users_rule_may_not_read_a_figure_that_the_config_contradicts(study):
+    rule = 'rule mine:\n input: "figures/picture.png"\n output: "a"\n shell: "cp {input} a"\n'
+    (study / "Snakefile").write_text((study / "Snakefile").read_text() + rule)
+    console = snakemake(study, "mine", "--config", "formats=[svg]", "seed=2", ok=False)
+    assert "figures/picture.png, which was made from other settings" in console
+    assert not (study / "a").exists()

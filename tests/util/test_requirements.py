@@ -1,0 +1,86 @@
+"""An environment that cannot work gets one line, and the advice of `kmp init` works."""
+
+import os
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import pytest
+
+from kmp._util import requirements
+from kmp.cli import main
+
+from helpers.studies import ROOT, new_study, small, snakemake
+
+
+def test_the_bounds_are_those_of_pyproject():
+    needs = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+    checked = {f"{name}>={version}" for name, version in requirements.OLDEST.items()}
+    assert checked == {need for need in needs if not need.startswith("snakemake")}
+
+
+def test_a_build_names_a_library_that_is_too_old(tmp_path, monkeypatch):
+    record = tmp_path / "site/pandas-1.5.3.dist-info/METADATA"
+    record.parent.mkdir(parents=True)
+    record.write_text("Name: pandas\nVersion: 1.5.3\n")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path / "site"), prepend=os.pathsep)
+
+    study = new_study(tmp_path / "study", small())
+    (line,) = snakemake(study, ok=False, env=os.environ).splitlines()
+    assert line.startswith('kmp: pandas 1.5.3 is too old. Install "pandas>=2.2.3"')
+
+
+def test_the_command_names_a_library_that_is_missing(monkeypatch, tmp_path):
+    monkeypatch.setitem(requirements.OLDEST, "absent", "1.0")
+    with pytest.raises(SystemExit, match=r'absent is not installed\. Install "absent>=1\.0"'):
+        main(["init", str(tmp_path)])
+    assert not list(tmp_path.iterdir())
+
+
+def test_native_windows_is_sent_to_wsl(monkeypatch):
+    monkeypatch.setattr(requirements.sys, "platform", "win32")
+    with pytest.raises(SystemExit, match="inside WSL"):
+        main(["plan"])
+
+
+def test_the_check_comes_before_any_library_is_imported():
+    program = "import sys, kmp.cli, kmp.study.paths\n"
+    program += "print({'numpy', 'platformdirs', 'pydantic', 'yaml'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", program], text=True).strip() == "set()"
+
+
+def test_the_advised_command_works_where_snakemake_is_not_on_the_path(here, monkeypatch, capsys):
+    monkeypatch.setenv("PATH", os.defpath)  # as after `uv tool install` or pipx
+    main(["init", "a study"])
+    advice = capsys.readouterr().out.splitlines()[-1].removeprefix("Next: ")
+    done = subprocess.run(f"{advice} --list-rules", shell=True, capture_output=True, text=True)
+    assert done.returncode == 0 and "simulate" in done.stdout
+
+
+def test_the_advice_is_plain_snakemake_where_that_is_the_right_one(here, monkeypatch, capsys):
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent))
+    main(["init", "study"])
+    assert capsys.readouterr().out.endswith("Next: cd study && snakemake --cores all\n")
+
+
+SHADOWED = """
+rule shadowed:
+    output: "made.txt"
+    shadow: "minimal"
+    script: "own.py"
+"""
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("environment", "folder"), [("josé", "study"), ("my env", "study"), ("my env", "my study")]
+)
+def test_a_rule_with_a_shadow_finds_a_python_under_any_path(tmp_path, environment, folder):
+    (tmp_path / environment).symlink_to(sys.prefix)
+    study = new_study(tmp_path / folder, small())
+    (study / "Snakefile").write_text((study / "Snakefile").read_text() + SHADOWED)
+    (study / "own.py").write_text("open(snakemake.output[0], 'w').close()")
+    python = tmp_path / environment / "bin/python"
+    subprocess.run([python, "-m", "snakemake", "--cores", "1", "shadowed"], cwd=study, check=True)
+    assert (study / "made.txt").exists()
