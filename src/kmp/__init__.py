@@ -5,6 +5,20 @@ heat transport with many degrees of freedom". Equation numbers are that paper's.
 
 The public names are those in `__all__` here, in `kmp.theory` and in `kmp.plots`. Every other
 module is private.
+
+Examples:
+    Simulate a chain of three cells that starts empty, and solve it exactly.
+
+    >>> import kmp
+    >>> chain = kmp.Chain([4] * 3, baths=(0.5, 1.5), rate=4)
+    >>> start = kmp.Start.fixed(0)
+    >>> measured = kmp.simulate(chain, start, times=[50], realisations=10_000, seed=1)
+    >>> measured.temperature[-1].round(3).tolist()
+    [0.753, 1.0, 1.242]
+    >>> measured.error.temperature[-1].round(3).tolist()
+    [0.004, 0.005, 0.006]
+    >>> kmp.solve(chain, start, times=[50]).temperature[-1].round(3).tolist()
+    [0.75, 1.0, 1.25]
 """
 
 from importlib import import_module
@@ -42,7 +56,8 @@ __all__ = [
     "verify",
 ]
 
-# Names load on first use, so that planning a study waits for neither numba nor matplotlib.
+# The module that defines each name. It is imported when the name is first used, so that planning a
+# study waits for neither numba nor matplotlib.
 _HOMES = {
     "model": ("Chain", "Start"),
     "api.measuring": ("sample", "simulate"),

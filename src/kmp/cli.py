@@ -1,4 +1,8 @@
-"""The `kmp` command. Its imports wait until they are needed, so that `--help` answers at once."""
+"""The `kmp` command, which makes a study's folder and shows its plan. Snakemake builds it.
+
+The libraries are imported only inside the functions. So `--help` answers at once, and a library
+that is missing or too old gets one clear line.
+"""
 
 import argparse
 import os
@@ -7,15 +11,30 @@ import shutil
 import sys
 import sysconfig
 from collections.abc import Sequence
-from itertools import filterfalse
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from kmp import __version__
 from kmp._util import requirements
 from kmp._util.errors import WARNING, plain_errors
 
+if TYPE_CHECKING:
+    from kmp.study.costs import Cost
+    from kmp.study.plan import Plan
+
 
 def main(arguments: Sequence[str] | None = None) -> None:
+    options = _parser().parse_args(arguments)
+    with plain_errors():
+        requirements.check()
+        if options.command == "init":
+            _init(options.folder)
+        else:
+            _plan(_config_files(options.configs), options.scale)
+        _check_cache()
+
+
+def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="kmp", description="Start and plan studies of the KMP chain. snakemake builds them."
     )
@@ -35,29 +54,27 @@ def main(arguments: Sequence[str] | None = None) -> None:
         "over it, as by snakemake --configfile",
     )
     plan.add_argument("--scale", help="draft or paper (default: the config's)")
-    options = parser.parse_args(arguments)
-
-    with plain_errors():
-        requirements.check()
-        (_init if options.command == "init" else _plan)(options)
-        _check_cache()
+    return parser
 
 
 def _check_cache() -> None:
-    """Snakemake would fail on it before a word of ours is read."""
+    """Warn if Snakemake cannot write in its cache. It would fail before a build could say why."""
     from platformdirs import user_cache_path
 
-    folder = user_cache_path("snakemake")
-    if not os.access(next(filter(os.path.exists, [folder, *folder.absolute().parents])), os.W_OK):
-        print(f"{WARNING}snakemake cannot write in {folder}. Set XDG_CACHE_HOME to another folder.")
+    cache = user_cache_path("snakemake")
+    upwards = [cache, *cache.absolute().parents]
+    # Path.exists would raise an error below a folder that cannot be read.
+    nearest = next(folder for folder in upwards if os.path.exists(folder))  # noqa: PTH110
+    if not os.access(nearest, os.W_OK):
+        print(f"{WARNING}snakemake cannot write in {cache}. Set XDG_CACHE_HOME to another folder.")
 
 
-def _init(options: argparse.Namespace) -> None:
+def _init(folder: Path) -> None:
     from kmp.study import scaffold
 
-    for path in scaffold.create(options.folder):
+    for path in scaffold.create(folder):
         print(f"Wrote {path}")
-    print(f"Next: cd {shlex.quote(str(options.folder))} && {_snakemake()} --cores all")
+    print(f"Next: cd {shlex.quote(str(folder))} && {_snakemake()} --cores all")
 
 
 def _snakemake() -> str:
@@ -65,41 +82,67 @@ def _snakemake() -> str:
 
     `uv tool install` and pipx put only kmp on the PATH. Any snakemake there cannot import it.
     """
-    found = shutil.which("snakemake")
-    own = Path(sysconfig.get_path("scripts"), "snakemake")
-    if found and own.exists() and own.samefile(found):
+    on_the_path = shutil.which("snakemake")
+    beside_kmp = Path(sysconfig.get_path("scripts"), "snakemake")
+    if on_the_path and beside_kmp.exists() and beside_kmp.samefile(on_the_path):
         return "snakemake"
     return f"{shlex.quote(sys.executable)} -m snakemake"
 
 
-def _plan(options: argparse.Namespace) -> None:
+def _config_files(given: list[Path]) -> list[Path]:
+    """The study's config, and then the overlays that are laid over it."""
+    config_here = Path("config.yaml")
+    if not given:
+        return [config_here]
+    files = [path / "config.yaml" if path.is_dir() else path for path in given]
+    names_only_overlays = files[0].name != "config.yaml"
+    if names_only_overlays and config_here.exists():
+        return [config_here, *files]
+    return files
+
+
+def _plan(files: list[Path], scale: str | None) -> None:
     from kmp.config.layers import Layers
     from kmp.config.reading import suits_snakemake
-    from kmp.study import costs, left_over, manifest, outputs, summary
+    from kmp.study import left_over, outputs, summary
     from kmp.study.machine import usable_cores
     from kmp.study.plan import first_plan
     from kmp.study.remarks import remarks_on
 
-    own = Path("config.yaml")
-    files = [path / own if path.is_dir() else path for path in options.configs] or [own]
-    if files[0].name != own.name and own.exists():
-        files.insert(0, own)
-    layers, plan = first_plan(Layers.read(files, {"scale": options.scale} if options.scale else {}))
-    root, jobs = files[0].parent, []
-    if not manifest.is_finished(plan, root):
-        missing = [shard for shard in plan.shards.values() if not (root / shard.path).exists()]
-        jobs = [costs.simulate(shard) for shard in missing if not costs.is_brief(shard)]
-        jobs += [costs.simulate(*bundle) for bundle in costs.bundles(missing)]
-        jobs += [costs.COMPILATION] * bool(jobs) + costs.after_simulation(plan)
+    config, *overlays = files
+    root = config.parent
+    overrides = {"scale": scale} if scale else {}
+    layers, plan = first_plan(Layers.read(files, overrides))
+    remaining = _costs_of_remaining_jobs(plan, root)
+
     print(summary.describe(plan.config, plan.figures, plan.experiments, root, each_run=True))
-    print(summary.estimate(jobs, usable_cores()))
+    print(summary.estimate(remaining, usable_cores()))
     for remark in remarks_on(layers, plan.config, plan.experiments):
         print(f"  {remark}")
-    earlier = list(left_over.find(plan, root, current=outputs.all_planned(plan)))
-    for line in left_over.in_words(earlier, root):
+
+    from_other_settings = list(left_over.find(plan, root, current=outputs.all_planned(plan)))
+    for line in left_over.in_words(from_other_settings, root):
         print(f"  {line}")
-    for overlay in filterfalse(suits_snakemake, files[1:]):
-        print(
-            f"  {WARNING}snakemake --configfile will refuse {overlay}. Save it as UTF-8, with no "
-            "tabs and with at least one key."
-        )
+
+    for overlay in overlays:
+        if not suits_snakemake(overlay):
+            print(
+                f"  {WARNING}snakemake --configfile will refuse {overlay}. Save it as UTF-8, with "
+                "no tabs and with at least one key."
+            )
+
+
+def _costs_of_remaining_jobs(plan: "Plan", root: Path) -> "list[Cost]":
+    """What a build would still cost, without asking Snakemake for its jobs."""
+    from kmp.study import costs, manifest
+
+    if manifest.is_finished(plan, root):
+        return []
+    missing = [shard for shard in plan.shards.values() if not (root / shard.path).exists()]
+
+    # A long shard has a job to itself, and brief ones share one.
+    jobs = [costs.simulate(shard) for shard in missing if not costs.is_brief(shard)]
+    jobs += [costs.simulate(*bundle) for bundle in costs.bundles(missing)]
+    if jobs:
+        jobs.append(costs.COMPILATION)
+    return jobs + costs.after_simulation(plan)

@@ -1,4 +1,12 @@
-"""What is simulated and solved: a chain and its start, as small frozen values."""
+"""The model: a chain of cells between two heat baths, and the state that it starts in.
+
+A cell has nu pairs of degrees of freedom, which share its energy. Its *temperature* is the mean of
+energy/nu. A *bond* joins two neighbouring cells, or an end cell and its bath. At random times each
+bond has an *event*: its two sides each bring the energy of one pair, and the sum is split between
+them uniformly at random. Boltzmann's constant is 1, so a temperature is an energy.
+
+Cells are numbered from 0 at the left. The paper numbers them from the centre, and has N + 1.
+"""
 
 from __future__ import annotations
 
@@ -22,26 +30,34 @@ from kmp._util.model_arguments import (
 Floats: TypeAlias = NDArray[np.float64]
 
 
-def _short(values: tuple[float, ...]) -> str:
-    if len(values) > 2 and len(set(values)) == 1:
-        return f"[{values[0]}] * {len(values)}"
-    if len(values) > 8:
-        return f"[{values[0]}, {values[1]}, ..., {values[-1]}]"
-    return str(list(values))
-
-
 @dataclass(frozen=True, init=False, repr=False)
 class Chain:
     """A row of cells that exchange energy with their neighbours, and with a bath at each end.
 
+    A chain cannot be changed once it is made. Its arguments become attributes of the same names.
+
     Args:
-        nu: Half the number of degrees of freedom of each cell, from left to right.
-        baths: Left and right temperatures, in units of energy; None for an isolated chain.
-        rate: Exchanges per bond and unit time, the paper's 1/tau. "nu" is the cells' nu.
-        exchanged: The pairs that each side brings to an exchange: 1 in the paper, and at most the
-            smallest nu. This too may be "nu".
-        bath_correlation: The baths' own gamma-tilde, in energy^2: one value, or left and right. For
-            each exchange a bath draws its temperature from the Gamma law with this variance.
+        nu: Half the number of degrees of freedom of each cell, from left to right. These are whole
+            numbers, and there may be up to 4,096 cells.
+        baths: The left and right baths' temperatures, in units of energy. None isolates the chain.
+        rate: The exchanges of each bond in unit time, the paper's 1/tau. If all cells have one nu,
+            the word "nu" stands for it.
+        exchanged: How many pairs each side brings to an exchange, also called k. It is 1 in the
+            paper, and at most the smallest nu. This too may be "nu".
+        bath_correlation: The variance of a bath's temperature, in energy^2: one value, or left and
+            right. For each exchange the bath draws its temperature from the Gamma law with this
+            variance, which is then its own gamma-tilde (Eq. 28b). An ordinary bath has 0.
+
+    Raises:
+        ValueError: If an argument is out of range. The message names it, and says what to give.
+
+    Examples:
+        >>> import kmp
+        >>> chain = kmp.Chain([4] * 9, baths=(0.5, 1.5), rate="nu")
+        >>> chain
+        Chain(nu=[4] * 9, baths=(0.5, 1.5), rate=4.0)
+        >>> chain.cells
+        9
     """
 
     nu: tuple[int, ...]
@@ -72,21 +88,30 @@ class Chain:
         return len(self.nu)
 
     def __repr__(self) -> str:
-        more = "".join(f", {name}={value}" for name, value in departures(self).items())
-        return f"Chain(nu={_short(self.nu)}, baths={self.baths}, rate={self.rate}{more})"
-
-
-def departures(chain: Chain) -> dict[str, Any]:
-    """The parameters in which a chain is not the paper's."""
-    names = "exchanged", "bath_correlation"
-    return {n: getattr(chain, n) for n in names if getattr(chain, n) != getattr(Chain, n)}
+        arguments = {"nu": _abridged(self.nu), "baths": self.baths, "rate": self.rate}
+        arguments |= departures(self)
+        listed = ", ".join(f"{name}={value}" for name, value in arguments.items())
+        return f"Chain({listed})"
 
 
 @dataclass(frozen=True, repr=False)
 class Start:
     """The cells' energies at time 0. Make one with `Start.fixed` or `Start.equilibrium`.
 
-    Give either one temperature, one per cell, or "linear" for the line between the baths.
+    Args:
+        kind: "fixed" if every realisation begins with the same energies, or "equilibrium" if each
+            cell draws its energy from its equilibrium law.
+        temperature: The mean of energy/nu, in units of energy. Give one number for all cells, one
+            for each cell, or "linear" for the straight line between the baths' temperatures.
+
+    Raises:
+        ValueError: If the kind is unknown, or a temperature is negative or not a number.
+
+    Examples:
+        >>> import kmp
+        >>> chain = kmp.Chain([4] * 3, baths=(1, 2))
+        >>> kmp.Start.equilibrium("linear").temperatures(chain).tolist()
+        [1.25, 1.5, 1.75]
     """
 
     kind: Literal["fixed", "equilibrium"]
@@ -98,16 +123,48 @@ class Start:
 
     @classmethod
     def fixed(cls, temperature: ArrayLike) -> Start:
-        """Each cell holds exactly nu x temperature."""
+        """Start each cell with exactly the energy nu x temperature.
+
+        Args:
+            temperature: In units of energy: one number, one for each cell, or "linear" for the
+                straight line between the baths' temperatures.
+
+        Returns:
+            The start, which suits any chain of the right length.
+
+        Raises:
+            ValueError: If a temperature is negative or not a number.
+        """
         return cls("fixed", temperature)  # type: ignore[arg-type]
 
     @classmethod
     def equilibrium(cls, temperature: ArrayLike) -> Start:
-        """Each cell draws from its Gamma law (Eq. 5)."""
+        """Start each cell with a random energy, from the Gamma law at its temperature (Eq. 5).
+
+        Args:
+            temperature: In units of energy: one number, one for each cell, or "linear" for the
+                straight line between the baths' temperatures.
+
+        Returns:
+            The start, which suits any chain of the right length.
+
+        Raises:
+            ValueError: If a temperature is negative or not a number.
+        """
         return cls("equilibrium", temperature)  # type: ignore[arg-type]
 
     def temperatures(self, chain: Chain) -> Floats:
-        """The mean of energy/nu at time 0, shape [cell]."""
+        """The temperature that each cell of a chain begins with.
+
+        Args:
+            chain: The chain, which gives the number of cells and the ends of a linear profile.
+
+        Returns:
+            The mean of energy/nu at time 0, in units of energy, [cell].
+
+        Raises:
+            ValueError: If the start has another number of cells, or is linear without baths.
+        """
         a_chain("chain", chain)
         if self.temperature == "linear":
             if chain.baths is None:
@@ -121,14 +178,35 @@ class Start:
         return np.full(chain.cells, self.temperature, dtype=float)
 
     def __repr__(self) -> str:
-        given = self.temperature
-        return f"Start.{self.kind}({_short(given) if isinstance(given, tuple) else repr(given)})"
+        if isinstance(self.temperature, tuple):
+            return f"Start.{self.kind}({_abridged(self.temperature)})"
+        return f"Start.{self.kind}({self.temperature!r})"
 
 
+def _abridged(values: tuple[float, ...]) -> str:
+    """A value for each cell, as text that stays short for a long chain."""
+    if len(values) > 2 and len(set(values)) == 1:
+        return f"[{values[0]}] * {len(values)}"
+    if len(values) > 8:
+        return f"[{values[0]}, {values[1]}, ..., {values[-1]}]"
+    return str(list(values))
+
+
+# Public functions check with these that they were given a chain, or a start.
 a_chain = instance_of(Chain, "give a kmp.Chain, such as kmp.Chain([4] * 9, baths=(0.5, 1.5))")
 a_start = instance_of(
     Start, "give kmp.Start.fixed(temperature) or kmp.Start.equilibrium(temperature)"
 )
+
+
+def departures(chain: Chain) -> dict[str, Any]:
+    """The parameters in which a chain differs from the paper's model, with their values."""
+    different: dict[str, Any] = {}
+    if chain.exchanged != 1:
+        different["exchanged"] = chain.exchanged
+    if any(chain.bath_correlation):
+        different["bath_correlation"] = chain.bath_correlation
+    return different
 
 
 def common_nu(chain: Chain) -> int | None:
@@ -137,18 +215,30 @@ def common_nu(chain: Chain) -> int | None:
 
 
 def is_driven(baths: tuple[float, float] | None) -> bool:
-    return len(set(baths or ())) == 2
+    """Whether there are baths at two different temperatures, so that heat keeps flowing."""
+    return baths is not None and baths[0] != baths[1]
 
 
 def is_local_equilibrium(start: Start) -> bool:
-    """Whether each energy is a temperature times a Gamma variate. An empty cell's is."""
+    """Whether each cell's energy begins as its temperature times a Gamma variate.
+
+    That is so for an empty chain too, whose temperatures are all 0.
+    """
     is_empty = start.temperature != "linear" and not np.any(start.temperature)
     return start.kind == "equilibrium" or is_empty
 
 
 def hottest(chain: Chain, start: Start) -> float:
-    """The highest temperature put in, which no mean exceeds."""
-    return float(max(*start.temperatures(chain), *(chain.baths or (0, 0))))
+    """The highest temperature of the start and the baths. No cell's mean ever exceeds it."""
+    temperatures = list(start.temperatures(chain))
+    if chain.baths is not None:
+        temperatures.extend(chain.baths)
+    return float(max(temperatures))
+
+
+def _positions(chain: Chain) -> Floats:
+    """Where each cell is, if the left bath is at 0 and the right one at 1: [cell]."""
+    return np.arange(1.0, chain.cells + 1) / (chain.cells + 1)
 
 
 def linear_profile(chain: Chain) -> Floats:
@@ -156,16 +246,20 @@ def linear_profile(chain: Chain) -> Floats:
     if chain.baths is None:
         raise ValueError("baths is None: this formula needs a chain between two baths")
     left, right = chain.baths
-    return left + (right - left) * (np.arange(1.0, chain.cells + 1) / (chain.cells + 1))
+    return left + (right - left) * _positions(chain)
 
 
 def places(chain: Chain) -> tuple[Floats, Floats]:
-    """The places x <= y of each two cells, from 0 to 1 between the baths: [cell, cell]."""
-    place = np.arange(1.0, chain.cells + 1) / (chain.cells + 1)
-    return np.minimum.outer(place, place), np.maximum.outer(place, place)
+    """For each two cells, the positions x <= y of the left and the right one: two of [cell, cell].
+
+    The left bath is at 0 and the right one at 1.
+    """
+    positions = _positions(chain)
+    return np.minimum.outer(positions, positions), np.maximum.outer(positions, positions)
 
 
 def bilinear_form(chain: Chain) -> Floats:
-    """The baths' difference squared times x (1 - y), for each two cells: [cell, cell]."""
+    """The shape of the long-range correlations, (T_right - T_left)^2 x (1 - y): [cell, cell]."""
     x, y = places(chain)
-    return np.ptp(chain.baths or 0) ** 2 * x * (1 - y)
+    bath_difference = np.ptp(chain.baths) if chain.baths else 0
+    return bath_difference**2 * x * (1 - y)

@@ -1,4 +1,8 @@
-"""Runs are known by their parameters. Private."""
+"""The parameters that tell an experiment's runs apart, as columns and in words. Private.
+
+An experiment *sweeps* a parameter by giving a list of values for it, and has one run for each. The
+swept parameters become the first columns of its tables, and name the runs in legends and messages.
+"""
 
 import math
 from collections.abc import Iterable
@@ -8,18 +12,20 @@ from kmp.model import Chain, common_nu
 
 
 class Sweep(NamedTuple):
-    """A key of the config that may be a list."""
+    """A parameter that a config may sweep.
 
-    columns: dict[str, str]  # what it adds to the tables, with their types in pandas
-    text: str  # of one value, whose columns fill the gaps
+    Attributes:
+        columns: The columns that it adds to the tables, with their types in pandas. A parameter of
+            the baths has two, for left and right.
+        text: One value in words, with a {} for each column.
+        digits: The significant digits to which those words round a fraction such as 1/3.
+    """
+
+    columns: dict[str, str]
+    text: str
     digits: int = 10
 
 
-METHODS = {
-    "direct": "direct simulation",
-    "hidden": "hidden temperatures",
-    "exact": "theory alone",
-}
 SWEEPS = {
     "nu": Sweep({"nu": "Int64"}, "ν = {}"),
     "cells": Sweep({"cells": "Int64"}, "{} cells"),
@@ -33,79 +39,127 @@ SWEEPS = {
     ),
     "method": Sweep({"method": "str"}, "{}"),
 }
+
+# The parameters that have a left and a right value.
 OF_BOTH_ENDS = [name for name, sweep in SWEEPS.items() if len(sweep.columns) == 2]
-MAY_BE_NU = "rate", "exchanged"
+
+# The parameters whose value may be the word "nu", which makes them follow a sweep of nu.
+MAY_BE_NU = ("rate", "exchanged")
+
+# The columns of all the parameters, in order, with their types in pandas.
 PARAMETER_COLUMNS = {
-    name: kind for sweep in SWEEPS.values() for name, kind in sweep.columns.items()
+    column: dtype for sweep in SWEEPS.values() for column, dtype in sweep.columns.items()
 }
 
+METHODS = {
+    "direct": "direct simulation",
+    "hidden": "hidden temperatures",
+    "exact": "theory alone",
+}
+
+# This follows a cell's number, because the paper counts from the centre and we count from the left.
 COUNTING = "(0 is leftmost)"
 
-# One run's values in the columns of its experiment. It always has nu, None for unequal cells.
+# One run's values in the parameter columns of its experiment, such as {"nu": 4, "cells": 9}.
+# There is always a nu, which is None if the cells are unequal.
 Parameters: TypeAlias = dict[str, Any]
 
 
 def values_of(chain: Chain, method: str) -> dict[str, Any]:
-    """By the names of `SWEEPS`."""
+    """A run's value of each parameter in `SWEEPS`, whether it is swept or not."""
     return vars(chain) | {"nu": common_nu(chain), "cells": chain.cells, "method": method}
 
 
 def parameters_of(chain: Chain, method: str, swept: Iterable[str] = ()) -> Parameters:
-    """Any method but the paper's process is always named."""
-    values, parameters = values_of(chain, method), Parameters()
-    named = {"nu", *swept, *["method"] * (method != "direct")}
-    for name in (name for name in SWEEPS if name in named):
-        parameters |= zip(SWEEPS[name].columns, _parts(name, values[name]), strict=True)
+    """A run's values in the columns of nu and of the `swept` parameters.
+
+    Any method but "direct" gets a column too, so that no table passes it off as the paper's.
+    """
+    wanted = {"nu", *swept}
+    if method != "direct":
+        wanted.add("method")
+
+    values = values_of(chain, method)
+    parameters: Parameters = {}
+    for name, sweep in SWEEPS.items():
+        if name in wanted:
+            parameters.update(zip(sweep.columns, _by_column(name, values[name]), strict=True))
     return parameters
 
 
 def swept_in(parameters: Parameters) -> list[str]:
+    """The names, in `SWEEPS`, of the parameters whose columns these are."""
     return [name for name, sweep in SWEEPS.items() if set(sweep.columns) <= set(parameters)]
 
 
 def as_typed(number: float, digits: int = 6) -> str:
-    """A decimal keeps all its digits, so that close runs stay apart. A fraction is rounded."""
-    return f"{number:.{14 if float(f'{number:.14g}') == number else digits}g}"
+    """A number as text. A typed decimal keeps all its digits, so that close runs stay apart.
+
+    A fraction such as 1/3 has no short decimal form, and is rounded to `digits`.
+    """
+    in_full = f"{number:.14g}"
+    if float(in_full) == number:
+        return in_full
+    return f"{number:.{digits}g}"
 
 
 def in_words(name: str, value: Any) -> str:
+    """One parameter's value in words, such as "ν = 4" or "baths 0.5 and 1.5"."""
+    sweep = SWEEPS[name]
     if value is None:
         return "unequal ν" if name == "nu" else "no baths"
     if name == "method":
         return METHODS[value]
     if value == "nu":
-        return SWEEPS[name].text.format("ν")
-    sweep = SWEEPS[name]
-    text = sweep.text.format(*(as_typed(part, sweep.digits) for part in _parts(name, value)))
-    return "1 cell" if text == "1 cells" else text
+        return sweep.text.format("ν")
+    if name == "cells" and value == 1:
+        return "1 cell"
+    numbers = [as_typed(number, sweep.digits) for number in _by_column(name, value)]
+    return sweep.text.format(*numbers)
 
 
 def parameters_in_words(parameters: Parameters, *, but: str = "") -> str:
-    values = {
-        name: [parameters[column] for column in SWEEPS[name].columns]
-        for name in swept_in(parameters)
-    }
-    known = {name: parts for name, parts in values.items() if name != but and None not in parts}
-    return ", ".join(
-        in_words(name, parts if name in OF_BOTH_ENDS else parts[0]) for name, parts in known.items()
-    )
+    """A run's parameters in words, such as "ν = 4, 9 cells". The one named `but` is left out."""
+    words = []
+    for name in swept_in(parameters):
+        values = [parameters[column] for column in SWEEPS[name].columns]
+        if name == but or None in values:
+            continue
+        value = values if name in OF_BOTH_ENDS else values[0]
+        words.append(in_words(name, value))
+    return ", ".join(words)
 
 
-def _parts(name: str, value: Any) -> tuple[Any, ...]:
-    return tuple(value or (None, None)) if name in OF_BOTH_ENDS else (value,)
+def _by_column(name: str, value: Any) -> tuple[Any, ...]:
+    """Split a parameter's value into one item for each of its columns."""
+    if name not in OF_BOTH_ENDS:
+        return (value,)
+    if value is None:  # an isolated chain has no baths
+        return (None, None)
+    return tuple(value)
 
 
 def time_in_words(time: float) -> str:
-    return "stationary" if math.isinf(time) else f"t = {float(f'{time:.4g}'):g}"
+    if math.isinf(time):
+        return "stationary"
+    rounded = float(f"{time:.4g}")
+    return f"t = {rounded:g}"
 
 
 def cell_in_words(cell: int, cells: int) -> str:
-    """The paper's cell 0 is the centre one, so a bare number could be misread."""
-    places = {0: "leftmost", cells - 1: "rightmost", (cells - 1) / 2: "centre"}
+    """Name one of so many cells, by its place if possible."""
     if cells == 1:
         return "single cell"
-    return f"{places[cell]} cell" if cell in places else f"cell {cell} {COUNTING}"
+    if cell == 0:
+        return "leftmost cell"
+    if cell == cells - 1:
+        return "rightmost cell"
+    if 2 * cell == cells - 1:
+        return "centre cell"
+    return f"cell {cell} {COUNTING}"
 
 
 def pair_in_words(i: int, j: int, cells: int) -> str:
-    return cell_in_words(i, cells) if i == j else f"cells {i} and {j} {COUNTING}"
+    if i == j:
+        return cell_in_words(i, cells)
+    return f"cells {i} and {j} {COUNTING}"

@@ -1,12 +1,15 @@
 """What is measured and solved, each declared once. Private.
 
-A result's attributes, the tables' columns, the verification and the axes' labels follow from here.
-Boltzmann's constant is 1, so a temperature is an energy.
+A result's attributes, the tables' columns, the verification and the axes' labels all follow from
+the declarations here. Below them are the definitions that simulation and theory must share, such as
+what an average over time is. docs/results.md says what each column means.
+
+Boltzmann's constant is 1, so a temperature is an energy. In the labels, xi is a cell's energy, and
+epsilon is the energy of one of its pairs, which is what the cell *offers* in an exchange.
 """
 
 import math
 from functools import reduce
-from itertools import count
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -14,7 +17,7 @@ from numpy.typing import NDArray
 
 from kmp.model import Chain, Floats
 
-# The columns that tell the rows of one run apart.
+# Each table, and the columns that tell the rows of one run apart.
 TABLES = {
     "cells": ("time", "cell"),
     "pairs": ("time", "i", "j"),
@@ -27,99 +30,145 @@ TABLES = {
     "pairs_averaged": ("i", "j"),
     "bonds_averaged": ("bond",),
 }
-AVERAGED = "_averaged"  # ends the names of the averages over time, and of their tables
-MAX_DEGREE, MAX_MOMENTS = 16, 100_000  # of the theory of any degree
 
+# This ends the name of a quantity's average over time, and the name of the table that holds it.
+AVERAGED = "_averaged"
 
-def table_files(with_averages: bool = True) -> dict[str, str]:
-    names = (name for name in TABLES if with_averages or not name.endswith(AVERAGED))
-    return {name: f"{name}.csv" for name in names} | {"description": "experiment.json"}
+# The limits of the theory of any degree.
+MAX_DEGREE = 16
+MAX_MOMENTS = 100_000
+
+# A run's values, by the names of their quantities. An array's axes are the columns that `TABLES`
+# lists for its table, except that i and j share one axis, in the order of `pair_indices`.
+Arrays: TypeAlias = dict[str, Floats]
 
 
 class Unit(NamedTuple):
-    """As powers of these two."""
+    """A physical unit, as powers of energy and time. A current has energy=1 and time=-1."""
 
     energy: int = 0
     time: int = 0
 
 
 class Quantity(NamedTuple):
+    """Something that a run measures, and that theory predicts.
+
+    Attributes:
+        table: The table that holds it.
+        label: Its label on a figure's axis.
+        approximations: If theory has no exact value for it, the names of the approximations that
+            it has instead. The best comes last.
+    """
+
     name: str
     table: str
     unit: Unit
-    label: str  # of an axis
-    approximations: tuple[str, ...] = ()  # what theory gives if it has no exact value, best last
+    label: str
+    approximations: tuple[str, ...] = ()
 
     @property
     def column(self) -> str:
+        """The column of its measured values. An average has a table of its own, and no suffix."""
         return self.name.removesuffix(AVERAGED)
 
     @property
     def needs_heat(self) -> bool:
+        """Whether it is made from the heat, which hidden temperatures do not give."""
         return self.table.startswith(("bonds", "transport"))
 
     @property
     def theory(self) -> dict[str, str]:
-        """Theory's columns, and the name under which it gives each."""
-        approximate = [f"{self.name}_{each}" for each in self.approximations]
-        return {name: name for name in approximate} or {f"{self.column}_exact": self.name}
+        """The columns that theory fills, each with the name of its array in theory's `Arrays`."""
+        if not self.approximations:
+            return {f"{self.column}_exact": self.name}
+        names = [f"{self.name}_{approximation}" for approximation in self.approximations]
+        return {name: name for name in names}
 
 
-QUANTITIES = {
-    each.name: each
-    for each in (
-        Quantity("temperature", "cells", Unit(energy=1), r"mean of $\xi/\nu$"),
-        Quantity("spread", "cells", Unit(energy=1), r"standard deviation of $\xi/\nu$"),
-        Quantity("skewness", "cells", Unit(), r"skewness of $\xi$"),
-        Quantity("kurtosis", "cells", Unit(), r"excess kurtosis of $\xi$"),
-        Quantity("correlation3", "cells", Unit(energy=3), r"own correlation of degree 3"),
-        Quantity("correlation4", "cells", Unit(energy=4), r"own correlation of degree 4"),
-        Quantity("correlation", "pairs", Unit(energy=2), r"correlation $\tilde\gamma$"),
-        Quantity("heat", "bonds", Unit(energy=1), "energy moved rightwards"),
-        Quantity("current", "bonds", Unit(energy=1, time=-1), "rightward current"),
-        Quantity("heat_spread", "bonds", Unit(energy=1), "standard deviation of the heat"),
-        Quantity(
-            "heat_variance_rate", "bonds", Unit(energy=2, time=-1), "growth of the heat's variance"
-        ),
-        Quantity("conductivity", "transport", Unit(time=-1), r"conductivity $\kappa$"),
-        Quantity("offer", "offers", Unit(energy=1), r"mean pair energy $\langle\epsilon\rangle$"),
-        Quantity(
-            "offer_correlation",
-            "offers",
-            Unit(energy=2),
-            r"$\langle\epsilon^2\rangle/2 - \langle\epsilon\rangle^2$",
-        ),
-        Quantity(
-            "probability", "histogram", Unit(), "probability", ("degree0", "degree2", "series")
-        ),
-    )
-}
+_DECLARED = (
+    Quantity("temperature", "cells", Unit(energy=1), r"mean of $\xi/\nu$"),
+    Quantity("spread", "cells", Unit(energy=1), r"standard deviation of $\xi/\nu$"),
+    Quantity("skewness", "cells", Unit(), r"skewness of $\xi$"),
+    Quantity("kurtosis", "cells", Unit(), r"excess kurtosis of $\xi$"),
+    Quantity("correlation3", "cells", Unit(energy=3), r"own correlation of degree 3"),
+    Quantity("correlation4", "cells", Unit(energy=4), r"own correlation of degree 4"),
+    Quantity("correlation", "pairs", Unit(energy=2), r"correlation $\tilde\gamma$"),
+    Quantity("heat", "bonds", Unit(energy=1), "energy moved rightwards"),
+    Quantity("current", "bonds", Unit(energy=1, time=-1), "rightward current"),
+    Quantity("heat_spread", "bonds", Unit(energy=1), "standard deviation of the heat"),
+    Quantity(
+        "heat_variance_rate", "bonds", Unit(energy=2, time=-1), "growth of the heat's variance"
+    ),
+    Quantity("conductivity", "transport", Unit(time=-1), r"conductivity $\kappa$"),
+    Quantity("offer", "offers", Unit(energy=1), r"mean pair energy $\langle\epsilon\rangle$"),
+    Quantity(
+        "offer_correlation",
+        "offers",
+        Unit(energy=2),
+        r"$\langle\epsilon^2\rangle/2 - \langle\epsilon\rangle^2$",
+    ),
+    Quantity(
+        "probability",
+        "histogram",
+        Unit(),
+        "probability",
+        approximations=("degree0", "degree2", "series"),
+    ),
+)
+QUANTITIES = {quantity.name: quantity for quantity in _DECLARED}
+
+# The quantities of degrees 3 and 4, which describe the shape of a cell's law.
 SHAPE = ("skewness", "kurtosis", "correlation3", "correlation4")
-PACES = {"current": "heat", "heat_variance_rate": "heat_spread"}  # what grows at that pace
-QUANTITIES |= {
-    each.name + AVERAGED: each._replace(name=each.name + AVERAGED, table=each.table + AVERAGED)
-    for each in map(
-        QUANTITIES.__getitem__, ("temperature", "spread", *SHAPE, "correlation", *PACES)
-    )
-}
-# The columns that only `higher_moments` brings.
+
+# The rates of growth, each with the quantity that it is made from. They exist only as averages.
+PACES = {"current": "heat", "heat_variance_rate": "heat_spread"}
+
+# The columns that only the option `higher_moments` brings.
 HIGHER = {*SHAPE, "heat_spread", "heat_variance_rate", "probability_series"}
 
-# Values by the names of their quantities. The axes are the keys of the quantity's table, but i
-# and j share one, in the order of `pair_indices`.
-Arrays: TypeAlias = dict[str, Floats]
+# Each of these has a twin, which is its average over time.
+_WITH_AVERAGES = ("temperature", "spread", *SHAPE, "correlation", *PACES)
+
+
+def _averaged_twin(quantity: Quantity) -> Quantity:
+    return quantity._replace(name=quantity.name + AVERAGED, table=quantity.table + AVERAGED)
+
+
+QUANTITIES |= {name + AVERAGED: _averaged_twin(QUANTITIES[name]) for name in _WITH_AVERAGES}
+
+
+def table_files(with_averages: bool = True) -> dict[str, str]:
+    """The files in an experiment's folder: one for each table, and a description of the runs."""
+    tables = [name for name in TABLES if with_averages or not name.endswith(AVERAGED)]
+    files = {name: f"{name}.csv" for name in tables}
+    files["description"] = "experiment.json"
+    return files
 
 
 def pair_indices(cells: int, pairs: bool) -> tuple[NDArray[np.intp], ...]:
-    """The i and j of the correlations that are kept: i <= j, or only i = j."""
+    """The cells i and j of the correlations that a run keeps: all i <= j, or else only i = j."""
     return np.triu_indices(cells) if pairs else np.diag_indices(cells)
+
+
+def of_each_cell(chain: Chain, steady: Arrays) -> Arrays:
+    """The part of a stationary state that has one value a cell, own correlations included."""
+    i, j = pair_indices(chain.cells, pairs=True)
+    by_cell = {}
+    for name, values in steady.items():
+        table = QUANTITIES[name].table
+        if table == "cells":
+            by_cell[name] = values.copy()
+        elif table == "pairs":
+            by_cell[name] = values[i == j]
+    return by_cell
 
 
 def conductivity(chain: Chain, times: Floats, heat_of_all_bonds: Floats) -> Floats:
     """The heat through all bonds together, per unit time and unit temperature difference.
 
     The local differences in Eq. 7 add up to the baths' at every instant, so this is the same in any
-    state. It tests Eq. 7 at the baths, and not the stationary current of Eq. 22.
+    state. It tests Eq. 7 at the baths, and not the stationary current of Eq. 22. It is NaN at time
+    0, and where there is no difference.
     """
     left, right = chain.baths or (0, 0)
     drive = (left - right) * times
@@ -136,46 +185,30 @@ def exchange_variance(exchanged: int, temperature: Floats, own: Floats) -> Float
 
 
 def averaged(in_time: Arrays, times: Floats, first_averaged: int | None) -> Arrays:
-    """Means over the sample times from `first_averaged` on, and the paces between them."""
-    window = slice(first_averaged, None)
-    times = times[window]
-    names = (name for name in in_time if name + AVERAGED in QUANTITIES)
-    found = {name + AVERAGED: mean_in_order(in_time[name][window]) for name in names}
-    for pace, name in ((pace, name) for pace, name in PACES.items() if name in in_time):
-        grown = in_time[name][window] if name == "heat" else np.square(in_time[name][window])
-        found[pace + AVERAGED] = (grown[-1] - grown[0]) / (times[-1] - times[0])
-    return found
+    """The averages over the sample times from the index `first_averaged` to the last.
 
-
-def shape_of(nu: Floats, mean: Floats, m2: Floats, m3: Floats, m4: Floats) -> Arrays:
-    """`SHAPE` from the mean and central moments of energy/nu.
-
-    With h_r the mean of energy^r over nu (nu + 1) ... (nu + r - 1), the own correlations are the
-    central moments formed from the h. Their large terms have been cancelled here by hand.
+    Most are plain means. The current is the growth of the heat in unit time over that stretch, and
+    `heat_variance_rate` is that of the heat's variance.
     """
-    e, step = 1 / nu, mean / nu
-    fourth = m4 - 12 * step * m3 - 3 * (1 - 6 * e) * mean * step * (2 * m2 - mean * step)
-    return {
-        "skewness": m3 / (m2 * np.sqrt(m2)),
-        "kurtosis": m4 / (m2 * m2) - 3,
-        "correlation3": (m3 - step * (6 * m2 - 4 * mean * step)) / ((1 + e) * (1 + 2 * e)),
-        "correlation4": fourth / ((1 + e) * (1 + 2 * e) * (1 + 3 * e)),
-    }
+    window = slice(first_averaged, None)
+    averages = {}
+    for name, values in in_time.items():
+        if name + AVERAGED in QUANTITIES:
+            averages[name + AVERAGED] = mean_in_order(values[window])
 
+    def growth_rate(values: Floats) -> Floats:
+        growth = values[window][-1] - values[window][0]
+        return growth / (times[window][-1] - times[window][0])
 
-def shape_of_hidden(nu: Floats, mean: Floats, m2: Floats, m3: Floats, m4: Floats) -> Arrays:
-    """Likewise from those of the hidden temperature, which a Gamma variate of mean 1 multiplies."""
-    e = 1 / nu
-    # h_rs is the mean of the deviation to the power r, times the hidden temperature to the power s.
-    h02, h12, h22 = m2 + mean * mean, m3 + 2 * mean * m2, m4 + mean * (2 * m3 + mean * m2)
-    h03, h13 = h12 + mean * h02, h22 + mean * h12
-    second, third = m2 + e * h02, m3 + e * (3 * h12 + 2 * e * h03)
-    fourth = m4 + e * (6 * h22 + e * (8 * h13 + (3 + 6 * e) * (h13 + mean * h03)))
-    return shape_of(nu, mean, second, third, fourth) | {"correlation3": m3, "correlation4": m4}
+    if "heat" in in_time:
+        averages["current" + AVERAGED] = growth_rate(in_time["heat"])
+    if "heat_spread" in in_time:
+        averages["heat_variance_rate" + AVERAGED] = growth_rate(np.square(in_time["heat_spread"]))
+    return averages
 
 
 def sum_in_order(rows: Floats) -> Floats:
-    """NumPy's sum may add in another order on another processor."""
+    """Add the rows from first to last. NumPy's sum may use another order on another processor."""
     return reduce(np.add, rows)
 
 
@@ -183,25 +216,72 @@ def mean_in_order(rows: Floats) -> Floats:
     return sum_in_order(rows) / len(rows)
 
 
-def of_each_cell(chain: Chain, steady: Arrays) -> Arrays:
-    """The part of a stationary state that has one value a cell, own correlations included."""
-    own = np.flatnonzero(np.equal(*pair_indices(chain.cells, pairs=True)))
-    index = {"cells": np.arange(chain.cells), "pairs": own}
-    tables = {name: QUANTITIES[name].table for name in steady}
-    return {name: steady[name][index[table]] for name, table in tables.items() if table in index}
+def shape_of(nu: Floats, mean: Floats, m2: Floats, m3: Floats, m4: Floats) -> Arrays:
+    """The quantities in `SHAPE`, from the mean and the central moments m2 to m4 of energy/nu.
+
+    Let h_r be the mean of energy^r, divided by nu (nu + 1) ... (nu + r - 1). In equilibrium h_r is
+    T^r. A cell's own correlations measure the departure from that:
+
+        correlation3 = h_3 - 3 h_2 h_1 + 2 h_1^3
+        correlation4 = h_4 - 4 h_3 h_1 + 6 h_2 h_1^2 - 3 h_1^4
+
+    At large nu these terms nearly cancel. The code has them expanded in e = 1/nu, with the large
+    parts cancelled by hand, so that no digits are lost.
+    """
+    e = 1 / nu
+    step = mean / nu
+    third = m3 - step * (6 * m2 - 4 * mean * step)
+    fourth = m4 - 12 * step * m3 - 3 * (1 - 6 * e) * mean * step * (2 * m2 - mean * step)
+    return {
+        "skewness": m3 / (m2 * np.sqrt(m2)),
+        "kurtosis": m4 / (m2 * m2) - 3,
+        "correlation3": third / ((1 + e) * (1 + 2 * e)),
+        "correlation4": fourth / ((1 + e) * (1 + 2 * e) * (1 + 3 * e)),
+    }
+
+
+def shape_of_hidden(nu: Floats, mean: Floats, m2: Floats, m3: Floats, m4: Floats) -> Arrays:
+    """The quantities in `SHAPE`, from the mean and central moments of a hidden temperature theta.
+
+    Energy/nu is theta G, where G is an independent Gamma variate of mean 1. With d = theta - mean,
+
+        energy/nu - mean = d + theta (G - 1)
+
+    and with e = 1/nu the central moments of G are e, 2 e^2 and 3 e^2 + 6 e^3. The binomial theorem
+    then gives those of energy/nu. The own correlations are simply theta's central moments.
+    """
+    e = 1 / nu
+
+    # hrs is the mean of d^r theta^s.
+    h02 = m2 + mean * mean
+    h12 = m3 + 2 * mean * m2
+    h22 = m4 + mean * (2 * m3 + mean * m2)
+    h03 = h12 + mean * h02
+    h13 = h22 + mean * h12
+    h04 = h13 + mean * h03
+
+    second = m2 + e * h02
+    third = m3 + e * (3 * h12 + 2 * e * h03)
+    fourth = m4 + e * (6 * h22 + e * (8 * h13 + (3 + 6 * e) * h04))
+    return shape_of(nu, mean, second, third, fourth) | {"correlation3": m3, "correlation4": m4}
 
 
 def moment_count(cells: int, degree: int) -> int:
-    """How many joint moments there are of this degree or less."""
+    """How many joint moments of the cells' energies there are, of this degree or less."""
     return math.comb(cells + degree, degree)
 
 
 def longest_chain(degree: int) -> int:
-    return next(cells for cells in count() if moment_count(cells + 1, degree) > MAX_MOMENTS)
+    """The most cells for which theory solves the moments of this degree."""
+    cells = 0
+    while moment_count(cells + 1, degree) <= MAX_MOMENTS:
+        cells += 1
+    return cells
 
 
 def check_higher_moments(chain: Chain, is_wanted: bool) -> None:
-    if is_wanted and moment_count(chain.cells, 4) > MAX_MOMENTS:
+    """Refuse the moments of degrees 3 and 4 for a chain that is too long to solve them."""
+    if is_wanted and moment_count(chain.cells, degree=4) > MAX_MOMENTS:
         raise ValueError(
             f"higher moments are solved for up to {longest_chain(4)} cells, and this chain has "
             f"{chain.cells}: shorten it, or do without higher_moments"

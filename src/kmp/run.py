@@ -1,8 +1,11 @@
-"""What a run is, at three levels. Each holds the one before it. Private.
+"""What a run is. Private.
 
-- A `Setup` is a chain, its start, its sample times and what is measured. Theory needs no more.
-- A `Run` adds a seed, and is checked against what can be simulated. It names the random streams.
-- A `PlannedRun` is a run of an experiment in a config, with its number of realisations.
+A *run* is one chain, with one start and one list of sample times, simulated many times over. Each
+of those repetitions is a *realisation*. Three classes describe a run, in growing detail:
+
+- A `Setup` is the chain, its start, the times and what is measured. Theory needs no more.
+- A `Run` adds the seed, and refuses what cannot be simulated.
+- A `PlannedRun` is one of the runs that a config asks for. It adds the number of realisations.
 """
 
 from collections.abc import Sequence
@@ -20,25 +23,45 @@ from kmp.model import Chain, Floats, Start, departures, hottest, is_local_equili
 from kmp.parameters import Parameters
 from kmp.quantities import check_higher_moments
 
-_FEWEST_TO_SCATTER = 8  # realisations, where their scatter gives the errors
-_MAX_GROUPED = 40_000  # times x cells, at 3 kB each
-_WIDEST_BATH = 1e4  # its variance over its temperature squared, which float32 still resolves
-_NARROWEST_HIDDEN_BATH = 1e-12  # in the same units; below it, float32 biases a hidden run
 MAX_SEED = 2**64 - 1
 MAX_REALISATIONS = 10**12
 MAX_EVENTS_PER_REALISATION = 1e13
-HISTOGRAM_BINS, _BINS_PER_TEMPERATURE = 48, 6
+
+# The errors of averages over time and of higher moments come from the scatter between realisations.
+_FEWEST_TO_SCATTER = 8
+# The higher moments store 3 kB of sums for each sample time and cell. This limits their product.
+_MAX_GROUPED = 40_000
+
+# Limits on a bath's variance over its temperature squared. The kernel draws that temperature in
+# float32, which cannot resolve a wider bath, and whose rounding biases a narrower hidden one.
+_WIDEST_BATH = 1e4
+_NARROWEST_HIDDEN_BATH = 1e-12
+
+# The histogram of one pair's energy reaches to eight times the hottest temperature.
+HISTOGRAM_BINS = 48
+_BINS_PER_TEMPERATURE = 6
 
 
 class Setup(NamedTuple):
-    """What decides which rows a run has."""
+    """A run without its seed. This decides which rows its tables have, and their exact values.
+
+    Attributes:
+        times: The sample times, at which the chain is measured. A stationary state has one, which
+            is infinite.
+        pairs: Whether the correlations between different cells are kept.
+        histogram: Whether the distribution of one pair's energy is kept.
+        first_averaged: The index in `times` at which the averages over time begin, or None.
+        higher_moments: Whether the moments of degrees 3 and 4 and the heat's spread are kept.
+        method: "direct" simulates the paper's energies. "hidden" simulates hidden temperatures,
+            which imply the law of those energies (docs/model.md). "exact" is theory alone.
+    """
 
     chain: Chain
     start: Start
     times: Floats
     pairs: bool
     histogram: bool = False
-    first_averaged: int | None = None  # among the times
+    first_averaged: int | None = None
     higher_moments: bool = False
     method: str = "direct"
 
@@ -54,7 +77,10 @@ class Setup(NamedTuple):
 
 @dataclass(frozen=True)
 class Run:
-    """One chain, start, time grid and seed, and what is measured of them."""
+    """A setup with a seed, which together fix every realisation. `Setup` explains the fields.
+
+    A saved measurement stores these fields by name, so the names must stay.
+    """
 
     chain: Chain
     start: Start
@@ -62,7 +88,7 @@ class Run:
     seed: int
     pairs: bool = False
     histogram: bool = False
-    first_averaged: int | None = None  # among the times
+    first_averaged: int | None = None
     higher_moments: bool = False
     method: str = "direct"
 
@@ -77,6 +103,7 @@ class Run:
             )
 
     def check_measurable(self) -> None:
+        """Refuse higher moments of more cells or sample times than the memory can hold."""
         check_higher_moments(self.chain, self.higher_moments)
         if self.is_simulated and self.grouped_count > _MAX_GROUPED:
             raise ValueError(
@@ -87,12 +114,25 @@ class Run:
 
     @cached_property
     def key(self) -> str:
-        """What the random streams are made from. What is measured has no part in it."""
-        chain, start = self.chain, self.start
-        temperatures = start.temperatures(chain).tolist()
-        parts = [chain.nu, chain.baths, chain.rate, start.kind, temperatures, self.times, self.seed]
-        method = [self.method] * (self.method != "direct")
-        return fingerprint([*parts, *departures(chain).items(), *method])
+        """The key of the run's random streams. What is measured has no part in it.
+
+        Stored shards depend on this. So a parameter that was added to the model may enter it only
+        where it is not at its default.
+        """
+        chain = self.chain
+        parts: list[object] = [
+            chain.nu,
+            chain.baths,
+            chain.rate,
+            self.start.kind,
+            self.start.temperatures(chain).tolist(),
+            self.times,
+            self.seed,
+        ]
+        parts.extend(departures(chain).items())
+        if self.method != "direct":
+            parts.append(self.method)
+        return fingerprint(parts)
 
     @property
     def is_simulated(self) -> bool:
@@ -100,7 +140,7 @@ class Run:
 
     @property
     def is_general(self) -> bool:
-        """Whether its events are other than the paper's."""
+        """Whether it goes beyond the paper's model, by exchanging more pairs or by its baths."""
         return bool(departures(self.chain))
 
     @property
@@ -110,103 +150,150 @@ class Run:
 
     @cached_property
     def setup(self) -> Setup:
-        measures = self.pairs, self.histogram, self.first_averaged, self.higher_moments
-        return Setup(self.chain, self.start, np.array(self.times), *measures, self.method)
+        return Setup(
+            chain=self.chain,
+            start=self.start,
+            times=np.array(self.times),
+            pairs=self.pairs,
+            histogram=self.histogram,
+            first_averaged=self.first_averaged,
+            higher_moments=self.higher_moments,
+            method=self.method,
+        )
 
     @property
     def units(self) -> Floats:
-        """What the kernel holds for each cell, over its temperature."""
-        return np.ones(self.chain.cells) if self.setup.is_hidden else np.array(self.chain.nu, float)
+        """Divide what the kernel holds for each cell by this, to get a temperature: [cell].
+
+        A direct run holds energies, and a hidden one holds temperatures already.
+        """
+        if self.setup.is_hidden:
+            return np.ones(self.chain.cells)
+        return np.array(self.chain.nu, float)
 
     @property
     def bonds(self) -> int:
-        """The bonds that fire: an isolated chain has none at its ends."""
-        return self.chain.cells + (1 if self.chain.baths else -1)
+        """How many bonds have events. An isolated chain has none at its ends."""
+        if self.chain.baths is None:
+            return self.chain.cells - 1
+        return self.chain.cells + 1
 
     @property
     def events(self) -> float:
         """The mean number of events in one realisation."""
-        return self.bonds * self.chain.rate * self.times[-1] if self.is_simulated else 0
+        if not self.is_simulated:
+            return 0
+        return self.bonds * self.chain.rate * self.times[-1]
 
     @property
     def observable_count(self) -> int:
-        """Energies of the cells, then heats of the bonds, then the sum of those heats."""
-        return 2 * self.chain.cells + 2
+        """How many numbers the kernel reads from a realisation at each sample time.
+
+        They are the cells' energies, then the heat through each bond, then the sum of those heats.
+        """
+        cells = self.chain.cells
+        return cells + (cells + 1) + 1
 
     @property
     def pair_count(self) -> int:
-        return self.chain.cells * (self.chain.cells - 1) // 2 if self.pairs else 0
+        """How many pairs of different cells have their correlation measured."""
+        if not self.pairs:
+            return 0
+        return self.chain.cells * (self.chain.cells - 1) // 2
 
     @property
     def average_count(self) -> int:
-        """How many quantities are averaged over time."""
-        return 0 if self.first_averaged is None else 4 * self.chain.cells + 1 + self.pair_count
+        """How many quantities are averaged over time.
+
+        Each cell has a temperature, a spread and its own correlation. Each bond has a current, and
+        each measured pair a correlation.
+        """
+        if self.first_averaged is None:
+            return 0
+        cells = self.chain.cells
+        return 3 * cells + (cells + 1) + self.pair_count
 
     @property
     def grouped_count(self) -> int:
-        """How many times and cells have sums for each group."""
-        return len(self.times) * self.chain.cells * self.higher_moments
+        """Sample times x cells, if the higher moments are measured, and otherwise 0.
+
+        Each of these keeps separate sums for the groups of realisations that the jackknife needs.
+        """
+        if not self.higher_moments:
+            return 0
+        return len(self.times) * self.chain.cells
 
     @property
     def fewest_realisations(self) -> int:
-        """The realisations that its errors need."""
-        return _FEWEST_TO_SCATTER if self.average_count or self.higher_moments else 2
+        """The fewest realisations from which the run's errors can be estimated."""
+        if self.first_averaged is not None or self.higher_moments:
+            return _FEWEST_TO_SCATTER
+        return 2
 
     @property
     def value_count(self) -> int:
-        """How many averages the run yields."""
+        """How many means over the realisations the run yields, at all its sample times."""
         return len(self.times) * (self.observable_count + self.pair_count)
 
 
 @dataclass(frozen=True)
 class PlannedRun:
+    """One of the runs of an experiment in a config.
+
+    Attributes:
+        parameters: The values that tell it from the experiment's other runs, such as its nu.
+        realisations: How many are simulated. This is 0 for theory alone.
+        requested: How many the config asked for, before its `max_events` capped them.
+    """
+
     parameters: Parameters
     run: Run
     realisations: int
-    requested: int  # before max_events
+    requested: int
 
     @property
     def setup(self) -> Setup:
         return self.run.setup
 
     def exceeds(self, max_events: float | None) -> bool:
-        """Whether that cap leaves too few realisations for an error bar."""
-        events = self.run.events
-        return bool(max_events and events and max_events / events < self.run.fewest_realisations)
+        """Whether even the fewest realisations that give an error bar need more events."""
+        if not max_events or self.run.events == 0:
+            return False
+        return max_events / self.run.events < self.run.fewest_realisations
 
     @property
     def rows(self) -> int:
+        """About how many rows the run adds to its experiment's tables."""
         cells = self.run.chain.cells
+        own_correlations = len(self.run.times) * cells
         bins = cells * HISTOGRAM_BINS if self.run.histogram else 0
-        return self.run.value_count + len(self.run.times) * cells + bins
+        return self.run.value_count + own_correlations + bins
 
 
 def sample_times(times: ArrayLike) -> Floats:
-    """`times` as a fresh array, or a ValueError that says what is wrong with them."""
+    """Read a caller's sample times into a new array, or raise a ValueError."""
     times = plain("times", times)
+    refusal = f"times is {shown(times)}: give a list of finite, increasing times, none below 0"
     try:
-        array = np.array(times, dtype=float) + 0.0
+        array = np.array(times, dtype=float) + 0.0  # -0.0 and 0.0 must name the same run
     except (TypeError, ValueError, OverflowError):
-        array = np.empty(0)
-    if (
-        array.ndim != 1
-        or array.size == 0
-        or not np.all((array == 0) | ((array >= SMALLEST**2) & (array <= LARGEST)))
-        or np.any(np.diff(array) <= 0)
-    ):
-        raise ValueError(
-            f"times is {shown(times)}: give a list of finite, increasing times, none below 0"
-        )
+        raise ValueError(refusal) from None
+    if array.ndim != 1 or array.size == 0:
+        raise ValueError(refusal)
+
+    is_in_range = (array == 0) | ((array >= SMALLEST**2) & (array <= LARGEST))
+    if not is_in_range.all() or np.any(np.diff(array) <= 0):
+        raise ValueError(refusal)
     return array
 
 
 def first_averaged(times: Sequence[float] | Floats, average_from: object) -> int | None:
-    """Where among the times an average begins. A time that misses only by rounding counts."""
+    """The index of the first sample time at or after `average_from`, or None if that is None."""
     if average_from is None:
         return None
     begin = magnitude("average_from", average_from, or_zero=True)
-    first = int(np.searchsorted(times, begin * (1 - 1e-9)))
-    if first > len(times) - 2:
+    first = int(np.searchsorted(times, begin * (1 - 1e-9)))  # a miss by rounding still counts
+    if len(times) - first < 2:
         raise ValueError(
             f"an average from {begin:g} needs two sample times or more, and they end at "
             f"{times[-1]:g}: lower average_from, or take more samples"
@@ -215,17 +302,27 @@ def first_averaged(times: Sequence[float] | Floats, average_from: object) -> int
 
 
 def bin_edges(chain: Chain, start: Start) -> Floats:
-    """Of the pair energies' histogram. Their scale comes from the inputs, not from a prediction."""
-    width = (hottest(chain, start) or 1) / _BINS_PER_TEMPERATURE
+    """The edges of the histogram of one pair's energy.
+
+    Their scale comes from the inputs, so that no prediction enters the measurement.
+    """
+    scale = hottest(chain, start)
+    if scale == 0:  # nothing has any energy, so any width will do
+        scale = 1
+    width = scale / _BINS_PER_TEMPERATURE
     return width * np.arange(HISTOGRAM_BINS + 1, dtype=float)
 
 
 def check_baths(chain: Chain) -> None:
-    for temperature, variance in zip(chain.baths or (), chain.bath_correlation, strict=False):
-        if variance > _WIDEST_BATH * temperature**2:
+    """Refuse a bath whose temperature varies too widely to be simulated."""
+    if chain.baths is None:
+        return
+    for temperature, variance in zip(chain.baths, chain.bath_correlation, strict=True):
+        most = _WIDEST_BATH * temperature**2
+        if variance > most:
             raise ValueError(
                 f"bath_correlation is {variance:g}: to simulate a bath at {temperature:g}, use at "
-                f"most {_WIDEST_BATH * temperature**2:g}"
+                f"most {most:g}"
             )
 
 
@@ -234,8 +331,11 @@ def check_hidden_baths(chain: Chain) -> None:
 
     A `Run` does not check this itself, because a saved measurement with such a bath must load.
     """
-    for temperature, variance in zip(chain.baths or (), chain.bath_correlation, strict=False):
-        least = float(f"{_NARROWEST_HIDDEN_BATH * temperature**2:g}")  # as the message gives it
+    if chain.baths is None:
+        return
+    for temperature, variance in zip(chain.baths, chain.bath_correlation, strict=True):
+        # This is rounded as the message prints it, so that the advised value is accepted.
+        least = float(f"{_NARROWEST_HIDDEN_BATH * temperature**2:g}")
         if 0 < variance < least:
             raise ValueError(
                 f"bath_correlation is {variance:g}: for hidden temperatures and a bath at "
@@ -244,6 +344,7 @@ def check_hidden_baths(chain: Chain) -> None:
 
 
 def check_start(start: Start, method: str) -> None:
+    """Refuse a start that hidden temperatures cannot stand for."""
     if method == "hidden" and not is_local_equilibrium(start):
         raise ValueError(
             f"start is {start}: the method hidden needs an equilibrium start, or an empty one"

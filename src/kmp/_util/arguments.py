@@ -1,10 +1,21 @@
-"""Reading a caller's arguments: as they were plainly meant, or not at all. Private."""
+"""Reading the arguments of public functions. Private.
+
+An argument is taken as it was plainly meant, so a pandas Series serves as a list and 1e4 as a whole
+number. Anything else gets an error that names the argument, its value and what to give instead.
+
+A *reader* is a function of an argument's name and value. It returns the value in a plain form, or
+raises that error. The decorator `reading` applies readers to a function's arguments:
+
+    @reading(chain=a_chain, pairs=flag)
+    def solve(chain, pairs=True): ...
+"""
 
 import inspect
 import math
 import os
 import reprlib
 from collections.abc import Callable, Iterable, Mapping, Set
+from contextlib import suppress
 from decimal import Decimal
 from functools import wraps
 from numbers import Real
@@ -15,19 +26,25 @@ from typing import Any, ParamSpec, TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-Reader: TypeAlias = Callable[[str, Any], Any]  # from an argument's name and value
+Reader: TypeAlias = Callable[[str, Any], Any]
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
 
+_DEEPEST_LIST = 8  # which also ends the search in a list that holds itself
+_LONGEST_INT = 1000  # bits. Python refuses to print a far longer one.
+
 
 class WrongKind(TypeError, ValueError):
-    """Either may be expected of an argument that is not the kind of thing asked for."""
+    """An argument is not the kind of thing asked for. A caller may catch it as either error."""
 
 
 def reading(
     **readers: Reader,
 ) -> Callable[[Callable[_Arguments, _Result]], Callable[_Arguments, _Result]]:
-    """Pass each of these arguments through its reader, unless it is left at a default of None."""
+    """Make a decorator that passes each named argument through its reader before the call.
+
+    None is not read, if it is that argument's default.
+    """
 
     def decorate(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
         signature = inspect.signature(function)
@@ -40,7 +57,8 @@ def reading(
                 names = ", ".join(signature.parameters)
                 raise TypeError(f"{error}: {function.__name__} takes {names}") from None
             for name, value in bound.arguments.items():
-                if name in readers and not (value is signature.parameters[name].default is None):
+                is_left_out = value is None and signature.parameters[name].default is None
+                if name in readers and not is_left_out:
                     bound.arguments[name] = readers[name](name, value)
             return function(*bound.args, **bound.kwargs)
 
@@ -50,34 +68,52 @@ def reading(
 
 
 def shown(value: object) -> str:
-    """On one short line."""
-    if isinstance(value, int) and value.bit_length() > 1000:
+    """A value as it appears in an error message, on one short line."""
+    if isinstance(value, int) and value.bit_length() > _LONGEST_INT:
         return "a huge number"
     text = repr(value) if isinstance(value, str | PathLike) else reprlib.repr(value)
-    return f"a {type(value).__name__}" if "\n" in text or hasattr(value, "columns") else text
+    if "\n" in text or _is_data_frame(value):
+        return f"a {type(value).__name__}"
+    return text
+
+
+def _is_data_frame(value: object) -> bool:
+    """This avoids importing pandas."""
+    return hasattr(value, "columns")
 
 
 def plain(name: str, value: Any, depth: int = 0) -> Any:
-    """Arrays, series and iterators as nested lists, and their items as Python's own."""
-    if isinstance(value, Mapping | Set) or hasattr(value, "columns") or depth > 8:
+    """Turn arrays, series and iterators into nested lists of Python's own numbers and strings.
+
+    A dict, a set or a DataFrame is refused, because it has no evident order.
+    """
+    if isinstance(value, Mapping | Set) or _is_data_frame(value) or depth > _DEEPEST_LIST:
         raise WrongKind(
             f"{name} is {shown(value)}: give its values in order, as a list or an array"
         )
     if isinstance(value, type | str | bytes | bytearray):
         return value
     if hasattr(value, "__array__"):
-        array = np.asanyarray(value)  # whose masked items become None
-        return array.astype(str).tolist() if array.dtype.kind in "mM" else array.tolist()
+        array = np.asanyarray(value)  # a masked array stays one, and its masked items become None
+        if array.dtype.kind in "mM":  # dates and durations, which could pass for whole numbers
+            return array.astype(str).tolist()
+        return array.tolist()
     if isinstance(value, Iterable):
+        # Numbers skip the call, which would take most of the time for a long list.
         return [
-            each if type(each) in (int, float) else plain(name, each, depth + 1) for each in value
+            item if type(item) in (int, float) else plain(name, item, depth + 1) for item in value
         ]
     return value
 
 
-def as_float(value: object) -> float:
-    """The value if it is a real number, otherwise NaN, which fails every comparison."""
-    if isinstance(value, bool) or not isinstance(value, Real | Decimal):
+def _is_real(value: object) -> bool:
+    """Python counts True and False as numbers, and a Decimal as none. We do the opposite."""
+    return isinstance(value, Real | Decimal) and not isinstance(value, bool)
+
+
+def as_float(value: Any) -> float:
+    """The value if it is a real number, and otherwise NaN, which fails every comparison."""
+    if not _is_real(value):
         return math.nan
     try:
         return float(value) + 0.0  # -0.0 and 0.0 must name the same run
@@ -86,14 +122,16 @@ def as_float(value: object) -> float:
 
 
 def scalar(value: Any) -> Any:
-    """An array of no dimensions is its one item."""
-    return plain("", value) if getattr(value, "ndim", None) == 0 else value
+    """Unwrap an array of no dimensions, or one of numpy's numbers. Anything else stays as it is."""
+    if getattr(value, "ndim", None) == 0:
+        return plain("", value)
+    return value
 
 
 def whole_number(name: str, value: Any, lowest: int, highest: int) -> int:
-    """`value` as an int, or a ValueError that says what `name` may be."""
     value = scalar(value)
-    if not (math.isfinite(as_float(value)) and value == int(value) and lowest <= value <= highest):
+    is_whole = math.isfinite(as_float(value)) and value == int(value)
+    if not (is_whole and lowest <= value <= highest):
         raise ValueError(
             f"{name} is {shown(value)}: use a whole number from {lowest:,} to {highest:,}"
         )
@@ -101,27 +139,29 @@ def whole_number(name: str, value: Any, lowest: int, highest: int) -> int:
 
 
 def number(name: str, value: Any, lowest: float = -1e300, highest: float = 1e300) -> float:
-    if not lowest <= (found := as_float(scalar(value))) <= highest:
+    real = as_float(scalar(value))
+    if not lowest <= real <= highest:
         raise ValueError(f"{name} is {shown(value)}: use a number from {lowest:g} to {highest:g}")
-    return found
+    return real
 
 
 def numbers(name: str, value: Any) -> NDArray[np.float64]:
-    """A number, or an array of any shape."""
-    if type(value) is np.ndarray and value.dtype.kind in "iuf":
+    """Read a number, or an array of numbers of any shape, into a new array of floats."""
+    if type(value) is np.ndarray and value.dtype.kind in "iuf":  # integers or floats already
         return value.astype(float)
-    try:
+    with suppress(OverflowError):  # an int can be too large for a float
         items = np.array(plain(name, value), dtype=object)
-        if all(isinstance(each, Real | Decimal) and type(each) is not bool for each in items.flat):
+        if all(_is_real(item) for item in items.flat):
             return items.astype(float)
-    except OverflowError:
-        pass
     raise WrongKind(f"{name} is {shown(value)}: give a number, or an array of numbers")
 
 
 def flag(name: str, value: Any) -> bool:
+    """Read True or False. 1 and 0 will do too, and None counts as False."""
     value = scalar(value)
-    if value is not None and not (isinstance(value, Real) and value in (0, 1)):
+    if value is None:
+        return False
+    if not (isinstance(value, Real) and value in (0, 1)):
         raise WrongKind(f"{name} is {shown(value)}: use True or False")
     return bool(value)
 
@@ -139,11 +179,13 @@ def path_of(name: str, value: Any) -> Path:
 
 
 def at_home(path: str | PathLike[str]) -> Path:
-    """With `~` as a shell reads it. Unlike Path's own way, this leaves `~unknown` as it is."""
+    """Expand `~` as a shell does. `Path.expanduser` would raise an error for an unknown `~user`."""
     return Path(os.path.expanduser(path))  # noqa: PTH111
 
 
 def instance_of(kind: type, remedy: str) -> Reader:
+    """Make a reader that accepts only this class, and otherwise advises the remedy."""
+
     def read(name: str, value: Any) -> Any:
         if not isinstance(value, kind):
             raise WrongKind(f"{name} is {shown(value)}: {remedy}")

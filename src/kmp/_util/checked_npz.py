@@ -1,7 +1,11 @@
-"""Sealed arrays on disk: shards, saved measurements, and what the stages hand on. Private.
+"""Files of arrays that notice damage. Private.
 
-A file is an ordinary `.npz` without pickles. It holds its format and its own name, and its zip
-comment is the SHA-256 of all the bytes before it.
+Shards, saved measurements, and what one stage of a build hands to the next are all stored this way.
+A file is an ordinary `.npz` without pickles, so `numpy.load` opens it. It has three additions:
+
+- the version of its format;
+- an *identity*, which says what it is meant to hold, so that a renamed file is noticed;
+- the SHA-256 of all its other bytes, as the comment at the end of the zip archive.
 """
 
 import hashlib
@@ -16,31 +20,42 @@ import numpy as np
 from kmp._util.errors import StudyError
 from kmp._util.files import FORMAT, replacing
 
-_SEAL = 64  # characters
+_CHECKSUM_LENGTH = 64  # hexadecimal digits
+_PLACEHOLDER = ""  # the name of the array that stands in for an empty group
 
 
 def write(path: str | PathLike[str], identity: str, arrays: Mapping[str, Any]) -> None:
     memory = io.BytesIO()
     np.savez(memory, allow_pickle=False, format=FORMAT, identity=identity, **arrays)
-    body = memory.getvalue()[:-2] + _SEAL.to_bytes(2, "little")  # a zip ends in its comment's size
+    # The last two bytes of a zip archive give the length of the comment that follows them.
+    body = memory.getvalue()[:-2] + _CHECKSUM_LENGTH.to_bytes(2, "little")
     with replacing(path) as stream:
-        stream.write(body + hashlib.sha256(body).hexdigest().encode())
+        stream.write(body + _checksum(body))
+
+
+def _checksum(body: bytes) -> bytes:
+    return hashlib.sha256(body).hexdigest().encode()
 
 
 def opened(path: str | PathLike[str], identity: str) -> Any:
-    """The file's arrays, not yet loaded, or a StudyError if it is not what it should be."""
+    """Check a file, and return its arrays without loading them. A StudyError says what is wrong."""
     data = Path(path).read_bytes()
-    if hashlib.sha256(data[:-_SEAL]).hexdigest().encode() != data[-_SEAL:]:
+    body = data[:-_CHECKSUM_LENGTH]
+    if _checksum(body) != data[-_CHECKSUM_LENGTH:]:
         raise StudyError(f"{path} is truncated or altered")
+
     stored = np.load(io.BytesIO(data), allow_pickle=False)
-    if (found := int(stored["format"])) != FORMAT:
-        raise StudyError(f"{path} has format {found}, not {FORMAT}")
-    if (found_identity := str(stored["identity"])) != identity:
-        raise StudyError(f"{path} is foreign: it was made as {found_identity}")
+    stored_format = int(stored["format"])
+    if stored_format != FORMAT:
+        raise StudyError(f"{path} has format {stored_format}, not {FORMAT}")
+    stored_identity = str(stored["identity"])
+    if stored_identity != identity:
+        raise StudyError(f"{path} is foreign: it was made as {stored_identity}")
     return stored
 
 
 def read(path: str | PathLike[str], identity: str) -> dict[str, Any]:
+    """Check and load a file of a build, which the next build can make again if it is damaged."""
     try:
         stored = opened(path, identity)
     except StudyError as error:
@@ -49,19 +64,27 @@ def read(path: str | PathLike[str], identity: str) -> dict[str, Any]:
 
 
 def write_runs(path: str, identity: str, runs: Iterable[Sequence[Mapping[str, Any]]]) -> None:
-    """A few groups of arrays for each run of an experiment."""
-    flat = {
-        f"{run}:{group}:{name}": array
-        for run, groups in enumerate(runs)
-        for group, arrays in enumerate(groups)
-        for name, array in (arrays or {"": 0}).items()  # so that an empty group keeps its place
-    }
+    """Store a few groups of arrays, such as values and errors, for each run of an experiment.
+
+    An array is stored under the name "<number of its run>:<number of its group>:<its name>".
+    """
+    flat = {}
+    for run, groups in enumerate(runs):
+        for group, arrays in enumerate(groups):
+            if not arrays:
+                flat[f"{run}:{group}:{_PLACEHOLDER}"] = 0
+            for name, array in arrays.items():
+                flat[f"{run}:{group}:{name}"] = array
     write(path, identity, flat)
 
 
 def read_runs(path: str | PathLike[str], identity: str) -> list[list[dict[str, Any]]]:
+    """Load what `write_runs` stored, as [run][group][name]."""
     runs: dict[str, dict[str, dict[str, Any]]] = {}
-    for key, array in read(path, identity).items():
-        run, group, name = key.split(":")
-        runs.setdefault(run, {}).setdefault(group, {}).update({name: array} if name else {})
+    for stored_name, array in read(path, identity).items():
+        run, group, name = stored_name.split(":")
+        groups = runs.setdefault(run, {})
+        arrays = groups.setdefault(group, {})
+        if name != _PLACEHOLDER:
+            arrays[name] = array
     return [list(groups.values()) for groups in runs.values()]

@@ -6,27 +6,33 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-WARNING = "Warning: "  # begins the lines of a job's log that the console shows
+# A line of a job's log that begins with this is shown on the console too.
+WARNING = "Warning: "
+
+_OUT_OF_SPACE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 class StudyError(Exception):
-    """Its message names the cause and the remedy, and is shown without a traceback."""
+    """A problem that the user can mend. The message names the cause and the remedy."""
 
 
 def one_line(error: StudyError | OSError) -> str:
-    if isinstance(error, OSError) and error.filename:
-        full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
-        remedy = " Free some space and run again: finished shards are kept." if full else ""
-        return f"kmp: {error.filename}: {error.strerror}.{remedy}"
-    return f"kmp: {error}"
+    """The line that the user sees in place of a traceback."""
+    if not isinstance(error, OSError) or not error.filename:
+        return f"kmp: {error}"
+    line = f"kmp: {error.filename}: {error.strerror}."
+    if error.errno in _OUT_OF_SPACE:
+        line += " Free some space and run again: finished shards are kept."
+    return line
 
 
 @contextmanager
 def plain_errors() -> Iterator[None]:
-    """End the program with that line and status 1."""
+    """If the block raises such a problem, end the program with its one line and the status 1."""
     try:
         yield
-    except BrokenPipeError:  # as in `kmp plan | head`
+    except BrokenPipeError:
+        # The reader has gone, as in `kmp plan | head`. Python would fail again on flushing at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(1)
     except (StudyError, OSError) as error:

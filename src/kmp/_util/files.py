@@ -11,14 +11,24 @@ from pathlib import Path
 from tempfile import NamedTemporaryFile
 from typing import IO
 
-FORMAT = 1  # of everything that is stored; docs/reproducibility.md says when it must rise
+# The format of everything that is stored. docs/reproducibility.md says when it must rise.
+FORMAT = 1
+
+# A file has a name of this pattern while it is being written.
 UNFINISHED = ".*.unfinished"
+
+_END_OF_FILE = "\x1a"  # some Windows programs still append this mark
 
 
 @contextmanager
 def replacing(path: str | os.PathLike[str], mode: int = 0o666) -> Iterator[IO[bytes]]:
-    """A stream whose bytes appear under `path` only once they are all on the disk."""
-    target = Path(os.path.realpath(path) if Path(path).is_symlink() else path)
+    """Open a stream whose bytes appear under `path` only once they are all on the disk.
+
+    If `path` is a link, the file that it leads to is replaced, and the link stays.
+    """
+    target = Path(path)
+    if target.is_symlink():
+        target = Path(os.path.realpath(target))
     target.parent.mkdir(parents=True, exist_ok=True)
     unfinished = target.parent / UNFINISHED.replace("*", uuid.uuid4().hex)
     try:
@@ -29,6 +39,7 @@ def replacing(path: str | os.PathLike[str], mode: int = 0o666) -> Iterator[IO[by
             os.fsync(stream.fileno())
         unfinished.replace(target)
     except OSError as error:
+        # The message should name the user's file, and not the unfinished one.
         raise OSError(error.errno, error.strerror, str(path)) from error
     finally:
         unfinished.unlink(missing_ok=True)
@@ -40,14 +51,20 @@ def write_text(path: str | Path, text: str) -> None:
 
 
 def decoded(data: bytes) -> str:
-    """Text as people save it. JSON's rule finds the encoding; other code pages pass in comments."""
-    text = data.decode(json.detect_encoding(data), errors="replace").rstrip("\x1a")
-    return re.sub(r"\r\n?", "\n", text).replace("\N{NO-BREAK SPACE}", " ")
+    """Decode text as people's editors save it, into plain spaces and line ends.
+
+    JSON's rule tells UTF-8, UTF-16 and UTF-32 apart. Letters of any other encoding are replaced,
+    which does no harm in a comment.
+    """
+    text = data.decode(json.detect_encoding(data), errors="replace")
+    text = text.rstrip(_END_OF_FILE)
+    text = re.sub(r"\r\n?", "\n", text)
+    return text.replace("\N{NO-BREAK SPACE}", " ")
 
 
 @contextmanager
 def as_utf8(path: str | Path) -> Iterator[Path]:
-    """A copy of such a file, for a library that reads nothing else."""
+    """Make a temporary UTF-8 copy of a text file, for a library that reads nothing else."""
     with NamedTemporaryFile() as copy:
         Path(copy.name).write_text(decoded(Path(path).read_bytes()), "utf-8")
         yield Path(copy.name)
@@ -58,7 +75,7 @@ def as_json(value: object) -> str:
 
 
 def sha256(path: str | Path) -> str | None:
-    """None if there is no such file."""
+    """A file's checksum, or None if there is no such file."""
     if not Path(path).is_file():
         return None
     with Path(path).open("rb") as stream:

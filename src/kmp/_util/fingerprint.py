@@ -6,24 +6,25 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
-PACKAGE = Path(__file__).parent.parent
+PACKAGE = Path(__file__).parent.parent  # the folder of kmp itself
+
+_SOURCE_SUFFIXES = (".py", ".html", ".mplstyle")
 
 
 def fingerprint(value: object) -> str:
-    """128 bits, in hexadecimal, that identify a value which JSON can hold."""
+    """Identify a value that JSON can hold, by 32 hexadecimal digits."""
     return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:32]
 
 
 def sources(folder: Path) -> list[Path]:
-    """The code, templates and styles in a folder and below it, without editors' lock files."""
-    found = (
-        Path(at, name) for at, _, names in os.walk(folder) for name in filter(_is_source, names)
-    )
-    return sorted(found, key=str)
-
-
-def _is_source(name: str) -> bool:
-    return name.endswith((".py", ".html", ".mplstyle")) and not name.startswith(".")
+    """The code, templates and styles in a folder and below it, in a fixed order."""
+    paths = []
+    for parent, _, names in os.walk(folder):
+        for name in names:
+            is_hidden = name.startswith(".")  # such as an editor's lock file
+            if name.endswith(_SOURCE_SUFFIXES) and not is_hidden:
+                paths.append(Path(parent, name))
+    return sorted(paths, key=str)
 
 
 def text_fingerprint(paths: Iterable[Path]) -> str:

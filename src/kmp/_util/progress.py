@@ -10,41 +10,52 @@ from typing import Any, TypeVar
 from tqdm import tqdm
 
 _Step = TypeVar("_Step")
-_DELAY, _TICK = 2.0, 0.5  # seconds
-_solving: ContextVar[Any] = ContextVar("solving", default=None)
+_DELAY = 2.0  # seconds before anything is shown
+_TICK = 0.5  # seconds between updates of the solver's clock
+
+# The line that shows the solver's clock, while a block `with solving()` lasts.
+_clock_line: ContextVar[Any] = ContextVar("solving", default=None)
 
 
-def bar(wanted: bool, **look: Any) -> Any:
-    """A program without a console has no standard error."""
-    return tqdm(delay=_DELAY, disable=not (wanted and sys.stderr), **look)
+def bar(wanted: bool, **tqdm_options: Any) -> Any:
+    """Make a progress bar, which stays silent unless it is `wanted`."""
+    has_console = bool(sys.stderr)  # a program started without one has no standard error
+    return tqdm(delay=_DELAY, disable=not (wanted and has_console), **tqdm_options)
 
 
 @contextmanager
 def solving(wanted: bool = True) -> Iterator[None]:
-    """A step can take minutes, so the clock has its own thread. The outermost use decides."""
-    if _solving.get() is not None:
+    """Show "solving" and the time elapsed, while the block runs.
+
+    One step of the solver can take minutes, so a thread keeps the clock going. If such blocks are
+    nested, the outermost one decides whether anything is shown.
+    """
+    if _clock_line.get() is not None:
         yield
         return
-    ended, layout = threading.Event(), "solving: {elapsed}{postfix}"
 
-    def tick() -> None:
-        while not ended.wait(_TICK):
-            shown.update(0)
-
-    with bar(wanted, bar_format=layout, miniters=0) as shown:
-        token, clock = _solving.set(shown), threading.Thread(target=tick, daemon=True)
+    with bar(wanted, bar_format="solving: {elapsed}{postfix}", miniters=0) as line:
+        has_ended = threading.Event()
+        clock = threading.Thread(target=_keep_time, args=(line, has_ended), daemon=True)
+        token = _clock_line.set(line)
         clock.start()
         try:
             yield
         finally:
-            ended.set()
+            has_ended.set()
             clock.join()
-            _solving.reset(token)
+            _clock_line.reset(token)
+
+
+def _keep_time(line: Any, has_ended: threading.Event) -> None:
+    while not has_ended.wait(_TICK):
+        line.update(0)
 
 
 def counted(steps: Sequence[_Step], name: str) -> Iterator[_Step]:
-    """The steps, each told to that clock's line."""
+    """Yield the steps. Inside `solving`, show the count beside its clock: "step 2 of 4"."""
     for number, step in enumerate(steps, 1):
-        if (shown := _solving.get()) is not None:
-            shown.set_postfix_str(f"{name} {number} of {len(steps)}", refresh=False)
+        line = _clock_line.get()
+        if line is not None:
+            line.set_postfix_str(f"{name} {number} of {len(steps)}", refresh=False)
         yield step

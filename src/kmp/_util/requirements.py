@@ -35,7 +35,10 @@ def check() -> None:
     if sys.platform == "win32":
         raise StudyError("native Windows is not supported. Run kmp inside WSL 2 (wsl --install).")
 
-    faults = {name: fault for name in OLDEST if (fault := _fault(name))}
+    faults = {}
+    for name in OLDEST:
+        if fault := _fault(name):
+            faults[name] = fault
     if faults:
         wanted = " ".join(f'"{name}>={OLDEST[name]}"' for name in faults)
         raise StudyError(
@@ -45,6 +48,7 @@ def check() -> None:
 
 
 def _fault(name: str) -> str | None:
+    """What is wrong with a library, in words, or None if it will do."""
     try:
         installed = metadata.version(name)
     except metadata.PackageNotFoundError:
@@ -58,5 +62,5 @@ def _fault(name: str) -> str | None:
 
 def _numbers(version: str) -> list[int]:
     """The first three numbers of a version, such as [3, 10, 0] for "3.10"."""
-    found = [int(number) for number in re.findall(r"\d+", version)]
-    return [*found, 0, 0, 0][:3]
+    numbers = [int(number) for number in re.findall(r"\d+", version)]
+    return [*numbers, 0, 0, 0][:3]
