@@ -1,6 +1,10 @@
-"""Reading the code blocks and commands out of the manual's pages."""
+"""The manual's pages, and the code blocks and commands in them."""
 
 import re
+
+from helpers.studies import ROOT
+
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
 def blocks(page, language):

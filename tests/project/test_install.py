@@ -57,7 +57,9 @@ def test_an_installed_package_makes_a_study_that_builds(shell, source, tmp_path,
         shell("pip wheel --no-deps --wheel-dir dist .", source)
         with zipfile.ZipFile(next(source.glob("dist/*.whl"))) as wheel:
             assert "kmp/py.typed" in wheel.namelist()
-    package = "dist/*.whl" if way == "wheel" else f"git+{source.as_uri()}"
+        package = "dist/*.whl"
+    else:
+        package = f"git+{source.as_uri()}"
     shell(f"pip install --constraint requirements.lock {package}", source)
     shutil.rmtree(source)
 
@@ -75,5 +77,6 @@ def test_installing_from_the_checkout_with_the_slurm_extra(shell, source):
 
 def test_renewing_the_lock_changes_nothing(source):
     (line,) = (line for line in commands(ROOT / "CONTRIBUTING.md") if "compile" in line)
-    subprocess.run([sys.executable, "-m", *line.split()[1:], "--quiet"], cwd=source, check=True)
+    command = line.removeprefix("./run ").split()
+    subprocess.run([sys.executable, "-m", *command, "--quiet"], cwd=source, check=True)
     assert (source / "requirements.lock").read_text() == (ROOT / "requirements.lock").read_text()

@@ -17,7 +17,8 @@ from kmp.study.reproduce import compare
 
 from helpers.studies import ROOT, shards, snakemake, would_run
 
-TABLES = {"1": 28, "2": 34, "3": 44}  # in each release's study
+# Each release, and how many tables its study has.
+TABLES = {"1": 28, "2": 34, "3": 44}
 
 pytestmark = pytest.mark.xdist_group("released")
 
@@ -43,7 +44,8 @@ def test_the_released_program_prints_what_it_did(release, study):
         subprocess.check_output([sys.executable, release / "program.py"], cwd=study)
     )
     released = json.loads((release / "program.json").read_text())
-    assert printed["measured"] == released["measured"] and printed["layout"] == released["layout"]
+    assert printed["measured"] == released["measured"]
+    assert printed["layout"] == released["layout"]
     for name, values in released["exact"].items():
         assert printed["exact"][name] == pytest.approx(values, rel=1e-9, abs=1e-12), name
 
@@ -63,21 +65,25 @@ def test_a_released_shard_is_simulated_to_the_same_sums(release):
 
 
 @pytest.mark.slow_but_one_in(2)
-def test_an_upgrade_simulates_nothing_and_orphans_nothing(release, study):
+def test_an_upgrade_keeps_every_shard_in_use(release, study):
     before = shards(study)
     assert "simulate" not in would_run(study)
     output = snakemake(study)
-    assert shards(study) == before and "Verification passed" in output
+    assert shards(study) == before
+    assert "Verification passed" in output
     compared = compare(study / "results", release / "study/results")
     assert f"Reproduced {TABLES[release.name]} tables" in compared
-    assert re.search(r"left for the target prune: figures/extra.\w+, results/extra/cells", output)
 
+    # Each released study also holds a figure and a shard that its config no longer describes.
+    assert re.search(r"left for the target prune: figures/extra.\w+, results/extra/cells", output)
     snakemake(study, "prune")
-    assert len(shards(study)) == len(before) - 1 and not list(study.rglob("extra*"))
+    assert len(shards(study)) == len(before) - 1
+    assert not list(study.rglob("extra*"))
     assert not would_run(study)
 
 
 def test_clean_removes_all_that_the_release_made(study):
     snakemake(study, "clean")
-    left = [path.name for path in study.glob("[fr]*/**/*") if path.is_file()]
+    outputs = [*study.glob("figures/**/*"), *study.glob("results/**/*")]
+    left = [path.name for path in outputs if path.is_file()]
     assert left == ["clean.log"]

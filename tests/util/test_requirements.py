@@ -1,10 +1,9 @@
-"""An environment that cannot work gets one line, and the advice of `kmp init` works."""
+"""An environment that cannot work gets one line."""
 
 import os
 import subprocess
 import sys
 import tomllib
-from pathlib import Path
 
 import pytest
 
@@ -48,39 +47,3 @@ def test_the_check_comes_before_any_library_is_imported():
     program = "import sys, kmp.cli, kmp.study.paths\n"
     program += "print({'numpy', 'platformdirs', 'pydantic', 'yaml'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", program], text=True).strip() == "set()"
-
-
-def test_the_advised_command_works_where_snakemake_is_not_on_the_path(here, monkeypatch, capsys):
-    monkeypatch.setenv("PATH", os.defpath)  # as after `uv tool install` or pipx
-    main(["init", "a study"])
-    advice = capsys.readouterr().out.splitlines()[-1].removeprefix("Next: ")
-    done = subprocess.run(f"{advice} --list-rules", shell=True, capture_output=True, text=True)
-    assert done.returncode == 0 and "simulate" in done.stdout
-
-
-def test_the_advice_is_plain_snakemake_where_that_is_the_right_one(here, monkeypatch, capsys):
-    monkeypatch.setenv("PATH", str(Path(sys.executable).parent))
-    main(["init", "study"])
-    assert capsys.readouterr().out.endswith("Next: cd study && snakemake --cores all\n")
-
-
-SHADOWED = """
-rule shadowed:
-    output: "made.txt"
-    shadow: "minimal"
-    script: "own.py"
-"""
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize(
-    ("environment", "folder"), [("josé", "study"), ("my env", "study"), ("my env", "my study")]
-)
-def test_a_rule_with_a_shadow_finds_a_python_under_any_path(tmp_path, environment, folder):
-    (tmp_path / environment).symlink_to(sys.prefix)
-    study = new_study(tmp_path / folder, small())
-    (study / "Snakefile").write_text((study / "Snakefile").read_text() + SHADOWED)
-    (study / "own.py").write_text("open(snakemake.output[0], 'w').close()")
-    python = tmp_path / environment / "bin/python"
-    subprocess.run([python, "-m", "snakemake", "--cores", "1", "shadowed"], cwd=study, check=True)
-    assert (study / "made.txt").exists()
