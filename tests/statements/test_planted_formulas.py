@@ -11,6 +11,7 @@ import pytest
 
 from kmp import Chain
 from kmp.statements import conclusion
+from kmp.statements.cases import BATHS
 from kmp.statements.findings import STATEMENTS
 from kmp.theory import formulas
 
@@ -56,6 +57,7 @@ def changes_of(node):
             yield ast.Constant(number + 0.1)
             yield ast.Constant(number + 1)
         case ast.Name(id=symbol):
+            # This raises the symbol's power by a quarter, and keeps its sign.
             yield ast.parse(f"({symbol} * abs({symbol}) ** 0.25)", mode="eval").body
         case ast.BinOp(op=ast.Add()):
             yield ast.BinOp(node.left, ast.Sub(), node.right)
@@ -67,7 +69,8 @@ def terms_of(definition):
     """Each operand in a function's arithmetic, as its parent and the field that holds it."""
     for parent in ast.walk(definition):
         if isinstance(parent, ast.BinOp):
-            yield from ((parent, "left"), (parent, "right"))
+            yield parent, "left"
+            yield parent, "right"
         elif isinstance(parent, ast.UnaryOp) and not isinstance(parent.operand, ast.Constant):
             yield parent, "operand"  # but not the -1 of `axis=-1`
         elif isinstance(parent, ast.Return | ast.Assign) and isinstance(parent.value, ast.BinOp):
@@ -80,7 +83,8 @@ def planted_versions(name):
     for place, (parent, field) in enumerate(terms_of(right)):
         for change in changes_of(getattr(parent, field)):
             wrong = copy.deepcopy(right)
-            setattr(*list(terms_of(wrong))[place], change)
+            parent_in_copy, _ = list(terms_of(wrong))[place]
+            setattr(parent_in_copy, field, change)
             text = ast.unparse(wrong)
             namespace = dict(vars(formulas))
             exec(text, namespace)
@@ -88,13 +92,13 @@ def planted_versions(name):
 
 
 @cache
-def right_finding(name):
-    return STATEMENTS[name].finding()[0]
+def outcome_with_right_formulas(name):
+    return STATEMENTS[name].finding().outcome
 
 
 @pytest.mark.parametrize("name", FORMULAS)
 def test_each_change_to_a_formula_makes_its_statement_fail(name, monkeypatch):
-    assert right_finding(TRIED_BY[name]) != "fails"
+    assert outcome_with_right_formulas(TRIED_BY[name]) != "fails"
     versions = list(planted_versions(name))
     assert len(versions) >= 3
 
@@ -103,38 +107,46 @@ def test_each_change_to_a_formula_makes_its_statement_fail(name, monkeypatch):
         monkeypatch.setattr(formulas, name, wrong)
         # A few changes divide by zero or give a negative variance, and so get no finding at all.
         with np.errstate(all="ignore"), suppress(ZeroDivisionError, ValueError):
-            if STATEMENTS[TRIED_BY[name]].finding()[0] != "fails":
+            if STATEMENTS[TRIED_BY[name]].finding().outcome != "fails":
                 unnoticed.append(text)
     assert not unnoticed, "\n".join(unnoticed)
 
 
-NUMBERS = [
-    (name, attribute)
-    for name, statement in STATEMENTS.items()
-    for attribute, value in vars(type(statement)).items()
-    if type(value) in (int, float) and not attribute.startswith("_")
-]
+def stated_numbers():
+    """Each public attribute of a statement that is a number, as the names of the two."""
+    for name, statement in STATEMENTS.items():
+        for attribute, value in vars(type(statement)).items():
+            if type(value) in (int, float) and not attribute.startswith("_"):
+                yield name, attribute
+
+
+NUMBERS = list(stated_numbers())
+# The statement never_bilinear denies its number, so a change to that number makes it hold.
+AFFIRMED_NUMBERS = [(name, attribute) for name, attribute in NUMBERS if name != "never_bilinear"]
 
 
 @pytest.mark.parametrize("change", [0.005, -0.005, 1])
-@pytest.mark.parametrize(("name", "attribute"), [n for n in NUMBERS if n[0] != "never_bilinear"])
+@pytest.mark.parametrize(("name", "attribute"), AFFIRMED_NUMBERS)
 def test_each_change_to_a_stated_number_makes_its_statement_fail(
     name, attribute, change, monkeypatch
 ):
     statement = STATEMENTS[name]
     monkeypatch.setitem(vars(statement), attribute, getattr(statement, attribute) + change)
-    assert statement.finding()[0] == "fails"
+    assert statement.finding().outcome == "fails"
 
 
 def test_every_statement_has_a_formula_or_a_number_that_is_changed_above():
-    assert {*TRIED_BY.values(), *(name for name, _ in NUMBERS)} == set(STATEMENTS)
+    with_a_formula = set(TRIED_BY.values())
+    with_a_number = {name for name, _ in NUMBERS}
+    assert with_a_formula | with_a_number == set(STATEMENTS)
 
 
-def test_ceases_to_hold_fails_with_baths_for_which_it_does_not_cease(monkeypatch):
+def test_bilinear_fails_with_baths_that_make_every_nu_bilinear(monkeypatch):
     retuned = STATEMENTS["retuned"].variance
     monkeypatch.setitem(vars(STATEMENTS["bilinear"]), "variance", retuned)
-    finding, trial = STATEMENTS["bilinear"].finding()
-    assert finding == "fails" and trial.is_denied
+    finding = STATEMENTS["bilinear"].finding()
+    assert finding.outcome == "fails"
+    assert finding.trial.is_denied
 
 
 @pytest.mark.parametrize(
@@ -142,17 +154,21 @@ def test_ceases_to_hold_fails_with_baths_for_which_it_does_not_cease(monkeypatch
     [
         ("lopsided", "expected", -1),
         ("bystander", "expected", -1),
-        ("never_bilinear", "nus", [[3, 5, 2, 7]]),  # no baths suit these unequal cells
+        ("never_bilinear", "chains", [Chain([3, 5, 2, 7], BATHS)]),  # No baths suit unequal cells.
     ],
 )
 def test_a_statement_that_fails_is_able_to_hold(name, attribute, as_the_model_has_it, monkeypatch):
     monkeypatch.setitem(vars(STATEMENTS[name]), attribute, as_the_model_has_it)
-    assert STATEMENTS[name].finding()[0] == "holds"
+    assert STATEMENTS[name].finding().outcome == "holds"
 
 
 def test_the_conclusion_fails_for_a_model_whose_idle_pairs_do_not_matter(monkeypatch):
     """There the coefficient falls as 1/nu whatever k is, as gamma-tilde does."""
-    exact = conclusion._exact
-    monkeypatch.setattr(conclusion, "_exact", lambda chain: exact(Chain(chain.nu, chain.baths)))
-    assert STATEMENTS["conclusion"].finding()[0] == "fails"
-    assert STATEMENTS["exchange_law"].finding()[0] == "fails"
+    exact = conclusion._exact_coefficient
+
+    def as_with_one_pair(chain):
+        return exact(Chain(chain.nu, chain.baths))
+
+    monkeypatch.setattr(conclusion, "_exact_coefficient", as_with_one_pair)
+    assert STATEMENTS["conclusion"].finding().outcome == "fails"
+    assert STATEMENTS["exchange_law"].finding().outcome == "fails"

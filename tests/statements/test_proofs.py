@@ -1,10 +1,11 @@
-"""Proofs by sympy, for every nu and every length. The findings name these tests.
+"""Proofs by sympy, for every nu and every length.
 
 The first part derives the paper's equations of motion from the rules of one event. It uses five
 cells with arbitrary nu. That covers every length, because an equation involves only two cells and
 their neighbours, and five cells have each such arrangement. The second part solves those equations.
 
-The formulas are the very functions that the findings try with numbers.
+The formulas are the very functions that the findings try with numbers. A statement's `proof` names
+one of these tests, and statements.csv quotes that name, so take care in renaming them.
 """
 
 from functools import cache
@@ -19,8 +20,12 @@ from kmp.theory import formulas
 from helpers.generator_algebra import generator
 
 
+def numerator(expression):
+    return sp.expand(sp.numer(sp.together(expression)))
+
+
 def is_zero(expression):
-    return sp.expand(sp.numer(sp.together(expression))) == 0
+    return numerator(expression) == 0
 
 
 class Indexed:
@@ -29,11 +34,12 @@ class Indexed:
     def __init__(self, function):
         self._function = function
 
-    def __getitem__(self, at):
-        return self._function(*at) if isinstance(at, tuple) else self._function(at)
+    def __getitem__(self, index):
+        return self._function(*index) if isinstance(index, tuple) else self._function(index)
 
 
 # Part 1: from the rules of one event to the equations of motion. The baths are at -1 and CELLS.
+# XI holds the cells' energies, and the unit of time is tau.
 
 CELLS = 5
 XI = sp.symbols(f"xi:{CELLS}")
@@ -43,6 +49,7 @@ BATH_VARIANCE = sp.Symbol("g")
 
 
 def T(i):
+    """The temperature of a cell or a bath."""
     return {-1: BATHS[0], CELLS: BATHS[1]}.get(i, sp.Symbol(f"T{i}"))
 
 
@@ -54,30 +61,42 @@ def G(i, j):
 
 
 def average(polynomial):
-    """In the state of Eq. 14, through the definitions of Eq. 28."""
-    found = 0
+    """The mean of a polynomial in XI of degree 2 or less, through the definitions of Eq. 28."""
+    mean = 0
     for powers, coefficient in sp.Poly(polynomial, *XI).terms():
-        match [cell for cell, power in enumerate(powers) for _ in range(power)]:
+        factors = [cell for cell, power in enumerate(powers) for _ in range(power)]
+        match factors:
+            case []:
+                mean += coefficient
             case [i]:
-                coefficient *= NU[i] * T(i)
+                mean += coefficient * NU[i] * T(i)
             case [i, j]:
-                coefficient *= NU[i] * (NU[j] + int(i == j)) * (G(i, j) + T(i) * T(j))
-        found += coefficient
-    return found
+                mean += coefficient * weight(i, j) * (G(i, j) + T(i) * T(j))
+            case _:
+                raise ValueError(f"{polynomial} is of degree 3 or more")
+    return mean
+
+
+def weight(i, j):
+    """What Eq. 28 divides the mean of XI[i] XI[j] by."""
+    return NU[i] * (NU[i] + 1) if i == j else NU[i] * NU[j]
 
 
 @cache
 def change_of(observable):
+    """The time derivative of a polynomial in XI, by Eq. 12."""
     return generator(observable, XI, NU, BATHS, BATH_VARIANCE)
 
 
 def dT(i):
+    """The time derivative of T(i)."""
     return average(change_of(XI[i])) / NU[i]
 
 
 def dG(i, j):
-    raw = average(change_of(XI[i] * XI[j])) / (NU[i] * (NU[j] + int(i == j)))
-    return raw - T(i) * dT(j) - T(j) * dT(i)
+    """The time derivative of G(i, j)."""
+    of_the_product = average(change_of(XI[i] * XI[j])) / weight(i, j)
+    return of_the_product - T(i) * dT(j) - T(j) * dT(i)
 
 
 def first_moment(i, j):
@@ -86,12 +105,14 @@ def first_moment(i, j):
 
 
 def second_moment(i, j):
+    """Eq. 8, times tau."""
     return formulas.second_moment(XI[i], XI[j], NU[i], NU[j], rate=sp.S.One)
 
 
 def test_the_kernels_moments():
     """Eqs. 7 and 8. In two isolated cells, the second one gains just what an exchange moves."""
-    gain, gain_of_square = (generator(XI[1] ** power, XI[:2], NU[:2], None) for power in (1, 2))
+    gain = generator(XI[1], XI[:2], NU[:2], baths=None)
+    gain_of_square = generator(XI[1] ** 2, XI[:2], NU[:2], baths=None)
     assert is_zero(gain - first_moment(0, 1))
     assert is_zero(gain_of_square - 2 * XI[1] * gain - second_moment(0, 1))
 
@@ -134,21 +155,30 @@ def test_eq_25(i, j):
 
 # Part 2: solutions of those equations. Sites count from 0 at the left bath to L at the right one.
 
-L, nu, m, difference = sp.symbols("L nu m Delta", positive=True)
-left, i, j, amplitude, constant, variance = sp.symbols("T_0 i j A B g")
+L = sp.Symbol("L", positive=True)  # the paper's N + 2
+nu = sp.Symbol("nu", positive=True)
+m = sp.Symbol("m", positive=True)  # the nu of a small cell beside a large one
+left = sp.Symbol("T_0")  # the left bath's temperature
+difference = sp.Symbol("Delta", positive=True)  # the right bath's temperature, less the left's
+i, j = sp.symbols("i j")  # any two sites that are apart, with i < j
 
 
 def linear(site, bonds=L):
+    """The stationary temperature of a site."""
     return left + difference * site / bonds
 
 
 def test_the_linear_profile_and_its_current():
     """Eqs. 21 and 22. The heat equation has no other stationary solution between these baths."""
-    profile = [formulas.linear_profile(i + step, L, left, left + difference) for step in (-1, 0, 1)]
-    assert is_zero(formulas.heat_equation(*profile, nu, rate=1))
-    assert is_zero(formulas.linear_profile(-L / 2, L, left, left + difference) - left)
-    assert is_zero(formulas.linear_profile(L / 2, L, left, left + difference) - linear(L))
-    assert is_zero((profile[0] - profile[1]) / 2 + difference / (2 * L))
+
+    def profile(from_the_centre):
+        return formulas.linear_profile(from_the_centre, L, left, left + difference)
+
+    assert is_zero(formulas.heat_equation(profile(i - 1), profile(i), profile(i + 1), nu, rate=1))
+    assert is_zero(profile(-L / 2) - left)
+    assert is_zero(profile(L / 2) - linear(L))
+    current = (profile(i - 1) - profile(i)) / 2
+    assert is_zero(current + difference / (2 * L))
 
 
 def stationary_conditions(shared, own, of_a_bath):
@@ -159,7 +189,8 @@ def stationary_conditions(shared, own, of_a_bath):
         own: That of a cell with itself.
         of_a_bath: That of a bath with itself, which is its variance.
     """
-    assert is_zero(shared(sp.S.Zero, j)) and is_zero(shared(i, L))
+    assert is_zero(shared(sp.S.Zero, j))
+    assert is_zero(shared(i, L))
 
     def change(a, b, bath=None):
         def correlation(first, second):
@@ -185,12 +216,13 @@ def test_retuned_baths_are_bilinear():
 
 def test_only_the_retuned_baths_are_bilinear():
     """With three cells or more, one cell is beside no bath, so all these conditions apply."""
+    amplitude, constant, variance = sp.symbols("A B g")
 
     def shared(a, b):
         return amplitude * a / L * (1 - b / L)
 
     conditions = stationary_conditions(shared, lambda a: shared(a, a) + constant, variance)
-    numerators = [sp.expand(sp.numer(sp.together(each))) for each in conditions]
+    numerators = [numerator(condition) for condition in conditions]
     (solution,) = sp.solve(numerators, [amplitude, constant, variance], dict=True)
     retuned = formulas.retuned_bath_variance(nu, L, difference)
     assert is_zero(solution[variance] - retuned)
@@ -199,20 +231,22 @@ def test_only_the_retuned_baths_are_bilinear():
     gap = formulas.kmp_bath_variance(L, difference) - retuned
     factors = (nu - 1) * (3 * L * nu + L + 2) / ((L + 1) * (3 * nu - 1) * (nu * L + 1))
     assert is_zero(gap - difference**2 / (2 * L) * factors)
+
+    # At nu = 1, the retuned solution is the one that the paper cites.
     for_kmp = formulas.kmp_bilinear(i, j, L, difference)
     assert is_zero(for_kmp - formulas.retuned_bilinear(i, j, 1, L, difference))
 
 
 def eq_27(factor):
-    """Nu times gamma-tilde by Eqs. 27a and b, times this factor. Eq. 24 gives the root of 2."""
+    """Two functions for nu times gamma-tilde, by Eqs. 27a and 27b times this factor."""
 
     def shared(a, b):
         return factor * formulas.large_nu_shared(a / L, b / L, L, difference)
 
     def own(a):
-        return factor * sp.nsimplify(
-            2**0.5 * formulas.large_nu_own(a / L, L, difference), [], 1e-12
-        )
+        # Eq. 24 brings a root of 2. It cancels that of Eq. 27b, but for a float's rounding.
+        rounded = 2**0.5 * formulas.large_nu_own(a / L, L, difference)
+        return factor * sp.nsimplify(rounded, tolerance=1e-12)
 
     return shared, own
 
@@ -226,7 +260,7 @@ def test_eq_27_needs_the_corrected_prefactor(prefactor, baths):
     conditions = stationary_conditions(
         lambda a, b: shared(a, b) / nu, lambda a: own(a) / nu, of_a_bath
     )
-    leading = [sp.limit(sp.factor(nu**2 * each), nu, sp.oo) for each in conditions]
+    leading = [sp.limit(sp.factor(nu**2 * condition), nu, sp.oo) for condition in conditions]
     assert all(map(is_zero, leading)) == (prefactor == "corrected")
 
 
@@ -250,21 +284,23 @@ def stationary(*nus):
     bonds = len(nus) + 1
     pairs = list(combinations_with_replacement(range(1, bonds), 2))
     unknown = {pair: sp.Symbol(f"G{pair}") for pair in pairs}
-    given = (
-        (1, *nus, 1),
-        Indexed(lambda site: linear(site, bonds)),
-        Indexed(lambda *pair: unknown.get(pair, sp.S.Zero)),
-    )
-    equations = [sp.expand(sp.numer(sp.together(change_by_eq_25(*p, *given)))) for p in pairs]
+    nu_of_site = (1, *nus, 1)
+    temperature = Indexed(lambda site: linear(site, bonds))
+    correlation = Indexed(lambda *pair: unknown.get(pair, sp.S.Zero))
+    equations = [
+        numerator(change_by_eq_25(a, b, nu_of_site, temperature, correlation)) for a, b in pairs
+    ]
     (solution,) = sp.linsolve(equations, list(unknown.values()))
     return dict(zip(pairs, solution, strict=True))
 
 
 def falls_as(power, correlation):
-    """Whether it tends to a positive number over nu^power, for every m >= 1."""
+    """Whether nu^power times the correlation tends to a positive number, for every m >= 1."""
     limit = sp.factor(sp.limit(sp.factor(nu**power * correlation), nu, sp.oo))
+    if limit.is_finite is False:  # It is None where sympy cannot tell.
+        return False
     at_least_one = 1 + sp.Symbol("excess", nonnegative=True)
-    return bool(limit.is_finite is not False and sp.factor(limit.subs(m, at_least_one)).is_positive)
+    return bool(sp.factor(limit.subs(m, at_least_one)).is_positive)
 
 
 def test_eq_28a_fails_when_one_nu_grows_alone():
@@ -286,11 +322,13 @@ def test_eq_28b_survives_a_large_cell():
 
 
 def test_eq_29_solves_eq_25a():
-    """Its time is in units of nu tau. Fig. 1's caption has its limit, which rises to 1/6."""
+    """The time in Eq. 29 is in units of nu tau."""
     time = sp.Symbol("t")
     limit = formulas.single_cell_limit(nu, difference)
     own = limit * (1 - sp.exp(-formulas.single_cell_decay(nu) * time))
     temperature = [linear(site, bonds=2) for site in range(3)]
-    change = formulas.own_change(nu, temperature, [0, own, 0], shared=0)
+    change = formulas.own_change(nu, temperature, own=[0, own, 0], shared=0)
     assert sp.simplify(own.diff(time) - nu * change) == 0
+
+    # The caption of Fig. 1 gives nu times the limit, which rises to 1/6 for a difference of 1.
     assert is_zero(nu * limit - difference**2 / 6 / (1 + 1 / (3 * nu)))

@@ -1,147 +1,202 @@
-"""Modified baths, and whether they make the stationary correlations exactly bilinear.
+"""The statements on modified baths, and whether they make the stationary correlations bilinear.
 
-*Bilinear* means A x (1 - y) for two cells at the places x <= y, plus one constant for any cell with
-itself. The paper's sentence before Eq. 26 can be read in two ways, and each has a statement here.
+A *modified* bath draws its temperature anew for each exchange, with a variance that is the chain's
+`bath_correlation`. An *ordinary* bath has none. *Bilinear* means A x (1 - y) for two cells at the
+places x <= y, from 0 to 1 between the baths, plus one constant for any cell with itself.
+
+The paper's sentence before Eq. 26 can be read in two ways, and each has a statement here.
 """
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
+from itertools import combinations_with_replacement
 
 import numpy as np
 
 from kmp import theory
 from kmp.model import Chain, Floats, bilinear_form, places
-from kmp.statements.evidence import Claim, Subject
-from kmp.statements.statement import (
-    BATHS,
-    DIFFERENCE,
-    OURS,
-    Statement,
-    Trial,
-    exponent,
-    steady,
-)
+from kmp.statements.cases import BATHS, DIFFERENCE, exponent, stationary_correlation
+from kmp.statements.evidence import Claim, FigureData
+from kmp.statements.statement import OURS, Statement, Trial
 from kmp.tables import scaling
 from kmp.tables.runs import RunTables, Values
 from kmp.theory import formulas
 from kmp.verification.tolerances import Judged
 
-_CELLS = 6
+_CELLS = 6  # in most of the trials
 
 
-def _modified(nu: int, variance: float) -> Chain:
-    return Chain([nu] * _CELLS, BATHS, bath_correlation=variance)
+def with_modified_baths(chain: Chain, variance: float) -> Chain:
+    """The same chain, with this variance for the temperatures of both baths."""
+    return replace(chain, bath_correlation=(variance, variance))
 
 
-def _not_bilinear(chain: Chain) -> Floats:
+def third_term_variance(nu: int, cells: int, *, as_printed: bool) -> float:
+    """The baths' variance that the paper asks for after Eq. 27: Eq. 27b at a bath's own place."""
+    bonds = cells + 1
+    third_term = formulas.large_nu_own(x=0, bonds=bonds, difference=DIFFERENCE)
+    variance = third_term / np.sqrt(nu * (nu + 1) / 2)  # Eq. 24 turns gamma into gamma-tilde.
+    if not as_printed:
+        variance *= formulas.large_nu_correction(bonds)
+    return float(variance)
+
+
+def _remainder(chain: Chain) -> Floats:
     """What is left of the stationary gamma-tilde, once its best bilinear fit is taken away."""
-    correlation = steady(chain).ravel()
+    correlation = stationary_correlation(chain).ravel()
     shapes = np.column_stack([bilinear_form(chain).ravel(), np.eye(chain.cells).ravel()])
     amplitudes = np.linalg.lstsq(shapes, correlation)[0]
     return correlation - shapes @ amplitudes
 
 
 def _share_not_bilinear(chain: Chain) -> float:
-    """That remainder as a share of the whole. It is 0 for a bilinear solution of any amplitude."""
-    share = np.linalg.norm(_not_bilinear(chain)) / np.linalg.norm(steady(chain))
-    return round(float(share), 10)
+    """The `_remainder` as a share of the whole: 0 for a bilinear solution of any amplitude."""
+    share = np.linalg.norm(_remainder(chain)) / np.linalg.norm(stationary_correlation(chain))
+    return round(float(share), 10)  # so that the table shows 0, and not a rounding error
 
 
-def third_term_variance(nu: int, cells: int, *, as_printed: bool) -> float:
-    """The baths' variance that the paper asks for after Eq. 27: Eq. 27b at a bath's own place."""
-    bonds = cells + 1
-    variance = formulas.large_nu_own(0, bonds, DIFFERENCE) / np.sqrt(nu * (nu + 1) / 2)  # Eq. 24
-    return float(variance if as_printed else variance * formulas.large_nu_correction(bonds))
+def _with_best_baths(ordinary: Chain) -> Chain:
+    """The same chain, with the baths' variance that brings it nearest to a bilinear solution.
+
+    The remainder r + g s is linear in that variance g. So two solutions give r and s, and its norm
+    is least at g = -(r . s) / (s . s). A variance cannot be negative.
+    """
+    remainder = _remainder(ordinary)
+    slope = _remainder(with_modified_baths(ordinary, variance=1)) - remainder
+    best = -float(remainder @ slope / (slope @ slope))
+    return with_modified_baths(ordinary, variance=max(best, 0))
 
 
-def _with_baths(of: Subject, variance: Callable[[Chain], float]) -> Iterator[RunTables]:
-    for run in (run for run in of.runs if run.chain.exchanged == 1):
-        if np.allclose(run.chain.bath_correlation, variance(run.chain), 1e-3, 0):
+def _runs_with_baths(data: FigureData, variance: Callable[[Chain], float]) -> Iterator[RunTables]:
+    """The runs that exchange one pair, and whose baths have the variance that a formula gives."""
+    for run in data.runs:
+        chain = run.chain
+        if chain.exchanged != 1:
+            continue
+        # A config may give the variance to only a few digits.
+        if np.allclose(chain.bath_correlation, variance(chain), rtol=1e-3, atol=0):
             yield run
 
 
 def _pair_by_pair(
-    of: Subject, run: RunTables, name: str, equation: str, expected: Floats
+    data: FigureData, run: RunTables, *, name: str, equation: str, expected: Floats
 ) -> Iterator[Claim]:
-    for (i, j), value in np.ndenumerate(expected):
-        if i <= j:
-            point = of.point(run, scaling.correlation(run, i, j))
-            text = f"correlation, pair by pair: cells {i} and {j}"
-            yield Claim(name, equation, text, value, point, [run], {"i": i, "j": j})
+    """A claim for the correlation of each two cells i <= j. `expected` is [cell, cell]."""
+    for i, j in combinations_with_replacement(range(run.chain.cells), 2):
+        yield Claim(
+            name=name,
+            equation=equation,
+            text=f"correlation, pair by pair: cells {i} and {j}",
+            expected=expected[i, j],
+            point=data.point(run, scaling.correlation(run, i, j)),
+            runs=[run],
+            place={"i": i, "j": j},
+        )
 
 
 class Bilinear(Statement):
-    name, source, kinds = "bilinear", "Before Eq. 26, first reading", ("modified_baths",)
+    name = "bilinear"
+    source = "Before Eq. 26, first reading"
     title = "The baths that make ν = 1 bilinear do not make any other ν bilinear"
     text = (
         "The paper cites the solution for ν = 1, and does not print it. Its baths' temperatures "
         "have the variance ΔT²/(2 (N+2) (N+3)). At any other ν, with those same baths, no "
         "bilinear form fits."
     )
-    limit, expected = "long time", staticmethod(theory.bilinear_correlation)
+    limit = "long time"
     proof = "for every ν and from three cells on, by test_only_the_retuned_baths_are_bilinear"
+    kinds = ("modified_baths",)
 
     def variance(self, chain: Chain) -> float:
+        """The baths' variance that makes a chain of this length bilinear at nu = 1."""
         return theory.bilinear_bath_correlation(chain)
 
+    def expected(self, chain: Chain) -> Floats:
+        """The stationary gamma-tilde at nu = 1 with those baths, [cell, cell]."""
+        return theory.bilinear_correlation(chain)
+
+    def _modified_chain(self, nu: int) -> Chain:
+        ordinary = Chain([nu] * _CELLS, BATHS)
+        return with_modified_baths(ordinary, self.variance(ordinary))
+
     def trials(self) -> Iterator[Trial]:
-        for nu in (1, 2, 7):
-            ordinary = Chain([nu] * _CELLS, BATHS)
-            chain = _modified(nu, self.variance(ordinary))
-            if nu == 1:
-                yield Trial("γ̃ at ν = 1", self.expected(ordinary), steady(chain))
-            else:
-                what = f"share of γ̃ that is not bilinear at ν = {nu}, which is said not to be 0"
-                yield Trial(what, 0, _share_not_bilinear(chain), is_denied=True)
+        chain = self._modified_chain(nu=1)
+        yield Trial("γ̃ at ν = 1", stated=self.expected(chain), model=stationary_correlation(chain))
+        for nu in (2, 7):
+            yield Trial(
+                f"share of γ̃ that is not bilinear at ν = {nu}, which is said not to be 0",
+                stated=0,
+                model=_share_not_bilinear(self._modified_chain(nu)),
+                is_denied=True,
+            )
 
-    def claims(self, of: Subject) -> Iterator[Claim]:
-        for run in _with_baths(of, self.variance):
+    def claims(self, data: FigureData) -> Iterator[Claim]:
+        for run in _runs_with_baths(data, self.variance):
             if run.nu == 1:
-                yield from _pair_by_pair(of, run, "correlation", "text", self.expected(run.chain))
+                yield from _pair_by_pair(
+                    data,
+                    run,
+                    name="correlation",
+                    equation="text",
+                    expected=self.expected(run.chain),
+                )
             else:
-                yield self._departure(of, run)
+                yield self._departure(data, run)
 
-    def _departure(self, of: Subject, run: RunTables) -> Claim:
-        """No amplitude fits both. The two share their realisations, so their errors add."""
-        pairs, form = ((0, 0), (0, 1)), bilinear_form(run.chain)
-        own, shared = (scaling.bilinear_amplitude(run, *pair) for pair in pairs)
-        gap = Values(
-            own.measured - shared.measured, own.error + shared.error, own.exact - shared.exact
+    def _departure(self, data: FigureData, run: RunTables) -> Claim:
+        """Measure that no one amplitude A fits both cell 0 with itself and cell 0 with cell 1."""
+        own = scaling.bilinear_amplitude(run, 0, 0)
+        shared = scaling.bilinear_amplitude(run, 0, 1)
+        # The two come from the same realisations, so their errors and tolerances add linearly.
+        difference = Values(
+            measured=own.measured - shared.measured,
+            error=own.error + shared.error,
+            exact=own.exact - shared.exact,
         )
-        wide = sum(of.point(run, scaling.correlation(run, *p)).tolerance / form[p] for p in pairs)
-        text = "bilinear amplitude of the leftmost cell, less that of it and its neighbour"
-        claim = Claim("departure", "text", text, 0, Judged(gap, np.asarray(wide)), [run])
-        return claim._replace(instead=float(gap.exact), if_excluded="departure confirmed")
+        form = bilinear_form(run.chain)
+        tolerance = sum(
+            data.point(run, scaling.correlation(run, 0, j)).tolerance / form[0, j] for j in (0, 1)
+        )
+        return Claim(
+            name="departure",
+            equation="text",
+            text="bilinear amplitude of the leftmost cell, less that of it and its neighbour",
+            expected=0,  # if the solution were bilinear
+            point=Judged(difference, np.asarray(tolerance)),
+            runs=[run],
+            right_value=float(difference.exact),
+            if_excluded="departure confirmed",
+        )
 
 
 class NeverBilinear(Statement):
-    name, source, kinds = "never_bilinear", "Before Eq. 26, second reading", ("modified_baths",)
+    name = "never_bilinear"
+    source = "Before Eq. 26, second reading"
     title = "No modified baths make any other ν bilinear"
     text = (
         "Read so, the sentence is wrong. We search for the baths' variance that comes nearest to "
         "a bilinear solution, and at each common ν we find an exact one."
     )
-    limit, expected = "long time", 0  # which the share that is not bilinear is said not to be
+    limit = "long time"
     proof = "for every ν and length, by test_retuned_baths_are_bilinear"
-    nus = [3] * _CELLS, [11] * _CELLS
+    kinds = ("modified_baths",)
+    expected = 0  # The share that is not bilinear is said never to have this value.
+    chains = (Chain([3] * _CELLS, BATHS), Chain([11] * _CELLS, BATHS))
 
     def trials(self) -> Iterator[Trial]:
-        for nu in self.nus:
-            share = _share_not_bilinear(_with_best_baths(Chain(nu, BATHS)))
-            what = "least share of γ̃ that is not bilinear, which is said not to be 0"
-            yield Trial(what, self.expected, share, is_denied=True)
-
-
-def _with_best_baths(ordinary: Chain) -> Chain:
-    """The remainder is linear in the baths' variance, so two solutions find its least."""
-    remainder = _not_bilinear(ordinary)
-    slope = _not_bilinear(replace(ordinary, bath_correlation=(1, 1))) - remainder
-    best = max(-float(remainder @ slope / (slope @ slope)), 0)
-    return replace(ordinary, bath_correlation=(best, best))
+        for ordinary in self.chains:
+            yield Trial(
+                "least share of γ̃ that is not bilinear, which is said not to be 0",
+                stated=self.expected,
+                model=_share_not_bilinear(_with_best_baths(ordinary)),
+                is_denied=True,
+            )
 
 
 class Retuned(Statement):
-    name, source, kinds = "retuned", OURS, ("modified_baths",)
+    name = "retuned"
+    source = OURS
     title = "With the baths retuned, the correlations are bilinear at every ν"
     text = (
         "Each common ν has its own variance, (ν+1) ΔT²/(2 (3ν−1) (N+2) (ν (N+2) + 1)). As ν "
@@ -149,51 +204,76 @@ class Retuned(Statement):
     )
     limit = "long time"
     proof = "for every ν and length, by test_retuned_baths_are_bilinear"
+    kinds = ("modified_baths",)
 
     def variance(self, chain: Chain) -> float:
+        """The baths' variance that makes this chain of equal cells bilinear."""
         difference = np.ptp(chain.baths or 0)
         return float(formulas.retuned_bath_variance(chain.nu[0], chain.cells + 1, difference))
 
     def expected(self, chain: Chain) -> Floats:
+        """The stationary gamma-tilde with the retuned baths, [cell, cell]."""
         x, y = places(chain)
         difference = np.ptp(chain.baths or 0)
         shared = formulas.retuned_bilinear(x, y, chain.nu[0], chain.cells + 1, difference)
         return shared + self.variance(chain) * np.eye(chain.cells)
 
     def trials(self) -> Iterator[Trial]:
-        chains = Chain([3] * _CELLS, BATHS), Chain([2] * 3, BATHS), Chain([50] * 4, (3.1, 0.23))
+        chains = (Chain([3] * _CELLS, BATHS), Chain([2] * 3, BATHS), Chain([50] * 4, (3.1, 0.23)))
         for ordinary in chains:
-            variance = self.variance(ordinary)
-            model = steady(replace(ordinary, bath_correlation=(variance, variance)))
-            yield Trial(f"γ̃ at ν = {ordinary.nu[0]}", self.expected(ordinary), model)
+            retuned = with_modified_baths(ordinary, self.variance(ordinary))
+            yield Trial(
+                f"γ̃ at ν = {retuned.nu[0]}",
+                stated=self.expected(retuned),
+                model=stationary_correlation(retuned),
+            )
 
-    def claims(self, of: Subject) -> Iterator[Claim]:
-        for run in (run for run in _with_baths(of, self.variance) if (run.nu or 1) > 1):
-            yield from _pair_by_pair(of, run, "retuned", "ours", self.expected(run.chain))
+    def claims(self, data: FigureData) -> Iterator[Claim]:
+        for run in _runs_with_baths(data, self.variance):
+            # At nu = 1 these are the baths of `Bilinear`, which makes the claims.
+            if run.nu is not None and run.nu > 1:
+                yield from _pair_by_pair(
+                    data, run, name="retuned", equation="ours", expected=self.expected(run.chain)
+                )
 
 
 class FourierComponents(Statement):
-    name, source, kinds = "fourier_components", "After Eq. 27", ("modified_baths",)
+    name = "fourier_components"
+    source = "After Eq. 27"
     title = "With the modified baths, what is not bilinear in γ is of order 1/ν"
     text = (
         "That is so with baths made from Eq. 27b as it is printed. It is so with ordinary baths "
         "too. With the prefactor corrected the modified baths do better, and leave order 1/ν². We "
         "take the root of the sum of the squares of the non-trivial Fourier components."
     )
-    limit, expected = "large ν, long time", -1
-    with_corrected_baths = -2
-    _AT = 2**16  # at a larger nu, a remainder of order 1/nu^2 would be lost in rounding
+    limit = "large ν, long time"
+    kinds = ("modified_baths",)
+    expected = -1
+    expected_with_corrected_baths = -2
 
     def trials(self) -> Iterator[Trial]:
-        def slope(variance: Callable[[int], float]) -> Floats:
-            # Gamma is nu times gamma-tilde, and by Parseval's theorem any basis has the same norm.
-            def size(nu: int) -> float:
-                return nu * float(np.linalg.norm(_not_bilinear(_modified(nu, variance(nu)))))
+        printed = partial(third_term_variance, cells=_CELLS, as_printed=True)
+        corrected = partial(third_term_variance, cells=_CELLS, as_printed=False)
+        yield Trial("exponent in ν", stated=self.expected, model=_exponent_of_remainder(printed))
+        yield Trial(
+            "exponent in ν with ordinary baths",
+            stated=self.expected,
+            model=_exponent_of_remainder(lambda nu: 0),
+        )
+        yield Trial(
+            "exponent in ν with corrected baths",
+            stated=self.expected_with_corrected_baths,
+            model=_exponent_of_remainder(corrected),
+        )
 
-            return exponent(size, at=self._AT)
 
-        printed = slope(lambda nu: third_term_variance(nu, _CELLS, as_printed=True))
-        corrected = slope(lambda nu: third_term_variance(nu, _CELLS, as_printed=False))
-        yield Trial("exponent in ν", self.expected, printed)
-        yield Trial("exponent in ν with ordinary baths", self.expected, slope(lambda _: 0))
-        yield Trial("exponent in ν with corrected baths", self.with_corrected_baths, corrected)
+def _exponent_of_remainder(variance: Callable[[int], float]) -> Floats:
+    """The exponent in nu of what is not bilinear in gamma, if the baths have variance(nu)."""
+
+    def size(nu: int) -> float:
+        chain = Chain([nu] * _CELLS, BATHS, bath_correlation=variance(nu))
+        # Gamma goes as nu times gamma-tilde. By Parseval's theorem, any basis gives the same norm.
+        return nu * float(np.linalg.norm(_remainder(chain)))
+
+    # At a larger nu, a remainder of order 1/nu^2 would be lost in rounding.
+    return exponent(size, at=2**16)

@@ -1,72 +1,147 @@
-"""The table of claims: each has a name, a measured number, the expected one and a verdict."""
+"""The table claims.csv, with one row for each simulated number that measures a statement.
+
+A row has a name, the measured value, the value that the statement expects, and a verdict on how the
+two stand. That is no verdict on the paper: whether a statement is true is for `findings.py`.
+"""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from kmp.parameters import Parameters
-from kmp.statements.evidence import Claim, Figure, Subject
+from kmp.statements.evidence import Claim, Figure, FigureData
 from kmp.statements.findings import STATEMENTS
 from kmp.tables.experiment import Tables, runs_of
 from kmp.tables.runs import RunTables, simulated
 from kmp.verification.agreement import limit_for, with_parameters
 from kmp.verification.tolerances import judge
 
-# Many claims are limits, in time or in nu. One counts as reached where the exact value is within
-# this share of it, and within so many standard errors.
-_NEAR, _UNSEEN = 0.05, 2
+# Many claims are limits, in time or in nu. The *gap* is the distance from that limit to the exact
+# value of the model as it was simulated. The limit counts as reached if the gap is both small and
+# too small to be seen in the measurement.
+_SMALL_GAP = 0.05  # as a share of the claim's scale
+_UNSEEN_GAP = 2  # in standard errors
+_ROUNDING = 1e-9  # as a share of the claim's scale
 
 _COLUMNS = (
-    *("figure", "experiment", "nu", "equation", "claim"),
-    *("expected", "measured", "error", "exact", "deviation", "verdict"),
-    *("deviation_from_exact", "gap", "statement", "name"),
+    "figure",
+    "experiment",
+    "nu",
+    "equation",
+    "claim",
+    "expected",
+    "measured",
+    "error",
+    "exact",
+    "deviation",
+    "verdict",
+    "deviation_from_exact",
+    "gap",
+    "statement",
+    "name",
 )
 
 
+class _Name(NamedTuple):
+    """The parts of a claim's name, such as conductivity/bond/conductor_9/nu=16,bond=4."""
+
+    figure: str
+    claim: str
+    experiment: str  # empty if the name leaves it out
+    parameters: Parameters  # those of the runs, and then the cell, bond or pair
+
+    def text(self, *, all_digits: bool) -> str:
+        settings = ",".join(
+            f"{name}={_value_in_name(value, all_digits=all_digits)}"
+            for name, value in self.parameters.items()
+            if value is not None
+        )
+        parts = [self.figure, self.claim, self.experiment, settings]
+        return "/".join(part for part in parts if part)
+
+
 def claims(figures: Mapping[str, Figure], experiments: Mapping[str, Tables]) -> pd.DataFrame:
-    limit = limit_for(experiments.values())
-    judged, rows, names = cache(lambda run: judge(run, limit)), [], []
-    for name, figure in figures.items():
-        home = {run: e for e in figure.experiment for run in figure.chosen(runs_of(experiments[e]))}
-        subject = Subject(figure.kind, simulated(home), figure.cell, figure.partner, judged)
-        borne = [each for each in STATEMENTS.values() if figure.kind in each.kinds]
-        for statement, claim in ((each, c) for each in borne for c in each.evidence(subject)):
-            key, experiment = _shared(claim.runs), home[claim.runs[-1]]
-            is_of_one = figure.takes_many and len({home[run] for run in claim.runs}) == 1
-            names.append(((name, claim.name, experiment * is_of_one), {**key, **claim.at}))
-            about = {"figure": name, "experiment": experiment, "statement": statement.name}
-            rows.append(dict.fromkeys(_COLUMNS) | about | _numbers(claim, limit) | key)
-    uses = Counter(_name(*each) for each in names)
-    for row, each in zip(rows, names, strict=True):
-        row["name"] = _name(*each, in_full=uses[_name(*each)] > 1)
+    """Make the table of all the claims that these figures' simulated runs give."""
+    max_score = limit_for(experiments.values())
+    judged = cache(lambda run: judge(run, max_score))
+    rows = []
+    names = []
+    for figure_name, figure in figures.items():
+        experiment_of = _experiment_of_each_run(figure, experiments)
+        data = FigureData(
+            kind=figure.kind,
+            runs=simulated(experiment_of),
+            cell_option=figure.cell,
+            partner_option=figure.partner,
+            judged=judged,
+        )
+        for statement_name, claim in _claims_of_figure(data):
+            parameters = _shared_parameters(claim.runs)
+            experiment = experiment_of[claim.runs[-1]]
+            origin = {"figure": figure_name, "experiment": experiment, "statement": statement_name}
+            rows.append(dict.fromkeys(_COLUMNS) | origin | _columns(claim, max_score) | parameters)
+
+            is_of_one_experiment = all(experiment_of[run] == experiment for run in claim.runs)
+            in_name = experiment if figure.takes_many and is_of_one_experiment else ""
+            names.append(_Name(figure_name, claim.name, in_name, {**parameters, **claim.place}))
+
+    for row, name in zip(rows, _distinct_texts(names), strict=True):
+        row["name"] = name
     return with_parameters(pd.DataFrame(rows) if rows else pd.DataFrame(columns=_COLUMNS))
 
 
-def _name(parts: Sequence[str], key: Parameters, in_full: bool = False) -> str:
-    """Numbers have six digits, unless two claims would then share a name."""
-
-    def text(value: Any) -> str:
-        is_rounded = isinstance(value, float) and (not in_full or float(f"{value:g}") == value)
-        return f"{value:g}" if is_rounded else str(value)
-
-    place = ",".join(f"{name}={text(value)}" for name, value in key.items() if value is not None)
-    return "/".join(filter(None, [*parts, place]))
-
-
-def _shared(runs: Sequence[RunTables]) -> Parameters:
+def _experiment_of_each_run(
+    figure: Figure, experiments: Mapping[str, Tables]
+) -> dict[RunTables, str]:
+    """The runs that a figure's claims may rest on, each with the name of its experiment."""
     return {
-        k: v
-        for k, v in runs[0].parameters.items()
-        if all(run.parameters.get(k) == v for run in runs)
+        run: experiment
+        for experiment in figure.experiment
+        for run in figure.chosen(runs_of(experiments[experiment]))
     }
 
 
-def _numbers(claim: Claim, limit: float) -> dict[str, Any]:
+def _claims_of_figure(data: FigureData) -> Iterator[tuple[str, Claim]]:
+    """Each claim that a figure's runs give, with the name of its statement."""
+    for statement in STATEMENTS.values():
+        if data.kind in statement.kinds:
+            for claim in statement.evidence(data):
+                yield statement.name, claim
+
+
+def _shared_parameters(runs: Sequence[RunTables]) -> Parameters:
+    return {
+        name: value
+        for name, value in runs[0].parameters.items()
+        if all(run.parameters.get(name) == value for run in runs)
+    }
+
+
+def _distinct_texts(names: Sequence[_Name]) -> Iterator[str]:
+    """The names as text. Their numbers have six digits, unless two names would then be alike."""
+    short_texts = [name.text(all_digits=False) for name in names]
+    uses = Counter(short_texts)
+    for name, short_text in zip(names, short_texts, strict=True):
+        yield short_text if uses[short_text] == 1 else name.text(all_digits=True)
+
+
+def _value_in_name(value: Any, *, all_digits: bool) -> str:
+    if not isinstance(value, float):
+        return str(value)
+    six_digits = f"{value:g}"
+    if all_digits and float(six_digits) != value:
+        return str(value)
+    return six_digits
+
+
+def _columns(claim: Claim, max_score: float) -> dict[str, Any]:
+    """The columns that say what a claim measures, and how it came out."""
     measured, error, exact = map(float, claim.point.values)
+    unit = np.nan if error == 0 else error
     return {
         "equation": claim.equation,
         "claim": claim.text,
@@ -74,31 +149,38 @@ def _numbers(claim: Claim, limit: float) -> dict[str, Any]:
         "measured": measured,
         "error": error,
         "exact": exact,
-        "deviation": (measured - claim.expected) / (error or np.nan),
-        "verdict": _verdict(claim, limit),
-        "deviation_from_exact": (measured - exact) / (error or np.nan),
+        "deviation": (measured - claim.expected) / unit,
+        "verdict": _verdict(claim, max_score),
+        "deviation_from_exact": (measured - exact) / unit,
         "gap": exact - claim.expected,
     }
 
 
-def _verdict(claim: Claim, limit: float) -> str:
-    (measured, error, exact), noise = claim.point.values, limit * claim.point.tolerance
-    right = claim.expected if claim.instead is None else claim.instead
-    scale, gap, distance = (
-        claim.scale or abs(right),
-        abs(exact - right),
-        abs(measured - claim.expected),
-    )
-    if np.isnan(measured) and np.isinf(noise):  # no exponent could be fitted
+def _verdict(claim: Claim, max_score: float) -> str:
+    """How a measurement stands to its stated value. Chance may move it `max_score` tolerances."""
+    measured, error, exact = claim.point.values
+    right_value = claim.expected if claim.right_value is None else claim.right_value
+    scale = claim.scale or abs(right_value)
+    gap = abs(exact - right_value)
+    distance = abs(measured - claim.expected)
+    allowance = max_score * claim.point.tolerance
+
+    if np.isnan(measured) and np.isinf(allowance):  # No exponent could be fitted.
         return "too noisy"
-    if gap > _NEAR * scale:
+    if gap > _SMALL_GAP * scale:
         return "limit not reached"
-    if not np.isfinite(noise):
+    if not np.isfinite(allowance):
         return "too noisy"
-    if distance > noise + gap:
+    if distance > allowance + gap:
         return claim.if_excluded
-    if claim.instead is not None:
+    if claim.right_value is not None:  # The stated value is wrong, but could not be ruled out.
         return "too noisy"
-    if gap > _UNSEEN * error + 1e-9 * scale:
+    if gap > _UNSEEN_GAP * error + _ROUNDING * scale:
         return "limit not reached"
-    return "agrees" if noise < scale and not distance > limit * error > 0 else "too noisy"
+
+    # A tolerance can be much wider than the error. A point that needs that width is no agreement.
+    is_beyond_its_error = error > 0 and distance > max_score * error
+    is_told_from_zero = allowance < scale
+    if is_told_from_zero and not is_beyond_its_error:
+        return "agrees"
+    return "too noisy"

@@ -1,8 +1,8 @@
-"""The correlations of energy per pair, gamma-tilde, when one pair or every pair is exchanged.
+"""The statements that contrast gamma-tilde when one pair is exchanged with that when all are.
 
-The paper's chain exchanges k = 1 pair, and there gamma-tilde is the covariance of the exchanged
-energies. With k = nu it is not, so these statements do not bear on the paper's conclusion:
-`conclusion.py` has that.
+Each side brings k of its nu pairs to an exchange. The paper's chain has k = 1, and there
+gamma-tilde is the covariance of the exchanged energies. With k = nu it is that of the energies per
+pair only, so these statements do not bear on the paper's conclusion: `conclusion.py` has that.
 """
 
 from collections.abc import Callable, Iterator
@@ -13,24 +13,22 @@ import numpy as np
 from kmp.figure_specs.cells import chosen_cell, chosen_pair
 from kmp.figure_specs.runs import is_nu, sets_over_nu
 from kmp.model import Chain, Floats, departures, places
-from kmp.statements.evidence import Claim, Subject, in_nu
-from kmp.statements.statement import (
-    LARGE,
-    OURS,
-    Statement,
-    Trial,
+from kmp.statements.cases import (
+    LARGE_NU,
+    distant_cells,
     equal_cells,
     exponent,
-    long_chain,
-    steady,
-    two_cells,
+    long_chain_limit,
+    stationary_correlation,
 )
+from kmp.statements.evidence import Claim, FigureData, trend_at_large_nu
+from kmp.statements.statement import OURS, Statement, Trial
 from kmp.tables import scaling
 from kmp.theory import formulas
 
 
 class LongRange(Statement):
-    name, kinds = "long_range", ("contrast", "exchange_coefficient")
+    name = "long_range"
     source = "Introduction and after Eq. 27"
     title = "In a long chain γ̃ has one long-range shape, whether one pair is exchanged or all"
     text = (
@@ -39,61 +37,115 @@ class LongRange(Statement):
         "that of the exchanged energies only if one pair is exchanged."
     )
     limit = "long chain, long time"
+    kinds = ("contrast", "exchange_coefficient")
 
     def expected(self, chain: Chain) -> Floats:
-        """Between different cells, for any k."""
+        """The gamma-tilde of each two different cells, for any k: [cell, cell]."""
+        x, y = places(chain)
         difference = np.ptp(chain.baths or 0)
-        return formulas.long_range(*places(chain), chain.nu[0], chain.cells + 1, difference)
+        return formulas.long_range(x, y, chain.nu[0], chain.cells + 1, difference)
 
     def trials(self) -> Iterator[Trial]:
-        def scaled(correlation: Callable[[Chain], Floats], nu: int, k: int) -> Floats:
-            return long_chain(lambda n: nu * n * correlation(equal_cells(n, nu, k))[two_cells(n)])
-
         for nu, k in ((5, 5), (5, 1), (3, 3), (3, 1)):
-            what = f"ν (N+2) γ̃ at ν = {nu}, k = {k}"
-            yield Trial(what, scaled(self.expected, nu, k), scaled(steady, nu, k))
+            yield Trial(
+                f"ν (N+2) γ̃ at ν = {nu}, k = {k}",
+                stated=_in_a_long_chain(self.expected, nu, k),
+                model=_in_a_long_chain(stationary_correlation, nu, k),
+            )
 
-    def claims(self, of: Subject) -> Iterator[Claim]:
-        for run in (run for run in of.runs if run.nu and not any(run.chain.bath_correlation)):
-            i, j = chosen_pair(run.chain, of.given_cell, of.partner)
+    def claims(self, data: FigureData) -> Iterator[Claim]:
+        """The correlation of the figure's two cells, if there is another between them."""
+        for run in data.runs:
+            if run.nu is None or any(run.chain.bath_correlation):
+                continue
+            i, j = chosen_pair(run.chain, data.cell_option, data.partner_option)
             if j - i > 1:
-                point = of.point(run, scaling.correlation(run, i, j))
-                text = f"correlation of cells {i} and {j}, run by run"
-                yield Claim("far", "ours", text, self.expected(run.chain)[i, j], point, [run])
+                yield Claim(
+                    name="far",
+                    equation="ours",
+                    text=f"correlation of cells {i} and {j}, run by run",
+                    expected=self.expected(run.chain)[i, j],
+                    point=data.point(run, scaling.correlation(run, i, j)),
+                    runs=[run],
+                )
+
+
+def _in_a_long_chain(correlation: Callable[[Chain], Floats], nu: int, k: int) -> Floats:
+    """The limit of nu (N + 2) times the correlation of two distant cells, as the chain grows."""
+
+    def scaled(bonds: int) -> float:
+        i, j = distant_cells(bonds)
+        return nu * bonds * correlation(equal_cells(bonds, nu, k))[i, j]
+
+    return long_chain_limit(scaled)
 
 
 class Contrast(Statement):
-    name, source, kinds = "contrast", OURS, ("contrast", "exchange_coefficient")
+    name = "contrast"
+    source = OURS
     title = "If every pair is exchanged, a cell's own γ̃ does not vanish as ν grows"
     text = (
         "With k = 1 a cell's own correlation falls as 1/ν. With k = ν it levels off, at "
         "ΔT²/(2 (N+2)²) in a long chain. A short chain makes that look large."
     )
     limit = "large ν, long chain, long time"
-    with_one, with_all = -1, 0  # the exponents in nu
+    kinds = ("contrast", "exchange_coefficient")
+    exponent_with_one_pair = -1
+    exponent_with_all_pairs = 0
 
     def expected(self, chain: Chain) -> float:
+        """The excess of a cell's own gamma-tilde with k = nu over that with k = 1."""
         return float(formulas.own_excess(chain.cells + 1, np.ptp(chain.baths or 0)))
 
     def trials(self) -> Iterator[Trial]:
-        def own(bonds: int, nu: int, k: int) -> float:
-            _, cell = two_cells(bonds)
-            return steady(equal_cells(bonds, nu, k))[cell, cell]
+        def stated_excess(bonds: int) -> float:
+            return self.expected(equal_cells(bonds, LARGE_NU, k=LARGE_NU))
 
-        stated = long_chain(lambda n: n * n * self.expected(equal_cells(n, LARGE, LARGE)))
-        excess = long_chain(lambda n: n * n * (own(n, LARGE, LARGE) - own(n, LARGE, 1)))
-        yield Trial("(N+2)² × the excess", stated, excess)
-        yield Trial("exponent in ν with k = ν", self.with_all, exponent(lambda nu: own(7, nu, nu)))
-        yield Trial("exponent in ν with k = 1", self.with_one, exponent(lambda nu: own(7, nu, 1)))
+        def exact_excess(bonds: int) -> float:
+            with_all_pairs = _own_correlation(bonds, LARGE_NU, k=LARGE_NU)
+            return with_all_pairs - _own_correlation(bonds, LARGE_NU, k=1)
 
-    def claims(self, of: Subject) -> Iterator[Claim]:
-        text = "exponent in ν of a cell's own correlation"
-        for runs in sets_over_nu(of.runs):
-            cell = chosen_cell(runs[0].chain, of.given_cell)
-            own = partial(scaling.own_correlation, degree=2, cell=cell)
-            if is_nu(runs, "exchanged"):  # the limit is the last of them, however it is approached
-                trend, words = scaling.in_nu(runs[-2:], own), f"{text} with k = ν"
-                yield from of.slope("all-pairs-exponent", "ours", words, self.with_all, trend)
+        yield Trial(
+            "(N+2)² × the excess",
+            stated=long_chain_limit(lambda bonds: bonds**2 * stated_excess(bonds)),
+            model=long_chain_limit(lambda bonds: bonds**2 * exact_excess(bonds)),
+        )
+        yield Trial(
+            "exponent in ν with k = ν",
+            stated=self.exponent_with_all_pairs,
+            model=exponent(lambda nu: _own_correlation(bonds=7, nu=nu, k=nu)),
+        )
+        yield Trial(
+            "exponent in ν with k = 1",
+            stated=self.exponent_with_one_pair,
+            model=exponent(lambda nu: _own_correlation(bonds=7, nu=nu, k=1)),
+        )
+
+    def claims(self, data: FigureData) -> Iterator[Claim]:
+        """An exponent from each sweep over nu that has k = nu or k = 1."""
+        for runs in sets_over_nu(data.runs):
+            cell = chosen_cell(runs[0].chain, data.cell_option)
+            correlation = partial(scaling.own_correlation, degree=2, cell=cell)
+            if is_nu(runs, "exchanged"):
+                yield from data.trend_claim(
+                    name="all-pairs-exponent",
+                    equation="ours",
+                    text="exponent in ν of a cell's own correlation with k = ν",
+                    expected=self.exponent_with_all_pairs,
+                    # Only the level is stated, and not the approach to it, so two runs are fitted.
+                    trend=scaling.in_nu(runs[-2:], correlation),
+                )
             elif not any(departures(run.chain) for run in runs):
-                trend, words = in_nu(runs, own), f"{text} with k = 1"
-                yield from of.slope("one-pair-exponent", "28b", words, self.with_one, trend)
+                yield from data.trend_claim(
+                    name="one-pair-exponent",
+                    equation="28b",
+                    text="exponent in ν of a cell's own correlation with k = 1",
+                    expected=self.exponent_with_one_pair,
+                    trend=trend_at_large_nu(runs, correlation),
+                )
+
+
+def _own_correlation(bonds: int, nu: int, k: int) -> float:
+    """The stationary gamma-tilde of the cell about 5/8 of the way along a chain, with itself."""
+    _, cell = distant_cells(bonds)
+    return stationary_correlation(equal_cells(bonds, nu, k))[cell, cell]

@@ -1,4 +1,9 @@
-"""The simulated points that measure a statement."""
+"""What a statement makes its claims from, and what a claim holds.
+
+A *claim* is one simulated number that measures a statement, and becomes a row of claims.csv. It is
+taken from the runs behind a figure. Its *point* is a `Judged`: the measured value, its standard
+error, the exact value of the model as it was simulated, and a tolerance for their distance.
+"""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from types import MappingProxyType
@@ -16,7 +21,7 @@ from kmp.verification.tolerances import Judged
 
 
 class Figure(Protocol):
-    """What the statements need to know of one."""
+    """What the statements need of a `kmp.config.figure.Figure`, which they may not import."""
 
     @property
     def kind(self) -> str: ...
@@ -32,58 +37,92 @@ class Figure(Protocol):
 
 
 class Claim(NamedTuple):
-    name: str  # which never changes
-    equation: str  # or "text" for the paper's prose, or "ours"
-    text: str  # what is the same in like rows, then a colon and what is not
+    """One simulated number, and the value that a statement expects of it.
+
+    Attributes:
+        name: Part of its name in claims.csv. Manuscripts quote it, so it never changes.
+        equation: The paper's equation, or "text" for the paper's prose, or "ours".
+        text: What is measured. If the claim has many like rows, what they share comes first, then a
+            colon, and then what tells them apart.
+        expected: The stated value, which is often a limit.
+        point: The measurement.
+        runs: The runs that it was measured in.
+        place: The cell, bond or pair that completes its name, such as {"bond": 4}.
+        scale: The size beside which a gap or an error counts as small, if that is not the size of
+            the right value.
+        right_value: The right value, if `expected` is known to be wrong.
+        if_excluded: The verdict if the measurement rules `expected` out.
+    """
+
+    name: str
+    equation: str
+    text: str
     expected: float
     point: Judged
     runs: Sequence[RunTables]
-    at: Mapping[str, int] = MappingProxyType({})  # the rest of its name
-    scale: float | None = None  # what "close" is relative to, if not the right value
-    instead: float | None = None  # the right value, if `expected` is not
-    if_excluded: str = "disagrees"  # the verdict when the measurement rules `expected` out
+    place: Mapping[str, int] = MappingProxyType({})
+    scale: float | None = None
+    right_value: float | None = None
+    if_excluded: str = "disagrees"
 
 
-class Subject(NamedTuple):
-    """A figure's kind, its runs in order within each experiment, and its options."""
+class FigureData(NamedTuple):
+    """The simulated runs behind one figure, and the figure's options that pick its cells.
+
+    Attributes:
+        runs: Within each experiment, they are in increasing order of their parameters, nu first.
+        cell_option, partner_option: The figure's `cell` and `partner`, or None if it has none.
+        judged: A function that gives a run's points, by the name of their quantity.
+    """
 
     kind: str
     runs: list[RunTables]
-    given_cell: int | None
-    partner: Any
+    cell_option: int | None
+    partner_option: Any
     judged: Callable[[RunTables], dict[str, Judged]]
 
     @property
     def cell(self) -> int:
-        return chosen_cell(self.runs[-1].chain, self.given_cell)
+        """The cell that the figure is about: the last run's centre one, unless it names another."""
+        return chosen_cell(self.runs[-1].chain, self.cell_option)
 
     @property
-    def papers(self) -> list[RunTables]:
-        """Those that are the paper's model."""
+    def runs_of_papers_model(self) -> list[RunTables]:
+        """The runs that exchange one pair, and have ordinary baths if they have any."""
         return [run for run in self.runs if not departures(run.chain)]
 
     @property
-    def averaged(self) -> list[RunTables]:
+    def averaged_runs(self) -> list[RunTables]:
+        """The runs that have averages over time."""
         return [run for run in self.runs if run.setup.first_averaged is not None]
 
-    def named(self, i: int, j: int | None = None) -> str:
-        """A cell or a pair, in words."""
+    def in_words(self, i: int, j: int | None = None) -> str:
+        """A cell or a pair of cells, as words within a sentence: "the centre cell"."""
         cells = self.runs[-1].chain.cells
         words = cell_in_words(i, cells) if j is None else pair_in_words(i, j, cells)
         return words if words.startswith("cell") else f"the {words}"
 
     def point(self, run: RunTables, source: Source) -> Judged:
+        """A run's latest value of the source's quantity, at its place and times its factor."""
         return self.judged(run)[source.quantity].at(-1, source.place).times(source.factor)
 
-    def slope(
-        self, name: str, equation: str, text: str, expected: float, trend: Trend
+    def trend_claim(
+        self, *, name: str, equation: str, text: str, expected: float, trend: Trend
     ) -> Iterator[Claim]:
-        """The claim that a trend follows a power law with this exponent."""
-        points = [self.point(run, trend.source(run)) for run in trend.runs]
-        return exponent_claim(name, equation, text, expected, trend.x, points, trend.runs)
+        """The `exponent_claim` of a trend, which is one number from each run against x."""
+        return exponent_claim(
+            name=name,
+            equation=equation,
+            text=text,
+            expected=expected,
+            x=trend.x,
+            points=[self.point(run, trend.source(run)) for run in trend.runs],
+            runs=trend.runs,
+        )
 
 
 def exponent_claim(
+    *,
     name: str,
     equation: str,
     text: str,
@@ -92,28 +131,44 @@ def exponent_claim(
     points: Sequence[Judged],
     runs: Sequence[RunTables],
 ) -> Iterator[Claim]:
-    """The claim that these points, one from each run, go as this power of `x`.
+    """Yield the claim that these points, one from each run, go as `x` to the power `expected`.
 
-    There is none without two values of `x`. If a point cannot be told from zero there is no fit,
-    and the claim has no measured value.
+    There is no claim unless `x` has two different values.
     """
     if len(set(x)) < 2:
         return
+    yield Claim(
+        name=name,
+        equation=equation,
+        text=f"{text}, from {x[0]:.10g} to {x[-1]:.10g}",
+        expected=expected,
+        point=_fitted_exponent(x, points),
+        runs=runs,
+        scale=1 if expected == 0 else abs(expected),
+    )
+
+
+def _fitted_exponent(x: Floats, points: Sequence[Judged]) -> Judged:
+    """Fit a power law. If a point cannot be told from zero, the result has only its exact value."""
     values = Values(*np.transpose([point.values for point in points]))
-    text = f"{text}, from {x[0]:.10g} to {x[-1]:.10g}"
-    if law := scaling.clear_power_law(x, values):
-        # Errors combined through the logarithm are not quite normal, so they add outright.
-        fitted = Judged(law.slope, np.abs(law.leverage) @ [point.tolerance for point in points])
-    else:
+    law = scaling.clear_power_law(x, values)
+    if law is None:
         missing = np.array(np.nan)
         exact = np.array(scaling.exact_slope(x, values.exact))
-        fitted = Judged(Values(missing, missing, exact), np.array(np.inf))
-    yield Claim(name, equation, text, expected, fitted, runs, scale=abs(expected) or 1)
+        slope = Values(measured=missing, error=missing, exact=exact)
+        return Judged(slope, tolerance=np.array(np.inf))
+    # Errors combined through the logarithm are not quite normal, so the tolerances add linearly.
+    tolerance = np.abs(law.leverage) @ [point.tolerance for point in points]
+    return Judged(law.slope, tolerance)
 
 
-def in_nu(runs: Sequence[RunTables], source: Callable[[RunTables], Source]) -> Trend:
+def trend_at_large_nu(runs: Sequence[RunTables], source: Callable[[RunTables], Source]) -> Trend:
+    """One number from each run against nu, without the smallest nu if two points remain."""
     return scaling.in_nu(runs, source).since(FIT_FROM_NU)
 
 
-def length(run: RunTables) -> str:
-    return in_words("cells", run.chain.cells).replace(" ", " " if run.nu else " unequal ")
+def length_in_words(run: RunTables) -> str:
+    """The length of a run's chain: "9 cells", or "9 unequal cells"."""
+    if run.nu is None:
+        return f"{run.chain.cells} unequal cells"
+    return in_words("cells", run.chain.cells)

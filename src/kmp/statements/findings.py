@@ -1,4 +1,8 @@
-"""The table of statements: what exact theory finds of each, and whether the simulation matched."""
+"""The list of all statements, and the table statements.csv, which has a row for each.
+
+A row gives the statement's *finding*: whether exact theory bears it out. A column of its own says
+whether the simulation matched the model, which has no say in the finding.
+"""
 
 from collections.abc import Mapping
 
@@ -11,14 +15,17 @@ from kmp.statements import (
     contrast,
     decay,
     equilibrium,
+    higher_degrees,
+    in_time,
+    local_equilibrium,
     moments,
     shape,
     transport,
 )
 from kmp.statements.evidence import Figure
 
-# The paper's in its order, and then ours.
-_ALL = (
+_CLASSES = (
+    # The paper's statements, in its order.
     equilibrium.DetailedBalance,
     equilibrium.Dirichlet,
     equilibrium.GammaLaw,
@@ -39,52 +46,103 @@ _ALL = (
     decay.Lopsided,
     decay.Bystander,
     decay.Own,
-    decay.InTime,
-    decay.SingleCell,
-    decay.Exponential,
-    decay.Spread,
+    in_time.InTime,
+    in_time.SingleCell,
+    local_equilibrium.Exponential,
+    local_equilibrium.Spread,
     conclusion.Conclusion,
-    conclusion.Law,
+    # Ours.
+    conclusion.ExchangeLaw,
     contrast.Contrast,
     baths.Retuned,
-    decay.Higher,
-    decay.Connected,
+    higher_degrees.Higher,
+    higher_degrees.Connected,
     transport.HeatVariance,
 )
-STATEMENTS = {each.name: each() for each in _ALL}
+STATEMENTS = {statement_class.name: statement_class() for statement_class in _CLASSES}
 
 _COLUMNS = (
-    *("statement", "source", "finding", "title", "correction", "limit"),
-    *("quantity", "stated", "model", "simulation", "figures", "text", "proof"),
+    "statement",
+    "source",
+    "finding",
+    "title",
+    "correction",
+    "limit",
+    "quantity",
+    "stated",
+    "model",
+    "simulation",
+    "figures",
+    "text",
+    "proof",
 )
 
 
 def findings(
     figures: Mapping[str, Figure], verification: pd.DataFrame, claims: pd.DataFrame
 ) -> pd.DataFrame:
-    """Of the statements that these figures bear on."""
-    kinds, rows = {name: figure.kind for name, figure in figures.items()}, []
-    failed = set(verification.loc[verification["failures"] > 0, "experiment"])
-    home = {
-        figure: each
-        for each in STATEMENTS.values()
-        for figure in claims.loc[claims["statement"] == each.name, "figure"]
-        if kinds[figure] == each.kinds[0]
-    }
-    for each in (each for each in STATEMENTS.values() if set(each.kinds) & set(kinds.values())):
-        (finding, trial), own = each.finding(), claims[claims["statement"] == each.name]
-        used = {experiment for name in own["figure"] for experiment in figures[name].experiment}
-        differs = used & failed or (own["verdict"] == "disagrees").any()
-        if differs:
-            simulation = "differs"
-        elif own.empty:
-            simulation = "not measured"
-        else:
-            simulation = "matches"
-        if "method" in own and len(own) and (own["method"] == "hidden").all():
-            simulation += f", by {METHODS['hidden']}"
-        correction = each.correction if finding == "corrected" else ""
-        about = each.name, each.source, finding, each.title, correction, each.limit
-        shown = " ".join(figure for figure in kinds if home.get(figure) is each)
-        rows.append((*about, trial.what, *trial.farthest, simulation, shown, each.text, each.proof))
+    """Make the table of the statements that these figures bear on.
+
+    `verification` and `claims` are the tables verification.csv and claims.csv of the same build.
+    """
+    kinds = {figure.kind for figure in figures.values()}
+    failed_experiments = set(verification.loc[verification["failures"] > 0, "experiment"])
+    shown_with = _statement_of_each_figure(figures, claims)
+    rows = []
+    for statement in STATEMENTS.values():
+        if kinds.isdisjoint(statement.kinds):
+            continue
+        outcome, trial = statement.finding()
+        stated, model = trial.farthest
+        its_claims = claims[claims["statement"] == statement.name]
+        its_figures = [name for name in figures if shown_with.get(name) == statement.name]
+        rows.append(
+            {
+                "statement": statement.name,
+                "source": statement.source,
+                "finding": outcome,
+                "title": statement.title,
+                "correction": statement.correction if outcome == "corrected" else "",
+                "limit": statement.limit,
+                "quantity": trial.quantity,
+                "stated": stated,
+                "model": model,
+                "simulation": _simulation_in_words(its_claims, figures, failed_experiments),
+                "figures": " ".join(its_figures),
+                "text": statement.text,
+                "proof": statement.proof,
+            }
+        )
     return pd.DataFrame(rows, columns=_COLUMNS)
+
+
+def _statement_of_each_figure(
+    figures: Mapping[str, Figure], claims: pd.DataFrame
+) -> dict[str, str]:
+    """The name of the statement with which the report shows each figure, if there is one.
+
+    It is the last statement that has the figure's kind as its first, and claims from the figure.
+    """
+    shown_with = {}
+    for statement in STATEMENTS.values():
+        for figure_name in claims.loc[claims["statement"] == statement.name, "figure"]:
+            if figures[figure_name].kind == statement.kinds[0]:
+                shown_with[figure_name] = statement.name
+    return shown_with
+
+
+def _simulation_in_words(
+    claims: pd.DataFrame, figures: Mapping[str, Figure], failed_experiments: set[str]
+) -> str:
+    """Whether the simulation behind one statement's claims matched the model."""
+    if claims.empty:
+        return "not measured"
+    experiments: set[str] = set()
+    for figure_name in claims["figure"]:
+        experiments.update(figures[figure_name].experiment)
+    has_failed = not experiments.isdisjoint(failed_experiments)
+    disagrees = (claims["verdict"] == "disagrees").any()
+    words = "differs" if has_failed or disagrees else "matches"
+    if "method" in claims and (claims["method"] == "hidden").all():
+        return f"{words}, by {METHODS['hidden']}"
+    return words

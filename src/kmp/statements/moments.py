@@ -1,4 +1,7 @@
-"""The equations of degree 2: the kernel's second moment, and the correlations (Eqs. 8 and 25)."""
+"""The statements of degree 2: the kernel's second moment, and the correlations (Eqs. 8 and 25).
+
+A *correlation* is the paper's gamma-tilde. A *site* is a cell or a bath: site 0 is the left bath.
+"""
 
 from collections.abc import Iterator
 from functools import cache
@@ -9,27 +12,33 @@ import numpy as np
 
 from kmp import theory
 from kmp.model import Chain, Floats, Start
-from kmp.statements.statement import BATHS, RATE, Statement, Trial
+from kmp.statements.cases import BATHS, RATE
+from kmp.statements.statement import Statement, Trial
 from kmp.theory import formulas
 
-_KINDS = ("correlation_decay",)
 _CHAIN = Chain([3, 2, 7, 5], BATHS, RATE)
 
 
 class SecondMoment(Statement):
-    name, source, kinds = "second_moment", "Eq. 8", _KINDS
+    name = "second_moment"
+    source = "Eq. 8"
     title = "The mean square of the energy that an exchange moves is as printed"
     text = "We try it on the kernel, for two unequal cells."
     limit = "any state"
     proof = "for every ν, by test_the_kernels_moments"
+    kinds = ("correlation_decay",)
 
     def expected(self, energies: tuple[float, float], nu: tuple[int, int]) -> float:
+        """The paper's f_2 of two cells."""
         return float(formulas.second_moment(*energies, *nu, RATE))
 
     def trials(self) -> Iterator[Trial]:
-        for energies, nu in (((2.7, 11.3), (3, 7)), ((0.43, 1.9), (1, 2))):
-            model = theory.kernel_moment(2, energies, nu, RATE)
-            yield Trial("f₂", self.expected(energies, nu), model)
+        yield self._trial(energies=(2.7, 11.3), nu=(3, 7))
+        yield self._trial(energies=(0.43, 1.9), nu=(1, 2))
+
+    def _trial(self, energies: tuple[float, float], nu: tuple[int, int]) -> Trial:
+        model = theory.kernel_moment(2, energies, nu, RATE)
+        return Trial("f₂", stated=self.expected(energies, nu), model=model)
 
 
 class _State(NamedTuple):
@@ -42,35 +51,46 @@ class _State(NamedTuple):
 
 @cache
 def _state() -> _State:
-    """Soon after an uneven start. The solver of any degree knows nothing of Eq. 25."""
+    """The state of `_CHAIN` soon after an uneven start.
+
+    It comes from the solver of any degree, which knows nothing of Eq. 25. The time derivative is a
+    central difference.
+    """
     times = 3.1 + np.array([-1e-4, 0, 1e-4])
     solved = theory.expand(_CHAIN, Start.fixed([4.1, 0.3, 2.6, 0.8]), times, degree=2)
 
-    one_cell = np.eye(_CHAIN.cells, dtype=int)
-    correlation = np.array([[solved.correlation(a + b) for b in one_cell] for a in one_cell])
+    # A moment is named by the power of each cell's energy, and row i here names that of cell i.
+    powers = np.eye(_CHAIN.cells, dtype=int)
+    correlation = np.array([[solved.correlation(a + b) for b in powers] for a in powers])
     before, now, after = np.moveaxis(correlation, -1, 0)
     change = (after - before) / (times[2] - times[0]) / RATE
+    energy_now = np.array([solved.moment(row)[1] for row in powers])
 
-    energy = np.array([solved.moment(powers)[1] for powers in one_cell])
-    temperature = np.concatenate([BATHS[:1], energy / _CHAIN.nu, BATHS[1:]])
-    return _State(temperature, np.pad(now, 1), np.pad(change, 1))
+    return _State(
+        temperature=np.concatenate([BATHS[:1], energy_now / _CHAIN.nu, BATHS[1:]]),
+        correlation=np.pad(now, 1),  # An ordinary bath has no correlations.
+        change=np.pad(change, 1),
+    )
 
 
 class DegreeTwo(Statement):
-    name, source, kinds = "degree_two", "Eq. 25", _KINDS
+    name = "degree_two"
+    source = "Eq. 25"
     title = "The correlations change in time as printed"
     text = "We try all three equations on every pair of four unequal cells, far from equilibrium."
     limit = "any state"
     proof = "for every ν and length, by test_eq_25"
+    kinds = ("correlation_decay",)
 
     def expected(self, i: int, j: int) -> float:
         """Tau times the time derivative of gamma-tilde, for the sites i <= j."""
-        temperature, correlation, _ = _state()
-        return float(change_by_eq_25(i, j, (1, *_CHAIN.nu, 1), temperature, correlation))
+        state = _state()
+        nu = (1, *_CHAIN.nu, 1)
+        return float(change_by_eq_25(i, j, nu, state.temperature, state.correlation))
 
     def trials(self) -> Iterator[Trial]:
         for i, j in combinations_with_replacement(range(1, _CHAIN.cells + 1), 2):
-            yield Trial("τ dγ̃/dt", self.expected(i, j), _state().change[i, j])
+            yield Trial("τ dγ̃/dt", stated=self.expected(i, j), model=_state().change[i, j])
 
 
 def change_by_eq_25(
@@ -80,7 +100,10 @@ def change_by_eq_25(
     temperature: formulas.Value,
     correlation: formulas.Value,
 ) -> formulas.Value:
-    """Whichever of Eqs. 25a to c governs the sites i <= j. The others are indexed by site."""
+    """Tau times the time derivative of the correlation of the sites i <= j, by Eq. 25a, b or c.
+
+    `nu`, `temperature` and `correlation` are indexed by site. The proofs pass sympy's symbols.
+    """
     if j == i:
         sites = i - 1, i, i + 1
         return formulas.own_change(

@@ -1,6 +1,10 @@
-"""How the stationary correlations depend on place, gradient and length (around Eq. 27)."""
+"""The statements on how the stationary correlations depend on place, gradient and length.
 
-from collections.abc import Callable, Iterator
+They are Eq. 27 and the text around it. Eq. 27 gives the paper's gamma, which has no dimension. The
+solver and the simulation give gamma-tilde, the *correlation*, and Eq. 24 relates the two.
+"""
+
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -8,119 +12,159 @@ from kmp import theory
 from kmp.figure_specs.cells import with_neighbour
 from kmp.model import Chain, Floats, departures, is_driven
 from kmp.parameters import in_words
-from kmp.statements.baths import third_term_variance
-from kmp.statements.evidence import Claim, Subject
-from kmp.statements.statement import (
+from kmp.statements.baths import third_term_variance, with_modified_baths
+from kmp.statements.cases import (
     BATHS,
     DIFFERENCE,
-    LARGE,
-    Statement,
-    Trial,
+    LARGE_NU,
+    distant_cells,
+    equal_cells,
     exponent,
-    long_chain,
-    steady,
-    two_cells,
+    long_chain_limit,
+    stationary_correlation,
 )
+from kmp.statements.evidence import Claim, FigureData
+from kmp.statements.statement import Statement, Trial
 from kmp.tables import scaling
 from kmp.tables.scaling import Trend
 from kmp.theory import formulas
 
 
+def _as_gamma(chain: Chain, correlation: Floats) -> Floats:
+    """Turn a stationary gamma-tilde into gamma, by Eq. 24. Both are [cell, cell]."""
+    temperature = theory.stationary_temperature(chain)
+    return theory.gamma_from_correlation(correlation, chain.nu, temperature)
+
+
 class LargeNu(Statement):
-    name, source = "large_nu", "Eq. 27"
-    kinds = "pair_correlations", "correlation", "correlation_decay"
+    name = "large_nu"
+    source = "Eq. 27"
     title = "At large ν the correlations are bilinear"
     text = (
         "It is tried with the modified baths that the paper asks for, and with ordinary ones. To "
         "this order they make no difference. The measurements have ordinary baths, and are set "
         "against the printed prefactor and the corrected one."
     )
+    limit = "large ν, long time"
+    correction = "the prefactor is 1/(N+2), not (N+3)/(N+2)²"
     proof = "for every length, by test_eq_27_needs_the_corrected_prefactor"
-    limit, correction = "large ν, long time", "the prefactor is 1/(N+2), not (N+3)/(N+2)²"
+    kinds = ("pair_correlations", "correlation", "correlation_decay")
 
     def expected(self, chain: Chain) -> Floats:
+        """Gamma by Eq. 27 as it is printed, [cell, cell]."""
         return theory.large_nu_gamma(chain, as_printed=True)
 
-    def _mended(self, chain: Chain) -> Floats:
+    def _expected_if_corrected(self, chain: Chain) -> Floats:
         return self.expected(chain) * formulas.large_nu_correction(chain.cells + 1)
 
-    def _gamma(self, chain: Chain, correlation: Floats) -> Floats:
-        temperature = theory.stationary_temperature(chain)
-        return theory.gamma_from_correlation(correlation, chain.nu, temperature)
-
     def trials(self) -> Iterator[Trial]:
-        return self._of(self.expected, as_printed=True)
+        return self._trials(as_printed=True)
 
     def corrected(self) -> Iterator[Trial]:
-        return self._of(self._mended, as_printed=False)
+        return self._trials(as_printed=False)
 
-    def _of(self, formula: Callable[[Chain], Floats], *, as_printed: bool) -> Iterator[Trial]:
+    def _trials(self, *, as_printed: bool) -> Iterator[Trial]:
+        formula = self.expected if as_printed else self._expected_if_corrected
         for cells in (6, 1):
-            ordinary = Chain([LARGE] * cells, BATHS)
-            variance = third_term_variance(LARGE, cells, as_printed=as_printed)
-            modified = Chain(ordinary.nu, BATHS, bath_correlation=variance)
-            for baths, chain in (("modified", modified), ("ordinary", ordinary)):
-                what = f"γ in {in_words('cells', cells)} with {baths} baths"
-                yield Trial(what, formula(ordinary), self._gamma(chain, steady(chain)))
+            ordinary = Chain([LARGE_NU] * cells, BATHS)
+            variance = third_term_variance(LARGE_NU, cells, as_printed=as_printed)
+            chains = {"modified": with_modified_baths(ordinary, variance), "ordinary": ordinary}
+            for baths, chain in chains.items():
+                yield Trial(
+                    f"γ in {in_words('cells', cells)} with {baths} baths",
+                    stated=formula(ordinary),
+                    model=_as_gamma(chain, stationary_correlation(chain)),
+                )
 
-    def claims(self, of: Subject) -> Iterator[Claim]:
-        run, chain = of.runs[-1], of.runs[-1].chain
+    def claims(self, data: FigureData) -> Iterator[Claim]:
+        """One gamma at the largest nu, set against the corrected formula and the printed one."""
+        run = data.runs[-1]
+        chain = run.chain
         if run.nu is None or not is_driven(chain.baths) or departures(chain):
             return
-        i, j = (of.cell, of.cell) if of.kind == "correlation" else with_neighbour(of.cell)
-        unit = self._gamma(chain, np.ones((chain.cells,) * 2))[i, j]
-        point, right = of.point(run, scaling.correlation(run, i, j)), self._mended(chain)[i, j]
-        equation, what = "27b" if i == j else "27a", f"γ of {of.named(i, j)}"
-        text = f"{what}, with the prefactor 1/(N+2)"
-        yield (claim := Claim("gamma", equation, text, right, point.times(unit), [run]))
-        yield claim._replace(
+        if data.kind == "correlation":
+            i = j = data.cell
+        else:
+            i, j = with_neighbour(data.cell)
+        gamma_per_correlation = _as_gamma(chain, np.ones((chain.cells, chain.cells)))[i, j]
+        gamma_in_words = f"γ of {data.in_words(i, j)}"
+
+        corrected = Claim(
+            name="gamma",
+            equation="27b" if i == j else "27a",
+            text=f"{gamma_in_words}, with the prefactor 1/(N+2)",
+            point=data.point(run, scaling.correlation(run, i, j)).times(gamma_per_correlation),
+            expected=self._expected_if_corrected(chain)[i, j],
+            runs=[run],
+        )
+        yield corrected
+        yield corrected._replace(
             name="gamma-as-printed",
-            text=f"{what}, as printed",
+            text=f"{gamma_in_words}, as printed",
             expected=self.expected(chain)[i, j],
-            instead=right,
+            right_value=corrected.expected,
             if_excluded="misprint confirmed",
         )
 
 
-def _slopes(of: Subject, trends: dict[str, Trend], against: str, power: float) -> Iterator[Claim]:
-    if not any(any(run.chain.bath_correlation) for run in of.runs):
-        for name, trend in trends.items():
-            what = "the centre cell's own" if name == "own" else "two cells'"
-            text = f"exponent in {against} of {what} correlation"
-            yield from of.slope(f"{name}-exponent", "text", text, power, trend)
+def _exponent_claims(
+    data: FigureData, trends: dict[str, Trend], *, against: str, expected: float
+) -> Iterator[Claim]:
+    """The claims of the trends named "own" and "shared", unless a run has modified baths."""
+    if any(any(run.chain.bath_correlation) for run in data.runs):
+        return
+    for name, trend in trends.items():
+        whose = "the centre cell's own" if name == "own" else "two cells'"
+        yield from data.trend_claim(
+            name=f"{name}-exponent",
+            equation="text",
+            text=f"exponent in {against} of {whose} correlation",
+            expected=expected,
+            trend=trend,
+        )
 
 
 class Square(Statement):
-    name, source, kinds = "square", "Introduction and Eq. 27", ("gradient_scaling",)
+    name = "square"
+    source = "Introduction and Eq. 27"
     title = "Correlations grow as the square of the baths' difference"
     text = "That is so at any ν and length."
-    limit, expected = "long time", 2
+    limit = "long time"
     proof = "for every ν and length, by test_the_gradient_enters_as_its_square"
+    kinds = ("gradient_scaling",)
+    expected = 2
 
     def trials(self) -> Iterator[Trial]:
-        def correlation(steps: int) -> Floats:
-            return steady(Chain([3, 1, 11], (BATHS[0], BATHS[0] + steps * DIFFERENCE)))
+        def correlation(multiple: int) -> Floats:
+            baths = (BATHS[0], BATHS[0] + multiple * DIFFERENCE)
+            return stationary_correlation(Chain([3, 1, 11], baths))
 
-        slope = exponent(correlation, at=2)
-        yield Trial("exponent in ΔT", self.expected, slope)
+        yield Trial("exponent in ΔT", stated=self.expected, model=exponent(correlation, at=2))
 
-    def claims(self, of: Subject) -> Iterator[Claim]:
-        return _slopes(of, scaling.in_gradient(of.runs), "ΔT", self.expected)
+    def claims(self, data: FigureData) -> Iterator[Claim]:
+        trends = scaling.in_gradient(data.runs)
+        return _exponent_claims(data, trends, against="ΔT", expected=self.expected)
 
 
 class Size(Statement):
-    name, source, kinds = "size", "After Eq. 27", ("size_scaling",)
+    name = "size"
+    source = "After Eq. 27"
     title = "Correlations fall as 1/(N+2)"
     text = "They are taken at fixed shares of the way along the chain."
-    limit, expected = "long chain, long time", -1
+    limit = "long chain, long time"
+    kinds = ("size_scaling",)
+    expected = -1
 
     def trials(self) -> Iterator[Trial]:
-        def own_and_shared(bonds: int) -> Floats:
-            i, j = two_cells(bonds)
-            return steady(Chain([5] * (bonds - 1), BATHS))[[j, i], j]
+        def own_and_shared(bonds: int) -> list[float]:
+            i, j = distant_cells(bonds)
+            correlation = stationary_correlation(equal_cells(bonds, nu=5))
+            return [correlation[j, j], correlation[i, j]]
 
-        slope = long_chain(lambda bonds: exponent(own_and_shared, at=2 * bonds))
-        yield Trial("exponent in N + 2", self.expected, slope)
+        # The slope from one length to twice that length has corrections in 1/(N + 2) itself.
+        slopes = long_chain_limit(lambda bonds: exponent(own_and_shared, at=2 * bonds))
+        yield Trial("exponent in N + 2", stated=self.expected, model=slopes)
 
-    def claims(self, of: Subject) -> Iterator[Claim]:
-        return _slopes(of, scaling.in_size(of.runs), "N + 2", self.expected)
+    def claims(self, data: FigureData) -> Iterator[Claim]:
+        trends = scaling.in_size(data.runs)
+        return _exponent_claims(data, trends, against="N + 2", expected=self.expected)

@@ -1,108 +1,118 @@
-"""What a statement is made of, and how it is found to hold or to fail."""
+"""What a statement is made of, and how it is found to hold or to fail.
 
-from collections.abc import Callable, Iterator
-from functools import cache
+A *statement* is one thing that the paper says, or that we add. Each is a class with three parts:
+
+- Its attributes say what is stated, where, and in which limit.
+- Its *trials* set the stated value beside the exact model's. They alone decide its *finding*.
+- Its *claims* are the simulated numbers that measure it.
+"""
+
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kmp.api.solving import stationary
-from kmp.model import Chain, Floats
-from kmp.statements.evidence import Claim, Subject
+from kmp.statements.evidence import Claim, FigureData
 
-OURS = "Ours"
-# No trial may rest on special values. With a difference of 1, say, any power of it would do.
-BATHS = 0.37, 2.14
-DIFFERENCE = BATHS[1] - BATHS[0]
-RATE = 2.3
-LARGE = 2**20  # a nu whose corrections are far below the tolerance
-TOLERANCE = 1e-3  # of the stated value, or outright if that is 0
-_BONDS = np.array([16, 32, 48, 64])
+OURS = "Ours"  # the source of a statement that the paper does not make
+TOLERANCE = 1e-3  # as a share of the stated value, or absolute if that is 0
 
 
 class Trial(NamedTuple):
-    """A statement's value beside the model's, in one case or in an array of them."""
+    """A statement's value beside the exact model's, in one case or in an array of them."""
 
-    what: str
+    quantity: str  # what is compared, in words
     stated: ArrayLike
     model: ArrayLike
-    is_denied: bool = False  # the statement is that the two differ
+    is_denied: bool = False  # whether the statement is that the two differ
 
     @property
     def farthest(self) -> tuple[float, float]:
+        """The stated value and the model's, in the case where they match worst."""
         stated, model = np.broadcast_arrays(self.stated, self.model)
-        at = (np.abs(model - stated) / np.abs(np.where(stated, stated, 1))).round(6).argmax()
-        return float(stated.flat[at]), float(model.flat[at])
+        # Cases that differ only by rounding errors tie, so that every machine picks the same one.
+        worst = _relative_gap(stated, model).round(6).argmax()
+        return float(stated.flat[worst]), float(model.flat[worst])
 
     @property
     def holds(self) -> bool:
-        stated, model = self.farthest
-        gap = abs(model - stated) / abs(stated or 1)
-        return gap > TOLERANCE if self.is_denied else gap <= TOLERANCE
+        """Whether the model bears the statement out. A NaN bears out nothing, denied or not."""
+        gap = float(_relative_gap(*self.farthest))
+        if self.is_denied:
+            return gap > TOLERANCE
+        return gap <= TOLERANCE
+
+
+def _relative_gap(stated: Any, model: Any) -> Any:
+    return np.abs(model - stated) / np.abs(np.where(stated == 0, 1, stated))
+
+
+class Finding(NamedTuple):
+    """What exact theory finds of a statement."""
+
+    outcome: str  # "holds", "corrected" or "fails"
+    trial: Trial  # the first that fails as printed, or else the first of all
 
 
 class Statement:
-    """One thing that the paper says, or that we add. Its `expected` is never the solver's."""
+    """One thing that the paper says, or that we add.
 
-    name: str  # public, in statements.csv and claims.csv
+    Attributes:
+        name: Its name in statements.csv and claims.csv, on which users rely.
+        source: The paper's equation or passage, or `OURS`.
+        title: The statement in one line.
+        text: What the report says of it below the title.
+        limit: The limit in which it is meant, and tried.
+        kinds: The kinds of figure whose runs bear on it. A figure of the first kind is shown with
+            it in the report.
+        expected: The stated value or exponent, or a method that gives it. It must never come from
+            the solver, against which it is tried.
+        correction: The change that mends it, if it is misprinted.
+        proof: The chains for which sympy proves its finding. The last word names the test that does
+            so, in tests/statements/test_proofs.py.
+        needs_energies: Whether a run of hidden temperatures would agree with it by construction.
+            Such runs are then no evidence.
+    """
+
+    name: str
     source: str
     title: str
     text: str
-    limit: str  # in which it is meant, and tried
-    kinds: tuple[str, ...]  # of the figures that bear on it. The first is shown with it
-    expected: Any  # its value or exponent, or a formula for that
+    limit: str
+    kinds: tuple[str, ...]
+    expected: Any
     correction = ""
-    proof = ""  # for which chains sympy proves its finding, and the test that does so
-    needs_energies = False  # whether hidden temperatures would agree with it by construction
+    proof = ""
+    needs_energies = False
 
     def trials(self) -> Iterator[Trial]:
-        """Of the statement as it is printed."""
+        """The trials of the statement as it is printed."""
         raise NotImplementedError
 
     def corrected(self) -> Iterator[Trial]:
-        """Likewise, after its `correction`."""
+        """The trials of the statement after its `correction`."""
         yield from ()
 
-    def claims(self, of: Subject) -> Iterator[Claim]:
-        """The simulated points that measure it."""
+    def claims(self, data: FigureData) -> Iterator[Claim]:
+        """The simulated numbers that measure the statement. `data` has at least one run."""
         yield from ()
 
-    def evidence(self, of: Subject) -> Iterator[Claim]:
-        """The claims of those runs that can bear on it."""
-        if runs := [run for run in of.runs if not (self.needs_energies and run.setup.is_hidden)]:
-            yield from self.claims(of._replace(runs=runs))
+    def evidence(self, data: FigureData) -> Iterator[Claim]:
+        """The claims from those of a figure's runs that can bear on the statement."""
+        runs = data.runs
+        if self.needs_energies:
+            runs = [run for run in runs if not run.setup.is_hidden]
+        if runs:
+            yield from self.claims(data._replace(runs=runs))
 
-    def finding(self) -> tuple[str, Trial]:
-        """With the first trial that fails, or else the first."""
+    def finding(self) -> Finding:
+        """Try the statement as it is printed and, if that fails, after its correction."""
         trials = list(self.trials())
-        if not (failed := [each for each in trials if not each.holds]):
-            return "holds", trials[0]
-        mended = [each.holds for each in self.corrected()]
-        return "corrected" if mended and all(mended) else "fails", failed[0]
-
-
-@cache
-def steady(chain: Chain) -> Floats:
-    """The stationary gamma-tilde, [cell, cell]."""
-    return stationary(chain).correlation
-
-
-def equal_cells(bonds: int, nu: int, exchanged: int) -> Chain:
-    return Chain([nu] * (bonds - 1), BATHS, exchanged=exchanged)
-
-
-def two_cells(bonds: int) -> tuple[int, int]:
-    """The cells 3/16 and 5/8 of the way along a chain, whose places no symmetry relates."""
-    return 3 * bonds // 16 - 1, 5 * bonds // 8 - 1
-
-
-def exponent(value: Callable[[int], ArrayLike], at: int = LARGE) -> Floats:
-    """The slope in the logarithms, over the doubling that ends there."""
-    return np.log2(np.divide(value(at), value(at // 2)))
-
-
-def long_chain(value: Callable[[int], ArrayLike]) -> Floats:
-    """The limit of value(N + 2), by Richardson's extrapolation in 1/(N + 2)."""
-    values = np.array([value(bonds) for bonds in _BONDS.tolist()])
-    return np.linalg.solve(np.vander(1 / _BONDS, increasing=True), values)[0]
+        failed = [trial for trial in trials if not trial.holds]
+        if not failed:
+            return Finding("holds", trials[0])
+        corrected = list(self.corrected())
+        if corrected and all(trial.holds for trial in corrected):
+            return Finding("corrected", failed[0])
+        return Finding("fails", failed[0])

@@ -1,7 +1,7 @@
-"""The mean energies and the heat (Eqs. 7 and 20 to 22).
+"""The statements on the mean energies and the heat (Eqs. 7 and 20 to 22), and ours on its variance.
 
-The solver has these equations built in, and would agree by construction. So here the model is its
-kernel alone (Eqs. 1 and 6).
+The solver has those equations built in, and would agree by construction. So their trials take the
+model to be the kernel alone (Eqs. 1 and 6). A *site* is a cell or a bath.
 """
 
 from collections.abc import Callable, Iterator
@@ -11,160 +11,247 @@ import numpy as np
 
 from kmp import theory
 from kmp.model import Chain, Floats
-from kmp.statements.evidence import Claim, Subject, length
-from kmp.statements.statement import BATHS, OURS, RATE, Statement, Trial, long_chain
+from kmp.statements.cases import BATHS, RATE, equal_cells, long_chain_limit
+from kmp.statements.evidence import Claim, FigureData, length_in_words
+from kmp.statements.statement import OURS, Statement, Trial
 from kmp.tables import scaling
+from kmp.tables.runs import RunTables
 from kmp.tables.scaling import Source
 from kmp.theory import formulas
 
 _CHAIN = Chain([3, 1, 40, 7], BATHS, RATE)
 _UNEVEN = np.array([2.6, 0.43, 1.31, 0.72])  # the cells' temperatures, far from the stationary ones
 
+_exact_heat_variance_rate = cache(theory.heat_variance_rate)
 
-def _sites(temperature: Floats) -> Floats:
+
+def _with_baths(temperature: Floats) -> Floats:
+    """The temperatures of all the sites, from those of the cells."""
     return np.concatenate([BATHS[:1], temperature, BATHS[1:]])
 
 
 def _currents(temperature: Floats) -> Floats:
-    """The kernel's first moment is linear in the energies, so its mean is that at their means."""
-    nu = 1, *_CHAIN.nu, 1
-    energy = nu * _sites(temperature)
-    bonds = (slice(at, at + 2) for at in range(_CHAIN.cells + 1))
-    return np.array([theory.kernel_moment(1, energy[b], nu[b], _CHAIN.rate) for b in bonds])  # type: ignore[arg-type]
+    """The mean rightward current in each bond of `_CHAIN`, when its cells have these temperatures.
+
+    The kernel's first moment is linear in the energies, so its mean is its value at their means.
+    """
+    nu = (1, *_CHAIN.nu, 1)  # A bath brings one pair, as a cell with nu = 1 does.
+    energy = np.multiply(nu, _with_baths(temperature))
+    currents = []
+    for left in range(_CHAIN.cells + 1):
+        right = left + 1
+        energies = (energy[left], energy[right])
+        currents.append(theory.kernel_moment(1, energies, (nu[left], nu[right]), _CHAIN.rate))
+    return np.array(currents)
 
 
 def _warming(temperature: Floats) -> Floats:
+    """The time derivative of each cell's temperature: its net inflow, over its nu."""
     return -np.diff(_currents(temperature)) / _CHAIN.nu
 
 
-def _at_rest() -> Floats:
-    given = _warming(np.zeros(_CHAIN.cells))
-    response = [_warming(one) - given for one in np.eye(_CHAIN.cells)]
-    return np.linalg.solve(np.transpose(response), -given).astype(float)
+def _stationary_temperature() -> Floats:
+    """The temperatures T at which no cell warms. The warming is A T + b, so they solve A T = -b."""
+    b = _warming(np.zeros(_CHAIN.cells))
+    columns_of_a = [_warming(unit_vector) - b for unit_vector in np.eye(_CHAIN.cells)]
+    return np.linalg.solve(np.transpose(columns_of_a), -b).astype(float)
 
 
 class Gradient(Statement):
-    name, source, kinds = "gradient", "Eq. 7", ("conductivity",)
+    name = "gradient"
+    source = "Eq. 7"
     title = "An exchange moves half the difference in temperature"
     text = (
         "Summed over the bonds, those differences leave only the baths'. So the number measured "
         "here is the same in any state, and tests the exchanges with the baths alone."
     )
-    limit, expected = "any state", 1 / 2
+    limit = "any state"
     proof = "for every ν, by test_the_kernels_moments"
+    kinds = ("conductivity",)
+    expected = 1 / 2
 
     def trials(self) -> Iterator[Trial]:
         moved = _currents(_UNEVEN) / _CHAIN.rate
-        yield Trial("energy moved, over ΔT", self.expected, moved / -np.diff(_sites(_UNEVEN)))
+        drop = -np.diff(_with_baths(_UNEVEN))
+        yield Trial("energy moved, over ΔT", stated=self.expected, model=moved / drop)
 
-    def claims(self, of: Subject) -> Iterator[Claim]:
-        for run in of.runs:
-            point = of.point(run, Source("conductivity", 0, 1 / run.chain.rate))
-            text = (
-                f"heat through all bonds, over rate × time × the baths' difference: {length(run)}"
+    def claims(self, data: FigureData) -> Iterator[Claim]:
+        text = "heat through all bonds, over rate × time × the baths' difference"
+        for run in data.runs:
+            yield Claim(
+                name="all-bonds",
+                equation="7",
+                text=f"{text}: {length_in_words(run)}",
+                expected=self.expected * run.chain.exchanged,
+                point=data.point(run, Source("conductivity", place=0, factor=1 / run.chain.rate)),
+                runs=[run],
             )
-            yield Claim("all-bonds", "7", text, self.expected * run.chain.exchanged, point, [run])
 
 
 class HeatEquation(Statement):
-    name, source, kinds = "heat_equation", "Eq. 20", ("profile",)
+    name = "heat_equation"
+    source = "Eq. 20"
     title = "The temperatures obey the discrete heat equation"
     text = "The mean of energy/ν follows its solution from the start."
-    limit, correction = "any state", "the left side is d(1/β)/dt, not dβ/dt"
+    limit = "any state"
+    correction = "the left side is d(1/β)/dt, not dβ/dt"
     proof = "for every ν and length, by test_the_heat_equation"
+    kinds = ("profile",)
 
     def expected(self, chain: Chain, temperature: Floats) -> Floats:
-        sites = _sites(temperature)
-        nu = np.array(chain.nu)
-        return formulas.heat_equation(sites[:-2], sites[1:-1], sites[2:], nu, chain.rate)
+        """The right side of Eq. 20, [cell]."""
+        sites = _with_baths(temperature)
+        return formulas.heat_equation(
+            before=sites[:-2],
+            here=sites[1:-1],
+            after=sites[2:],
+            nu=np.array(chain.nu),
+            rate=chain.rate,
+        )
 
     def trials(self) -> Iterator[Trial]:
-        yield Trial("dβ/dt", self.expected(_CHAIN, _UNEVEN), -_warming(_UNEVEN) / _UNEVEN**2)
+        change_of_beta = -_warming(_UNEVEN) / _UNEVEN**2
+        yield Trial("dβ/dt", stated=self.expected(_CHAIN, _UNEVEN), model=change_of_beta)
 
     def corrected(self) -> Iterator[Trial]:
-        yield Trial("d(1/β)/dt", self.expected(_CHAIN, _UNEVEN), _warming(_UNEVEN))
+        yield Trial("d(1/β)/dt", stated=self.expected(_CHAIN, _UNEVEN), model=_warming(_UNEVEN))
 
-    def claims(self, of: Subject) -> Iterator[Claim]:
-        run = of.runs[-1]
-        early = min(max(len(run.times) // 10, 1), len(run.times) - 1)
-        point = of.judged(run)["temperature"].at(early, of.cell)
-        text = f"temperature of {of.named(of.cell)} at t = {run.times[early]:g}"
-        yield Claim("temperature", "20", text, float(point.values.exact), point, [run])
+    def claims(self, data: FigureData) -> Iterator[Claim]:
+        """One cell's temperature a tenth of the way through the samples, while it still changes."""
+        run = data.runs[-1]
+        samples = len(run.times)
+        early = min(max(samples // 10, 1), samples - 1)
+        point = data.judged(run)["temperature"].at(early, data.cell)
+        yield Claim(
+            name="temperature",
+            equation="20",
+            text=f"temperature of {data.in_words(data.cell)} at t = {run.times[early]:g}",
+            expected=float(point.values.exact),  # which is the solution of Eq. 20
+            point=point,
+            runs=[run],
+        )
 
 
 class Linear(Statement):
-    name, source, kinds = "linear", "Eq. 21", ("conductivity", "profile")
+    name = "linear"
+    source = "Eq. 21"
     title = "The stationary profile is linear"
     text = "Every cell is measured in runs that are averaged over time."
     limit = "long time"
     proof = "for every ν and length, by test_the_linear_profile_and_its_current"
+    kinds = ("conductivity", "profile")
 
     def expected(self, chain: Chain) -> Floats:
+        """The stationary temperatures by Eq. 21, [cell]."""
         from_the_centre = np.arange(chain.cells) - (chain.cells - 1) / 2
         left, right = chain.baths or (0, 0)
         return formulas.linear_profile(from_the_centre, chain.cells + 1, left, right)
 
     def trials(self) -> Iterator[Trial]:
-        yield Trial("temperature", self.expected(_CHAIN), _at_rest())
+        yield Trial("temperature", stated=self.expected(_CHAIN), model=_stationary_temperature())
 
-    def claims(self, of: Subject) -> Iterator[Claim]:
-        if of.kind == "profile" and (run := of.runs[-1]).chain.baths:
-            point = of.point(run, Source("temperature", 0, 1))
-            text = f"temperature of the leftmost cell at t = {run.times[-1]:g}"
-            yield Claim("last-temperature", "21", text, self.expected(run.chain)[0], point, [run])
-        for run in of.averaged if of.kind == "conductivity" else ():
-            step = np.ptp(run.chain.baths or 0) / (run.chain.cells + 1)
-            for cell, linear in enumerate(self.expected(run.chain)):
-                point = of.point(run, Source("temperature_averaged", cell, 1))
-                text = f"stationary temperature, cell by cell: {length(run)}, cell {cell}"
-                yield Claim("temperature", "21", text, linear, point, [run], {"cell": cell}, step)
+    def claims(self, data: FigureData) -> Iterator[Claim]:
+        if data.kind == "conductivity":
+            for run in data.averaged_runs:
+                yield from self._cell_by_cell(data, run)
+        elif data.runs[-1].chain.baths:
+            yield self._leftmost_cell_at_the_end(data, data.runs[-1])
+
+    def _cell_by_cell(self, data: FigureData, run: RunTables) -> Iterator[Claim]:
+        drop_across_a_bond = np.ptp(run.chain.baths or 0) / (run.chain.cells + 1)
+        for cell, temperature in enumerate(self.expected(run.chain)):
+            yield Claim(
+                name="temperature",
+                equation="21",
+                text=f"stationary temperature, cell by cell: {length_in_words(run)}, cell {cell}",
+                expected=temperature,
+                point=data.point(run, Source("temperature_averaged", place=cell, factor=1)),
+                runs=[run],
+                place={"cell": cell},
+                scale=drop_across_a_bond,
+            )
+
+    def _leftmost_cell_at_the_end(self, data: FigureData, run: RunTables) -> Claim:
+        return Claim(
+            name="last-temperature",
+            equation="21",
+            text=f"temperature of the leftmost cell at t = {run.times[-1]:g}",
+            expected=self.expected(run.chain)[0],
+            point=data.point(run, Source("temperature", place=0, factor=1)),
+            runs=[run],
+        )
 
 
 class Fourier(Statement):
-    name, source, kinds = "fourier", "Eq. 22", ("conductivity",)
+    name = "fourier"
+    source = "Eq. 22"
     title = "The conductivity is half the rate"
     text = (
         "The stationary current is measured in every bond. It depends on neither ν nor the "
         "length. With k pairs in an exchange, it is k times as large."
     )
-    limit, expected = "long time", 1 / 2
+    limit = "long time"
     proof = "for every ν and length, by test_the_linear_profile_and_its_current"
+    kinds = ("conductivity",)
+    expected = 1 / 2
 
     def trials(self) -> Iterator[Trial]:
         drop = (BATHS[0] - BATHS[1]) / (_CHAIN.cells + 1)
-        yield Trial("κτ", self.expected, _currents(_at_rest()) / drop / _CHAIN.rate)
+        conductivity = _currents(_stationary_temperature()) / drop
+        yield Trial("κτ", stated=self.expected, model=conductivity / _CHAIN.rate)
 
-    def claims(self, of: Subject) -> Iterator[Claim]:
-        for run in of.averaged:
-            half = self.expected * run.chain.exchanged
+    def claims(self, data: FigureData) -> Iterator[Claim]:
+        text = "conductivity over rate, bond by bond"
+        for run in data.averaged_runs:
             for bond in range(run.chain.cells + 1):
-                point = of.point(run, scaling.bond_conductivity(run, bond))
-                text = f"conductivity over rate, bond by bond: {length(run)}, bond {bond}"
-                yield Claim("bond", "22", text, half, point, [run], {"bond": bond})
-
-
-_heat_variance_rate = cache(theory.heat_variance_rate)
+                yield Claim(
+                    name="bond",
+                    equation="22",
+                    text=f"{text}: {length_in_words(run)}, bond {bond}",
+                    expected=self.expected * run.chain.exchanged,
+                    point=data.point(run, scaling.bond_conductivity(run, bond)),
+                    runs=[run],
+                    place={"bond": bond},
+                )
 
 
 class HeatVariance(Statement):
-    name, source, kinds = "heat_variance", OURS, ("heat_fluctuations",)
+    name = "heat_variance"
+    source = OURS
     title = "In a long chain the heat fluctuates alike for every ν"
     text = "Its variance grows as macroscopic fluctuation theory has it for ν = 1."
-    limit, expected = "long chain", staticmethod(theory.long_chain_heat_variance_rate)
+    limit = "long chain"
+    kinds = ("heat_fluctuations",)
+
+    def expected(self, chain: Chain) -> float:
+        """The time derivative of the variance of the heat Q that has crossed a bond."""
+        return theory.long_chain_heat_variance_rate(chain)
 
     def trials(self) -> Iterator[Trial]:
-        def scaled(growth: Callable[[Chain], float], nu: int, k: int) -> Floats:
-            return long_chain(lambda n: n * growth(Chain([nu] * (n - 1), BATHS, RATE, k)) / RATE)
+        def limit_of(growth: Callable[[Chain], float], nu: int, k: int) -> Floats:
+            return long_chain_limit(
+                lambda bonds: bonds * growth(equal_cells(bonds, nu, k, RATE)) / RATE
+            )
 
         for nu, k in ((7, 1), (1, 1), (5, 3)):
-            what = f"(N+2) τ dVar(Q)/dt at ν = {nu}"
-            yield Trial(what, scaled(self.expected, nu, k), scaled(_heat_variance_rate, nu, k))
+            yield Trial(
+                f"(N+2) τ dVar(Q)/dt at ν = {nu}",
+                stated=limit_of(self.expected, nu, k),
+                model=limit_of(_exact_heat_variance_rate, nu, k),
+            )
 
-    def claims(self, of: Subject) -> Iterator[Claim]:
-        by_length = sorted(of.runs, key=lambda run: run.chain.cells)
-        longest = {(run.nu, run.chain.baths, run.chain.exchanged): run for run in by_length}
+    def claims(self, data: FigureData) -> Iterator[Claim]:
+        """One claim from the longest chain of each nu, pair of baths and k."""
+        longest = {}
+        for run in sorted(data.runs, key=lambda run: run.chain.cells):
+            longest[run.nu, run.chain.baths, run.chain.exchanged] = run
         for run in longest.values():
-            source = scaling.heat_variance_rate(run)
-            limit = source.factor * self.expected(run.chain)
-            text = f"growth of the heat's variance, as in a long chain: {length(run)}"
-            yield Claim("growth", "ours", text, limit, of.point(run, source), [run])
+            growth = scaling.heat_variance_rate(run)
+            yield Claim(
+                name="growth",
+                equation="ours",
+                text=f"growth of the heat's variance, as in a long chain: {length_in_words(run)}",
+                expected=growth.factor * self.expected(run.chain),
+                point=data.point(run, growth),
+                runs=[run],
+            )

@@ -1,0 +1,60 @@
+"""The cases in which exact theory tries the statements, and how their limits are taken.
+
+No trial may rest on special values. If the baths differed by 1, say, any power of their difference
+would fit. The number of `bonds` of a chain is the paper's N + 2.
+"""
+
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from kmp import theory
+from kmp.api.solving import stationary
+from kmp.model import Chain, Floats
+
+BATHS = (0.37, 2.14)
+DIFFERENCE = BATHS[1] - BATHS[0]
+RATE = 2.3
+LARGE_NU = 2**20  # corrections of order 1/nu are then far below a trial's tolerance
+
+# A long chain is extrapolated from these lengths. `distant_cells` needs multiples of 16.
+_BONDS = np.array([16, 32, 48, 64])
+
+
+@cache
+def stationary_correlation(chain: Chain) -> Floats:
+    """The exact stationary gamma-tilde, [cell, cell]."""
+    return stationary(chain).correlation
+
+
+@cache
+def three_cells_to_degree_four(nu: int) -> theory.Expansion:
+    """The exact stationary moments of three equal cells, up to degree 4."""
+    return theory.expand(Chain([nu] * 3, BATHS), degree=4)
+
+
+def equal_cells(bonds: int, nu: int, k: int = 1, rate: float = 1.0) -> Chain:
+    """A chain of equal cells between `BATHS`, in which each side brings k pairs to an exchange."""
+    return Chain([nu] * (bonds - 1), BATHS, rate=rate, exchanged=k)
+
+
+def distant_cells(bonds: int) -> tuple[int, int]:
+    """The cells 3/16 and 5/8 of the way along a chain, whose places no symmetry relates."""
+    return 3 * bonds // 16 - 1, 5 * bonds // 8 - 1
+
+
+def exponent(function: Callable[[int], ArrayLike], at: int = LARGE_NU) -> Floats:
+    """The p in function(x) ~ x^p, taken over the doubling of x that ends at `at`."""
+    return np.log2(np.divide(function(at), function(at // 2)))
+
+
+def long_chain_limit(function: Callable[[int], ArrayLike]) -> Floats:
+    """The limit of function(bonds) as the chain grows, by Richardson's extrapolation.
+
+    That is the constant term of the polynomial in 1/bonds that passes through the values.
+    """
+    values = np.array([function(bonds) for bonds in _BONDS.tolist()])
+    coefficients = np.linalg.solve(np.vander(1 / _BONDS, increasing=True), values)
+    return coefficients[0]
