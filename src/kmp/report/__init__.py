@@ -1,1 +1,1 @@
-"""The replication report, and the figures' captions. Private."""
+"""The replication report, the figures' captions, and the numbers for a manuscript. Private."""

@@ -1,4 +1,8 @@
-"""A figure and its runs in words. Plain text: whoever puts it on a page escapes it."""
+"""A figure's caption, and the settings of an experiment's runs in words.
+
+All of it is plain text: whoever puts it on a page escapes it. The Snakefile imports this module,
+so it must load nothing heavy.
+"""
 
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import groupby
@@ -6,108 +10,177 @@ from itertools import groupby
 from kmp.config.experiment import Experiment, StartConfig
 from kmp.config.schema import Config
 from kmp.config.times import Relaxations
+from kmp.figure_specs.curves import Curve
 from kmp.figure_specs.kinds import KINDS, WHEN
 from kmp.figure_specs.points import when, whereabouts
 from kmp.figure_specs.runs import grouped
+from kmp.model import Chain
 from kmp.parameters import METHODS, as_typed, parameters_in_words
 from kmp.run import PlannedRun
 
-_MOST_LISTED = 16
-_METHODS = {
+_MOST_LISTED = 16  # A longer list is cut down to its ends.
+_NOTES_ON_METHODS = {
     "hidden": "Hidden temperatures are a second exact process, with the same law of the energies.",
     "exact": "Where the method is theory alone, nothing was measured.",
 }
 
 
 def caption(config: Config, name: str, runs: Mapping[str, Sequence[PlannedRun]]) -> str:
+    """Make the caption of the figure with this name. `runs` has the runs of each experiment."""
     figure = config.figure(name)
-    shown = {each: figure.shown(runs[each]) for each in figure.experiment}
-    sentences = [f"{figure.title}."] if figure.title else []
+    shown = {experiment: figure.shown(runs[experiment]) for experiment in figure.experiment}
+    all_shown = [planned for shown_runs in shown.values() for planned in shown_runs]
+
+    sentences = []
+    if figure.title:
+        sentences.append(f"{figure.title}.")
     if figure.kind == "curve":
-        curve = figure.curve
-        words = f"{curve.y} against {curve.x}".replace("_", " ").replace(" nu", " ν").capitalize()
-        sentences.append(", ".join([words, *whereabouts(curve, *shown.values())]) + ".")
-    setups = [run.setup for each in shown.values() for run in each]
-    times = " or ".join(sorted(set(map(when, setups))))
-    sentences.append(KINDS[figure.kind].caption.replace(WHEN, times))
-    sentences += [text for method, text in _METHODS.items() if method in {g.method for g in setups}]
-    for experiment, its_runs in shown.items():
-        settings = parameters(config.experiments[experiment], its_runs)
-        sentences.append(f"{'; '.join(f'{key}: {text}' for key, text in settings.items())}.")
+        sentences.append(_curve_in_words(figure.curve, all_shown))
+
+    times = sorted({when(planned.setup) for planned in all_shown})
+    sentences.append(KINDS[figure.kind].caption.replace(WHEN, " or ".join(times)))
+
+    methods = {planned.setup.method for planned in all_shown}
+    sentences += [note for method, note in _NOTES_ON_METHODS.items() if method in methods]
+
+    for experiment, shown_runs in shown.items():
+        sentences.append(settings_in_words(config.experiments[experiment], shown_runs))
     return " ".join(sentences)
 
 
-def parameters(experiment: Experiment, runs: Sequence[PlannedRun]) -> dict[str, str]:
-    chains = [each.run.chain for each in runs]
-    lowered = [
-        f"{each.realisations:,}" + f" ({parameters_in_words(each.parameters)})" * (len(runs) > 1)
-        for each in runs
-        if each.realisations < each.requested
-    ]
-    along = [f"{_along(chain.nu)} along the chain" for chain in chains]
-    exchanged = _setting(experiment, runs, "exchanged")
-    variances = _listed(" and ".join(as_typed(g, 4) for g in c.bath_correlation) for c in chains)
-    methods = _listed(METHODS[each.run.method] for each in runs)
-    requested = max(each.requested for each in runs)
-    capped = f", lowered by max_events to {_shortened(lowered)}" if lowered else ""
-    return {
-        "Cells": _listed(f"{chain.cells}" for chain in chains),
-        "ν": _listed(along if experiment.nu_per_cell else (f"{c.nu[0]}" for c in chains)),
-        "baths": _listed(" and ".join(map(as_typed, c.baths or ())) or "none" for c in chains),
-        "rate": _setting(experiment, runs, "rate"),
-        **({"pairs exchanged": exchanged} if exchanged != "1" else {}),
-        **({"baths' variances": variances} if variances != "0 and 0" else {}),
-        **({"method": methods} if methods != METHODS["direct"] else {}),
-        **({"start": _start(experiment.start, runs)} if experiment.start else {}),
-        "duration": "infinite" if experiment.is_stationary else _duration(experiment, runs),
-        **({"realisations": f"{requested:,}{capped}"} if requested else {}),
+def _curve_in_words(curve: Curve, runs: Sequence[PlannedRun]) -> str:
+    """A sentence that says what a figure of the kind `curve` plots, and where and when."""
+    axes = f"{curve.y} against {curve.x}".replace("_", " ").replace(" nu", " ν").capitalize()
+    return ", ".join([axes, *whereabouts(curve, runs)]) + "."
+
+
+def settings_in_words(experiment: Experiment, runs: Sequence[PlannedRun]) -> str:
+    """The settings of these runs of an experiment: "Cells: 3; ν: 4, 16; baths: 0.5 and 1.5; ...".
+
+    The pairs exchanged, the baths' variances and the method are left out if they are the paper's.
+    """
+    chains = [planned.run.chain for planned in runs]
+    settings = {
+        "Cells": _listed(str(chain.cells) for chain in chains),
+        "ν": _listed(_nu(experiment, chain) for chain in chains),
+        "baths": _listed(_baths(chain) for chain in chains),
+        "rate": _numbers_or_nu(experiment, runs, "rate"),
     }
 
+    exchanged = _numbers_or_nu(experiment, runs, "exchanged")
+    if exchanged != "1":
+        settings["pairs exchanged"] = exchanged
+    variances = _listed(_bath_variances(chain) for chain in chains)
+    if variances != "0 and 0":
+        settings["baths' variances"] = variances
+    methods = _listed(METHODS[planned.run.method] for planned in runs)
+    if methods != METHODS["direct"]:
+        settings["method"] = methods
 
-def _setting(experiment: Experiment, runs: Sequence[PlannedRun], name: str) -> str:
-    values = ["nu"] if getattr(experiment, name) == "nu" else [v for (v,) in grouped(runs, [name])]
+    if experiment.start:
+        settings["start"] = _start(experiment.start, runs)
+    settings["duration"] = _duration(experiment, runs)
+    if any(planned.requested for planned in runs):
+        settings["realisations"] = _realisations(runs)
+    return "; ".join(f"{title}: {text}" for title, text in settings.items()) + "."
+
+
+def _nu(experiment: Experiment, chain: Chain) -> str:
+    if experiment.nu_per_cell:
+        return f"{_cell_by_cell(chain.nu)} along the chain"
+    return str(chain.nu[0])
+
+
+def _baths(chain: Chain) -> str:
+    if chain.baths is None:
+        return "none"
+    return " and ".join(as_typed(temperature) for temperature in chain.baths)
+
+
+def _bath_variances(chain: Chain) -> str:
+    return " and ".join(as_typed(variance, digits=4) for variance in chain.bath_correlation)
+
+
+def _numbers_or_nu(experiment: Experiment, runs: Sequence[PlannedRun], name: str) -> str:
+    """The values of `rate` or `exchanged`, either of which a config may set to "nu"."""
+    if getattr(experiment, name) == "nu":
+        return "ν"
+    values = [value for (value,) in grouped(runs, [name])]
     return _listed("ν" if value == "nu" else f"{value:.10g}" for value in values)
 
 
 def _start(start: StartConfig, runs: Sequence[PlannedRun]) -> str:
-    given = (each.run.start.temperature for each in runs)
-    texts = (_along(each) if isinstance(each, tuple) else f"{each:.10g}" for each in given)
-    at = "the linear profile" if start.temperature == "linear" else _listed(texts)
-    return f"{start.kind} at {at}"
+    if start.temperature == "linear":
+        return f"{start.kind} at the linear profile"
+    texts = []
+    for planned in runs:
+        temperature = planned.run.start.temperature
+        if isinstance(temperature, tuple):
+            texts.append(_cell_by_cell(temperature))
+        else:
+            texts.append(f"{temperature:.10g}")
+    return f"{start.kind} at {_listed(texts)}"
 
 
 def _duration(experiment: Experiment, runs: Sequence[PlannedRun]) -> str:
-    setups = [each.setup for each in runs]
+    """How long the runs last, in how many steps, and from when they are averaged."""
+    if experiment.is_stationary:
+        return "infinite"
+    setups = [planned.setup for planned in runs]
+    duration = _time_range(experiment.duration, [setup.times[-1] for setup in setups])
+    step_count = sum(1 for time in setups[0].times if time > 0)
     steps = "logarithmic steps" if experiment.spacing == "log" else "steps"
-    count = len(setups[0].times) - (setups[0].times[0] == 0)
-    text = (
-        f"{_range(experiment.duration, [setup.times[-1] for setup in setups])} in {count} {steps}"
-    )
-    begins = [
+    text = f"{duration} in {step_count} {steps}"
+
+    beginnings = [
         setup.times[setup.first_averaged] for setup in setups if setup.first_averaged is not None
     ]
-    return text + (f", averaged from {_range(experiment.average_from, begins)}" if begins else "")
+    if beginnings:
+        text += f", averaged from {_time_range(experiment.average_from, beginnings)}"
+    return text
 
 
-def _range(given: object, times: Iterable[float]) -> str:
-    if isinstance(given, Relaxations):
-        return f"{given.relaxations:g} relaxation times"
-    ordered = sorted(times)
-    return " to ".join(dict.fromkeys(f"{each:g}" for each in (ordered[0], ordered[-1])))
+def _time_range(in_config: object, times: Sequence[float]) -> str:
+    """A time in relaxation times if the config has it so, or else the range of the runs' times."""
+    if isinstance(in_config, Relaxations):
+        return f"{in_config.relaxations:g} relaxation times"
+    earliest = f"{min(times):g}"
+    latest = f"{max(times):g}"
+    return earliest if earliest == latest else f"{earliest} to {latest}"
 
 
-def _along(values: Sequence[float]) -> str:
-    """A long chain is told by its stretches."""
+def _realisations(runs: Sequence[PlannedRun]) -> str:
+    """The number that was asked for, and the number in each run for which `max_events` cut it."""
+    lowered = []
+    for planned in runs:
+        if planned.realisations < planned.requested:
+            which_run = f" ({parameters_in_words(planned.parameters)})" if len(runs) > 1 else ""
+            lowered.append(f"{planned.realisations:,}{which_run}")
+    requested = max(planned.requested for planned in runs)
+    if lowered:
+        return f"{requested:,}, lowered by max_events to {_shortened(lowered)}"
+    return f"{requested:,}"
+
+
+def _cell_by_cell(values: Sequence[float]) -> str:
+    """One value for each cell. In a long chain, equal neighbours are told as "4 (20 cells)"."""
     if len(values) <= _MOST_LISTED:
         return ", ".join(f"{value:.10g}" for value in values)
-    stretches = [(value, len(list(cells))) for value, cells in groupby(values)]
-    return _shortened([f"{v:.10g}" + f" ({count} cells)" * (count > 1) for v, count in stretches])
+    stretches = []
+    for value, cells in groupby(values):
+        count = len(list(cells))
+        stretches.append(f"{value:.10g} ({count} cells)" if count > 1 else f"{value:.10g}")
+    return _shortened(stretches)
 
 
 def _listed(texts: Iterable[str]) -> str:
+    """List the different texts. Any that are lists themselves are kept apart by "; or"."""
     distinct = list(dict.fromkeys(texts))
-    return _shortened(distinct, "; or " if any("," in text for text in distinct) else ", ")
+    has_commas = any("," in text for text in distinct)
+    return _shortened(distinct, separator="; or " if has_commas else ", ")
 
 
-def _shortened(texts: list[str], comma: str = ", ") -> str:
-    return comma.join(texts if len(texts) <= _MOST_LISTED else [*texts[:3], "…", texts[-1]])
+def _shortened(texts: list[str], separator: str = ", ") -> str:
+    if len(texts) > _MOST_LISTED:
+        texts = [*texts[:3], "…", texts[-1]]
+    return separator.join(texts)

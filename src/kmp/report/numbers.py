@@ -1,11 +1,15 @@
-"""`numbers.tex`: every claim's numbers, for a manuscript to quote by name."""
+"""The file numbers.tex, from which a manuscript quotes any number of claims.csv by its name.
+
+A *claim* is one simulated number that measures a statement of the paper. Its *parts* are the
+measured value, the error, the verdict and so on. Each part of each claim has one line of the file.
+"""
 
 import math
-from collections.abc import Iterator
 
 import pandas as pd
 
-from kmp.report.rows import NO_FIT, Row, as_precise, rounded
+from kmp.report.rounding import NO_FIT, as_precise, rounded, split_power
+from kmp.report.rows import Row
 
 _PREAMBLE = r"""% The numbers of every figure in figures/. \input this in the preamble, and then use
 %   \kmp{NAME}          the measured value with its standard error
@@ -23,35 +27,36 @@ _PREAMBLE = r"""% The numbers of every figure in figures/. \input this in the pr
 
 
 def numbers(claims: pd.DataFrame) -> str:
-    """A name is made of a figure's, an experiment's and numbers, so it holds nothing of TeX's."""
-    lines = (
-        rf"\kmpdefine{{{row['name']}}}{{{part}}}{{{text}}}" + "\n"
-        for row in claims.to_dict("records")
-        for part, text in _parts(row)
-    )
+    """Make the text of numbers.tex from the table claims.csv."""
+    lines = []
+    for claim in claims.to_dict("records"):
+        # A name needs no escaping: it is made of a figure's, an experiment's and numbers.
+        name = claim["name"]
+        for part, text in _parts(claim).items():
+            lines.append(rf"\kmpdefine{{{name}}}{{{part}}}{{{text}}}" + "\n")
     return _PREAMBLE + "".join(lines)
 
 
-def _parts(row: Row) -> Iterator[tuple[str, str]]:
-    """The text of each part of a claim that a manuscript can quote."""
-    value, error, power = rounded(row["measured"], row["error"])
+def _parts(claim: Row) -> dict[str, str]:
+    """The TeX of each part of a claim that a manuscript can quote."""
+    value, error, power = rounded(claim["measured"], claim["error"])
     both = rf"{value} \pm {error}"
     parts = {
         "both": _in_maths(f"({both})" if power else both, power),
         "measured": _in_maths(value, power),
         "error": _in_maths(error, power),
     }
-    for name in ("expected", "exact", "gap"):
-        digits, _, exponent = as_precise(row[name], row["error"]).partition("e")
-        parts[name] = _in_maths(digits, int(exponent or 0))
-    for name in ("deviation", "deviation_from_exact"):
-        parts[name] = _in_maths(f"{row[name]:.1f}")
+    for part in ("expected", "exact", "gap"):
+        text = as_precise(claim[part], claim["error"])
+        parts[part] = _in_maths(*split_power(text))
+    for part in ("deviation", "deviation_from_exact"):
+        parts[part] = _in_maths(f"{claim[part]:.1f}")
+    parts["verdict"] = claim["verdict"]
 
-    if math.isnan(row["measured"]):
-        for name in ("both", "measured", "error", "deviation", "deviation_from_exact"):
-            parts[name] = rf"\mbox{{{NO_FIT}}}"
-    yield from parts.items()
-    yield "verdict", row["verdict"]
+    if math.isnan(claim["measured"]):
+        for part in ("both", "measured", "error", "deviation", "deviation_from_exact"):
+            parts[part] = rf"\mbox{{{NO_FIT}}}"
+    return parts
 
 
 def _in_maths(digits: str, power: int = 0) -> str:

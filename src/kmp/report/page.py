@@ -1,17 +1,34 @@
-"""The replication report: one page that needs no other file."""
+"""The replication report, report.html: one page that needs no other file.
+
+This module gathers what the page shows, and the Jinja template page.html lays it out.
+"""
 
 import base64
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import jinja2
 import pandas as pd
 
 from kmp.config.schema import Config
-from kmp.report import rows
-from kmp.report.captions import caption, parameters
+from kmp.report import rounding, rows
+from kmp.report.captions import caption, settings_in_words
 from kmp.run import PlannedRun
 from kmp.verification.outcome import verdict
+
+
+class _Section(NamedTuple):
+    """The part of the page that is about one statement."""
+
+    statement: rows.Row  # of statements.csv
+    figures: list[str]  # the names of those that are shown here
+    groups: list[rows.Group]  # the simulated numbers that measure the statement
+
+
+class _Picture(NamedTuple):
+    png_in_base64: str
+    caption: str
 
 
 def page(
@@ -24,31 +41,55 @@ def page(
     versions: Mapping[str, str],
     bits: tuple[bool, str] = (True, ""),
 ) -> str:
-    passed, line = verdict(verification, claims)
-    checks = verification.groupby("experiment", sort=False).agg(
-        {"points": "sum", "unjudged": "sum", "failures": "sum", "worst_score": "max"}
-    )
-    found = [
-        row | {"figures": row["figures"].split(), "groups": rows.grouped(claims, row["statement"])}
+    """Make the HTML of the report.
+
+    Args:
+        runs: The runs of each experiment.
+        pictures: The PNG of each figure.
+        verification, claims, statements: The tables in the CSV files of these names.
+        versions: The version of each package, for the footer.
+        bits: Whether the build's shards match the published ones, and a sentence that says so. An
+            empty sentence is left out.
+    """
+    passed, verdict_line = verdict(verification, claims)
+    bits_match, bits_line = bits
+    sections = [
+        _Section(row, figures=row["figures"].split(), groups=rows.grouped(claims, row["statement"]))
         for row in statements.fillna("").to_dict("records")
     ]
-    settings = {name: parameters(config.experiments[name], runs[name]) for name in runs}
-    template = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined).from_string(
-        Path(__file__).with_suffix(".html").read_text("utf-8")
-    )
-    return template.render(
+    figures_in_sections = {name for section in sections for name in section.figures}
+    return _template().render(
         config=config,
         passed=passed,
-        verdict=line,
-        bits=bits,
-        found=found,
-        others=[name for name in pictures if not any(name in each["figures"] for each in found)],
-        figures={
-            name: (base64.b64encode(picture).decode(), caption(config, name, runs))
-            for name, picture in pictures.items()
+        verdict_line=verdict_line,
+        bits_match=bits_match,
+        bits_line=bits_line,
+        sections=sections,
+        other_figures=[name for name in pictures if name not in figures_in_sections],
+        pictures={
+            name: _Picture(base64.b64encode(png).decode(), caption(config, name, runs))
+            for name, png in pictures.items()
         },
-        checks=checks.to_dict("index"),
-        experiments=settings,
+        totals=_totals_by_experiment(verification),
+        settings={name: settings_in_words(config.experiments[name], runs[name]) for name in runs},
         versions=versions,
-        rows=rows,
     )
+
+
+def _totals_by_experiment(verification: pd.DataFrame) -> dict[str, rows.Row]:
+    totals = verification.groupby("experiment", sort=False).agg(
+        {"points": "sum", "unjudged": "sum", "failures": "sum", "worst_score": "max"}
+    )
+    return totals.to_dict("index")
+
+
+def _template() -> jinja2.Template:
+    environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
+    source = Path(__file__).with_suffix(".html").read_text("utf-8")
+    functions = {
+        "statement_columns": rows.in_one_line,
+        "claim_columns": rows.claim_columns,
+        "with_error": rounding.with_error,
+        "as_precise": rounding.as_precise,
+    }
+    return environment.from_string(source, globals=functions)

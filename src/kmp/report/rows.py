@@ -1,4 +1,8 @@
-"""The statements and claims as a reader wants them: in words, rounded, and like rows together."""
+"""The rows of statements.csv and claims.csv as a page shows them: in words, rounded and grouped.
+
+A *statement* is something that the paper says, or that we add. A *claim* is one simulated number
+that measures a statement.
+"""
 
 import math
 from typing import Any, NamedTuple, TypeAlias
@@ -7,20 +11,24 @@ import numpy as np
 import pandas as pd
 
 from kmp.parameters import PARAMETER_COLUMNS, parameters_in_words
+from kmp.report.rounding import as_precise, with_error
 
-Row: TypeAlias = dict[str, Any]
+Row: TypeAlias = dict[str, Any]  # one row of a table, by the names of its columns
 
-NO_FIT = "too noisy to fit"
-_MOST_UNFOLDED = 3
+_MOST_UNFOLDED = 3  # A group with more rows shows only a summary, until the reader opens it.
 
 # A row with one of these verdicts is about a value that the measurement was able to rule out.
-_RULED_OUT = "misprint confirmed", "refuted", "departure confirmed"
+_RULED_OUT = ("misprint confirmed", "refuted", "departure confirmed")
 
 
 class Group(NamedTuple):
-    """The rows of one claim of one figure."""
+    """The rows of claims.csv that one figure has for one claim, such as one for each bond."""
 
     rows: list[Row]
+
+    @property
+    def figure(self) -> str:
+        return self.rows[0]["figure"]
 
     @property
     def is_folded(self) -> bool:
@@ -28,7 +36,8 @@ class Group(NamedTuple):
 
     @property
     def title(self) -> str:
-        return str(self.rows[0]["claim"].partition(": ")[0])
+        """What the rows' texts share, which comes before a colon."""
+        return self.rows[0]["claim"].partition(": ")[0]
 
     @property
     def farthest(self) -> Row:
@@ -37,23 +46,29 @@ class Group(NamedTuple):
 
 
 def grouped(claims: pd.DataFrame, statement: str) -> list[Group]:
-    found: dict[tuple[str, ...], Group] = {}
+    """The claims of one statement, in groups. Each row gains "run": its parameters in words."""
+    groups: dict[tuple[str, ...], Group] = {}
     for row in claims[claims["statement"] == statement].to_dict("records"):
-        key = {
-            name: None if pd.isna(row[name]) else row[name]
-            for name in PARAMETER_COLUMNS
-            if name in row
-        }
-        group = found.setdefault(tuple(row["name"].split("/")[:2]), Group([]))
-        words = (each for each in parameters_in_words(key).split(", ") if each not in row["claim"])
-        group.rows.append(row | {"run": ", ".join(words)})
-    return list(found.values())
+        figure_and_claim = tuple(row["name"].split("/")[:2])
+        group = groups.setdefault(figure_and_claim, Group([]))
+        group.rows.append(row | {"run": _run_in_words(row)})
+    return list(groups.values())
 
 
-def of_a_claim(claim: Row) -> dict[str, str]:
-    """The numbers in a row of claims.csv, by the titles of their columns on a page."""
+def _run_in_words(claim: Row) -> str:
+    """The parameters of a claim's run, without those that the claim's text gives already."""
+    parameters = {}
+    for name in PARAMETER_COLUMNS:
+        if name in claim:
+            parameters[name] = None if pd.isna(claim[name]) else claim[name]
+    phrases = parameters_in_words(parameters).split(", ")
+    return ", ".join(phrase for phrase in phrases if phrase not in claim["claim"])
+
+
+def claim_columns(claim: Row) -> dict[str, str]:
+    """The numbers in a row of claims.csv as text, by the titles of their columns on a page."""
     error = claim["error"]
-    from_stated = _in_errors(claim["deviation"])
+    from_stated = _deviation_as_text(claim["deviation"])
     if claim["verdict"] in _RULED_OUT:
         from_stated += ", ruled out"
     texts = {
@@ -61,52 +76,33 @@ def of_a_claim(claim: Row) -> dict[str, str]:
         "Exact here": as_precise(claim["exact"], error),
         "Measured": with_error(claim["measured"], error),
         "σ from stated": from_stated,
-        "σ from exact": _in_errors(claim["deviation_from_exact"]),
+        "σ from exact": _deviation_as_text(claim["deviation_from_exact"]),
     }
-    return {title: text.replace("-", "−") for title, text in texts.items()}
-
-
-def _in_errors(deviation: float) -> str:
-    return f"{deviation:+.1f}" if math.isfinite(deviation) else ""
+    return {title: _with_minus_signs(text) for title, text in texts.items()}
 
 
 def in_one_line(statement: Row) -> dict[str, str]:
-    """A row of statements.csv, by the titles of its columns on a page."""
+    """A row of statements.csv as text, by the titles of its columns on a page."""
     finding = statement["finding"]
     if finding == "corrected":
         finding = f"holds if {statement['correction']}"
+    if statement["proof"]:
+        finding += " (proved)"
     return {
         "Statement": statement["title"],
         "Source": statement["source"],
-        "Finding": f"{finding} (proved)" if statement["proof"] else finding,
+        "Finding": finding,
         "Tried on": f"{statement['quantity']} ({statement['limit']})",
-        "Stated": f"{statement['stated']:.3g}".replace("-", "−"),
-        "Model": f"{statement['model']:.3g}".replace("-", "−"),
+        "Stated": _with_minus_signs(f"{statement['stated']:.3g}"),
+        "Model": _with_minus_signs(f"{statement['model']:.3g}"),
         "Simulation against model": statement["simulation"],
     }
 
 
-def rounded(value: float, error: float) -> tuple[str, str, int]:
-    """Both to the second significant digit of the error, and the power of ten that they share."""
-    if not (error > 0 and math.isfinite(value + error)):
-        digits, _, power = f"{value:.4g}".partition("e")
-        return digits, f"{error / 10 ** int(power or 0):.2g}", int(power or 0)
-    size = math.floor(math.log10(max(abs(value), error)))
-    shared = 0 if -4 < size < 5 else size
-    places = max(1 - math.floor(math.log10(error)) + shared, 0)
-    return f"{value / 10**shared:.{places}f}", f"{error / 10**shared:.{places}f}", shared
+def _deviation_as_text(deviation: float) -> str:
+    return f"{deviation:+.1f}" if math.isfinite(deviation) else ""
 
 
-def with_error(value: float, error: float) -> str:
-    if math.isnan(value):
-        return NO_FIT
-    first, second, power = rounded(value, error)
-    return f"({first} ± {second})e{power}" if power else f"{first} ± {second}"
-
-
-def as_precise(value: float, error: float) -> str:
-    """A number that stands beside a measured one. It loses its trailing zeros."""
-    if math.isnan(value):
-        return ""
-    digits, _, power = rounded(value, error)
-    return f"{float(digits) + 0:.10g}" + f"e{power}" * bool(power and float(digits))
+def _with_minus_signs(text: str) -> str:
+    """Replace each hyphen by the typographer's minus sign."""
+    return text.replace("-", "−")
