@@ -1,8 +1,14 @@
-"""How long a chain takes to forget its start. Private; `kmp.theory` offers it.
+"""How long a chain takes to forget its start. Users reach this as `kmp.theory.relaxation_time`.
 
-A run is named by its times, so this must have the same bits on every processor. It therefore uses
-no cosine and no LAPACK: only arithmetic and square roots, which IEEE 754 fixes.
+This file lies outside `theory/` because a config may give its times in relaxation times. Reading a
+config must not load scipy, and importing anything from `theory/` does.
+
+A run's random streams are made from its times, so the result must have the same bits on every
+processor. It therefore uses no cosine and no LAPACK: only arithmetic and square roots, which
+IEEE 754 fixes.
 """
+
+from __future__ import annotations
 
 import math
 from functools import lru_cache
@@ -10,31 +16,78 @@ from functools import lru_cache
 from kmp._util.arguments import reading
 from kmp.model import Chain, a_chain
 
+_TOLERANCE = 1e-8  # of the bisection, relative; the result keeps only six digits
+_TINY_PIVOT = 1e-300  # stands in for a pivot of 0, which the next step would divide by
+
 
 @reading(chain=a_chain)
 def relaxation_time(chain: Chain) -> float:
-    """The decay time of the slowest mode of the heat equation (Eq. 20), to six digits.
+    """The decay time of the slowest mode of the heat equation (Eq. 20).
 
-    For equal cells between baths it is nu / (exchanged x rate (1 - cos(pi / (cells + 1)))).
+    For equal cells between baths it is nu / (exchanged x rate x (1 - cos(pi / (cells + 1)))).
+
+    Args:
+        chain: Any chain. Its cells may be unequal, and it may be isolated.
+
+    Returns:
+        The time in which that mode falls by a factor of e, rounded to six digits. It is in the unit
+        of time in which `chain.rate` is given.
+
+    Raises:
+        ValueError: If the chain is one isolated cell, which never changes.
+
+    Examples:
+        >>> import kmp
+        >>> kmp.theory.relaxation_time(kmp.Chain([4] * 9, baths=(0.5, 1.5)))
+        81.7269
     """
     if chain.cells == 1 and not chain.baths:
         raise ValueError("one isolated cell never relaxes: give it baths or a neighbour")
-    unit = math.gcd(*chain.nu)  # so that a sweep over nu solves one problem
-    decay = _slowest(tuple(nu // unit for nu in chain.nu), chain.baths is not None)
-    return float(f"{2 * unit / (decay * chain.rate * chain.exchanged):.6g}")
+    # The time is proportional to a factor common to all nu. Without that factor, a whole sweep
+    # over nu is one problem, which is solved once.
+    common_factor = math.gcd(*chain.nu)
+    reduced_nu = tuple(nu // common_factor for nu in chain.nu)
+    eigenvalue = _least_eigenvalue(reduced_nu, has_baths=chain.baths is not None)
+    time = 2 * common_factor / (eigenvalue * chain.rate * chain.exchanged)
+    return float(f"{time:.6g}")
 
 
 @lru_cache(maxsize=256)
-def _slowest(nu: tuple[int, ...], has_baths: bool) -> float:
-    """The least positive x with (2 T - T_left - T_right) = x nu T, by bisection."""
-    bonds = [2] * len(nu) if has_baths else [1, *[2] * (len(nu) - 2), 1]
-    low, high = 1 / (max(nu) * (len(nu) + 1) ** 2), 4 / min(nu)
-    while high > low * (1 + 1e-8):
+def _least_eigenvalue(nu: tuple[int, ...], *, has_baths: bool) -> float:
+    """The least positive x for which 2 T - T_left - T_right = x nu T has a solution, by bisection.
+
+    T is a cell's departure from its final temperature, and T_left and T_right are its neighbours'.
+    """
+    cells = len(nu)
+    bonds_of_cell = [2] * cells
+    conserved_modes = 0
+    if not has_baths:
+        bonds_of_cell[0] = bonds_of_cell[-1] = 1
+        conserved_modes = 1  # the total energy, whose eigenvalue is 0
+
+    # With nu = 1, every positive eigenvalue lies between 1/(cells + 1)^2 and 4.
+    low = 1 / (max(nu) * (cells + 1) ** 2)
+    high = 4 / min(nu)
+    while high > low * (1 + _TOLERANCE):
         middle = math.sqrt(low * high)
-        below, pivot = 0, math.inf  # Sturm: as many modes lie below it as pivots are negative
-        for count, weight in zip(bonds, nu, strict=True):
-            pivot = (count - middle * weight - 1 / pivot) or 1e-300
-            below += pivot < 0
-        # An isolated chain has one mode more, its energy, which never decays.
-        low, high = (low, middle) if below > (not has_baths) else (middle, high)
+        if _count_eigenvalues_below(middle, nu, bonds_of_cell) > conserved_modes:
+            high = middle
+        else:
+            low = middle
     return high
+
+
+def _count_eigenvalues_below(x: float, nu: tuple[int, ...], bonds_of_cell: list[int]) -> int:
+    """By Sturm's theorem, the count is that of the negative pivots in a Gaussian elimination.
+
+    The matrix is tridiagonal, with bonds_of_cell - x nu on its diagonal and -1 beside it.
+    """
+    negative_pivots = 0
+    pivot = math.inf  # so that nothing is subtracted from the first row
+    for bonds, cell_nu in zip(bonds_of_cell, nu, strict=True):
+        pivot = bonds - x * cell_nu - 1 / pivot
+        if pivot == 0:
+            pivot = _TINY_PIVOT
+        if pivot < 0:
+            negative_pivots += 1
+    return negative_pivots
