@@ -1,59 +1,88 @@
-"""Readers for the arguments of the paper's formulas, which take plain numbers."""
+"""Readers and checks for those functions of `kmp.theory` that take plain numbers, not a chain.
+
+A reader takes an argument's name and value, and returns the value in a standard form or raises a
+ValueError that names the argument. The decorator `kmp._util.arguments.reading` applies readers.
+"""
 
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from kmp._util.arguments import number, numbers, plain, shown, whole_number
 from kmp._util.model_arguments import LARGEST, MAX_NU, SMALLEST
 
-
-def nus(name: str, value: Any) -> NDArray[np.float64]:
-    found = numbers(name, value)
-    for each in np.unique(found):
-        whole_number(name, each, 1, MAX_NU)
-    return found
+MAX_POWER = 100  # the highest order of a moment, or degree of a polynomial, that a user may ask for
 
 
-def positive(name: str, value: Any) -> float:
-    return number(name, value, SMALLEST, LARGEST)
+def nu_array(name: str, value: Any) -> NDArray[np.float64]:
+    """Read an array of any shape, in which every item is a valid nu."""
+    array = numbers(name, value)
+    for nu in np.unique(array):
+        whole_number(name, nu, lowest=1, highest=MAX_NU)
+    return array
+
+
+def positive_number(name: str, value: Any) -> float:
+    return number(name, value, lowest=SMALLEST, highest=LARGEST)
 
 
 def two_nus(name: str, value: Any) -> tuple[int, ...]:
-    return tuple(whole_number(name, each, 1, MAX_NU) for each in _two(name, value))
+    """Read the nu of each of the two cells of an exchange."""
+    return tuple(whole_number(name, nu, lowest=1, highest=MAX_NU) for nu in _two(name, value))
 
 
 def two_energies(name: str, value: Any) -> tuple[float, ...]:
-    return tuple(number(name, each, 0, LARGEST) for each in _two(name, value))
+    """Read the energy of each of the two cells of an exchange."""
+    return tuple(number(name, energy, lowest=0, highest=LARGEST) for energy in _two(name, value))
 
 
 def two_arrays(name: str, value: Any) -> tuple[NDArray[np.float64], ...]:
-    left, right = (numbers(name, each) for each in _two(name, value))
+    """Read an array for each of the two cells of an exchange. The two must broadcast together."""
+    left, right = (numbers(name, array) for array in _two(name, value))
     check_broadcast(left=left, right=right)
     return left, right
 
 
 def _two(name: str, value: Any) -> list[Any]:
-    if not isinstance(found := plain(name, value), list) or len(found) != 2:
+    items = plain(name, value)
+    if not isinstance(items, list) or len(items) != 2:
         raise ValueError(f"{name} is {shown(value)}: give two values, for cells a and b")
-    return found
+    return items
 
 
-def check_broadcast(**arrays: Any) -> None:
+def check_broadcast(**arrays: ArrayLike) -> None:
+    """Raise a ValueError that names the arrays, unless their shapes broadcast together."""
+    shapes = [np.shape(array) for array in arrays.values()]
     try:
-        np.broadcast_shapes(*map(np.shape, arrays.values()))
+        np.broadcast_shapes(*shapes)
     except ValueError:
-        raise ValueError(f"{_shapes(arrays)}: give shapes that broadcast together") from None
+        raise ValueError(
+            f"{_shapes_in_words(arrays)}: give shapes that broadcast together"
+        ) from None
 
 
-def check_cells(nu: Any, **others: tuple[Any, int]) -> None:
-    """Each of the others comes with how many of its last axes run over the cells."""
-    ends = [np.shape(array)[-axes:] == np.shape(nu) * axes for array, axes in others.values()]
-    if np.ndim(nu) != 1 or not np.size(nu) or not all(ends):
-        given = _shapes({"nu": nu} | {name: array for name, (array, _) in others.items()})
-        raise ValueError(f"{given}: give one nu a cell, and as many along the others' last axes")
+def check_cell_axes(
+    nu: ArrayLike, *, vectors: dict[str, ArrayLike], matrices: dict[str, ArrayLike] | None = None
+) -> None:
+    """Raise a ValueError unless all the arrays are for the same number of cells, one or more.
+
+    `nu` must be [cell], each of the vectors [..., cell], and each of the matrices
+    [..., cell, cell]. The keys are the arguments' names, for the message.
+    """
+    if matrices is None:
+        matrices = {}
+    cells = np.size(nu)
+    is_valid = (
+        np.ndim(nu) == 1
+        and cells > 0
+        and all(np.shape(vector)[-1:] == (cells,) for vector in vectors.values())
+        and all(np.shape(matrix)[-2:] == (cells, cells) for matrix in matrices.values())
+    )
+    if not is_valid:
+        shapes = _shapes_in_words({"nu": nu, **matrices, **vectors})
+        raise ValueError(f"{shapes}: give one nu a cell, and as many along the others' last axes")
 
 
-def _shapes(arrays: dict[str, Any]) -> str:
+def _shapes_in_words(arrays: dict[str, ArrayLike]) -> str:
     return ", ".join(f"{name} has shape {np.shape(array)}" for name, array in arrays.items())

@@ -1,4 +1,16 @@
-"""The paper's mathematics. Equation numbers are the paper's, and its N is `cells - 1`.
+"""The paper's mathematics: its formulas, and exact solutions of its moment equations.
+
+Equation numbers are the paper's, and its N is `cells - 1`. Boltzmann's constant is 1, so a
+temperature is an energy. These words are used throughout:
+
+- A cell has nu *pairs* of degrees of freedom. In the paper, one pair takes part in an exchange.
+- A *bond* joins two neighbouring cells, or an end cell and its bath. Bond 0 is the leftmost.
+- *Gamma* is a coefficient of the expansion about local equilibrium (Eq. 14), without dimension.
+- *Gamma-tilde*, or `correlation`, is a coefficient of degree 2 in units of energy^2 (Eq. 24). For
+  two different cells it is the covariance of their energy/nu. A cell's *own* is that with itself.
+
+The means and correlations of any chain come from `kmp.solve` and `kmp.stationary`, and moments of a
+higher degree from `expand`.
 
 Nothing here imports `kmp.simulation`: the agreement of the two is the evidence that both are right.
 """
@@ -22,8 +34,9 @@ from kmp.theory.expansion import (
     pair_energy_tail,
     power_in_laguerre_basis,
 )
+from kmp.theory.heat_statistics import heat_variance, heat_variance_rate
 from kmp.theory.kernel import kernel_density, kernel_moment, pair_energy_density
-from kmp.theory.moments import Expansion, expand, heat_variance, heat_variance_rate
+from kmp.theory.moments import Expansion, expand
 
 __all__ = [
     "Expansion",

@@ -1,13 +1,15 @@
-"""All that the moment equations need to know of one event.
+"""All that the moment equations need to know of one event, which is one exchange on one bond.
 
-An event moves p x (left energy) - q x (right energy), and the weights p and q do not depend on the
-state. Write a cell's energy as a *hidden temperature* times a Gamma(nu) variate, so that the r-th
-moment of the one is that of the other over the rising factorial (nu)_r. The same event then takes
-the left hidden temperature a fraction p of the way to the right one, and the right one a fraction q
-of the way to the left. Gamma-tilde is their covariance, and a Gamma law has no spread in them.
+An event moves p x (left energy) - q x (right energy), and the random *weights* p and q do not
+depend on the state. Write a cell's energy as a *hidden temperature* times a Gamma(nu) variate, so
+that the r-th moment of the hidden temperature is that of the energy over the rising factorial
+(nu)_r. The same event then takes the left hidden temperature a fraction p of the way to the right
+one, and the right one a fraction q of the way to the left.
+
+Gamma-tilde is the covariance of the hidden temperatures. In local equilibrium, where each energy
+has a Gamma law, they have no spread. `docs/model.md` has the argument.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -15,50 +17,71 @@ from numpy.typing import ArrayLike
 
 from kmp._util.arguments import numbers, shown
 from kmp.model import Chain, Floats, Start
+from kmp.theory.moment_algebra import rising
 
 
 class Event(NamedTuple):
-    exchanged: int  # the pairs that each side brings
-    bath_correlation: tuple[float, float]  # the variances of the baths' temperatures
+    """The two parameters of an event that do not depend on the cells that take part."""
 
-    def weights(self, r: int, s: int) -> float:
-        """E[p^r q^s] (nu_left)_r (nu_right)_s, which is the same on every bond, a bath's too."""
+    exchanged: int  # k, the number of pairs that each side brings
+    bath_correlation: tuple[float, float]  # the variances of the left and right baths' temperatures
+
+    def weight_moment(self, r: int, s: int) -> float:
+        """E[p^r q^s] (nu_left)_r (nu_right)_s, which is the same on every bond, a bath's too.
+
+        The weights are p = u f and q = (1 - u) g, of three independent factors. The split u is
+        Beta(k, k), and the share f or g that a cell brings is Beta(k, nu - k). So
+
+            E[u^r (1 - u)^s] = (k)_r (k)_s / (2 k)_(r + s),    E[f^r] = (k)_r / (nu_left)_r
+        """
         k = self.exchanged
         return (rising(k, r) * rising(k, s)) ** 2 / rising(2 * k, r + s)
 
 
 def event_of(chain: Chain, bath_correlation: ArrayLike | None = None, degree: int = 2) -> Event:
-    """The chain's own, or with other baths, whose coefficient may be negative up to degree 2."""
+    """The event of a chain, with a user's `bath_correlation` in place of the chain's if given.
+
+    `degree` is the highest degree that will be solved. Up to degree 2 the equations make sense for
+    any `bath_correlation`, even a negative one, which no bath can have.
+    """
     if bath_correlation is None:
         return Event(chain.exchanged, chain.bath_correlation)
-    values = numbers("bath_correlation", bath_correlation)
-    given = f"bath_correlation is {shown(values.tolist())}"
-    if values.shape not in ((), (2,)) or not np.isfinite(values).all():
-        raise ValueError(f"{given}: give one finite number, or two")
-    if values.any() and not chain.baths:
-        raise ValueError(f"{given}, but the chain has no baths: leave it out")
-    if degree > 2 and np.any((values < 0) | ((values > 0) & np.equal(chain.baths or 0, 0))):
-        raise ValueError(
-            f"{given}: beyond degree 2 it is the variance of a Gamma law, so give 0 or more, "
-            "and 0 for a bath at zero temperature"
-        )
-    left, right = np.broadcast_to(values, 2)
+
+    variances = numbers("bath_correlation", bath_correlation)
+    subject = f"bath_correlation is {shown(variances.tolist())}"
+    if variances.shape not in ((), (2,)) or not np.isfinite(variances).all():
+        raise ValueError(f"{subject}: give one finite number, or two")
+    if variances.any() and not chain.baths:
+        raise ValueError(f"{subject}, but the chain has no baths: leave it out")
+    if degree > 2 and chain.baths:
+        varies_about_zero = (variances > 0) & np.equal(chain.baths, 0)
+        if np.any(variances < 0) or np.any(varies_about_zero):
+            raise ValueError(
+                f"{subject}: beyond degree 2 it is the variance of a Gamma law, so give 0 or more, "
+                "and 0 for a bath at zero temperature"
+            )
+    left, right = np.broadcast_to(variances, 2)
     return Event(chain.exchanged, (float(left), float(right)))
 
 
 def start_of(chain: Chain, start: Start | None) -> Start:
-    """For the stationary state, which between baths is the same from any start."""
-    if start is None and not chain.baths:
+    """The start from which to find a stationary state, for which a user need not give one.
+
+    Between baths every start leads to the same state, so an empty chain will do.
+    """
+    if start is not None:
+        return start
+    if not chain.baths:
         raise ValueError("an isolated chain keeps its energy: give its start too")
-    return start or Start.fixed(0.0)
-
-
-def rising(nu: int, n: int) -> int:
-    return math.perm(nu + n - 1, n)
+    return Start.fixed(0.0)
 
 
 def gamma_moments(variance: Floats | float, scale: Floats | float, degree: int) -> Floats:
-    """The central moments of a Gamma law, whose mean is variance/scale: [power, ...]."""
+    """The central moments of a Gamma law, whose mean is variance/scale: [power, ...].
+
+    They obey m_(r + 1) = r (scale m_r + variance m_(r - 1)). A negative scale gives the law's
+    mirror image, and a scale of 0 gives a normal law.
+    """
     moments = [np.ones_like(variance), np.zeros_like(variance)]
     for r in range(1, degree):
         moments.append(r * (scale * moments[r] + variance * moments[r - 1]))

@@ -1,12 +1,15 @@
 """The correlations of the energies that are exchanged, which the paper's conclusion is about."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from kmp._util.arguments import flag, reading
 from kmp._util.progress import solving
 from kmp.model import Chain, Floats, Start, a_chain, a_start
-from kmp.quantities import exchange_variance, pair_indices
+from kmp.quantities import exchange_variance
 from kmp.run import Setup
+from kmp.theory.arrays import symmetric_matrix
 from kmp.theory.event import event_of, start_of
 from kmp.theory.solver import Solver
 
@@ -37,9 +40,13 @@ def exchange_coefficient(
         ValueError: If the chain is isolated and `start` is missing.
 
     Examples:
-        >>> from kmp import Chain
-        >>> one_pair = exchange_coefficient(Chain([16] * 31, baths=(0.5, 1.5)))
-        >>> every_pair = exchange_coefficient(Chain([16] * 31, baths=(0.5, 1.5), exchanged=16))
+        Exchanging all 16 pairs makes two distant cells 16 times as correlated as exchanging one.
+
+        >>> import kmp
+        >>> papers_chain = kmp.Chain([16] * 31, baths=(0.5, 1.5))
+        >>> full_chain = kmp.Chain([16] * 31, baths=(0.5, 1.5), exchanged=16)
+        >>> one_pair = kmp.theory.exchange_coefficient(papers_chain)
+        >>> every_pair = kmp.theory.exchange_coefficient(full_chain)
         >>> round(every_pair[7, 23] / one_pair[7, 23])
         16
     """
@@ -47,11 +54,8 @@ def exchange_coefficient(
     with solving(progress):
         state = Solver(setup, event_of(chain)).at_infinity
 
-    i, j = pair_indices(chain.cells, pairs=True)
-    correlation = np.empty((chain.cells, chain.cells))
-    correlation[i, j] = correlation[j, i] = state["correlation"]
-
     k = chain.exchanged
+    correlation = symmetric_matrix(state["correlation"], chain.cells)
     spread = np.sqrt(exchange_variance(k, state["temperature"], np.diag(correlation)))
     with np.errstate(invalid="ignore"):  # 0/0 at zero temperature
         coefficient = k**2 * correlation / np.outer(spread, spread)

@@ -1,106 +1,184 @@
-"""How widely one realisation scatters about the exact values. Verification measures by this.
+"""How widely one realisation scatters about the exact values.
 
-Energies are in units of the hottest temperature. What would be costly for a chain is left out.
-In a hidden run, the hidden temperature takes the place of energy/nu.
+Verification takes from this the error that each measured value should have. What would be costly
+for a chain is left out.
+
+Energies are in units of the hottest temperature. A cell's *deviation* is its energy/nu less the
+mean. In a run of the method "hidden", the hidden temperature (`event.py`) takes the place of
+energy/nu.
 """
 
-from typing import Any
+import math
 
 import numpy as np
 
 from kmp.model import Floats, is_local_equilibrium
-from kmp.quantities import Arrays, pair_indices
+from kmp.quantities import Arrays
 from kmp.run import bin_edges
-from kmp.theory.any_degree.energies import to_energy
+from kmp.theory.any_degree.energies import energy_weights
+from kmp.theory.arrays import symmetric_matrix
 from kmp.theory.heat import HeatEquation
-from kmp.theory.pair_law import Series, about_exponential
+from kmp.theory.moment_algebra import central_moments_to_degree_two
+from kmp.theory.pair_law import bounded_exponential
 from kmp.theory.solver import Solver
 
-_MOST_STEPS, _MOST_WORK = 128, 1e9
+_MAX_STEPS = 128  # the most sample times at which `_innovations` works
+_MAX_MEMORY_WORK = 1e9  # about how many multiplications `_memory` may take
+_TINY = 1e-300  # keeps a cell with no variance from giving 0/0
 
 
 def fluctuations(solver: Solver) -> Arrays:
-    """By these names:
+    """The arrays that describe the scatter of one realisation, under these names.
 
-    central: The central moments of energy/nu to degree 2, 4 or 8, [power, time, cell].
-    offer_central: Those of the pair energies at the last time, to degree 2 or 4.
-    product_variance: That of the product of two cells' deviations, [time, pair i < j].
-    heat_variance: [time, bond], and last that of the bonds' sum.
-    probability, left_out: See `pair_law.Series`.
-    memory, pair_memory: See `_memory`.
-    steps, propagator, innovation: See `_between_times`.
+    Always:
+        heat_variance: The variance of each bond's heat, [time, bond], and last that of their sum.
+        central: The central moments of energy/nu to degree 2, 4 or 8, [power, time, cell].
+    If degree 4 is affordable:
+        product_variance: The variance of the product of two cells' deviations, [time, pair i < j].
+    If the run has a histogram:
+        offer_central: The central moments of the pair energies at the last time, to degree 2 or 4,
+            [power, 1, cell].
+        probability, left_out: The fields of a `PairLaw`.
+    If the chain is short:
+        steps, propagator, innovation: See `_innovations`.
+        memory, pair_memory: See `_memory`. These need an average over not too many times.
     """
-    setup, unit = solver.setup, solver.heat.hottest
-    temperature, own = solver.temperature / unit, solver.own_correlation / unit**2
-    found = {"heat_variance": solver.heat_variance / unit**2}
-    nu = solver.heat.nu * (np.inf if setup.is_hidden else 1)
+    setup = solver.setup
+    unit = solver.heat.unit
+    own_correlation = solver.own_correlation / unit**2
+    arrays = {"heat_variance": solver.heat_variance / unit**2}
+
     if solver.affords(4):
+        # The error of a fourth moment depends on the eighth.
         degree = 8 if setup.higher_moments and solver.affords(8) else 4
         marginals = solver.marginals(degree)
-        hidden, found["central"] = marginals.hidden[:5], marginals.central(degree, nu)
-        found["product_variance"] = marginals.product_variance(nu)
+        hidden = marginals.hidden[:5]  # to degree 4
+        # At infinite nu, energy/nu is the hidden temperature itself.
+        nu = np.full(setup.chain.cells, np.inf) if setup.is_hidden else solver.heat.nu
+        arrays["central"] = marginals.central(degree, nu)
+        arrays["product_variance"] = marginals.product_variance(nu)
     else:
-        hidden = np.array([1 + 0 * own, 0 * own, own])
-        found["central"] = hidden.copy()
-    found["central"][2] = np.maximum(own, 0) if setup.is_hidden else (solver.spread / unit) ** 2
+        hidden = central_moments_to_degree_two(own_correlation)
+        arrays["central"] = hidden.copy()
+
+    # At any degree, the variance is taken from the solution of degree 2.
+    variance = np.maximum(own_correlation, 0) if setup.is_hidden else (solver.spread / unit) ** 2
+    arrays["central"][2] = variance
+
     if setup.histogram:
-        weights = to_energy(1, temperature[-1:], len(hidden) - 1)
-        found["offer_central"] = (weights * hidden[:, -1:]).sum(axis=1)
-        law = solver.pair_law
-        if is_local_equilibrium(setup.start):
-            edges = bin_edges(setup.chain, setup.start) / unit
-            bounded = about_exponential(edges, temperature[-1], own[-1])
-            law = Series(*np.where(np.isnan(law.probability), bounded, law))
-        found |= law._asdict()
+        arrays |= _of_pair_energies(solver, hidden)
     if solver.is_short:
-        cells, (i, j) = np.arange(setup.chain.cells), pair_indices(setup.chain.cells, pairs=True)
-        covariance = np.empty((len(setup.times), len(cells), len(cells)))
-        covariance[:, i, j] = covariance[:, j, i] = solver.correlation / unit**2
-        covariance[:, cells, cells] = found["central"][2]
-        found |= _between_times(solver.heat, solver.exchanges, covariance)
-        window = slice(setup.first_averaged, None)
-        work = len(setup.times[window]) ** 2 * (10 + len(cells) ** 3)
-        if setup.first_averaged is not None and work < _MOST_WORK:
-            found |= _memory(solver.heat, solver.exchanges[window], covariance[window])
-    return found
+        arrays |= _between_times(solver, variance)
+    return arrays
 
 
-def _between_times(heat: HeatEquation, times: Floats, covariance: Floats) -> Arrays:
-    """At some of the times, `steps`, the part of energy/nu that the step before did not foretell.
+def _of_pair_energies(solver: Solver, hidden: Floats) -> Arrays:
+    """The pair energies' moments and law, from the hidden central moments [power, time, cell]."""
+    setup = solver.setup
+    unit = solver.heat.unit
+    temperature = solver.temperature[-1] / unit
 
-    It is the deviation from the mean, less `propagator` times the deviation before. Its covariance
-    is `innovation`, and it is uncorrelated from step to step. Both are [step, cell, cell].
+    # One pair's energy has the law of the energy of a cell with nu = 1.
+    weights = energy_weights(nu=1, temperature=temperature[None], degree=len(hidden) - 1)
+    central = (weights * hidden[:, -1:]).sum(axis=1)
+
+    probability, left_out = solver.pair_law
+    # Where the series has failed there is still a bound. It needs the hidden temperatures to be
+    # true random variables, which they are only from such a start.
+    if is_local_equilibrium(setup.start):
+        edges = bin_edges(setup.chain, setup.start) / unit
+        bounded = bounded_exponential(edges, temperature, solver.own_correlation[-1] / unit**2)
+        has_failed = np.isnan(probability)
+        probability = np.where(has_failed, bounded.probability, probability)
+        left_out = np.where(has_failed, bounded.left_out, left_out)
+    return {"offer_central": central, "probability": probability, "left_out": left_out}
+
+
+def _between_times(solver: Solver, variance: Floats) -> Arrays:
+    """How the deviations at different times are related, given their variance [time, cell]."""
+    cells = solver.chain.cells
+    covariance = symmetric_matrix(solver.correlation / solver.heat.unit**2, cells)
+    diagonal = np.arange(cells)
+    covariance[:, diagonal, diagonal] = variance
+    arrays = _innovations(solver.heat, solver.exchanges, covariance)
+
+    if solver.setup.first_averaged is not None:
+        window = slice(solver.setup.first_averaged, None)
+        times = solver.exchanges[window]
+        # Every two times take a product of matrices, and a little more whatever their size.
+        work = len(times) ** 2 * (10 + cells**3)
+        if work < _MAX_MEMORY_WORK:
+            arrays |= _memory(solver.heat, times, covariance[window])
+    return arrays
+
+
+def _innovations(heat: HeatEquation, times: Floats, covariance: Floats) -> Arrays:
+    """At some of the times, the part of the deviations that the step before did not foretell.
+
+    That part is the deviations less `propagator` times those of the step before. It is uncorrelated
+    from step to step, and its covariance is `innovation`. Both arrays are [step, cell, cell], and
+    `steps` has the index of each step among the times.
     """
-    steps = np.arange(0, len(times), -(-len(times) // _MOST_STEPS))
-    propagator = _on_cells(heat, np.exp(-np.outer(np.diff(times[steps], prepend=0), heat.decay)))
-    propagator[0] = 0
+    stride = math.ceil(len(times) / _MAX_STEPS)
+    steps = np.arange(0, len(times), stride)
+    propagator = _propagators(heat, intervals=np.diff(times[steps], prepend=0))
+    propagator[0] = 0  # Nothing comes before the first step, so nothing of it is foretold.
     now = covariance[steps]
-    foretold = propagator @ np.roll(now, 1, axis=0) @ propagator.swapaxes(1, 2)
+    before = np.roll(now, 1, axis=0)
+    foretold = propagator @ before @ propagator.mT
     return {"steps": steps.astype(float), "propagator": propagator, "innovation": now - foretold}
 
 
 def _memory(heat: HeatEquation, times: Floats, covariance: Floats) -> Arrays:
     """The variance of an average over these times, over what it would be if nothing were forgotten.
 
-    `memory` is for the degrees 1 to 4 in one cell, [degree, cell], and `pair_memory` for a product,
-    [cell, cell]. Degree 1 is exact, and the others are so for a normal law.
+    `memory` is for the degrees 1 to 4 in one cell, [degree, cell], and `pair_memory` for the
+    product of two cells' deviations, [cell, cell]. Degree 1 is exact, and the others are so for a
+    normal law.
+
+    The variance of a sum over times is the sum of the covariances between every two of them. If
+    nothing were forgotten, it would be the square of the sum of the standard deviations.
     """
+    power_variance = _covariance_of_powers(covariance)
+    product_variance = _covariance_of_products(covariance)
+    power_total = power_variance.sum(axis=0)
+    product_total = product_variance.sum(axis=0)
 
-    def of_powers(lagged: Floats) -> tuple[Any, Floats]:
-        own = np.diagonal(lagged, axis1=1, axis2=2)
-        shared = own[:, :, None] * own[:, None] + lagged * lagged.swapaxes(1, 2)
-        return np.cumprod(np.repeat(own[:, None], 4, axis=1), axis=1), shared
+    propagators = _propagators(heat, intervals=np.diff(times))
+    lagged = covariance  # [t, i, j]: between cell i at sample t + lag and cell j at sample t
+    for lag in range(1, len(times)):
+        lagged = propagators[lag - 1 :] @ lagged[:-1]
+        power_total += 2 * _covariance_of_powers(lagged).sum(axis=0)
+        product_total += 2 * _covariance_of_products(lagged).sum(axis=0)
 
-    ahead, lagged = _on_cells(heat, np.exp(-np.outer(np.diff(times), heat.decay))), covariance
-    totals = [each.sum(axis=0) for each in of_powers(covariance)]
-    for lag in range(len(times) - 1):
-        lagged = ahead[lag:] @ lagged[:-1]
-        for total, more in zip(totals, of_powers(lagged), strict=True):
-            total += 2 * more.sum(axis=0)
-    whole = [np.sqrt(each).sum(axis=0) ** 2 + 1e-300 for each in of_powers(covariance)]
-    return {"memory": totals[0] / whole[0], "pair_memory": totals[1] / whole[1]}
+    return {
+        "memory": power_total / (np.sqrt(power_variance).sum(axis=0) ** 2 + _TINY),
+        "pair_memory": product_total / (np.sqrt(product_variance).sum(axis=0) ** 2 + _TINY),
+    }
 
 
-def _on_cells(heat: HeatEquation, factors: Floats) -> Floats:
-    """The matrices that multiply the modes by these, from [time, mode] to [time, cell, cell]."""
-    return heat.shapes * factors[:, None] @ (heat.shapes.T * heat.nu)
+def _covariance_of_powers(lagged: Floats) -> Floats:
+    """C_ii^r for r = 1 to 4, [time, degree, cell], from the covariances C between two times.
+
+    For a normal law this is, but for a constant factor, the covariance between those times of the
+    part of degree r in a function of one cell's deviation.
+    """
+    own = np.diagonal(lagged, axis1=1, axis2=2)
+    return np.cumprod(np.repeat(own[:, None], 4, axis=1), axis=1, dtype=float)
+
+
+def _covariance_of_products(lagged: Floats) -> Floats:
+    """C_ii C_jj + C_ij C_ji, [time, cell, cell], from the covariances C between two times.
+
+    For a normal law this is the covariance between those times of the product of two cells'
+    deviations, by Wick's theorem.
+    """
+    own = np.diagonal(lagged, axis1=1, axis2=2)
+    return own[:, :, None] * own[:, None] + lagged * lagged.mT
+
+
+def _propagators(heat: HeatEquation, intervals: Floats) -> Floats:
+    """The matrices from deviations to their means an interval later, [interval, cell, cell]."""
+    to_modes = heat.shapes.T * heat.nu  # [mode, cell]
+    remaining = np.exp(-np.outer(intervals, heat.decay))  # [interval, mode]
+    return (heat.shapes * remaining[:, None]) @ to_modes

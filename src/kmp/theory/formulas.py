@@ -1,8 +1,10 @@
-"""The formulas that the statements are about, each as one expression in plain symbols.
+"""The formulas that we test against the model, each as one expression in plain symbols.
 
-The paper's are as it prints them, misprints included. The findings try these very functions with
-numbers, the proofs try them with sympy's symbols, and a control changes each factor and exponent in
-turn to see the finding change. So keep anything but arithmetic out of this file.
+The paper's are as it prints them, misprints included. Those marked "Ours" are not in the paper.
+`kmp.statements` calls these very functions with numbers, to find whether each statement holds. The
+proofs in `tests/statements` call them with sympy's symbols, and `test_planted_formulas.py` changes
+each factor and exponent in turn to see the statement fail. So keep anything but arithmetic out of
+this file.
 
 The symbols are the same throughout:
 
@@ -13,6 +15,10 @@ The symbols are the same throughout:
     x, y        two cells' places, with x <= y, from 0 at the left bath to 1 at the right one
     left, right the baths' temperatures
     difference  right - left
+    beta        1/temperature
+
+Gamma-tilde is the paper's correlation of two cells, in energy^2 (Eq. 24). A cell's *own* is that
+with itself, and two different cells have a *shared* one.
 """
 
 from typing import Any, TypeAlias
@@ -24,19 +30,22 @@ Value: TypeAlias = Any  # a number, an array or a symbol
 
 
 def dirichlet(energies: Value, nu: Value, beta: Value) -> Value:
-    """Eq. 4, for `energies` [..., cell], with its delta function integrated over the last one."""
+    """Eq. 4: the equilibrium density of an isolated chain, for `energies` [..., cell].
+
+    The delta function has been integrated over the last cell's energy.
+    """
     total = nu.sum()
     of_each_cell = beta**nu * energies ** (nu - 1) / gamma(nu)
     return total ** (1 - total) * gamma(total) * of_each_cell.prod(axis=-1) / beta
 
 
 def gamma_law(energy: Value, nu: Value, beta: Value) -> Value:
-    """Eq. 5."""
+    """Eq. 5: the equilibrium density of one cell's energy."""
     return beta**nu * energy ** (nu - 1) / gamma(nu) * np.exp(-beta * energy)
 
 
 def second_moment(a: Value, b: Value, nu_a: Value, nu_b: Value, rate: Value) -> Value:
-    """Eq. 8, for two cells whose energies are `a` and `b`."""
+    """Eq. 8: the kernel's second moment, for two cells whose energies are `a` and `b`."""
     squares = a**2 / (nu_a * (nu_a + 1)) + b**2 / (nu_b * (nu_b + 1))
     return 2 * rate / 3 * (squares - a * b / (2 * nu_a * nu_b))
 
@@ -47,7 +56,7 @@ def heat_equation(before: Value, here: Value, after: Value, nu: Value, rate: Val
 
 
 def linear_profile(i: Value, bonds: Value, left: Value, right: Value) -> Value:
-    """Eq. 21. The paper counts its cell `i` from the centre."""
+    """Eq. 21: the stationary temperature of cell `i`, which the paper counts from the centre."""
     return (right + left) / 2 + i / bonds * (right - left)
 
 
@@ -55,8 +64,8 @@ def own_change(nu: Value, temperature: Value, own: Value, shared: Value) -> Valu
     """Eq. 25a: tau times the rate of change of a cell's own gamma-tilde.
 
     Args:
-        nu: That of the cell.
-        temperature: Those of its left neighbour, of itself and of its right neighbour.
+        nu: The cell's nu.
+        temperature: The temperatures of its left neighbour, of itself and of its right neighbour.
         own: The same three cells' own gamma-tilde.
         shared: The sum of the cell's gamma-tilde with each of its two neighbours.
     """
@@ -78,8 +87,10 @@ def neighbours_change(
     """Eq. 25b: tau times the rate of change of the gamma-tilde of two neighbours, a and b.
 
     Args:
-        nu, temperature, own: Those of a and of b. `own` is each one's own gamma-tilde.
-        shared: The gamma-tilde of a and b.
+        nu: The nu of a and of b.
+        temperature: The temperatures of a and of b.
+        own: The own gamma-tilde of a and of b.
+        shared: The gamma-tilde of a with b.
         wider: That gamma-tilde with a moved one cell to the left, and with b moved to the right.
     """
     nu_a, nu_b = nu
@@ -101,7 +112,7 @@ def distant_change(nu: Value, shared: Value, a_moved: Value, b_moved: Value) -> 
     """Eq. 25c: tau times the rate of change of the gamma-tilde of two cells that are apart.
 
     Args:
-        nu: Those of the two cells, a and b.
+        nu: The nu of each of the two cells, a and b.
         shared: Their gamma-tilde.
         a_moved, b_moved: The sum of that gamma-tilde with this cell moved one step either way.
     """
@@ -116,7 +127,10 @@ def kmp_bath_variance(bonds: Value, difference: Value) -> Value:
 
 
 def kmp_bilinear(x: Value, y: Value, bonds: Value, difference: Value) -> Value:
-    """That chain's gamma-tilde. A cell with itself has the baths' variance in addition."""
+    """The stationary gamma-tilde of a chain with nu = 1, whose baths have `kmp_bath_variance`.
+
+    A cell with itself has the baths' variance in addition.
+    """
     return difference**2 * x * (1 - y) / (bonds + 1)
 
 
@@ -126,17 +140,20 @@ def retuned_bath_variance(nu: Value, bonds: Value, difference: Value) -> Value:
 
 
 def retuned_bilinear(x: Value, y: Value, nu: Value, bonds: Value, difference: Value) -> Value:
-    """Ours: that chain's gamma-tilde. A cell with itself has the baths' variance in addition."""
+    """Ours: the stationary gamma-tilde of a chain whose baths have `retuned_bath_variance`.
+
+    A cell with itself has the baths' variance in addition.
+    """
     return difference**2 * x * (1 - y) / (nu * bonds + 1)
 
 
 def large_nu_shared(x: Value, y: Value, bonds: Value, difference: Value) -> Value:
-    """Eq. 27a, times the two cells' temperatures."""
+    """Eq. 27a, which is the gamma of two different cells at large nu, times their temperatures."""
     return difference**2 * (bonds + 1) / bonds**2 * x * (1 - y)
 
 
 def large_nu_own(x: Value, bonds: Value, difference: Value) -> Value:
-    """Eq. 27b, times the square of the cell's temperature."""
+    """Eq. 27b, which is a cell's own gamma at large nu, times the square of its temperature."""
     return difference**2 / 2**0.5 * (bonds + 1) / bonds**2 * (x * (1 - x) + 1 / (6 * bonds))
 
 
@@ -171,7 +188,7 @@ def exchange_law(kmp_coefficient: Value, exchanged: Value, nu: Value) -> Value:
 
 
 def kmp_coefficient(x: Value, y: Value, bonds: Value, left: Value, right: Value) -> Value:
-    """That coefficient in a long plain KMP chain, which has nu = 1."""
+    """The correlation coefficient of two cells' energies in a long plain KMP chain (nu = 1)."""
     difference = right - left
     temperatures = (left + difference * x) * (left + difference * y)
     return difference**2 * x * (1 - y) / (bonds * temperatures)

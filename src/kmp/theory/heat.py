@@ -1,6 +1,15 @@
 """The discrete heat equation (Eq. 20), solved by its eigenmodes.
 
-Time is counted in exchanges per bond, that is rate x t.
+    nu dT/dt = conductance x (T_left - 2 T + T_right)
+
+T is a cell's temperature, and T_left and T_right are those of its neighbours or baths. The solution
+is
+
+    T(t) = limit + the sum over the modes of amplitude x exp(-decay x t) x shape
+
+Time is counted in exchanges per bond, that is rate x t. Bond b lies to the left of cell b, so there
+are cells + 1 bonds. A bond's *drop* is the value on its left less the value on its right. An
+isolated chain keeps its two end bonds in every array, with a drop of 0.
 """
 
 import numpy as np
@@ -9,62 +18,89 @@ from scipy import special
 from kmp.model import Chain, Floats, Start, hottest
 from kmp.theory.event import Event
 
-_RELAXATIONS = 50  # after which a float64 has forgotten the start
+BATH_BONDS = [0, -1]  # an index that picks the two end bonds from an axis of bonds
+_RELAXATIONS_TO_SETTLE = 50  # after which a float64 has forgotten the start
 
 
 class HeatEquation:
-    """nu dT/dt = conductance x (T_left - 2 T + T_right), from a start.
+    """The temperatures of one chain at all times, from one start.
 
     Attributes:
+        nu: Half the number of degrees of freedom, as floats, [cell].
         conductance: The conductivity over the rate: 1/2 for the paper's events.
-        hottest: The highest temperature put in, or 1 if that is 0.
-        decay: The modes' rates, [mode].
-        shapes: The modes, [cell, mode], orthonormal under the weights nu.
-        drops: Each mode's left value less its right one, [bond, mode].
+        unit: The highest temperature put in, or 1 if that is 0. Moments of a high degree are held
+            in powers of this unit, so that none overflows.
+        initial: The temperatures at time 0, [cell].
         limit: The temperatures at infinite time, [cell].
-        limit_drop: Their left value less the right one, [bond].
-        amplitudes: The start less the limit, [mode].
+        limit_drop: The drops of the temperature at infinite time, [bond].
+        decay: The modes' rates of decay, fastest first, [mode].
+        shapes: The modes, [cell, mode], orthonormal under the weights nu.
+        drops: The drops of the modes, which are 0 in a bath, [bond, mode].
+        amplitudes: The start less the limit, in the modes, [mode].
         settled: A time from which nothing changes.
     """
 
     def __init__(self, chain: Chain, start: Start, event: Event) -> None:
-        self.nu = nu = np.array(chain.nu, dtype=float)
-        self.initial = initial = start.temperatures(chain)
-        self.conductance, self.hottest = event.weights(1, 0), hottest(chain, start) or 1.0
+        self.nu = np.array(chain.nu, dtype=float)
+        self.conductance = event.weight_moment(1, 0)
+        self.initial = start.temperatures(chain)
+        highest = hottest(chain, start)
+        self.unit = highest if highest > 0 else 1.0
+
         bonds = chain.cells + 1
-        drop = np.eye(bonds, chain.cells, -1) - np.eye(bonds, chain.cells)
         if chain.baths:
             left, right = chain.baths
             self.limit = np.linspace(left, right, bonds + 1)[1:-1]
             self.limit_drop = np.full(bonds, (left - right) / bonds)
         else:
-            drop[[0, -1]] = 0
-            self.limit = np.full(chain.cells, np.average(initial, weights=nu))
+            self.limit = np.full(chain.cells, np.average(self.initial, weights=self.nu))
             self.limit_drop = np.zeros(bonds)
 
-        # The Laplacian is the square of the drop. Factorising that root keeps the slow modes
-        # accurate when nu differs by millions from one cell to the next. scipy's svd would
-        # hold the interpreter's lock, and so stop the clock that shows a sign of life.
-        on_bonds, roots, on_cells = np.linalg.svd(drop / np.sqrt(nu), full_matrices=False)
-        if not chain.baths:
-            roots[-1] = 0  # the conserved energy
-        self.decay: Floats = roots**2 * self.conductance
-        self.settled = _RELAXATIONS / self.decay.min(where=roots > 0, initial=np.inf)
-        self.shapes: Floats = np.ascontiguousarray(on_cells.T / np.sqrt(nu)[:, None])
-        self.drops: Floats = on_bonds * roots * drop.any(axis=1, keepdims=True)
-        self.amplitudes: Floats = self.shapes.T @ (nu * (initial - self.limit))
+        eigenvalues, self.shapes, self.drops = _modes(self.nu, has_baths=chain.baths is not None)
+        self.decay: Floats = eigenvalues * self.conductance
+        self.amplitudes: Floats = self.shapes.T @ (self.nu * (self.initial - self.limit))
+        slowest_decay = self.decay.min(where=eigenvalues > 0, initial=np.inf)
+        self.settled = _RELAXATIONS_TO_SETTLE / slowest_decay
 
     def temperature(self, times: Floats) -> Floats:
-        """[time, cell]. Written as the change since the start, which is then met exactly."""
-        decayed = np.expm1(-np.outer(np.minimum(times, self.settled), self.decay))
-        return np.maximum(self.initial + decayed * self.amplitudes @ self.shapes.T, 0)
+        """The temperatures, [time, cell]. A time may be infinite."""
+        # Adding up the change since the start, rather than what is left of it, meets the start
+        # exactly.
+        relative_change = np.expm1(-np.outer(np.minimum(times, self.settled), self.decay))
+        change = (relative_change * self.amplitudes) @ self.shapes.T
+        return np.maximum(self.initial + change, 0)
 
     def drop(self, times: Floats) -> Floats:
         """The left temperature less the right one, [time, bond]."""
-        transient = np.exp(-np.outer(times, self.decay)) * self.amplitudes @ self.drops.T
-        return self.limit_drop + transient
+        remaining = np.exp(-np.outer(times, self.decay))
+        return self.limit_drop + (remaining * self.amplitudes) @ self.drops.T
 
-    def heat(self, times: Floats) -> Floats:
-        """The time integral of the mean current of Eq. 7, [time, bond]."""
-        transient = special.exprel(-np.outer(times, self.decay)) * self.amplitudes @ self.drops.T
-        return times[:, None] * (self.limit_drop + transient) * self.conductance + 0.0
+    def mean_heat(self, times: Floats) -> Floats:
+        """The mean energy moved rightwards since time 0: the integral of Eq. 7, [time, bond]."""
+        # exprel(-x) = (1 - exp(-x))/x is the mean of a mode's exponential since time 0.
+        mean_remaining = special.exprel(-np.outer(times, self.decay))
+        mean_drop = self.limit_drop + (mean_remaining * self.amplitudes) @ self.drops.T
+        return times[:, None] * mean_drop * self.conductance + 0.0  # which turns -0.0 into 0.0
+
+
+def _modes(nu: Floats, *, has_baths: bool) -> tuple[Floats, Floats, Floats]:
+    """The eigenvalues, shapes and drops of the modes, as `HeatEquation` describes them.
+
+    With B the matrix that takes the cells' values to the bonds' drops, the Laplacian is -B' B, and
+    a mode obeys B' B shape = eigenvalue x nu x shape. The eigenvalues are therefore the squares of
+    the singular values of B/sqrt(nu). Factorising that root keeps the slow modes accurate when nu
+    differs by millions from one cell to the next.
+    """
+    cells = len(nu)
+    to_drops = np.eye(cells + 1, cells, k=-1) - np.eye(cells + 1, cells)  # B, [bond, cell]
+    if not has_baths:
+        to_drops[BATH_BONDS] = 0
+
+    # scipy's svd would hold the interpreter's lock, and so stop the clock that shows progress.
+    on_bonds, singular_values, on_cells = np.linalg.svd(to_drops / np.sqrt(nu), full_matrices=False)
+    if not has_baths:
+        # These are 0 but for rounding: the energy is conserved, and the end bonds carry nothing.
+        singular_values[-1] = 0
+        on_bonds[BATH_BONDS] = 0
+    shapes = np.ascontiguousarray(on_cells.T / np.sqrt(nu)[:, None])
+    return singular_values**2, shapes, on_bonds * singular_values

@@ -1,35 +1,102 @@
 """The variance of the heat, which needs nothing beyond degree 2 and so reaches long chains.
 
-A bond's mean current is j = conductance x (x_a - x_b), with x for energy/nu, and an event moves an
-energy whose mean square F is Eq. 8. For its heat Q, and m = Cov(Q, x),
+A bond's heat Q is the energy that has crossed it from cell a to cell b since time 0. Write x for
+energy/nu. Given the state, the bond's mean current is j = conductance × (x_a - x_b), and an event
+moves an energy whose mean square is Eq. 8. Let F be the mean of that square over the states, L the
+operator of the heat equation, and m = Cov(Q, x), which has one entry for each cell. Then
 
-    dm/dt = L m + Cov(j, x) + F x (1/nu_b in cell b, -1/nu_a in cell a)
-    d Var(Q)/dt = 2 conductance x (m_a - m_b) + F
+    dm/dt = L m + Cov(j, x) + F × (1/nu_b in cell b, -1/nu_a in cell a)
+    d Var(Q)/dt = 2 conductance × (m_a - m_b) + F
+
+The *growth* is d Var(Q)/dt, with time counted in exchanges per bond. F and Cov(j, x) follow from
+the solution of `degree_two.py`: its gamma-tilde G and tensions D, and the mean square S = G_aa +
+T_a^2 of each hidden temperature (`event.py`). Like that solution, the growth is found in the modes
+of the heat equation, as a Laplace transform in z.
 """
 
 import numpy as np
 
-from kmp.model import Chain
-from kmp.theory.degree_two import DegreeTwo, Numbers, Solved, product, sandwich_diagonal
+from kmp.model import Chain, Floats
+from kmp.theory.arrays import Numbers, real_matmul, sandwich_diagonal
+from kmp.theory.degree_two import DegreeTwo, ModalSolution
+from kmp.theory.heat import BATH_BONDS
 
 
-def growth(chain: Chain, system: DegreeTwo, z: Numbers, solved: Solved) -> Numbers:
-    """The transform of d Var(Q)/dt, [z, bond], and last for their sum. At z = 0, its limit."""
-    heat, event, is_limit = system.heat, system.event, not z.any()
-    own = sandwich_diagonal(heat.shapes, solved.modal)  # and then the hidden mean square
-    own = own + (heat.limit[None] ** 2 if is_limit else system.squares(z, heat.limit, heat.shapes))
-    baths = np.square(chain.baths or (0, 0)) + event.bath_correlation
-    left, right = baths[:, None] / (1 if is_limit else z)
-    sites = np.column_stack([left, own, right])
-    square = (event.weights(2, 0) - event.weights(1, 1)) * (sites[:, :-1] + sites[:, 1:])
-    square += event.weights(1, 1) * solved.tension
-    square[:, [0, -1]] *= bool(chain.baths)
+def growth_transform(
+    chain: Chain, system: DegreeTwo, z: Numbers, solution: ModalSolution
+) -> Numbers:
+    """The transform of the growth, [z, bond], with a last column for the sum of all the heats."""
+    heat = system.heat
+    squared_temperature = system.transform_of_square(z, limit=heat.limit, modes=heat.shapes)
+    of_cells = sandwich_diagonal(heat.shapes, solution.correlation) + squared_temperature
+    of_baths = _mean_square_of_baths(chain, system) / z[:, None]
+    return _growth(chain, system, z, solution, of_cells=of_cells, of_baths=of_baths)
 
-    weighted = np.pad(own[..., None] * heat.shapes, [(0, 0), (1, 1), (0, 0)])
-    with_current = product(heat.drops, solved.modal) + weighted[:, :-1] - weighted[:, 1:]
-    with_current[:, [0, -1]] *= bool(chain.baths)
-    shared = heat.conductance * with_current - square[..., None] * heat.drops
-    shared /= z[:, None, None] + heat.decay
-    each = 2 * heat.conductance * (heat.drops * shared).sum(axis=2) + square
-    together = 2 * heat.conductance * shared.sum(axis=1) @ heat.drops.sum(axis=0)
-    return np.column_stack([each, together + square.sum(axis=1)])
+
+def growth_limit(chain: Chain, system: DegreeTwo) -> Floats:
+    """The growth at infinite time, [bond], with a last entry for the sum of all the heats."""
+    if not chain.baths:
+        return np.zeros(chain.cells + 2)
+    # The limits obey the same equations as the transforms, with z = 0.
+    heat = system.heat
+    solution = system.stationary()
+    of_cells = sandwich_diagonal(heat.shapes, solution.correlation) + heat.limit**2
+    of_baths = _mean_square_of_baths(chain, system)
+    z = np.zeros(1)
+    return _growth(chain, system, z, solution, of_cells=of_cells[None], of_baths=of_baths[None])[0]
+
+
+def _mean_square_of_baths(chain: Chain, system: DegreeTwo) -> Floats:
+    """S for the left bath and for the right one."""
+    if not chain.baths:
+        return np.zeros(2)
+    return np.square(chain.baths) + system.event.bath_correlation
+
+
+def _growth(
+    chain: Chain,
+    system: DegreeTwo,
+    z: Numbers,
+    solution: ModalSolution,
+    *,
+    of_cells: Numbers,
+    of_baths: Numbers,
+) -> Numbers:
+    """Solve the two equations, given S `of_cells`, [z, cell], and `of_baths`, [z, side]."""
+    heat = system.heat
+    moved_square = _mean_square_moved(system, solution, of_cells=of_cells, of_baths=of_baths)  # F
+    drop_covariance = _covariance_of_drop(system, solution, of_cells)
+    if not chain.baths:
+        moved_square[:, BATH_BONDS] = 0
+        drop_covariance[:, BATH_BONDS] = 0
+
+    # In the modes L is -decay, and the vector that F multiplies is -drops.
+    m = heat.conductance * drop_covariance - moved_square[..., None] * heat.drops
+    m /= z[:, None, None] + heat.decay  # [z, bond, mode]
+    of_each_bond = 2 * heat.conductance * (heat.drops * m).sum(axis=2) + moved_square
+
+    # The sum of the heats has the sum of the m, and meets the currents of all the bonds.
+    through_currents = (2 * heat.conductance * m.sum(axis=1)) @ heat.drops.sum(axis=0)
+    of_sum = through_currents + moved_square.sum(axis=1)
+    return np.column_stack([of_each_bond, of_sum])
+
+
+def _mean_square_moved(
+    system: DegreeTwo, solution: ModalSolution, *, of_cells: Numbers, of_baths: Numbers
+) -> Numbers:
+    """F = (w_20 - w_11) (S_a + S_b) + w_11 D, where w is `Event.weight_moment`: [z, bond]."""
+    w_20 = system.event.weight_moment(2, 0)
+    w_11 = system.event.weight_moment(1, 1)
+    of_sites = np.column_stack([of_baths[:, 0], of_cells, of_baths[:, 1]])
+    return (w_20 - w_11) * (of_sites[:, :-1] + of_sites[:, 1:]) + w_11 * solution.tension
+
+
+def _covariance_of_drop(system: DegreeTwo, solution: ModalSolution, of_cells: Numbers) -> Numbers:
+    """Cov(x_a - x_b, x) in the modes, [z, bond, mode].
+
+    Cov(x_i, x_j) is G_ij, plus S_i/nu_i if i = j. That excess is the noise of the cell's Gamma law.
+    """
+    heat = system.heat
+    excess = of_cells[..., None] * heat.shapes  # [z, cell, mode]
+    excess = np.pad(excess, [(0, 0), (1, 1), (0, 0)])  # A bath has none.
+    return real_matmul(heat.drops, solution.correlation) + excess[:, :-1] - excess[:, 1:]

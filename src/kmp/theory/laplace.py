@@ -1,47 +1,74 @@
 """Inverting a Laplace transform whose poles are all real and not positive.
 
-The Bromwich line is bent into a hyperbola round the poles, where the trapezoidal rule converges
-geometrically. One hyperbola serves all times within a factor of 100, however stiff the problem.
+A function f is recovered from its transform F by the Bromwich integral
+
+    f(t) = 1/(2 pi i) × the integral of exp(z t) F(z) dz
+
+The path is bent into a hyperbola round the poles,
+
+    z(u) = scale × (1 + sin(i u - angle)),    for real u,
+
+along which the trapezoidal rule in u converges geometrically. One hyperbola serves all times within
+a factor of 100, however stiff the problem. As f is real, the half u < 0 gives the complex conjugate
+of the half u > 0, and needs no nodes of its own.
 """
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from kmp._util.progress import counted
 from kmp.model import Floats
+from kmp.theory.arrays import Numbers
 
-_RATIO, _NODES, _ANGLE = 100, 64, 0.9
+_TIME_RATIO = 100  # of the last time that one hyperbola serves to the first
+_ROUNDING_MARGIN = 1.001  # so that a time that misses that ratio by rounding needs no new hyperbola
+_NODES = 64
+_ANGLE = 0.9
+
 # These balance the errors of the step and of the cut-off, leaving both below 1e-13.
 _SLACK = 4 * _ANGLE - np.pi
-_REACH = np.arccosh(((np.pi - 2 * _ANGLE) * _RATIO + _SLACK) / (_SLACK * np.sin(_ANGLE)))
-_SCALE = np.pi * _SLACK * _NODES / _REACH
-_HELD = 100_000  # numbers in one array of intermediate results
+_LAST_U = np.arccosh(((np.pi - 2 * _ANGLE) * _TIME_RATIO + _SLACK) / (_SLACK * np.sin(_ANGLE)))
+_SCALE_TIMES_LAST_TIME = np.pi * _SLACK * _NODES / _LAST_U
+
+_BATCH_SIZE = 100_000  # about how many numbers one array of intermediate results may hold
 
 
-def invert(
-    transform: Callable[[NDArray[Any]], NDArray[Any]], times: Floats, out: Floats, held: int
-) -> None:
-    """Add the real function with this transform to `out` [time, entry]. Skips a time of 0.
+def invert(transform: Callable[[Numbers], Numbers], times: Floats, out: Floats, held: int) -> None:
+    """Add to `out` the real function that has this Laplace transform.
 
-    `transform` goes from [z] to [z, entry], and holds about `held` numbers for each z meanwhile.
+    Args:
+        transform: Takes values of z, [z], to those of the transform, [z, entry].
+        times: In ascending order. Nothing is added at a time of 0.
+        out: The array to add to, [time, entry].
+        held: About how many numbers `transform` holds for each z while it works. This decides how
+            many z it is given at once.
     """
-    some_nodes, some_times = _HELD // held + 1, _HELD // out.shape[1] + 1
-    step = _REACH / _NODES
-    angles = 1j * step * (np.arange(_NODES) + 0.5) - _ANGLE  # the lower half is the conjugate
-    last = len(times)
-    while last and times[last - 1] > 0:
-        first = int(np.searchsorted(times, times[last - 1] / (_RATIO * 1.001)))
-        scale = _SCALE / times[last - 1]
-        nodes = scale * (1 + np.sin(angles))
-        weights = step * scale / np.pi * np.cos(angles)
-        for part in counted(
-            [slice(n, n + some_nodes) for n in range(0, _NODES, some_nodes)], "node"
-        ):
-            values = weights[part, None] * transform(nodes[part])
-            for at in range(first, last, some_times):
-                rows = slice(at, min(at + some_times, last))
-                out[rows] += (np.exp(np.outer(times[rows], nodes[part])) @ values).real
-        last = first
+    nodes_at_once = _BATCH_SIZE // held + 1
+    times_at_once = _BATCH_SIZE // out.shape[1] + 1
+
+    # Each pass deals with times[first:stop], working back from the latest.
+    stop = len(times)
+    while stop > 0 and times[stop - 1] > 0:
+        last_time = times[stop - 1]
+        first = int(np.searchsorted(times, last_time / (_TIME_RATIO * _ROUNDING_MARGIN)))
+        nodes, weights = _hyperbola(last_time)
+        for batch in counted(_batches(0, _NODES, size=nodes_at_once), "node"):
+            terms = weights[batch, None] * transform(nodes[batch])  # [z, entry]
+            for rows in _batches(first, stop, size=times_at_once):
+                out[rows] += (np.exp(np.outer(times[rows], nodes[batch])) @ terms).real
+        stop = first
+
+
+def _hyperbola(last_time: float) -> tuple[Numbers, Numbers]:
+    """The nodes z and weights w for which f(t) is the real part of the sum of w exp(z t) F(z)."""
+    scale = _SCALE_TIMES_LAST_TIME / last_time
+    step = _LAST_U / _NODES
+    arguments = 1j * step * (np.arange(_NODES) + 0.5) - _ANGLE  # i u - angle
+    nodes = scale * (1 + np.sin(arguments))
+    weights = step * scale / np.pi * np.cos(arguments)
+    return nodes, weights
+
+
+def _batches(start: int, stop: int, *, size: int) -> list[slice]:
+    return [slice(first, min(first + size, stop)) for first in range(start, stop, size)]

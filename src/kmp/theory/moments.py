@@ -1,7 +1,13 @@
-"""Any moment of the energies, any coefficient of Eq. 14, and the heat's variance."""
+"""Any joint moment of the energies, and any coefficient of Eq. 14: `expand` and its result.
+
+`any_degree/` solves for the central moments of the hidden temperatures. Each energy is its cell's
+hidden temperature times an independent Gamma(nu) variate (`event.py`). This file turns those
+moments into the ones that a user asks for.
+"""
+
+from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from itertools import product
 from typing import TypeAlias
 
 import numpy as np
@@ -11,22 +17,22 @@ from kmp._util.arguments import flag, plain, reading, shown, whole_number
 from kmp._util.progress import solving
 from kmp.model import Chain, Floats, Start, a_chain, a_start
 from kmp.quantities import MAX_DEGREE, longest_chain, moment_count
-from kmp.run import Setup, sample_times
+from kmp.run import sample_times
 from kmp.theory.any_degree import monomials
-from kmp.theory.any_degree.energies import to_energy
+from kmp.theory.any_degree.energies import energy_weights
 from kmp.theory.any_degree.generator import norms
-from kmp.theory.any_degree.hierarchy import Hierarchy, moments_of_sum, paired
+from kmp.theory.any_degree.hierarchy import Hierarchy, sum_over_pairings
 from kmp.theory.any_degree.monomials import Indices
 from kmp.theory.event import Event, event_of, start_of
-from kmp.theory.solver import Solver
+from kmp.theory.moment_algebra import moments_of_sum
 
 Powers: TypeAlias = Iterable[int] | Mapping[int, int]
 
-_MAX_VALUES = 5 * 10**7
+_MAX_VALUES = 5 * 10**7  # times x moments, which fill 400 MB
 
 
 class Expansion:
-    """The law of a chain's energies up to one degree. Make one with `expand`.
+    """The joint law of a chain's energies, up to one degree. Make one with `expand`.
 
     Each method takes a power for every cell, as in `[2, 0, 1]`, or for some, as in `{0: 2, 2: 1}`.
     It returns an array [time], or one number for the stationary state.
@@ -35,62 +41,131 @@ class Expansion:
     def __init__(
         self, chain: Chain, start: Start, event: Event, degree: int, times: Floats
     ) -> None:
-        self._chain, self._degree = chain, degree
+        self._chain = chain
+        self._degree = degree
+        self._shape = times.shape  # of a result; the stationary state's one time has no axis
+        times = times.ravel()
+
+        # Temperatures and moments are held in powers of this unit.
         hierarchy = Hierarchy(chain, start, event, degree)
-        self._unit, self._shape = np.float64(hierarchy.unit), times.shape
-        self._temperature = hierarchy.heat.temperature(chain.rate * times.ravel()).T / self._unit
-        self._hidden = hidden = hierarchy.at(times.ravel(), np.arange(len(hierarchy.powers))).T
-        if degree >= 4:
-            hidden[monomials.of_degree(chain.cells, 4)] += paired(chain.cells, hidden, hidden)
+        self._unit = np.float64(hierarchy.heat.unit)
+        self._temperature = hierarchy.temperature(times).T  # [cell, time]
+
+        every_monomial = np.arange(len(hierarchy.powers))
+        hidden = hierarchy.solve(times, every_monomial).T
+        if degree >= 4:  # The hierarchy gives this one degree as cumulants.
+            quartic = monomials.of_degree(chain.cells, 4)
+            hidden[quartic] += sum_over_pairings(chain.cells, hidden, hidden)
+        self._hidden = hidden  # the central moments of the hidden temperatures, [monomial, time]
 
     def moment(self, powers: Powers) -> Floats:
-        """The mean of the product of the cells' energies, each to its power."""
-        return self._of_energies(self._checked(powers), about=0)
+        """The mean of the product of the cells' energies, each raised to its power.
+
+        Args:
+            powers: A power for every cell, as in `[2, 0, 1]`, or for some, as in `{0: 2, 2: 1}`.
+
+        Returns:
+            The moment, in energy to the sum of the powers: [time], or one number if stationary.
+
+        Raises:
+            ValueError: If the powers do not fit the chain, or add up to more than the degree.
+        """
+        return self._moment_of_energies(self._read_powers(powers), is_central=False)
 
     def central_moment(self, powers: Powers) -> Floats:
-        """The same for the energies less their means."""
-        return self._of_energies(self._checked(powers), about=1)
+        """The mean of the product of the energies less their means, each raised to its power.
+
+        Args:
+            powers: A power for every cell, as in `[2, 0, 1]`, or for some, as in `{0: 2, 2: 1}`.
+
+        Returns:
+            The moment, in energy to the sum of the powers: [time], or one number if stationary.
+
+        Raises:
+            ValueError: If the powers do not fit the chain, or add up to more than the degree.
+        """
+        return self._moment_of_energies(self._read_powers(powers), is_central=True)
 
     def correlation(self, powers: Powers) -> Floats:
-        """Gamma-tilde of any degree, in that power of energy. It is 0 in local equilibrium.
+        """The correlation gamma-tilde, of any degree. It is 0 in local equilibrium.
 
-        At degree 2 this is Eq. 28, and one cell's are `correlation3` and `correlation4`. With no
-        power above 1 it is the central moment of the pair energies, or of energy/nu.
+        At degree 2 this is Eq. 28. One cell's, at degrees 3 and 4, are the `correlation3` and
+        `correlation4` of `kmp.solve`. With no power above 1 it is the central moment of the pair
+        energies, or of energy/nu.
+
+        Args:
+            powers: A power for every cell, as in `[2, 0, 1]`, or for some, as in `{0: 2, 2: 1}`.
+
+        Returns:
+            Gamma-tilde, in energy to the sum of the powers: [time], or one number if stationary.
+
+        Raises:
+            ValueError: If the powers do not fit the chain, or add up to more than the degree.
         """
-        n = self._checked(powers)
-        return self._result(self._hidden[monomials.number(n)] * self._unit ** n.sum())
+        n = self._read_powers(powers)
+        return self._as_result(self._hidden[monomials.number(n)] * self._unit ** n.sum())
 
     def gamma(self, powers: Powers) -> Floats:
-        """The coefficient in Eq. 14, without dimension. NaN for a cell at zero temperature."""
-        n = self._checked(powers)
-        scale = ((-self._temperature) ** n[:, None]).prod(axis=0) / norms(self._chain, n)
-        return self._result(self._hidden[monomials.number(n)] / np.where(scale, scale, np.nan))
+        """A coefficient gamma of the expansion about local equilibrium (Eq. 14).
 
-    def _of_energies(self, n: Indices, about: int) -> Floats:
-        """About the means, or about 0."""
-        lower = np.array(list(product(*map(range, n + 1))))
-        terms = self._hidden[monomials.number(lower)]
+        Args:
+            powers: The degree of each cell's polynomial: for every cell, as in `[2, 0, 1]`, or for
+                some, as in `{0: 2, 2: 1}`.
+
+        Returns:
+            Gamma, without dimension: [time], or one number if stationary. It is NaN while a cell
+            that has a power is at zero temperature.
+
+        Raises:
+            ValueError: If the powers do not fit the chain, or add up to more than the degree.
+        """
+        n = self._read_powers(powers)
+        # Eq. 24 at any degree: gamma-tilde is gamma times the product of the (-T)^n, over a norm.
+        factor = ((-self._temperature) ** n[:, None]).prod(axis=0) / norms(self._chain, n)
+        factor = np.where(factor == 0, np.nan, factor)
+        return self._as_result(self._hidden[monomials.number(n)] / factor)
+
+    def _moment_of_energies(self, n: Indices, *, is_central: bool) -> Floats:
+        """A moment of the energies, with the powers n [cell], about their means or about 0.
+
+        It is a sum over the hidden moments whose powers are at most n in every cell. The cells'
+        Gamma variates are independent, so a term's weight has one factor for each cell.
+        """
+        hidden_powers = np.array(list(np.ndindex(*(n + 1))))  # [term, cell]
+        terms = self._hidden[monomials.number(hidden_powers)]  # [term, time]
         for cell in np.flatnonzero(n):
-            nu, temperature = self._chain.nu[cell], self._temperature[cell]
-            shift = ((1 - about) * temperature) ** np.arange(n[cell] + 1)[:, None]
-            weights = moments_of_sum(to_energy(nu, temperature, n[cell]), shift)[-1]
-            terms = terms * weights[lower[:, cell]] * (nu * self._unit) ** n[cell]
-        return self._result(terms.sum(axis=0))
+            nu = self._chain.nu[cell]
+            power = n[cell]
+            temperature = self._temperature[cell]
+            origin = temperature if is_central else 0
+            # (energy/nu - origin) is the deviation from the mean, plus this constant offset.
+            offset_powers = (temperature - origin) ** np.arange(power + 1)[:, None]
+            central_weights = energy_weights(nu, temperature, degree=power)
+            weights = moments_of_sum(central_weights, offset_powers)[power]  # [hidden power, time]
+            terms = terms * weights[hidden_powers[:, cell]] * (nu * self._unit) ** power
+        return self._as_result(terms.sum(axis=0))
 
-    def _result(self, values: Floats) -> Floats:
+    def _as_result(self, values: Floats) -> Floats:
+        # Adding 0.0 turns -0.0 into 0.0, and an array with no axis into a number.
         return values.reshape(self._shape) + 0.0
 
-    def _checked(self, powers: Powers) -> Indices:
+    def _read_powers(self, powers: Powers) -> Indices:
+        """Check a user's powers, and return one for every cell."""
         cells = self._chain.cells
         if isinstance(powers, Mapping):
-            given = {whole_number("a cell", cell, 0, cells - 1): powers[cell] for cell in powers}
-            powers = [given.get(cell, 0) for cell in range(cells)]
-        if not isinstance(powers := plain("powers", powers), list) or len(powers) != cells:
+            listed = [0] * cells
+            for cell, power in powers.items():
+                listed[whole_number("a cell", cell, lowest=0, highest=cells - 1)] = power
+            powers = listed
+        powers = plain("powers", powers)
+        if not isinstance(powers, list) or len(powers) != cells:
             raise ValueError(
                 f"powers is {shown(powers)}: give a list with one for each of {cells} cells, "
                 "or a dict such as {0: 2}"
             )
-        n = np.array([whole_number("a power", each, 0, MAX_DEGREE) for each in powers])
+        n = np.array(
+            [whole_number("a power", power, lowest=0, highest=MAX_DEGREE) for power in powers]
+        )
         if n.sum() > self._degree:
             raise ValueError(f"the powers add up to {n.sum()}: call expand with that degree")
         return n
@@ -109,49 +184,60 @@ def expand(
     bath_correlation: ArrayLike | None = None,
     progress: bool = True,
 ) -> Expansion:
-    """Solve the moment equations up to `degree`, at `times` or else in the stationary state.
+    """Solve for every joint moment of the energies up to a degree, in time or when stationary.
 
-    There may be 100,000 moments of that degree or less: 36 cells at degree 4, and 11 at degree 8.
-    The other arguments are those of `kmp.solve` and `kmp.stationary`.
+    Args:
+        chain: The cells, baths and rate. There may be 100,000 moments of the degree or less, which
+            allows 36 cells at degree 4, and 11 at degree 8.
+        start: The energies at time 0. The stationary state between baths needs none.
+        times: Increasing times, from 0 or later, in the unit in which `chain.rate` is given. Leave
+            them out for the stationary state.
+        degree: The highest sum of powers that will be asked for, from 1 to 16.
+        bath_correlation: The variance of the baths' temperatures, in energy^2, in place of the
+            chain's: one value, or left and right. Up to degree 2 it may be any finite number.
+        progress: Whether work that lasts over two seconds says so on standard error.
+
+    Returns:
+        An `Expansion`, whose methods give the moments and the coefficients of Eq. 14.
+
+    Raises:
+        ValueError: If the chain is too long for the degree, if there are too many times, or if
+            `start` is needed and missing.
+
+    Examples:
+        One cell with nu = 1, in its stationary state:
+
+        >>> import kmp
+        >>> law = kmp.theory.expand(kmp.Chain([1], baths=(0.5, 1.5)), degree=3)
+        >>> print(law.moment([3]).round(4))
+        8.25
+
+        The three-point correlation of three cells, at two times:
+
+        >>> chain = kmp.Chain([2, 2, 2], baths=(0.5, 1.5))
+        >>> law = kmp.theory.expand(chain, kmp.Start.fixed(1), [0, 2], degree=3)
+        >>> law.correlation({0: 1, 1: 1, 2: 1}).round(4).tolist()
+        [0.0, 0.0138]
     """
-    degree = whole_number("degree", degree, 1, MAX_DEGREE)
+    degree = whole_number("degree", degree, lowest=1, highest=MAX_DEGREE)
     if start is None and times is not None:
         raise ValueError("start is None: give one, or no times for the stationary state")
     event = event_of(chain, bath_correlation, degree)
     time_grid = np.array(np.inf) if times is None else sample_times(times)
-    if chain.cells > (most := longest_chain(degree)):
-        raise ValueError(
-            f"degree {degree} is solved for up to {most} cells, and this chain has {chain.cells}: "
-            "shorten it, or lower the degree"
-        )
-    if (values := time_grid.size * moment_count(chain.cells, degree)) > _MAX_VALUES:
-        raise ValueError(
-            f"this asks for {values:,} moments, and the limit is {_MAX_VALUES:,}: use fewer times"
-        )
+    _check_size(cells=chain.cells, degree=degree, time_count=time_grid.size)
     with solving(progress):
         return Expansion(chain, start_of(chain, start), event, degree, time_grid)
 
 
-@reading(chain=a_chain, start=a_start, progress=flag)
-def heat_variance(
-    chain: Chain,
-    start: Start,
-    times: ArrayLike,
-    *,
-    bath_correlation: ArrayLike | None = None,
-    progress: bool = True,
-) -> Floats:
-    """That of the energy which has crossed each bond since time 0, [time, bond], at any length."""
-    setup = Setup(chain, start, sample_times(times), pairs=False)
-    with solving(progress):
-        return Solver(setup, event_of(chain, bath_correlation)).heat_variance[:, :-1]
-
-
-@reading(chain=a_chain, progress=flag)
-def heat_variance_rate(
-    chain: Chain, *, bath_correlation: ArrayLike | None = None, progress: bool = True
-) -> float:
-    """The growth of `heat_variance` in unit time, at long times. It is the same in every bond."""
-    setup = Setup(chain, Start.fixed(0), np.empty(0), pairs=False)
-    with solving(progress):
-        return float(chain.rate * Solver(setup, event_of(chain, bath_correlation)).heat_growth[0])
+def _check_size(*, cells: int, degree: int, time_count: int) -> None:
+    max_cells = longest_chain(degree)
+    if cells > max_cells:
+        raise ValueError(
+            f"degree {degree} is solved for up to {max_cells} cells, and this chain has {cells}: "
+            "shorten it, or lower the degree"
+        )
+    values = time_count * moment_count(cells, degree)
+    if values > _MAX_VALUES:
+        raise ValueError(
+            f"this asks for {values:,} moments, and the limit is {_MAX_VALUES:,}: use fewer times"
+        )

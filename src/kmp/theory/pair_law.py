@@ -1,9 +1,13 @@
 """The law of a cell's pair energy, as a Laguerre series of any degree.
 
-About any temperature R the density is exp(-x)/R times the sum of a_n L_n(x), where x is the pair
-energy over R, and a_n is the mean of (1 - hidden temperature/R)^n. Eq. 14 takes the cell's own
-temperature for R. At small nu a warmer one converges sooner, and in a cold cell only that
-converges.
+The pair energy is what one pair of degrees of freedom holds: the cell's hidden temperature
+(`event.py`) times an exponential variate. About any reference temperature R, its density is
+
+    exp(-x)/R × the sum of a_n L_n(x),    x = pair energy/R
+
+where L_n is a Laguerre polynomial, and a_n is the mean of (1 - hidden temperature/R)^n. Eq. 14
+takes the cell's own temperature for R. At small nu a warmer one converges sooner, and in a cold
+cell only a warmer one converges at all.
 """
 
 from typing import NamedTuple
@@ -12,52 +16,80 @@ import numpy as np
 from scipy import special
 
 from kmp.model import Floats
-from kmp.theory.any_degree.hierarchy import moments_of_sum
+from kmp.theory.moment_algebra import moments_of_sum
 
-_WARMER = 1.15 ** np.arange(9)
-_ENOUGH, _USELESS = 1e-6, 0.02  # of the last coefficients
+_REFERENCES = 1.15 ** np.arange(9)  # the values of R that are tried, over the cell's temperature
+_NEGLIGIBLE = 1e-6  # a probability left out, below which no higher degree is needed
+_NOT_CONVERGING = 0.02  # the size of the last coefficients, from which a series is of no use
+_COLDEST = 1e-9  # stands in for a temperature of 0, in units of the hottest
 
 
-class Series(NamedTuple):
-    """Both are [cell, bin], and NaN in a cell whose series has not begun to converge."""
+class PairLaw(NamedTuple):
+    """The probability that each cell's pair energy lies in each bin of a histogram."""
 
-    probability: Floats
-    left_out: Floats  # the size of the terms beyond the last
+    probability: Floats  # [cell, bin]
+    left_out: Floats  # the size of the terms beyond the last, [cell, bin]
 
     @property
-    def is_enough(self) -> bool:
-        return bool(np.all(self.left_out < _ENOUGH))
+    def has_converged(self) -> bool:
+        return bool(np.all(self.left_out < _NEGLIGIBLE))
 
 
-def series(edges: Floats, temperature: Floats, hidden: Floats) -> Series:
-    """`hidden` has the central moments of the hidden temperatures, [power, cell]."""
-    n, cells = np.arange(len(hidden))[:, None, None], np.arange(len(temperature))
-    with np.errstate(all="ignore"):  # a cell at zero temperature has no such law
-        reference = np.outer(_WARMER, temperature)
-        a = moments_of_sum(hidden[:, None] / (-reference) ** n, (1 - temperature / reference) ** n)
-        last = np.abs(a[3 * len(a) // 4 :]).max(axis=0)
-        best = np.nan_to_num(last, nan=np.inf).argmin(axis=0)
-        a, last, x = a[:, best, cells], last[best, cells], edges / reference[best, cells, None]
-        integrated = np.diff(special.eval_laguerre(n, x), axis=0, prepend=0)
-        tail = np.exp(-x) * (a[..., None] * integrated).sum(axis=0)
-    last = np.where(last < _USELESS, last, np.nan)[:, None]
-    # No Laguerre polynomial exceeds exp(x/2).
-    return Series(-np.diff(tail) + 0 * last, 2 * last * np.exp(-x[:, :-1] / 2))
+def laguerre_series(edges: Floats, temperature: Floats, hidden: Floats) -> PairLaw:
+    """The law to the degree of the given moments, about the best reference for each cell.
 
+    Args:
+        edges: The edges of the bins, [bin + 1].
+        temperature: The cells' temperatures, [cell].
+        hidden: The central moments of the hidden temperatures, [power, cell].
 
-def about_exponential(edges: Floats, temperature: Floats, own: Floats) -> Series:
-    """The first term alone, with a bound on the rest that holds in any cell, however cold.
-
-    Given the hidden temperature the law is exponential. A bin's probability lies between two
-    parabolas that touch it at the mean, and their means follow from the variance, `own`.
+    Returns:
+        A law that is NaN in any cell whose series has not begun to converge.
     """
-    hidden, mean = (
-        np.geomspace(1e-3, 20, 200)[:, None, None],
-        np.maximum(temperature, 1e-9)[:, None],
+    n = np.arange(len(hidden))[:, None, None]
+    cells = np.arange(len(temperature))
+    with np.errstate(all="ignore"):  # A cell at zero temperature has no such law.
+        # With d the hidden temperature less its mean T, a_n is a moment of -d/R + (1 - T/R).
+        references = np.outer(_REFERENCES, temperature)  # [reference, cell]
+        of_deviation = hidden[:, None] / (-references) ** n
+        of_constant = (1 - temperature / references) ** n
+        a = moments_of_sum(of_deviation, of_constant)  # [n, reference, cell]
+
+        # A series is judged by the largest coefficient in its last quarter.
+        last_size = np.abs(a[3 * len(a) // 4 :]).max(axis=0)  # [reference, cell]
+        best = np.nan_to_num(last_size, nan=np.inf).argmin(axis=0)  # [cell]
+        a = a[:, best, cells]
+        last_size = last_size[best, cells]
+        x = edges / references[best, cells, None]  # [cell, edge]
+
+        # The integral of exp(-x) L_n from x upwards is exp(-x) (L_n - L_(n - 1)).
+        differences = np.diff(special.eval_laguerre(n, x), axis=0, prepend=0)  # [n, cell, edge]
+        tail = np.exp(-x) * (a[..., None] * differences).sum(axis=0)
+
+    last_size = np.where(last_size < _NOT_CONVERGING, last_size, np.nan)[:, None]
+    return PairLaw(
+        probability=-np.diff(tail) + 0 * last_size,  # which is NaN wherever last_size is
+        left_out=2 * last_size * np.exp(-x[:, :-1] / 2),  # as no L_n exceeds exp(x/2)
     )
+
+
+def bounded_exponential(edges: Floats, temperature: Floats, variance: Floats) -> PairLaw:
+    """The series' first term alone, with a bound on the rest that holds in any cell, however cold.
+
+    Given the hidden temperature h, the law is exponential, and a bin has a probability P(h). About
+    the mean T of h, write
+
+        P(h) = P(T) + P'(T) (h - T) + curvature(h) (h - T)^2
+
+    The linear term has a mean of 0. So the mean of P(h) differs from P(T) by at most the largest
+    curvature times the `variance` of h, [cell]. Energies are in units of the hottest temperature.
+    """
+    h = np.geomspace(1e-3, 20, 200)[:, None, None]  # where the largest curvature is looked for
+    mean = np.maximum(temperature, _COLDEST)[:, None]
     x = edges / mean
-    first, slope = -np.diff(np.exp(-x)), -np.diff(x * np.exp(-x)) / mean
-    curvature = (-np.diff(np.exp(-edges / hidden)) - first - slope * (hidden - mean)) / (
-        hidden - mean
-    ) ** 2
-    return Series(first, np.abs(own[:, None] * curvature).max(axis=0))
+    at_mean = -np.diff(np.exp(-x))  # P(T), [cell, bin]
+    slope = -np.diff(x * np.exp(-x)) / mean  # P'(T), [cell, bin]
+    at_h = -np.diff(np.exp(-edges / h))  # P(h), [h, 1, bin]
+    curvature = (at_h - at_mean - slope * (h - mean)) / (h - mean) ** 2  # [h, cell, bin]
+    bound = np.abs(variance[:, None] * curvature).max(axis=0)
+    return PairLaw(probability=at_mean, left_out=bound)

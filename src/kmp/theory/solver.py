@@ -1,173 +1,260 @@
-"""The exact values of all that a run measures, in time and in the stationary state."""
+"""The exact values of all that a run measures, in time and in the stationary state.
 
-from functools import cache, cached_property
+`Solver` gathers them from the files that hold the mathematics:
+
+    heat.py          the temperatures and the mean heat
+    degree_two.py    gamma-tilde, called `correlation` here; a cell's *own* is that with itself
+    heat_noise.py    the variance of the heat
+    laplace.py       the way back to time from the Laplace transforms of those two
+    any_degree/      the moments of degree 3 and above
+    pair_law.py      the histogram of the energy of one pair of degrees of freedom
+
+Results are named as in `kmp.quantities`. An axis [pair] runs over pairs of cells i <= j, in the
+order of `kmp.quantities.pair_indices`.
+"""
+
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from kmp.model import Floats
-from kmp.quantities import Arrays, conductivity, moment_count, pair_indices
+from kmp.quantities import MAX_DEGREE, Arrays, conductivity, moment_count, pair_indices
 from kmp.run import Setup, bin_edges
-from kmp.theory import heat_noise, pair_law
+from kmp.theory import heat_noise
 from kmp.theory.any_degree.energies import Marginals
 from kmp.theory.any_degree.hierarchy import Hierarchy
-from kmp.theory.degree_two import DegreeTwo, Numbers
+from kmp.theory.arrays import Numbers
+from kmp.theory.degree_two import DegreeTwo
 from kmp.theory.event import Event
 from kmp.theory.expansion import pair_energy_tail
 from kmp.theory.heat import HeatEquation
 from kmp.theory.laplace import invert
+from kmp.theory.moment_algebra import central_moments_to_degree_two
+from kmp.theory.pair_law import PairLaw, laguerre_series
 
 _FEW_MOMENTS = 1300  # which take a fraction of a second
-_FEW_CELLS, _FEW_COVARIANCES = 32, 4_000_000
+_FEW_CELLS = 32
+_FEW_COVARIANCES = 4_000_000  # times x cells^2
+_SERIES_DEGREES = (4, 8, 16)  # to which the pair energies' law is taken in turn
+
+
+class _DegreeTwoInTime(NamedTuple):
+    correlation: Floats  # [time, pair]
+    heat_variance: Floats  # [time, bond], and a last column for the sum of the heats
 
 
 class Solver:
-    """Each part is solved once, when it is first needed."""
+    """The exact solution for one setup. Each part is solved once, when it is first needed.
+
+    Attributes:
+        heat: The solution of the heat equation.
+        exchanges: The sample times counted in exchanges per bond, which is rate x time, [time].
+        is_short: Whether the correlations of all pairs of cells cost so little that they are kept
+            even if the setup does not ask for them. Verification makes use of them.
+    """
 
     def __init__(self, setup: Setup, event: Event) -> None:
-        self.setup, self.event, self.chain = setup, event, setup.chain
+        self.setup = setup
+        self.event = event
+        self.chain = setup.chain
         self.heat = HeatEquation(setup.chain, setup.start, event)
         self.exchanges = setup.chain.rate * setup.times
         cells = setup.chain.cells
         self.is_short = cells <= _FEW_CELLS and len(setup.times) * cells**2 <= _FEW_COVARIANCES
-        self._all_pairs = setup.pairs or self.is_short
-        self.hierarchy = cache(lambda degree: Hierarchy(setup.chain, setup.start, event, degree))
-        self.marginals = cache(lambda r: Marginals(self.hierarchy(r), setup.times, setup.pairs))
+        self._keeps_all_pairs = setup.pairs or self.is_short
+        self._hierarchies: dict[int, Hierarchy] = {}  # by degree
+        self._marginals: dict[int, Marginals] = {}  # by degree
 
     def in_time(self) -> Arrays:
-        setup, (i, j) = self.setup, pair_indices(self.chain.cells, self._all_pairs)
-        crossed = self.heat.heat(self.exchanges)
+        """The value of every quantity that the setup measures, at its sample times."""
+        setup = self.setup
+        mean_heat = self.heat.mean_heat(self.exchanges)
         values = {
             "temperature": self.temperature,
             "spread": self.spread,
-            "correlation": self.correlation if setup.pairs else self.correlation[:, i == j],
-            "heat": crossed,
-            "conductivity": conductivity(self.chain, setup.times, crossed.sum(axis=1)),
+            "correlation": self.correlation if setup.pairs else self.own_correlation,
+            "heat": mean_heat,
+            "conductivity": conductivity(self.chain, setup.times, mean_heat.sum(axis=1)),
         }
         if setup.higher_moments:
-            values |= self.marginals(4).shape()
+            values |= self.marginals(4).higher_moments()
             values["heat_spread"] = np.sqrt(self.heat_variance[:, :-1])
-        return values | (self._offers() if setup.histogram else {})
+        if setup.histogram:
+            values |= self._pair_energies()
+        return values
 
     @cached_property
     def at_infinity(self) -> Arrays:
-        """With the correlations of all pairs."""
-        chain, heat, nu = self.chain, self.heat, self.heat.nu
+        """The stationary values, with no axis of time, and with the correlations of all pairs."""
+        chain = self.chain
+        heat = self.heat
         i, j = pair_indices(chain.cells, pairs=True)
         if chain.baths:
-            solved = self._system.stationary()
-            correlations = self._system.entries(solved.modal, pairs=True)
+            correlation = self._system.correlation_of_cells(self._system.stationary(), pairs=True)
         else:
-            # Given the total the energies are Dirichlet (Eq. 4), with one gamma-tilde for all
-            # pairs.
-            variance = nu @ heat.initial**2 if self.setup.start.kind == "equilibrium" else 0.0
-            shared = (variance / nu.sum() - heat.limit[0] ** 2) / (nu.sum() + 1)
-            correlations = np.full(len(i), shared)
+            correlation = np.full(len(i), self._final_correlation_if_isolated())
         values = {
             "temperature": heat.limit,
-            "spread": _spread(nu, heat.limit, correlations[i == j]),
-            "correlation": correlations,
+            "spread": _spread(heat.nu, heat.limit, own_correlation=correlation[i == j]),
+            "correlation": correlation,
             "current": chain.rate * heat.conductance * heat.limit_drop,
         }
         if self.setup.higher_moments:
-            late = Marginals(self.hierarchy(4), np.array([np.inf]), pairs=False).shape()
-            values |= {name: each[0] for name, each in late.items()}
-            values["heat_variance_rate"] = chain.rate * self.heat_growth[:-1]
+            marginals = Marginals(self._hierarchy(4), times=np.array([np.inf]), pairs=False)
+            for name, by_time in marginals.higher_moments().items():
+                values[name] = by_time[0]
+            values["heat_variance_rate"] = chain.rate * self.heat_variance_growth[:-1]
         return values
 
     def affords(self, degree: int) -> bool:
-        """Whether that degree costs little, or is paid for already."""
+        """Whether solving up to that degree costs little, or is paid for already."""
         is_solved = self.setup.higher_moments and degree <= 4
         return is_solved or moment_count(self.chain.cells, degree) <= _FEW_MOMENTS
 
-    @cached_property
-    def temperature(self) -> Floats:
-        return self.heat.temperature(self.exchanges)
+    def marginals(self, degree: int) -> Marginals:
+        """Each cell's moments up to a degree of 4 or more, at the sample times."""
+        if degree not in self._marginals:
+            hierarchy = self._hierarchy(degree)
+            self._marginals[degree] = Marginals(hierarchy, self.setup.times, pairs=self.setup.pairs)
+        return self._marginals[degree]
 
     @cached_property
+    def temperature(self) -> Floats:
+        """The mean of energy/nu, [time, cell]."""
+        return self.heat.temperature(self.exchanges)
+
+    @property
     def correlation(self) -> Floats:
-        """[time, pair]. A short chain has all its pairs here, whether or not the run wants them."""
-        return self._degree_two[:, : -self.chain.cells - 2]
+        """Gamma-tilde, [time, pair]. A short chain has all its pairs here, wanted or not."""
+        return self._degree_two.correlation
 
     @cached_property
     def own_correlation(self) -> Floats:
-        return self.correlation[:, np.equal(*pair_indices(self.chain.cells, self._all_pairs))]
+        """The gamma-tilde of each cell with itself, [time, cell]."""
+        i, j = pair_indices(self.chain.cells, pairs=self._keeps_all_pairs)
+        return self.correlation[:, i == j]
 
     @cached_property
     def spread(self) -> Floats:
+        """The standard deviation of energy/nu, [time, cell]."""
         spread = _spread(self.heat.nu, self.temperature, self.own_correlation)
         if self.setup.start.kind == "fixed":
-            spread[self.exchanges == 0] = 0
+            spread[self.exchanges == 0] = 0  # in place of the root of a rounding error
         return spread
 
     @cached_property
     def heat_variance(self) -> Floats:
-        """[time, bond], and last that of the bonds' sum."""
-        variance = np.maximum(self._degree_two[:, -self.chain.cells - 2 :], 0)
-        since = np.maximum(self.exchanges - self.heat.settled, 0)
-        return variance + np.outer(since, self.heat_growth) if since.any() else variance
+        """The variance of each bond's heat, [time, bond], and last that of the heats' sum."""
+        variance = np.maximum(self._degree_two.heat_variance, 0)
+        # That solution stops when the chain has settled. From then on the variance grows steadily.
+        since_settled = np.maximum(self.exchanges - self.heat.settled, 0)
+        if since_settled.any():
+            return variance + np.outer(since_settled, self.heat_variance_growth)
+        return variance
 
     @cached_property
-    def heat_growth(self) -> Floats:
-        """The growth of `heat_variance` in one exchange, at infinite time."""
-        if not self.chain.baths:
-            return np.zeros(self.chain.cells + 2)
-        return heat_noise.growth(self.chain, self._system, np.zeros(1), self._system.stationary())[
-            0
-        ]
+    def heat_variance_growth(self) -> Floats:
+        """How much each column of `heat_variance` grows in one exchange per bond, once settled."""
+        return heat_noise.growth_limit(self.chain, self._system)
 
     @cached_property
-    def pair_law(self) -> pair_law.Series:
-        """At the last time, to the lowest degree that is enough, or the highest that is cheap."""
-        edges, unit = bin_edges(self.chain, self.setup.start), self.heat.hottest
-        temperature, own = self.temperature[-1] / unit, self.own_correlation[-1] / unit**2
-        found = pair_law.series(edges / unit, temperature, np.array([1 + 0 * own, 0 * own, own]))
-        highest = max(filter(self.affords, range(2, 17)), default=2)
-        for degree in sorted({min(degree, highest) for degree in (4, 8, 16)} - {2, 3}):
-            if not found.is_enough:
-                hidden = Marginals(
-                    self.hierarchy(degree), self.setup.times[-1:], pairs=False
-                ).hidden
-                found = pair_law.series(edges / unit, temperature, hidden[:, 0])
-        return found
+    def pair_law(self) -> PairLaw:
+        """The law of the pair energies at the last time.
+
+        Its series goes to the lowest degree that is enough, or else to the highest that is cheap.
+        """
+        unit = self.heat.unit
+        edges = bin_edges(self.chain, self.setup.start) / unit
+        temperature = self.temperature[-1] / unit
+        hidden = central_moments_to_degree_two(self.own_correlation[-1] / unit**2)
+        law = laguerre_series(edges, temperature, hidden)
+        for degree in self._affordable_series_degrees():
+            if law.has_converged:
+                break
+            marginals = Marginals(self._hierarchy(degree), self.setup.times[-1:], pairs=False)
+            law = laguerre_series(edges, temperature, marginals.hidden[:, 0])
+        return law
+
+    def _affordable_series_degrees(self) -> list[int]:
+        """`_SERIES_DEGREES`, with the highest affordable degree in place of any beyond it."""
+        affordable = [degree for degree in range(4, MAX_DEGREE + 1) if self.affords(degree)]
+        if not affordable:
+            return []
+        return sorted({min(degree, max(affordable)) for degree in _SERIES_DEGREES})
+
+    def _hierarchy(self, degree: int) -> Hierarchy:
+        if degree not in self._hierarchies:
+            self._hierarchies[degree] = Hierarchy(self.chain, self.setup.start, self.event, degree)
+        return self._hierarchies[degree]
 
     @cached_property
     def _system(self) -> DegreeTwo:
         return DegreeTwo(self.heat, self.event)
 
     @cached_property
-    def _degree_two(self) -> Floats:
-        """Eq. 25 and the heat's variance, side by side."""
-        system, (i, j) = self._system, pair_indices(self.chain.cells, self._all_pairs)
-        is_fixed = self.setup.start.kind == "fixed"
-        initial = 0.0 - is_fixed * self.heat.initial**2 / (self.heat.nu + 1)
+    def _degree_two(self) -> _DegreeTwoInTime:
+        """Solve Eq. 25 and the heat's variance together, since they share their costly part."""
+        system = self._system
+        cells = self.chain.cells
+        i, j = pair_indices(cells, pairs=self._keeps_all_pairs)
+        pair_count = len(i)
+        initial = self._initial_own_correlation()
 
         def transform(z: Numbers) -> Numbers:
-            solved = system.transform(z, initial)
-            variance = heat_noise.growth(self.chain, system, z, solved) / z[:, None]
-            return np.hstack([system.entries(solved.modal, self._all_pairs), variance])
+            solution = system.transform(z, initial)
+            growth = heat_noise.growth_transform(self.chain, system, z, solution)
+            heat_variance = growth / z[:, None]  # Dividing by z integrates over time.
+            correlation = system.correlation_of_cells(solution, pairs=self._keeps_all_pairs)
+            return np.hstack([correlation, heat_variance])
 
         times = np.minimum(self.exchanges, self.heat.settled)
-        found = np.zeros((len(times), len(i) + self.chain.cells + 2))
-        invert(transform, times, out=found, held=self.chain.cells**3)
-        found[np.ix_(times == 0, np.flatnonzero(i == j))] = initial
-        return found
+        heat_count = cells + 2  # one for each bond, and their sum
+        values = np.zeros((len(times), pair_count + heat_count))
+        invert(transform, times, out=values, held=cells**3)
+        values[np.ix_(times == 0, np.flatnonzero(i == j))] = initial  # `invert` skips time 0.
+        return _DegreeTwoInTime(
+            correlation=values[:, :pair_count], heat_variance=values[:, pair_count:]
+        )
 
-    def _offers(self) -> Arrays:
-        """The pair energies at the last time (Eqs. 2, 28b and 30)."""
-        temperature, own = self.temperature[-1], self.own_correlation[-1]
-        edges, mean = bin_edges(self.chain, self.setup.start), temperature[:, None]
-        with np.errstate(all="ignore"):  # a cell at zero temperature has no such law: NaN
+    def _initial_own_correlation(self) -> Floats:
+        """Each cell's own gamma-tilde at time 0, [cell]. Different cells start uncorrelated."""
+        if self.setup.start.kind == "equilibrium":
+            return np.zeros(self.chain.cells)
+        # This is Eq. 28b for an energy with no spread. Unlike a minus sign, it never gives -0.0.
+        return 0.0 - self.heat.initial**2 / (self.heat.nu + 1)
+
+    def _final_correlation_if_isolated(self) -> float:
+        """The one gamma-tilde that all pairs of an isolated chain end with, i = j included.
+
+        Given their total E, the energies are Dirichlet (Eq. 4). With n the sum of all nu and T the
+        final temperature, gamma-tilde is then <E^2>/(n (n + 1)) - T^2 = (Var(E)/n - T^2)/(n + 1).
+        """
+        heat = self.heat
+        is_fixed = self.setup.start.kind == "fixed"
+        variance_of_total = 0.0 if is_fixed else heat.nu @ heat.initial**2
+        n = heat.nu.sum()
+        return (variance_of_total / n - heat.limit[0] ** 2) / (n + 1)
+
+    def _pair_energies(self) -> Arrays:
+        """The moments and histogram of the pair energies at the last time (Eqs. 2, 28b and 30)."""
+        temperature = self.temperature[-1]
+        own_correlation = self.own_correlation[-1]
+        edges = bin_edges(self.chain, self.setup.start)
+        with np.errstate(all="ignore"):  # A cell at zero temperature has no such law, and gets NaN.
+            tail_degree0 = pair_energy_tail(edges, temperature[:, None])
+            tail_degree2 = pair_energy_tail(edges, temperature[:, None], own_correlation[:, None])
             values = {
                 "offer": temperature,
-                "offer_correlation": own,
-                "probability_degree0": -np.diff(pair_energy_tail(edges, mean)),
-                "probability_degree2": -np.diff(pair_energy_tail(edges, mean, own[:, None])),
+                "offer_correlation": own_correlation,
+                "probability_degree0": -np.diff(tail_degree0),
+                "probability_degree2": -np.diff(tail_degree2),
             }
         if self.setup.higher_moments:
             values["probability_series"] = self.pair_law.probability
         return values
 
 
-def _spread(nu: Floats, temperature: Floats, own: Floats) -> Floats:
+def _spread(nu: Floats, temperature: Floats, own_correlation: Floats) -> Floats:
     """Eq. 28b, solved for the standard deviation of energy/nu."""
-    return np.sqrt(np.maximum((nu + 1) * own + temperature**2, 0) / nu)
+    return np.sqrt(np.maximum((nu + 1) * own_correlation + temperature**2, 0) / nu)

@@ -1,4 +1,11 @@
-"""From the hidden temperatures back to energy/nu, which is one times a Gamma variate of mean 1."""
+"""From the moments of the hidden temperatures back to those of energy/nu.
+
+A cell's energy/nu is its hidden temperature (`theory/event.py`) times an independent Gamma variate
+of shape nu and mean 1. Write the first factor as T + d, with T its mean, and the second as 1 + e.
+Then energy/nu deviates from its mean by
+
+    d (1 + e) + T e
+"""
 
 import math
 
@@ -8,74 +15,115 @@ from kmp.model import Floats
 from kmp.quantities import Arrays
 from kmp.theory.any_degree import monomials
 from kmp.theory.any_degree.hierarchy import Hierarchy
+from kmp.theory.any_degree.monomials import Indices
 from kmp.theory.event import gamma_moments
 
-_RESOLVED = 1e-9  # the least variance that has a shape, over the hottest cell's in equilibrium
+# A skewness or kurtosis is not given where the variance is below this fraction of what it would be
+# in equilibrium at the hottest temperature.
+_LEAST_VARIANCE = 1e-9
 
 
-def to_energy(nu: Floats | int, temperature: Floats, degree: int) -> Floats:
-    """[r, j, ...]: the weight of the hidden central moment j in the central moment r of energy/nu.
+def energy_weights(nu: Floats | int, temperature: Floats, degree: int) -> Floats:
+    """The weight of <d^j> in the central moment r of energy/nu, [r, j, ...], up to a degree.
 
-    With d and e the deviations of the two factors, that of energy/nu is d (1 + e) + T e.
+    By the binomial theorem it is C(r, j) T^(r - j) <(1 + e)^j e^(r - j)>. The last axes are those
+    of `temperature`, with which `nu` must broadcast.
     """
-    of_e = gamma_moments(1 / np.asarray(nu, float), 1 / np.asarray(nu, float), degree)
+    inverse_nu = 1 / np.asarray(nu, float)
+    e_moments = gamma_moments(variance=inverse_nu, scale=inverse_nu, degree=degree)
     weights = np.zeros((degree + 1, degree + 1, *temperature.shape))
-    for r, j in zip(*np.tril_indices(degree + 1), strict=True):
-        mixed = sum(math.comb(j, n) * of_e[r - j + n] for n in range(j + 1))
-        weights[r, j] = math.comb(r, j) * temperature ** (r - j) * mixed
+    for r, j in zip(*np.tril_indices(degree + 1), strict=True):  # every j <= r
+        mean_over_e = sum(math.comb(j, n) * e_moments[r - j + n] for n in range(j + 1))
+        weights[r, j] = math.comb(r, j) * temperature ** (r - j) * mean_over_e
     return weights
 
 
 class Marginals:
-    """Each cell by itself, to degree 4 or more, in powers of `unit`.
+    """The moments of each cell by itself, to the degree of a hierarchy, which must be 4 or more.
+
+    With `pairs`, it also keeps the joint moments of two cells that `product_variance` needs. Values
+    are in powers of the hottest temperature, unless a method says otherwise.
 
     Attributes:
-        temperature: [time, cell].
         hidden: The central moments of the hidden temperature, [power, time, cell].
     """
 
-    def __init__(self, hierarchy: Hierarchy, times: Floats, pairs: bool) -> None:
-        chain, cells, degree = hierarchy.chain, hierarchy.chain.cells, hierarchy.degree
-        self.unit, self._nu = hierarchy.unit, hierarchy.heat.nu
-        self.temperature = hierarchy.heat.temperature(chain.rate * times) / self.unit
-        self._pairs = i, j = np.triu_indices(cells if pairs else 0, 1)
-        one, n = np.eye(cells, dtype=int), np.arange(3)[:, None, None]
-        shared = monomials.number(n[:, None] * one[i] + n * one[j])
-        own = monomials.own(cells, degree)
-        found = hierarchy.at(times, np.append(own, shared)).T
-        self.hidden = found[: own.size].reshape(*own.shape, len(times)).swapaxes(-1, -2)
-        self._shared = found[own.size :].reshape(*shared.shape, len(times)).swapaxes(-1, -2)
-        self._cumulant = self.hidden[4].copy()
-        self.hidden[4] += 3 * self.hidden[2] ** 2
-        self._shared[2, 2] += (
-            self.hidden[2][:, i] * self.hidden[2][:, j] + 2 * self._shared[1, 1] ** 2
-        )
+    def __init__(self, hierarchy: Hierarchy, times: Floats, *, pairs: bool) -> None:
+        cells = hierarchy.chain.cells
+        self._unit = hierarchy.heat.unit
+        self._nu = hierarchy.heat.nu
+        self._temperature = hierarchy.temperature(times)  # [time, cell]
+        i, j = np.triu_indices(cells if pairs else 0, k=1)
+        self._pairs = (i, j)
+
+        single = monomials.of_single_cells(cells, hierarchy.degree)
+        joint = _monomials_of_pairs(cells, i, j)
+        values = hierarchy.solve(times, np.append(single, joint)).T  # [monomial, time]
+        self.hidden = values[: single.size].reshape(*single.shape, len(times)).mT
+        # This is <d_i^r d_j^s>, [r, s, time, pair].
+        self._joint = values[single.size :].reshape(*joint.shape, len(times)).mT
+
+        # The hierarchy gives degree 4 as cumulants. Adding the pairings makes them moments.
+        variance = self.hidden[2]
+        self._fourth_cumulant = self.hidden[4].copy()
+        self.hidden[4] += 3 * variance**2
+        self._joint[2, 2] += variance[:, i] * variance[:, j] + 2 * self._joint[1, 1] ** 2
 
     def central(self, degree: int, nu: Floats) -> Floats:
-        """Of energy/nu, [power, time, cell]. An infinite nu leaves the hidden temperature."""
-        return (to_energy(nu, self.temperature, degree) * self.hidden[: degree + 1]).sum(1)
+        """The central moments of energy/nu, [power, time, cell].
+
+        With an infinite `nu` they are those of the hidden temperature.
+        """
+        weights = energy_weights(nu, self._temperature, degree)
+        return (weights * self.hidden[: degree + 1]).sum(axis=1)
 
     def product_variance(self, nu: Floats) -> Floats:
-        """Likewise, that of the product of two cells' deviations, [time, pair i < j]."""
-        weights, (i, j) = to_energy(nu, self.temperature, 2)[2], self._pairs
-        square = (weights[:, None][..., i] * weights[..., j] * self._shared).sum(axis=(0, 1))
-        return square - self._shared[1, 1] ** 2
+        """The variance of the product of two cells' deviations in energy/nu, [time, pair i < j].
 
-    def shape(self) -> Arrays:
-        """The quantities of degrees 3 and 4, in the caller's units."""
-        (_, _, variance, third), (c2, c3) = self.central(3, self._nu), self.hidden[2:4]
-        t, e, k4 = self.temperature, 1 / self._nu, self._cumulant
-        # The law of total cumulance, with the hidden temperature as the condition.
-        fourth = (
-            k4
-            + 6 * e * (k4 + 2 * c2**2 + 2 * t * c3)
-            + e**2 * (11 * k4 + 30 * c2**2 + 36 * t * c3 + 36 * t**2 * c2)
-            + 6 * e**3 * (k4 + 3 * c2**2 + 4 * t * c3 + 6 * t**2 * c2 + t**4)
-        )
-        variance = np.where(variance > _RESOLVED * e, variance, np.nan)
+        With an infinite `nu` it is for the deviations of their hidden temperatures.
+        """
+        i, j = self._pairs
+        weights = energy_weights(nu, self._temperature, degree=2)[2]  # [power of d, time, cell]
+        weights_of_i = weights[:, None][..., i]  # [r, 1, time, pair]
+        weights_of_j = weights[..., j]  # [s, time, pair]
+        mean_square = (weights_of_i * weights_of_j * self._joint).sum(axis=(0, 1))
+        return mean_square - self._joint[1, 1] ** 2
+
+    def higher_moments(self) -> Arrays:
+        """The quantities of degrees 3 and 4, in the user's unit of energy, each [time, cell]."""
+        _, _, variance, third = self.central(3, self._nu)
+        is_resolved = variance > _LEAST_VARIANCE * (1 / self._nu)
+        variance = np.where(is_resolved, variance, np.nan)
+        # Adding 0.0 turns -0.0 into 0.0.
         return {
             "skewness": third / variance**1.5,
-            "kurtosis": fourth / variance**2,
-            "correlation3": c3 * self.unit**3 + 0.0,
-            "correlation4": self.hidden[4] * self.unit**4 + 0.0,
+            "kurtosis": self._fourth_cumulant_of_energy() / variance**2,
+            "correlation3": self.hidden[3] * self._unit**3 + 0.0,
+            "correlation4": self.hidden[4] * self._unit**4 + 0.0,
         }
+
+    def _fourth_cumulant_of_energy(self) -> Floats:
+        """The fourth cumulant of energy/nu, [time, cell].
+
+        This is the law of total cumulance, with the hidden temperature as the condition. That has
+        the mean t and the cumulants k2, k3 and k4, and v is the variance of the Gamma variate.
+        """
+        t = self._temperature
+        k2 = self.hidden[2]
+        k3 = self.hidden[3]
+        k4 = self._fourth_cumulant
+        v = 1 / self._nu
+        return (
+            k4
+            + 6 * v * (k4 + 2 * k2**2 + 2 * t * k3)
+            + v**2 * (11 * k4 + 30 * k2**2 + 36 * t * k3 + 36 * t**2 * k2)
+            + 6 * v**3 * (k4 + 3 * k2**2 + 4 * t * k3 + 6 * t**2 * k2 + t**4)
+        )
+
+
+def _monomials_of_pairs(cells: int, i: Indices, j: Indices) -> Indices:
+    """The numbers of d_i^r d_j^s for r and s from 0 to 2, [r, s, pair]."""
+    variable = np.eye(cells, dtype=int)  # row i has the powers of d_i
+    r = np.arange(3)[:, None, None, None]
+    s = np.arange(3)[None, :, None, None]
+    return monomials.number(r * variable[i] + s * variable[j])

@@ -1,11 +1,17 @@
 """The generator (Eqs. 12 and 13) on monomials in d, the hidden temperatures less their means.
 
-On a bond from a to b, an event takes p x gap from d_a and adds q x gap to d_b, where
+An event has the random weights p and q (`theory/event.py`). On a bond from a to b, it takes p x gap
+from d_a and adds q x gap to d_b, where
 
     gap = d_a - d_b + drop,    drop = T_a - T_b
 
 So it turns a monomial into others of its own degree, and into lower ones times powers of the drop.
-The heat equation has already accounted for the terms of first order in p or q times the drop.
+The heat equation has already accounted for the terms of first order in p or q times the drop. A
+bath has no d: any scatter of its temperature is counted as part of the drop.
+
+An event changes only the factor d_a^m d_b^n of a monomial, which is called its *local* monomial.
+Those are numbered as the monomials of a chain of two cells (`monomials.py`). Time is counted in
+exchanges per bond.
 """
 
 import math
@@ -21,100 +27,177 @@ from scipy import sparse
 from kmp.model import Chain, Floats
 from kmp.theory.any_degree import monomials
 from kmp.theory.any_degree.monomials import Indices
-from kmp.theory.event import Event, rising
+from kmp.theory.event import Event
+from kmp.theory.moment_algebra import rising
 
 
 class Generator:
-    """The part of it that acts on one degree, per exchange on every bond.
+    """The equations for the moments of one degree: d moments/dt = within @ moments + source.
 
     Attributes:
-        within: The matrix between the monomials of that degree.
-        norm: Makes it symmetric. Times a moment, it is a coefficient of Eq. 14 but for its sign and
-            the powers of the temperatures.
+        within: The sparse matrix between the monomials of that degree.
+        norms: Factors that make that matrix symmetric, [monomial]. See the function `norms`.
     """
 
     def __init__(self, chain: Chain, event: Event, degree: int) -> None:
-        own = monomials.of_degree(chain.cells, degree)
-        size, links = own.stop - own.start, _links(chain.cells, bool(chain.baths), degree)
-        sites = 1, *chain.nu, 1  # a bath has no power, so its nu plays no part
-        local = np.array([_rates(event, *sites[b : b + 2], degree) for b in range(chain.cells + 1)])
-        rates, same = local[links.bond, links.change], links.drops == 0
-        entries = rates[same], (links.before[same], links.after[same] - own.start)
-        self.within = sparse.csr_array(entries, shape=(size, size))
-        self._lower = _Links(*(each[~same] for each in links))
-        entries = rates[~same], (self._lower.before, np.arange(len(self._lower.before)))
-        self._gather = sparse.csr_array(entries, shape=(size, len(self._lower.before)))
-        self.norm = norms(chain, monomials.powers_up_to(chain.cells, degree)[own])
+        numbers = monomials.of_degree(chain.cells, degree)
+        size = numbers.stop - numbers.start
+        self.norms = norms(chain, monomials.powers_of_degree(chain.cells, degree))
 
-    def source(self, drops: Floats, moments: Floats) -> Floats:
-        """What the lower degrees add to the rate of change, [monomial, time].
+        nu = (1, *chain.nu, 1)  # A bath has no power, so its nu plays no part.
+        bonds = range(chain.cells + 1)
+        local_rates = np.array([_local_rates(event, nu[b], nu[b + 1], degree) for b in bonds])
+        links = _links(chain.cells, degree, has_baths=chain.baths is not None)
+        rates = local_rates[links.bond, links.local_before, links.local_after]  # [link]
 
-        `drops` is [power, bond, time], and `moments` is [monomial, time].
+        keeps_degree = links.drop_power == 0
+        rows = links.before[keeps_degree]
+        columns = links.after[keeps_degree] - numbers.start
+        self.within = sparse.csr_array((rates[keeps_degree], (rows, columns)), shape=(size, size))
+
+        # The other links lead to lower degrees. This matrix, [monomial, link], multiplies each by
+        # its rate, and adds up those that belong to one monomial.
+        self._lowering = _Links(*(field[~keeps_degree] for field in links))
+        link_count = len(self._lowering.before)
+        positions = (self._lowering.before, np.arange(link_count))
+        self._add_up = sparse.csr_array((rates[~keeps_degree], positions), shape=(size, link_count))
+
+    def source(self, drop_powers: Floats, moments: Floats) -> Floats:
+        """What the lower degrees add to the rate of change, [monomial of this degree, time].
+
+        `drop_powers` is [power, bond, time], and `moments` is [monomial of any degree, time].
         """
-        links = self._lower
-        return self._gather @ (drops[links.drops, links.bond] * moments[links.after])
+        links = self._lowering
+        return self._add_up @ (drop_powers[links.drop_power, links.bond] * moments[links.after])
 
 
 def norms(chain: Chain, powers: NDArray[np.integer]) -> Floats:
-    """For each monomial, the root of the product over the cells of (nu)_n / n!."""
-    each = [[math.comb(nu + n - 1, n) for n in range(powers.max() + 1)] for nu in chain.nu]
-    return np.sqrt(np.array(each, float)[np.arange(chain.cells), powers].prod(axis=-1))
+    """The root of the product over the cells of (nu)_n / n!, for the powers n [..., cell].
+
+    A moment times its norm is a coefficient of Eq. 14, but for its sign and the powers of the
+    temperatures.
+    """
+    highest_power = powers.max()
+    factors = []  # [cell, power]
+    for nu in chain.nu:
+        factors.append([math.comb(nu + n - 1, n) for n in range(highest_power + 1)])
+    return np.sqrt(np.array(factors, float)[np.arange(chain.cells), powers].prod(axis=-1))
 
 
 class _Links(NamedTuple):
-    """An event on `bond` turns the monomial `before` into `after` times the drop to a power."""
+    """The terms of the generator at one degree, without their rates. Each field is [link].
 
-    before: Indices  # counted within its degree
-    after: Indices
+    An event on `bond` turns the monomial `before` into `after` times drop^`drop_power`.
+    """
+
     bond: Indices
-    drops: Indices
-    change: Indices  # its place in `_rates`
+    before: Indices  # counted from the first monomial of its degree
+    after: Indices  # the monomial's number
+    drop_power: Indices
+    local_before: Indices
+    local_after: Indices
 
 
 @lru_cache(maxsize=16)
-def _links(cells: int, has_baths: bool, degree: int) -> _Links:
-    powers = monomials.powers_up_to(cells, degree)[monomials.of_degree(cells, degree)]
-    sites, local = np.pad(powers, [(0, 0), (1, 1)]), monomials.powers_up_to(2, degree)
-    held = local.sum(axis=1)
-    may_become = (held[:, None] == held) | (held[:, None] > np.maximum(held, 1))
-    may_become[0] = False
-    found = [_Links(*np.zeros((5, 0), int))]
-    for bond in range(cells + 1) if has_baths else range(1, cells):
-        is_cell = np.array([bond > 0, bond < cells])
-        was = monomials.number(sites[:, bond : bond + 2])
-        before, becomes = np.nonzero((may_become & (is_cell | (local == 0)).all(axis=1))[was])
-        after, was = sites[before], was[before]
-        after[:, bond : bond + 2] = local[becomes]
-        places = before, monomials.number(after[:, 1:-1]), np.full(len(before), bond)
-        found.append(_Links(*places, held[was] - held[becomes], was * len(local) + becomes))
-    return _Links(*map(np.concatenate, zip(*found, strict=True)))
+def _links(cells: int, degree: int, *, has_baths: bool) -> _Links:
+    """The links of every bond that fires. They do not depend on nu, so many chains share them."""
+    bonds = range(cells + 1) if has_baths else range(1, cells)
+    if not bonds:  # The chain is one isolated cell.
+        return _Links(*(np.zeros(0, int) for _ in _Links._fields))
+    of_bonds = [_links_of_bond(bond, cells, degree) for bond in bonds]
+    return _Links(*(np.concatenate(field) for field in zip(*of_bonds, strict=True)))
+
+
+def _links_of_bond(bond: int, cells: int, degree: int) -> _Links:
+    # With a column for each bath, the two sides of the bond are the columns bond and bond + 1.
+    powers = np.pad(monomials.powers_of_degree(cells, degree), [(0, 0), (1, 1)])
+    sides = slice(bond, bond + 2)
+    local_powers = monomials.powers_up_to(2, degree)
+    local_degree = local_powers.sum(axis=1)
+
+    is_cell = np.array([bond > 0, bond < cells])
+    leaves_baths_out = (is_cell | (local_powers == 0)).all(axis=1)
+    may_become = _may_become(local_degree) & leaves_baths_out  # [local before, local after]
+
+    local_of_monomial = monomials.number(powers[:, sides])
+    before, local_after = np.nonzero(may_become[local_of_monomial])
+    local_before = local_of_monomial[before]
+    powers_after = powers[before]
+    powers_after[:, sides] = local_powers[local_after]
+    return _Links(
+        bond=np.full(len(before), bond),
+        before=before,
+        after=monomials.number(powers_after[:, 1:-1]),
+        drop_power=local_degree[local_before] - local_degree[local_after],
+        local_before=local_before,
+        local_after=local_after,
+    )
+
+
+def _may_become(local_degree: Indices) -> NDArray[np.bool_]:
+    """Whether an event can turn one local monomial into another, [before, after].
+
+    A constant does not change, and no degree rises. Degree 1 does not fall either, because that
+    term belongs to the heat equation.
+    """
+    before = local_degree[:, None]
+    after = local_degree[None, :]
+    return ((before >= 1) & (after == before)) | ((before >= 2) & (after < before))
 
 
 @lru_cache(maxsize=64)
-def _rates(event: Event, left: int, right: int, degree: int) -> Floats:
-    """The coefficients on one bond, between monomials of its two sides: [before x after]."""
-    weights = np.zeros((degree + 1, degree + 1))
+def _local_rates(event: Event, left_nu: int, right_nu: int, degree: int) -> Floats:
+    """The generator's coefficients on one bond, between local monomials: [before, after]."""
+    mean_weights = np.zeros((degree + 1, degree + 1))  # E[p^r q^s]
     for r, s in monomials.powers_up_to(2, degree).tolist():
-        weights[r, s] = event.weights(r, s) / (rising(left, r) * rising(right, s))
-    change, r, s, count = _terms(degree)
-    size = monomials.of_degree(2, degree).stop ** 2
-    return np.bincount(change, count * weights[r, s], size).astype(float)
+        mean_weights[r, s] = event.weight_moment(r, s) / (rising(left_nu, r) * rising(right_nu, s))
+    terms = _local_terms(degree)
+    size = len(monomials.powers_up_to(2, degree))
+    rates = np.zeros((size, size))
+    np.add.at(rates, (terms.before, terms.after), terms.factor * mean_weights[terms.r, terms.s])
+    return rates
+
+
+class _Terms(NamedTuple):
+    """What an event adds to the local monomials, multiplied out. Each field is [term].
+
+    The local monomial `before` gains factor x p^r q^s x `after`, times the power of the drop that
+    makes up the degree.
+    """
+
+    before: Indices
+    after: Indices
+    r: Indices
+    s: Indices
+    factor: Indices
 
 
 @cache
-def _terms(degree: int) -> tuple[Indices, ...]:
-    """Each (d_a - p gap)^m (d_b + q gap)^n - d_a^m d_b^n, multiplied out: a count of p^r q^s."""
-    local = monomials.powers_up_to(2, degree).tolist()
+def _local_terms(degree: int) -> _Terms:
+    rows: list[tuple[int, ...]] = []
+    for m, n in monomials.powers_up_to(2, degree).tolist():
+        rows.extend((m, n, *term) for term in _multiply_out(m, n))
+    table = np.array(rows)
+    r, s, factor = table[:, 4:].T
+    before = monomials.number(table[:, 0:2])
+    after = monomials.number(table[:, 2:4])
+    return _Terms(before, after, r, s, factor)
 
-    def terms() -> Iterator[tuple[int, ...]]:
-        for m, n in local:
-            for r, s in list(product(range(m + 1), range(n + 1)))[1:]:
-                ways = (-1) ** r * math.comb(m, r) * math.comb(n, s)
-                # The gap's d_a^a d_b^b, but for the bare drop at first order.
-                for a, b in local[r + s == 1 : monomials.of_degree(2, r + s).stop]:
-                    count = ways * (-1) ** b * math.comb(r + s, a) * math.comb(r + s - a, b)
-                    yield m, n, m - r + a, n - s + b, r, s, count
 
-    found = np.array(list(terms()))
-    change = monomials.number(found[:, 0:2]) * len(local) + monomials.number(found[:, 2:4])
-    return change, *found[:, 4:].T
+def _multiply_out(m: int, n: int) -> Iterator[tuple[int, int, int, int, int]]:
+    """The terms of (d_a - p gap)^m (d_b + q gap)^n - d_a^m d_b^n.
+
+    Each is given as its powers of d_a, d_b, p and q, and then its integer factor.
+    """
+    for r, s in product(range(m + 1), range(n + 1)):
+        gap_power = r + s
+        if gap_power == 0:
+            continue  # This term is the one that is subtracted.
+        binomials = (-1) ** r * math.comb(m, r) * math.comb(n, s)
+        # A term of (d_a - d_b + drop)^gap_power has d_a^i (-d_b)^j, and drops for the rest.
+        for i in range(gap_power + 1):
+            for j in range(gap_power - i + 1):
+                if gap_power == 1 and i == j == 0:
+                    continue  # The bare drop at first order belongs to the heat equation.
+                trinomial = (-1) ** j * math.comb(gap_power, i) * math.comb(gap_power - i, j)
+                yield m - r + i, n - s + j, r, s, binomials * trinomial

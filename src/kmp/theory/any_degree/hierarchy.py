@@ -1,135 +1,222 @@
 """The central moments of the hidden temperatures, solved one degree after another.
 
-These are the correlations themselves, so none is formed as a difference of raw moments. At large nu
-those of degree 4 are nearly sums of products of two of degree 2, and the kurtosis hangs on the
-remainder. So degree 4 is solved for, and returned, as that remainder: the cumulants.
+Each energy is its cell's hidden temperature times a Gamma(nu) variate (`theory/event.py`). The
+equations of one degree involve that degree and the lower ones only (`generator.py`).
+
+These moments are the correlations themselves, so none is formed as a difference of raw moments. At
+large nu those of degree 4 are nearly sums of products of two of degree 2, and the kurtosis hangs on
+the remainder. So degree 4 is solved for, and returned, as that remainder, the cumulant:
+
+    K_abcd = <a b c d> - <a b> <c d> - <a c> <b d> - <a d> <b c>
+
+A *state* is an array [monomial] of all the moments, numbered as in `monomials.py`, with cumulants
+at degree 4. It is in powers of the hottest temperature, `heat.unit`, so that nothing overflows.
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
+from itertools import pairwise
+from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from kmp._util.progress import counted
 from kmp.model import Chain, Floats, Start
 from kmp.theory.any_degree import monomials, stepping
 from kmp.theory.any_degree.generator import Generator
 from kmp.theory.any_degree.monomials import Indices
-from kmp.theory.event import Event, gamma_moments, rising
-from kmp.theory.heat import HeatEquation
+from kmp.theory.any_degree.stepping import LinearSystem
+from kmp.theory.event import Event, gamma_moments
+from kmp.theory.heat import BATH_BONDS, HeatEquation
+from kmp.theory.moment_algebra import moments_of_sum, rising
+
+Fractions: TypeAlias = NDArray[Any]  # an array of `Fraction` objects
 
 
 class Hierarchy:
-    """Its results are in powers of `unit`, the hottest temperature, so that none overflows."""
+    """The moment equations of one chain up to one degree, from one start.
+
+    Attributes:
+        heat: The solution of the heat equation, which gives the means.
+        powers: The powers of each monomial of a state, [monomial, cell].
+    """
 
     def __init__(self, chain: Chain, start: Start, event: Event, degree: int) -> None:
-        self.chain, self.start, self.event, self.degree = chain, start, event, degree
+        self.chain = chain
+        self.start = start
+        self.event = event
+        self.degree = degree
         self.heat = HeatEquation(chain, start, event)
-        self.unit = self.heat.hottest
         self.powers = monomials.powers_up_to(chain.cells, degree)
+        # The central moments of degrees 0 and 1 are always 1 and 0, and need no equations.
         self._generators = {r: Generator(chain, event, r) for r in range(2, degree + 1)}
-        self._systems = {r: stepping.System(g.within, g.norm) for r, g in self._generators.items()}
+        self._systems = {
+            r: LinearSystem(generator.within, generator.norms)
+            for r, generator in self._generators.items()
+        }
 
-    def at(self, times: Floats, wanted: Indices) -> Floats:
-        """[time, ...] for the monomials with these numbers. An infinite time is allowed."""
-        times, found = self.chain.rate * times, np.empty((len(times), *wanted.shape))
-        state, is_late = self._initial(), times > self.heat.settled
-        found[times == 0] = state[wanted]
-        for begin, end in counted(list(self._steps(times[(times > 0) & ~is_late])), "step"):
-            changes, now = self._step(state, begin, end - begin), (times > begin) & (times <= end)
-            between = stepping.interpolation((times[now] - begin) / (end - begin))
-            found[now] = state[wanted] + np.moveaxis(changes[wanted] @ between, -1, 0)
+    def temperature(self, times: Floats) -> Floats:
+        """The means of the hidden temperatures, in `heat.unit`, [time, cell]."""
+        return self.heat.temperature(self.chain.rate * times) / self.heat.unit
+
+    def solve(self, times: Floats, wanted: Indices) -> Floats:
+        """The state's entries with the wanted numbers, [time, wanted]. A time may be infinite."""
+        exchanges = self.chain.rate * times
+        is_settled = exchanges > self.heat.settled
+        values = np.empty((len(times), len(wanted)))
+
+        state = self._initial_state()
+        values[exchanges == 0] = state[wanted]
+        steps = self._steps(exchanges[(exchanges > 0) & ~is_settled])
+        for begin, end in counted(steps, "step"):
+            length = end - begin
+            drop = self.heat.drop(begin + length * stepping.NODES)
+            changes = self._changes(state, drop, partial(LinearSystem.step, length=length))
+            is_within = (exchanges > begin) & (exchanges <= end)
+            interpolation = stepping.interpolation((exchanges[is_within] - begin) / length)
+            values[is_within] = state[wanted] + (changes[wanted] @ interpolation).T
             state = state + changes[:, -1]
-        if is_late.any():
-            found[is_late] = (self._steady() if self.chain.baths else self._mixed())[wanted]
-        return found
 
-    def _steps(self, times: Floats) -> Iterator[tuple[float, float]]:
-        if len(times):
-            first = min(times[0], 1 / (self.degree * self.heat.decay.max()))
-            steps = math.ceil(math.log(times[-1] / first, stepping.GROWTH))
-            ends = times[-1] / stepping.GROWTH ** np.arange(steps, -1, -1)
-            yield from zip([0, *ends], ends, strict=False)
+        if is_settled.any():
+            final = self._steady_state() if self.chain.baths else self._mixed_state()
+            values[is_settled] = final[wanted]
+        return values
 
-    def _step(self, state: Floats, begin: float, length: float) -> Floats:
-        def advance(r: int, slope: Floats) -> Floats:
-            return self._systems[r].step(length, slope)
+    def _steps(self, exchanges: Floats) -> list[tuple[float, float]]:
+        """The beginnings and ends of growing steps that lead from 0 to the last of these times."""
+        if len(exchanges) == 0:
+            return []
+        # The first step passes neither the first time, nor the decay time of the fastest moment.
+        first_end = min(exchanges[0], 1 / (self.degree * self.heat.decay.max()))
+        further_steps = math.ceil(math.log(exchanges[-1] / first_end, stepping.GROWTH))
+        ends = exchanges[-1] / stepping.GROWTH ** np.arange(further_steps, -1, -1)
+        return list(pairwise([0, *ends]))
 
-        return self._sweep(state, self.heat.drop(begin + length * stepping.NODES), advance)
+    def _changes(
+        self, state: Floats, drop: Floats, solve: Callable[[LinearSystem, Floats], Floats]
+    ) -> Floats:
+        """How a state changes up to some later times, [monomial, time], found degree by degree.
 
-    def _steady(self) -> Floats:
-        state = np.eye(1, len(self.powers))[0]
-        drop = self.heat.limit_drop[None]
-        return state + self._sweep(state, drop, lambda r, f: self._systems[r].steady(f))[:, 0]
-
-    def _sweep(self, state: Floats, drop: Floats, solve: Callable[[int, Floats], Floats]) -> Floats:
-        """The changes of `state` up to the times of `drop`, [monomial, time]."""
-        cells, drops = self.chain.cells, self._drop_powers(drop.T / self.unit)
+        Args:
+            state: The state to begin from.
+            drop: The drops of the temperature at those times, [time, bond].
+            solve: Takes one degree's system and its slope, A c(0) + source, to its changes.
+        """
+        cells = self.chain.cells
+        drop_powers = self._drop_powers(drop.T / self.heat.unit)
+        # Once a degree is solved, this holds its central moments at those times, for the next ones.
         moments = np.repeat(state[:, None], len(drop), axis=1)
-        changes, slopes = np.zeros((2, *moments.shape))
+        changes = np.zeros(moments.shape)
+        derivatives = np.zeros(moments.shape)  # Only those of degree 2 are needed.
         for r, generator in self._generators.items():
-            own, source = monomials.of_degree(cells, r), generator.source(drops, moments)
+            rows = monomials.of_degree(cells, r)
+            source = generator.source(drop_powers, moments)
             if r == 4:
-                moments[own] += paired(cells, moments, moments)
-                source -= paired(cells, moments, slopes) + paired(cells, slopes, moments)
-            changes[own] = solve(r, generator.within @ moments[own] + source)
-            moments[own] += changes[own]
+                # The moments are K + P, where P is the sum over pairings of degree 2, now known.
+                # So the cumulants obey dK/dt = A (K + P) + source - dP/dt.
+                moments[rows] += sum_over_pairings(cells, moments, moments)
+                of_second_halves = sum_over_pairings(cells, moments, derivatives)
+                of_first_halves = sum_over_pairings(cells, derivatives, moments)
+                source -= of_second_halves + of_first_halves
+            changes[rows] = solve(self._systems[r], generator.within @ moments[rows] + source)
+            moments[rows] += changes[rows]
             if r == 2:
-                slopes[own] = generator.within @ moments[own] + source
+                derivatives[rows] = generator.within @ moments[rows] + source
         return changes
 
     def _drop_powers(self, drop: Floats) -> Floats:
-        """[power, bond, time]. A modified bath adds its own scatter to the drop beside it."""
-        drops = drop ** np.arange(self.degree + 1)[:, None, None]
-        ends = zip((0, -1), self.chain.baths or (), self.event.bath_correlation, strict=False)
-        for bond, temperature, variance in (end for end in ends if end[2]):
-            scale = (1 + 2 * bond) * variance / (temperature * self.unit) if temperature else 0
-            scatter = gamma_moments(variance / self.unit**2, scale, self.degree)
-            drops[:, bond] = moments_of_sum(scatter[:, None], drops[:, bond])
-        return drops
+        """The mean powers of the drops, [power, bond, time], from the drops, [bond, time].
 
-    def _initial(self) -> Floats:
-        """The cells are independent, and each has the moments of its start."""
-        cells, is_fixed = self.chain.cells, self.start.kind == "fixed"
-        alone = {nu: _central([nu**r for r in range(self.degree + 1)], nu) for nu in self.chain.nu}
-        own = np.array([alone[nu] for nu in self.chain.nu])
-        floats = own.astype(float) * (is_fixed | (np.arange(self.degree + 1) == 0))
-        state = floats[np.arange(cells), self.powers].prod(axis=1)
+        A modified bath draws its temperature from a Gamma law, whose scatter adds to the drop
+        beside it.
+        """
+        drop_powers = drop ** np.arange(self.degree + 1)[:, None, None]
+        if not self.chain.baths:
+            return drop_powers
+
+        unit = self.heat.unit
+        signs = (1, -1)  # The left bath's temperature is added in its drop, the right's subtracted.
+        baths = zip(BATH_BONDS, signs, self.chain.baths, self.event.bath_correlation, strict=True)
+        for bond, sign, temperature, variance in baths:
+            if variance == 0:
+                continue
+            # A bath at zero temperature has a variance only up to degree 2, where no scale enters.
+            scale = 0 if temperature == 0 else sign * variance / (temperature * unit)
+            scatter = gamma_moments(variance / unit**2, scale, self.degree)
+            drop_powers[:, bond] = moments_of_sum(scatter[:, None], drop_powers[:, bond])
+        return drop_powers
+
+    def _local_equilibrium(self) -> Floats:
+        """The state in which the hidden temperatures have no spread."""
+        state = np.zeros(len(self.powers))
+        state[0] = 1  # the mean of the constant monomial
+        return state
+
+    def _initial_state(self) -> Floats:
+        if self.start.kind == "equilibrium":
+            return self._local_equilibrium()
+
+        # At a temperature of 1, a fixed start gives each cell an energy of exactly nu.
+        cells = self.chain.cells
+        by_nu = {}
+        for nu in set(self.chain.nu):
+            by_nu[nu] = _hidden_central_moments(self._initial_energy_moments(nu, temperature=1), nu)
+        central = np.array([by_nu[nu] for nu in self.chain.nu])  # exact, [cell, power]
+
+        # The cells are independent. So a joint moment is a product over them, and a cumulant is 0
+        # unless it is of one cell alone.
+        state = central.astype(float)[np.arange(cells), self.powers].prod(axis=1)
         if self.degree >= 4:
             state[monomials.of_degree(cells, 4)] = 0
-            state[monomials.own(cells, 4)[4]] = is_fixed * (own[:, 4] - 3 * own[:, 2] ** 2)
-        return state * ((self.heat.initial / self.unit) ** self.powers).prod(axis=1)
+            state[monomials.of_single_cells(cells, 4)[4]] = central[:, 4] - 3 * central[:, 2] ** 2
+        temperature = self.heat.initial / self.heat.unit
+        return state * (temperature**self.powers).prod(axis=1)
 
-    def _mixed(self) -> Floats:
-        """An isolated chain ends with one hidden temperature: that of its total energy (Eq. 4)."""
-        total = np.eye(1, self.degree + 1, dtype=int)[0].astype(object)
-        for nu, temperature in zip(self.chain.nu, self.heat.initial / self.unit, strict=True):
-            size = (lambda nu, r: nu**r) if self.start.kind == "fixed" else rising
-            raw = [size(nu, r) * Fraction(temperature) ** r for r in range(self.degree + 1)]
-            total = moments_of_sum(total, np.array(raw))
-        central = _central(list(total), sum(self.chain.nu))
+    def _steady_state(self) -> Floats:
+        """The final state of a chain between baths."""
+        state = self._local_equilibrium()
+        changes = self._changes(state, self.heat.limit_drop[None], LinearSystem.steady)
+        return state + changes[:, 0]
+
+    def _mixed_state(self) -> Floats:
+        """The final state of an isolated chain, in which all cells share one hidden temperature.
+
+        By Eq. 4, it is that of a single cell with the chain's total energy and total nu.
+        """
+        of_total = np.array([1] + [0] * self.degree, dtype=object)  # the moments of an energy of 0
+        for nu, temperature in zip(self.chain.nu, self.heat.initial / self.heat.unit, strict=True):
+            of_total = moments_of_sum(of_total, self._initial_energy_moments(nu, temperature))
+        by_degree = _hidden_central_moments(of_total, nu=sum(self.chain.nu))
         if self.degree >= 4:
-            central[4] -= 3 * central[2] ** 2
-        return np.array(central, float)[self.powers.sum(axis=1)]
+            by_degree[4] -= 3 * by_degree[2] ** 2
+        return by_degree.astype(float)[self.powers.sum(axis=1)]
+
+    def _initial_energy_moments(self, nu: int, temperature: float) -> Fractions:
+        """The raw moments of one cell's energy at time 0, with no rounding, [power]."""
+        moments = []
+        for r in range(self.degree + 1):
+            at_unit_temperature = nu**r if self.start.kind == "fixed" else rising(nu, r)
+            moments.append(at_unit_temperature * Fraction(temperature) ** r)
+        return np.array(moments)
 
 
-def paired(cells: int, first: Floats, second: Floats) -> Floats:
-    """For degree 4, the sum over the three pairings of first x second. Monomials come first."""
-    one, other = monomials.pairings(cells)
-    return (first[one] * second[other]).sum(axis=0)
+def sum_over_pairings(cells: int, first: Floats, second: Floats) -> Floats:
+    """For each monomial a b c d, first_ab second_cd + first_ac second_bd + first_ad second_bc.
+
+    The arguments are [monomial of any degree, time]. The result is [monomial of degree 4, time].
+    """
+    first_halves, second_halves = monomials.pairings(cells)
+    return (first[first_halves] * second[second_halves]).sum(axis=0)
 
 
-def moments_of_sum(first: Floats, second: Floats) -> Floats:
-    """Those of two independent terms, each [power, ...]."""
-    orders = range(len(first))
-    return np.array(
-        [sum(math.comb(r, j) * first[j] * second[r - j] for j in range(r + 1)) for r in orders]
-    )
+def _hidden_central_moments(energy_moments: Fractions, nu: int) -> Fractions:
+    """A hidden temperature's central moments, from the raw moments of its cell's energy, [power].
 
-
-def _central(raw: list[Fraction | int], nu: int) -> list[Fraction]:
-    """The hidden temperature's, from the raw moments of the energy, with no rounding."""
-    hidden = [Fraction(each, rising(nu, r)) for r, each in enumerate(raw)]
-    shift = [(-hidden[1]) ** r for r in range(len(raw))]
-    return list(moments_of_sum(np.array(hidden), np.array(shift)))
+    Large terms cancel here, so the arithmetic is exact.
+    """
+    raw = [Fraction(moment, rising(nu, r)) for r, moment in enumerate(energy_moments)]
+    powers_of_minus_mean = [(-raw[1]) ** r for r in range(len(raw))]
+    return moments_of_sum(np.array(raw), np.array(powers_of_minus_mean))

@@ -1,4 +1,12 @@
-"""The monomials in the cells' variables, numbered degree by degree."""
+"""The monomials in the cells' variables, numbered degree by degree.
+
+A monomial has a power for each cell, and its degree is their sum. Each joint moment is the mean of
+one monomial, whose number is its place in an array of moments. For two cells, a and b:
+
+    number      0       1       2       3       4       5
+    monomial    1       a       b       a^2     a b     b^2
+    powers      0, 0    1, 0    0, 1    2, 0    1, 1    0, 2
+"""
 
 import math
 from functools import lru_cache
@@ -11,42 +19,70 @@ from numpy.typing import ArrayLike, NDArray
 Indices: TypeAlias = NDArray[np.intp]
 
 
+def count_below(cells: int, degree: int) -> int:
+    """How many monomials have a lower degree than this."""
+    return math.comb(cells + degree - 1, cells)
+
+
 def of_degree(cells: int, degree: int) -> slice:
-    return slice(math.comb(cells + degree - 1, cells), math.comb(cells + degree, cells))
+    """The numbers of the monomials of exactly this degree."""
+    return slice(count_below(cells, degree), count_below(cells, degree + 1))
 
 
 def number(powers: ArrayLike) -> Indices:
-    """That of each monomial, from its powers [..., cell], in the combinatorial system."""
-    degrees = np.cumsum(np.flip(powers, -1), axis=-1, dtype=np.int8)  # of the last 1, 2, ... cells
-    cells = degrees.shape[-1]
-    return _lower(cells, int(degrees.max(initial=0)))[np.arange(cells), degrees].sum(axis=-1)
+    """The number of each monomial, from its powers [..., cell].
+
+    This is the combinatorial number system. If the powers of the last n cells add up to r_n, the
+    number is the sum of `count_below(n, r_n)` over n = 1, 2, ..., cells.
+    """
+    r = np.cumsum(np.flip(powers, axis=-1), axis=-1, dtype=np.int8)
+    cells = r.shape[-1]
+    counts = _table_of_counts_below(cells, int(r.max(initial=0)))
+    return counts[np.arange(cells), r].sum(axis=-1)
 
 
 @lru_cache(maxsize=64)
-def _lower(cells: int, degree: int) -> Indices:
-    """How many monomials in 1, 2, ... variables lie below each degree."""
-    counts = [[of_degree(n, r).start for r in range(degree + 1)] for n in range(1, cells + 1)]
-    return np.array(counts)
+def _table_of_counts_below(cells: int, degree: int) -> Indices:
+    """`count_below(n, r)` as an array [n - 1, r], for n up to `cells` and r up to `degree`."""
+    rows = []
+    for n in range(1, cells + 1):
+        rows.append([count_below(n, r) for r in range(degree + 1)])
+    return np.array(rows)
 
 
 @lru_cache(maxsize=4)
 def powers_up_to(cells: int, degree: int) -> NDArray[np.int8]:
-    """[monomial, cell], in the order of their numbers."""
+    """The powers of all monomials of this degree or less, by their numbers: [monomial, cell]."""
+    # Each is a product of exactly `degree` factors, if one extra variable stands for 1.
     factors = np.array(list(combinations_with_replacement(range(cells + 1), degree)))
-    powers = np.zeros((len(factors), cells + 1), np.int8)  # the last variable stands for 1
-    np.add.at(powers, (np.arange(len(factors))[:, None], factors), 1)
-    return powers[np.argsort(number(powers[:, :-1])), :-1]
+    rows = np.arange(len(factors))[:, None]
+    with_extra = np.zeros((len(factors), cells + 1), np.int8)
+    np.add.at(with_extra, (rows, factors), 1)
+    powers = with_extra[:, :-1]
+    return powers[np.argsort(number(powers))]
 
 
-def own(cells: int, degree: int) -> Indices:
-    """The numbers of each cell's own powers, [power, cell]."""
+def powers_of_degree(cells: int, degree: int) -> NDArray[np.int8]:
+    """The powers of the monomials of exactly this degree, in order: [monomial, cell]."""
+    return powers_up_to(cells, degree)[of_degree(cells, degree)]
+
+
+def of_single_cells(cells: int, degree: int) -> Indices:
+    """The numbers of the monomials in one cell's variable alone, up to a degree: [power, cell]."""
     return number(np.multiply.outer(np.arange(degree + 1), np.eye(cells, dtype=np.int8)))
 
 
 @lru_cache(maxsize=4)
-def pairings(cells: int) -> Indices:
-    """The three ways to write each monomial of degree 4 as two of degree 2: [2, 3, monomial]."""
-    powers, one = powers_up_to(cells, 4)[of_degree(cells, 4)], np.eye(cells, dtype=np.int8)
-    factors = np.nonzero(powers)[1].repeat(powers[powers > 0]).reshape(-1, 4).T
-    first = [one[factors[0]] + one[other] for other in factors[1:]]
-    return np.array([[number(each) for each in first], [number(powers - each) for each in first]])
+def pairings(cells: int) -> tuple[Indices, Indices]:
+    """The three ways to write each monomial of degree 4 as a product of two of degree 2.
+
+    For a b c d they are (a b)(c d), (a c)(b d) and (a d)(b c). The result has the numbers of the
+    first halves and those of the second halves, each [way, monomial].
+    """
+    powers = powers_of_degree(cells, 4)
+    # List each cell as often as its power says. That gives four cells for every monomial.
+    _, present_cells = np.nonzero(powers)
+    a, b, c, d = present_cells.repeat(powers[powers > 0]).reshape(-1, 4).T
+    variable = np.eye(cells, dtype=np.int8)  # row i has the powers of cell i's variable
+    first_halves = np.array([variable[a] + variable[partner] for partner in (b, c, d)])
+    return number(first_halves), number(powers - first_halves)

@@ -1,8 +1,17 @@
-"""Solving dc/dt = A c + source(t), for a stiff A that a scaling makes symmetric.
+"""Solving dc/dt = A c + source(t), for a stiff matrix A that a scaling makes symmetric.
 
 The solution is a sum of decaying exponentials. Whatever their rates, one polynomial follows it from
-any time to a fixed multiple of it, so the steps grow. Each is a Radau collocation, which takes one
-linear solution for each complex pair of eigenvalues of the derivative at its nodes.
+any time to a fixed multiple of that time, so the steps can grow geometrically.
+
+Each step is a Radau collocation. The *change* x(t) = c(t) - c(0) since the step began is taken to
+be the polynomial that obeys the equation at a few times within the step, the *nodes*. With D for
+the matrix that differentiates such a polynomial at the nodes, in a step of length 1,
+
+    (D/length - A) x = A c(0) + source
+
+D acts on the nodes and A on the unknowns. In the eigenvectors of D this falls apart into one linear
+system (shift - A) y = given for each eigenvalue, with shift = eigenvalue/length. The eigenvalues
+come in complex conjugate pairs, and one of each pair is enough.
 """
 
 import numpy as np
@@ -11,72 +20,87 @@ from scipy import sparse
 from scipy.sparse.linalg import bicg
 
 from kmp.model import Floats
-from kmp.theory.degree_two import Numbers, product
+from kmp.theory.arrays import Numbers, real_matmul, scale_of
 
-_ORDER = 10
-# Of the time in one step. At 2, a value that has decayed by 1e-5 keeps only four digits.
+# Each step ends at this multiple of the time at which it begins. At 2, a value that has decayed by
+# 1e-5 would keep only four digits.
 GROWTH = 1.5
+_NODE_COUNT = 10  # It must be even, or one eigenvalue of D would be real and have no partner.
 _MOST_DENSE = 720  # unknowns; beyond this, iterating is quicker than diagonalising
 
 # The Radau nodes are the roots of the difference of two successive Legendre polynomials. They are
 # real, but from numpy 2.5 on they come in a complex array, as all eigenvalues do.
-_ROOTS = legendre.legroots([0] * (_ORDER - 1) + [-1, 1]).real
-NODES = (1 + _ROOTS) / 2  # in a step from 0 to 1
-_TO_SERIES = np.linalg.inv(legendre.legvander(2 * np.append(0, NODES) - 1, _ORDER))[:, 1:]
-_SHIFTS, _FROM_MODES = np.linalg.eig(
-    legendre.legval(2 * NODES - 1, legendre.legder(_TO_SERIES, scl=2)).T
-)
-_UPPER = _SHIFTS.imag > 0  # the others are their conjugates
-_TO_MODES = np.linalg.inv(_FROM_MODES)[_UPPER]
+_ROOTS = legendre.legroots([0] * (_NODE_COUNT - 1) + [-1, 1]).real  # between -1 and 1
+NODES = (1 + _ROOTS) / 2  # in a step from 0 to 1; the last node is the step's end
+
+# A polynomial is fixed by its values at the step's beginning and at the nodes. A change is 0 at the
+# beginning, so its Legendre coefficients follow from the nodes alone.
+_VANDERMONDE = legendre.legvander(2 * np.append(0, NODES) - 1, _NODE_COUNT)
+_TO_LEGENDRE = np.linalg.inv(_VANDERMONDE)[:, 1:]  # [coefficient, node]
+_DERIVATIVE = legendre.legval(2 * NODES - 1, legendre.legder(_TO_LEGENDRE, scl=2)).T  # D
+
+_EIGENVALUES, _EIGENVECTORS = np.linalg.eig(_DERIVATIVE)
+_IS_KEPT = _EIGENVALUES.imag > 0  # The others are their conjugates.
+_TO_EIGENBASIS = np.linalg.inv(_EIGENVECTORS)[_IS_KEPT]  # [kept eigenvalue, node]
+_FROM_EIGENBASIS = _EIGENVECTORS[:, _IS_KEPT]  # [node, kept eigenvalue]
 
 
-def interpolation(parts: Floats) -> Floats:
-    """From the changes at the nodes to those after these parts of the step, [node, part]."""
-    return np.asarray(legendre.legval(2 * parts - 1, _TO_SERIES), float)
+def interpolation(fractions: Floats) -> Floats:
+    """The matrix from the changes at the nodes to those within the step, [node, fraction]."""
+    return np.asarray(legendre.legval(2 * fractions - 1, _TO_LEGENDRE), float)
 
 
-class System:
-    def __init__(self, matrix: sparse.csr_array, norm: Floats) -> None:
-        self._norm = norm[:, None]
-        self._symmetric = sparse.csr_array(matrix * self._norm / norm)
-        self._modes = (
-            np.linalg.eigh(self._symmetric.toarray()) if len(norm) <= _MOST_DENSE else None
-        )
+class LinearSystem:
+    """The equation dc/dt = A c + source, for one A such that A_ij norms_i/norms_j is symmetric."""
 
-    def step(self, length: float, slope: Floats) -> Floats:
+    def __init__(self, matrix: sparse.csr_array, norms: Floats) -> None:
+        self._norms = norms[:, None]
+        self._symmetric = sparse.csr_array(matrix * self._norms / norms)
+        is_small = len(norms) <= _MOST_DENSE
+        self._eigensystem = np.linalg.eigh(self._symmetric.toarray()) if is_small else None
+
+    def step(self, slope: Floats, *, length: float) -> Floats:
         """The change in c at the nodes, from A c(0) + source there. Both are [unknown, node]."""
-        changes = self._resolve(_SHIFTS[_UPPER] / length, slope @ _TO_MODES.T)
-        return 2 * (changes @ _FROM_MODES[:, _UPPER].T).real
+        shifts = _EIGENVALUES[_IS_KEPT] / length
+        changes = self._solve(shifts, slope @ _TO_EIGENBASIS.T)
+        # The conjugate eigenvalues double the real part, and cancel the imaginary one.
+        return 2 * (changes @ _FROM_EIGENBASIS.T).real
 
     def steady(self, source: Floats) -> Floats:
-        return self._resolve(np.zeros(1, complex), source + 0j).real
+        """The c for which A c + source = 0. Both are [unknown, 1]."""
+        return self._solve(shifts=np.zeros(1, complex), given=source + 0j).real
 
-    def _resolve(self, shifts: Numbers, given: Numbers) -> Numbers:
-        """Solve (shift - A) x = given, column by column.
+    def _solve(self, shifts: Numbers, given: Numbers) -> Numbers:
+        """Solve (shift - A) y = given, with one shift for each column of `given`.
 
-        Where nu differs by millions, so do the unknowns. A second round gives the small ones their
-        digits too.
+        Where nu differs by millions, so do the unknowns. Solving again for the residual gives the
+        small ones their digits too.
         """
-        given = given * self._norm
-        found = self._roughly(shifts, given)
-        found += self._roughly(shifts, given - shifts * found + self._symmetric @ found)
-        return found / self._norm
+        given = given * self._norms
+        y = self._solve_symmetric(shifts, given)
+        residual = given - shifts * y + self._symmetric @ y
+        y += self._solve_symmetric(shifts, residual)
+        return y / self._norms
 
-    def _roughly(self, shifts: Numbers, given: Numbers) -> Numbers:
-        if self._modes is None:
-            return np.transpose(list(map(self._iterate, shifts, given.T)))
-        rates, modes = self._modes
-        return product(modes, product(modes.T, given) / (shifts - rates[:, None]))
+    def _solve_symmetric(self, shifts: Numbers, given: Numbers) -> Numbers:
+        """Solve (shift - S) y = given once, where S is the symmetric form of A."""
+        if self._eigensystem is None:
+            columns = [self._iterate(shift, given[:, k]) for k, shift in enumerate(shifts)]
+            return np.transpose(columns)
+        eigenvalues, eigenvectors = self._eigensystem
+        projected = real_matmul(eigenvectors.T, given)
+        return real_matmul(eigenvectors, projected / (shifts - eigenvalues[:, None]))
 
     def _iterate(self, shift: complex, given: Numbers) -> Numbers:
-        """With a unit diagonal, the iterations grow as the chain's length, whatever its nu."""
+        """Solve (shift - S) y = given for one column, by biconjugate gradients."""
         matrix = shift * sparse.eye_array(len(given)) - self._symmetric
-        scale = 1 / np.sqrt(np.abs(matrix.diagonal()))
-        matrix = sparse.csr_array(matrix * scale * scale[:, None])
+        # With a diagonal of modulus 1, the iterations grow as the chain's length, whatever its nu.
+        balance = 1 / np.sqrt(np.abs(matrix.diagonal()))
+        balanced_matrix = sparse.csr_array(matrix * balance * balance[:, None])
+        balanced_given = given * balance
         # BiCG tests for a breakdown in absolute terms, so the right-hand side must be of order 1.
-        scaled = given * scale
-        size = np.abs(scaled).max() or 1
-        found, failed = bicg(matrix, scaled / size, rtol=1e-12)
+        scale = scale_of(balanced_given)
+        y, failed = bicg(balanced_matrix, balanced_given / scale, rtol=1e-12)
         if failed:
             raise ArithmeticError("the moment equations did not converge")
-        return found * scale * size
+        return y * balance * scale
