@@ -1,4 +1,8 @@
-"""The generator of the process (Eqs. 12, 13) on polynomials, from the rules of one event alone."""
+"""The generator of the process (Eqs. 12, 13) on polynomials, from the rules of one event alone.
+
+This uses nothing of `kmp.theory`, so it is an independent reference for the solvers. It works with
+raw moments, whose large terms cancel, so callers raise mpmath's precision with `mpmath.workdps`.
+"""
 
 import math
 from functools import cache
@@ -8,74 +12,105 @@ import mpmath
 import numpy as np
 import sympy as sp
 
-a, b, u = sp.symbols("a b u")  # the two pair energies and the split
+a, b, u = sp.symbols("a b u")  # the left and right pair energies, and the uniform split
 
 
 def generator(observable, energies, nu, baths, bath_correlation=0):
-    """tau x the rate of change of a polynomial in the energies."""
+    """tau x the rate of change of a polynomial in the symbols `energies`."""
+    cells = len(nu)
 
-    def offer_moment(site, k):
-        if site in (-1, len(nu)):
-            temperature = baths[0 if site < 0 else 1]
-            return sp.factorial(k) * (temperature**k + (bath_correlation if k == 2 else 0))
-        return energies[site] ** k * sp.factorial(k) / sp.expand_func(sp.rf(nu[site], k))  # Eq. 2
+    def pair_energy_moment(site, power):
+        """The mean of a power of what a site brings. The baths are the sites -1 and `cells`."""
+        if 0 <= site < cells:  # by Eq. 2
+            rising_factorial = sp.expand_func(sp.rf(nu[site], power))
+            return energies[site] ** power * sp.factorial(power) / rising_factorial
+        temperature = baths[0] if site < 0 else baths[1]
+        excess = bath_correlation if power == 2 else 0
+        return sp.factorial(power) * (temperature**power + excess)
 
-    moved, change = a - u * (a + b), 0
-    for left in range(-1, len(nu)) if baths else range(len(nu) - 1):
-        steps = {left: -moved, left + 1: moved}
-        after = {energies[s]: energies[s] + step for s, step in steps.items() if 0 <= s < len(nu)}
-        terms = sp.Poly(observable.subs(after, simultaneous=True) - observable, a, b, u).terms()
-        change += sum(
-            c * offer_moment(left, i) * offer_moment(left + 1, j) / (k + 1)
-            for (i, j, k), c in terms
+    moved = a - u * (a + b)
+    left_sites = range(-1, cells) if baths else range(cells - 1)
+    rate_of_change = 0
+    for left in left_sites:
+        right = left + 1
+        after = {}
+        if left >= 0:
+            after[energies[left]] = energies[left] - moved
+        if right < cells:
+            after[energies[right]] = energies[right] + moved
+        change = sp.Poly(observable.subs(after, simultaneous=True) - observable, a, b, u)
+        # The three are independent, and the mean of u^k is 1/(k + 1).
+        rate_of_change += sum(
+            coefficient * pair_energy_moment(left, i) * pair_energy_moment(right, j) / (k + 1)
+            for (i, j, k), coefficient in change.terms()
         )
-    return sp.expand(change)
+    return sp.expand(rate_of_change)
 
 
 @cache
-def _matrix(nu, baths, degree):
-    xi, baths = sp.symbols(f"xi:{len(nu)}"), baths and [sp.Rational(t) for t in baths]
-    powers = [n for n in product(range(degree + 1), repeat=len(nu)) if sum(n) <= degree]
-    basis = [sp.Mul(*map(pow, xi, n)) for n in powers]
-    rows = [sp.Poly(generator(each, xi, nu, baths), *xi) for each in basis]
-    return powers, [[row.coeff_monomial(n) for n in powers] for row in rows]
+def _generator_matrix(nu, baths, degree):
+    """The powers of all monomials up to a degree, and the generator's exact matrix between them."""
+    energies = sp.symbols(f"xi:{len(nu)}")
+    if baths:
+        baths = [sp.Rational(temperature) for temperature in baths]
+    all_powers = [n for n in product(range(degree + 1), repeat=len(nu)) if sum(n) <= degree]
+    matrix = []
+    for powers in all_powers:
+        monomial = sp.Mul(*(energy**r for energy, r in zip(energies, powers, strict=True)))
+        change = sp.Poly(generator(monomial, energies, nu, baths), *energies)
+        matrix.append([change.coeff_monomial(n) for n in all_powers])
+    return all_powers, matrix
+
+
+def _initial_moment(chain, start, powers):
+    """A raw moment of the energies at time 0, when the cells are independent."""
+    moment = 1
+    for nu, temperature, r in zip(chain.nu, start.temperatures(chain), powers, strict=True):
+        at_unit_temperature = mpmath.rf(nu, r) if start.kind == "equilibrium" else nu**r
+        moment *= at_unit_temperature * mpmath.mpf(temperature) ** r
+    return moment
 
 
 def raw_moments(chain, start, time, degree):
-    """By their powers, from a dense exponential in mpmath's precision."""
-    powers, matrix = _matrix(chain.nu, chain.baths, degree)
-    size = mpmath.rf if start.kind == "equilibrium" else pow
-    cells = list(zip(chain.nu, map(mpmath.mpf, start.temperatures(chain)), strict=True))
-    initial = [
-        math.prod(size(nu, r) * t**r for (nu, t), r in zip(cells, n, strict=True)) for n in powers
-    ]
+    """The energies' raw moments, keyed by their powers, from a dense matrix exponential."""
+    all_powers, matrix = _generator_matrix(chain.nu, chain.baths, degree)
+    initial = [_initial_moment(chain, start, powers) for powers in all_powers]
     moments = mpmath.expm(mpmath.matrix(matrix) * chain.rate * time) * mpmath.matrix(initial)
-    return dict(zip(powers, moments, strict=True))
+    return dict(zip(all_powers, moments, strict=True))
 
 
-def solve(chain, start, time):
-    """Temperatures and gamma-tilde."""
-    raw, nu, one = raw_moments(chain, start, time, 2), chain.nu, np.eye(chain.cells, dtype=int)
-    mean = [raw[tuple(one[i])] / nu[i] for i in range(chain.cells)]
+def temperature_and_correlation(chain, start, time):
+    """The temperatures, [cell], and gamma-tilde by Eq. 28, [cell, cell]."""
+    raw = raw_moments(chain, start, time, degree=2)
+    nu = chain.nu
+    variable = np.eye(chain.cells, dtype=int)  # row i has the powers of cell i's energy
+    temperature = [raw[tuple(variable[i])] / nu[i] for i in range(chain.cells)]
     correlation = np.empty((chain.cells, chain.cells))
     for i, j in combinations_with_replacement(range(chain.cells), 2):
-        second = raw[tuple(one[i] + one[j])] / (nu[i] * (nu[j] + (i == j)))
-        correlation[i, j] = correlation[j, i] = second - mean[i] * mean[j]
-    return np.array(mean, float), correlation
+        norm = nu[i] * (nu[i] + 1) if i == j else nu[i] * nu[j]
+        second_moment = raw[tuple(variable[i] + variable[j])] / norm
+        correlation[i, j] = correlation[j, i] = second_moment - temperature[i] * temperature[j]
+    return np.array(temperature, float), correlation
 
 
-def shape(chain, start, time):
+def higher_moments(chain, start, time):
     """Each cell's skewness, kurtosis, correlation3 and correlation4: [4, cell]."""
-    raw, found = raw_moments(chain, start, time, 4), []
-    for nu, one in zip(chain.nu, np.eye(chain.cells, dtype=int), strict=True):
-        own = [raw[tuple(r * one)] for r in range(5)]
-        m, c = _central(own), _central([own[r] / mpmath.rf(nu, r) for r in range(5)])
-        found.append([m[3] / m[2] ** 1.5, m[4] / m[2] ** 2 - 3, c[3], c[4]])
-    return np.array(found, float).T
+    raw = raw_moments(chain, start, time, degree=4)
+    rows = []
+    for nu, variable in zip(chain.nu, np.eye(chain.cells, dtype=int), strict=True):
+        raw_of_cell = [raw[tuple(r * variable)] for r in range(5)]
+        energy = central_moments(raw_of_cell)
+        hidden = central_moments([raw_of_cell[r] / mpmath.rf(nu, r) for r in range(5)])
+        skewness = energy[3] / energy[2] ** 1.5
+        kurtosis = energy[4] / energy[2] ** 2 - 3
+        rows.append([skewness, kurtosis, hidden[3], hidden[4]])
+    return np.array(rows, float).T
 
 
-def _central(raw):
-    orders = range(len(raw))
+def central_moments(raw):
+    """The central moments of one variable, from a list of its raw moments of powers 0, 1, ..."""
+    mean = raw[1]
     return [
-        sum(math.comb(r, j) * raw[j] * (-raw[1]) ** (r - j) for j in range(r + 1)) for r in orders
+        sum(math.comb(r, j) * raw[j] * (-mean) ** (r - j) for j in range(r + 1))
+        for r in range(len(raw))
     ]

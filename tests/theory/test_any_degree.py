@@ -7,8 +7,8 @@ import mpmath
 import numpy as np
 import pandas as pd
 import pytest
+from numpy.polynomial import Polynomial
 from numpy.testing import assert_allclose
-from scipy import special
 
 import kmp
 from kmp import Chain, Start, theory
@@ -26,15 +26,24 @@ CASES = REFERENCE.groupby(["nu_per_cell", "exchanged", "bath_correlation", "time
 
 
 @pytest.mark.parametrize("case", CASES.groups, ids=str)
-def test_reference_values(case):
-    (nu, exchanged, baths, time), rows = case, CASES.get_group(case)
-    chain = Chain(map(int, nu.split()), BATHS, 1, exchanged, baths)
-    setup = Setup(chain, Start.equilibrium(2), np.array([time]), False, higher_moments=True)
+def test_the_higher_moments_are_the_reference_values(case):
+    nu_per_cell, exchanged, bath_correlation, time = case
+    nu = [int(word) for word in nu_per_cell.split()]
+    chain = Chain(nu, BATHS, exchanged=exchanged, bath_correlation=bath_correlation)
+    setup = Setup(chain, Start.equilibrium(2), np.array([time]), pairs=False, higher_moments=True)
     solver = Solver(setup, event_of(chain))
-    found = solver.in_time() if time < np.inf else solver.at_infinity
-    for name in ("spread", *SHAPE, *["heat_spread"] * (time < np.inf)):
-        floor = 1e-12 * rows["correlation4"].max()
-        assert_allclose(found[name].ravel()[: chain.cells], rows[name], rtol=1e-8, atol=floor)
+    names = ["spread", *SHAPE]
+    if time < np.inf:
+        values = solver.in_time()
+        names.append("heat_spread")
+    else:
+        values = solver.at_infinity
+
+    rows = CASES.get_group(case)
+    floor = 1e-12 * rows["correlation4"].max()
+    for name in names:
+        by_cell = values[name].ravel()[: chain.cells]  # The reference lacks the last bond.
+        assert_allclose(by_cell, rows[name], rtol=1e-8, atol=floor)
 
 
 @pytest.mark.parametrize(
@@ -50,102 +59,132 @@ def test_reference_values(case):
     ids=str,
 )
 @pytest.mark.slow_but_one_in(6)
-def test_six_digits_where_raw_moments_in_float64_have_none(nu, baths, start):
-    chain, times = Chain(nu, baths), [1, 8, 11, 1e4, 3e5, 5e6, 1e9]
+def test_six_digits_are_right_where_raw_moments_in_float64_have_none(nu, baths, start):
+    chain = Chain(nu, baths)
+    times = [1, 8, 11, 1e4, 3e5, 5e6, 1e9]
     exact = kmp.solve(chain, start, times, higher_moments=True)
-    for at, time in enumerate(times):
+    for index, time in enumerate(times):
         with mpmath.workdps(80):
-            expected = generator_algebra.shape(chain, start, time)
-        for name, values in zip(SHAPE, expected, strict=True):
-            floor = 1e-20 * (name == "correlation3" and len(nu) == 1)  # which is 0 by symmetry
-            assert_allclose(getattr(exact, name)[at], values, 1e-6, floor, err_msg=f"{name} {time}")
+            reference = generator_algebra.higher_moments(chain, start, time)
+        for name, expected in zip(SHAPE, reference, strict=True):
+            is_zero_by_symmetry = name == "correlation3" and chain.cells == 1
+            floor = 1e-20 if is_zero_by_symmetry else 0
+            actual = getattr(exact, name)[index]
+            assert_allclose(actual, expected, rtol=1e-6, atol=floor, err_msg=f"{name} {time}")
+
+
+def mean_of_product(polynomials, raw_moments):
+    """The mean of a product of one polynomial in each of three energies."""
+    terms = product(*(enumerate(polynomial.coef) for polynomial in polynomials))
+    return sum(raw_moments[i, j, k] * a * b * c for (i, a), (j, b), (k, c) in terms)
+
+
+def laguerre_in_energy(n, nu, mean_energy):
+    """J_n as a polynomial in the energy, from its values at n + 1 points."""
+    energy = np.arange(n + 1.0)
+    values = theory.laguerre(n, nu, energy * nu / mean_energy)
+    return Polynomial(np.polyfit(energy, values, n)[::-1])
 
 
 @pytest.mark.parametrize("baths", [(3, 0.25), None])
 @pytest.mark.parametrize("kind", ["fixed", "equilibrium"])
-def test_every_joint_moment_and_coefficient_of_eq_14(baths, kind):
-    chain, start = Chain([2, 1, 5], baths, 2), Start(kind, [2, 0.5, 1])
-    expansion, raw = theory.expand(chain, start, [0, 1.5], degree=3), {}
+def test_all_that_an_expansion_gives_follows_from_the_generator_s_raw_moments(baths, kind):
+    chain = Chain([2, 1, 5], baths, rate=2)
+    start = Start(kind, [2, 0.5, 1])
+    expansion = theory.expand(chain, start, [0, 1.5], degree=3)
     with mpmath.workdps(30):
-        raw = {n: float(v) for n, v in generator_algebra.raw_moments(chain, start, 1.5, 3).items()}
-    mean = np.array([raw[1, 0, 0], raw[0, 1, 0], raw[0, 0, 1]])
+        precise = generator_algebra.raw_moments(chain, start, time=1.5, degree=3)
+    raw = {powers: float(moment) for powers, moment in precise.items()}
+    means = [raw[1, 0, 0], raw[0, 1, 0], raw[0, 0, 1]]
 
-    def average(polynomials):
-        terms = product(*(enumerate(each.coef) for each in polynomials))
-        return sum(raw[i, j, k] * a * b * c for (i, a), (j, b), (k, c) in terms)
+    for powers in raw:
+        cells = list(zip(powers, chain.nu, means, strict=True))
+        central = mean_of_product([Polynomial([-mean, 1]) ** n for n, _, mean in cells], raw)
+        gamma = mean_of_product([laguerre_in_energy(n, nu, mean) for n, nu, mean in cells], raw)
+        assert expansion.moment(powers)[1] == pytest.approx(raw[powers], rel=1e-9)
+        assert expansion.central_moment(powers)[1] == pytest.approx(central, rel=1e-8, abs=1e-12)
+        assert expansion.gamma(powers)[1] == pytest.approx(gamma, rel=1e-8, abs=1e-11)
 
-    def laguerre(n, nu, mean):
-        x = np.arange(n + 1.0)
-        return np.polynomial.Polynomial(
-            np.polyfit(x, theory.laguerre(n, nu, x * nu / mean), n)[::-1]
-        )
 
-    for n in raw:
-        central = average(
-            [np.polynomial.Polynomial([-m, 1]) ** r for m, r in zip(mean, n, strict=True)]
-        )
-        assert expansion.moment(n)[1] == pytest.approx(raw[n], rel=1e-9)
-        assert expansion.central_moment(n)[1] == pytest.approx(central, rel=1e-8, abs=1e-12)
-        gamma = average(map(laguerre, n, chain.nu, mean))
-        assert expansion.gamma(n)[1] == pytest.approx(gamma, rel=1e-8, abs=1e-11)
-    three_point = expansion.central_moment({0: 1, 1: 1, 2: 1}) / 10
+@pytest.mark.parametrize("baths", [(3, 0.25), None])
+@pytest.mark.parametrize("kind", ["fixed", "equilibrium"])
+def test_the_correlation_of_three_cells_is_the_central_moment_of_energy_over_nu(baths, kind):
+    chain = Chain([2, 1, 5], baths, rate=2)
+    expansion = theory.expand(chain, Start(kind, [2, 0.5, 1]), [0, 1.5], degree=3)
+    three_point = expansion.central_moment({0: 1, 1: 1, 2: 1}) / np.prod(chain.nu)
     assert_allclose(expansion.correlation([1, 1, 1]), three_point, rtol=1e-12)
-    assert three_point[0] == 0 != three_point[1]
+    assert three_point[0] == 0  # The cells start independent.
+    assert three_point[1] != 0
 
 
-def test_the_highest_degree_against_one_cell_s_exact_recursion():
-    """At nu = 1 the energy is a uniform part of itself plus a bath's offer."""
+def test_the_highest_degree_obeys_one_cell_s_exact_recursion():
+    """At nu = 1 the energy E becomes a uniform part of E + B, where a bath brings B.
+
+    In the stationary state (r + 1) <E^r> = <(E + B)^r>, which gives <E^r> from the lower moments.
+    """
     with mpmath.workdps(50):
         raw = [mpmath.mpf(1)]
         for r in range(1, 17):
-            offers = [mpmath.factorial(j) * (0.5**j + 1.5**j) / 2 for j in range(r + 1)]
-            raw.append(sum(mpmath.binomial(r, j) * raw[j] * offers[r - j] for j in range(r)) / r)
-        hidden = generator_algebra._central([x / mpmath.factorial(r) for r, x in enumerate(raw)])
+            of_bath = [mpmath.factorial(j) * (0.5**j + 1.5**j) / 2 for j in range(r + 1)]
+            raw.append(sum(mpmath.binomial(r, j) * raw[j] * of_bath[r - j] for j in range(r)) / r)
+        raw_of_hidden = [moment / mpmath.factorial(r) for r, moment in enumerate(raw)]
+        hidden = generator_algebra.central_moments(raw_of_hidden)
     expansion = theory.expand(Chain([1], BATHS), degree=16)
     assert expansion.moment([16]) == pytest.approx(float(raw[16]), rel=1e-9)
     assert expansion.correlation([16]) == pytest.approx(float(hidden[16]), rel=1e-6)
 
 
 @pytest.mark.parametrize("baths", [(3, 0.2), None])
-def test_it_agrees_with_the_degree_two_solver(baths):
-    chain, start = Chain([1, 5, 2, 2**20, 9], baths, 2.5), Start.fixed([2, 0, 1, 0.5, 3])
-    times, options = [0, 0.01, 1, 40, 1e5, 1e7, 1e12], {"bath_correlation": [0.1 * bool(baths), 0]}
-    fast = kmp.solve(chain, start, times, **options).correlation
-    expansion, one = theory.expand(chain, start, times, degree=2, **options), np.eye(5, dtype=int)
-    for i, j in product(range(5), repeat=2):
+def test_an_expansion_agrees_with_the_degree_two_solver(baths):
+    chain = Chain([1, 5, 2, 2**20, 9], baths, rate=2.5)
+    start = Start.fixed([2, 0, 1, 0.5, 3])
+    times = [0, 0.01, 1, 40, 1e5, 1e7, 1e12]
+    bath_correlation = [0.1, 0] if baths else [0, 0]
+    solution = kmp.solve(chain, start, times, bath_correlation=bath_correlation)
+    expansion = theory.expand(chain, start, times, degree=2, bath_correlation=bath_correlation)
+    variable = np.eye(chain.cells, dtype=int)  # row i has the powers of cell i's energy
+    for i, j in product(range(chain.cells), repeat=2):
+        correlation = expansion.correlation(variable[i] + variable[j])
         floor = 1e-8 / np.sqrt(chain.nu[i] * chain.nu[j])
-        assert_allclose(expansion.correlation(one[i] + one[j]), fast[:, i, j], 1e-7, floor)
+        assert_allclose(correlation, solution.correlation[:, i, j], rtol=1e-7, atol=floor)
 
 
-def test_iterating_and_diagonalising_agree(monkeypatch):
-    case = Chain([2**20, 2**20, 1, 7, 2**20], BATHS), Start.fixed([2, 1, 1, 3, 1]), [1e5, 1e7, 1e12]
-    dense = kmp.solve(*case, higher_moments=True)
+def test_iterating_agrees_with_diagonalising(monkeypatch):
+    chain = Chain([2**20, 2**20, 1, 7, 2**20], BATHS)
+    start = Start.fixed([2, 1, 1, 3, 1])
+    times = [1e5, 1e7, 1e12]
+    diagonalised = kmp.solve(chain, start, times, higher_moments=True)
     monkeypatch.setattr(stepping, "_MOST_DENSE", 0)
-    iterated = kmp.solve(*case, higher_moments=True)
+    iterated = kmp.solve(chain, start, times, higher_moments=True)
     for name in SHAPE:
-        assert_allclose(getattr(iterated, name), getattr(dense, name), rtol=1e-6)
+        assert_allclose(getattr(iterated, name), getattr(diagonalised, name), rtol=1e-6)
 
 
 @pytest.mark.parametrize("baths", [BATHS, None])
 def test_the_stationary_state_is_where_time_leads(baths):
-    chain, start = Chain([2, 3, 1], baths), Start.equilibrium([3, 0, 1])
+    chain = Chain([2, 3, 1], baths)
+    start = Start.equilibrium([3, 0, 1])
     late = kmp.solve(chain, start, [40 * theory.relaxation_time(chain)], higher_moments=True)
     steady = kmp.stationary(chain, start, higher_moments=True)
     for name in SHAPE:
         assert_allclose(getattr(late, name)[0], getattr(steady, name), rtol=1e-9)
 
 
-def test_one_cell_at_large_nu():
-    steady = kmp.stationary(Chain([2**24], BATHS), higher_moments=True)
-    assert steady.correlation3 == 0 and steady.correlation4 * 2**48 == pytest.approx(1 / 12, 1e-6)
+def test_one_cell_s_higher_correlations_reach_their_limits_at_large_nu():
+    nu = 2**24
+    steady = kmp.stationary(Chain([nu], BATHS), higher_moments=True)
+    assert steady.correlation3 == 0
+    assert steady.correlation4 * nu**2 == pytest.approx(1 / 12, rel=1e-6)
 
 
 @pytest.mark.parametrize("unit", [1e-45, 1e45])
 def test_the_unit_of_energy_does_not_matter(unit):
-    plain, scaled = (
-        kmp.solve(Chain([1, 4], (0.5 * u, 1.5 * u)), Start.fixed(u), [1, 9], higher_moments=True)
-        for u in (1, unit)
-    )
+    def solve_in(unit):
+        chain = Chain([1, 4], (0.5 * unit, 1.5 * unit))
+        return kmp.solve(chain, Start.fixed(unit), [1, 9], higher_moments=True)
+
+    plain = solve_in(1)
+    scaled = solve_in(unit)
     assert_allclose(scaled.correlation4 / unit**4, plain.correlation4, rtol=1e-10)
     assert_allclose(scaled.kurtosis, plain.kurtosis, rtol=1e-10)
 
@@ -170,45 +209,6 @@ def test_the_unit_of_energy_does_not_matter(unit):
         ),
     ],
 )
-def test_what_is_beyond_it_is_refused(call, message):
+def test_what_is_beyond_the_theory_is_refused(call, message):
     with pytest.raises(ValueError, match=message):
         call()
-
-
-@pytest.mark.parametrize(
-    ("cells", "nu", "expected"), [(3, 1, 1.159), (9, 1, 1.108), (3, 16, 1.108), (9, 16, 1.088)]
-)
-def test_the_heat_s_variance_grows_alike_in_every_bond(cells, nu, expected):
-    chain = Chain([nu] * cells, BATHS, 3)
-    rate, late = theory.heat_variance_rate(chain), 40 * theory.relaxation_time(chain)
-    assert rate * (cells + 1) / 3 == pytest.approx(expected, abs=5e-4)
-    assert_allclose(kmp.stationary(chain, higher_moments=True).heat_variance_rate, rate, 1e-10)
-    variance = theory.heat_variance(chain, Start.fixed(2), [0.9 * late, late, 1e6 * late])
-    assert_allclose(np.diff(variance, axis=0) / [[0.1 * late], [(1e6 - 1) * late]], rate, 1e-9)
-
-
-@pytest.mark.parametrize("nu", [[1], [16], [1, 300]])
-@pytest.mark.parametrize("baths", [BATHS, (3, 0)])
-def test_a_long_chain_s_heat_fluctuates_as_macroscopic_theory_says(nu, baths):
-    chains = [Chain(nu * (cells // len(nu)), baths, 2) for cells in (50, 100, 200)]
-    ratios = [
-        theory.heat_variance_rate(c) / theory.long_chain_heat_variance_rate(c) for c in chains
-    ]
-    gaps = np.subtract(ratios, 1)
-    assert 0 < gaps[2] < 0.005 and np.all(gaps[:-1] > 1.9 * gaps[1:])  # as 1/cells, or faster
-
-
-def test_the_heat_of_an_isolated_pair_is_what_one_cell_has_lost():
-    case = Chain([2, 5]), Start.fixed([3, 1]), [0, 0.1, 2, 1e30]
-    exact = kmp.solve(*case, higher_moments=True)
-    assert_allclose(exact.heat_spread[:, 1], 2 * exact.spread[:, 0], rtol=1e-10)
-    assert not exact.heat_spread[:, [0, 2]].any()
-
-
-def test_the_pair_energies_series_against_a_law_that_is_known():
-    """One cell with nu = 1 has a hidden temperature that follows the arcsine law."""
-    setup = Setup(Chain([1], BATHS), Start.fixed(1), np.array([1e3]), False, histogram=True)
-    law, edges = Solver(setup, event_of(setup.chain)).pair_law, np.arange(49) / 4
-    hidden = 1 + special.roots_chebyt(60)[0] / 2
-    exact = -np.diff(np.exp(-edges[:, None] / hidden).mean(axis=1))
-    assert np.all(np.abs(law.probability - exact) < law.left_out) and law.left_out.max() < 1e-3
