@@ -1,4 +1,11 @@
-"""The keys of an experiment."""
+"""The keys of an experiment, and the checks that they go together.
+
+An experiment says which chains to run, how they start, when they are sampled and what is measured.
+A key of `kmp.parameters.SWEEPS` may be given a list, and is then said to be swept: the experiment
+has one run for every combination of the swept values. docs/configuration.md describes each key.
+
+A key is declared as `Annotated[type, parsed(parser)]`, with a parser from `kmp.config.values`.
+"""
 
 import math
 from typing import Annotated, Any, Literal, Self
@@ -13,119 +20,120 @@ from kmp.config.times import Relaxations, increasing, or_relaxations
 from kmp.parameters import MAY_BE_NU, METHODS, OF_BOTH_ENDS, SWEEPS
 from kmp.run import MAX_REALISATIONS
 
-MAX_SAMPLES, DEFAULT_SAMPLES = 100_000, 100
+MAX_SAMPLES = 100_000
+DEFAULT_SAMPLES = 100
 GRID_KEYS = ("duration", "samples", "spacing", "first_time")  # `times` takes their place
 
-_nu, _temperature = v.whole(1, MAX_NU), v.zero_or_positive
-_Pair = tuple[float, float]
+_nu = v.whole(1, MAX_NU)
+_cells = v.whole(1, MAX_CELLS)
+_nu_per_cell = or_profile(of_cell=_nu, otherwise=v.several(_nu, distinct=False))
+_temperatures = or_profile(
+    of_cell=v.zero_or_positive,
+    otherwise=v.word_or(["linear"], v.one_or_more(v.zero_or_positive, distinct=False)),
+)
+_realisations = v.per_scale(v.whole(2, MAX_REALISATIONS))
+_max_events = v.per_scale(v.optional(v.positive))
+
+_Pair = tuple[float, float]  # left and right
 _Rate = float | Literal["nu"]
+_Time = float | Relaxations | None
+_Times = tuple[float, ...] | Relaxations | None
+_Temperatures = float | tuple[float, ...] | Literal["linear"] | Profile
 
-# The keys that may be swept. A figure picks its runs with the same ones.
+# A figure picks its runs with some of the same keys, and so shares these types.
 Nus = Annotated[tuple[int, ...] | None, v.parsed(v.optional(v.several(_nu)))]
-Cells = Annotated[
-    int | tuple[int, ...] | None, v.parsed(v.optional(v.one_or_more(v.whole(1, MAX_CELLS))))
-]
+Cells = Annotated[int | tuple[int, ...] | None, v.parsed(v.optional(v.one_or_more(_cells)))]
 Baths = Annotated[_Pair | tuple[_Pair, ...] | None, v.parsed(v.optional(v.one_or_more_baths))]
-Rates = Annotated[_Rate | tuple[_Rate, ...], v.parsed(v.one_or_more(v.rate))]
 
-Flag = Annotated[bool, v.parsed(v.flag)]
-_Time = Annotated[float | Relaxations | None, v.parsed(or_relaxations(v.positive))]
-_temperatures = v.word_or(["linear"], v.one_or_more(_temperature, distinct=False))
+_NuPerCell = Annotated[tuple[int, ...] | Profile | None, v.parsed(v.optional(_nu_per_cell))]
+_BathCorrelations = Annotated[_Pair | tuple[_Pair, ...], v.parsed(v.bath_correlations)]
+_MaxEvents = Annotated[dict[str, float | None], v.parsed(_max_events)]
+_Flag = Annotated[bool, v.parsed(v.flag)]
 
 
 class StartConfig(Section):
+    """The keys under `start`, which give the cells' energies at time 0."""
+
     kind: Annotated[Literal["fixed", "equilibrium"], v.parsed(v.word("fixed", "equilibrium"))]
-    temperature: Annotated[
-        float | tuple[float, ...] | Literal["linear"] | Profile,
-        v.parsed(or_profile(_temperature, _temperatures)),
-    ]
+    temperature: Annotated[_Temperatures, v.parsed(_temperatures)]
 
 
 class Experiment(Section):
+    """One entry of a config's `experiments`. `kmp.config.sweeps` turns it into runs."""
+
+    # The chain, and the way in which it is run
     cells: Cells = None
     nu: Nus = None
-    nu_per_cell: Annotated[
-        tuple[int, ...] | Profile | None,
-        v.parsed(v.optional(or_profile(_nu, v.several(_nu, distinct=False)))),
-    ] = None
+    nu_per_cell: _NuPerCell = None
     baths: Baths
-    rate: Rates
+    rate: Annotated[_Rate | tuple[_Rate, ...], v.parsed(v.one_or_more(v.rate))]
     exchanged: Annotated[Any, v.parsed(v.one_or_more(v.exchanged))] = 1
-    bath_correlation: Annotated[_Pair | tuple[_Pair, ...], v.parsed(v.bath_correlations)] = (
-        0.0,
-        0.0,
-    )
+    bath_correlation: _BathCorrelations = (0.0, 0.0)
     method: Annotated[Any, v.parsed(v.one_or_more(v.word(*METHODS)))] = "direct"
     start: StartConfig | None = None
-    duration: _Time = None
+
+    # The sample times
+    duration: Annotated[_Time, v.parsed(or_relaxations(v.positive))] = None
     samples: Annotated[int | None, v.parsed(v.optional(v.whole(1, MAX_SAMPLES)))] = DEFAULT_SAMPLES
     spacing: Annotated[str | None, v.parsed(v.optional(v.word("linear", "log")))] = None
-    first_time: _Time = None
-    times: Annotated[
-        tuple[float, ...] | Relaxations | None, v.parsed(or_relaxations(increasing(MAX_SAMPLES)))
-    ] = None
-    average_from: Annotated[
-        float | Relaxations | None, v.parsed(or_relaxations(v.zero_or_positive))
-    ] = None
-    realisations: Annotated[
-        dict[str, int] | None, v.parsed(v.optional(v.per_scale(v.whole(2, MAX_REALISATIONS))))
-    ] = None
-    max_events: Annotated[
-        dict[str, float | None], v.parsed(v.per_scale(v.optional(v.positive)))
-    ] = Field(default_factory=lambda: dict.fromkeys(v.SCALES))
-    pairs: Flag = False
-    histogram: Flag = False
-    higher_moments: Flag = False
+    first_time: Annotated[_Time, v.parsed(or_relaxations(v.positive))] = None
+    times: Annotated[_Times, v.parsed(or_relaxations(increasing(MAX_SAMPLES)))] = None
+    average_from: Annotated[_Time, v.parsed(or_relaxations(v.zero_or_positive))] = None
+
+    # The counts, for each scale
+    realisations: Annotated[dict[str, int] | None, v.parsed(v.optional(_realisations))] = None
+    max_events: _MaxEvents = Field(default_factory=lambda: dict.fromkeys(v.SCALES))
+
+    # What else is measured
+    pairs: _Flag = False
+    histogram: _Flag = False
+    higher_moments: _Flag = False
 
     @property
     def swept(self) -> list[str]:
-        """The keys that were given as lists."""
-        first = {name: getattr(self, name) for name in SWEEPS}
-        first |= {name: (first[name] or [0])[0] for name in OF_BOTH_ENDS}
-        return [name for name, value in first.items() if isinstance(value, tuple)]
+        """The keys that hold a list of values. A single `nu` counts as a list of one."""
+        return [key for key in SWEEPS if self._is_swept(key)]
+
+    @property
+    def is_theory_alone(self) -> bool:
+        """Whether none of its runs is simulated."""
+        return self.values_of("method") == ("exact",)
 
     @property
     def is_stationary(self) -> bool:
-        """Theory alone, with no times, gives the stationary state."""
-        return self.times is None and self.duration is None and self.each("method") == ("exact",)
+        """Whether it asks for the stationary state, by theory alone and with no times."""
+        return self.times is None and self.duration is None and self.is_theory_alone
 
     @property
     def has_averages(self) -> bool:
+        """Whether its runs have averages over time. A stationary state counts as one."""
         return self.is_stationary or self.average_from is not None
 
     @property
     def run_count(self) -> int:
-        return math.prod(len(self.each(name)) for name in SWEEPS)
+        """The number of combinations of its swept values, some of which may give the same run."""
+        return math.prod(len(self.values_of(key)) for key in SWEEPS)
 
-    def each(self, name: str) -> tuple[Any, ...]:
-        """The values of a key that may be swept."""
-        if name == "cells" and self.cells is None:
+    def values_of(self, key: str) -> tuple[Any, ...]:
+        """The values that a key of `SWEEPS` takes in the runs: just one, unless it is swept."""
+        if key == "cells" and self.cells is None:
             return (len(self.nu_per_cell),)  # type: ignore[arg-type]
-        return tuple(getattr(self, name) if name in self.swept else [getattr(self, name)])
+        value = getattr(self, key)
+        return value if self._is_swept(key) else (value,)
+
+    def _is_swept(self, key: str) -> bool:
+        value = getattr(self, key)
+        if key in OF_BOTH_ENDS and value is not None:
+            # One value is already a pair, so a sweep is a tuple of tuples.
+            return isinstance(value[0], tuple)
+        return isinstance(value, tuple)
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         self._check_cells()
-        if self.start is None and not (self.is_stationary and self.baths):
-            raise Mismatch(("start",), "add it, such as {kind: equilibrium, temperature: 1}")
-        if self.realisations is None and self.each("method") != ("exact",):
-            raise Mismatch(("realisations",), "add it, or method: exact for theory alone")
-        if self.is_stationary and self.histogram:
-            raise Mismatch(("histogram",), "it is taken at the last time: add a duration")
-        temperature, lengths = self.start and self.start.temperature, self.each("cells")
-        if isinstance(temperature, tuple) and set(lengths) != {len(temperature)}:
-            per_cell = f"one for each of {lengths[0]} cells, with no decimal commas"
-            remedy = f"give one number, or {'a profile' if lengths[1:] else per_cell}"
-            raise Mismatch(("start", "temperature"), remedy)
-        if temperature == "linear" and not self.baths:
-            raise Mismatch(("start", "temperature"), "that runs between baths: give a number")
-        if self.times is None and self.duration is None and not self.is_stationary:
-            raise Mismatch(("duration",), "add it, or a list of times")
-        for key in GRID_KEYS if self.times is not None else ():
-            if key in self.model_fields_set and getattr(self, key) is not None:
-                raise Mismatch((key,), "remove it or set it to null: times takes its place")
-        if self.first_time is not None and self.spacing != "log":
-            raise Mismatch(("first_time",), "remove it, or add spacing: log")
+        self._check_needs_of_method()
+        self._check_start_temperature()
+        self._check_times()
         return self
 
     def _check_cells(self) -> None:
@@ -133,14 +141,53 @@ class Experiment(Section):
             raise Mismatch(("nu",), "give nu, or nu_per_cell for unequal cells")
         if self.nu_per_cell is not None and self.nu is not None:
             raise Mismatch(("nu_per_cell",), "give nu or nu_per_cell, not both")
+
         if isinstance(self.nu_per_cell, tuple):
             length = len(self.nu_per_cell)
-            if set(self.each("cells")) != {length} or length > MAX_CELLS:
+            if set(self.values_of("cells")) != {length} or length > MAX_CELLS:
                 count = v.show(self.cells) if self.cells else f"at most {MAX_CELLS:,}"
                 remedy = f"give one value for each of {count} cells, or a profile"
                 raise Mismatch(("nu_per_cell",), remedy)
         elif self.cells is None:
             raise Mismatch(("cells",), "give the number of cells")
-        for name in MAY_BE_NU if self.nu_per_cell is not None else ():
-            if "nu" in self.each(name):
-                raise Mismatch((name,), "with nu_per_cell, use a number")
+
+        if self.nu_per_cell is not None:
+            for key in MAY_BE_NU:
+                if "nu" in self.values_of(key):
+                    raise Mismatch((key,), "with nu_per_cell, use a number")
+
+    def _check_needs_of_method(self) -> None:
+        forgets_start = self.is_stationary and self.baths is not None
+        if self.start is None and not forgets_start:
+            raise Mismatch(("start",), "add it, such as {kind: equilibrium, temperature: 1}")
+        if self.realisations is None and not self.is_theory_alone:
+            raise Mismatch(("realisations",), "add it, or method: exact for theory alone")
+        if self.is_stationary and self.histogram:
+            raise Mismatch(("histogram",), "it is taken at the last time: add a duration")
+
+    def _check_start_temperature(self) -> None:
+        if self.start is None:
+            return
+        key = ("start", "temperature")
+        temperature = self.start.temperature
+        lengths = self.values_of("cells")
+        if isinstance(temperature, tuple) and set(lengths) != {len(temperature)}:
+            if len(lengths) > 1:
+                raise Mismatch(key, "give one number, or a profile")
+            raise Mismatch(
+                key,
+                f"give one number, or one for each of {lengths[0]} cells, with no decimal commas",
+            )
+        if temperature == "linear" and self.baths is None:
+            raise Mismatch(key, "that runs between baths: give a number")
+
+    def _check_times(self) -> None:
+        if self.times is None and self.duration is None and not self.is_stationary:
+            raise Mismatch(("duration",), "add it, or a list of times")
+        if self.times is not None:
+            for key in GRID_KEYS:
+                # `samples` has a default, which is no conflict unless it was typed.
+                if key in self.model_fields_set and getattr(self, key) is not None:
+                    raise Mismatch((key,), "remove it or set it to null: times takes its place")
+        if self.first_time is not None and self.spacing != "log":
+            raise Mismatch(("first_time",), "remove it, or add spacing: log")

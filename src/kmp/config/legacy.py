@@ -1,45 +1,107 @@
-"""What the shipped config has gained since each release, which old overlays know nothing of."""
+"""How the shipped config.yaml has changed since each release, so that old overlays still work.
+
+An overlay is a user's file that is laid over the shipped config and inherits whatever it does not
+set. So a change to the shipped config reaches into overlays that were written before it. Take
+
+    experiments:
+      steady_9: {cells: 300}
+
+Release 1 ran this with a duration of 60 and 6 samples. Today's steady_9 has 200 samples, and with
+the pairs of 300 cells its tables would be too large. An overlay does not say which release it was
+written for. So `kmp.config.overlays` reads it with today's values first, and offers a second
+reading with release 1's, which is used only if the first cannot be planned.
+
+A new name can do harm too: a user's own experiment would inherit the keys of a shipped one that was
+later given the same name. This file records both kinds of change. Its values are text, as they
+would be read from a file.
+"""
 
 from typing import Any
 
-# An overlay that defines one of these names in full has made its own, and inherits nothing.
-# Every name that the shipped config gains goes here.
+# The experiments and figures that were first shipped after release 2. An overlay that defines one
+# of these in full has made its own, and inherits nothing. Every new shipped name goes here.
 REPLACEABLE = {"both_models_31", "steady_retuned", "long_range_contrast", "retuned_baths"}
 
-# Release 2 merged an overlay into these, and that meaning stays wherever it can be planned.
+# Release 2 merged an overlay into these, and that meaning stays wherever it can be planned. Only
+# in release 1's reading are they replaceable too.
 ADDED_BY_RELEASE_2 = {
-    *("both_models", "conductor_steep", "steady_modified", "steady_lengths", "steady_gradients"),
-    *("lopsided_32", "lopsided_256", "lopsided_2048", "driven"),
-    *("noisy_short", "noisy_unequal", "noisy_long"),
-    *("contrast", "modified_baths", "size_scaling", "gradient_scaling", "lopsided"),
-    *("higher_correlations", "heat_fluctuations"),
+    # Experiments
+    "both_models",
+    "conductor_steep",
+    "steady_modified",
+    "steady_lengths",
+    "steady_gradients",
+    "lopsided_32",
+    "lopsided_256",
+    "lopsided_2048",
+    "driven",
+    "noisy_short",
+    "noisy_unequal",
+    "noisy_long",
+    # Figures
+    "contrast",
+    "modified_baths",
+    "size_scaling",
+    "gradient_scaling",
+    "lopsided",
+    "higher_correlations",
+    "heat_fluctuations",
 }
-# Whether an overlay leaves room for an inherited average is still judged by these.
+
+# These experiments have a lower draft max_events today. Whether an overlay leaves room for their
+# inherited average is still judged by release 2's, so that its runs stay the same.
 DRAFT_CAPS_OF_RELEASE_2 = {
     "conductor_3": 2e8,
     "conductor_9": 8e8,
     "conductor_27": 4.2e9,
 }
+
+# An overlay that gives an experiment any other key cannot have been written for release 1.
 KEYS_OF_RELEASE_1 = {
-    *("cells", "nu", "nu_per_cell", "baths", "rate", "start", "duration", "samples"),
-    *("realisations", "max_events", "pairs", "histogram"),
+    "cells",
+    "nu",
+    "nu_per_cell",
+    "baths",
+    "rate",
+    "start",
+    "duration",
+    "samples",
+    "realisations",
+    "max_events",
+    "pairs",
+    "histogram",
 }
 
 
-def _first(duration: str, samples: str, draft: str = "1e4", paper: str = "1e5") -> dict[str, Any]:
-    counts = {"realisations": {"draft": draft, "paper": paper}, "max_events": None}
-    extras = {"average_from": None, "higher_moments": "false"}
-    return {"duration": duration, "samples": samples} | counts | extras
+def _release_1(
+    *,
+    duration: str,
+    samples: str,
+    draft: str = "1e4",
+    paper: str = "1e5",
+    max_events: str | None = None,
+) -> dict[str, Any]:
+    """An experiment's times and counts in release 1, which had no averages or higher moments."""
+    return {
+        "duration": duration,
+        "samples": samples,
+        "realisations": {"draft": draft, "paper": paper},
+        "max_events": max_events,
+        "average_from": None,
+        "higher_moments": "false",
+    }
 
 
-# Release 1's values, where they differ from today's.
+# The keys that turn each of today's experiments back into release 1's.
 AS_IN_RELEASE_1 = {
-    "single_cell": _first("5", "100", "1e6", "1e9") | {"max_events": "1e10"},
+    "single_cell": _release_1(
+        duration="5", samples="100", draft="1e6", paper="1e9", max_events="1e10"
+    ),
     "chain": {"realisations": "1e4", "max_events": {"draft": "5e9", "paper": None}},
-    "conductor_3": _first("1000", "5"),
-    "conductor_9": _first("500", "5"),
-    "conductor_27": _first("2000", "5"),
-    "conductor_unequal": _first("400", "5"),
-    "steady_9": _first("60", "6", "1e6", "6e6"),
-    "steady_3": _first("12", "4", "8e5", "2e6"),
+    "conductor_3": _release_1(duration="1000", samples="5"),
+    "conductor_9": _release_1(duration="500", samples="5"),
+    "conductor_27": _release_1(duration="2000", samples="5"),
+    "conductor_unequal": _release_1(duration="400", samples="5"),
+    "steady_9": _release_1(duration="60", samples="6", draft="1e6", paper="6e6"),
+    "steady_3": _release_1(duration="12", samples="4", draft="8e5", paper="2e6"),
 }

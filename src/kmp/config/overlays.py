@@ -1,153 +1,292 @@
-"""Laying overlays over a config, and what gives way beneath them. The values are still text."""
+"""Laying overlays over a config, and deciding what gives way beneath them.
+
+An overlay is a partial config, from `--configfile` or `--config`, that changes the base config
+(config.yaml). Mappings merge, and other values are replaced. This one changes three keys of the
+experiment steady_3, which inherits all its others:
+
+    experiments:
+      steady_3: {nu_per_cell: [1, 8], rate: 1, duration: 2}
+
+Merging alone would often give a config that contradicts itself, so three things give way:
+
+- Rival keys. The base's `nu` and `cells` are dropped above, since `nu_per_cell` takes their place.
+- Extras, which are `average_from` and `higher_moments`. The inherited `average_from: 7` is dropped
+  above, since a duration of 2 leaves no room for it.
+- Names. If an overlay calls an experiment fig1, the base's figure fig1 is dropped.
+
+A reading is the config that results. There may be two, because an overlay that was written for
+release 1 may not suit today's base: `kmp.config.legacy` has an example.
+
+All values here are still text, and unchecked. Mistakes are passed over, for the schema to report.
+"""
 
 import math
-from collections.abc import Iterator, Set
+from collections.abc import Iterator, Sequence, Set
 from copy import deepcopy
-from functools import reduce
-from typing import Any, NamedTuple, TypeAlias
+from enum import IntEnum
+from typing import Any, NamedTuple
 
 from kmp.config import legacy
 from kmp.config.experiment import GRID_KEYS, Experiment
-from kmp.config.reading import KeyPath
+from kmp.config.reading import KeyPath, Values
 from kmp.config.sweeps import plan_runs
 from kmp.config.values import SCALES
 
-Values: TypeAlias = dict[str, Any]
+_SECTIONS = ("experiments", "figures")
+_EXTRAS = ("average_from", "higher_moments")
+# An overlay that sets a key on the left drops the keys on the right from the experiment beneath.
+_RIVALS = {
+    "nu": ("nu_per_cell",),
+    "nu_per_cell": ("nu",),
+    "times": GRID_KEYS,
+    "duration": ("times",),
+}
+# These two hold paths from an experiment. A profile is a mapping, but is replaced as one value.
+_PER_SCALE_KEYS = (("realisations",), ("max_events",))
+_PROFILE_KEYS = (("nu_per_cell",), ("start", "temperature"))
 
-_SECTIONS = "experiments", "figures"
-# Giving one of these in an overlay drops the keys beneath it that it takes the place of.
-_RIVALS = {"nu": ["nu_per_cell"], "nu_per_cell": ["nu"], "times": GRID_KEYS, "duration": ["times"]}
-# These give way beneath an overlay that leaves no room for them.
-_EXTRAS = "average_from", "higher_moments"
 
+class Reading(NamedTuple):
+    """A base config with its overlays merged in."""
 
-class Merged(NamedTuple):
     values: Values
-    inherited: dict[str, Values]  # by each experiment that is overlaid
-    remarks: list[str]
+    inherited: dict[str, Values]  # for each experiment that an overlay changes, the keys it keeps
+    remarks: list[str]  # sentences for the console, about the names and extras that gave way
 
 
-def readings(base: Values, *overlays: Values) -> Iterator[Merged]:
-    """Today's, and then release 1's if that is another."""
-    own = reduce(_overlay, overlays, Values())
-    yield (today := _merge(deepcopy(base), overlays, own, legacy.REPLACEABLE))
+def readings(base: Values, overlays: Sequence[Values]) -> Iterator[Reading]:
+    """Yield today's reading, and then release 1's if that differs. No argument is changed."""
+    today = _reading(deepcopy(base), overlays, replaceable=legacy.REPLACEABLE)
+    yield today
 
-    base = deepcopy(base)
-    for name, keys in _entries(own, "experiments").items():
+    old_base = deepcopy(base)
+    for name, keys in _entries(_stacked({}, overlays), "experiments").items():
         if name in today.inherited and set(keys) <= legacy.KEYS_OF_RELEASE_1:
-            base["experiments"][name] |= legacy.AS_IN_RELEASE_1.get(name, {})
-    first = _merge(base, overlays, own, legacy.REPLACEABLE | legacy.ADDED_BY_RELEASE_2)
-    if first.values != today.values:
-        yield first
+            old_base["experiments"][name] |= legacy.AS_IN_RELEASE_1.get(name, {})
+    later_names = legacy.REPLACEABLE | legacy.ADDED_BY_RELEASE_2
+    release_1 = _reading(old_base, overlays, replaceable=later_names)
+    if release_1.values != today.values:
+        yield release_1
 
 
-def _merge(
-    base: Values, overlays: tuple[Values, ...], own: Values, replaceable: Set[str]
-) -> Merged:
-    remarks = list(_give_up_names(base, own, replaceable))
-    merged = reduce(_overlay, deepcopy(overlays), _overlay({}, base))
+def _reading(base: Values, overlays: Sequence[Values], replaceable: Set[str]) -> Reading:
+    """Merge the overlays into a copy of the base config, which this function may change.
+
+    An overlay that defines one of the `replaceable` names in full inherits nothing under it.
+    """
+    overlay = _stacked({}, overlays)  # all that the overlays say, as if they were one
+    remarks = _give_up_names(base, overlay, replaceable)
+    merged = _stacked(base, deepcopy(overlays))
+    _drop_null_entries(merged)
+    remarks += _drop_extras(merged, layers=[base, *overlays])
+    return Reading(merged, _inherited(merged, base, overlay), remarks)
+
+
+def _entries(config: Values, section: str) -> dict[str, Values]:
+    """A config's experiments or its figures by name, without any that is not a mapping."""
+    entries = config.get(section)
+    if not isinstance(entries, dict):
+        return {}
+    return {name: keys for name, keys in entries.items() if isinstance(keys, dict)}
+
+
+def _drop_null_entries(merged: Values) -> None:
+    """Remove the experiments and figures that are set to null. A missing section becomes empty."""
     for section in _SECTIONS:
-        if isinstance(entries := merged.get(section, ()) or {}, dict):
-            merged[section] = {name: each for name, each in entries.items() if each is not None}
-    remarks += _make_room(merged, [base, *overlays])
-    beneath, above = (_entries(each, "experiments") for each in (base, own))
-    inherited = {
-        name: {key: value for key, value in keys.items() if key not in above[name]}
-        for name, keys in _entries(merged, "experiments").items()
-        if name in beneath and name in above
-    }
-    return Merged(merged, inherited, remarks)
+        entries = merged.get(section)
+        if not entries:
+            merged[section] = {}
+        elif isinstance(entries, dict):
+            merged[section] = {name: keys for name, keys in entries.items() if keys is not None}
 
 
-def _overlay(base: Any, new: Any, key: KeyPath = ()) -> Any:
-    """Mappings merge and all else is replaced, as in Snakemake, but rival keys give way."""
-    if key[2:] in (("realisations",), ("max_events",)) and not isinstance(base, dict | None):
-        base = dict.fromkeys(SCALES, base)
-    is_one_value = key[2:] in (("nu_per_cell",), ("start", "temperature"))
-    if is_one_value or not isinstance(base, dict) or not isinstance(new, dict):
-        return new
+def _inherited(merged: Values, base: Values, overlay: Values) -> dict[str, Values]:
+    """For each experiment of the base that the overlay changes, the keys that it does not set."""
+    beneath = _entries(base, "experiments")
+    above = _entries(overlay, "experiments")
+    inherited = {}
+    for name, keys in _entries(merged, "experiments").items():
+        if name in beneath and name in above:
+            inherited[name] = {key: value for key, value in keys.items() if key not in above[name]}
+    return inherited
+
+
+# Merging, in which rival keys give way
+
+
+def _stacked(base: Values, overlays: Sequence[Values]) -> Values:
+    """Lay each overlay in turn over the base."""
     merged = dict(base)
-    if len(key) == 2 and key[0] == "experiments":
-        if new.get("nu") is not None and isinstance(merged.get("nu_per_cell"), list):
-            merged.setdefault("cells", len(merged["nu_per_cell"]))
-        for name, rivals in _RIVALS.items():
-            merged = {k: v for k, v in merged.items() if k not in rivals or new.get(name) is None}
-        if isinstance(new.get("nu_per_cell"), list | str):
-            merged.pop("cells", None)
-    for name, value in new.items():
-        merged[name] = _overlay(merged.get(name), value, (*key, name))
+    for overlay in overlays:
+        merged = _merged(merged, overlay, key=())
     return merged
 
 
-def _give_up_names(base: Values, own: Values, replaceable: Set[str]) -> Iterator[str]:
-    """Drop from `base` what has a name that the overlays took, and the figures made of that."""
-    experiments, figures = (
-        {name for name in _entries(base, section) if _is_taken(section, name, own, replaceable)}
-        for section in _SECTIONS
-    )
-    for name, keys in _entries(base, "figures").items():
-        sources = _listed(keys.get("experiment"))
-        if name not in _entries(own, "figures") and experiments & set(sources):
-            keys["experiment"] = [each for each in sources if each not in experiments]
-            figures |= set() if keys["experiment"] else {name}
-    for section, names in zip(_SECTIONS, (experiments, figures), strict=True):
-        for name in sorted(names):
-            del base[section][name]
-            yield f"The config's {section[:-1]} {name} gives way to a name of the overlay's."
-    if gone := experiments | figures:
-        kept = [name for name in _listed(base.get("build")) if name not in gone]
-        base["build"] = kept or base.get("build")
+def _merged(beneath: Any, above: Any, key: KeyPath) -> Any:
+    """Lay one value of `key` over another. As in Snakemake, only mappings merge."""
+    key_in_entry = key[2:]  # without the section and the name
+    if key_in_entry in _PER_SCALE_KEYS and not isinstance(beneath, dict | None):
+        # One number stands for both scales, and an overlay may change just one of them.
+        beneath = dict.fromkeys(SCALES, beneath)
+    are_mappings = isinstance(beneath, dict) and isinstance(above, dict)
+    if not are_mappings or key_in_entry in _PROFILE_KEYS:
+        return above
+
+    merged = dict(beneath)
+    is_experiment = len(key) == 2 and key[0] == "experiments"
+    if is_experiment:
+        _drop_rivals(merged, above)
+    for name, value in above.items():
+        merged[name] = _merged(merged.get(name), value, (*key, name))
+    return merged
 
 
-def _is_taken(section: str, name: str, own: Values, replaceable: Set[str]) -> bool:
-    if isinstance(own.get(section), dict) and name in own[section]:
-        return name in replaceable and _stands_alone(section, own[section][name])
-    figures = _entries(own, "figures").values()
-    if section == "experiments" and any(name in _listed(f.get("experiment")) for f in figures):
-        return False
+def _drop_rivals(experiment: Values, above: Values) -> None:
+    """Remove the keys of an experiment whose place is taken by those that are laid above it."""
+    if above.get("nu") is not None and isinstance(experiment.get("nu_per_cell"), list):
+        # That list is about to go, and the chain must keep its length.
+        experiment.setdefault("cells", len(experiment["nu_per_cell"]))
+    for key, rivals in _RIVALS.items():
+        if above.get(key) is not None:
+            for rival in rivals:
+                experiment.pop(rival, None)
+    # A list or a single number sets the chain's length, but a profile still needs `cells`.
+    if isinstance(above.get("nu_per_cell"), list | str):
+        experiment.pop("cells", None)
+
+
+# Names that give way
+
+
+def _give_up_names(base: Values, overlay: Values, replaceable: Set[str]) -> list[str]:
+    """Remove from the base whatever has a name that the overlay takes, and return remarks."""
+    experiments = _taken_names("experiments", base, overlay, replaceable)
+    figures = _taken_names("figures", base, overlay, replaceable)
+
+    # A figure that the overlay leaves alone loses those experiments, and goes if it has no other.
+    overlaid_figures = _entries(overlay, "figures")
+    for name, figure in _entries(base, "figures").items():
+        sources = _as_names(figure.get("experiment"))
+        if name not in overlaid_figures and experiments.intersection(sources):
+            figure["experiment"] = [source for source in sources if source not in experiments]
+            if not figure["experiment"]:
+                figures.add(name)
+
+    remarks = []
+    for name in sorted(experiments):
+        del base["experiments"][name]
+        remarks.append(f"The config's experiment {name} gives way to a name of the overlay's.")
+    for name in sorted(figures):
+        del base["figures"][name]
+        remarks.append(f"The config's figure {name} gives way to a name of the overlay's.")
+
+    removed = experiments | figures
+    if removed:
+        build = base.get("build")
+        remaining = [name for name in _as_names(build) if name not in removed]
+        # The schema refuses an empty `build`, so one that would lose every name is left as it is.
+        base["build"] = remaining if remaining else build
+    return remarks
+
+
+def _taken_names(section: str, base: Values, overlay: Values, replaceable: Set[str]) -> set[str]:
+    names = _entries(base, section)
+    return {name for name in names if _is_taken(section, name, overlay, replaceable)}
+
+
+def _is_taken(section: str, name: str, overlay: Values, replaceable: Set[str]) -> bool:
+    """Whether the overlay uses this name of the base's for something of its own."""
+    same_section = overlay.get(section)
+    if isinstance(same_section, dict) and name in same_section:
+        return name in replaceable and _stands_alone(section, same_section[name])
+
+    experiments = _entries(overlay, "experiments")
+    figures = _entries(overlay, "figures")
+    if section == "experiments":
+        for figure in figures.values():
+            if name in _as_names(figure.get("experiment")):
+                return False  # The overlay draws the base's experiment, so it must stay.
+
     # Some disks ignore the case of letters, and an experiment has a figure of its own name.
-    return name.lower() in {other.lower() for each in _SECTIONS for other in _entries(own, each)}
+    return name.lower() in {other.lower() for other in [*experiments, *figures]}
 
 
 def _stands_alone(section: str, keys: Any) -> bool:
-    if not isinstance(keys, dict) or section == "figures":
-        return not isinstance(keys, dict) or {"kind", "experiment"} <= set(keys)
+    """Whether an overlay's experiment or figure needs nothing from beneath it."""
+    if not isinstance(keys, dict):
+        return True
+    if section == "figures":
+        return "kind" in keys and "experiment" in keys
     try:
-        return bool(Experiment.model_validate(keys))
+        Experiment.model_validate(keys)
     except ValueError:
         return False
+    return True
 
 
-def _make_room(merged: Values, layers: list[Values]) -> Iterator[str]:
-    """Drop from `merged` the fewest inherited extras that let each experiment be run."""
-    scale = str(merged.get("scale") or SCALES[0]).lower()
+def _as_names(value: Any) -> list[str]:
+    """The names in a value that is either a list of names or a single one."""
+    names = value if isinstance(value, list) else [value]
+    return [str(name) for name in names]
+
+
+# Extras that give way
+
+
+class _Strain(IntEnum):
+    """How hard it is to run an experiment, from best to worst."""
+
+    NONE = 0
+    EXCEEDS_CAP = 1  # max_events must give way, to leave enough realisations for an error bar
+    CANNOT_RUN = 2
+
+
+def _drop_extras(merged: Values, layers: Sequence[Values]) -> list[str]:
+    """Remove the inherited extras that an experiment has no room for, and return remarks."""
+    scale = str(merged["scale"]).lower() if merged.get("scale") else "draft"
+    by_layer = [_entries(layer, "experiments") for layer in layers]
+
+    remarks = []
     for name, keys in _entries(merged, "experiments").items():
-        last = [found[name] for each in layers if name in (found := _entries(each, "experiments"))]
-        extras = [key for key in _EXTRAS if keys.get(key) is not None and key not in last[-1]]
-        trials = [[], *([key] for key in extras), extras] if extras else []
-        is_as_shipped = scale == "draft" and not any("max_events" in each for each in last[1:])
-        least_cap = legacy.DRAFT_CAPS_OF_RELEASE_2.get(name, 0) * is_as_shipped
-        for key in min(trials, key=lambda each: _strain(keys, each, scale, least_cap), default=[]):
+        # An extra is inherited unless the last layer that has this experiment asks for it.
+        versions = [experiments[name] for experiments in by_layer if name in experiments]
+        extras = [key for key in _EXTRAS if keys.get(key) is not None and key not in versions[-1]]
+        if not extras:
+            continue
+
+        least_cap = 0.0
+        is_cap_overlaid = any("max_events" in version for version in versions[1:])
+        if scale == "draft" and not is_cap_overlaid:
+            least_cap = legacy.DRAFT_CAPS_OF_RELEASE_2.get(name, 0.0)
+
+        for key in _fewest_to_drop(keys, extras, scale, least_cap):
             del keys[key]
-            yield f"{name} does without {key}, for which the overlay leaves no room."
+            remarks.append(f"{name} does without {key}, for which the overlay leaves no room.")
+    return remarks
 
 
-def _strain(keys: Values, without: list[str], scale: str, least_cap: float) -> int:
-    """0 if the experiment can be run, 1 if max_events must give way for that, and otherwise 2."""
+def _fewest_to_drop(keys: Values, extras: list[str], scale: str, least_cap: float) -> list[str]:
+    """The fewest of these extras whose loss leaves the experiment with the least strain."""
+
+    def strain_without(dropped: list[str]) -> _Strain:
+        kept = {key: value for key, value in keys.items() if key not in dropped}
+        return _strain(kept, scale, least_cap)
+
+    # The choices are none, any one, and all. Among equals, `min` takes the first.
+    choices = [[], *([extra] for extra in extras), extras]
+    return min(choices, key=strain_without)
+
+
+def _strain(keys: Values, scale: str, least_cap: float) -> _Strain:
+    """Try to plan an experiment, as if its max_events were at least `least_cap`."""
     try:
-        experiment = Experiment.model_validate({k: v for k, v in keys.items() if k not in without})
-        cap = max(experiment.max_events.get(scale) or math.inf, least_cap)
-        return any(each.exceeds(cap) for each in plan_runs(experiment, 0, scale))
+        experiment = Experiment.model_validate(keys)
+        runs = plan_runs(experiment, seed=0, scale=scale)
     except ValueError:
-        return 2
+        return _Strain.CANNOT_RUN
 
-
-def _entries(values: Values, section: str) -> dict[str, Values]:
-    """Mistakes are passed over here, and named by the schema."""
-    found = values.get(section)
-    entries = found.items() if isinstance(found, dict) else ()
-    return {name: keys for name, keys in entries if isinstance(keys, dict)}
-
-
-def _listed(names: Any) -> list[str]:
-    return [str(name) for name in (names if isinstance(names, list) else [names])]
+    max_events = experiment.max_events.get(scale)
+    cap = math.inf if max_events is None else max(max_events, least_cap)
+    if any(planned.exceeds(cap) for planned in runs):
+        return _Strain.EXCEEDS_CAP
+    return _Strain.NONE

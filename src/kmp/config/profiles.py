@@ -1,4 +1,8 @@
-"""A value for each cell, without typing them all."""
+"""Profiles, which give each cell a value of nu or of temperature without listing them all.
+
+In a chain of five cells, {step: [2, 32]} stands for [2, 2, 32, 32, 32], and
+{hot_spot: 10, background: 1} for [1, 1, 10, 1, 1].
+"""
 
 from typing import Any
 
@@ -10,23 +14,29 @@ _FORMS = "{step: [left, right]} or {hot_spot: value, background: value}, with `a
 
 
 class Profile(Section):
-    """A step, whose right part begins at a cell, or one cell that differs from the rest."""
+    """Either a step, or one cell that differs from the background."""
 
     step: tuple[Any, Any] | None = None
     hot_spot: Any = None
     background: Any = None
-    at: int | None = None  # the centre by default
+    at: int | None = None  # the hot spot, or the step's first right cell; by default the centre one
 
     def along(self, cells: int) -> list[Any]:
-        at = cells // 2 if self.at is None else self.at
-        if at >= cells:
+        """The value of each cell, in a chain of this many."""
+        marked_cell = cells // 2 if self.at is None else self.at
+        if marked_cell >= cells:
             raise ValueError(f"`at` must be a cell from 0 to {cells - 1}")
         if self.step:
-            return [self.step[cell >= at] for cell in range(cells)]
-        return [self.hot_spot if cell == at else self.background for cell in range(cells)]
+            left, right = self.step
+            return [left if cell < marked_cell else right for cell in range(cells)]
+        return [self.hot_spot if cell == marked_cell else self.background for cell in range(cells)]
 
 
-def or_profile(of_cell: v.Parser, otherwise: v.Parser) -> v.Parser:
+def or_profile(*, of_cell: v.Parser, otherwise: v.Parser) -> v.Parser:
+    """Make a parser that reads a mapping as a Profile, and leaves any other value to `otherwise`.
+
+    `of_cell` parses the value of one cell in the profile.
+    """
     parsers = {
         "step": v.pair(of_cell, "the step's left and right values"),
         "hot_spot": of_cell,
@@ -37,8 +47,9 @@ def or_profile(of_cell: v.Parser, otherwise: v.Parser) -> v.Parser:
     def parse(value: Any) -> Any:
         if not isinstance(value, dict):
             return otherwise(value)
-        if set(value) - {"at"} not in ({"step"}, {"hot_spot", "background"}):
+        form = set(value) - {"at"}
+        if form not in ({"step"}, {"hot_spot", "background"}):
             raise ValueError(f"for a profile, write {_FORMS}")
-        return Profile(**{key: parsers[key](each) for key, each in value.items()})
+        return Profile(**{key: parsers[key](item) for key, item in value.items()})
 
     return parse

@@ -1,4 +1,8 @@
-"""The keys of config.yaml. docs/configuration.md describes each; a test keeps them in step."""
+"""The top-level keys of config.yaml, and the checks that the names in it go together.
+
+docs/configuration.md describes each key, and a test keeps it in step with the sections' fields. A
+key is declared as `Annotated[type, parsed(parser)]`, with a parser from `kmp.config.values`.
+"""
 
 from typing import Annotated, Self
 
@@ -12,47 +16,68 @@ from kmp.config.section import Mismatch, Section, within
 from kmp.config.sweeps import plan_runs
 from kmp.run import MAX_SEED, PlannedRun
 
+_Name = Annotated[str, v.parsed(v.name)]
+
 
 class Config(Section):
+    """A whole study: its experiments, its figures, and which of them to build."""
+
     seed: Annotated[int, v.parsed(v.whole(0, MAX_SEED))]
     scale: Annotated[str, v.parsed(v.word(*v.SCALES))] = "draft"
     formats: Annotated[tuple[str, ...], v.parsed(v.several(v.word(*v.FORMATS)))] = ("pdf", "png")
     style: look.Text = None
     build: Names
-    experiments: dict[Annotated[str, v.parsed(v.name)], Experiment]
-    figures: dict[Annotated[str, v.parsed(v.name)], Figure] = Field(default_factory=dict)
+    experiments: dict[_Name, Experiment]
+    figures: dict[_Name, Figure] = Field(default_factory=dict)
 
     def figure(self, name: str) -> Figure:
-        """The figure of this name, which for an experiment is its overview."""
-        return self.figures.get(name) or Figure(kind="overview", experiment=(name,))
+        """The figure of this name. If there is none, the overview of the experiment so named."""
+        if name in self.figures:
+            return self.figures[name]
+        return Figure(kind="overview", experiment=(name,))
 
     def style_of(self, name: str) -> str | None:
-        return self.figure(name).style or self.style
+        """The path of a figure's style file: its own, or else the top level's, if there is one."""
+        figure = self.figure(name)
+        return figure.style if figure.style else self.style
 
     def runs(self, name: str, scale: str | None = None) -> list[PlannedRun]:
-        """Of any experiment, whether or not it is to be built."""
+        """The runs of an experiment, built or not. The scale is by default the config's own."""
+        if scale is None:
+            scale = self.scale
         with within("experiments", name):
-            return plan_runs(self.experiments[name], self.seed, scale or self.scale)
+            return plan_runs(self.experiments[name], self.seed, scale)
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        seen: dict[str, str] = {}
+        self._check_names_differ()
+        self._check_build()
+        return self
+
+    def _check_names_differ(self) -> None:
+        """Refuse two names whose files would overwrite each other."""
+        spellings: dict[str, str] = {}
         for section in ("experiments", "figures"):
             for name in getattr(self, section):
-                if seen.setdefault(name.lower(), name) != name:
-                    remedy = f"rename it: some disks cannot tell it from {seen[name.lower()]}"
+                first_spelling = spellings.setdefault(name.lower(), name)
+                if name != first_spelling:
+                    remedy = f"rename it: some disks cannot tell it from {first_spelling}"
                     raise Mismatch((section, name), remedy)
+
+        # A figure may have the name of an experiment that it shows, and then replaces its overview.
         for name, figure in self.figures.items():
             if name in self.experiments and name not in figure.experiment:
                 raise Mismatch(("figures", name), "rename it: another experiment has this name")
+
+    def _check_build(self) -> None:
+        """Refuse a name in `build` that stands for nothing, or for a figure of no experiment."""
+        known_names = self.experiments | self.figures
         for name in self.build:
-            if name not in seen.values():
-                remedy = f"{name} is no figure or experiment: {v.choose(name, seen.values())}"
+            if name not in known_names:
+                remedy = f"{name} is no figure or experiment: {v.choose(name, known_names)}"
                 raise Mismatch(("build",), remedy)
             for experiment in self.figure(name).experiment:
                 if experiment not in self.experiments:
-                    remedy = (
-                        f"{experiment} is no experiment: {v.choose(experiment, self.experiments)}"
-                    )
+                    suggestion = v.choose(experiment, self.experiments)
+                    remedy = f"{experiment} is no experiment: {suggestion}"
                     raise Mismatch(("figures", name, "experiment"), remedy)
-        return self

@@ -1,4 +1,7 @@
-"""What every section of a config shares."""
+"""The base class of a config's sections, and the error that blames one of their keys.
+
+A section is a mapping with a fixed set of keys, such as the top level, an experiment or a figure.
+"""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,7 +12,10 @@ from kmp.config.reading import KeyPath
 
 
 class Mismatch(ValueError):
-    """A key whose value does not go with the others. The message is the remedy."""
+    """A key has a value that does not go with the others. The message is the remedy.
+
+    `key` is the path to that key from the section that raises the error.
+    """
 
     def __init__(self, key: KeyPath, remedy: str) -> None:
         super().__init__(remedy)
@@ -17,17 +23,25 @@ class Mismatch(ValueError):
 
 
 class Section(BaseModel):
+    """A checked part of a config, which refuses unknown keys and cannot be changed.
+
+    A section's dump enters stored fingerprints, so the names, order and defaults of its fields
+    are part of the stored format.
+    """
+
     model_config = ConfigDict(extra="forbid", frozen=True)
 
     def __repr_args__(self) -> list[tuple[str, object]]:
-        """Snakemake's report puts the repr of a rule's params on its page unescaped."""
+        """Show no values: Snakemake's report prints the repr of a rule's params unescaped."""
         return []
 
 
 @contextmanager
 def within(*key: str) -> Iterator[None]:
-    """Blame this key for a ValueError, or the key below it that a Mismatch names."""
+    """Blame this key for a ValueError. If that is a Mismatch, blame the key below that it names."""
     try:
         yield
+    except Mismatch as error:
+        raise Mismatch((*key, *error.key), str(error)) from None
     except ValueError as error:
-        raise Mismatch((*key, *getattr(error, "key", ())), str(error)) from None
+        raise Mismatch(key, str(error)) from None

@@ -1,8 +1,16 @@
-"""An experiment's keys, spelt out into its runs."""
+"""Turning an experiment's keys into its runs.
+
+A key that is given a list is swept: there is one run for every combination of the listed values. So
+`cells: [3, 5]` with `nu: [1, 2, 4]` makes six runs, each with its own chain, start and times.
+
+Some mistakes show only once a chain is known. They are raised here as a Mismatch, which names the
+experiment's key that is to blame.
+"""
 
 import math
+from collections.abc import Iterator
 from itertools import pairwise, product
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
 from kmp.config import times
 from kmp.config.experiment import DEFAULT_SAMPLES, Experiment
@@ -21,61 +29,125 @@ from kmp.run import (
 )
 
 MAX_RUNS = 5000  # in one experiment
-MAX_ROWS = 5_000_000  # in its tables
+MAX_ROWS = 5_000_000  # in one experiment's tables
+_DEFAULT_LOG_SPAN = 1000  # the duration over the first time, unless first_time is given
+
+
+class _Combination(NamedTuple):
+    """One value for each key of `SWEEPS`."""
+
+    nu: int | None  # None if the experiment has nu_per_cell
+    cells: int
+    rate: float | Literal["nu"]
+    exchanged: int | Literal["nu"]
+    baths: tuple[float, float] | None
+    bath_correlation: tuple[float, float]
+    method: str
 
 
 def plan_runs(experiment: Experiment, seed: int, scale: str) -> list[PlannedRun]:
-    """One for every combination of the swept values. A Mismatch names a key of the experiment."""
-    lists = {name: experiment.each(name) for name in SWEEPS}
-    if (count := experiment.run_count) > MAX_RUNS:
-        remedy = f"that makes {count:,} runs: sweep at most {MAX_RUNS:,} in one experiment"
-        raise Mismatch((max(lists, key=lambda name: len(lists[name])),), remedy)
-
-    planned, rows = dict[Any, PlannedRun](), 0  # `rate: [1, nu]` gives one chain twice at nu = 1
-    for nu, *others, method in product(*lists.values()):
-        chain = _chain(experiment, nu, *(nu if each == "nu" else each for each in others))
-        run, key = (
-            _run(experiment, chain, seed, method),
-            parameters_of(chain, method, experiment.swept),
-        )
-        planned[chain, method] = PlannedRun(key | {"nu": nu}, run, *_counts(experiment, run, scale))
-        if (rows := rows + planned[chain, method].rows) > MAX_ROWS:
+    """An experiment's runs, with their numbers of realisations at this scale."""
+    _check_run_count(experiment)
+    # Two combinations may give one run, as `rate: [1, nu]` does at nu = 1. It is kept once.
+    runs: dict[tuple[Chain, str], PlannedRun] = {}
+    rows = 0
+    for combination in _combinations(experiment):
+        planned = _planned_run(experiment, combination, seed, scale)
+        runs[planned.run.chain, combination.method] = planned
+        rows += planned.rows
+        if rows > MAX_ROWS:
             raise Mismatch(
                 ("samples" if experiment.times is None else "times",),
                 f"the tables would have {rows:,} rows or more, and the limit is {MAX_ROWS:,}: "
                 "use fewer samples, cells or runs, or no pairs",
             )
-    return list(planned.values())
+    return list(runs.values())
 
 
-def _chain(experiment: Experiment, nu: int | None, *others: Any) -> Chain:
-    cells, rate, exchanged, baths, bath_correlation = others
-    with within("nu_per_cell"):
-        of_cells = [nu] * cells if nu else _along(experiment.nu_per_cell, cells)
-    if exchanged > min(of_cells):
-        raise Mismatch(("exchanged",), f"use at most the smallest nu, {min(of_cells):,}")
+def _check_run_count(experiment: Experiment) -> None:
+    count = experiment.run_count
+    if count > MAX_RUNS:
+        longest_sweep = max(SWEEPS, key=lambda key: len(experiment.values_of(key)))
+        remedy = f"that makes {count:,} runs: sweep at most {MAX_RUNS:,} in one experiment"
+        raise Mismatch((longest_sweep,), remedy)
+
+
+def _combinations(experiment: Experiment) -> Iterator[_Combination]:
+    """Every combination of the swept values. The first key of `SWEEPS` changes most slowly."""
+    value_lists = [experiment.values_of(key) for key in SWEEPS]
+    for values in product(*value_lists):
+        yield _Combination(**dict(zip(SWEEPS, values, strict=True)))
+
+
+def _planned_run(
+    experiment: Experiment, combination: _Combination, seed: int, scale: str
+) -> PlannedRun:
+    chain = _chain(experiment, combination)
+    run = _run(experiment, chain, seed, combination.method)
+
+    parameters = parameters_of(chain, combination.method, experiment.swept)
+    parameters["nu"] = combination.nu  # None with nu_per_cell, even if its values are all equal
+    if not run.is_simulated:
+        return PlannedRun(parameters, run, realisations=0, requested=0)
+
+    requested = _requested_realisations(experiment, run, scale)
+    realisations = _capped(requested, run, experiment.max_events.get(scale))
+    return PlannedRun(parameters, run, realisations=realisations, requested=requested)
+
+
+def _chain(experiment: Experiment, combination: _Combination) -> Chain:
+    if combination.nu is None:
+        with within("nu_per_cell"):
+            nu_per_cell = _spelt_out(experiment.nu_per_cell, combination.cells)
+    else:
+        nu_per_cell = [combination.nu] * combination.cells
+
+    smallest_nu = min(nu_per_cell)
+    if combination.exchanged != "nu" and combination.exchanged > smallest_nu:
+        raise Mismatch(("exchanged",), f"use at most the smallest nu, {smallest_nu:,}")
+
     try:
-        chain = Chain(of_cells, baths, rate, exchanged, bath_correlation)
-        if experiment.each("method") != ("exact",):
+        chain = Chain(
+            nu_per_cell,
+            baths=combination.baths,
+            rate=combination.rate,
+            exchanged=combination.exchanged,
+            bath_correlation=combination.bath_correlation,
+        )
+        if not experiment.is_theory_alone:
             check_baths(chain)
-        if "hidden" in experiment.each("method"):
+        if "hidden" in experiment.values_of("method"):
             check_hidden_baths(chain)
-    except ValueError as error:  # all else has been checked
-        raise Mismatch(("bath_correlation",), str(error).rpartition(": ")[2]) from None
+    except ValueError as error:
+        # Every other argument of the chain has been checked already.
+        raise Mismatch(("bath_correlation",), _remedy_in(error)) from None
     return chain
 
 
 def _run(experiment: Experiment, chain: Chain, seed: int, method: str) -> Run:
     start = _start(experiment, chain, method)
-    time_grid = (math.inf,) if experiment.is_stationary else _times(experiment, chain)
+    time_grid = _time_grid(experiment, chain)
+
     with within("average_from"):
-        begin = times.in_time(experiment.average_from, chain)
-        first = 0 if experiment.is_stationary else first_averaged(time_grid, begin)
+        average_from = times.in_plain_units(experiment.average_from, chain)
+        # The stationary state is its own average over time.
+        first = 0 if experiment.is_stationary else first_averaged(time_grid, average_from)
+
     with within("duration" if experiment.times is None else "times"):
         if not experiment.is_stationary:
-            sample_times(time_grid)
-        measures = experiment.pairs, experiment.histogram, first, experiment.higher_moments
-        run = Run(chain, start, time_grid, seed, *measures, method)
+            sample_times(time_grid)  # which refuses times that are out of range
+        run = Run(
+            chain,
+            start,
+            time_grid,
+            seed,
+            pairs=experiment.pairs,
+            histogram=experiment.histogram,
+            first_averaged=first,
+            higher_moments=experiment.higher_moments,
+            method=method,
+        )
+
     with within("higher_moments"):
         run.check_measurable()
     return run
@@ -83,47 +155,72 @@ def _run(experiment: Experiment, chain: Chain, seed: int, method: str) -> Run:
 
 def _start(experiment: Experiment, chain: Chain, method: str) -> Start:
     if experiment.start is None:
-        return Start.fixed(0)  # the baths erase it
+        # Only a stationary state between baths may have no start, and any would do for that.
+        return Start.fixed(0)
+
     with within("start", "temperature"):
-        given = experiment.start.temperature
-        profile: Any = linear_profile(chain) if given == "linear" else _along(given, chain.cells)
-        start = Start(experiment.start.kind, profile)
+        temperature: Any = experiment.start.temperature
+        if temperature == "linear":
+            temperature = linear_profile(chain)
+        else:
+            temperature = _spelt_out(temperature, chain.cells)
+        start = Start(experiment.start.kind, temperature)
+
     try:
         check_start(start, method)
     except ValueError as error:
-        raise Mismatch(("start", "kind"), str(error).rpartition(": ")[2]) from None
+        raise Mismatch(("start", "kind"), _remedy_in(error)) from None
     return start
 
 
-def _times(experiment: Experiment, chain: Chain) -> tuple[float, ...]:
+def _time_grid(experiment: Experiment, chain: Chain) -> tuple[float, ...]:
+    if experiment.is_stationary:
+        return (math.inf,)
     if experiment.times is not None:
         with within("times"):
-            return tuple(times.in_time(experiment.times, chain))
+            return tuple(times.in_plain_units(experiment.times, chain))
+
     with within("duration"):
-        duration = times.in_time(experiment.duration, chain)
-    samples = experiment.samples or DEFAULT_SAMPLES
+        duration = times.in_plain_units(experiment.duration, chain)
+    samples = DEFAULT_SAMPLES if experiment.samples is None else experiment.samples
     if experiment.spacing != "log":
         return times.linear(duration, samples)
+
     with within("first_time"):
-        first = times.in_time(experiment.first_time, chain) or duration / 1000
-        time_grid = times.logarithmic(first, duration, samples)
-        if first >= duration or any(a >= b for a, b in pairwise(time_grid)):
+        first_time = times.in_plain_units(experiment.first_time, chain)
+        if first_time is None:
+            first_time = duration / _DEFAULT_LOG_SPAN
+        time_grid = times.logarithmic(first_time, duration, samples)
+        # Rounding may make two close times equal.
+        is_increasing = all(earlier < later for earlier, later in pairwise(time_grid))
+        if first_time >= duration or not is_increasing:
             raise ValueError(f"lower it, to well below the duration of {duration:g}")
     return time_grid
 
 
-def _counts(experiment: Experiment, run: Run, scale: str) -> tuple[int, int]:
-    """The realisations that fit max_events or else the fewest possible, and those requested."""
-    if not run.is_simulated:
-        return 0, 0
-    if not experiment.realisations or scale not in experiment.realisations:
+def _requested_realisations(experiment: Experiment, run: Run, scale: str) -> int:
+    if experiment.realisations is None or scale not in experiment.realisations:
         raise Mismatch(("realisations",), f"give a count for the {scale} scale too")
-    requested, budget = experiment.realisations[scale], experiment.max_events.get(scale)
-    if requested < (fewest := run.fewest_realisations):
+    requested = experiment.realisations[scale]
+    fewest = run.fewest_realisations
+    if requested < fewest:
         raise Mismatch(("realisations",), f"give at least {fewest}, for the jackknife's errors")
-    fitting = min(requested, budget / run.events) if budget and run.events else requested
-    return max(int(fitting), fewest), requested
+    return requested
 
 
-def _along(given: Any, cells: int) -> Any:
-    return given.along(cells) if isinstance(given, Profile) else given
+def _capped(requested: int, run: Run, max_events: float | None) -> int:
+    """Lower the realisations to fit max_events, but not below the fewest that the errors need."""
+    if max_events is None or run.events == 0:
+        return requested
+    fitting = min(requested, max_events / run.events)
+    return max(int(fitting), run.fewest_realisations)
+
+
+def _spelt_out(value: Any, cells: int) -> Any:
+    """Expand a profile into a value for each cell. A number or a list is returned as it is."""
+    return value.along(cells) if isinstance(value, Profile) else value
+
+
+def _remedy_in(error: ValueError) -> str:
+    """The last part of one of the model's messages, which read "name is value: remedy"."""
+    return str(error).rpartition(": ")[2]

@@ -1,11 +1,11 @@
-"""An experiment's sample times.
+"""An experiment's sample times: the ways to write them, and the grids that they lie on.
 
-A run is named by its times, so they are made with arithmetic that every processor rounds alike.
+A run's random streams and its stored files are named by a hash of its times. So the times must have
+the same bits everywhere, and are made only with arithmetic that every processor rounds alike.
 """
 
 from decimal import Context, Decimal
 from functools import lru_cache
-from itertools import accumulate, repeat
 from typing import Any
 
 import numpy as np
@@ -23,6 +23,8 @@ class Relaxations(Section):
 
 
 def or_relaxations(parse: v.Parser) -> v.Parser:
+    """Extend a parser of times, so that it also takes {relaxations: ...} and null."""
+
     def parse_time(value: Any) -> Any:
         if not isinstance(value, dict):
             return parse(value)
@@ -34,32 +36,47 @@ def or_relaxations(parse: v.Parser) -> v.Parser:
 
 
 def increasing(most: int) -> v.Parser:
+    """Make a parser of a list of at most this many increasing times."""
+
     def parse(value: Any) -> tuple[float, ...]:
         times: tuple[float, ...] = v.several(v.zero_or_positive)(value)
-        if list(times) != sorted(times) or not times[-1] or len(times) > most:
+        if list(times) != sorted(times) or times[-1] == 0 or len(times) > most:
             raise ValueError(f"give at most {most:,} increasing times, the last above 0")
         return times
 
     return parse
 
 
-def in_time(given: Any, chain: Chain) -> Any:
-    """A time or a list of them, in the units of 1/rate."""
-    if isinstance(given, Relaxations):
-        return np.multiply(given.relaxations, relaxation_time(chain)).tolist()
-    return given
+def in_plain_units(time: Any, chain: Chain) -> Any:
+    """Convert Relaxations into this chain's time or times. Any other value is returned as it is."""
+    if isinstance(time, Relaxations):
+        return np.multiply(time.relaxations, relaxation_time(chain)).tolist()
+    return time
 
 
 @lru_cache(maxsize=16)
 def linear(duration: float, samples: int) -> tuple[float, ...]:
+    """Time 0, and then `samples` equal steps that end at `duration`."""
     return tuple(np.linspace(0, duration, samples + 1).tolist())
 
 
 @lru_cache(maxsize=16)
 def logarithmic(first: float, duration: float, samples: int) -> tuple[float, ...]:
-    """Time 0, then times in one ratio, to nine digits. Decimal arithmetic is done in software."""
-    exact, rounded = Context(prec=28), Context(prec=9)
-    span = exact.divide(Decimal(duration), Decimal(first))
-    ratio = exact.power(span, exact.divide(1, max(samples - 1, 1)))
-    times = accumulate(repeat(ratio, samples - 2), exact.multiply, initial=Decimal(first))
-    return 0.0, *[float(rounded.plus(each)) for each in times][: samples - 1], duration
+    """Time 0, and then `samples` times in one ratio, from `first` to `duration`.
+
+    Counting from k = 0, they are first x ratio^k, with ratio^(samples - 1) = duration / first. All
+    but the last are rounded to nine digits. A single sample is taken at `duration`.
+    """
+    # Decimal arithmetic is done in software, whereas a float's power depends on the processor.
+    precise = Context(prec=28)
+    nine_digits = Context(prec=9)
+    steps = samples - 1
+    span = precise.divide(Decimal(duration), Decimal(first))
+    ratio = precise.power(span, precise.divide(1, max(steps, 1)))
+
+    times = [0.0]
+    time = Decimal(first)
+    for _ in range(steps):
+        times.append(float(nine_digits.plus(time)))  # `plus` only rounds
+        time = precise.multiply(time, ratio)
+    return (*times, duration)

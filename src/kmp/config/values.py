@@ -1,4 +1,11 @@
-"""The kinds of value in a config, parsed from text. Each ValueError's message is the remedy."""
+"""The parsers that turn a config's text into numbers, words and lists.
+
+A parser takes a value as it was read (text, None, a list or a dict) and returns it typed. Otherwise
+it raises a ValueError whose message is the remedy alone, such as "use true or false". Some of the
+functions here are parsers, and others make one. They are meant to be combined:
+
+    optional(several(whole(1, 10)))    # reads ["2", "4"] as (2, 4), "2" as (2,), and None as None
+"""
 
 import re
 from collections.abc import Callable, Iterable
@@ -12,29 +19,57 @@ from pydantic import BeforeValidator
 from kmp._util.model_arguments import LARGEST, MAX_NU, SMALLEST
 
 Parser = Callable[[Any], Any]
+
 SCALES = ("draft", "paper")
 FORMATS = ("pdf", "png", "svg")
-_RESERVED_NAMES = ("shards", "build", "logs", "null", "none")  # the first three are in results/
 
+# The first three are folders in results/, and the last two would be read as no value.
+_RESERVED_NAMES = ("shards", "build", "logs", "null", "none")
+_TRUE = ("true", "yes", "on", "1")
+_FALSE = ("false", "no", "off", "0")
+_LONGEST_TEXT = 200  # characters
+_SPACES_AND_JOINERS = ("Zs", "Cf")  # Unicode's categories, which Python does not call printable
+
+# A number is a decimal (10_000, .5 or 1e4), a ratio of two (1/60), or a power (2^10 or 2**10).
 _DECIMAL = r"[+-]?(?:\d[\d_]*\.?[\d_]*|\.\d+)(?:[eE][+-]?\d{1,3})?"
-_NUMBER = re.compile(rf"({_DECIMAL})(?: *(?:/ *({_DECIMAL})|(?:\^|\*\*) *([+-]?\d{{1,3}})))?")
+_DIVIDED_BY = rf"/ *(?P<divisor>{_DECIMAL})"
+_RAISED_TO = r"(?:\^|\*\*) *(?P<power>[+-]?\d{1,3})"
+_NUMBER = re.compile(rf"(?P<base>{_DECIMAL})(?: *(?:{_DIVIDED_BY}|{_RAISED_TO}))?")
+_LONGEST_NUMBER = 99  # characters, so that a huge text cannot keep the patterns busy
+
+
+def parsed(parse: Parser) -> BeforeValidator:
+    """Attach a parser to a section's field, as in `Annotated[int, parsed(whole(1, 10))]`."""
+    # pydantic chooses what to pass from the signature, and some parsers have a second parameter.
+    return BeforeValidator(lambda value: parse(value))
+
+
+# Numbers
 
 
 def _decimal(value: Any, remedy: str) -> Decimal:
-    match = _NUMBER.fullmatch(str(value)) if len(str(value)) < 100 else None
+    """Read a number in decimal arithmetic, in which a large whole number keeps every digit."""
+    typed = str(value)
+    match = _NUMBER.fullmatch(typed) if len(typed) <= _LONGEST_NUMBER else None
     if match is None:
-        comma = isinstance(value, str) and "," in value
-        raise ValueError(remedy + (", with a decimal point and no commas" if comma else ""))
-    number, divisor, power = (text and Decimal(text.replace("_", "")) for text in match.groups())
+        if isinstance(value, str) and "," in value:
+            remedy += ", with a decimal point and no commas"
+        raise ValueError(remedy)
+
+    base = Decimal(match["base"].replace("_", ""))
     try:
-        if divisor is not None:
-            return Decimal(number) / Decimal(divisor)
-        return Decimal(number) ** Decimal(power) if power is not None else Decimal(number)
+        if match["divisor"] is not None:
+            return base / Decimal(match["divisor"].replace("_", ""))
+        if match["power"] is not None:
+            return base ** Decimal(match["power"])
     except ArithmeticError:
         raise ValueError(remedy) from None
+    return base
 
 
 def whole(lowest: int, highest: int) -> Parser:
+    """Make a parser of whole numbers from `lowest` to `highest`, both included."""
+
     def parse(value: Any) -> int:
         remedy = f"use a whole number from {lowest:,} to {highest:,}"
         number = _decimal(value, remedy)
@@ -49,6 +84,7 @@ def whole(lowest: int, highest: int) -> Parser:
 
 
 def positive(value: Any, otherwise: str = "") -> float:
+    """Parse a number above 0. `otherwise` names an alternative in the remedy, such as "0 or "."""
     remedy = f"use {otherwise}a number from {SMALLEST} to {LARGEST}"
     number = float(_decimal(value, remedy))
     if not SMALLEST <= number <= LARGEST:
@@ -56,56 +92,45 @@ def positive(value: Any, otherwise: str = "") -> float:
     return number
 
 
+def zero_or_positive(value: Any) -> float:
+    if _decimal(value, f"use 0 or a number from {SMALLEST} to {LARGEST}") == 0:
+        return 0.0
+    return positive(value, otherwise="0 or ")
+
+
 def signed(value: Any) -> float:
+    """Parse a number of either sign, such as the end of an axis."""
+    largest = LARGEST**5  # which leaves room for the fourth power of an energy
     number = float(_decimal(value, "use a number"))
-    if abs(number) > LARGEST**5:
-        raise ValueError(f"use a number below {LARGEST**5:g}")
+    if abs(number) > largest:
+        raise ValueError(f"use a number below {largest:g}")
     return number
 
 
-def zero_or_positive(value: Any) -> float:
-    is_zero = not _decimal(value, f"use 0 or a number from {SMALLEST} to {LARGEST}")
-    return 0.0 if is_zero else positive(value, "0 or ")
-
-
-def rate(value: Any) -> float | str:
-    return "nu" if str(value).lower() == "nu" else positive(value, "nu or ")
-
-
-def exchanged(value: Any) -> int | str:
-    parsed: int | str = word_or(["nu"], whole(1, MAX_NU))(value)
-    return parsed
-
-
-def baths(value: Any) -> tuple[float, ...]:
-    _check_brackets(value)
-    if not isinstance(value, list | tuple) or len(value) != 2:
-        raise ValueError(
-            "give two temperatures, such as [0.5, 1.5], or null for an isolated chain. "
-            "Write decimal points: a decimal comma splits a number in two"
-        )
-    return tuple(map(zero_or_positive, value))
+# Words and text
 
 
 def flag(value: Any) -> bool:
-    text = str(value).lower()
-    if text not in ("true", "yes", "on", "1", "false", "no", "off", "0"):
+    typed = str(value).lower()
+    if typed not in _TRUE + _FALSE:
         raise ValueError("use true or false")
-    return text in ("true", "yes", "on", "1")
+    return typed in _TRUE
 
 
 def word(*choices: str) -> Parser:
+    """Make a parser of one of these words, in any letter case and with - or _."""
+
     def parse(value: Any) -> str:
-        text = str(value).lower().replace("-", "_")
-        if text not in choices:
-            raise ValueError(choose(text, choices))
-        return text
+        typed = str(value).lower().replace("-", "_")
+        if typed not in choices:
+            raise ValueError(choose(typed, choices))
+        return typed
 
     return parse
 
 
 def name(value: Any) -> str:
-    """Names become file names and Snakemake's wildcards, so they are kept plain."""
+    """Parse a name. It becomes a file's name and a wildcard of Snakemake's, so it is kept plain."""
     if not isinstance(value, str) or not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}", value):
         raise ValueError(
             "use a name of at most 64 letters (a to z), digits, _ and -, "
@@ -117,24 +142,52 @@ def name(value: Any) -> str:
 
 
 def text(value: Any) -> str:
-    letters = value if isinstance(value, str) and len(value) <= 200 else "\n"
-    if not all(c.isprintable() or category(c) in ("Zs", "Cf") for c in letters):  # spaces, joiners
-        raise ValueError("use one line of at most 200 characters, in quotes")
-    return letters
+    """Parse one line of free text, such as a title."""
+    if not isinstance(value, str) or len(value) > _LONGEST_TEXT or not _is_one_line(value):
+        raise ValueError(f"use one line of at most {_LONGEST_TEXT} characters, in quotes")
+    return value
+
+
+def _is_one_line(typed: str) -> bool:
+    return all(letter.isprintable() or category(letter) in _SPACES_AND_JOINERS for letter in typed)
+
+
+# Parsers that are made of other parsers
+
+
+def optional(parse: Parser) -> Parser:
+    """Make a parser that also takes null, and returns None for it."""
+    return lambda value: None if value is None else parse(value)
+
+
+def word_or(words: Iterable[str], parse: Parser) -> Parser:
+    """Make a parser that also takes these words, in any letter case."""
+
+    def parse_either(value: Any) -> Any:
+        typed = str(value).lower()
+        if typed in words:
+            return typed
+        try:
+            return parse(value)
+        except ValueError as error:
+            raise ValueError(f"{error}; or write {' or '.join(words)}") from None
+
+    return parse_either
 
 
 def several(parse: Parser, *, distinct: bool = True) -> Parser:
-    """A list, or one item that stands for a list of one."""
+    """Make a parser of a list, which returns a tuple. One item stands for a list of one."""
 
     def parse_list(value: Any) -> tuple[Any, ...]:
-        _check_brackets(value)
+        if not _is_list(value):
+            _check_brackets(value)
+            return (parse(value),)
+
         items = []
-        for item in value if isinstance(value, list | tuple) else [value]:
+        for item in value:
             try:
                 items.append(parse(item))
             except ValueError as error:
-                if item is value:
-                    raise
                 raise ValueError(f"in place of {show(item)}, {error}") from None
         if not items:
             raise ValueError("give at least one")
@@ -146,89 +199,132 @@ def several(parse: Parser, *, distinct: bool = True) -> Parser:
 
 
 def one_or_more(parse: Parser, *, distinct: bool = True) -> Parser:
-    """Unlike `several`, this leaves one value as it is."""
-    many = several(parse, distinct=distinct)
-    return lambda value: many(value) if isinstance(value, list | tuple) else many(value)[0]
+    """Make a parser that returns a tuple for a list, and a bare value for a bare value."""
+    parse_list = several(parse, distinct=distinct)
 
-
-def _check_brackets(value: Any) -> None:
-    """A decimal comma has no space after it, and separators of thousands have three digits."""
-    if isinstance(value, str) and re.search(r", |,\d{1,2},|[a-z],|\d \d", value[:99]):
-        is_one = re.fullmatch(r"\d{1,3}( \d{3})+", value[:99]) or "(" in value
-        if not is_one:
-            raise ValueError("put a list in brackets, with commas: [1, 2, 4]")
-
-
-def one_or_more_baths(value: Any) -> tuple[Any, ...]:
-    if isinstance(value, list | tuple) and any(isinstance(each, list | tuple) for each in value):
-        if None in value:
-            raise ValueError("give an isolated chain an experiment of its own")
-        pairs: tuple[Any, ...] = several(baths)(value)
-        return pairs
-    return baths(value)
-
-
-def bath_correlations(value: Any) -> tuple[Any, ...]:
-    """One value stands for both ends. A sweep is a list of pairs, as for the baths."""
-    both = pair(zero_or_positive, "one value, or left and right, or a list of such pairs")
-    if not isinstance(value, list | tuple):
-        value = [value, value]
-    is_swept = any(isinstance(each, list | tuple) for each in value)
-    parsed: tuple[Any, ...] = (several(both) if is_swept else both)(value)
-    return parsed
-
-
-def pair(parse: Parser, meaning: str) -> Parser:
-    def parse_pair(value: Any) -> tuple[Any, ...]:
-        if not isinstance(value, list | tuple) or len(value) != 2:
-            raise ValueError(f"give {meaning}, in brackets")
-        return tuple(map(parse, value))
-
-    return parse_pair
-
-
-def word_or(words: Iterable[str], parse: Parser) -> Parser:
     def parse_either(value: Any) -> Any:
-        try:
-            return str(value).lower() if str(value).lower() in words else parse(value)
-        except ValueError as error:
-            raise ValueError(f"{error}; or write {' or '.join(words)}") from None
+        items = parse_list(value)
+        return items if _is_list(value) else items[0]
 
     return parse_either
 
 
-def optional(parse: Parser) -> Parser:
-    return lambda value: None if value is None else parse(value)
+def pair(parse: Parser, meaning: str) -> Parser:
+    """Make a parser of a list of two. `meaning` says in the remedy what the two are."""
+
+    def parse_pair(value: Any) -> tuple[Any, ...]:
+        if not _is_list(value) or len(value) != 2:
+            raise ValueError(f"give {meaning}, in brackets")
+        return tuple(parse(item) for item in value)
+
+    return parse_pair
 
 
 def per_scale(parse: Parser) -> Parser:
+    """Make a parser of {draft: ..., paper: ...}. One bare value stands for both scales."""
+    parse_scale = word(*SCALES)
+
     def parse_scales(value: Any) -> dict[str, Any]:
-        given = value if isinstance(value, dict) else dict.fromkeys(SCALES, value)
-        return {word(*SCALES)(scale): parse(each) for scale, each in sorted(given.items())}
+        by_scale = value if isinstance(value, dict) else dict.fromkeys(SCALES, value)
+        return {parse_scale(scale): parse(item) for scale, item in sorted(by_scale.items())}
 
     return parse_scales
 
 
-def parsed(parse: Parser) -> BeforeValidator:
-    return BeforeValidator(lambda value: parse(value))
+def _is_list(value: Any) -> bool:
+    return isinstance(value, list | tuple)
 
 
-def choose(given: str, choices: Iterable[str]) -> str:
+def _is_list_of_lists(value: Any) -> bool:
+    return _is_list(value) and any(_is_list(item) for item in value)
+
+
+def _check_brackets(value: Any) -> None:
+    """Refuse text that looks like a list without its brackets.
+
+    The signs of one are "1, 2", "1,2,4", "png,pdf" and "1 2". A decimal comma (0,5) has no space
+    after it, and thousands (1,000,000 or 1 000) come in groups of three, so those are no lists.
+    Brackets would not mend a text with parentheses either, such as "range(1, 9)".
+    """
+    if not isinstance(value, str):
+        return
+    beginning = value[:_LONGEST_NUMBER]
+    looks_like_list = re.search(r", |,\d{1,2},|[a-z],|\d \d", beginning)
+    if not looks_like_list:
+        return
+    is_spaced_thousands = re.fullmatch(r"\d{1,3}( \d{3})+", beginning)
+    if not is_spaced_thousands and "(" not in value:
+        raise ValueError("put a list in brackets, with commas: [1, 2, 4]")
+
+
+# The parameters of a chain
+
+
+def rate(value: Any) -> float | str:
+    """Parse a rate of exchange: a number, or the word nu."""
+    if str(value).lower() == "nu":
+        return "nu"
+    return positive(value, otherwise="nu or ")
+
+
+def exchanged(value: Any) -> int | str:
+    """Parse the number of pairs that each side brings to an exchange, or the word nu."""
+    return word_or(["nu"], whole(1, MAX_NU))(value)
+
+
+def baths(value: Any) -> tuple[float, ...]:
+    """Parse the temperatures of the left and right baths."""
+    _check_brackets(value)
+    if not _is_list(value) or len(value) != 2:
+        raise ValueError(
+            "give two temperatures, such as [0.5, 1.5], or null for an isolated chain. "
+            "Write decimal points: a decimal comma splits a number in two"
+        )
+    return tuple(zero_or_positive(temperature) for temperature in value)
+
+
+def one_or_more_baths(value: Any) -> tuple[Any, ...]:
+    """Parse one pair of baths, or a list of pairs to be swept."""
+    if not _is_list_of_lists(value):
+        return baths(value)
+    if None in value:
+        raise ValueError("give an isolated chain an experiment of its own")
+    return several(baths)(value)
+
+
+def bath_correlations(value: Any) -> tuple[Any, ...]:
+    """Parse the baths' variances: one for both ends, left and right, or a list of such pairs."""
+    parse_ends = pair(zero_or_positive, "one value, or left and right, or a list of such pairs")
+    if _is_list_of_lists(value):
+        return several(parse_ends)(value)
+    if _is_list(value):
+        return parse_ends(value)
+    return parse_ends([value, value])
+
+
+# The wording of remedies
+
+
+def choose(typed: str, choices: Iterable[str]) -> str:
+    """The remedy for an unknown word: the nearest choice if one is near, and otherwise them all."""
     choices = list(choices)
     by_lower_case = {choice.lower(): choice for choice in choices}
-    near = get_close_matches(given.lower(), by_lower_case, n=1)
-    if near:
-        return f"did you mean {by_lower_case[near[0]]}?"
+    nearest = get_close_matches(typed.lower(), by_lower_case, n=1)
+    if nearest:
+        return f"did you mean {by_lower_case[nearest[0]]}?"
     return f"use one of {', '.join(choices)}"
 
 
 def show(value: Any, room: int = 60) -> str:
-    """A value as it might have been typed, on one short line."""
-    if isinstance(value, list | tuple):
-        text = "[" + ", ".join(show(item) for item in value[:room]) + "]"
+    """A value as it might have been typed, on one line of at most `room` characters."""
+    if _is_list(value):
+        line = "[" + ", ".join(show(item) for item in value[:room]) + "]"
     elif isinstance(value, dict):
-        text = "{" + ", ".join(f"{show(key)}: {show(item)}" for key, item in value.items()) + "}"
+        line = "{" + ", ".join(f"{show(key)}: {show(item)}" for key, item in value.items()) + "}"
+    elif value is None:
+        line = "null"
+    elif str(value).isprintable():
+        line = str(value)
     else:
-        text = "null" if value is None else str(value)
-        text = text if text.isprintable() else repr(text)
-    return text if len(text) <= room else text[: room - 3] + "..."
+        line = repr(str(value))
+    return line if len(line) <= room else line[: room - 3] + "..."

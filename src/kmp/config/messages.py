@@ -1,0 +1,106 @@
+"""The one line that reports a mistake in a config: its file, line, key, value and remedy.
+
+    config.yaml:12: experiments.trial.duraton is 5: there is no such key: did you mean duration?
+
+`values` is the merged config as it was typed, and `origins` says where each key was written.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+from pydantic import BaseModel, ValidationError
+
+from kmp.config.experiment import Experiment, StartConfig
+from kmp.config.figure import Figure
+from kmp.config.look import Axes
+from kmp.config.reading import KeyPath, Origins, Values
+from kmp.config.schema import Config
+from kmp.config.section import Mismatch
+from kmp.config.values import choose, show
+
+# pydantic's names for two types of error, and its mark on a key that is itself at fault.
+_UNKNOWN_KEY = "extra_forbidden"
+_MISSING_KEY = "missing"
+_BAD_NAME = "[key]"
+
+
+def for_key(key: KeyPath, remedy: str, values: Values, origins: Origins) -> str:
+    """The message that blames this key."""
+    place = _place_of(key, origins)
+    dotted_key = show(".".join(key), room=120)
+    full_stop = "" if remedy.endswith("?") else "."
+    return f"{place}: {dotted_key} {_state_of(key, values)}: {remedy}{full_stop}"
+
+
+def for_invalid(error: ValidationError, values: Values, origins: Origins) -> str:
+    """The message for the most telling of the mistakes that pydantic found."""
+    mistake = _most_telling(error)
+    key = tuple(str(part) for part in mistake["loc"])
+    cause = mistake.get("ctx", {}).get("error")  # what a parser or a check of ours raised
+
+    if key and key[-1] == _BAD_NAME:
+        *section, name, _ = key
+        place = origins[(*section, name)]
+        return f"{place}: {'.'.join(section)} has one named {show(name)!r}: {cause}."
+
+    if isinstance(cause, Mismatch):
+        key += cause.key
+    remedy = _remedy_for_shape(mistake["type"], key) if cause is None else str(cause)
+    return for_key(key, remedy, values, origins)
+
+
+def _most_telling(error: ValidationError) -> Mapping[str, Any]:
+    mistakes = error.errors()
+    # A misspelt key is also a missing one, and the misspelling is the news.
+    for mistake in mistakes:
+        if mistake["type"] == _UNKNOWN_KEY:
+            return mistake
+    return mistakes[0]
+
+
+def _remedy_for_shape(error_type: str, key: KeyPath) -> str:
+    """The remedy for a key that is unknown or missing, or that should hold a mapping."""
+    if error_type == _UNKNOWN_KEY:
+        # Between braces, YAML finds a key in the 5 of "0,5", the 2 of "1, 2" and all of "nu:4".
+        if key[-1].isdigit() or ":" in key[-1]:
+            return "there is no such key: write decimal points, [lists], and a space after a colon"
+        return f"there is no such key: {choose(key[-1], _section_at(key[:-1]).model_fields)}"
+    if error_type == _MISSING_KEY:
+        return "add it; docs/configuration.md describes it"
+
+    holds_names = len(key) == 1 or key[2:] == ("panels",)  # experiments, figures, or panels
+    if holds_names:
+        return "give names, each followed by a colon and its own keys"
+    return f"give it keys and values: {', '.join(_section_at(key).model_fields)}"
+
+
+def _section_at(key: KeyPath) -> type[BaseModel]:
+    """The class that declares the keys directly below this one."""
+    match key:
+        case ():
+            return Config
+        case ("figures", _):
+            return Figure
+        case ("figures", *_):  # one of a figure's panels
+            return Axes
+        case ("experiments", _):
+            return Experiment
+        case _:
+            return StartConfig
+
+
+def _place_of(key: KeyPath, origins: Origins) -> str:
+    """Where the key was written, or else the nearest key that it belongs under."""
+    while key and key not in origins:
+        key = key[:-1]
+    return origins[key]
+
+
+def _state_of(key: KeyPath, values: Values) -> str:
+    """The words "is missing", or "is" and the key's value."""
+    value: Any = values
+    for name in key:
+        if not isinstance(value, dict) or name not in value:
+            return "is missing"
+        value = value[name]
+    return f"is {show(value)}"
