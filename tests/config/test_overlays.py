@@ -1,128 +1,158 @@
-"""An overlay that planned on a release plans today, and the plan says what it inherits."""
+"""How an overlay merges into a config, what gives way beneath it, and what the plan says of it."""
 
 import json
-import runpy
-from functools import cache
+from pathlib import Path
 
 import pytest
 from snakemake.common.configfile import load_configfile
 
 from kmp._util.errors import StudyError
 from kmp.cli import main
-from kmp.config import layers, legacy
-from kmp.figure_specs.kinds import KINDS
-from kmp.study.plan import read_plan
+from kmp.config.layers import Layers
+from kmp.study.plan import Plan
 
 from helpers.studies import ROOT, small, write_config
+from helpers.typed_configs import CLEAN, changed, read, refusal
 
-CONFIG, RELEASES = ROOT / "config.yaml", sorted(ROOT.glob("tests/released/[0-9]*"))
-GRID = runpy.run_path(str(ROOT / "tests/released/overlays.py"))
-OWN, COUNTS = GRID["OWN"], {"realisations", "max_events"}
-REDRAWN = {"long_range_contrast": "exchange_coefficient"}  # shipped figures with a new kind
+pytestmark = pytest.mark.usefixtures("here")
+
+SHIPPED = ROOT / "config.yaml"
+UNEQUAL_CELLS = "experiments: {trial: {nu_per_cell: [1, 2], rate: 3, realizations: {draft: 5}}}"
+STEP_START = changed("temperature: 0", "temperature: {step: [1, 2]}")
+TIMES_AND_HOT_SPOT = (
+    "experiments: {trial: {times: [1], start: {temperature: {hot_spot: 3, background: 0}}}}"
+)
+COMPLETE_EXPERIMENT = {
+    "cells": 4,
+    "nu": 2,
+    "baths": [1, 2],
+    "rate": 1,
+    "duration": 50,
+    "realisations": 1000,
+    "start": {"kind": "fixed", "temperature": 1},
+}
 
 
-@pytest.fixture(autouse=True)
-def read_once(monkeypatch):
-    monkeypatch.setattr(layers, "read_file", cache(layers.read_file))
+# Merging
+
+
+def test_an_overlay_keeps_the_keys_and_scales_that_it_does_not_set():
+    trial = read(CLEAN, UNEQUAL_CELLS).config.experiments["trial"]
+    assert trial.duration == 0.001
+    assert trial.realisations == {"draft": 5, "paper": 10_000}
+
+
+def test_nu_per_cell_takes_the_place_of_nu_and_cells():
+    trial = read(CLEAN, UNEQUAL_CELLS).config.experiments["trial"]
+    assert trial.nu is None
+    assert trial.values_of("cells") == (2,)
+
+
+def test_nu_takes_the_place_of_nu_per_cell_at_the_same_length():
+    plan = read(CLEAN, UNEQUAL_CELLS, experiments={"trial": {"nu": "9"}})
+    trial = plan.config.experiments["trial"]
+    assert (trial.nu, trial.nu_per_cell, trial.cells) == ((9,), None, 2)
+
+
+def test_times_take_the_place_of_a_duration():
+    run = read(STEP_START, TIMES_AND_HOT_SPOT).experiments["trial"][0].run
+    assert run.times == (1,)
+
+
+def test_a_duration_takes_the_place_of_times():
+    plan = read(STEP_START, TIMES_AND_HOT_SPOT, experiments={"trial": {"duration": 2}})
+    assert plan.experiments["trial"][0].run.times[-2:] == (1.98, 2)
+
+
+def test_a_profile_is_replaced_whole():
+    run = read(STEP_START, TIMES_AND_HOT_SPOT).experiments["trial"][0].run
+    assert run.start.temperature == (0, 3, 0)
+
+
+def test_a_mistake_in_an_overlay_is_placed_in_the_overlay():
+    assert refusal(CLEAN, "\nexperiments: {trial: {cells: 0}}").startswith("overlay.yaml:2: ")
+
+
+# Extras that give way
+
+EXTRAS = {"average_from": 7, "higher_moments": True}  # as the shipped steady_3 has them
+# Keys that are laid over steady_3, and the extras for which they leave no room.
+CRAMPING = [
+    ({"duration": 2}, ["average_from"]),
+    ({"cells": 40}, ["higher_moments"]),
+    ({"realisations": 2}, ["average_from", "higher_moments"]),
+]
+
+
+def over_steady_3(keys):
+    """Today's reading of the shipped config, with these keys laid over its steady_3."""
+    return next(Layers.read([SHIPPED], {"experiments": {"steady_3": keys}}))
+
+
+@pytest.mark.parametrize(("keys", "dropped"), [({"duration": 1000}, []), *CRAMPING])
+def test_inherited_extras_give_way_to_an_overlay_written_without_them(keys, dropped):
+    layers = over_steady_3(keys)
+    experiment = Plan.of(layers).config.experiments["steady_3"]
+    assert [extra for extra in EXTRAS if not getattr(experiment, extra)] == dropped
+    # A remark reads "steady_3 does without average_from, for which ...".
+    assert [remark.split()[3].rstrip(",") for remark in layers.remarks] == dropped
+
+
+@pytest.mark.parametrize(("keys", "dropped"), CRAMPING)
+def test_an_extra_that_is_asked_for_outright_does_not_give_way(keys, dropped):
+    for extra in dropped:
+        with pytest.raises(StudyError):
+            Plan.of(over_steady_3(keys | {extra: EXTRAS[extra]}))
+
+
+# What `kmp plan` says
 
 
 @pytest.fixture
-def console(tmp_path, capsys):
-    def of(experiments, *build):
-        overlay = {"build": list(build or experiments), "experiments": experiments}
-        (path := tmp_path / f"{len(list(tmp_path.iterdir()))}.yaml").write_text(json.dumps(overlay))
-        main(["plan", str(CONFIG), str(path)])
+def console(capsys):
+    """A function that gives what `kmp plan` prints for experiments laid over the shipped ones."""
+
+    def printed(experiments, build=None):
+        if build is None:
+            build = list(experiments)
+        overlay = Path("overlay.yaml")
+        overlay.write_text(json.dumps({"build": build, "experiments": experiments}))
+        main(["plan", str(SHIPPED), str(overlay)])
         return capsys.readouterr().out
 
-    return of
+    return printed
 
 
-def names(config):
-    return {*config.experiments, *config.figures}
+def test_the_plan_says_what_is_inherited(console):
+    printed = console({"driven": COMPLETE_EXPERIMENT})
+    assert "driven inherits samples: 24, average_from: 8, higher_moments: true." in printed
 
 
-@pytest.mark.parametrize(
-    "part", [0, *(pytest.param(n, marks=pytest.mark.slow) for n in range(1, 7))]
-)
-def test_a_grid_of_overlays_has_the_runs_of_the_last_release_that_planned_each(part):
-    records = [json.loads((each / "overlays.json").read_text()) for each in RELEASES]
-    first = names(read_plan([RELEASES[0] / "config.yaml"]).config)
-    cases = list(zip(GRID["grid"](), *records, strict=True))[part::7]
-    assert sum(bool(one and not two) for _, one, two, *_ in cases) > 5
-    for overlay, *planned in (case for case in cases if any(case[1:])):
-        now = GRID["digests"](read_plan([CONFIG], overlay))
-        then = next(filter(None, reversed(planned)))
-        if then is planned[0]:  # shipped experiments have release 2's times wherever those fit
-            assert set(then) <= set(now), overlay
-            then = {name: digest for name, digest in then.items() if name not in first}
-        assert then.items() <= now.items(), overlay
+def test_the_plan_says_nothing_of_an_experiment_that_is_not_built(console):
+    assert "inherits" not in console({"steady_3": {"cells": 5}}, build=["fig1"])
 
 
-def test_what_the_last_release_shipped_is_frozen_but_for_its_counts():
-    then, now = (read_plan([path]).config for path in (RELEASES[-1] / "config.yaml", CONFIG))
-    for name, experiment in then.experiments.items():
-        kept = now.experiments[name].model_dump(exclude=COUNTS)
-        assert kept == experiment.model_dump(exclude=COUNTS), name
-    for name, figure in then.figures.items():
-        redrawn = {"kind": REDRAWN.get(name, figure.kind)}
-        assert now.figures[name] == figure.model_copy(update=redrawn), name
-    assert set(then.build) <= set(now.build)
-    assert (then.seed, then.scale, then.formats) == (now.seed, now.scale, now.formats)
+def test_the_plan_says_that_a_name_gave_way(console):
+    assert "figure size_scaling gives way" in console({"size_scaling": COMPLETE_EXPERIMENT})
 
 
-@pytest.mark.parametrize("name", REDRAWN)
-def test_a_new_kind_takes_every_overlay_that_the_old_one_did(name):
-    old = KINDS[read_plan([RELEASES[-1] / "config.yaml"]).figures[name].kind]
-    assert KINDS[REDRAWN[name]]._replace(caption="") == old._replace(caption="")
+def test_the_plan_says_that_an_inherited_cap_lowered_the_realisations(console):
+    printed = console({"conductor_27": {"realisations": 1e6}})
+    assert "max_events: " in printed and "lowered from 1,000,000" in printed
+    assert "gives" not in printed
 
 
-def test_every_shipped_name_is_on_record():
-    first, second, *_ = (read_plan([each / "config.yaml"]).config for each in RELEASES)
-    assert names(second) - names(first) == legacy.ADDED_BY_RELEASE_2
-    assert names(read_plan([CONFIG]).config) - names(second) == legacy.REPLACEABLE
-    as_then = read_plan([CONFIG], {"experiments": legacy.AS_IN_RELEASE_1, "build": "fig1"})
-    assert first.experiments.items() <= as_then.config.experiments.items()
-
-
-@pytest.mark.parametrize("name", sorted(legacy.REPLACEABLE))
-def test_a_newer_name_neither_captures_nor_refuses_a_users_own(name):
-    for overlay in GRID["with_name"](name):
-        then, now = (read_plan([path], overlay) for path in (RELEASES[1] / "config.yaml", CONFIG))
-        assert GRID["digests"](then).items() <= GRID["digests"](now).items()
-        assert then.figures.items() <= now.figures.items()
-        assert (name in then.experiments) == (name in now.experiments)
-
-
-def test_a_newer_experiment_can_still_be_tuned():
-    plan = read_plan([CONFIG], {"experiments": {"steady_retuned": {"realisations": 99}}})
-    assert [each.realisations for each in plan.experiments["steady_retuned"]] == [99] * 3
-
-
-def test_the_plan_says_what_is_inherited_and_what_gave_way(console):
-    merged = console({"driven": OWN})
-    assert "driven inherits samples: 24, average_from: 8, higher_moments: true." in merged
-    assert "figure size_scaling gives way" in console({"size_scaling": OWN})
-    capped = console({"conductor_27": {"realisations": 1e6}})
-    assert "max_events: " in capped and "lowered from 1,000,000" in capped and "gives" not in capped
+def test_the_plan_says_that_an_inherited_cap_gave_way(console):
     assert "to the 8 realisations" in console({"conductor_3": {"cells": 40}})
+
+
+def test_the_plan_says_that_it_took_release_1s_reading(console):
     assert "read as by release 1" in console({"steady_9": {"cells": 300}})
-    assert "inherits" not in console({"steady_3": {"cells": 5}}, "fig1")
 
 
 def test_an_inherited_average_that_begins_too_early_gets_a_warning(console):
     longer = {"cells": 15, "nu": [1, 2], "duration": 200}
     assert "before the chain has relaxed, after 0.17" in console({"steady_3": longer})
-
-
-def test_a_cap_gives_way_only_as_far_as_it_must(tmp_path):
-    plan = read_plan([write_config(tmp_path, small(nu=[1, 100], max_events=400))])
-    assert [each.realisations for each in plan.experiments["trial"]] == [10, 2]
-
-
-def test_a_mistake_is_not_taken_for_release_1s_meaning():
-    for keys in ({"average_from": 500}, {"cells": 0}):
-        with pytest.raises(StudyError, match=f"conductor_3.{next(iter(keys))} is"):
-            read_plan([CONFIG], {"experiments": {"conductor_3": keys}})
 
 
 @pytest.mark.parametrize(
@@ -138,7 +168,8 @@ def test_a_mistake_is_not_taken_for_release_1s_meaning():
     ],
 )
 def test_the_plan_warns_of_just_the_overlays_that_snakemake_refuses(tmp_path, capsys, data):
-    (overlay := tmp_path / "overlay.yaml").write_bytes(data)
+    overlay = tmp_path / "overlay.yaml"
+    overlay.write_bytes(data)
     main(["plan", str(write_config(tmp_path, small())), str(overlay)])
     try:
         is_refused = not load_configfile(overlay)
