@@ -1,4 +1,10 @@
-"""Rough times and memories of the jobs, for the printed plan and for a cluster's scheduler."""
+"""Rough times and memories of the jobs, for the printed plan and for a cluster's scheduler.
+
+A job belongs to a *stage*, which is the name of its script in `workflow/scripts`. The stage
+`simulate` makes *shards*, which are files of sums over some of a run's realisations. The times here
+are those of a processor with AVX2 and every core busy; see docs/performance.md. No result depends
+on them.
+"""
 
 import math
 from collections.abc import Iterable, Iterator
@@ -6,59 +12,108 @@ from typing import NamedTuple
 
 from kmp.quantities import moment_count
 from kmp.relaxation import relaxation_time
-from kmp.run import Run
+from kmp.run import PlannedRun, Run
 from kmp.simulation.processor import has_fma, vector_bits
 from kmp.simulation.work import WIDTH, shard_count
 from kmp.study.machine import slowness
 from kmp.study.plan import Plan
 from kmp.study.shards import Shard
 
-# Nanoseconds with AVX2 and every core busy; see docs/performance.md.
-_LONE_EVENT, _EVENT, _GENERAL_EVENT, _HIDDEN_GENERAL_EVENT = 3.2, 4.6, 16, 9
-_VALUE, _GROUPED_VALUE = 0.5, 3
-_WITH_VECTOR_BITS, _WITHOUT_FMA = {128: 1.55, 256: 1, 512: 0.57}, 50  # times as long
-_START_UP, _DRAWING, _PER_SHARD, _PER_RUN = 0.2, 1.0, 0.01, 0.01
-_BASE_MEGABYTES, _SNAKEMAKE_MEGABYTES = 350, 120
-_KERNEL_MEGABYTES = 50
-_BRIEF_SECONDS = 3.0
+# Nanoseconds for one event. A general event is any but the paper's.
+_SINGLE_CELL_EVENT_NS = 3.2
+_CHAIN_EVENT_NS = 4.6
+_GENERAL_EVENT_NS = 16
+_HIDDEN_GENERAL_EVENT_NS = 9
+
+# The cost of one sampled value. A grouped value is a cell's higher moments at one time, which are
+# summed apart for each group of the jackknife.
+_VALUE_NS = 0.5
+_GROUPED_VALUE_NS = 3
+_VALUE_MEGABYTES = 400e-6
+_GROUPED_VALUE_MEGABYTES = 0.02
+
+# How many times as long the simulation takes on other processors.
+_SLOWDOWN_BY_VECTOR_BITS = {128: 1.55, 256: 1, 512: 0.57}
+_SLOWDOWN_WITHOUT_FMA = 50
+
+_START_UP_SECONDS = 0.2
+_DRAWING_SECONDS = 1.0
+_SECONDS_PER_SHARD = 0.01
+_SECONDS_PER_RUN = 0.01
+_SECONDS_PER_ROW = 5e-6
+_BRIEF_SECONDS = 3.0  # less than a job would wait in a cluster's queue
+
+_BASE_MEGABYTES = 350
+_SNAKEMAKE_MEGABYTES = 120
+_KERNEL_MEGABYTES = 50  # on the disk
+_MEGABYTES_PER_ROW = 500e-6
+
 _SETTLED = 50  # relaxation times, after which the solver takes a chain to be stationary
 
 
 class Cost(NamedTuple):
+    """The time and the memory that a job is expected to take."""
+
     seconds: float
     megabytes: float
 
     def minutes_to_ask(self, attempt: int) -> int:
-        """Room for a processor eight times slower. Two retries reach one that has no FMA."""
-        return 6 ** min(attempt - 1, 2) * math.ceil(8 * (self.seconds + COMPILATION.seconds) / 60)
+        """The time limit to ask a scheduler for. The first attempt is number 1.
+
+        It leaves room for a processor that is eight times slower. Two retries, each six times
+        longer, make room for one that has no FMA instructions.
+        """
+        minutes = math.ceil(8 * (self.seconds + COMPILATION.seconds) / 60)
+        retries = min(attempt - 1, 2)
+        return 6**retries * minutes
 
     def megabytes_to_ask(self, attempt: int) -> int:
+        """The memory to ask a scheduler for: half as much again, and more at each attempt."""
         return attempt * math.ceil(1.5 * self.megabytes)
 
     def on_a_node(self) -> "Cost":
-        """There a job runs inside two Snakemakes of its own."""
+        """The cost on a cluster's node, where a job runs inside two Snakemakes of its own."""
         return self._replace(megabytes=self.megabytes + 2 * _SNAKEMAKE_MEGABYTES)
 
 
-COMPILATION, SMALL = Cost(16.0, _BASE_MEGABYTES), Cost(_START_UP, _BASE_MEGABYTES)
+COMPILATION = Cost(seconds=16.0, megabytes=_BASE_MEGABYTES)
+SMALL = Cost(seconds=_START_UP_SECONDS, megabytes=_BASE_MEGABYTES)
 
 
 def simulate(*shards: Shard) -> Cost:
-    """One job for all of these."""
-    work = sum(
-        -(-len(each.realisations) // WIDTH) * WIDTH * _nanoseconds(each.run) for each in shards
-    )
-    pace = _WITH_VECTOR_BITS[vector_bits()] if has_fma() else _WITHOUT_FMA
-    seconds = _START_UP + _PER_SHARD * len(shards) + 1e-9 * work * pace
-    return Cost(seconds, _BASE_MEGABYTES + max(_megabytes_of_sums(shard.run) for shard in shards))
+    """The cost of one job that simulates all of these shards."""
+    nanoseconds = sum(_nanoseconds_for_shard(shard) for shard in shards)
+    slowdown = _SLOWDOWN_BY_VECTOR_BITS[vector_bits()] if has_fma() else _SLOWDOWN_WITHOUT_FMA
+    seconds = _START_UP_SECONDS + _SECONDS_PER_SHARD * len(shards) + 1e-9 * nanoseconds * slowdown
+    largest_sums = max(_megabytes_of_sums(shard.run) for shard in shards)
+    return Cost(seconds, _BASE_MEGABYTES + largest_sums)
 
 
-def _nanoseconds(run: Run) -> float:
-    """For one realisation. At each sample time it waits for the busiest of its pack."""
-    general = _HIDDEN_GENERAL_EVENT if run.setup.is_hidden else _GENERAL_EVENT
-    event = general if run.is_general else _LONE_EVENT if run.is_single_cell else _EVENT
+def _nanoseconds_for_shard(shard: Shard) -> float:
+    """The kernel advances realisations in packs of `WIDTH`, and a part of a pack costs a whole."""
+    packs = math.ceil(len(shard.realisations) / WIDTH)
+    return packs * WIDTH * _nanoseconds_per_realisation(shard.run)
+
+
+def _nanoseconds_per_realisation(run: Run) -> float:
+    # At each sample time a realisation waits for the busiest of its pack. With m events between two
+    # times on average, the busiest of 16 has about m + 1.8 sqrt(m).
     events = run.events + 1.8 * math.sqrt(run.events * len(run.times))
-    return event * events + _VALUE * run.value_count + _GROUPED_VALUE * run.grouped_count
+    return (
+        _nanoseconds_per_event(run) * events
+        + _VALUE_NS * run.value_count
+        + _GROUPED_VALUE_NS * run.grouped_count
+    )
+
+
+def _nanoseconds_per_event(run: Run) -> float:
+    if run.is_general:
+        return _HIDDEN_GENERAL_EVENT_NS if run.setup.is_hidden else _GENERAL_EVENT_NS
+    return _SINGLE_CELL_EVENT_NS if run.is_single_cell else _CHAIN_EVENT_NS
+
+
+def _megabytes_of_sums(run: Run) -> float:
+    return _VALUE_MEGABYTES * run.value_count + _GROUPED_VALUE_MEGABYTES * run.grouped_count
 
 
 def disk_to_ask(shard: Shard) -> int:
@@ -66,56 +121,82 @@ def disk_to_ask(shard: Shard) -> int:
     return _KERNEL_MEGABYTES + math.ceil(_megabytes_of_sums(shard.run))
 
 
-def _megabytes_of_sums(run: Run) -> float:
-    return 400e-6 * run.value_count + 0.02 * run.grouped_count
-
-
 def is_brief(shard: Shard) -> bool:
-    """Whether it takes less time than a cluster's queue would."""
+    """Whether simulating this shard takes less time than a cluster's queue would."""
     return simulate(shard).seconds < _BRIEF_SECONDS
 
 
 def bundles(shards: Iterable[Shard]) -> Iterator[list[Shard]]:
-    """The brief ones among them, in groups that are each worth a job."""
-    bundle, seconds = list[Shard](), 0.0
-    for shard in filter(is_brief, shards):
+    """Gather the brief shards into groups that are each worth a job, and leave out the others."""
+    bundle: list[Shard] = []
+    seconds = 0.0
+    for shard in shards:
+        if not is_brief(shard):
+            continue
         bundle.append(shard)
-        if (seconds := seconds + simulate(shard).seconds - _START_UP) > _BRIEF_SECONDS:
+        seconds = seconds + simulate(shard).seconds - _START_UP_SECONDS
+        if seconds > _BRIEF_SECONDS:
             yield bundle
-            bundle, seconds = [], 0.0
+            bundle = []
+            seconds = 0.0
     if bundle:
         yield bundle
 
 
 def of(stage: str, plan: Plan, name: str = "") -> Cost:
-    """The job of this stage for the experiment or figure of this name."""
+    """The cost of a job of any stage but `simulate`.
+
+    `name` is that of the job's experiment or figure. A job that sums up the whole build has none.
+    """
     if stage in ("manifest", "verdict"):
         return SMALL
-    of_figure = plan.figures[name].experiment if stage == "plot" else ()
-    names = of_figure or ([name] if name else plan.experiments)
-    runs = [each for experiment in names for each in plan.experiments[experiment]]
-    rows = sum(each.rows for each in runs)
-    megabytes = _BASE_MEGABYTES + 500e-6 * rows
+
+    runs = _runs_of_job(stage, plan, name)
+    rows = sum(planned.rows for planned in runs)
     if stage == "aggregate":
-        seconds = sum(shard_count(each) * (2e-3 + 3e-7 * each.run.value_count) for each in runs)
-        return Cost(_START_UP + seconds, megabytes + max(_megabytes_of_sums(e.run) for e in runs))
-    if stage == "solve":
-        parts = [_solve(planned.run) for planned in runs]
-        seconds = sum(part.seconds for part in parts)
-        return Cost(_START_UP + seconds, megabytes + max(part.megabytes for part in parts))
-    # The other stages write or read the tables.
-    seconds = _DRAWING * (stage == "plot") + _PER_RUN * len(runs) + 5e-6 * rows
-    return Cost(_START_UP + seconds, megabytes)
+        work = _in_turn([_aggregating(planned) for planned in runs])
+    elif stage == "solve":
+        work = _in_turn([_solving(planned.run) for planned in runs])
+    else:  # The other stages write or read the tables.
+        drawing = _DRAWING_SECONDS if stage == "plot" else 0.0
+        work = Cost(drawing + _SECONDS_PER_RUN * len(runs) + _SECONDS_PER_ROW * rows, megabytes=0)
+
+    return Cost(
+        seconds=_START_UP_SECONDS + work.seconds,
+        megabytes=_BASE_MEGABYTES + _MEGABYTES_PER_ROW * rows + work.megabytes,
+    )
 
 
-def _solve(run: Run) -> Cost:
-    """What the exact solution of one run adds to its job."""
+def _runs_of_job(stage: str, plan: Plan, name: str) -> list[PlannedRun]:
+    if stage == "plot":
+        experiments = list(plan.figures[name].experiment)
+    elif name:
+        experiments = [name]
+    else:
+        experiments = list(plan.experiments)
+    return [planned for experiment in experiments for planned in plan.experiments[experiment]]
+
+
+def _in_turn(parts: list[Cost]) -> Cost:
+    """The cost of doing these one after another."""
+    return Cost(sum(part.seconds for part in parts), max(part.megabytes for part in parts))
+
+
+def _aggregating(planned: PlannedRun) -> Cost:
+    """What reading and merging one run's shards adds to its job."""
+    seconds_per_shard = 2e-3 + 3e-7 * planned.run.value_count
+    return Cost(shard_count(planned) * seconds_per_shard, _megabytes_of_sums(planned.run))
+
+
+def _solving(run: Run) -> Cost:
+    """What the exact solution of one run adds to its job. The coefficients are empirical."""
     cells = run.chain.cells
     moments = moment_count(cells, 4) if run.higher_moments else 0
     times = _times_to_solve(run)
+
     stationary = 5e-9 * cells**3
     in_time = contours(times) * (1e-7 * cells**3 + 3.5e-5 * cells**2)
-    higher_degrees = moments * (3.6e-4 + 2e-5 * _steps(run, times))
+    higher_degrees = moments * (3.6e-4 + 2e-5 * _higher_moment_steps(run, times))
     seconds = 0.05 + stationary + in_time + higher_degrees
     return Cost(seconds, megabytes=250e-6 * cells**2 + 4e-3 * moments)
 
@@ -133,29 +214,37 @@ def contours(times: list[float]) -> int:
     if not times:
         return 0
     span = times[-1] / times[0]
+    # The base is a little over 100, because one contour still serves a span of exactly 100.
     return min(1 + int(math.log(span, 100.1)), len(times))
 
 
-def _steps(run: Run, times: list[float]) -> float:
-    """The steps of the higher moments grow by half each, from the chain's fastest time on."""
+def _higher_moment_steps(run: Run, times: list[float]) -> float:
+    """The solver's steps in time grow by half each, from the chain's fastest time on."""
     if not times:
         return 0
     chain = run.chain
     fastest = min(chain.nu) / (8 * chain.exchanged * chain.rate)
-    return 1 + math.log(times[-1] / min(times[0], fastest), 1.5)
+    first_step = min(times[0], fastest)
+    return 1 + math.log(times[-1] / first_step, 1.5)
 
 
 def after_simulation(plan: Plan) -> list[Cost]:
-    stages = "aggregate", "solve", "tabulate"
-    return [
-        *(of(stage, plan, name) for name in plan.experiments for stage in stages),
-        *(of("plot", plan, name) for name in plan.figures),
-        *(of(stage, plan) for stage in ("verify", "write_report", "manifest", "verdict")),
-    ]
+    """The costs of all the jobs of a whole build, apart from those that simulate."""
+    jobs = []
+    for name in plan.experiments:
+        jobs += [of(stage, plan, name) for stage in ("aggregate", "solve", "tabulate")]
+    jobs += [of("plot", plan, name) for name in plan.figures]
+    jobs += [of(stage, plan) for stage in ("verify", "write_report", "manifest", "verdict")]
+    return jobs
 
 
 def seconds_on(cores: int, jobs: list[Cost]) -> float:
-    """More cores cannot shorten the longest job, nor the compilation that comes before it."""
-    seconds = [job.seconds for job in jobs if job is not COMPILATION]
-    compiling = COMPILATION.seconds * (len(seconds) < len(jobs))
-    return slowness() * (max(sum(seconds) / cores, 0, *seconds) + compiling)
+    """How long these jobs take on this machine, with that many cores.
+
+    More cores cannot shorten the longest job, nor the compilation that comes before it.
+    """
+    durations = [job.seconds for job in jobs if job is not COMPILATION]
+    seconds = max(sum(durations) / cores, max(durations, default=0))
+    if any(job is COMPILATION for job in jobs):
+        seconds += COMPILATION.seconds
+    return slowness() * seconds

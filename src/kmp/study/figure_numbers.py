@@ -1,9 +1,9 @@
 """The text of `numbers.tex`, which holds the numbers of every figure on the disk.
 
-A manuscript may quote a figure that the latest build did not make, and whose tables have since been
-made again from other settings. So each figure's lines of `numbers.tex` are also stored by
-themselves, with the files that were drawn from the same runs. They are used for as long as one of
-those files is there.
+Each line defines one *claim*: a simulated number that a manuscript can quote. A manuscript may
+quote a figure that the latest build did not make, and whose tables have since been made again from
+other settings. So each figure's lines are also stored by themselves, with the files that were drawn
+from the same runs. They are used for as long as one of those files is there.
 """
 
 import json
@@ -27,7 +27,7 @@ class Drawing(NamedTuple):
 
     source: str  # see `source_of`
     files: list[str]  # relative to the study's folder
-    lines: str | None  # of numbers.tex; None until its claims have been worked out
+    lines: str | None  # from numbers.tex; None until its claims have been worked out
 
 
 def source_of(plan: Plan, name: str) -> str:
@@ -58,20 +58,24 @@ class FigureNumbers:
         self._folder = root / paths.NUMBERS_BY_FIGURE
 
     def record(self, name: str, source: str, files: Iterable[Path], lines: str | None) -> None:
-        """Note that these files now show this source. Without `lines`, any stored ones stay."""
+        """Note that these files of the figure `name` have just been drawn from this source.
+
+        If `lines` is None, any lines that are stored for the same source stay.
+        """
+        old_drawings = self._drawings(name)
         drawn = [path.as_posix() for path in files]
-        others = []
-        for drawing in self._drawings(name):
-            rest = [path for path in drawing.files if path not in drawn]
+        from_other_sources = []
+        for drawing in old_drawings:
+            not_redrawn = [path for path in drawing.files if path not in drawn]
             if drawing.source == source:
-                drawn += rest
+                drawn += not_redrawn
                 if lines is None:
                     lines = drawing.lines
-            elif rest:
-                others.append(drawing._replace(files=rest))
+            elif not_redrawn:
+                from_other_sources.append(drawing._replace(files=not_redrawn))
 
-        drawings = [Drawing(source, sorted(drawn), lines), *others]
-        if drawings != self._drawings(name):
+        drawings = [Drawing(source, sorted(drawn), lines), *from_other_sources]
+        if drawings != old_drawings:
             stored = {"format": FORMAT, "drawings": [drawing._asdict() for drawing in drawings]}
             write_text(self._folder / f"{name}.json", as_json(stored))
 
@@ -86,7 +90,7 @@ class FigureNumbers:
         return lines_by_figure
 
     def _drawings(self, name: str) -> list[Drawing]:
-        """The latest comes first. A missing or damaged record has none."""
+        """A figure's drawings, the latest first. A missing or damaged record has none."""
         try:
             stored = json.loads((self._folder / f"{name}.json").read_bytes())
             return [Drawing(**drawing) for drawing in stored["drawings"]]

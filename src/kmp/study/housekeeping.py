@@ -2,6 +2,9 @@
 
 A figure, table or report is removed only if a receipt shows that kmp wrote it as it is. So a user's
 own file is safe, even under a name that kmp might have used, and so is an output edited by hand.
+
+A *receipt* holds the checksums of a job's outputs. A *shard* is one file of simulated sums, and is
+known by its name. A config describes its runs at two *scales*, draft and paper.
 """
 
 import re
@@ -20,7 +23,8 @@ from kmp.study.plan import Plan
 from kmp.study.receipts import Receipts
 from kmp.study.shards import NAME_PATTERN, Shard, identity, name_at
 
-_CHORES = "prune", "reproduce", "renew_reference"  # `clean` is still writing its own log
+# The targets whose logs `clean` removes. It is still writing its own.
+_CHORES = ("prune", "reproduce", "renew_reference")
 
 
 def drop_unfinished(root: Path) -> None:
@@ -31,13 +35,15 @@ def drop_unfinished(root: Path) -> None:
 
 def prune(plan: Plan, root: Path) -> str:
     """Remove the shards and outputs that the config describes at neither scale, and say so."""
-    found = list(left_over.find(plan, root, current=outputs.all_planned(plan)))
-    unwanted = [root / file.path for file in found if file.is_prunable]
+    left_over_files = list(left_over.find(plan, root, current=outputs.all_planned(plan)))
+    unwanted = [root / file.path for file in left_over_files if file.is_prunable]
     count = remove([*_unfinished(root), *_unused_shards(plan, root), *unwanted], root)
 
+    # A receipt goes with the last of its files.
     receipts = Receipts(root)
-    for stage, name in {(file.stage, file.name) for file in found}:
-        if not any((root / path).exists() for path in receipts.read(stage, name).files):
+    for stage, name in {(file.stage, file.name) for file in left_over_files}:
+        written = receipts.read(stage, name).files
+        if not any((root / path).exists() for path in written):
             receipts.path(stage, name).unlink()
     return removal_in_words(count, kept=[])
 
@@ -63,39 +69,44 @@ def clean(plan: Plan, root: Path) -> str:
     records = [receipts.path(stage, name) for stage, name in jobs]
     records += (root / paths.NUMBERS_BY_FIGURE).glob("*.json")
     remove([*records, root / paths.ALREADY_NAMED, *_logs(jobs, root)], root)
-    remove([root / paths.LOCK], root)  # last, so that no build starts among the remains
+    # The lock goes last, so that no build starts among the remains.
+    remove([root / paths.LOCK], root)
     return removal_in_words(count, kept=sorted(foreign))
 
 
 def remove(files: Iterable[Path], root: Path) -> int:
-    """Remove those of these files that exist, and any folders left empty. Returns how many."""
-    found = [file for file in set(files) if file.is_file()]
-    for file in found:
+    """Remove any of these files that exist, and any folders left empty. Return how many files."""
+    existing = [file for file in set(files) if file.is_file()]
+    for file in existing:
         file.unlink()
 
-    lasting = {root, root / paths.RESULTS, root / paths.FIGURES}
-    for folder in {file.parent for file in found}:
-        with suppress(OSError):  # it holds something else, or is gone already
-            while folder not in lasting:
+    lasting_folders = {root, root / paths.RESULTS, root / paths.FIGURES}
+    for folder in {file.parent for file in existing}:
+        with suppress(OSError):  # The folder holds something else, or is gone already.
+            while folder not in lasting_folders:
                 folder.rmdir()
                 folder = folder.parent
-    return len(found)
+    return len(existing)
 
 
 def removal_in_words(count: int, kept: Iterable[Path | str]) -> str:
+    """A line for the console that counts the files removed, and names those that were kept."""
     line = f"Removed {count:,} files."
-    if names := ", ".join(map(str, kept)):
+    if names := ", ".join(str(path) for path in kept):
         line += f" These stay, because kmp did not write them as they are: {names}."
     return line
 
 
 def _unused_shards(plan: Plan, root: Path) -> Iterator[Path]:
-    # An edit to the kernel may well be undone, so the released stream's shards stay too.
+    """The stored shards that no run of the config has, at either scale."""
+    # An edited kernel has a stream of its own, and so shards of its own. The edit may well be
+    # undone, so the released stream's shards stay too.
     streams = {stream.current(), stream.recorded()}
     runs_by_folder: dict[str, list[PlannedRun]] = {}
     for planned in _runs_at_either_scale(plan):
-        for of_stream in streams:
-            runs_by_folder.setdefault(identity(planned.run, of_stream), []).append(planned)
+        for stream_name in streams:
+            folder = identity(planned.run, of_stream=stream_name)
+            runs_by_folder.setdefault(folder, []).append(planned)
 
     for path in _shards(root):
         runs = runs_by_folder.get(path.parent.name, [])
@@ -106,23 +117,27 @@ def _unused_shards(plan: Plan, root: Path) -> Iterator[Path]:
 def _runs_at_either_scale(plan: Plan) -> Iterator[PlannedRun]:
     for name in plan.config.experiments:
         for scale in SCALES:
-            with suppress(Mismatch):  # an experiment need not be possible at both scales
+            with suppress(Mismatch):  # An experiment need not be possible at both scales.
                 yield from plan.config.runs(name, scale)
 
 
 def _has_shard(planned: PlannedRun, path: Path) -> bool:
-    """Whether a run has this shard. At the other scale its shards may be too many to list."""
+    """Whether this file, in a run's folder, ends where the run's shard with that start would.
+
+    This does not list the run's shards, because at the other scale they may be too many.
+    """
     first = int(path.stem.partition("-")[0])
     realisations = range(planned.realisations)[first : first + shard_size(planned.run)]
-    return Shard(path.parent.name, planned.run, realisations).path.name == path.name
+    expected = Shard(path.parent.name, planned.run, realisations)
+    return expected.path.name == path.name
 
 
 def _shards(root: Path) -> list[Path]:
-    return list(filter(_has_a_shards_name, (root / paths.SHARDS).glob("*/*.npz")))
+    return _named_like_shards((root / paths.SHARDS).glob("*/*.npz"))
 
 
-def _has_a_shards_name(path: Path) -> bool:
-    return re.fullmatch(NAME_PATTERN, name_at(path)) is not None
+def _named_like_shards(files: Iterable[Path]) -> list[Path]:
+    return [path for path in files if re.fullmatch(NAME_PATTERN, name_at(path))]
 
 
 def _logs(jobs: Iterable[tuple[str, str]], root: Path) -> Iterator[Path]:
@@ -135,7 +150,7 @@ def _logs(jobs: Iterable[tuple[str, str]], root: Path) -> Iterator[Path]:
             yield folder / stage / f"{name}.log"
     for chore in _CHORES:
         yield folder / f"{chore}.log"
-    yield from filter(_has_a_shards_name, folder.glob("simulate/*/*.log"))
+    yield from _named_like_shards(folder.glob("simulate/*/*.log"))
     yield from folder.glob("simulate/brief/[0-9]*.log")
 
 

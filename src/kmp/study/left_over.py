@@ -2,6 +2,9 @@
 
 A build deletes nothing, so these stay: a figure from another overlay, one at the other scale, or
 one in a format that is no longer asked for. The console names them, and `prune` removes them.
+
+They are found through the jobs' receipts, which hold each file's checksum and its *subject*: a
+fingerprint of what the config said of its figure or experiment when it was made.
 """
 
 import json
@@ -21,7 +24,7 @@ from kmp.config.values import SCALES
 from kmp.simulation import stream
 from kmp.study import outputs, paths
 from kmp.study.plan import Plan
-from kmp.study.receipts import Receipts
+from kmp.study.receipts import Receipts, Written
 
 
 class LeftOver(NamedTuple):
@@ -31,7 +34,8 @@ class LeftOver(NamedTuple):
     stage: str
     name: str
     sha256: str  # as it is on the disk
-    is_prunable: bool  # as kmp wrote it, outside `build`, and described at neither scale
+    # Whether it is still as kmp wrote it, is outside `build`, and is described at neither scale.
+    is_prunable: bool
 
 
 def subject(config: Config, stage: str, name: str, scale: str | None = None) -> str | None:
@@ -48,7 +52,7 @@ def subject(config: Config, stage: str, name: str, scale: str | None = None) -> 
     if stage == "plot":
         figure = config.figure(name)
         experiments = figure.experiment
-        drawing = figure, config.formats, config.style
+        drawing = (figure, config.formats, config.style)
     else:
         experiments = (name,)
         drawing = None
@@ -65,25 +69,26 @@ def knows(config: Config, stage: str, name: str) -> bool:
 
 
 def find(plan: Plan, root: Path, current: Collection[Path]) -> Iterator[LeftOver]:
-    """The files from other settings. Those in `current` are known to be up to date."""
+    """Find the files from other settings. The paths in `current` are known to be up to date."""
     receipts = Receipts(root)
     planned = outputs.all_planned(plan)
     subject_now = cache(partial(subject, plan.config))
+
+    def is_described(record: Written, stage: str, name: str, scale: str | None = None) -> bool:
+        """Whether the config still says what it did when this file was made."""
+        return record.subject is not None and record.subject == subject_now(stage, name, scale)
 
     for stage, name in receipts.jobs():
         written = receipts.read(stage, name).files
         for path in _telling_outputs(stage, name):
             record = written.get(path.as_posix())
-            if record is None or path in current:
-                continue
-            is_known = record.subject is not None
-            if is_known and record.subject == subject_now(stage, name):
+            if record is None or path in current or is_described(record, stage, name):
                 continue
             checksum = sha256(root / path)
-            if checksum is None:
+            if checksum is None:  # The file is gone.
                 continue
-            is_wanted = path in planned or (
-                is_known and any(record.subject == subject_now(stage, name, s) for s in SCALES)
+            is_wanted = path in planned or any(
+                is_described(record, stage, name, scale) for scale in SCALES
             )
             is_prunable = checksum == record.sha256 and not is_wanted
             yield LeftOver(path, stage, name, checksum, is_prunable)
@@ -99,9 +104,11 @@ def _telling_outputs(stage: str, name: str) -> list[Path]:
 
 def in_words(left_over: Collection[LeftOver], root: Path) -> Iterator[str]:
     """Lines for the console that name these files."""
-    if prunable := _listed([file for file in left_over if file.is_prunable], root):
+    prunable = _listed([file for file in left_over if file.is_prunable], root)
+    others = _listed([file for file in left_over if not file.is_prunable], root)
+    if prunable:
         yield f"Made from other settings, and left for the target prune: {prunable}."
-    if others := _listed([file for file in left_over if not file.is_prunable], root):
+    if others:
         yield f"Made from other settings, and left in place: {others}."
 
 

@@ -8,29 +8,65 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
-_GROUPS, _MEMBERSHIP = Path("/sys/fs/cgroup"), Path("/proc/self/cgroup")
-_LOOP, _USUAL_SECONDS = "sum(i * i % 7 for i in range(50_000))", 3.6e-3
+# Linux limits a container's share of the processors through its control groups.
+_CONTROL_GROUPS = Path("/sys/fs/cgroup")
+_MEMBERSHIP = Path("/proc/self/cgroup")  # has a line "number:controllers:/path" for each group
+
+_LOOP = "sum(i * i % 7 for i in range(50_000))"
+_USUAL_LOOP_SECONDS = 3.6e-3  # on the machine whose times are in costs.py
 
 
 @cache
 def slowness() -> float:
-    """Time here over that in `costs`, by a short loop: the kernel would take long to compile."""
-    return min(timeit.repeat(_LOOP, timer=time.thread_time, repeat=5, number=1)) / _USUAL_SECONDS
+    """How many times as long a job takes here as costs.py says.
+
+    It times a short Python loop, because the simulation itself would take long to compile.
+    """
+    timings = timeit.repeat(_LOOP, timer=time.thread_time, repeat=5, number=1)
+    return min(timings) / _USUAL_LOOP_SECONDS
 
 
 def usable_cores() -> int:
-    """A scheduler or `taskset` may allow only some, and a container only part of their time."""
-    allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return max(1, round(min([allowed or 1, *_quotas()])))
+    """The number of cores that this process can keep busy.
+
+    A scheduler or `taskset` may allow only some of them, and a container only part of their time.
+    """
+    cores = min([_allowed_cores(), *_quotas()])
+    return max(1, round(cores))
+
+
+def _allowed_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 def _quotas() -> Iterator[float]:
-    """Those of this process's control groups and their parents, in either version."""
-    for line in _MEMBERSHIP.read_text().splitlines() if _MEMBERSHIP.exists() else ():
-        own = Path(line.split(":", 2)[-1].lstrip("/"))
-        for group in (own, *own.parents):
-            old = [_GROUPS / "cpu" / group / f"cpu.cfs_{each}_us" for each in ("quota", "period")]
-            for files in ([_GROUPS / group / "cpu.max"], old):
-                with suppress(OSError, ValueError):  # there is none, or it is "max"
-                    quota, period = map(int, " ".join(map(Path.read_text, files)).split())
-                    yield from [quota / period] * (quota > 0)
+    """Each limit that a control group sets on this process, as a number of cores.
+
+    A group may use `quota` microseconds of processor time in every `period`. Version 2 of control
+    groups keeps both numbers in one file, and version 1 has a file for each.
+    """
+    for group in _control_groups():
+        version_2 = [_CONTROL_GROUPS / group / "cpu.max"]
+        version_1 = [
+            _CONTROL_GROUPS / "cpu" / group / "cpu.cfs_quota_us",
+            _CONTROL_GROUPS / "cpu" / group / "cpu.cfs_period_us",
+        ]
+        for files in (version_2, version_1):
+            # Where there is no limit, the files are missing, or the quota is "max" or negative.
+            with suppress(OSError, ValueError):
+                text = " ".join(file.read_text() for file in files)
+                quota, period = (int(word) for word in text.split())
+                if quota > 0:
+                    yield quota / period
+
+
+def _control_groups() -> Iterator[Path]:
+    """The control groups of this process, and their parents, whose limits also apply."""
+    if not _MEMBERSHIP.exists():
+        return
+    for line in _MEMBERSHIP.read_text().splitlines():
+        group = Path(line.split(":", 2)[-1].lstrip("/"))
+        yield group
+        yield from group.parents

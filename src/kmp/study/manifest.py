@@ -1,11 +1,15 @@
-"""The record of a build. It holds no date and no path, so equal builds give equal manifests."""
+"""The text of `manifest.json`, which records what a build made, and with what config and software.
 
-import os
+It holds no date and no path outside the study's folder, so equal builds give equal manifests.
+"""
+
+import json
 from collections.abc import Iterable
-from json import JSONDecodeError, loads
 from pathlib import Path
+from typing import Any
 
 from kmp._util.files import FORMAT, as_json, sha256
+from kmp.run import PlannedRun
 from kmp.simulation import stream
 from kmp.study import paths, software
 from kmp.study.plan import Plan
@@ -15,33 +19,44 @@ from kmp.study.shards import identity
 def manifest(
     plan: Plan, outputs: Iterable[str | Path], styles: Iterable[str | Path], root: Path
 ) -> str:
-    runs = {
-        name: [
-            r.parameters | {"shards": identity(r.run), "realisations": r.realisations} for r in runs
-        ]
-        for name, runs in plan.experiments.items()
+    """The manifest of a build, with the checksums that its files have on the disk.
+
+    `outputs` are its figures, tables and reports, `styles` are the matplotlib style files that it
+    used, and `root` is the study's folder.
+    """
+    runs_by_experiment = {
+        name: [_entry(planned) for planned in runs] for name, runs in plan.experiments.items()
     }
-    checksums = {Path(os.path.relpath(path, root)).as_posix(): sha256(path) for path in outputs}
+    checksums = {paths.as_recorded(path, root): sha256(path) for path in outputs}
     record = {
         "format": FORMAT,
         "seed": plan.config.seed,
         "config": plan.config.model_dump(),
         "code": software.code() | {"kernel": stream.current()},
         "versions": software.versions(),
-        "runs": runs,
-        "styles": list(map(sha256, styles)),
+        "runs": runs_by_experiment,
+        "styles": [sha256(path) for path in styles],
         "sha256": dict(sorted(checksums.items())),
     }
     return as_json(record)
 
 
+def _entry(planned: PlannedRun) -> dict[str, Any]:
+    """A run's parameters, the folder of its shards and its number of realisations."""
+    return {
+        **planned.parameters,
+        "shards": identity(planned.run),
+        "realisations": planned.realisations,
+    }
+
+
 def is_finished(plan: Plan, root: Path) -> bool:
-    """Whether this folder holds the plan's outputs, verified and unaltered."""
+    """Whether the study in the folder `root` holds the plan's outputs, verified and unaltered."""
     try:
         stored = (root / paths.MANIFEST).read_text("utf-8")
-        outputs = [root / path for path in loads(stored)["sha256"]]
-    except (OSError, JSONDecodeError, UnicodeError, LookupError, TypeError):
+        outputs = [root / path for path in json.loads(stored)["sha256"]]
+    except (OSError, json.JSONDecodeError, UnicodeError, LookupError, TypeError):
         return False
-    return (root / paths.VERDICT).exists() and stored == manifest(
-        plan, outputs, plan.styles.values(), root
-    )
+    if not (root / paths.VERDICT).exists():
+        return False
+    return stored == manifest(plan, outputs, plan.styles.values(), root)

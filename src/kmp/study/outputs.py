@@ -1,4 +1,4 @@
-"""Which files each job makes. Paths are relative to the study's folder.
+"""The files that each job makes. Paths are relative to the study's folder.
 
 A job is known by its stage, which is the name of its script, and by the name of its experiment or
 figure. The stages that sum up a whole build have no such name. Shards are in `shards.py`.
@@ -12,6 +12,7 @@ from kmp.quantities import table_files
 from kmp.study import paths
 from kmp.study.plan import Plan
 
+# The stages that sum up a whole build, and their files.
 OF_A_WHOLE_BUILD = {
     "verify": [paths.VERIFICATION, paths.CLAIMS, paths.STATEMENTS, paths.CHECKSUMS],
     "write_report": [paths.REPORT, paths.NUMBERS],
@@ -44,8 +45,8 @@ def planned(plan: Plan) -> dict[tuple[str, str], list[Path]]:
         files["tabulate", name] = _tables(name, with_averages=has_averages)
     for name in plan.figures:
         files["plot", name] = [*figure_files(name, plan.config.formats), _preview(name)]
-    for stage, own_files in OF_A_WHOLE_BUILD.items():
-        files[stage, ""] = own_files
+    for stage in OF_A_WHOLE_BUILD:
+        files[stage, ""] = possible(stage, "")
     return files
 
 
@@ -64,8 +65,10 @@ def is_for_the_reader(path: Path) -> bool:
 
 
 def _tables(name: str, *, with_averages: bool) -> list[Path]:
-    return [paths.RESULTS / name / file for file in table_files(with_averages).values()]
+    files = table_files(with_averages=with_averages).values()
+    return [paths.RESULTS / name / file for file in files]
 
 
 def _preview(name: str) -> Path:
+    """The picture of a figure that the report embeds."""
     return paths.BUILD / "previews" / f"{name}.png"

@@ -1,8 +1,10 @@
-"""Where things are. The Snakefiles of studies import `WORKFLOW` from here, so it must stay.
+"""Where the workflow is, and where a study keeps its files.
 
-That import comes before the libraries' versions are checked, so this file uses no library.
+The Snakefiles of users' studies import `WORKFLOW` from here, so it must stay. That import comes
+before the libraries' versions are checked, so this file uses no library.
 """
 
+import os
 from pathlib import Path
 
 from kmp._util.fingerprint import PACKAGE
@@ -35,3 +37,8 @@ NUMBERS = RESULTS / "numbers.tex"
 REPORT = RESULTS / "report.html"
 MANIFEST = RESULTS / "manifest.json"
 VERDICT = RESULTS / "verified.txt"
+
+
+def as_recorded(path: str | Path, root: Path) -> str:
+    """A path as the receipts and the manifest have it: relative to `root`, the study's folder."""
+    return Path(os.path.relpath(path, root)).as_posix()

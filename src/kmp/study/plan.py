@@ -1,9 +1,12 @@
-"""What a config asks for: figures, the runs behind them, and their shards."""
+"""The plan of a build: the figures that a config asks for, the runs behind them, and their shards.
+
+The config's key `build` lists the figures. A figure draws one or more *experiments*, and an
+experiment is a named set of runs. A run's realisations are simulated in *shards*, one file each.
+"""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import accumulate
 from pathlib import Path
 from typing import Any, Self
 
@@ -20,76 +23,122 @@ from kmp.simulation.work import shard_count
 from kmp.study.shards import Shard, shards_of
 
 MAX_SHARDS = 50_000
-THE_PAPERS = "fig1", "fig2", "fig3"  # figures, which are made first
+THE_PAPERS = ("fig1", "fig2", "fig3")  # the paper's own figures, which are made first
 
 
 @dataclass(frozen=True)
 class Plan:
+    """All that a build of one config makes. `Plan.of` and `read_plan` give a checked one.
+
+    Attributes:
+        config: The config, with its overlays merged into it.
+        home: The folder that its style files are relative to, or None to leave them unopened.
+    """
+
     config: Config
-    home: Path | None = None  # of the style files
+    home: Path | None = None
 
     @classmethod
     def of(cls, layers: Layers, **overrides: Any) -> Self:
-        """A checked plan, or a StudyError."""
+        """Plan a config and its overlays, with `overrides` in place of their top-level keys.
+
+        A mistake in them raises a StudyError that names the file and the line.
+        """
         with layers.explained():
-            plan = cls(Config.model_validate(layers.values | overrides), layers.home)
-            plan._check()
+            config = Config.model_validate(layers.values | overrides)
+            plan = cls(config, layers.home)
+            plan._check_size()
+            plan._check_figures()
+            plan._check_styles()
         return plan
 
     @cached_property
     def figures(self) -> dict[str, Figure]:
-        """Those in `build`."""
+        """The figures that `build` lists, by name."""
         return {name: self.config.figure(name) for name in self.config.build}
 
     @cached_property
     def experiments(self) -> dict[str, list[PlannedRun]]:
-        """Those that `build` needs."""
-        names = dict.fromkeys(name for each in self.figures.values() for name in each.experiment)
-        self._check_shards(
-            {name: min(self.config.experiments[name].run_count, MAX_RUNS) for name in names}
-        )
-        return {name: self.config.runs(name) for name in names}
+        """The runs of each experiment that the figures draw, by its name."""
+        # A huge build is refused before its runs are made, by counting one shard for each. An
+        # experiment with more than MAX_RUNS gets a message of its own from `config.runs`.
+        run_counts = {}
+        for figure in self.figures.values():
+            for name in figure.experiment:
+                run_counts[name] = min(self.config.experiments[name].run_count, MAX_RUNS)
+        _check_shard_counts(run_counts)
+        return {name: self.config.runs(name) for name in run_counts}
 
     @cached_property
     def shards(self) -> dict[str, Shard]:
-        """By name, so that one which two experiments share counts once."""
-        runs = (each for runs in self.experiments.values() for each in runs)
-        return {shard.name: shard for each in runs for shard in shards_of(each)}
+        """The shards of all the runs, by name. One that two experiments share counts once."""
+        shards = {}
+        for runs in self.experiments.values():
+            for planned in runs:
+                for shard in shards_of(planned):
+                    shards[shard.name] = shard
+        return shards
 
     @cached_property
     def styles(self) -> dict[str, Path]:
-        """The style file of each figure that has one."""
-        given = {name: self.config.style_of(name) for name in self.figures}
-        return {n: self.home / at_home(path) for n, path in given.items() if path and self.home}
+        """The matplotlib style file of each figure that has one, by the figure's name."""
+        if self.home is None:
+            return {}
+        styles = {}
+        for name in self.figures:
+            if style := self.config.style_of(name):
+                styles[name] = self.home / at_home(style)
+        return styles
 
     def is_urgent(self, name: str) -> bool:
-        """Whether this is one of the paper's figures, or an experiment behind one."""
-        papers = (each for each in THE_PAPERS if each in self.figures)
-        return any(name in (each, *self.figures[each].experiment) for each in papers)
+        """Whether this names one of the paper's figures in `build`, or an experiment behind one."""
+        return any(
+            name == figure_name or name in self.figures[figure_name].experiment
+            for figure_name in THE_PAPERS
+            if figure_name in self.figures
+        )
 
-    def _check_shards(self, counts: dict[str, int]) -> None:
-        for name, shards in zip(counts, accumulate(counts.values()), strict=True):
-            if shards > MAX_SHARDS:
-                raise Mismatch(
-                    ("experiments", name, "realisations"),
-                    f"the build would have {shards:,} shards or more, and the limit is "
-                    f"{MAX_SHARDS:,}: lower it, set max_events, or build fewer runs",
-                )
+    def _check_size(self) -> None:
+        shard_counts = {
+            name: sum(shard_count(planned) for planned in runs)
+            for name, runs in self.experiments.items()
+        }
+        _check_shard_counts(shard_counts)
 
-    def _check(self) -> None:
-        runs = self.experiments
-        self._check_shards({name: sum(shard_count(each) for each in runs[name]) for name in runs})
+    def _check_figures(self) -> None:
         for name, figure in self.figures.items():
             with within("figures", name):
                 for experiment in figure.experiment:
                     figure.check(experiment, self.experiments[experiment])
-        for path, name in {path: name for name, path in self.styles.items()}.items():
-            with within(*(("figures", name) if self.figures[name].style else ()), "style"):
+
+    def _check_styles(self) -> None:
+        # A file that several figures share is checked once, under the name of the last.
+        figure_by_style = {path: name for name, path in self.styles.items()}
+        for path, name in figure_by_style.items():
+            key = ("figures", name, "style") if self.figures[name].style else ("style",)
+            with within(*key):
                 check_style(path)
 
 
+def _check_shard_counts(count_by_experiment: dict[str, int]) -> None:
+    """Refuse too many shards, and blame the experiment that takes the total over the limit."""
+    total = 0
+    for name, count in count_by_experiment.items():
+        total += count
+        if total > MAX_SHARDS:
+            raise Mismatch(
+                ("experiments", name, "realisations"),
+                f"the build would have {total:,} shards or more, and the limit is "
+                f"{MAX_SHARDS:,}: lower it, set max_events, or build fewer runs",
+            )
+
+
 def first_plan(readings: Iterable[Layers]) -> tuple[Layers, Plan]:
-    """The first reading that can be planned, or what is wrong with the first of all."""
+    """Plan the first reading of a config that can be planned, and return it with its plan.
+
+    `Layers.read` gives the readings: the usual one, and then any that follows release 1's rules for
+    overlays. If none can be planned, this raises the usual one's StudyError.
+    """
     errors = []
     for layers in readings:
         try:
@@ -97,10 +146,18 @@ def first_plan(readings: Iterable[Layers]) -> tuple[Layers, Plan]:
         except StudyError as error:
             errors.append(error)
         else:
-            said = [f"The overlay is read as by release 1. Otherwise: {each}" for each in errors]
-            return layers._replace(remarks=[*said, *layers.remarks]), plan
+            remarks = [
+                f"The overlay is read as by release 1. Otherwise: {refusal}" for refusal in errors
+            ]
+            return layers._replace(remarks=[*remarks, *layers.remarks]), plan
     raise errors[0]
 
 
 def read_plan(files: Sequence[Path], options: dict[str, Any] | None = None) -> Plan:
-    return first_plan(Layers.read(files, options or {}))[1]
+    """Read a config and its overlays, and plan them.
+
+    Later files override earlier ones, and `options` override them all, as `--config` does. A
+    mistake in any of them raises a StudyError.
+    """
+    _, plan = first_plan(Layers.read(files, options or {}))
+    return plan

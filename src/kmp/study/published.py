@@ -1,10 +1,16 @@
-"""The published bits: checksums of the shipped config's shards, at both scales."""
+"""Comparing a build with the *published bits*, to show that it gave the very same numbers.
+
+`workflow/published.csv` has a checksum for every shard of the shipped config, at the draft scale
+and at the paper's. A shard is one file of sums over some of a run's realisations. A build lists
+the checksums of its own shards beside the published ones, in `results/shard_checksums.csv`.
+"""
 
 import csv
 import hashlib
 from collections.abc import Iterable, Mapping
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,44 +19,66 @@ from kmp.simulation.sums import Sums
 from kmp.study import paths
 
 RECORD = paths.WORKFLOW / "published.csv"
-COLUMNS = "experiment", "shard", "checksum", "published"
+# The columns of shard_checksums.csv. The last is empty for a shard that is not published.
+COLUMNS = ("experiment", "shard", "checksum", "published")
 
-_MOST_NAMED = 3
+_MOST_NAMED = 3  # shards in one warning
+
+
+class Comparison(NamedTuple):
+    """How a build's shards compare with the published ones."""
+
+    is_reproduced: bool  # whether none of them differs
+    line: str  # for the console and the report; empty if none of them is published
 
 
 def checksum(sums: Sums) -> str:
-    """Of the numbers alone, so that a file's layout and any sums added later have no part in it."""
+    """The checksum of a shard's numbers.
+
+    The layout of its file has no part in it, and nor has a kind of sum that the run leaves empty.
+    So a release can add such a kind, and keep the published checksums.
+    """
     digest = hashlib.sha256()
     for name, array in sorted(sums._asdict().items()):
         if np.size(array):
-            digest.update(name.encode() + np.asarray(array, "<f8").tobytes())
+            little_endian = np.asarray(array, "<f8")
+            digest.update(name.encode() + little_endian.tobytes())
     return digest.hexdigest()[:32]
 
 
 @cache
 def checksums() -> dict[str, str]:
-    """By the shard's name, which says all that it is made from."""
+    """The published checksums, by the shard's name, which says all that it is made from."""
     return {row["shard"]: row["checksum"] for row in rows_of(RECORD)}
 
 
 def rows_of(path: str | Path) -> list[dict[str, str]]:
-    return list(csv.DictReader(Path(path).read_text("utf-8").splitlines()))
+    """Read a CSV file as text, without loading pandas."""
+    lines = Path(path).read_text("utf-8").splitlines()
+    return list(csv.DictReader(lines))
 
 
-def comparison(rows: Iterable[Mapping[str, str]]) -> tuple[bool, str]:
-    """Whether no shard of a build differs, and a line that says so if any is a published one."""
+def comparison(rows: Iterable[Mapping[str, str]]) -> Comparison:
+    """Judge the rows of a build's shard_checksums.csv."""
+    # A shard that two experiments share has two rows, and counts once.
     shards = {row["shard"]: row for row in rows}
-    known = [row for row in shards.values() if row["published"]]
-    others = f" The other {len(shards) - len(known):,} are not published." * (
-        len(known) < len(shards)
-    )
-    wrong = [row for row in known if row["published"] != row["checksum"]]
-    line = f"{len(known) - len(wrong):,} of {len(known):,} shards match the published bits."
-    if not wrong:
-        return True, f"Reproduced: {line}{others}" if known else ""
-    named = [f"{row['shard']} of {row['experiment']}" for row in wrong[:_MOST_NAMED]]
-    more = f" and {len(wrong) - len(named):,} more" * (len(named) < len(wrong))
-    return False, (
-        f"{WARNING}NOT reproduced: only {line}{others} These differ: {', '.join(named)}{more}. "
+    published = [row for row in shards.values() if row["published"]]
+    if not published:
+        return Comparison(is_reproduced=True, line="")
+
+    differing = [row for row in published if row["published"] != row["checksum"]]
+    matching_count = len(published) - len(differing)
+    tally = f"{matching_count:,} of {len(published):,} shards match the published bits."
+    if len(published) < len(shards):
+        tally += f" The other {len(shards) - len(published):,} are not published."
+    if not differing:
+        return Comparison(is_reproduced=True, line=f"Reproduced: {tally}")
+
+    names = ", ".join(f"{row['shard']} of {row['experiment']}" for row in differing[:_MOST_NAMED])
+    if len(differing) > _MOST_NAMED:
+        names += f" and {len(differing) - _MOST_NAMED:,} more"
+    warning = (
+        f"{WARNING}NOT reproduced: only {tally} These differ: {names}. "
         f"The figures are kept. Please report this, with {paths.CHECKSUMS} and your processor."
     )
+    return Comparison(is_reproduced=False, line=warning)

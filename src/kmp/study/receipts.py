@@ -1,8 +1,8 @@
 """Whether a job's outputs are current, and which files kmp wrote. No clock has a say in either.
 
 A finished job leaves a *receipt*: a fingerprint of its parameters, inputs and software, and the
-checksum of each output. The job is current while all of these still hold. Shards need no receipt,
-because each is named after what it is made from and carries its own checksum.
+checksum of each output. The job is current while all of these still hold. Shards, the files of
+simulated sums, need no receipt: each is named after what it is made from, and carries its checksum.
 
 A job can stop making a file, as when a format is dropped from the config. That file stays on the
 disk, and the receipt remembers it, so that it can be named and later pruned.
@@ -29,12 +29,23 @@ _NAMELESS = "all"  # the file name of a receipt whose job sums up a whole build
 
 
 class Job(NamedTuple):
+    """One job of a build.
+
+    Attributes:
+        stage: The name of its script in `workflow/scripts`.
+        name: The name of its shard, experiment or figure. It is empty if there is none.
+        inputs: The files that it reads.
+        outputs: The files that it writes.
+        params: The parameters that its rule hands to the script.
+        is_derived: Whether a user derived its rule from one of ours, with outputs of their own.
+    """
+
     stage: str
-    name: str  # of its shard, experiment or figure, if it has one
+    name: str
     inputs: list[str]
     outputs: list[str]
     params: Any
-    is_derived: bool = False  # by a user from a rule of ours, with outputs of its own
+    is_derived: bool = False
 
     def __str__(self) -> str:
         return f"the job {self.stage} {self.name}".rstrip()
@@ -69,7 +80,7 @@ class Receipt(NamedTuple):
         return {**self.earlier, **latest}
 
 
-BLANK = Receipt(None, None, {})
+BLANK = Receipt(recipe=None, subject=None, sha256={})
 
 
 class Doubt(NamedTuple):
@@ -80,8 +91,11 @@ class Doubt(NamedTuple):
 
 
 class Receipts:
+    """The receipts of the study in the folder `root`."""
+
     def __init__(self, root: Path) -> None:
         self.root = root
+        # Each stage's code is remembered as first seen, so that an edit during a build is noticed.
         self._code_at_first = cache(software.code)
 
     def doubt(self, job: Job) -> Doubt | None:
@@ -91,11 +105,11 @@ class Receipts:
         receipt = self.read(*self._filed_under(job))
         recipe = self._recipe(job)
         for path in job.outputs:
-            found = sha256(path)
+            actual = sha256(path)
             recorded = receipt.sha256.get(self.inside(path))
-            if found is None or recorded is None:
+            if actual is None or recorded is None:
                 return Doubt(f"{path} has to be made")
-            if found != recorded:
+            if actual != recorded:
                 return Doubt(f"{path} has been altered", altered=True)
         if receipt.recipe != recipe:
             return Doubt("its inputs, parameters or software have changed")
@@ -115,15 +129,17 @@ class Receipts:
 
     def finished(self, job: Job, subject: str | None) -> None:
         """Leave the receipt of a job that has just made its outputs."""
+        stage, name = self._filed_under(job)
         checksums = {self.inside(path): sha256(path) for path in job.outputs}
         earlier = {
             path: written
-            for path, written in self.read(*self._filed_under(job)).files.items()
+            for path, written in self.read(stage, name).files.items()
             if path not in checksums and (self.root / path).exists()
         }
+        # If the code was edited meanwhile, nobody knows which version made the outputs.
         code_held_still = software.code(job.stage) == self._code_at_first(job.stage)
         recipe = self._recipe(job) if code_held_still else None
-        self.write(*self._filed_under(job), Receipt(recipe, subject, checksums, earlier))
+        self.write(stage, name, Receipt(recipe, subject, checksums, earlier))
 
     def rewrite_output(self, stage: str, path: Path, text: str) -> bool:
         """Bring one output of a whole build up to date, without running its job.
@@ -133,7 +149,8 @@ class Receipts:
         receipt = self.read(stage, "")
         file = self.root / path
         recorded = receipt.sha256.get(path.as_posix())
-        if recorded is None or recorded != sha256(file) or file.read_bytes() == text.encode():
+        is_as_written = recorded is not None and recorded == sha256(file)
+        if not is_as_written or file.read_bytes() == text.encode():
             return False
         write_text(file, text)
         checksums = {**receipt.sha256, path.as_posix(): sha256(file)}
@@ -141,6 +158,7 @@ class Receipts:
         return True
 
     def path(self, stage: str, name: str) -> Path:
+        """Where a job's receipt is kept."""
         return self.root / paths.RECEIPTS / stage / f"{name or _NAMELESS}.json"
 
     def write(self, stage: str, name: str, receipt: Receipt) -> None:
@@ -159,28 +177,33 @@ class Receipts:
 
     def jobs(self) -> list[tuple[str, str]]:
         """The stage and name of every job that has been done here."""
-        found = (self.root / paths.RECEIPTS).glob("*/*.json")
-        return sorted((path.parent.name, path.stem) for path in found)
+        files = (self.root / paths.RECEIPTS).glob("*/*.json")
+        return sorted((path.parent.name, path.stem) for path in files)
 
     def inside(self, path: str | Path) -> str:
         """A path as a receipt has it: relative to the study's folder."""
-        return Path(os.path.relpath(path, self.root)).as_posix()
+        return paths.as_recorded(path, self.root)
 
     def _filed_under(self, job: Job) -> tuple[str, str]:
+        """The stage and name of a job's receipt. A derived job must not take its original's."""
         if job.is_derived:
-            return "derived", fingerprint(list(map(self.inside, job.outputs)))
+            return "derived", fingerprint([self.inside(path) for path in job.outputs])
         return job.stage, job.name
 
     def _recipe(self, job: Job) -> str:
-        # A shard counts by its name, so deleting shards to save room makes nothing stale.
-        inputs = list(map(name_at if job.stage == "aggregate" else sha256, job.inputs))
-        made_with = self._code_at_first(job.stage), software.versions()
-        outputs = list(map(self.inside, job.outputs))
+        """A fingerprint of all that a job's outputs are made from."""
+        if job.stage == "aggregate":
+            # A shard counts by its name, so deleting shards to save room makes nothing stale.
+            inputs: list[str | None] = [name_at(path) for path in job.inputs]
+        else:
+            inputs = [sha256(path) for path in job.inputs]
+        made_with = (self._code_at_first(job.stage), software.versions())
+        outputs = [self.inside(path) for path in job.outputs]
         return fingerprint([inputs, outputs, to_json(job.params).decode(), made_with])
 
 
 def _damage(shards: list[str]) -> Doubt | None:
-    """A missing shard is left for the job that needs it to ask for."""
+    """Find the first damaged shard. A missing one is left for the job that needs it to ask for."""
     try:
         for path in filter(os.path.exists, shards):
             checked_npz.opened(path, name_at(path))

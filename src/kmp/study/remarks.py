@@ -1,4 +1,8 @@
-"""What a plan holds that its author may not expect: inherited keys, early averages and caps."""
+"""Remarks for the console, on what a plan holds that its author may not expect.
+
+An experiment in an overlay may inherit keys from the config beneath it. An average over time may
+begin before the chain has relaxed. And a run may need more events than `max_events` allows.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
@@ -12,7 +16,10 @@ from kmp.parameters import parameters_in_words
 from kmp.relaxation import relaxation_time
 from kmp.run import PlannedRun, Run
 
-_THE_CHAIN = "cells", "nu", "nu_per_cell", "baths", "rate", "start"  # meant to be inherited
+# These keys describe the chain. An overlay means to inherit them, so they need no remark.
+_CHAIN_KEYS = ("cells", "nu", "nu_per_cell", "baths", "rate", "start")
+_KEYS_WITH_A_VALUE_PER_SCALE = ("realisations", "max_events")
+
 _RELAXED = 2  # relaxation times, which leave 2% of a correlation's transient
 _ROUNDING = 1e-6  # so that an average from just that many gets no warning
 _MOST_NAMED = 6  # runs in one warning
@@ -21,30 +28,44 @@ _MOST_NAMED = 6  # runs in one warning
 def remarks_on(
     layers: Layers, config: Config, experiments: Mapping[str, Sequence[PlannedRun]]
 ) -> Iterator[str]:
+    """The remarks that reading the config gave rise to, and then those on each experiment."""
     yield from layers.remarks
     for name, runs in experiments.items():
-        inherited = layers.inherited.get(name, {})
-        if listed := ", ".join(_settings(inherited, config.scale)):
-            yield f"{name} inherits {listed}. Set any of these in the overlay to change it."
-        yield from _early_averages(name, runs)
-        cap = config.experiments[name].max_events.get(config.scale)
-        if over := [each for each in runs if each.exceeds(cap)]:
-            most = max(each.realisations * each.run.events for each in over)
-            yield (
-                f"{name}'s max_events of {cap:g} gives way in {len(over):,} of its runs, to the "
-                f"{over[0].realisations} realisations that an error needs: up to {most:.1e} events."
-            )
+        yield from _on_inherited_keys(name, layers.inherited.get(name, {}), config.scale)
+        yield from _on_early_averages(name, runs)
+        max_events = config.experiments[name].max_events.get(config.scale)
+        yield from _on_too_many_events(name, runs, max_events)
 
 
-def _settings(inherited: Mapping[str, Any], scale: str) -> Iterator[str]:
+def _on_inherited_keys(name: str, inherited: Mapping[str, Any], scale: str) -> Iterator[str]:
+    """A remark that lists what an experiment inherits, beside its chain and what is turned off."""
+    settings = []
     for key, value in inherited.items():
-        if key in ("realisations", "max_events") and isinstance(value, dict):
+        if key in _KEYS_WITH_A_VALUE_PER_SCALE and isinstance(value, dict):
             value = value.get(scale)
-        if key not in _THE_CHAIN and value not in (None, "false"):
-            yield f"{key}: {show(value)}"
+        is_off = value in (None, "false")  # The values are still text.
+        if key not in _CHAIN_KEYS and not is_off:
+            settings.append(f"{key}: {show(value)}")
+    if settings:
+        listed = ", ".join(settings)
+        yield f"{name} inherits {listed}. Set any of these in the overlay to change it."
 
 
-def _early_averages(name: str, runs: Sequence[PlannedRun]) -> Iterator[str]:
+def _on_too_many_events(
+    name: str, runs: Sequence[PlannedRun], max_events: float | None
+) -> Iterator[str]:
+    """A remark on the runs that exceed `max_events` even with the fewest realisations."""
+    over = [planned for planned in runs if planned.exceeds(max_events)]
+    if not over:
+        return
+    most_events = max(planned.realisations * planned.run.events for planned in over)
+    yield (
+        f"{name}'s max_events of {max_events:g} gives way in {len(over):,} of its runs, to the "
+        f"{over[0].realisations} realisations that an error needs: up to {most_events:.1e} events."
+    )
+
+
+def _on_early_averages(name: str, runs: Sequence[PlannedRun]) -> Iterator[str]:
     """A warning for the runs whose average over time still holds a good part of their start."""
     early = []
     for planned in runs:
@@ -57,10 +78,10 @@ def _early_averages(name: str, runs: Sequence[PlannedRun]) -> Iterator[str]:
     if not early:
         return
 
-    early.sort()
-    waits = [_wait_in_words(wait, where) for wait, where in early[:_MOST_NAMED]]
-    if unnamed := len(early) - len(waits):
-        waits.append(f"and in {unnamed:,} more of its runs")
+    earliest = sorted(early)[:_MOST_NAMED]
+    waits = [_wait_in_words(wait, parameters) for wait, parameters in earliest]
+    if len(early) > _MOST_NAMED:
+        waits.append(f"and in {len(early) - _MOST_NAMED:,} more of its runs")
     yield (
         f"{WARNING}{name}'s average begins before the chain has relaxed, {'; '.join(waits)}. "
         "So it is not that of the stationary state. Set average_from to {relaxations: 3} and "
@@ -68,11 +89,11 @@ def _early_averages(name: str, runs: Sequence[PlannedRun]) -> Iterator[str]:
     )
 
 
-def _wait_in_words(wait: float, where: str) -> str:
-    # Rounded down, so that no wait reads as if it were long enough.
+def _wait_in_words(wait: float, parameters: str) -> str:
+    # A wait that is only just too short must not be rounded up to one that is long enough.
     rounded = min(float(f"{wait:.2g}"), _RELAXED - 0.1)
     text = f"after {rounded:g} relaxation times"
-    return f"{text} at {where}" if where else text
+    return f"{text} at {parameters}" if parameters else text
 
 
 def _is_always_relaxed(run: Run) -> bool:
@@ -80,6 +101,8 @@ def _is_always_relaxed(run: Run) -> bool:
     chain = run.chain
     if run.setup.is_stationary or not run.bonds:
         return True
-    temperatures = {*run.start.temperatures(chain), *(chain.baths or ())}
+    temperatures = set(run.start.temperatures(chain))
+    if chain.baths:
+        temperatures.update(chain.baths)
     is_uniform = len(temperatures) == 1 and not any(chain.bath_correlation)
     return is_uniform and is_local_equilibrium(run.start)

@@ -1,4 +1,9 @@
-"""The reproducibility check: a small study, built from nothing, against its committed tables."""
+"""The reproducibility check, for the targets `reproduce` and `renew_reference`.
+
+`workflow/reference` holds the config of a small study, and the tables that it must give. The check
+builds that study from nothing. Every measured value must come out the same to the last bit, and
+theory's values within rounding.
+"""
 
 import os
 import shutil
@@ -21,92 +26,117 @@ from kmp.tables.folder import read_csv
 
 REFERENCE = paths.WORKFLOW / "reference"
 TOLERANCE = 1e-9  # for theory, relative to the largest value in its column
-_THEORY = ("_exact", "_degree0", "_degree2", "_series")
+_THEORY_SUFFIXES = ("_exact", "_degree0", "_degree2", "_series")  # of the names of columns
 
 
 @contextmanager
 def rebuilt(cores: int) -> Iterator[Path]:
-    """The results folder of a fresh build of the reference study."""
+    """Build the reference study in a temporary folder, and give the folder of its results."""
     with TemporaryDirectory(prefix="kmp-reproduce-") as folder:
         scaffold.create(Path(folder), REFERENCE / "config.yaml")
         command = [sys.executable, "-m", "snakemake", "--cores", str(cores), "--profile", "none"]
-        cache = {"NUMBA_CACHE_DIR": str(Path(folder, "numba"))}  # machine code from nothing too
-        if subprocess.call(command, cwd=folder, env=os.environ | cache, stdout=sys.stderr):
+        # With an empty cache, the machine code is made from nothing too.
+        cache = {"NUMBA_CACHE_DIR": str(Path(folder, "numba"))}
+        status = subprocess.call(command, cwd=folder, env=os.environ | cache, stdout=sys.stderr)
+        if status != 0:
             raise StudyError("the reference study did not build; the log says why.")
         yield Path(folder, "results")
 
 
-def _tables(folder: Path) -> set[Path]:
+def compare(results: Path, reference: Path = REFERENCE) -> str:
+    """Compare two folders of tables, and return a line that says that they agree.
+
+    If they do not, this raises a StudyError that names each table and column that differs.
+    """
+    built_names = _table_names(results)
+    expected_names = _table_names(reference)
+
+    problems = []
+    for name in sorted(built_names ^ expected_names):
+        problems.append(f"{name}: in only one of the build and the reference")
+    for name in sorted(built_names & expected_names):
+        differences = _differences(read_csv(results / name), read_csv(reference / name))
+        problems += [f"{name}: {difference}" for difference in differences]
+    if problems:
+        raise StudyError("\n  ".join(["the build differs from workflow/reference:", *problems]))
+
+    count = len(expected_names)
+    return f"Reproduced {count} tables: measured values exactly, theory within {TOLERANCE:g}."
+
+
+def renew(results: Path, reference: Path = REFERENCE) -> str:
+    """Make the reference match this build, and return a line that says what that means.
+
+    This also records the kernel's *stream*: the name for the numbers that it makes, by which stored
+    shards are found. An edited kernel keeps the recorded stream only if every measured value that
+    the reference already held came out again.
+    """
+    built_names = _table_names(results)
+    old_names = _table_names(reference)
+    is_same_stream = len(old_names) > 0 and old_names <= built_names
+
+    for name in old_names - built_names:
+        (reference / name).unlink()
+    for name in built_names:
+        built = read_csv(results / name)
+        if name in old_names:
+            old = read_csv(reference / name)
+            if not _differences(built, old):
+                continue  # Leaving the file keeps the last bits of its exact values as they are.
+            if not _has_same_measurements(built, old):
+                is_same_stream = False
+        (reference / name).parent.mkdir(exist_ok=True)
+        shutil.copyfile(results / name, reference / name)
+
+    if is_same_stream:
+        stream.record(stream.recorded())
+        return f"Renewed {reference}. No measured value changed, so stored shards stay in use."
+    stream.record(stream.current())
+    return f"Renewed {reference}. Measured values CHANGED: a release must not have this edit."
+
+
+def _table_names(folder: Path) -> set[Path]:
     return {path.relative_to(folder) for path in folder.glob("*/*.csv")}
 
 
-def compare(results: Path, reference: Path = REFERENCE) -> str:
-    """A line that says that the two agree, or a StudyError that says where they do not."""
-    have, want = _tables(results), _tables(reference)
-    problems = [
-        f"{name}: in only one of the build and the reference" for name in sorted(have ^ want)
-    ]
-    for name in sorted(have & want):
-        found = _differences(read_csv(results / name), read_csv(reference / name))
-        problems += [f"{name}: {problem}" for problem in found]
-    if problems:
-        raise StudyError("\n  ".join(["the build differs from workflow/reference:", *problems]))
-    return f"Reproduced {len(want)} tables: measured values exactly, theory within {TOLERANCE:g}."
+def _has_same_measurements(built: pd.DataFrame, old: pd.DataFrame) -> bool:
+    """Whether the old table's measured columns came out again. Any new column is ignored."""
+    measured = [column for column in old.columns if not column.endswith(_THEORY_SUFFIXES)]
+    return not _differences(built.filter(measured), old[measured])
 
 
-def _differences(built: pd.DataFrame, reference: pd.DataFrame) -> Iterator[str]:
-    if list(built) != list(reference):
-        yield f"the columns are {list(built)}, and should be {list(reference)}"
-    elif len(built) != len(reference):
-        yield f"there are {len(built)} rows, and should be {len(reference)}"
-    else:
-        for column in reference:
-            wrong = np.flatnonzero(~_agrees(built[column], reference[column]))
-            if wrong.size:
-                row = wrong[0]
-                found, wanted = built[column].tolist()[row], reference[column].tolist()[row]
-                yield (
-                    f"column {column}, row {row + 1} (line {row + 2}) is {found!r}, "
-                    f"and should be {wanted!r}; {wrong.size} row(s) differ"
-                )
+def _differences(built: pd.DataFrame, reference: pd.DataFrame) -> list[str]:
+    """Say how a table differs from its reference: in its shape, or else column by column."""
+    if list(built.columns) != list(reference.columns):
+        return [f"the columns are {list(built.columns)}, and should be {list(reference.columns)}"]
+    if len(built) != len(reference):
+        return [f"there are {len(built)} rows, and should be {len(reference)}"]
+
+    differences = []
+    for column in reference.columns:
+        wrong_rows = np.flatnonzero(~_agrees(built[column], reference[column]))
+        if wrong_rows.size:
+            row = wrong_rows[0]
+            actual = built[column].tolist()[row]
+            expected = reference[column].tolist()[row]
+            differences.append(
+                f"column {column}, row {row + 1} (line {row + 2}) is {actual!r}, "
+                f"and should be {expected!r}; {wrong_rows.size} row(s) differ"
+            )
+    return differences
 
 
 def _agrees(built: pd.Series, reference: pd.Series) -> NDArray[np.bool_]:
     """Whether each row of a column is as it should be. Only theory's numbers may differ at all."""
     if not (is_numeric_dtype(built) and is_numeric_dtype(reference)):
         return _as_text(built) == _as_text(reference)
-    found = built.to_numpy(float, na_value=np.nan)
-    wanted = reference.to_numpy(float, na_value=np.nan)
-    room = 0.0
-    if reference.name.endswith(_THEORY):
-        room = TOLERANCE * np.nanmax(np.abs(wanted), initial=0)
-    return np.isclose(found, wanted, rtol=0, atol=room, equal_nan=True)
+    actual = built.to_numpy(float, na_value=np.nan)
+    expected = reference.to_numpy(float, na_value=np.nan)
+    tolerance = 0.0
+    if reference.name.endswith(_THEORY_SUFFIXES):
+        tolerance = TOLERANCE * np.nanmax(np.abs(expected), initial=0)
+    return np.isclose(actual, expected, rtol=0, atol=tolerance, equal_nan=True)
 
 
 def _as_text(column: pd.Series) -> NDArray[np.str_]:
     return np.array(["" if pd.isna(value) else str(value) for value in column])
-
-
-def renew(results: Path, reference: Path = REFERENCE) -> str:
-    """Make the reference match this build, and record which stream the kernel makes.
-
-    That is the reference's own stream only if every value that it already held came out again.
-    """
-    have, want = _tables(results), _tables(reference)
-    unchanged = bool(want) and want <= have
-    for name in want - have:
-        (reference / name).unlink()
-    for name in have:
-        built = read_csv(results / name)
-        if name in want:
-            old = read_csv(reference / name)
-            if not any(_differences(built, old)):
-                continue  # and the last bits of its exact values stay as they are
-            measured = [column for column in old if not column.endswith(_THEORY)]
-            unchanged &= not any(_differences(built.filter(measured), old[measured]))
-        (reference / name).parent.mkdir(exist_ok=True)
-        shutil.copyfile(results / name, reference / name)
-    stream.record(stream.recorded() if unchanged else stream.current())
-    if unchanged:
-        return f"Renewed {reference}. No measured value changed, so stored shards stay in use."
-    return f"Renewed {reference}. Measured values CHANGED: a release must not have this edit."

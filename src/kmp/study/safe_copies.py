@@ -13,38 +13,41 @@ from kmp.study.receipts import Job, Receipts
 
 
 class SafeCopies:
+    """The copies that one build makes. The build calls `before` and `after` for each job."""
+
     def __init__(self, receipts: Receipts) -> None:
         self._receipts = receipts
         self._copies: dict[Path, Path] = {}  # by the file that each is a copy of
 
     def before(self, job: Job) -> None:
         """Copy whatever this job would replace that kmp did not write."""
-        if job.is_derived:  # its outputs are the user's to choose, as with any rule of theirs
+        if job.is_derived:  # Its outputs are the user's to choose, as with any rule of theirs.
             return
         for original in map(Path, self._receipts.foreign_outputs(job)):
-            inside = Path(self._receipts.inside(original))
-            if outputs.is_for_the_reader(inside):
-                self._copy(original, inside)
+            path_in_study = Path(self._receipts.inside(original))
+            if outputs.is_for_the_reader(path_in_study):
+                self._copy(original, path_in_study)
 
     def after(self, job: Job) -> None:
         """Drop the copies that turn out to be what the job makes, as after a lost receipt."""
         for original in map(Path, job.outputs):
             copy = self._copies.get(original)
             if copy and sha256(copy) == sha256(original):
-                housekeeping.remove([self._copies.pop(original)], self._receipts.root)
+                del self._copies[original]
+                housekeeping.remove([copy], self._receipts.root)
 
     def in_words(self) -> list[str]:
         """A line for the console that names the copies made since the last call, if any were."""
-        copies, self._copies = self._copies, {}
-        if not copies:
+        if not self._copies:
             return []
-        names = ", ".join(sorted(map(str, copies.values())))
+        names = ", ".join(sorted(str(copy) for copy in self._copies.values()))
+        self._copies.clear()
         return [f"Kept a copy of each file that was in the way, and not as kmp wrote it: {names}."]
 
-    def _copy(self, original: Path, inside: Path) -> None:
+    def _copy(self, original: Path, path_in_study: Path) -> None:
         # With its checksum in its name, a copy never takes the place of a different one.
         name = f"{original.stem}.{str(sha256(original))[:8]}{original.suffix}"
-        copy = self._receipts.root / paths.REPLACED / inside.with_name(name)
+        copy = self._receipts.root / paths.REPLACED / path_in_study.with_name(name)
         with replacing(copy) as stream:
             stream.write(original.read_bytes())
         self._copies[original] = copy

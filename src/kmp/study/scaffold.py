@@ -1,4 +1,7 @@
-"""A new study folder: a config, and a Snakefile that uses the packaged workflow."""
+"""Making a new study's folder, for `kmp init`.
+
+The folder gets a config, a Snakefile that uses the packaged workflow, and a profile for Slurm.
+"""
 
 from pathlib import Path
 
@@ -22,7 +25,10 @@ rule all:
 
 
 def create(folder: Path, config: Path = paths.BUNDLE / "config.yaml") -> list[Path]:
-    """Write a study's files, unless any of them exists."""
+    """Write a study's files, with a copy of `config`, and return their paths.
+
+    If any of them exists already, this writes nothing and raises a StudyError.
+    """
     profile = Path("profiles/slurm/config.yaml")
     files = {
         folder / "config.yaml": config.read_text("utf-8"),

@@ -1,4 +1,9 @@
-"""A shard: the sums over some realisations of a run. Its name says all that it is made from."""
+"""A shard is one file of sums over some of a run's realisations, and the unit of simulation.
+
+Its name says all that it is made from: first the *identity* of its run, which is a hash, and then
+its range of realisations, as in `8cd2f624d4658920f7d5114c20b4ab30/0-3000`. So a stored shard can
+serve any experiment that has the same run.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -13,25 +18,31 @@ from kmp.simulation.sums import Sums
 from kmp.simulation.work import shard_ranges
 from kmp.study import paths
 
-# A run's identity, and then the range of its realisations that the shard holds.
 NAME_PATTERN = r"[0-9a-f]{32}/\d+-\d+"
 
 
 def identity(run: Run, of_stream: str | None = None) -> str:
-    """Everything that the bits of a run's shards depend on. No experiment's name is among it.
+    """A hash of everything that the bits of a run's shards depend on.
+
+    No experiment's name is among that, but the *stream* is, which names the numbers that the kernel
+    makes: see `kmp.simulation.stream`. It is the present kernel's, unless `of_stream` is given.
 
     Stored shards are found by this, so for a run that a release could express it never changes.
     """
-    later: list[object] = []
-    later += [{"first_averaged": run.first_averaged}] * (run.first_averaged is not None)
-    later += ["higher_moments"] * run.higher_moments
-    return fingerprint(
-        [1, of_stream or stream.current(), run.key, run.pairs, run.histogram, *later]
-    )
+    # The leading 1 is as fixed as the rest: every stored shard's name was made with it.
+    parts: list[object] = [1, of_stream or stream.current(), run.key, run.pairs, run.histogram]
+    # What release 1 did not have enters only where a run uses it.
+    if run.first_averaged is not None:
+        parts.append({"first_averaged": run.first_averaged})
+    if run.higher_moments:
+        parts.append("higher_moments")
+    return fingerprint(parts)
 
 
 @dataclass(frozen=True)
 class Shard:
+    """Some consecutive realisations of a run. Two shards are equal if their names are."""
+
     identity: str
     run: Run = field(compare=False)
     realisations: range
@@ -42,24 +53,31 @@ class Shard:
 
     @property
     def path(self) -> Path:
+        """Where the shard is stored, relative to the study's folder."""
         return paths.SHARDS / f"{self.name}.npz"
 
     def write(self, path: str, sums: Sums) -> None:
+        """Store the shard's sums, with its name and a checksum."""
         if self.identity != identity(self.run):
             raise StudyError("the kernel's source changed during this build. Run it again.")
-        # Without the optional sums, this is the very file that release 1 wrote.
-        unused = [name for name in Sums._field_defaults if not getattr(sums, name).size]
-        arrays = {name: each for name, each in sums._asdict().items() if name not in unused}
+        # Optional sums are left out where they are empty, which gives release 1's very file.
+        arrays = sums._asdict()
+        for name in Sums._field_defaults:
+            if arrays[name].size == 0:
+                del arrays[name]
         checked_npz.write(path, self.name, arrays)
 
     def read(self, path: str | Path) -> Sums:
+        """Load the shard's sums. A damaged file, or another shard's, raises a StudyError."""
         arrays = checked_npz.read(path, self.name)
         return Sums(**arrays)._replace(realisations=int(arrays["realisations"]))
 
 
 def shards_of(planned: PlannedRun) -> Iterator[Shard]:
-    run, name = planned.run, identity(planned.run)
-    return (Shard(name, run, part) for part in shard_ranges(run, planned.realisations))
+    """The shards of a run, in the order in which their sums are merged."""
+    run_identity = identity(planned.run)
+    ranges = shard_ranges(planned.run, planned.realisations)
+    return (Shard(run_identity, planned.run, realisations) for realisations in ranges)
 
 
 def name_at(path: str | Path) -> str:

@@ -1,4 +1,9 @@
-"""The code and packages that a stage's outputs are made with."""
+"""The code and the libraries that a build's outputs are made with.
+
+The manifest records them, and a job runs again when they change. A job belongs to a *stage*, which
+is the name of its script in `workflow/scripts`. Each stage depends on only a part of the code, so
+that an edit to a figure, say, does not solve the theory again.
+"""
 
 import platform
 from functools import cache
@@ -8,7 +13,7 @@ from kmp import __version__
 from kmp._util.fingerprint import PACKAGE, sources, text_fingerprint
 from kmp.study.paths import WORKFLOW
 
-_PACKAGES = (
+_LIBRARIES = (
     "numpy",
     "scipy",
     "numba",
@@ -21,26 +26,35 @@ _PACKAGES = (
     "pydantic",
     "snakemake",
 )
-# A stage depends on all of this package but the parts named here.
-_CHECKS = "verification", "statements", "report"
-_UNUSED = {
-    "aggregate": ("theory", "tables", "plots", *_CHECKS),
-    "solve": ("tables", "plots", *_CHECKS),
-    "tabulate": ("plots", *_CHECKS),
-    "plot": _CHECKS,
+# A stage depends on all of this package but the folders named here.
+_UNUSED_FOLDERS = {
+    "aggregate": ("theory", "tables", "plots", "verification", "statements", "report"),
+    "solve": ("tables", "plots", "verification", "statements", "report"),
+    "tabulate": ("plots", "verification", "statements", "report"),
+    "plot": ("verification", "statements", "report"),
     "verify": ("plots", "report"),
 }
 
 
 @cache
 def versions() -> dict[str, str]:
-    own = {"kmp-figures": __version__, "python": platform.python_version()}
-    return own | {name: version(name) for name in _PACKAGES}
+    """The versions of this package, of Python and of the libraries, by name."""
+    return {
+        "kmp-figures": __version__,
+        "python": platform.python_version(),
+        **{name: version(name) for name in _LIBRARIES},
+    }
 
 
 def code(stage: str = "") -> dict[str, str]:
-    """As it is on the disk now. Without a stage, all of it."""
-    unused = "bundled", *_UNUSED.get(stage, ())
-    package = [p for p in sources(PACKAGE) if p.parts[len(PACKAGE.parts)] not in unused]
-    scripts = [p for p in sources(WORKFLOW / "scripts") if p.stem == stage or not stage]
-    return {"package": text_fingerprint(package), "scripts": text_fingerprint(scripts)}
+    """Fingerprints of the code that a stage uses, or of all the code, as it is on the disk."""
+    # In a wheel, `bundled` holds the workflow, whose scripts have a fingerprint of their own.
+    unused = ("bundled", *_UNUSED_FOLDERS.get(stage, ()))
+    modules = [
+        path for path in sources(PACKAGE) if path.relative_to(PACKAGE).parts[0] not in unused
+    ]
+
+    scripts = sources(WORKFLOW / "scripts")
+    if stage:
+        scripts = [path for path in scripts if path.stem == stage]
+    return {"package": text_fingerprint(modules), "scripts": text_fingerprint(scripts)}

@@ -1,4 +1,7 @@
-"""The plan in words, for the console."""
+"""The plan in words, for the console: a table of the runs, their totals, and an estimate of time.
+
+An experiment is a named set of runs. A shard is one file of sums over some of a run's realisations.
+"""
 
 from collections.abc import Iterable, Mapping, Sequence, Set
 from pathlib import Path
@@ -14,14 +17,10 @@ from kmp.simulation.work import shard_count
 from kmp.study import costs
 from kmp.study.shards import Shard, identity, shards_of
 
-_NONE = {"nu": "unequal", "baths": "none"}
-_NOTED = {"exchanged": "k =", "bath_correlation": "baths' variances:"}  # too rare for a column
-
-
-def duration(seconds: float) -> str:
-    if seconds < 100:
-        return f"{seconds:.0f} s"
-    return f"{seconds / 60:.0f} min" if seconds < 6000 else f"{seconds / 3600:,.1f} h"
+# What a column says if the runs have no value for it.
+_WORD_FOR_NONE = {"nu": "unequal", "baths": "none"}
+# These parameters are too rare for a column. They go in a row's notes, under these labels.
+_NOTED_PARAMETERS = {"exchanged": "k =", "bath_correlation": "baths' variances:"}
 
 
 def describe(
@@ -33,35 +32,33 @@ def describe(
     each_run: bool,
     shards: Set[Shard] | None = None,
 ) -> str:
-    """A line for each experiment, or for each of its runs, and one with the totals.
+    """Describe a build in a title, a table, a line of totals and any warnings about the kernel.
 
-    `root` is the study's folder. The totals count `shards`, or by default all those of the runs.
+    Args:
+        config: The config, whose scale and seed go in the title.
+        figures: The names of the figures, for the title.
+        experiments: The runs of each experiment, by its name.
+        root: The study's folder, where some shards may be stored already.
+        each_run: Whether each run has a row in the table. Otherwise each experiment has one.
+        shards: The shards that the totals count. By default they are all those of the runs.
     """
-    swept = {name for runs in experiments.values() for name in swept_in(runs[0].parameters)}
-    columns = {"nu", *swept} - {"cells", "method", *_NOTED}
-    names = ["cells", *(name for name in SWEEPS if name in columns)]
-    rows = [["experiment", "runs", *names, "realisations", "events", "shards", ""]]
-    for name, runs in experiments.items():
-        parts = [[each] for each in runs] if each_run else [runs]
-        rows += [_row(name, part, names) for part in parts]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     title = f"Plan at the {config.scale} scale, seed {config.seed}"
-    lines = [": ".join(filter(None, [title, ", ".join(figures)]))]
-    for name, *numbers, note in rows:
-        aligned = "  ".join(map(str.rjust, numbers, widths[1:]))
-        lines.append(f"  {name:<{widths[0]}}  {aligned}  {note}".rstrip())
+    if figure_names := ", ".join(figures):
+        title += f": {figure_names}"
+    lines = [title, *_aligned(_table(experiments, each_run=each_run))]
 
-    all_runs = [run for runs in experiments.values() for run in runs]
+    all_runs = [planned for runs in experiments.values() for planned in runs]
     if shards is None:
-        shards = {shard for run in all_runs for shard in shards_of(run)}
-    distinct = {identity(planned.run) for planned in all_runs}
+        shards = {shard for planned in all_runs for shard in shards_of(planned)}
+    distinct_runs = {identity(planned.run) for planned in all_runs}
     events = sum(len(shard.realisations) * shard.run.events for shard in shards)
-    stored = sum((root / shard.path).exists() for shard in shards)
+    stored_count = sum((root / shard.path).exists() for shard in shards)
     lines.append(
-        f"  In all: {_counted(len(distinct), 'run')}, "
-        f"{events:.1e} events, {_counted(len(shards), 'shard')}, {stored:,} of them stored."
+        f"  In all: {_counted(len(distinct_runs), 'run')}, {events:.1e} events, "
+        f"{_counted(len(shards), 'shard')}, {stored_count:,} of them stored."
     )
-    if stored < len(shards) and not processor.has_fma():
+
+    if stored_count < len(shards) and not processor.has_fma():
         lines.append(f"  Warning: {processor.NO_FMA}")
     if stream.current() != stream.recorded():
         lines.append(
@@ -72,42 +69,108 @@ def describe(
 
 
 def estimate(jobs: list[costs.Cost], cores: int) -> str:
+    """A line with the time and the memory that these jobs will take."""
     if not jobs:
         return "  The study is up to date."
-    shared = f", {duration(costs.seconds_on(cores, jobs))} on {cores:,}" if cores > 1 else ""
-    return (
-        f"  Estimated time: {duration(costs.seconds_on(1, jobs))} on one core{shared}. "
-        f"Memory: up to {max(job.megabytes for job in jobs):,.0f} MB a job."
-    )
+    times = f"{duration(costs.seconds_on(1, jobs))} on one core"
+    if cores > 1:
+        times += f", {duration(costs.seconds_on(cores, jobs))} on {cores:,}"
+    megabytes = max(job.megabytes for job in jobs)
+    return f"  Estimated time: {times}. Memory: up to {megabytes:,.0f} MB a job."
 
 
-def _row(name: str, runs: Sequence[PlannedRun], parameters: list[str]) -> list[str]:
-    notes = [] if runs[0].run.chain.baths else ["isolated"]
+def duration(seconds: float) -> str:
+    """A length of time in seconds, minutes or hours, whichever reads best."""
+    if seconds < 100:
+        return f"{seconds:.0f} s"
+    if seconds < 100 * 60:
+        return f"{seconds / 60:.0f} min"
+    return f"{seconds / 3600:,.1f} h"
+
+
+def _table(experiments: Mapping[str, Sequence[PlannedRun]], *, each_run: bool) -> list[list[str]]:
+    """The heading and the rows. The last column holds notes, and has no title."""
+    parameters = _parameter_columns(experiments)
+    rows = [["experiment", "runs", *parameters, "realisations", "events", "shards", ""]]
+    for name, runs in experiments.items():
+        if each_run:
+            rows += [_row(name, [planned], parameters) for planned in runs]
+        else:
+            rows.append(_row(name, runs, parameters))
+    return rows
+
+
+def _parameter_columns(experiments: Mapping[str, Sequence[PlannedRun]]) -> list[str]:
+    """The cells, nu, and any other parameter that is swept and does not go in the notes."""
+    wanted = {"nu"}
+    for runs in experiments.values():
+        wanted.update(swept_in(runs[0].parameters))
+    others = wanted - {"cells", "method", *_NOTED_PARAMETERS}
+    return ["cells", *(name for name in SWEEPS if name in others)]
+
+
+def _row(experiment: str, runs: Sequence[PlannedRun], parameters: list[str]) -> list[str]:
+    row = [experiment, f"{len(runs):,}"]
+    for name in parameters:
+        span = _span(value(planned, name) for planned in runs)
+        row.append(span if span else _WORD_FOR_NONE[name])
+
+    realisations = _span(planned.realisations for planned in runs)
+    events = sum(planned.realisations * planned.run.events for planned in runs)
+    shards = sum(shard_count(planned) for planned in runs)
+    return [*row, realisations, f"{events:.1e}", f"{shards:,}", "; ".join(_notes(runs))]
+
+
+def _notes(runs: Sequence[PlannedRun]) -> list[str]:
+    """What is unusual about these runs."""
+    notes = []
+    if not runs[0].run.chain.baths:
+        notes.append("isolated")
     if "method" in runs[0].parameters:
-        notes.append(" and ".join(dict.fromkeys(METHODS[each.run.method] for each in runs)))
-    departing = {name for each in runs for name in departures(each.run.chain)}
-    notes += [
-        f"{w} {_span(value(r, n) for r in runs)}" for n, w in _NOTED.items() if n in departing
-    ]
-    if any(each.realisations < each.requested for each in runs):
-        notes.append(f"lowered from {max(each.requested for each in runs):,} by max_events")
-    return [
-        name,
-        f"{len(runs):,}",
-        *(_span(value(run, each) for run in runs) or _NONE[each] for each in parameters),
-        _span(each.realisations for each in runs),
-        f"{sum(each.realisations * each.run.events for each in runs):.1e}",
-        f"{sum(shard_count(each) for each in runs):,}",
-        "; ".join(notes),
-    ]
+        distinct_methods = dict.fromkeys(METHODS[planned.run.method] for planned in runs)
+        notes.append(" and ".join(distinct_methods))
 
+    unlike_the_paper = {name for planned in runs for name in departures(planned.run.chain)}
+    for name, label in _NOTED_PARAMETERS.items():
+        if name in unlike_the_paper:
+            span = _span(value(planned, name) for planned in runs)
+            notes.append(f"{label} {span}")
 
-def _counted(count: int, thing: str) -> str:
-    return f"{count:,} {thing}{'s' * (count != 1)}"
+    if any(planned.realisations < planned.requested for planned in runs):
+        requested = max(planned.requested for planned in runs)
+        notes.append(f"lowered from {requested:,} by max_events")
+    return notes
 
 
 def _span(values: Iterable[Any]) -> str:
-    ordered = sorted(set(values) - {None})
-    if ordered and isinstance(ordered[0], tuple):
-        return f"{len(ordered)} pairs" if ordered[1:] else " and ".join(map(as_typed, ordered[0]))
-    return " to ".join(f"{each:,.13g}" for each in dict.fromkeys(ordered[:1] + ordered[-1:]))
+    """Sum up some numbers, or pairs of numbers, as "4", "1 to 512", "0.5 and 1.5" or "3 pairs".
+
+    None is ignored, so the text may be empty.
+    """
+    distinct = sorted(set(values) - {None})
+    if not distinct:
+        return ""
+    if isinstance(distinct[0], tuple):
+        if len(distinct) > 1:
+            return f"{len(distinct)} pairs"
+        left, right = distinct[0]
+        return f"{as_typed(left)} and {as_typed(right)}"
+    if len(distinct) > 1:
+        return f"{distinct[0]:,.13g} to {distinct[-1]:,.13g}"
+    return f"{distinct[0]:,.13g}"
+
+
+def _aligned(rows: list[list[str]]) -> list[str]:
+    """A table's lines, with the names flush left and the numbers flush right."""
+    widths = [max(len(text) for text in column) for column in zip(*rows, strict=True)]
+    name_width, *number_widths, _ = widths
+    lines = []
+    for name, *numbers, notes in rows:
+        padded = [text.rjust(width) for text, width in zip(numbers, number_widths, strict=True)]
+        line = "  ".join([name.ljust(name_width), *padded, notes])
+        lines.append(f"  {line}".rstrip())
+    return lines
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"

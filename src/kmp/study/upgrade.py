@@ -1,13 +1,14 @@
 """Taking over a study whose records are older than this release's, or have been deleted.
 
-Shards are always used as they are. What may be lacking is the receipts, which release 1 did not
-have, and each figure's numbers, which releases 2 and 3 kept in `numbers.tex` alone. Both are
-recovered from the manifest of the last build.
+Shards, the files of simulated sums, are always used as they are. Two things may be lacking. One is
+the receipts, which say what each job wrote, and which release 1 did not have. The other is each
+figure's numbers, which releases 2 and 3 kept in `numbers.tex` alone. Both are recovered from the
+manifest of the last build.
 """
 
 import json
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 
@@ -19,6 +20,7 @@ _RECIPES = paths.BUILD / "recipes"  # release 1 had one for each job, in place o
 
 
 def take_over(root: Path) -> None:
+    """Recover any records that the study in `root` lacks, and remove those that nothing reads."""
     if not (root / paths.RECEIPTS).exists() or (root / _RECIPES).exists():
         _recover_receipts(root)
     if not (root / paths.NUMBERS_BY_FIGURE).exists():
@@ -28,26 +30,35 @@ def take_over(root: Path) -> None:
 
 
 def _recover_receipts(root: Path) -> None:
-    """These receipts say only that kmp wrote the files, so each job runs again when needed."""
-    checksums = {path.as_posix(): sha256(root / path) for path in _made_by_release_1(root)}
-    if in_manifest := _checksums_in_manifest(root):
-        checksums |= in_manifest
-        for path in (paths.MANIFEST, paths.VERDICT):  # which a manifest cannot list
-            checksums[path.as_posix()] = sha256(root / path)
-
+    """Write receipts that say only that kmp made the files, so each job runs again when needed."""
+    known = _known_checksums(root)
     receipts = Receipts(root)
-    for stage, name in _jobs_behind(map(Path, checksums)):
-        own = (path.as_posix() for path in outputs.possible(stage, name))
-        found = {path: checksums[path] for path in own if checksums.get(path)}
-        # The files that only other jobs read are in a folder of ours, and in no manifest.
+    for stage, name in _jobs_behind(Path(path) for path in known):
+        checksums: dict[str, str | None] = {}
         for path in outputs.possible(stage, name):
+            # The files that only other jobs read are in a folder of ours, and in no manifest.
             if not outputs.is_for_the_reader(path) and (root / path).exists():
-                found[path.as_posix()] = sha256(root / path)
-        if found:
-            receipts.write(stage, name, Receipt(recipe=None, subject=None, sha256=found))
+                checksums[path.as_posix()] = sha256(root / path)
+            elif known.get(path.as_posix()):
+                checksums[path.as_posix()] = known[path.as_posix()]
+        if checksums:
+            receipts.write(stage, name, Receipt(recipe=None, subject=None, sha256=checksums))
 
 
-def _jobs_behind(files: Iterator[Path]) -> set[tuple[str, str]]:
+def _known_checksums(root: Path) -> dict[str, str | None]:
+    """The checksum of each figure, table and report that the old records show kmp to have made."""
+    checksums = {path.as_posix(): sha256(root / path) for path in _made_by_release_1(root)}
+    in_manifest = _checksums_in_manifest(root)
+    if in_manifest:
+        checksums |= in_manifest
+        # A manifest lists neither itself nor the verdict, which is written after it.
+        for path in (paths.MANIFEST, paths.VERDICT):
+            checksums[path.as_posix()] = sha256(root / path)
+    return checksums
+
+
+def _jobs_behind(files: Iterable[Path]) -> set[tuple[str, str]]:
+    """The stage and name of each job that a build of these figures and tables had."""
     jobs = {(stage, "") for stage in outputs.OF_A_WHOLE_BUILD}
     for path in files:
         if path.parent == paths.FIGURES:
@@ -62,7 +73,8 @@ def _made_by_release_1(root: Path) -> Iterator[Path]:
         yield from outputs.possible("tabulate", recipe.stem)
     for recipe in (root / _RECIPES).glob("plot/*.json"):
         with suppress(OSError, ValueError, TypeError, LookupError):
-            yield from outputs.figure_files(recipe.stem, json.loads(recipe.read_bytes())["formats"])
+            formats = json.loads(recipe.read_bytes())["formats"]
+            yield from outputs.figure_files(recipe.stem, formats)
 
 
 def _recover_numbers(root: Path) -> None:
@@ -87,6 +99,7 @@ def _is_figure_or_numbers(path: Path) -> bool:
 
 
 def _checksums_in_manifest(root: Path) -> dict[str, str | None]:
+    """The checksums that the manifest lists, by path. A missing or damaged one lists none."""
     try:
         return dict(json.loads((root / paths.MANIFEST).read_bytes())["sha256"])
     except (OSError, ValueError, TypeError, LookupError):
