@@ -23,7 +23,7 @@ from kmp.study.plan import Plan
 from kmp.study.receipts import Receipts
 from kmp.study.shards import NAME_PATTERN, Shard, identity, name_at
 
-# The targets whose logs `clean` removes. It is still writing its own.
+# `clean` removes the logs of these targets. It leaves its own, which it is still writing.
 _CHORES = ("prune", "reproduce", "renew_reference")
 
 
@@ -54,7 +54,7 @@ def clean(plan: Plan, root: Path) -> str:
     jobs = {*receipts.jobs(), *outputs.planned(plan)}
 
     generated = [*_unfinished(root), *_shards(root)]
-    foreign = set()
+    foreign = set()  # the user's own files, and outputs that were edited
     for stage, name in jobs:
         written = receipts.read(stage, name).files
         for path in outputs.possible(stage, name):

@@ -34,7 +34,7 @@ class LeftOver(NamedTuple):
     stage: str
     name: str
     sha256: str  # as it is on the disk
-    # Whether it is still as kmp wrote it, is outside `build`, and is described at neither scale.
+    # Whether it is still as kmp wrote it, no job would remake it, and neither scale describes it.
     is_prunable: bool
 
 
