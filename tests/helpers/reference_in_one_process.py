@@ -1,4 +1,7 @@
-"""The reference study's tables and some published shards, for tests/aarch64.sh."""
+"""Check the reference study's tables and some published shards, without Snakemake.
+
+tests/aarch64.sh runs this script on an emulated processor, which must give the same bits.
+"""
 
 import platform
 from pathlib import Path
@@ -9,8 +12,9 @@ from kmp.study.reproduce import REFERENCE, compare
 
 from helpers.stages import published_and_simulated, write_tables
 
+plan = read_plan([REFERENCE / "config.yaml"])
 with TemporaryDirectory() as folder:
-    for name, runs in read_plan([REFERENCE / "config.yaml"]).experiments.items():
+    for name, runs in plan.experiments.items():
         print(f"{name} on {platform.machine()}", flush=True)
         write_tables(runs, Path(folder, name))
     print(compare(Path(folder)))
