@@ -7,46 +7,103 @@ the scatter between seeds, which takes nothing on trust; those that kmp reports 
 
 import argparse
 import time
+from typing import NamedTuple
 
 import numpy as np
+from printing import print_heading, print_row
 from tqdm import tqdm
 
 import kmp
 
-CHAIN, START = kmp.Chain([8] * 9, (0.5, 1.5), 8), kmp.Start.equilibrium(1)
-WAIT, END = 60, 600
+CHAIN = kmp.Chain([8] * 9, baths=(0.5, 1.5), rate=8)
+START = kmp.Start.equilibrium(1)
+WAIT = 60
+END = 600
+AVERAGED_REALISATIONS = 1024
 PAIRS = {"neighbours 3 and 4": (3, 4), "cells 1 and 7": (1, 7), "cell 4 itself": (4, 4)}
 
 
-def measure(averaged: bool, seed: int) -> tuple[list[float], list[float], float]:
-    """The pairs' correlations, their errors and the seconds taken. Both ways take equal events."""
-    times, count = (np.arange(WAIT, END + 1), 1024) if averaged else ([WAIT], 1024 * END // WAIT)
-    options = {"realisations": count, "seed": seed, "pairs": True, "progress": False}
+class Trial(NamedTuple):
+    """One seed's measurement of the `PAIRS`."""
+
+    correlations: list[float]
+    errors: list[float]
+    seconds: float
+
+
+def measure(seed: int, *, averaged: bool) -> Trial:
+    """Measure the pairs once, or averaged in time. Both ways take the same number of events."""
+    if averaged:
+        times = np.arange(WAIT, END + 1)
+        realisations = AVERAGED_REALISATIONS
+    else:
+        times = np.array([WAIT])
+        realisations = AVERAGED_REALISATIONS * END // WAIT
+
     began = time.perf_counter()
-    found = kmp.simulate(CHAIN, START, times, average_from=WAIT if averaged else None, **options)
-    seconds, result = time.perf_counter() - began, found.averaged if averaged else found
-    values, errors = (each.correlation.reshape(9, 9) for each in (result, result.error))
-    return [values[at] for at in PAIRS.values()], [errors[at] for at in PAIRS.values()], seconds
+    measurement = kmp.simulate(
+        CHAIN,
+        START,
+        times,
+        average_from=WAIT if averaged else None,
+        realisations=realisations,
+        seed=seed,
+        pairs=True,
+        progress=False,
+    )
+    seconds = time.perf_counter() - began
+
+    if averaged:
+        correlations = measurement.averaged.correlation
+        errors = measurement.averaged.error.correlation
+    else:
+        correlations = measurement.correlation[-1]
+        errors = measurement.error.correlation[-1]
+    return Trial(
+        correlations=[correlations[pair] for pair in PAIRS.values()],
+        errors=[errors[pair] for pair in PAIRS.values()],
+        seconds=seconds,
+    )
+
+
+def variance_between_seeds(trials: list[Trial]) -> np.ndarray:
+    return np.var([trial.correlations for trial in trials], axis=0)
+
+
+def reported_variance(trials: list[Trial]) -> np.ndarray:
+    return np.square([trial.errors for trial in trials]).mean(axis=0)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=600)
-    measure(True, 0)  # compile
-    seeds = tqdm(range(parser.parse_args().seeds), disable=None)
-    turns = [[measure(averaged, seed) for averaged in (False, True)] for seed in seeds]
-    once, averaged = (
-        [np.array(each) for each in zip(*way, strict=True)] for way in zip(*turns, strict=True)
-    )
+    seeds = parser.parse_args().seeds
 
-    by_scatter = once[0].var(axis=0) / averaged[0].var(axis=0)
-    reported = (once[1] ** 2).mean(axis=0) / (averaged[1] ** 2).mean(axis=0)
-    slower = np.median(averaged[2] / once[2])
-    print("| correlation of | fewer events, by the scatter | by the reported errors | less time |")
-    print("| --- | --- | --- | --- |")
-    for name, seen, said in zip(PAIRS, by_scatter, reported, strict=True):
-        noise = seen * 2 / np.sqrt(len(turns))
-        print(f"| {name} | {seen:.1f}x ± {noise:.1f} | {said:.1f}x | {said / slower:.1f}x |")
+    measure(seed=0, averaged=True)  # This compiles the kernel, outside the timings.
+    once = []
+    averaged = []
+    slowdowns = []
+    for seed in tqdm(range(seeds), disable=None):
+        once.append(measure(seed, averaged=False))
+        averaged.append(measure(seed, averaged=True))
+        slowdowns.append(averaged[-1].seconds / once[-1].seconds)
+
+    gains_by_scatter = variance_between_seeds(once) / variance_between_seeds(averaged)
+    reported_gains = reported_variance(once) / reported_variance(averaged)
+    print_heading(
+        "correlation of",
+        "fewer events, by the scatter",
+        "by the reported errors",
+        "less time",
+        blank_line=False,
+    )
+    for name, gain, reported_gain in zip(PAIRS, gains_by_scatter, reported_gains, strict=True):
+        # A variance from n seeds has the relative error sqrt(2/n), and a ratio of two 2/sqrt(n).
+        error = gain * 2 / np.sqrt(seeds)
+        gain_in_time = reported_gain / np.median(slowdowns)
+        print_row(
+            name, f"{gain:.1f}x ± {error:.1f}", f"{reported_gain:.1f}x", f"{gain_in_time:.1f}x"
+        )
 
 
 if __name__ == "__main__":

@@ -1,4 +1,9 @@
-"""A build's stages in one process, for the benchmarks that repeat them."""
+"""A build's stages in one process, for calibration.py and planted.py, which repeat them.
+
+A build measures each run, joins the result with exact theory in tables, and verifies those. The
+verification gives each point a *score*: its distance from theory, in units of its tolerance. A
+score above the *limit* fails the build.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -22,22 +27,25 @@ from kmp.verification.tolerances import judge
 
 @cache
 def theory(run: Run) -> exact.Solved:
+    """Solve a run once, however often it is simulated."""
     return exact.solved(run.setup)
 
 
 def measure(planned: PlannedRun, seed: int, threads: int = 1) -> tuple[Arrays, Arrays]:
-    """The values and their errors."""
+    """Simulate a run with this seed in place of its own, and return its values and their errors."""
     run = replace(planned.run, seed=seed)
-    return estimate(run, simulate_run(run, planned.realisations, threads, progress=False))
+    sums = simulate_run(run, planned.realisations, threads=threads, progress=False)
+    return estimate(run, sums)
 
 
 def tabulate(planned: PlannedRun, values: Arrays, errors: Arrays) -> RunTables:
+    """Set a run's measured values and errors beside its exact solution."""
     measured = Measured(values, errors, planned.realisations, planned.requested)
     return join(planned.parameters, planned.setup, measured, *theory(planned.run))
 
 
 def scores(tables: kmp.Tables, limit: float) -> Iterator[tuple[str, Floats]]:
-    """Of all that the build judges in an experiment, by their names in `verification.csv`."""
+    """The scores of all that a build judges in an experiment, named as in `verification.csv`."""
     for run in runs_of(tables):
         for quantity, judged in judge(run, limit).items():
             yield quantity, judged.score[np.isfinite(judged.tolerance)]

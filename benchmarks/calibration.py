@@ -9,12 +9,15 @@ import argparse
 import os
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass, field
 from functools import cache, partial
 from pathlib import Path
 
-os.environ["OPENBLAS_NUM_THREADS"] = "1"  # one process a core already
+# There is one process for each core already. This must be set before numpy is imported.
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 from builds import measure, scores, tabulate
+from printing import print_heading, print_row
 from scipy import special
 from tqdm import tqdm
 
@@ -24,66 +27,106 @@ from kmp.statements.claims import claims
 from kmp.study.plan import Plan, read_plan
 from kmp.verification.agreement import limit_for
 
-CONFIG, LEVELS = Path(__file__).with_suffix(".yaml"), (3, 4, 5)
+CONFIG = Path(__file__).with_suffix(".yaml")
+# A point's score is its distance from theory in tolerances. The table counts those above these.
+LEVELS = (3, 4, 5)
+
+
+@dataclass
+class Tally:
+    """What the verification found in one build, or in many."""
+
+    failed_builds: int = 0
+    judged: Counter[str] = field(default_factory=Counter)  # points, by row of the table
+    above: Counter[tuple[str, int]] = field(default_factory=Counter)  # by row and level
+
+    def add(self, other: "Tally") -> None:
+        self.failed_builds += other.failed_builds
+        self.judged.update(other.judged)
+        self.above.update(other.above)
 
 
 @cache
-def study(is_hidden: bool) -> Plan:
+def plan_of_study(is_hidden: bool) -> Plan:
     plan = read_plan([CONFIG])
     if not is_hidden:
         return plan
-    hidden = {"method": "hidden", "start": {"kind": "equilibrium"}}
-    build = [name for name in plan.figures if name not in ("conductivity", "heat")]
-    experiments = dict.fromkeys(plan.experiments, hidden)
-    return read_plan([CONFIG], {"build": build, "experiments": experiments})
+    # The hidden method needs an equilibrium start. It measures no heat, which two figures draw.
+    changes = {"method": "hidden", "start": {"kind": "equilibrium"}}
+    figures = [name for name in plan.figures if name not in ("conductivity", "heat")]
+    experiments = dict.fromkeys(plan.experiments, changes)
+    return read_plan([CONFIG], {"build": figures, "experiments": experiments})
 
 
-def kind(name: str) -> str:
-    """Its row in the table."""
-    if name.endswith("_error"):
+def row_of(quantity: str) -> str:
+    """The row of the table in which a quantity is counted."""
+    if quantity.endswith("_error"):
         return "error bars"
-    return "averages" if name.endswith(AVERAGED) else name
+    if quantity.endswith(AVERAGED):
+        return "averages"
+    return quantity
 
 
-def build(is_hidden: bool, seed: int) -> Counter[tuple[str, object]]:
-    """For each quantity, the points judged and those beyond each level; and whether it failed."""
-    plan = study(is_hidden)
-    tables = {
-        name: kmp.Tables(tabulate(each, *measure(each, seed)) for each in runs)
-        for name, runs in plan.experiments.items()
-    }
-    limit, counts = limit_for(tables.values()), Counter[tuple[str, object]]()
-    failed = (claims(plan.figures, tables)["verdict"] == "disagrees").any()
-    for name, score in (found for each in tables.values() for found in scores(each, limit)):
-        counts[kind(name), "judged"] += score.size
-        counts.update({(kind(name), level): int((score > level).sum()) for level in LEVELS})
-        if (score > limit).any():
-            failed = True
-            tqdm.write(f"Seed {seed}: {name} scored {score.max():.1f}.")
-    counts["builds", "failed"] = int(failed)
-    return counts
+def simulate_study(plan: Plan, seed: int) -> dict[str, kmp.Tables]:
+    """The tables of each experiment, with this seed."""
+    experiments = {}
+    for name, runs in plan.experiments.items():
+        run_tables = []
+        for planned in runs:
+            values, errors = measure(planned, seed)
+            run_tables.append(tabulate(planned, values, errors))
+        experiments[name] = kmp.Tables(run_tables)
+    return experiments
+
+
+def build(seed: int, *, is_hidden: bool) -> Tally:
+    """Simulate the study with this seed, and verify it as a build would."""
+    plan = plan_of_study(is_hidden)
+    experiments = simulate_study(plan, seed)
+    limit = limit_for(experiments.values())
+
+    tally = Tally()
+    if (claims(plan.figures, experiments)["verdict"] == "disagrees").any():
+        tally.failed_builds = 1
+    for tables in experiments.values():
+        for quantity, score in scores(tables, limit):
+            row = row_of(quantity)
+            tally.judged[row] += score.size
+            for level in LEVELS:
+                tally.above[row, level] += int((score > level).sum())
+            if (score > limit).any():
+                tally.failed_builds = 1
+                tqdm.write(f"Seed {seed}: {quantity} scored {score.max():.1f}.")
+    return tally
+
+
+def print_tails(tally: Tally) -> None:
+    titles = [f"above {level} (normal law)" for level in LEVELS]
+    print_heading("quantity", "points judged", *titles)
+    for row, judged in tally.judged.items():
+        tails = []
+        for level in LEVELS:
+            expected = judged * 2 * special.ndtr(-level)  # in both tails of the normal law
+            tails.append(f"{tally.above[row, level]:,} ({expected:,.1f})")
+        print_row(row, f"{judged:,}", *tails)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=3000)
     parser.add_argument("--hidden", action="store_true")
-    options, counts = parser.parse_args(), Counter[tuple[str, object]]()
-    seeds, first = options.seeds, study(options.hidden).config.seed
-    with ProcessPoolExecutor() as pool:
-        builds = pool.map(partial(build, options.hidden), range(first, first + seeds))
-        for each in tqdm(builds, total=seeds, disable=None):
-            counts.update(each)
+    options = parser.parse_args()
 
-    print(f"False alarms: {counts['builds', 'failed']} in {seeds:,} builds.\n")
-    print("| quantity | points judged |", *(f"above {level} (normal law) |" for level in LEVELS))
-    print("|" + " --- |" * (2 + len(LEVELS)))
-    for (quantity, what), judged in counts.items():
-        if what == "judged":
-            tails = [
-                f"{counts[quantity, z]:,} ({judged * 2 * special.ndtr(-z):,.1f}) |" for z in LEVELS
-            ]
-            print(f"| {quantity} | {judged:,} |", *tails)
+    first_seed = plan_of_study(options.hidden).config.seed
+    seeds = range(first_seed, first_seed + options.seeds)
+    total = Tally()
+    with ProcessPoolExecutor() as pool:
+        tallies = pool.map(partial(build, is_hidden=options.hidden), seeds)
+        for tally in tqdm(tallies, total=options.seeds, disable=None):
+            total.add(tally)
+
+    print(f"False alarms: {total.failed_builds} in {options.seeds:,} builds.")
+    print_tails(total)
 
 
 if __name__ == "__main__":

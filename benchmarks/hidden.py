@@ -9,50 +9,93 @@ import time
 from typing import NamedTuple
 
 import numpy as np
+from printing import print_heading, print_row
 
 import kmp
 
 
 class Case(NamedTuple):
+    """A chain of equal cells between the paper's baths, whose bonds fire at the rate nu."""
+
     cells: int
     nu: int
     realisations: int
 
-    def measure(self, method: str, seed: int, share: float) -> tuple[float, float]:
-        """The processor time, and the squared error of the last correlation."""
-        chain, centre = kmp.Chain([self.nu] * self.cells, (0.5, 1.5), self.nu), self.cells // 2
-        start = kmp.Start.equilibrium(kmp.theory.stationary_temperature(chain))
-        settled = [3 * kmp.theory.relaxation_time(chain)]  # correlations relax twice as fast
-        times = np.linspace(0, 5, 101) if self.cells == 1 else settled
-        options = {"seed": seed, "pairs": True, "method": method, "progress": False}
-        began = time.process_time()
-        found = kmp.simulate(
-            chain, start, times, realisations=int(share * self.realisations), **options
-        )
-        seconds = time.process_time() - began
-        return seconds, found.error.correlation[-1, max(centre - 1, 0), centre] ** 2
+
+class Trial(NamedTuple):
+    seconds: float  # of processor time
+    squared_error: float
 
 
 CASES = {
-    "Fig. 1, ν = 512, the last time": Case(1, 512, 50_000),
-    "Fig. 1, ν = 1, the last time": Case(1, 1, 2_000_000),
-    "9 cells, ν = 8, neighbours, stationary": Case(9, 8, 40_000),
-    "31 cells, ν = 1, neighbours, stationary": Case(31, 1, 10_000),
+    "Fig. 1, ν = 512, the last time": Case(cells=1, nu=512, realisations=50_000),
+    "Fig. 1, ν = 1, the last time": Case(cells=1, nu=1, realisations=2_000_000),
+    "9 cells, ν = 8, neighbours, stationary": Case(cells=9, nu=8, realisations=40_000),
+    "31 cells, ν = 1, neighbours, stationary": Case(cells=31, nu=1, realisations=10_000),
 }
+
+
+def measure(case: Case, method: str, seed: int) -> Trial:
+    """Measure the centre cell's correlation with its left neighbour, or a single cell's own."""
+    chain = kmp.Chain([case.nu] * case.cells, baths=(0.5, 1.5), rate=case.nu)
+    start = kmp.Start.equilibrium(kmp.theory.stationary_temperature(chain))
+    if case.cells == 1:
+        times = np.linspace(0, 5, 101)
+    else:
+        # Three relaxation times are enough, because correlations relax twice as fast as the mean.
+        times = np.array([3 * kmp.theory.relaxation_time(chain)])
+
+    began = time.process_time()
+    measurement = kmp.simulate(
+        chain,
+        start,
+        times,
+        realisations=case.realisations,
+        seed=seed,
+        pairs=True,
+        method=method,
+        progress=False,
+    )
+    seconds = time.process_time() - began
+
+    centre = case.cells // 2
+    partner = max(centre - 1, 0)
+    return Trial(seconds, measurement.error.correlation[-1, partner, centre] ** 2)
+
+
+def compare_methods(name: str, case: Case, turns: int) -> None:
+    """Print a row with what hidden temperatures save, for the same error as the direct method."""
+    gains_in_realisations = []
+    gains_in_time = []
+    for seed in range(turns):
+        direct = measure(case, "direct", seed)
+        hidden = measure(case, "hidden", seed)
+        gain = direct.squared_error / hidden.squared_error
+        gains_in_realisations.append(gain)
+        gains_in_time.append(direct.seconds / hidden.seconds * gain)
+    print_row(
+        name,
+        f"{np.median(gains_in_realisations):,.0f}x",
+        f"{np.median(gains_in_time):,.0f}x",
+        f"{min(gains_in_time):,.0f} to {max(gains_in_time):,.0f}",
+    )
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--quick", action="store_true", help="one brief turn")
-    turns, share = (1, 0.02) if parser.parse_args().quick else (7, 1)
-    Case(1, 1, 2).measure("direct", 0, 1)  # compile
-    print("| correlation in | fewer realisations | less processor time | its range |")
-    print("| --- | --- | --- | --- |")
+    is_quick = parser.parse_args().quick
+
+    # This compiles the kernel, outside the timings.
+    measure(Case(cells=1, nu=1, realisations=2), "direct", seed=0)
+    print_heading(
+        "correlation in", "fewer realisations", "less processor time", "its range", blank_line=False
+    )
     for name, case in CASES.items():
-        found = [[case.measure(m, n, share) for m in ("direct", "hidden")] for n in range(turns)]
-        speed, fewer = np.divide(*np.transpose(found, (1, 2, 0)))
-        low, gain, high = np.quantile(speed * fewer, [0, 0.5, 1])
-        print(f"| {name} | {np.median(fewer):,.0f}x | {gain:,.0f}x | {low:,.0f} to {high:,.0f} |")
+        if is_quick:
+            compare_methods(name, case._replace(realisations=case.realisations // 50), turns=1)
+        else:
+            compare_methods(name, case, turns=7)
 
 
 if __name__ == "__main__":

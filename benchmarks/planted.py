@@ -9,135 +9,238 @@ import argparse
 import os
 import sys
 from bisect import bisect_left
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import NamedTuple
 
+# The faulty kernel must not reach numba's usual cache. This must be set before numba is imported.
 SCRATCH = TemporaryDirectory()
 os.environ["NUMBA_CACHE_DIR"] = SCRATCH.name
 
 import faults  # noqa: E402
 from builds import measure, scores, tabulate  # noqa: E402
+from printing import print_heading, print_row  # noqa: E402
 
 import kmp  # noqa: E402
 from kmp.model import common_nu  # noqa: E402
-from kmp.quantities import QUANTITIES  # noqa: E402
+from kmp.quantities import QUANTITIES, Arrays  # noqa: E402
 from kmp.run import PlannedRun  # noqa: E402
 from kmp.study.plan import read_plan  # noqa: E402
 from kmp.verification.agreement import limit_for  # noqa: E402
 
-CONFIG = Path(__file__).parent.parent / "config.yaml"
-PLAN = read_plan([CONFIG])
-_HIDDEN = {f"noisy_{n}": {"method": "hidden", "realisations": 10**5} for n in ("short", "unequal")}
-HIDDEN = read_plan([CONFIG], {"build": list(_HIDDEN), "experiments": _HIDDEN}).experiments
-PATHS = "one cell", "equal cells", "unequal cells"
-FAULTS = {
-    "pair fraction wrong at degree 3": (faults.FRACTION, 3),
-    "realisations 2n and 2n + 1 alike": (faults.TWINS, 1),
-    "realisations 4,096 apart alike": (faults.TWINS, 4096),
-    "one bond for 16 realisations": (faults.BONDS, 0),
-    "pair fraction wrong at degree 4": (faults.FRACTION, 4),
-    "bath's offer wrong at degree 3": (faults.BATH, 3),
-    "bath's offer wrong at degree 4": (faults.BATH, 4),
-    "split wrong at degree 3": (faults.SPLIT, 3),
-    "split wrong at degree 4": (faults.SPLIT, 4),
-}
-FACTORS = 3, 1.5, 1.4, 1.3, 1.2, 1.1, 1.05
-CHEAP = 3e9  # events in a run. The build has the costlier runs too, and so catches no less.
+Study = Mapping[str, list[PlannedRun]]  # the runs of each experiment
 
-Study = Mapping[str, list[PlannedRun]]
+
+class Fault(NamedTuple):
+    """An error that faults.py can plant in the kernel."""
+
+    kind: int
+    variant: int  # the degree at which a law goes wrong, or how far apart the twins are
+
+
+class SimulatedRun(NamedTuple):
+    planned: PlannedRun
+    values: Arrays
+    errors: Arrays
+
+
+FAULTS = {
+    "pair fraction wrong at degree 3": Fault(faults.FRACTION, 3),
+    "realisations 2n and 2n + 1 alike": Fault(faults.TWINS, 1),
+    "realisations 4,096 apart alike": Fault(faults.TWINS, 4096),
+    "one bond for 16 realisations": Fault(faults.BONDS, 0),
+    "pair fraction wrong at degree 4": Fault(faults.FRACTION, 4),
+    "bath's offer wrong at degree 3": Fault(faults.BATH, 3),
+    "bath's offer wrong at degree 4": Fault(faults.BATH, 4),
+    "split wrong at degree 3": Fault(faults.SPLIT, 3),
+    "split wrong at degree 4": Fault(faults.SPLIT, 4),
+}
+WRONG_LAWS = (faults.FRACTION, faults.BATH, faults.SPLIT)
+FACTORS = (3, 1.5, 1.4, 1.3, 1.2, 1.1, 1.05)  # by which error bars are made wrong, largest first
+
+# The kernel has a path for each of these kinds of chain, and the tables a column.
+PATHS = ("one cell", "equal cells", "unequal cells")
+CHEAP = 3e9  # events in a run. The build has the costlier runs too, and so catches no less.
+CONFIG = Path(__file__).parent.parent / "config.yaml"
+
+
+def default_study() -> Study:
+    return read_plan([CONFIG]).experiments
+
+
+def quick_study() -> Study:
+    default = default_study()
+    study = {name: default[name] for name in ("single_cell", "chain", "noisy_short")}
+    return part_of(study, lambda planned: 2 <= planned.parameters["nu"] <= 4)
+
+
+def hidden_study() -> Study:
+    names = ["noisy_short", "noisy_unequal"]
+    changes = {name: {"method": "hidden", "realisations": 10**5} for name in names}
+    return read_plan([CONFIG], {"build": names, "experiments": changes}).experiments
+
+
+def part_of(study: Study, is_wanted: Callable[[PlannedRun], bool]) -> Study:
+    """The wanted runs of a study. An experiment that has none is left out."""
+    part = {}
+    for name, runs in study.items():
+        if wanted := [planned for planned in runs if is_wanted(planned)]:
+            part[name] = wanted
+    return part
 
 
 def path_of(planned: PlannedRun) -> str:
     chain = planned.run.chain
-    return PATHS[0 if chain.cells == 1 else 1 if common_nu(chain) else 2]
+    if chain.cells == 1:
+        return "one cell"
+    return "unequal cells" if common_nu(chain) is None else "equal cells"
 
 
-def part(study: Study, wanted: Callable[[PlannedRun], object]) -> Study:
-    return {name: kept for name, runs in study.items() if (kept := list(filter(wanted, runs)))}
+def runs_to_try(study: Study, fault: Fault, path: str) -> Study:
+    """The cheap runs on this path of the kernel in which the fault could show."""
+
+    def could_show(planned: PlannedRun) -> bool:
+        run = planned.run
+        if path_of(planned) != path or run.is_general or planned.realisations * run.events >= CHEAP:
+            return False
+        if fault.kind in WRONG_LAWS:
+            # These have the right mean and variance, and at large nu any law looks normal.
+            return run.higher_moments and min(run.chain.nu) <= 8
+        if fault.kind == faults.BONDS:
+            return path != "one cell"  # faults.py plants this one in chains alone.
+        return True
+
+    return part_of(study, could_show)
 
 
-def simulated(runs: Iterable[PlannedRun]) -> list[tuple]:
-    return [(each, *measure(each, each.run.seed, os.cpu_count() or 1)) for each in runs]
+def simulate(runs: Iterable[PlannedRun]) -> list[SimulatedRun]:
+    experiment = []
+    for planned in runs:
+        values, errors = measure(planned, seed=planned.run.seed, threads=os.cpu_count() or 1)
+        experiment.append(SimulatedRun(planned, values, errors))
+    return experiment
 
 
-def tables(measured: list[tuple], factor: float = 1) -> kmp.Tables:
-    """With every error bar times that factor."""
-    return kmp.Tables(
-        tabulate(planned, values, {name: factor * each for name, each in errors.items()})
-        for planned, values, errors in measured
-    )
+def tables_of(experiment: list[SimulatedRun], error_factor: float = 1) -> kmp.Tables:
+    """An experiment's tables, with every error bar multiplied by that factor."""
+    run_tables = []
+    for planned, values, errors in experiment:
+        scaled_errors = {name: error_factor * error for name, error in errors.items()}
+        run_tables.append(tabulate(planned, values, scaled_errors))
+    return kmp.Tables(run_tables)
 
 
-def failed(found: kmp.Tables, limit: float) -> set[str]:
-    return {name for name, score in scores(found, limit) if (score > limit).any()}
+def failures(
+    experiments: Iterable[list[SimulatedRun]], limit: float, error_factor: float = 1
+) -> set[str]:
+    """The names of the quantities and checks that fail the verification in any experiment."""
+    failed = set()
+    for experiment in experiments:
+        for name, score in scores(tables_of(experiment, error_factor), limit):
+            if (score > limit).any():
+                failed.add(name)
+    return failed
 
 
-def least_share(study: Study, fault: tuple[int, int], limit: float, halvings: int) -> str:
-    """The least of 1, 1/2, 1/4, ... that is caught."""
+def least_share_caught(study: Study, fault: Fault, limit: float, halvings: int) -> str:
+    """Let a fault strike 1, 1/2, 1/4, ... of the draws, and give the least share that is caught."""
 
-    def is_missed(n: int) -> bool:
-        with faults.planted(*fault, 0.5**n):
-            return not any(failed(tables(simulated(runs)), limit) for runs in study.values())
+    def is_missed(halved: int) -> bool:
+        with faults.planted(fault.kind, fault.variant, 0.5**halved):
+            return not any(failures([simulate(runs)], limit) for runs in study.values())
 
-    n = bisect_left(range(halvings + 1), True, key=is_missed) - 1
-    return "MISSED" if n < 0 else f"1 in {2**n}" if n else "all"
+    # A smaller share is harder to catch, so bisection finds the first that is missed.
+    first_missed = bisect_left(range(halvings + 1), True, key=is_missed)
+    if first_missed == 0:
+        return "MISSED"
+    if first_missed == 1:
+        return "all"
+    return f"1 in {2 ** (first_missed - 1)}"
 
 
-def in_the_kernel(study: Study, limit: float, names: list[str], halvings: int) -> list[list[str]]:
-    rows = [["error in the kernel", *PATHS]]
+def kernel_rows(study: Study, limit: float, names: Sequence[str], halvings: int) -> list[list[str]]:
+    """A row for each of the named faults, with the least share that is caught on each path."""
+    rows = []
     for name in names:
-        fault, row = FAULTS[name], [name]
-        runs = part(study, lambda each: each.realisations * each.run.events < CHEAP)
-        runs = part(runs, lambda each: not each.run.is_general)
-        if fault[0] in (faults.FRACTION, faults.BATH, faults.SPLIT):
-            runs = part(runs, lambda each: each.run.higher_moments and min(each.run.chain.nu) < 9)
+        row = [name]
         for path in PATHS:
-            taken = part(runs, lambda each, path=path: path_of(each) == path)
-            is_moot = not taken or (fault[0], path) == (faults.BONDS, PATHS[0])
-            row.append("" if is_moot else least_share(taken, fault, limit, halvings))
+            runs = runs_to_try(study, FAULTS[name], path)
+            row.append(least_share_caught(runs, FAULTS[name], limit, halvings) if runs else "")
         rows.append(row)
     return rows
 
 
-def in_the_errors(clean: list[list[tuple]], limit: float, factors: tuple) -> list[list[str]]:
-    """A quantity's check looks at its own error bars only, so all can be changed at once."""
-    measured = {name for each in clean for _, _, errors in each for name in errors}
-    rows = {name: [name, "MISSED", "MISSED"] for name in QUANTITIES if name in measured}
-    for column, power in ((1, 1), (2, -1)):
-        left = set(rows)
-        for factor in factors:
-            caught = set().union(*(failed(tables(each, factor**power), limit) for each in clean))
-            for name in (left := {name for name in left if f"{name}_error" in caught}):
-                rows[name][column] = f"{factor:g}x"
-    return [["error bars of", "too large", "too small"], *rows.values()]
+def error_bar_rows(
+    experiments: list[list[SimulatedRun]], limit: float, factors: Sequence[float]
+) -> list[list[str]]:
+    """A row for each quantity, with the least factors by which wrong error bars are caught."""
+    measured: set[str] = set()
+    for experiment in experiments:
+        for run in experiment:
+            measured.update(run.errors)
+
+    # A quantity's check looks at its own error bars only, so all can be changed at once.
+    too_large = {factor: failures(experiments, limit, factor) for factor in factors}
+    too_small = {factor: failures(experiments, limit, factor**-1) for factor in factors}
+    return [
+        [name, least_factor_caught(name, too_large), least_factor_caught(name, too_small)]
+        for name in QUANTITIES
+        if name in measured
+    ]
+
+
+def least_factor_caught(quantity: str, failures_by_factor: Mapping[float, set[str]]) -> str:
+    """Go down the factors, from the largest, for as long as the quantity's error bars fail."""
+    least = "MISSED"
+    for factor, failed in failures_by_factor.items():
+        if f"{quantity}_error" not in failed:
+            break
+        least = f"{factor:g}x"
+    return least
+
+
+def print_table(titles: Sequence[str], rows: list[list[str]]) -> None:
+    print_heading(*titles)
+    for row in rows:
+        print_row(*row)
+
+
+def plant_and_report(
+    study: Study, fault_names: Sequence[str], halvings: int, factors: Sequence[float]
+) -> None:
+    """Check that the true process passes, and then print what is caught.
+
+    With no halvings, each fault strikes every draw, which shows only whether it is caught at all.
+    """
+    hidden = hidden_study()
+    faults.install()
+    true_experiments = [simulate(runs) for runs in study.values()]
+    limit = limit_for(tables_of(experiment) for experiment in true_experiments)
+    true_hidden_experiments = [simulate(runs) for runs in hidden.values()]
+    if alarms := failures(true_experiments + true_hidden_experiments, limit):
+        sys.exit(f"The true process fails in {', '.join(sorted(alarms))}.")
+    print(f"The true process passes, with a limit of {limit:.2f}.")
+
+    rows = kernel_rows(study, limit, fault_names, halvings)
+    print_table(["error in the kernel", *PATHS], rows)
+
+    rows = error_bar_rows(true_experiments, limit, factors)
+    print_table(["error bars of", "too large", "too small"], rows)
+
+    # No fault is planted in a hidden run's baths, which draw no offer.
+    names = [name for name in fault_names if FAULTS[name].kind != faults.BATH]
+    rows = kernel_rows(hidden, limit, names, halvings)
+    print_table(["error in a hidden run", *PATHS], rows)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--quick", action="store_true", help="three errors, on a few of the runs")
-    is_quick, study = parser.parse_args().quick, PLAN.experiments
-    if is_quick:
-        study = {name: study[name] for name in ("single_cell", "chain", "noisy_short")}
-        study = part(study, lambda each: 2 <= each.parameters["nu"] <= 4)
-
-    faults.install()
-    clean = [simulated(runs) for runs in study.values()]
-    limit = limit_for(map(tables, clean))
-    true = [*clean, *map(simulated, HIDDEN.values())]
-    if alarms := set().union(*(failed(tables(each), limit) for each in true)):
-        sys.exit(f"The true process fails in {', '.join(sorted(alarms))}.")
-    print(f"The true process passes, with a limit of {limit:.2f}.")
-
-    names, halvings = (list(FAULTS)[:2], 0) if is_quick else (list(FAULTS), 6)
-    bars = in_the_errors(clean, limit, FACTORS[:2] if is_quick else FACTORS)
-    kernel = in_the_kernel(study, limit, names, halvings)
-    hidden = in_the_kernel(HIDDEN, limit, [name for name in names if "bath" not in name], halvings)
-    hidden[0][0] = "error in a hidden run"
-    for heading, *rows in (kernel, bars, hidden):
-        print()
-        for row in (heading, ["---"] * len(heading), *rows):
-            print("| " + " | ".join(row) + " |")
+    if parser.parse_args().quick:
+        plant_and_report(quick_study(), list(FAULTS)[:2], halvings=0, factors=FACTORS[:2])
+    else:
+        plant_and_report(default_study(), list(FAULTS), halvings=6, factors=FACTORS)
 
 
 if __name__ == "__main__":

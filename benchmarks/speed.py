@@ -12,7 +12,6 @@ import resource
 import shutil
 import subprocess
 import sys
-import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack, contextmanager
@@ -24,18 +23,25 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from llvmlite.binding import get_host_cpu_features
+from printing import print_heading, print_row
+from timing import best, seconds_taken, unpack
 
+# With --against, a worker imports this file with an earlier commit's kmp. So import only what every
+# release has.
 import kmp
 from kmp.study import scaffold
 
-ROOT = Path(__file__).resolve().parent.parent
-AVX2 = {"NUMBA_CPU_NAME": "x86-64-v3", "NUMBA_CPU_FEATURES": ""}
 IS_X86 = platform.machine() == "x86_64"
 HAS_AVX2 = IS_X86 and get_host_cpu_features().get("avx2")
+# These settings hold numba to AVX2, even on a processor that has AVX-512.
+AVX2 = {"NUMBA_CPU_NAME": "x86-64-v3", "NUMBA_CPU_FEATURES": ""}
 BATHS = (0.5, 1.5)
+SAMPLE_TIMES = 101  # the start, and the 100 that baseline.c has
 
 
 class Case(NamedTuple):
+    """A chain of equal cells between the paper's baths, whose bonds fire at the rate nu."""
+
     cells: int
     nu: int
     duration: float
@@ -44,194 +50,230 @@ class Case(NamedTuple):
 
     @property
     def events(self) -> float:
-        """In one realisation."""
+        """The mean number of events in one realisation."""
         return (self.cells + 1) * self.nu * self.duration
 
     def __str__(self) -> str:
-        cells, k = f"{self.cells} cell{'s' * (self.cells > 1)}", f", k = {self.exchanged}"
-        return f"{cells}, nu = {self.nu}{k * (self.exchanged > 1)}, duration {self.duration:g}"
+        parts = ["1 cell" if self.cells == 1 else f"{self.cells} cells", f"nu = {self.nu}"]
+        if self.exchanged > 1:
+            parts.append(f"k = {self.exchanged}")
+        parts.append(f"duration {self.duration:g}")
+        return ", ".join(parts)
 
 
 CASES = (
-    Case(9, 2**15, 100, 64),
-    Case(1, 512, 5, 2**16),
-    Case(9, 16, 100, 2**14),
-    Case(101, 64, 500, 64),
-    Case(1, 1, 5, 2**21),
+    Case(cells=9, nu=2**15, duration=100, realisations=64),
+    Case(cells=1, nu=512, duration=5, realisations=2**16),
+    Case(cells=9, nu=16, duration=100, realisations=2**14),
+    Case(cells=101, nu=64, duration=500, realisations=64),
+    Case(cells=1, nu=1, duration=5, realisations=2**21),
 )
-TINY = Case(1, 1, 1, 2)
 MANY_PAIRS = (
-    Case(9, 64, 100, 2**11, 64),
-    Case(3, 64, 100, 2**12, 64),
-    Case(9, 64, 100, 2**10, 8),
-    Case(9, 4, 1600, 2**10, 2),
+    Case(cells=9, nu=64, duration=100, realisations=2**11, exchanged=64),
+    Case(cells=3, nu=64, duration=100, realisations=2**12, exchanged=64),
+    Case(cells=9, nu=64, duration=100, realisations=2**10, exchanged=8),
+    Case(cells=9, nu=4, duration=1600, realisations=2**10, exchanged=2),
 )
+TINY = Case(cells=1, nu=1, duration=1, realisations=2)  # enough to have the kernel compiled
 
 
-def simulate(case: Case, threads: int = 1, **options: bool) -> float:
+def time_kmp(case: Case, threads: int = 1, **options: bool) -> float:
     """Nanoseconds an event through the public function, statistics included."""
-    more = {"exchanged": case.exchanged} if case.exchanged > 1 else {}  # older commits lack it
-    chain = kmp.Chain([case.nu] * case.cells, BATHS, case.nu, **more)
+    # Older commits lack `exchanged`, so it is passed only where it is needed.
+    chain_options = {"exchanged": case.exchanged} if case.exchanged > 1 else {}
+    chain = kmp.Chain([case.nu] * case.cells, baths=BATHS, rate=case.nu, **chain_options)
     start = kmp.Start.equilibrium(1) if case.cells == 1 else kmp.Start.fixed(0)
-    times, count = np.linspace(0, case.duration, 101), case.realisations
-    run = partial(kmp.simulate, realisations=count, seed=1, threads=threads, progress=False)
-    return 1e9 * seconds(lambda: run(chain, start, times, **options)) / (count * case.events)
+    times = np.linspace(0, case.duration, SAMPLE_TIMES)
+    simulate = partial(
+        kmp.simulate, realisations=case.realisations, seed=1, threads=threads, progress=False
+    )
+    seconds = seconds_taken(simulate, chain, start, times, **options)
+    return 1e9 * seconds / (case.realisations * case.events)
 
 
-def baseline(program: Path, case: Case) -> float:
-    """Nanoseconds an event by the C program's own clock."""
-    count = max(case.realisations // 32, 1)
-    command = [str(part) for part in (program, *case[:3], count, case.exchanged)]
-    return float(subprocess.check_output(command, text=True).rpartition("=")[2])
-
-
-def seconds(work: Callable[[], object]) -> float:
-    began = time.perf_counter()
-    work()
-    return time.perf_counter() - began
+def time_c(program: Path, case: Case) -> float:
+    """Nanoseconds an event by the C program's own clock. It is slow, so it does fewer of them."""
+    realisations = max(case.realisations // 32, 1)
+    command = [program, case.cells, case.nu, case.duration, realisations, case.exchanged]
+    output = subprocess.check_output([str(part) for part in command], text=True)
+    return float(output.rpartition("ns_per_event=")[2])
 
 
 def peak_megabytes() -> float:
-    """On Linux, `getrusage` would count what the parent process held."""
+    """The most memory that this process has held."""
     if sys.platform == "darwin":
         return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
-    return int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]) / 1024
+    # On Linux, `getrusage` would count what the parent process held.
+    (kilobytes,) = re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())
+    return int(kilobytes) / 1024
 
 
-def best(rivals: Sequence[Callable[[], float]], repeats: int) -> list[float]:
-    return np.min([[rival() for rival in rivals] for _ in range(repeats)], axis=0).tolist()
+def package_path() -> Path:
+    """Where this process found kmp."""
+    return Path(kmp.__file__)
 
 
 @contextmanager
 def worker(**settings: str) -> Iterator[Callable[..., Any]]:
-    """Calls functions in a new process with these environment variables."""
+    """Start a process with these environment variables. `call(function, *arguments)` runs in it."""
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-        pool.submit(set_environment, settings).result()
-        yield lambda function, *arguments: pool.submit(function, *arguments).result()
+
+        def call(function: Callable[..., Any], *arguments: Any) -> Any:
+            return pool.submit(function, *arguments).result()
+
+        call(set_environment, settings)
+        yield call
 
 
 def set_environment(settings: dict[str, str]) -> None:
     os.environ.update(settings)
 
 
-def row(*cells: object) -> None:
-    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+def against_c(folder: Path, cases: Sequence[Case], turns: int) -> None:
+    """Compare baseline.c with kmp, both as it compiles here and when it is held to AVX2."""
+    program = folder / "baseline"
+    source = Path(__file__).with_name("baseline.c")
+    this_processor = "-march=native" if IS_X86 else "-mcpu=native"
+    subprocess.run(["cc", "-O3", this_processor, source, "-o", program, "-lm"], check=True)
 
-
-def heading(*titles: str) -> None:
-    print()
-    row(*titles)
-    row(*["---"] * len(titles))
-
-
-def against_c(folder: Path, cases: Sequence[Case], repeats: int) -> None:
-    program, code = folder / "baseline", Path(__file__).with_name("baseline.c")
-    subprocess.run(
-        ["cc", "-O3", "-march=native" if IS_X86 else "-mcpu=native", code, "-o", program, "-lm"],
-        check=True,
-    )
-    with worker() as native, worker(**AVX2 if HAS_AVX2 else {}) as avx2:
-        for path in (native, avx2):
-            path(simulate, TINY)
-        heading("case", "C, ns/event", "kmp, ns/event", "kmp over C", "AVX2 path over C")
+    avx2_settings = AVX2 if HAS_AVX2 else {}
+    with worker() as native, worker(**avx2_settings) as avx2:
+        native(time_kmp, TINY)
+        avx2(time_kmp, TINY)
+        print_heading("case", "C, ns/event", "kmp, ns/event", "kmp over C", "AVX2 path over C")
         for case in cases:
-            paths = [partial(path, simulate, case) for path in (native, avx2)]
-            c, ours, narrow = best([partial(baseline, program, case), *paths], repeats)
-            second = f"{c / narrow:.1f}x" if HAS_AVX2 else "no AVX2 here"
-            row(case, f"{c:.1f}", f"{ours:.2f}", f"{c / ours:.1f}x", second)
+            rivals = [
+                partial(time_c, program, case),
+                partial(native, time_kmp, case),
+                partial(avx2, time_kmp, case),
+            ]
+            c_ns, native_ns, avx2_ns = best(rivals, turns)
+            native_gain = f"{c_ns / native_ns:.1f}x"
+            avx2_gain = f"{c_ns / avx2_ns:.1f}x" if HAS_AVX2 else "no AVX2 here"
+            print_row(case, f"{c_ns:.1f}", f"{native_ns:.2f}", native_gain, avx2_gain)
 
 
 def first_call(folder: Path) -> None:
+    """Time two new processes. The first finds numba's cache empty, and fills it for the second."""
     for how in ("with compilation", "from the cache"):
         with worker(NUMBA_CACHE_DIR=str(folder)) as fresh:
-            print(f"First call: {seconds(partial(fresh, simulate, TINY)):.1f} s {how}.")
+            print(f"First call: {seconds_taken(fresh, time_kmp, TINY):.1f} s {how}.")
 
 
-def unpack(revision: str, folder: Path) -> Path:
-    folder.mkdir(exist_ok=True)
-    archive = subprocess.check_output(["git", "archive", revision], cwd=ROOT)
-    subprocess.run(["tar", "-x"], input=archive, cwd=folder, check=True)
-    return folder
+def against_commit(folder: Path, commit: str, duels: int) -> None:
+    """Compare this kernel with a commit's. The median of many short duels sees a few per cent."""
+    settings_by_title: dict[str, dict[str, str]] = {"this processor's path": {}}
+    if HAS_AVX2:
+        settings_by_title["the AVX2 path"] = AVX2
 
-
-def against_revision(folder: Path, revision: str, repeats: int) -> None:
-    paths = {"this processor's path": {}} | ({"the AVX2 path": AVX2} if HAS_AVX2 else {})
     with ExitStack() as stack:
-        now = [stack.enter_context(worker(**settings)) for settings in paths.values()]
-        sys.path.insert(0, str(unpack(revision, folder) / "src"))  # which a new process inherits
-        then = [stack.enter_context(worker(**settings)) for settings in paths.values()]
-        assert then[0](source).is_relative_to(folder) and not now[0](source).is_relative_to(folder)
-        heading(f"speed over that of {revision}", *paths)
-        for case in CASES:  # the median of many short duels, to see a few per cent
-            short = case._replace(duration=1) if case.nu == 2**15 else case
-            short = short._replace(realisations=max(short.realisations // 16, 64))
-            ratios = [
-                np.median([old(simulate, short) / new(simulate, short) for _ in range(repeats)])
-                for new, old in zip(now, then, strict=True)
+
+        def start_workers() -> list[Callable[..., Any]]:
+            return [
+                stack.enter_context(worker(**settings)) for settings in settings_by_title.values()
             ]
-            row(short, *(f"{each:.2f}" for each in ratios))
+
+        new_workers = start_workers()
+        sys.path.insert(0, str(unpack(commit, folder) / "src"))  # A new process inherits this.
+        old_workers = start_workers()
+        assert old_workers[0](package_path).is_relative_to(folder)
+        assert not new_workers[0](package_path).is_relative_to(folder)
+
+        print_heading(f"speed over that of {commit}", *settings_by_title)
+        for case in CASES:
+            short = shortened(case)
+            medians = []
+            for old, new in zip(old_workers, new_workers, strict=True):
+                ratios = [old(time_kmp, short) / new(time_kmp, short) for _ in range(duels)]
+                medians.append(f"{np.median(ratios):.2f}")
+            print_row(short, *medians)
 
 
-def source() -> Path:
-    return Path(kmp.__file__)
+def shortened(case: Case) -> Case:
+    """A case with fewer realisations. At the largest nu, which has few already, it ends sooner."""
+    duration = 1 if case.nu == 2**15 else case.duration
+    return case._replace(duration=duration, realisations=max(case.realisations // 16, 64))
 
 
-def higher_moments(repeats: int) -> None:
-    heading("case", "time with higher_moments over time without")
-    for case in (case for case in CASES if case.cells < 30):
-        rivals = [partial(simulate, case, higher_moments=wanted) for wanted in (True, False)]
-        row(case, f"{np.divide(*best(rivals, repeats)):.2f}")
-    heading("degree 4, nu = 8", "101 times, to ten relaxation times", "stationary")
-    for cells in (9, 30):
-        chain = kmp.Chain([8] * cells, BATHS, 8)
-        times = np.linspace(0, 10 * kmp.theory.relaxation_time(chain), 101)
-        in_time = partial(kmp.solve, chain, kmp.Start.fixed(0), times, higher_moments=True)
-        works = in_time, partial(kmp.stationary, chain, higher_moments=True)
-        row(
-            f"{cells} cells", *(f"{s:.2f} s" for s in best([partial(seconds, w) for w in works], 2))
-        )
-
-
-def scaling(repeats: int) -> None:
+def scaling_with_the_chain(turns: int) -> None:
     """Each case has 8,000 events between samples, so that only nu or the length differs."""
-    shapes = [(9, nu) for nu in (2**15, 1, 16, 512, 2**20)] + [(101, 2**15), (1001, 2**15)]
-    cases = [Case(cells, nu, 8e5 / (cells + 1) / nu, 256) for cells, nu in shapes]
-    costs = best([partial(simulate, case) for case in cases], repeats)
-    heading("cells", "nu", "cost of an event, relative to the first row")
+    events = 8000 * (SAMPLE_TIMES - 1)
+    shapes = [(9, 2**15), (9, 1), (9, 16), (9, 512), (9, 2**20), (101, 2**15), (1001, 2**15)]
+    cases = [
+        Case(cells, nu, duration=events / (cells + 1) / nu, realisations=256)
+        for cells, nu in shapes
+    ]
+    costs = best([partial(time_kmp, case) for case in cases], turns)
+    print_heading("cells", "nu", "cost of an event, relative to the first row")
     for case, cost in zip(cases, costs, strict=True):
-        row(case.cells, case.nu, f"{cost / costs[0]:.2f}")
-
-    small, large = Case(9, 64, 100, 2048), Case(9, 64, 100, 20480)
-    with worker() as few, worker() as many:
-        rivals = partial(few, simulate, small), partial(many, simulate, large)
-        one, ten = best(rivals, repeats)
-        memory = few(peak_megabytes), many(peak_megabytes)
-    # Many short turns, because both cores must be left alone at once.
-    turns = [partial(simulate, Case(9, 2**15, 1, 1024), threads) for threads in (1, 2)]
-    alone, shared = best(turns, 5 * repeats)
-    heading("change", "effect")
-    row("ten times the realisations", f"{10 * ten / one:.1f} times the time")
-    row("ten times the realisations", f"peak memory from {memory[0]:.0f} to {memory[1]:.0f} MB")
-    row("two threads", f"{alone / shared:.2f} times as fast")
+        print_row(case.cells, case.nu, f"{cost / costs[0]:.2f}")
 
 
-def theory(repeats: int) -> None:
-    heading("exact solution", "nu = 1", "nu = 64")
-    ten_relaxations = np.linspace(0, 10 * 2 * (102 / np.pi) ** 2, 101)
-    for title, cells, solve in (
-        (
-            "101 cells, ten relaxation times",
-            101,
-            partial(kmp.solve, start=kmp.Start.fixed(0), times=ten_relaxations),
-        ),
-        ("1,001 cells, stationary", 1001, kmp.stationary),
-    ):
-        works = [partial(solve, kmp.Chain([nu] * cells, BATHS, nu)) for nu in (1, 64)]
-        row(title, *(f"{s:.1f} s" for s in best([partial(seconds, w) for w in works], repeats)))
+def scaling_with_realisations_and_threads(turns: int) -> None:
+    small = Case(cells=9, nu=64, duration=100, realisations=2048)
+    large = small._replace(realisations=10 * small.realisations)
+    # Each has a process of its own, so that its peak memory is its own too.
+    with worker() as small_worker, worker() as large_worker:
+        rivals = [partial(small_worker, time_kmp, small), partial(large_worker, time_kmp, large)]
+        small_ns, large_ns = best(rivals, turns)
+        small_megabytes = small_worker(peak_megabytes)
+        large_megabytes = large_worker(peak_megabytes)
+
+    # Threads get many short turns, because both cores must be left alone at once.
+    brief = Case(cells=9, nu=2**15, duration=1, realisations=1024)
+    rivals = [partial(time_kmp, brief, threads=1), partial(time_kmp, brief, threads=2)]
+    one_thread_ns, two_threads_ns = best(rivals, 5 * turns)
+
+    print_heading("change", "effect")
+    change = "ten times the realisations"
+    print_row(change, f"{10 * large_ns / small_ns:.1f} times the time")
+    print_row(change, f"peak memory from {small_megabytes:.0f} to {large_megabytes:.0f} MB")
+    print_row("two threads", f"{one_thread_ns / two_threads_ns:.2f} times as fast")
 
 
-def pipeline(folder: Path, repeats: int) -> None:
-    """Eight of the paper's shards and all that follows them, on one core and on two."""
+def exact_solution(turns: int) -> None:
+    def time_row(title: str, cells: int, solve: Callable[[kmp.Chain], object]) -> None:
+        chains = [kmp.Chain([nu] * cells, baths=BATHS, rate=nu) for nu in (1, 64)]
+        timings = best([partial(seconds_taken, solve, chain) for chain in chains], turns)
+        print_row(title, *(f"{seconds:.1f} s" for seconds in timings))
+
+    print_heading("exact solution", "nu = 1", "nu = 64")
+    # At the rate nu, a long chain's relaxation time is 2 ((cells + 1) / pi)^2.
+    times = np.linspace(0, 10 * 2 * (102 / np.pi) ** 2, SAMPLE_TIMES)
+    solve_in_time = partial(kmp.solve, start=kmp.Start.fixed(0), times=times)
+    time_row("101 cells, ten relaxation times", cells=101, solve=solve_in_time)
+    time_row("1,001 cells, stationary", cells=1001, solve=kmp.stationary)
+
+
+def simulating_higher_moments(turns: int) -> None:
+    print_heading("case", "time with higher_moments over time without")
+    for case in CASES:
+        if case.cells >= 30:  # The option is for short chains.
+            continue
+        rivals = [
+            partial(time_kmp, case, higher_moments=True),
+            partial(time_kmp, case, higher_moments=False),
+        ]
+        with_ns, without_ns = best(rivals, turns)
+        print_row(case, f"{with_ns / without_ns:.2f}")
+
+
+def solving_higher_moments(turns: int) -> None:
+    print_heading("degree 4, nu = 8", "101 times, to ten relaxation times", "stationary")
+    start = kmp.Start.fixed(0)
+    for cells in (9, 30):
+        chain = kmp.Chain([8] * cells, baths=BATHS, rate=8)
+        times = np.linspace(0, 10 * kmp.theory.relaxation_time(chain), SAMPLE_TIMES)
+        rivals = [
+            partial(seconds_taken, kmp.solve, chain, start, times, higher_moments=True),
+            partial(seconds_taken, kmp.stationary, chain, higher_moments=True),
+        ]
+        in_time, stationary = best(rivals, turns)
+        print_row(f"{cells} cells", f"{in_time:.2f} s", f"{stationary:.2f} s")
+
+
+def pipeline(folder: Path, turns: int) -> None:
+    """Build eight of the paper's shards and all that follows them, on one core and on two."""
     scaffold.create(folder)
     work = "experiments={chain: {nu: 32768, realisations: 4096, max_events: null}}"
 
@@ -240,8 +282,8 @@ def pipeline(folder: Path, repeats: int) -> None:
         command = [sys.executable, "-m", "snakemake", f"-c{cores}", "--config", "build=fig2", work]
         subprocess.run(command, cwd=folder, check=True, capture_output=True)
 
-    simulate(TINY)  # compile
-    one, two = best([partial(seconds, partial(build, cores)) for cores in (1, 2)], repeats)
+    time_kmp(TINY)
+    one, two = best([partial(seconds_taken, build, cores) for cores in (1, 2)], turns)
     print(f"snakemake: {one:.0f} s on one core, {two:.0f} s on two: {one / two:.2f} times as fast.")
 
 
@@ -251,19 +293,22 @@ def main() -> None:
     parser.add_argument("--pipeline", type=int, metavar="TURNS", help="time snakemake instead")
     parser.add_argument("--against", metavar="COMMIT", help="time that commit's kernel instead")
     options = parser.parse_args()
-    with TemporaryDirectory() as folder:
+    with TemporaryDirectory() as scratch:
+        folder = Path(scratch)
         if options.pipeline:
-            pipeline(Path(folder), options.pipeline)
+            pipeline(folder, turns=options.pipeline)
         elif options.against:
-            against_revision(Path(folder), options.against, repeats=60)
+            against_commit(folder, options.against, duels=60)
         elif options.quick:
-            against_c(Path(folder), [Case(9, 16, 100, 256)], repeats=1)
+            against_c(folder, [Case(cells=9, nu=16, duration=100, realisations=256)], turns=1)
         else:
-            against_c(Path(folder), CASES + MANY_PAIRS, repeats=5)
-            first_call(Path(folder))
-            scaling(repeats=5)
-            theory(repeats=3)
-            higher_moments(repeats=5)
+            against_c(folder, CASES + MANY_PAIRS, turns=5)
+            first_call(folder)
+            scaling_with_the_chain(turns=5)
+            scaling_with_realisations_and_threads(turns=5)
+            exact_solution(turns=3)
+            simulating_higher_moments(turns=5)
+            solving_higher_moments(turns=2)
 
 
 if __name__ == "__main__":
