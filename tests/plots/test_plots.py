@@ -76,7 +76,7 @@ def white_dashes(ax):
 def test_an_edge_case_is_drawn_in_every_kind_that_suits_it_and_passes(case, tmp_path):
     runs, tables = build(tmp_path, **EDGE_CASES[case])
     kinds = [
-        name for name, kind in KINDS.items() if all(need.met(runs, runs) for need in kind.needs)
+        name for name, kind in KINDS.items() if all(need.is_met(runs, runs) for need in kind.needs)
     ]
     for kind in kinds:
         y = "kurtosis" if runs[0].run.higher_moments else "spread"

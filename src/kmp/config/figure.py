@@ -12,7 +12,6 @@ from kmp.config.experiment import Baths, Cells, Nus
 from kmp.config.section import Mismatch
 from kmp.figure_specs import curves
 from kmp.figure_specs.kinds import KINDS
-from kmp.figure_specs.points import lay_out
 from kmp.figure_specs.runs import AnyRun, Unsuitable, every
 from kmp.parameters import METHODS, SWEEPS
 from kmp.run import PlannedRun
@@ -65,13 +64,13 @@ class Figure(look.Axes):
     @property
     def options(self) -> dict[str, Any]:
         """The keywords of its function in `kmp.plots`."""
-        scales = {"xscale", "yscale"} if self.kind == "curve" else set()
-        include = {*SWEEPS, *KINDS[self.kind].options, *scales}
+        kind = KINDS[self.kind]
+        include = {*SWEEPS, *kind.options, *kind.look_options}
         return self.model_dump(include=include, exclude_none=True)
 
     @property
     def curve(self) -> curves.Curve:
-        return curves.Curve(**self.model_dump(include=set(curves.Curve.__dataclass_fields__)))
+        return curves.Curve.from_options(self.options)
 
     @property
     def for_claims(self) -> "Figure":
@@ -97,19 +96,20 @@ class Figure(look.Axes):
         for option in sorted(_OF_SOME_KINDS - set(kind.options)):
             if getattr(self, option) is not None:
                 raise Mismatch((option,), f"remove it: a {self.kind} figure has no {option}")
-        for option in ("x", "y") if self.kind == "curve" else ():
+        for option in kind.required:
             if getattr(self, option) is None:
-                raise Mismatch((option,), "add it: a curve needs x and y")
+                required = " and ".join(kind.required)
+                raise Mismatch((option,), f"add it: a {self.kind} needs {required}")
         if len(self.experiment) > 1 and not self.takes_many:
             raise Mismatch(("experiment",), f"a {self.kind} figure takes one experiment")
-        if isinstance(self.cell, tuple) and self.kind != "curve":
+        if isinstance(self.cell, tuple) and not kind.many_cells:
             raise Mismatch(("cell",), f"a {self.kind} figure shows one cell: give one")
-        if len(self.nu or ()) > 1 and kind.one_run:
+        if len(self.nu or ()) > 1 and kind.shows_one_run:
             raise Mismatch(("nu",), f"a {self.kind} figure shows one nu: give one")
         try:
             shown = self.shown(runs)
-            if self.kind == "curve":
-                lay_out(self.curve, runs, self.selection)
+            if kind.check_options:
+                kind.check_options(runs, self.selection, self.options)
         except Unsuitable as error:
             raise Mismatch((error.option,), f"for {experiment}, {error.remedy}") from None
 
@@ -117,12 +117,11 @@ class Figure(look.Axes):
         for option in ("cell", "partner"):
             if isinstance(place := getattr(self, option), int) and place >= shortest:
                 raise Mismatch((option,), f"use 0 to {shortest - 1}")
-        panels = {"spread": min(shortest, 3), "curve": 2 - (self.residuals is False)}
-        letters = "abc"[: panels.get(self.kind, kind.panels)]
+        letters = "abc"[: kind.panel_count(shortest, self.options)]
         if extra := sorted(set(self.panels) - set(letters)):
             raise Mismatch(("panels", extra[0]), f"this figure's panels are {', '.join(letters)}")
         for need in kind.needs:
-            if not need.met(shown, runs):
+            if not need.is_met(shown, runs):
                 remedy = f"a {self.kind} figure needs {need.text}: change experiments.{experiment}"
                 raise Mismatch(
                     ("experiment",), f"{remedy}, pick other runs, or leave it out of build"

@@ -1,7 +1,7 @@
 """The options of a `curve`, and whether they suit its runs."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, fields
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -58,6 +58,12 @@ class Curve:
     cell: Any = None  # one, or those of the series
     bond: Any = None
     partner: int | str | None = None
+
+    @classmethod
+    def from_options(cls, options: Mapping[str, Any]) -> "Curve":
+        """The curve that these keywords of `kmp.plots.curve` ask for. Others are ignored."""
+        chosen: dict[str, Any] = {field.name: options.get(field.name) for field in fields(cls)}
+        return cls(**chosen)
 
     @property
     def place(self) -> str:

@@ -1,62 +1,193 @@
-"""The kinds of figure: what each asks of its experiment, and what its caption says.
+"""The kinds of figure: which runs each shows, what it needs of them, and what its caption says.
 
-Each is drawn by the function of the same name in `kmp.plots`.
+A kind is drawn by the function of the same name in `kmp.plots`. Both that function and the check
+of a config take their rules from `KINDS`, at the end of this file.
+
+A config is held to more than a call from Python. It must meet the kind's `needs`, so that a build
+makes the figure that the caption describes. A call from Python meets only the kind's `refusals`,
+and may draw a single point where a config would need a sweep.
 """
 
-from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from kmp.figure_specs import runs as pick
+from kmp.figure_specs.curves import Curve
+from kmp.figure_specs.points import lay_out
+from kmp.figure_specs.runs import RunLike, Wanted, varying
 from kmp.model import is_driven
 from kmp.run import Setup
 
+Runs: TypeAlias = Sequence[RunLike]
+Options: TypeAlias = Mapping[str, Any]  # the keywords of a kind's function
+
 
 class Need(NamedTuple):
-    text: str
-    met: Callable[
-        [Sequence[pick.RunLike], Sequence[pick.RunLike]], bool
-    ]  # by those shown, and by all
+    """Something that a config's figure needs of its experiment."""
+
+    text: str  # completes the message "a ... figure needs"
+    is_met: Callable[[Runs, Runs], bool]  # given the runs shown, and all those of the experiment
+
+
+class Refusal(NamedTuple):
+    """A case in which a function of `kmp.plots` raises a ValueError."""
+
+    message: str
+    applies: Callable[[Runs], bool]  # given the runs shown
 
 
 class Kind(NamedTuple):
+    """All that is known of a kind of figure, apart from how to draw it.
+
+    Attributes:
+        caption: What the figure shows. `WHEN` stands for the time at which its values hold.
+        picks: Chooses the runs to show, given an experiment's runs and the values wanted.
+        needs: What a config is refused without, in the order in which it is checked.
+        refusals: What a call from Python is refused for, in the order in which it is checked.
+        options: The keys that a config may give to this kind, and not to every kind.
+        required: The options that have no default.
+        look_options: The keys of every figure's look that this kind's function takes too.
+        check_options: Raises `Unsuitable` unless the options suit an experiment's runs.
+        panels: How many panels it has, or a function of the chain's cells and the options.
+        many_experiments: Whether it may show several experiments.
+        many_cells: Whether the option `cell` may be a list.
+    """
+
     caption: str
-    picks: Callable[[Any, pick.Wanted], list[Any]] = pick.over_nu
-    options: tuple[str, ...] = ()
+    picks: Callable[[Any, Wanted], list[Any]]
     needs: tuple[Need, ...] = ()
-    panels: int = 1
+    refusals: tuple[Refusal, ...] = ()
+    options: tuple[str, ...] = ()
+    required: tuple[str, ...] = ()
+    look_options: tuple[str, ...] = ()
+    check_options: Callable[[Runs, Wanted, Options], None] | None = None
+    panels: int | Callable[[int, Options], int] = 1
     many_experiments: bool = False
+    many_cells: bool = False
 
     @property
-    def one_run(self) -> bool:
+    def shows_one_run(self) -> bool:
+        """Whether it shows a single run of each experiment."""
         return self.picks in (pick.largest_nu, pick.last)
 
+    def panel_count(self, cells: int, options: Options) -> int:
+        """How many panels it has, for a chain of this many cells and with these options."""
+        return self.panels(cells, options) if callable(self.panels) else self.panels
 
-def _of_each(text: str, has: Callable[[Setup], object]) -> Need:
-    return Need(text, lambda shown, _: all(has(run.setup) for run in shown))
+    def check_drawable(self, shown: Runs) -> None:
+        """Raise a ValueError if the kind's function refuses to draw these runs."""
+        for refusal in self.refusals:
+            if refusal.applies(shown):
+                raise ValueError(refusal.message)
 
 
-_BATHS = _of_each("baths", lambda setup: setup.chain.baths)
-_DRIVEN = _of_each(
-    "baths at two different temperatures", lambda setup: is_driven(setup.chain.baths)
+def _has_baths(setup: Setup) -> bool:
+    return setup.chain.baths is not None
+
+
+def _is_driven(setup: Setup) -> bool:
+    return is_driven(setup.chain.baths)
+
+
+def _has_pairs(setup: Setup) -> bool:
+    return setup.pairs and setup.chain.cells > 1
+
+
+def _has_higher_moments(setup: Setup) -> bool:
+    return setup.higher_moments
+
+
+def _has_averages(setup: Setup) -> bool:
+    return setup.first_averaged is not None
+
+
+def _need_in_every_run(text: str, holds: Callable[[Setup], bool]) -> Need:
+    return Need(text, lambda shown, _: all(holds(run.setup) for run in shown))
+
+
+def _refusal_unless(*conditions: Callable[[Setup], bool], message: str) -> Refusal:
+    """A refusal unless there is a run to show, and every run meets all these conditions."""
+
+    def is_suitable(run: RunLike) -> bool:
+        return all(holds(run.setup) for holds in conditions)
+
+    return Refusal(message, lambda shown: not shown or not all(is_suitable(run) for run in shown))
+
+
+def _has_two_gradients(shown: Runs, _: Runs) -> bool:
+    differences = {np.ptp(run.setup.chain.baths or 0) for run in shown}
+    return len(differences) > 1
+
+
+# What a config may need.
+_BATHS = _need_in_every_run("baths", _has_baths)
+_DRIVEN = _need_in_every_run("baths at two different temperatures", _is_driven)
+_PAIRS = _need_in_every_run("pairs: true and two cells or more", _has_pairs)
+_HISTOGRAM = _need_in_every_run("histogram: true", lambda setup: setup.histogram)
+_HIGHER_MOMENTS = _need_in_every_run("higher_moments: true", _has_higher_moments)
+_AVERAGES = _need_in_every_run("average_from", _has_averages)
+_HEAT = _need_in_every_run("the heat, which a hidden run lacks", lambda setup: not setup.is_hidden)
+_DURATION = _need_in_every_run("a duration", lambda setup: not setup.is_stationary)
+_TWO_NUS = Need("two values of nu or more", lambda _, all_runs: "nu" in varying(all_runs))
+_TWO_LENGTHS = Need("two lengths or more", lambda shown, _: "cells" in varying(shown))
+_TWO_GRADIENTS = Need("baths with two differences or more", _has_two_gradients)
+
+# What a call from Python may be refused for.
+_IF_STATIONARY = Refusal(
+    "a stationary state has no times: plot it with curve or overview",
+    lambda shown: any(run.setup.is_stationary for run in shown),
 )
-_PAIRS = _of_each("pairs: true and two cells or more", lambda g: g.pairs and g.chain.cells > 1)
-_HISTOGRAM = _of_each("histogram: true", lambda setup: setup.histogram)
-_HIGHER = _of_each("higher_moments: true", lambda setup: setup.higher_moments)
-_AVERAGES = _of_each("average_from", lambda setup: setup.first_averaged is not None)
-_HEAT = _of_each("the heat, which a hidden run lacks", lambda setup: not setup.is_hidden)
-_TIMES = _of_each("a duration", lambda setup: not setup.is_stationary)
-_SWEEP = Need("two values of nu or more", lambda _, runs: "nu" in pick.varying(runs))
-_LENGTHS = Need("two lengths or more", lambda shown, _: "cells" in pick.varying(shown))
-_GRADIENTS = Need(
-    "baths with two differences or more",
-    lambda shown, _: len({np.ptp(run.setup.chain.baths or 0) for run in shown}) > 1,
+_IF_HIDDEN = Refusal(
+    "hidden temperatures say nothing of the heat: use the method direct",
+    lambda shown: any(run.setup.is_hidden for run in shown),
 )
-WHEN = "<when>"  # in a caption: "averaged over time", say
+_UNLESS_HISTOGRAM = Refusal(
+    "these tables have no histogram: set histogram: true in the config",
+    lambda shown: not shown[0].setup.histogram,
+)
+_UNLESS_DRIVEN = _refusal_unless(
+    _is_driven, message="give tables of chains whose baths have two different temperatures"
+)
+_UNLESS_PAIRS = _refusal_unless(
+    _has_pairs, message="these tables have no pairs: measure two cells or more with pairs=True"
+)
+_UNLESS_DRIVEN_WITH_PAIRS = _refusal_unless(
+    _has_pairs,
+    _is_driven,
+    message="give tables with pairs, of chains whose baths have two temperatures",
+)
+_UNLESS_HIGHER_MOMENTS = _refusal_unless(
+    _has_higher_moments, message="these tables have no higher moments: set higher_moments to true"
+)
+_UNLESS_HEAT_VARIANCE = _refusal_unless(
+    _has_baths,
+    _has_higher_moments,
+    _has_averages,
+    message="give tables of chains between baths, with higher_moments and average_from",
+)
+
+
+def _spread_panels(cells: int, _: Options) -> int:
+    """The left, centre and right cells have a panel each, unless they are the same cell."""
+    return min(cells, 3)
+
+
+def _curve_panels(_: int, options: Options) -> int:
+    """The second panel is the strip of residuals."""
+    return 2 if options.get("residuals", True) else 1
+
+
+def _check_curve(runs: Runs, wanted: Wanted, options: Options) -> None:
+    """A curve's options suit the runs if its points can be laid out."""
+    lay_out(Curve.from_options(options), runs, wanted)
+
+
+WHEN = "<when>"  # A caption has "averaged over time", or the like, in place of this.
 _POINTS = "Points are measured, with one standard error. Lines are exact"
 _FITTED = f"{_POINTS}, and each slope is that of a power law fitted to the points."
-_FROM_4 = "It leaves out ν below 4, if two points remain."
+_FIT_FROM_NU_4 = "It leaves out ν below 4, if two points remain."
 
 KINDS = {
     "correlation": Kind(
@@ -65,21 +196,27 @@ KINDS = {
         "lines are the stationary values. Any black dashes mark their limit at large ν. "
         "Any inset has the last values of the curves that overlap, against ν, with one standard "
         "error and the exact line.",
+        picks=pick.over_nu,
+        needs=(_DURATION,),
+        refusals=(_IF_STATIONARY,),
         options=("cell",),
-        needs=(_TIMES,),
     ),
     "profile": Kind(
         "The cells' temperatures in time. Each red band reaches one measured standard deviation of "
         "energy/ν each side of the measured mean. Fine dashes solve the heat equation (Eq. 20), "
         "and the horizontal ones are the stationary temperatures.",
         picks=pick.largest_nu,
-        needs=(_TIMES,),
+        needs=(_DURATION,),
+        refusals=(_IF_STATIONARY,),
     ),
     "spread": Kind(
         "How energy/ν scatters in the left, centre and right cells. Each band reaches one measured "
         "standard deviation each side of the measured mean, for one value of ν. Dashes solve "
         "the heat equation (Eq. 20).",
-        needs=(_TIMES,),
+        picks=pick.over_nu,
+        needs=(_DURATION,),
+        refusals=(_IF_STATIONARY,),
+        panels=_spread_panels,
     ),
     "conductivity": Kind(
         "Conductivity over rate, with one standard error. Each run has one point, and those of one "
@@ -89,6 +226,7 @@ KINDS = {
         "line is Eq. 22.",
         picks=pick.few_sets,
         needs=(_HEAT, _DRIVEN),
+        refusals=(_IF_HIDDEN, _UNLESS_DRIVEN),
         many_experiments=True,
     ),
     "pair_correlations": Kind(
@@ -96,25 +234,29 @@ KINDS = {
         "on one colour scale. (c) Rows of that matrix: points are measured, with one standard "
         "error, and lines are exact. The dots are Eq. 27 as printed, for the centre row. The "
         "dashes are Eq. 27 with the prefactor corrected to 1/(N+2). Both are for large ν.",
-        needs=(_BATHS, _PAIRS),
         picks=pick.largest_nu,
+        needs=(_BATHS, _PAIRS),
+        refusals=(_UNLESS_PAIRS,),
         panels=3,
     ),
     "correlation_decay": Kind(
         f"Correlations against ν, {WHEN}. (a) Those of the exchange energies (Eq. 28). (b) The "
         "covariance of the two neighbours' whole energies, which is their correlation in (a) times "
-        f"ν². {_FITTED} {_FROM_4}",
-        panels=2,
+        f"ν². {_FITTED} {_FIT_FROM_NU_4}",
+        picks=pick.over_nu,
+        needs=(_DRIVEN, _PAIRS, _TWO_NUS),
+        refusals=(_UNLESS_PAIRS,),
         options=("cell",),
-        needs=(_DRIVEN, _PAIRS, _SWEEP),
+        panels=2,
     ),
     "contrast": Kind(
         f"Correlations against ν, {WHEN}, when each side brings k pairs to an exchange. (a) A "
         f"cell's own. (b) That between it and another cell. {_POINTS}.",
         picks=pick.few_sets,
-        panels=2,
+        needs=(_DRIVEN, _PAIRS, _TWO_NUS),
+        refusals=(_UNLESS_PAIRS,),
         options=("cell", "partner"),
-        needs=(_DRIVEN, _PAIRS, _SWEEP),
+        panels=2,
     ),
     "exchange_coefficient": Kind(
         f"Two cells' correlations against ν, {WHEN}, when each side brings k of its ν pairs to an "
@@ -123,21 +265,23 @@ KINDS = {
         "chain: the coefficient of the plain KMP chain, times k/ν. (b) The covariance γ̃ of their "
         f"energies per pair, which is that of the exchanged energies only if k = 1. {_POINTS}.",
         picks=pick.few_sets,
-        panels=2,
+        needs=(_DRIVEN, _PAIRS, _TWO_NUS),
+        refusals=(_UNLESS_PAIRS,),
         options=("cell", "partner"),
-        needs=(_DRIVEN, _PAIRS, _SWEEP),
+        panels=2,
     ),
     "size_scaling": Kind(
         "The size of the correlations against N + 2: the centre cell's own and, with pairs, that "
         f"between it and the cell halfway to the left bath, {WHEN}. {_FITTED}",
         picks=pick.over("cells"),
-        needs=(_DRIVEN, _LENGTHS),
+        needs=(_DRIVEN, _TWO_LENGTHS),
     ),
     "gradient_scaling": Kind(
         "The size of the correlations against the baths' difference: the centre cell's own and, "
         f"with pairs, that between it and its neighbour, {WHEN}. {_FITTED}",
         picks=pick.over("baths"),
-        needs=(_DRIVEN, _GRADIENTS),
+        needs=(_DRIVEN, _TWO_GRADIENTS),
+        refusals=(_UNLESS_DRIVEN,),
     ),
     "modified_baths": Kind(
         f"One cell's correlation with each cell of the chain, {WHEN}. The runs stand side by "
@@ -147,6 +291,7 @@ KINDS = {
         f"only if it meets the tent's peak too. {_POINTS}.",
         picks=pick.few,
         needs=(_DRIVEN, _PAIRS),
+        refusals=(_UNLESS_DRIVEN_WITH_PAIRS,),
     ),
     "lopsided": Kind(
         f"Correlations as one cell's ν grows alone, {WHEN}. The points are the size of two "
@@ -156,8 +301,9 @@ KINDS = {
         "neighbours, and no change for two cells whose own ν stay the same. They start from the "
         "first exact value.",
         picks=pick.last,
-        options=("cell",),
         needs=(_DRIVEN, _PAIRS),
+        refusals=(_UNLESS_PAIRS,),
+        options=("cell",),
         many_experiments=True,
     ),
     "exchange_energies": Kind(
@@ -167,15 +313,18 @@ KINDS = {
         "standard error. Lines are the Laguerre series: in full with higher_moments, or else to "
         "degree 2.",
         picks=pick.four_nu,
-        panels=2,
-        options=("cell",),
         needs=(_HISTOGRAM,),
+        refusals=(_UNLESS_HISTOGRAM,),
+        options=("cell",),
+        panels=2,
     ),
     "higher_correlations": Kind(
         "Beyond the paper: the size of a cell's own correlations of degrees 2, 3 and 4, against ν, "
-        f"{WHEN}. {_FITTED} {_FROM_4}",
+        f"{WHEN}. {_FITTED} {_FIT_FROM_NU_4}",
+        picks=pick.over_nu,
+        needs=(_DRIVEN, _HIGHER_MOMENTS, _TWO_NUS),
+        refusals=(_UNLESS_HIGHER_MOMENTS,),
         options=("cell",),
-        needs=(_DRIVEN, _HIGHER, _SWEEP),
     ),
     "heat_fluctuations": Kind(
         "Beyond the paper: how fast the variance of the heat through the centre bond grows, times "
@@ -184,7 +333,8 @@ KINDS = {
         "them to longer chains. The dashes are the limit of macroscopic fluctuation theory. A "
         "point is pale if its error exceeds the exact distance from that limit.",
         picks=pick.over_cells,
-        needs=(_HEAT, _BATHS, _HIGHER, _AVERAGES),
+        needs=(_HEAT, _BATHS, _HIGHER_MOMENTS, _AVERAGES),
+        refusals=(_IF_HIDDEN, _UNLESS_HEAT_VARIANCE),
         many_experiments=True,
     ),
     "overview": Kind(
@@ -200,5 +350,10 @@ KINDS = {
         "from the exact values, in standard errors.",
         picks=pick.every,
         options=("x", "y", "series", "time", "cell", "bond", "partner", "fit", "residuals"),
+        required=("x", "y"),
+        look_options=("xscale", "yscale"),
+        check_options=_check_curve,
+        panels=_curve_panels,
+        many_cells=True,
     ),
 }

@@ -168,18 +168,6 @@ def last(runs: Sequence[AnyRun], wanted: Wanted) -> list[AnyRun]:
     return every(runs, wanted)[-1:]
 
 
-def in_time(runs: list[AnyRun]) -> list[AnyRun]:
-    if any(run.setup.is_stationary for run in runs):
-        raise ValueError("a stationary state has no times: plot it with curve or overview")
-    return runs
-
-
-def with_heat(runs: list[AnyRun]) -> list[AnyRun]:
-    if any(run.setup.is_hidden for run in runs):
-        raise ValueError("hidden temperatures say nothing of the heat: use the method direct")
-    return runs
-
-
 def ambiguous(runs: Sequence[RunLike], names: Sequence[str], wanted: Wanted) -> Unsuitable:
     rest = f", and likewise {' and '.join(names[1:])}" if names[1:] else ""
     remedy = f"the runs differ in it, so pick one of {_choices(runs, names[0])}{rest}"

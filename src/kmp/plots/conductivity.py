@@ -5,13 +5,12 @@ from typing import Unpack
 import numpy as np
 from matplotlib.axes import Axes
 
-from kmp.figure_specs.runs import few_sets, from_each, sets_over_nu, with_heat
-from kmp.model import is_driven
+from kmp.figure_specs.runs import sets_over_nu
 from kmp.parameters import in_words
 from kmp.plots.common import palette, style
+from kmp.plots.common.runs import runs_by_experiment
 from kmp.tables import scaling
-from kmp.tables.experiment import runs_of
-from kmp.tables.gathering import Results, tabulate
+from kmp.tables.gathering import Results
 from kmp.tables.runs import RunTables, Values
 
 
@@ -20,11 +19,9 @@ def conductivity(*experiments: Results, ax: Axes | None = None, **pick: Unpack[s
 
     Each run has one point. Unequal chains stand on the right.
     """
-    chosen = from_each(few_sets, (runs_of(tabulate(each)) for each in experiments), pick)
+    chosen = runs_by_experiment("conductivity", experiments, pick)
     sets = [own for runs in chosen for own in sets_over_nu(runs)]
-    runs = with_heat([run for own in sets for run in own])
-    if not runs or not all(is_driven(run.chain.baths) for run in runs):
-        raise ValueError("give tables of chains whose baths have two different temperatures")
+    runs = [run for own in sets for run in own]
     picked = [style.picked(own, "cells") for own in sets]
     shared = [each for each in picked[0] if all(each in words for words in picked)]
     nus = sorted({run.nu for run in runs if run.nu})

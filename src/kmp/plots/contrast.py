@@ -7,13 +7,13 @@ from numpy.typing import NDArray
 
 from kmp._util.arguments import plain, reading
 from kmp.figure_specs.cells import chosen_cell, chosen_pair
-from kmp.figure_specs.runs import few_sets, sets_over_nu
+from kmp.figure_specs.runs import sets_over_nu
 from kmp.parameters import cell_in_words, pair_in_words
 from kmp.plots.common import exchange_sets, palette, power_laws, style
+from kmp.plots.common.runs import runs_to_draw
 from kmp.quantities import QUANTITIES
 from kmp.tables import scaling
-from kmp.tables.experiment import runs_of
-from kmp.tables.gathering import Results, tabulate
+from kmp.tables.gathering import Results
 
 
 @reading(partner=plain)
@@ -30,9 +30,7 @@ def contrast(
     Each value of `exchanged` has a set of points. `cell` is the centre one by default, and
     `partner` its neighbour.
     """
-    runs = few_sets(runs_of(tabulate(tables)), pick)
-    if not all(run.has_pairs for run in runs):
-        raise ValueError("these tables have no pairs: measure two cells or more with pairs=True")
+    runs = runs_to_draw("contrast", tables, pick)
 
     sets = sets_over_nu(runs)
     with style.panels(ax, (style.PAGE, 2.7), ncols=2) as axes:

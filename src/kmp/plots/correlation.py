@@ -9,12 +9,11 @@ from matplotlib.lines import Line2D
 
 import kmp  # whose `theory`, and scipy with it, loads only if the limit is drawn
 from kmp.figure_specs.cells import chosen_cell
-from kmp.figure_specs.runs import in_time, over_nu
 from kmp.model import departures, is_driven
 from kmp.parameters import cell_in_words, time_in_words
 from kmp.plots.common import palette, style
-from kmp.tables.experiment import runs_of
-from kmp.tables.gathering import Results, tabulate
+from kmp.plots.common.runs import runs_to_draw
+from kmp.tables.gathering import Results
 from kmp.tables.runs import RunTables, Values
 
 _CROWDED = 0.012  # the width of a curve, as a share of the axis
@@ -24,7 +23,7 @@ def correlation(
     tables: Results, *, cell: int | None = None, ax: Axes | None = None, **pick: Unpack[style.Pick]
 ) -> Axes:
     """nu x gamma-tilde of one cell in time, for each nu. `cell` is the centre one by default."""
-    runs = in_time(over_nu(runs_of(tabulate(tables)), pick))
+    runs = runs_to_draw("correlation", tables, pick)
     cell = chosen_cell(runs[0].chain, cell)
     curves = {run: run.correlation(cell, cell).times(run.chain.nu[cell]) for run in runs}
     with style.panels(ax, (style.COLUMN, 3.0)) as axes:

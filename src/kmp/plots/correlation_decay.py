@@ -5,13 +5,12 @@ from typing import Any, Unpack
 from numpy.typing import NDArray
 
 from kmp.figure_specs.cells import chosen_cell, with_neighbour
-from kmp.figure_specs.runs import over_nu
 from kmp.parameters import cell_in_words, pair_in_words
 from kmp.plots.common import power_laws, style
+from kmp.plots.common.runs import runs_to_draw
 from kmp.quantities import QUANTITIES
 from kmp.tables import scaling
-from kmp.tables.experiment import runs_of
-from kmp.tables.gathering import Results, tabulate
+from kmp.tables.gathering import Results
 
 
 def correlation_decay(
@@ -26,9 +25,7 @@ def correlation_decay(
     They are those of `cell`, the centre one by default, and of its neighbour: averaged over time
     if the runs are, and otherwise at the last time.
     """
-    runs = over_nu(runs_of(tabulate(tables)), pick)
-    if not all(run.has_pairs for run in runs):
-        raise ValueError("these tables have no pairs: measure two cells or more with pairs=True")
+    runs = runs_to_draw("correlation_decay", tables, pick)
     cell = chosen_cell(runs[0].chain, cell)
     (i, j), cells = with_neighbour(cell), runs[0].chain.cells
     own = scaling.in_nu(runs, lambda run: scaling.correlation(run, cell, cell))

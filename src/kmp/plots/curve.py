@@ -12,13 +12,13 @@ from matplotlib.scale import get_scale_names
 from kmp._util.arguments import flag, plain, reading, word
 from kmp.figure_specs.curves import ABSCISSAE, Curve, spelt_out
 from kmp.figure_specs.points import Series, lay_out, whereabouts
-from kmp.figure_specs.runs import every, varying
+from kmp.figure_specs.runs import varying
 from kmp.model import Floats
 from kmp.plots.common import palette, style
+from kmp.plots.common.runs import runs_to_draw
 from kmp.quantities import QUANTITIES
 from kmp.tables import scaling
-from kmp.tables.experiment import runs_of
-from kmp.tables.gathering import Results, tabulate
+from kmp.tables.gathering import Results
 from kmp.tables.runs import RunTables, Values
 
 _WIDE = 4  # a ratio of largest to smallest, from which an axis may be logarithmic by default
@@ -72,7 +72,7 @@ def curve(
     x = spelt_out(x)
     spec, runs = (
         Curve(x, y, series, time, cell, bond, partner),
-        every(runs_of(tabulate(tables)), pick),
+        runs_to_draw("curve", tables, pick),
     )
     lines = lay_out(spec, runs, {})
     data = [_data(line, spec.quantity(runs)) for line in lines]

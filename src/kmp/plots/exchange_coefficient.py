@@ -13,12 +13,12 @@ from numpy.typing import NDArray
 import kmp  # whose `theory`, and scipy with it, loads only if this figure is drawn
 from kmp._util.arguments import plain, reading
 from kmp.figure_specs.cells import chosen_pair
-from kmp.figure_specs.runs import few_sets, sets_over_nu
+from kmp.figure_specs.runs import sets_over_nu
 from kmp.parameters import pair_in_words
 from kmp.plots.common import exchange_sets, palette, style
+from kmp.plots.common.runs import runs_to_draw
 from kmp.tables import scaling
-from kmp.tables.experiment import runs_of
-from kmp.tables.gathering import Results, tabulate
+from kmp.tables.gathering import Results
 from kmp.tables.runs import RunTables, Values
 
 _Points: TypeAlias = dict[RunTables, Values]  # the value that a panel shows of each run
@@ -50,9 +50,7 @@ def exchange_coefficient(
     Returns:
         The two Axes.
     """
-    runs = few_sets(runs_of(tabulate(tables)), pick)
-    if not all(run.has_pairs for run in runs):
-        raise ValueError("these tables have no pairs: measure two cells or more with pairs=True")
+    runs = runs_to_draw("exchange_coefficient", tables, pick)
 
     pairs = {run: chosen_pair(run.chain, cell, partner) for run in runs}
     coefficients = {run: scaling.exchange_coefficient(run, *pairs[run]) for run in runs}

@@ -6,11 +6,10 @@ from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
 from kmp.figure_specs.cells import chosen_cell
-from kmp.figure_specs.runs import four_nu
 from kmp.parameters import cell_in_words
 from kmp.plots.common import palette, style
-from kmp.tables.experiment import runs_of
-from kmp.tables.gathering import Results, tabulate
+from kmp.plots.common.runs import runs_to_draw
+from kmp.tables.gathering import Results
 from kmp.tables.runs import Values
 
 _RANGE = 7  # in temperatures
@@ -27,9 +26,7 @@ def exchange_energies(
 
     By default `cell` is the centre one, and up to four runs spread over the range of nu are shown.
     """
-    runs = four_nu(runs_of(tabulate(tables)), pick)
-    if runs[0].rows["histogram"].empty:
-        raise ValueError("these tables have no histogram: set histogram: true in the config")
+    runs = runs_to_draw("exchange_energies", tables, pick)
     cell, is_summed = chosen_cell(runs[0].chain, cell), all(r.setup.higher_moments for r in runs)
     series = "probability_series" if is_summed else "probability_degree2"
 

@@ -8,12 +8,12 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 import kmp  # whose `theory`, and scipy with it, loads only if this figure is drawn
-from kmp.figure_specs.runs import from_each, over_cells, value, varying, with_heat
+from kmp.figure_specs.runs import value, varying
 from kmp.parameters import in_words
 from kmp.plots.common import palette, style
+from kmp.plots.common.runs import runs_by_experiment
 from kmp.tables import scaling
-from kmp.tables.experiment import runs_of
-from kmp.tables.gathering import Results, tabulate
+from kmp.tables.gathering import Results
 from kmp.tables.runs import RunTables, Values
 
 _LONG_CHAINS = 31, 63, 127  # cells, to which theory alone continues the lines
@@ -24,15 +24,8 @@ def heat_fluctuations(
     *experiments: Results, ax: Axes | None = None, **pick: Unpack[style.Pick]
 ) -> Axes:
     """The growth of the heat's variance against length, one set of points for each nu."""
-    chosen = from_each(over_cells, (runs_of(tabulate(each)) for each in experiments), pick)
-    runs = with_heat([run for own in chosen for run in own])
-    setups = [run.setup for run in runs]
-    if not runs or not all(
-        g.chain.baths and g.higher_moments and g.first_averaged is not None for g in setups
-    ):
-        raise ValueError(
-            "give tables of chains between baths, with higher_moments and average_from"
-        )
+    chosen = runs_by_experiment("heat_fluctuations", experiments, pick)
+    runs = [run for own in chosen for run in own]
     sets: dict[str, list[RunTables]] = {}
     others = [name for name in varying(runs) if name not in ("nu", "cells", "rate")]
     for run in sorted(runs, key=lambda run: (run.nu or np.inf, run.chain.cells)):

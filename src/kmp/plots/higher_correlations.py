@@ -6,12 +6,11 @@ from typing import Unpack
 from matplotlib.axes import Axes
 
 from kmp.figure_specs.cells import outer_cell
-from kmp.figure_specs.runs import over_nu
 from kmp.parameters import cell_in_words
 from kmp.plots.common import power_laws, style
+from kmp.plots.common.runs import runs_to_draw
 from kmp.tables import scaling
-from kmp.tables.experiment import runs_of
-from kmp.tables.gathering import Results, tabulate
+from kmp.tables.gathering import Results
 from kmp.tables.runs import RunTables
 
 
@@ -22,9 +21,7 @@ def higher_correlations(
 
     `cell` is the first one by default, because degree 3 vanishes at the centre.
     """
-    runs = over_nu(runs_of(tabulate(tables)), pick)
-    if not all(run.setup.higher_moments for run in runs):
-        raise ValueError("these tables have no higher moments: set higher_moments to true")
+    runs = runs_to_draw("higher_correlations", tables, pick)
     cell = outer_cell(runs[0].chain, cell)
     trends = {
         degree: scaling.in_nu(runs, partial(scaling.own_correlation, degree=degree, cell=cell))

@@ -9,13 +9,12 @@ from matplotlib.lines import Line2D
 
 import kmp  # whose solver, and scipy with it, loads only if this figure is drawn
 from kmp.figure_specs.cells import chosen_cell, with_neighbour
-from kmp.figure_specs.runs import from_each, last
 from kmp.model import Floats, departures
 from kmp.parameters import METHODS, pair_in_words
 from kmp.plots.common import palette, power_laws, style
+from kmp.plots.common.runs import runs_by_experiment
 from kmp.tables import scaling
-from kmp.tables.experiment import runs_of
-from kmp.tables.gathering import Results, tabulate
+from kmp.tables.gathering import Results
 from kmp.tables.runs import RunTables
 from kmp.tables.scaling import Trend
 
@@ -48,10 +47,8 @@ def lopsided(
     Returns:
         The Axes.
     """
-    chosen = from_each(last, (runs_of(tabulate(each)) for each in experiments), pick)
+    chosen = runs_by_experiment("lopsided", experiments, pick)
     runs = [run for own in chosen for run in own]
-    if not runs or not all(run.has_pairs for run in runs):
-        raise ValueError("these tables have no pairs: measure two cells or more with pairs=True")
 
     trend = scaling.in_larger_nu(runs, cell)
     curves = _exact_curves(runs, trend, cell)

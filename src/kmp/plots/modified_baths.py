@@ -12,13 +12,13 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from kmp.figure_specs.runs import few, varying
-from kmp.model import Floats, bilinear_form, is_driven
+from kmp.figure_specs.runs import varying
+from kmp.model import Floats, bilinear_form
 from kmp.parameters import COUNTING
 from kmp.plots.common import palette, style
+from kmp.plots.common.runs import runs_to_draw
 from kmp.tables import scaling
-from kmp.tables.experiment import runs_of
-from kmp.tables.gathering import Results, tabulate
+from kmp.tables.gathering import Results
 from kmp.tables.runs import RunTables, Values
 
 _MOST_CELLS = 5  # that are marked on the axis, and tested for the word "bilinear"
@@ -37,9 +37,7 @@ def modified_baths(tables: Results, *, ax: Axes | None = None, **pick: Unpack[st
     Returns:
         The Axes.
     """
-    runs = few(runs_of(tabulate(tables)), pick)
-    if not all(run.has_pairs and is_driven(run.chain.baths) for run in runs):
-        raise ValueError("give tables with pairs, of chains whose baths have two temperatures")
+    runs = runs_to_draw("modified_baths", tables, pick)
     cells = runs[0].chain.cells
     row = (cells - 1) // 2
     some_cells = np.unique(np.linspace(0, cells - 1, _MOST_CELLS).round().astype(int))

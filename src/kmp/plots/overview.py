@@ -8,12 +8,11 @@ from numpy.typing import NDArray
 
 from kmp.figure_specs import points
 from kmp.figure_specs.curves import ABSCISSAE
-from kmp.figure_specs.runs import last
 from kmp.parameters import time_in_words
 from kmp.plots.common import palette, style
+from kmp.plots.common.runs import runs_to_draw
 from kmp.quantities import QUANTITIES
-from kmp.tables.experiment import runs_of
-from kmp.tables.gathering import Results, tabulate
+from kmp.tables.gathering import Results
 
 
 def overview(
@@ -24,7 +23,7 @@ def overview(
     By default the run is that of the largest value of each parameter. Without heat, as in a hidden
     run or a stationary state, the last panel has each cell's own correlation.
     """
-    (run,) = last(runs_of(tabulate(tables)), pick)
+    (run,) = runs_to_draw("overview", tables, pick)
     moments = points.moments(len(run.times))
     size = 3 if run.chain.cells < 30 else 1.6
     has_heat = not (run.setup.is_hidden or run.setup.is_stationary)

@@ -12,12 +12,11 @@ from numpy.typing import NDArray
 import kmp  # whose `theory`, and scipy with it, loads only if this figure is drawn
 from kmp.figure_specs import points
 from kmp.figure_specs.cells import chosen_cell
-from kmp.figure_specs.runs import largest_nu
 from kmp.model import departures
 from kmp.parameters import COUNTING, time_in_words
 from kmp.plots.common import palette, style
-from kmp.tables.experiment import runs_of
-from kmp.tables.gathering import Results, tabulate
+from kmp.plots.common.runs import runs_to_draw
+from kmp.tables.gathering import Results
 from kmp.tables.runs import RunTables, Values
 
 _LABEL = r"$\nu\,\tilde\gamma_{ij}$"
@@ -31,9 +30,7 @@ def pair_correlations(
     It is averaged over time if the run is, and otherwise at the last time. The run is that of the
     largest nu by default. For unequal cells nu is sqrt(nu_i nu_j).
     """
-    (run,) = largest_nu(runs_of(tabulate(tables)), pick)
-    if not run.has_pairs:
-        raise ValueError("these tables have no pairs: measure two cells or more with pairs=True")
+    (run,) = runs_to_draw("pair_correlations", tables, pick)
     cells, matrices = run.chain.cells, _matrices(run)
     both = np.array([matrices.shown, matrices.exact])
     reach, signed = np.abs(both).max() or 1, matrices.exact.min() < -0.01 * both.max()

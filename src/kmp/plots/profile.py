@@ -7,11 +7,10 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from kmp.figure_specs.runs import in_time, largest_nu
 from kmp.parameters import COUNTING, in_words
 from kmp.plots.common import palette, style
-from kmp.tables.experiment import runs_of
-from kmp.tables.gathering import Results, tabulate
+from kmp.plots.common.runs import runs_to_draw
+from kmp.tables.gathering import Results
 
 _MOST_CELLS = 15
 
@@ -21,7 +20,7 @@ def profile(tables: Results, *, ax: Axes | None = None, **pick: Unpack[style.Pic
 
     The run is that of the largest nu by default. A long chain shows 15 of its cells.
     """
-    (run,) = in_time(largest_nu(runs_of(tabulate(tables)), pick))
+    (run,) = runs_to_draw("profile", tables, pick)
     cells = np.unique(np.linspace(0, run.chain.cells - 1, _MOST_CELLS).round().astype(int))
     temperature, spread = run.values("temperature"), run.values("spread").shown
     mean, exact, limits = temperature.shown, temperature.exact, run.limit("temperature")

@@ -6,11 +6,10 @@ from matplotlib.patches import Patch
 from numpy.typing import NDArray
 
 from kmp.figure_specs.cells import chosen_cell
-from kmp.figure_specs.runs import in_time, over_nu
 from kmp.parameters import cell_in_words
 from kmp.plots.common import palette, style
-from kmp.tables.experiment import runs_of
-from kmp.tables.gathering import Results, tabulate
+from kmp.plots.common.runs import runs_to_draw
+from kmp.tables.gathering import Results
 
 
 def spread(
@@ -20,7 +19,7 @@ def spread(
 
     There are three panels, or one a cell in a chain shorter than that.
     """
-    runs = in_time(over_nu(runs_of(tabulate(tables)), pick))
+    runs = runs_to_draw("spread", tables, pick)
     count = runs[0].chain.cells
     centre = chosen_cell(runs[0].chain, None)
     cells = {0, centre, count - 1}

@@ -1,0 +1,29 @@
+"""From a plot's arguments to the runs that it draws. Private.
+
+Which runs a kind of figure shows, and which it refuses, is declared in `figure_specs/kinds.py`.
+"""
+
+from collections.abc import Iterable
+
+from kmp.figure_specs.kinds import KINDS
+from kmp.figure_specs.runs import Wanted, from_each
+from kmp.tables.experiment import runs_of
+from kmp.tables.gathering import Results, tabulate
+from kmp.tables.runs import RunTables
+
+
+def runs_to_draw(kind: str, tables: Results, wanted: Wanted) -> list[RunTables]:
+    """The runs that this kind of figure shows, or a ValueError if it cannot show them."""
+    runs = KINDS[kind].picks(runs_of(tabulate(tables)), wanted)
+    KINDS[kind].check_drawable(runs)
+    return runs
+
+
+def runs_by_experiment(
+    kind: str, experiments: Iterable[Results], wanted: Wanted
+) -> list[list[RunTables]]:
+    """For a kind that takes several experiments: the runs to draw of each, or a ValueError."""
+    candidates = (runs_of(tabulate(tables)) for tables in experiments)
+    chosen = from_each(KINDS[kind].picks, candidates, wanted)
+    KINDS[kind].check_drawable([run for runs in chosen for run in runs])
+    return chosen
