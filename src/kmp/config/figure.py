@@ -1,4 +1,7 @@
-"""The keys of a figure, and whether they suit its runs."""
+"""The keys of a figure in a config, and whether they suit the runs of its experiments.
+
+What each kind of figure takes and needs is declared in `figure_specs/kinds.py`.
+"""
 
 from collections.abc import Sequence
 from typing import Annotated, Any
@@ -11,101 +14,106 @@ from kmp.config import values as v
 from kmp.config.experiment import Baths, Cells, Nus
 from kmp.config.section import Mismatch
 from kmp.figure_specs import curves
-from kmp.figure_specs.kinds import KINDS
-from kmp.figure_specs.runs import AnyRun, Unsuitable, every
+from kmp.figure_specs.kinds import KINDS, PANEL_LETTERS
+from kmp.figure_specs.picking import matching
+from kmp.figure_specs.runs import AnyRun, Unsuitable
 from kmp.parameters import METHODS, SWEEPS
 from kmp.run import PlannedRun
 
 Names = Annotated[tuple[str, ...], v.parsed(v.several(v.name))]
-_place = v.whole(0, MAX_CELLS)
-_OF_SOME_KINDS = {option for kind in KINDS.values() for option in kind.options}
+_PanelLetter = Annotated[str, v.parsed(v.word(*PANEL_LETTERS))]
+
+_cell_or_bond = v.whole(0, MAX_CELLS)
+_OPTIONS_OF_SOME_KINDS = {option for kind in KINDS.values() for option in kind.options}
 
 
-def _maybe(parse: v.Parser) -> Any:
+def _optional(parse: v.Parser) -> Any:
+    """The validator of a key that may be null."""
     return v.parsed(v.optional(parse))
 
 
 def _abscissa(value: Any) -> Any:
-    return v.word(*curves.ABSCISSAE)(curves.spelt_out(value))
+    parse = v.word(*curves.ABSCISSAE)
+    return parse(curves.spelt_out(value))
 
 
 class Figure(look.Axes):
+    """One entry under `figures`. The manual, docs/configuration.md, describes each key."""
+
+    # A dump of this model enters stored fingerprints, so its fields keep their order and defaults.
     kind: Annotated[str, v.parsed(v.word(*KINDS))]
     experiment: Names
+
+    # Which runs are shown.
     nu: Nus = None
     cells: Cells = None
-    rate: Annotated[Any, _maybe(v.one_or_more(v.rate))] = None
-    exchanged: Annotated[Any, _maybe(v.one_or_more(v.exchanged))] = None
+    rate: Annotated[Any, _optional(v.one_or_more(v.rate))] = None
+    exchanged: Annotated[Any, _optional(v.one_or_more(v.exchanged))] = None
     baths: Baths = None
-    bath_correlation: Annotated[Any, _maybe(v.bath_correlations)] = None
-    method: Annotated[Any, _maybe(v.one_or_more(v.word(*METHODS)))] = None
-    cell: Annotated[Any, _maybe(v.one_or_more(_place))] = None
+    bath_correlation: Annotated[Any, _optional(v.bath_correlations)] = None
+    method: Annotated[Any, _optional(v.one_or_more(v.word(*METHODS)))] = None
 
-    x: Annotated[str | None, _maybe(_abscissa)] = None
-    y: Annotated[str | None, _maybe(v.word(*curves.ordinates()))] = None
-    series: Annotated[str | None, _maybe(v.word(*curves.SERIES))] = None
-    time: Annotated[Any, _maybe(v.word_or(["last", "average"], v.zero_or_positive))] = None
-    bond: Annotated[Any, _maybe(v.one_or_more(_place))] = None
-    partner: Annotated[Any, _maybe(v.word_or(["neighbour"], _place))] = None
-    fit: Annotated[bool | None, _maybe(v.flag)] = None
-    residuals: Annotated[bool | None, _maybe(v.flag)] = None
+    # The options that only some kinds take.
+    cell: Annotated[Any, _optional(v.one_or_more(_cell_or_bond))] = None
+    x: Annotated[str | None, _optional(_abscissa)] = None
+    y: Annotated[str | None, _optional(v.word(*curves.ordinates()))] = None
+    series: Annotated[str | None, _optional(v.word(*curves.SERIES))] = None
+    time: Annotated[Any, _optional(v.word_or(["last", "average"], v.zero_or_positive))] = None
+    bond: Annotated[Any, _optional(v.one_or_more(_cell_or_bond))] = None
+    partner: Annotated[Any, _optional(v.word_or(["neighbour"], _cell_or_bond))] = None
+    fit: Annotated[bool | None, _optional(v.flag)] = None
+    residuals: Annotated[bool | None, _optional(v.flag)] = None
 
+    # The look, beside the limits, scales and labels that `look.Axes` brings.
     title: look.Text = None
-    size: Annotated[Any, _maybe(v.pair(look.inches, "a width and a height in inches"))] = None
-    colours: Annotated[Any, _maybe(v.several(look.colour, distinct=False))] = None
+    size: Annotated[Any, _optional(v.pair(look.inches, "a width and a height in inches"))] = None
+    colours: Annotated[Any, _optional(v.several(look.colour, distinct=False))] = None
     style: look.Text = None
-    panels: dict[Annotated[str, v.parsed(v.word(*"abc"))], look.Axes] = Field(default_factory=dict)
+    panels: dict[_PanelLetter, look.Axes] = Field(default_factory=dict)
 
     @property
     def selection(self) -> dict[str, Any]:
-        """The values that its runs may have, for each parameter that it names."""
+        """The values that the figure's runs may have, for each parameter that it names."""
         return self.model_dump(include=set(SWEEPS), exclude_none=True)
 
     @property
     def options(self) -> dict[str, Any]:
-        """The keywords of its function in `kmp.plots`."""
+        """The keywords to pass to the figure's function in `kmp.plots`."""
         kind = KINDS[self.kind]
-        include = {*SWEEPS, *kind.options, *kind.look_options}
-        return self.model_dump(include=include, exclude_none=True)
+        keywords = {*SWEEPS, *kind.options, *kind.look_options}
+        return self.model_dump(include=keywords, exclude_none=True)
 
     @property
     def curve(self) -> curves.Curve:
+        """What a figure of the kind `curve` shows."""
         return curves.Curve.from_options(self.options)
 
     @property
     def for_claims(self) -> "Figure":
-        """Without what only its drawing depends on."""
-        used = {"kind", "experiment", "cell", "partner", *SWEEPS}
-        return Figure.model_construct(**{name: getattr(self, name) for name in used})
+        """A copy with only the keys that its claims depend on, and none that only its drawing does.
+
+        A claim is a statement, most often the paper's, that is tested on the figure's runs.
+        """
+        keys = {"kind", "experiment", "cell", "partner", *SWEEPS}
+        return Figure.model_construct(**{key: getattr(self, key) for key in keys})
 
     @property
     def takes_many(self) -> bool:
-        """Whether it may have several experiments."""
+        """Whether the figure may show several experiments."""
         return KINDS[self.kind].many_experiments
 
     def chosen(self, runs: Sequence[AnyRun]) -> list[AnyRun]:
-        """Those that its claims may rest on."""
-        return every(runs, self.selection)
+        """All the runs that match the figure's selection. Its claims may rest on any of them."""
+        return matching(runs, self.selection)
 
     def shown(self, runs: Sequence[PlannedRun]) -> list[PlannedRun]:
+        """The runs that are drawn, which may be only some of those that match the selection."""
         return KINDS[self.kind].picks(runs, self.selection)
 
     def check(self, experiment: str, runs: Sequence[PlannedRun]) -> None:
         """Raise a Mismatch, with a key of the figure, unless it can be drawn from these runs."""
         kind = KINDS[self.kind]
-        for option in sorted(_OF_SOME_KINDS - set(kind.options)):
-            if getattr(self, option) is not None:
-                raise Mismatch((option,), f"remove it: a {self.kind} figure has no {option}")
-        for option in kind.required:
-            if getattr(self, option) is None:
-                required = " and ".join(kind.required)
-                raise Mismatch((option,), f"add it: a {self.kind} needs {required}")
-        if len(self.experiment) > 1 and not self.takes_many:
-            raise Mismatch(("experiment",), f"a {self.kind} figure takes one experiment")
-        if isinstance(self.cell, tuple) and not kind.many_cells:
-            raise Mismatch(("cell",), f"a {self.kind} figure shows one cell: give one")
-        if len(self.nu or ()) > 1 and kind.shows_one_run:
-            raise Mismatch(("nu",), f"a {self.kind} figure shows one nu: give one")
+        self._check_keys_suit_kind()
         try:
             shown = self.shown(runs)
             if kind.check_options:
@@ -113,16 +121,43 @@ class Figure(look.Axes):
         except Unsuitable as error:
             raise Mismatch((error.option,), f"for {experiment}, {error.remedy}") from None
 
-        shortest = min(each.setup.chain.cells for each in shown)
-        for option in ("cell", "partner"):
-            if isinstance(place := getattr(self, option), int) and place >= shortest:
-                raise Mismatch((option,), f"use 0 to {shortest - 1}")
-        letters = "abc"[: kind.panel_count(shortest, self.options)]
-        if extra := sorted(set(self.panels) - set(letters)):
-            raise Mismatch(("panels", extra[0]), f"this figure's panels are {', '.join(letters)}")
+        fewest_cells = min(run.setup.chain.cells for run in shown)
+        self._check_cells_exist(fewest_cells)
+        self._check_panels_exist(fewest_cells)
+
         for need in kind.needs:
             if not need.is_met(shown, runs):
-                remedy = f"a {self.kind} figure needs {need.text}: change experiments.{experiment}"
                 raise Mismatch(
-                    ("experiment",), f"{remedy}, pick other runs, or leave it out of build"
+                    ("experiment",),
+                    f"a {self.kind} figure needs {need.text}: change experiments.{experiment}, "
+                    "pick other runs, or leave it out of build",
                 )
+
+    def _check_keys_suit_kind(self) -> None:
+        kind = KINDS[self.kind]
+        for option in sorted(_OPTIONS_OF_SOME_KINDS - set(kind.options)):
+            if getattr(self, option) is not None:
+                raise Mismatch((option,), f"remove it: a {self.kind} figure has no {option}")
+        for option in kind.required:
+            if getattr(self, option) is None:
+                required = " and ".join(kind.required)
+                raise Mismatch((option,), f"add it: a {self.kind} needs {required}")
+
+        if len(self.experiment) > 1 and not kind.many_experiments:
+            raise Mismatch(("experiment",), f"a {self.kind} figure takes one experiment")
+        if isinstance(self.cell, tuple) and not kind.many_cells:
+            raise Mismatch(("cell",), f"a {self.kind} figure shows one cell: give one")
+        if self.nu is not None and len(self.nu) > 1 and kind.shows_one_run:
+            raise Mismatch(("nu",), f"a {self.kind} figure shows one nu: give one")
+
+    def _check_cells_exist(self, cells: int) -> None:
+        for option in ("cell", "partner"):
+            index = getattr(self, option)
+            if isinstance(index, int) and index >= cells:
+                raise Mismatch((option,), f"use 0 to {cells - 1}")
+
+    def _check_panels_exist(self, cells: int) -> None:
+        letters = PANEL_LETTERS[: KINDS[self.kind].panel_count(cells, self.options)]
+        unknown = sorted(set(self.panels) - set(letters))
+        if unknown:
+            raise Mismatch(("panels", unknown[0]), f"this figure's panels are {', '.join(letters)}")

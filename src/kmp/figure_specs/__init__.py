@@ -1,4 +1,5 @@
 """Which runs and points a figure shows. Private.
 
-It needs no data, so the config is checked by the very code that the plots and captions use.
+Nothing here needs data or matplotlib, so a config is checked by the very code that the plots and
+the captions use. `kinds.py` declares each kind of figure, and is the place to start.
 """

@@ -1,6 +1,12 @@
-"""Which cell, or which two cells, a figure and its claims are about."""
+"""Which cell, or which two cells, a figure and its claims are about.
+
+Cells are numbered from 0 at the left. A figure names one with its option `cell`, and a second with
+`partner`, which is a cell's number or "neighbour". None stands for an option that was not given.
+"""
 
 from typing import Any
+
+import numpy as np
 
 from kmp._util.arguments import as_float, whole_number
 from kmp.figure_specs.runs import Unsuitable
@@ -8,37 +14,51 @@ from kmp.model import Chain
 
 
 def chosen_cell(chain: Chain, cell: int | None) -> int:
-    """The cell that a figure and its claims are about: the centre one unless another is named."""
-    return chain.cells // 2 if cell is None else whole_number("cell", cell, 0, chain.cells - 1)
+    """The cell that is named, or else the centre one."""
+    if cell is None:
+        return chain.cells // 2
+    return whole_number("cell", cell, lowest=0, highest=chain.cells - 1)
 
 
 def outer_cell(chain: Chain, cell: int | None) -> int:
-    """Likewise for odd correlations, which vanish at the centre: the first unless one is named."""
+    """The cell that is named, or else the first, because odd correlations vanish at the centre."""
     return chosen_cell(chain, 0 if cell is None else cell)
 
 
 def with_neighbour(cell: int) -> tuple[int, int]:
-    """That cell and the one on its left, or on its right if it is the first, in order."""
-    return max(cell, 1) - 1, max(cell, 1)
+    """A cell and the one on its left, in increasing order. Cell 0 has the one on its right."""
+    if cell < 1:
+        return 0, 1
+    return cell - 1, cell
 
 
-def partnered(chain: Chain, cell: int, partner: Any) -> tuple[int, int]:
-    """That cell and its partner, in order."""
+def with_partner(chain: Chain, cell: int, partner: Any) -> tuple[int, int]:
+    """A cell and its partner, in increasing order. Without a partner it is paired with itself."""
+    if partner is None:
+        return cell, cell
     if partner == "neighbour":
         return with_neighbour(cell)
-    other = cell if partner is None else index_within("partner", partner, chain.cells)
+    other = checked_index("partner", partner, chain.cells)
     return min(cell, other), max(cell, other)
 
 
 def chosen_pair(chain: Chain, cell: int | None, partner: Any) -> tuple[int, int]:
-    """The two cells that a figure is about: by default the centre one and its neighbour."""
+    """The two cells that are named, in increasing order: by default the centre and a neighbour."""
     if partner is None:
         partner = "neighbour"
-    return partnered(chain, chosen_cell(chain, cell), partner)
+    return with_partner(chain, chosen_cell(chain, cell), partner)
 
 
-def index_within(option: str, given: Any, count: int) -> int:
-    if as_float(given) not in range(count):
-        other = "neighbour, or " * (option == "partner")
-        raise Unsuitable(option, given, f"use {other}0 to {count - 1}")
-    return int(given)
+def checked_index(option: str, index: Any, count: int) -> int:
+    """An option's value as the number of one of `count` cells or bonds, or else `Unsuitable`."""
+    if as_float(index) not in range(count):
+        choices = f"0 to {count - 1}"
+        if option == "partner":
+            choices = f"neighbour, or {choices}"
+        raise Unsuitable(option, index, f"use {choices}")
+    return int(index)
+
+
+def evenly_spaced(first: int, last: int, *, at_most: int) -> list[int]:
+    """Numbers of cells or bonds that are spread evenly from the first to the last, with both."""
+    return np.unique(np.linspace(first, last, at_most).round().astype(int)).tolist()

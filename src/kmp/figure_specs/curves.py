@@ -1,26 +1,34 @@
-"""The options of a `curve`, and whether they suit its runs."""
+"""The options of a `curve`, and whether they suit its runs.
+
+A curve is the kind of figure that shows any quantity, `y`, against time, position or a parameter,
+`x`. Its points fall into series, each with its own colour. `points.py` lays those out.
+"""
+
+from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields
-from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from kmp.figure_specs.runs import RunLike, Unsuitable, value
+from kmp.figure_specs.runs import RunLike, Unsuitable, distinct_values
 from kmp.model import Chain, is_driven
 from kmp.parameters import COUNTING, SWEEPS
 from kmp.quantities import AVERAGED, HIGHER, PACES, QUANTITIES, TABLES
 
 
 class Abscissa(NamedTuple):
+    """Something that may be on the x axis. Only a parameter has more than a label."""
+
     label: str
-    sweep: str = ""  # the key that must be swept for it
-    of: Callable[[Chain], float] = lambda _: 0
+    sweep: str | None = None  # the key of the config that must be swept for it
+    of_chain: Callable[[Chain], float] = lambda _: 0  # a chain's place on the axis
 
 
-def _bath(weights: tuple[int, int]) -> Callable[[Chain], float]:
-    return lambda each: float(np.dot(weights, each.baths or (np.nan, np.nan)))
+def _weighted_baths(*, left: int, right: int) -> Callable[[Chain], float]:
+    """A function that adds up a chain's bath temperatures with these weights: NaN without baths."""
+    return lambda chain: float(np.dot((left, right), chain.baths or (np.nan, np.nan)))
 
 
 ABSCISSAE = {
@@ -28,47 +36,75 @@ ABSCISSAE = {
     "cell": Abscissa(f"cell {COUNTING}"),
     "bond": Abscissa("bond"),
     "position": Abscissa("position along the chain"),
-    "nu": Abscissa(r"half the degrees of freedom, $\nu$", "nu", lambda each: each.nu[0]),
-    "cells": Abscissa("number of cells, $N + 1$", "cells", lambda each: each.cells),
-    "rate": Abscissa(r"rate $1/\tau$", "rate", lambda each: each.rate),
-    "exchanged": Abscissa("pairs exchanged, $k$", "exchanged", lambda each: each.exchanged),
-    "left_bath": Abscissa("left bath's temperature", "baths", _bath((1, 0))),
-    "right_bath": Abscissa("right bath's temperature", "baths", _bath((0, 1))),
-    "bath_difference": Abscissa(r"baths' difference $\Delta T$", "baths", _bath((-1, 1))),
+    "nu": Abscissa(r"half the degrees of freedom, $\nu$", "nu", lambda chain: chain.nu[0]),
+    "cells": Abscissa("number of cells, $N + 1$", "cells", lambda chain: chain.cells),
+    "rate": Abscissa(r"rate $1/\tau$", "rate", lambda chain: chain.rate),
+    "exchanged": Abscissa("pairs exchanged, $k$", "exchanged", lambda chain: chain.exchanged),
+    "left_bath": Abscissa("left bath's temperature", "baths", _weighted_baths(left=1, right=0)),
+    "right_bath": Abscissa("right bath's temperature", "baths", _weighted_baths(left=0, right=1)),
+    "bath_difference": Abscissa(
+        r"baths' difference $\Delta T$", "baths", _weighted_baths(left=-1, right=1)
+    ),
 }
-SERIES = (*SWEEPS, "time", "cell", "bond")
+SERIES = (*SWEEPS, "time", "cell", "bond")  # what may tell the series apart
 
 
 def spelt_out(x: Any) -> Any:
+    """The full name of an x axis: "baths" is short for "bath_difference"."""
     return "bath_difference" if isinstance(x, str) and x == "baths" else x
 
 
 def ordinates() -> list[str]:
-    return [q.name for q in QUANTITIES.values() if q.name == q.column and not q.approximations]
+    """What may be on the y axis: each quantity that has an exact value, without its average."""
+    return [
+        quantity.name
+        for quantity in QUANTITIES.values()
+        if not quantity.name.endswith(AVERAGED) and not quantity.approximations
+    ]
+
+
+class _Fault(NamedTuple):
+    """A reason why an option, if it is given, does not suit the runs."""
+
+    option: str
+    remedy: str
 
 
 @dataclass(frozen=True)
 class Curve:
-    """The options of `kmp.plots.curve` that say what is shown."""
+    """The options of `kmp.plots.curve` that say what is shown. Its docstring describes them."""
 
     x: str
     y: str
     series: str | None = None
     time: float | str | None = None
-    cell: Any = None  # one, or those of the series
-    bond: Any = None
+    cell: Any = None  # one cell, or a list if the series are cells
+    bond: Any = None  # one bond, or a list if the series are bonds
     partner: int | str | None = None
 
     @classmethod
-    def from_options(cls, options: Mapping[str, Any]) -> "Curve":
+    def from_options(cls, options: Mapping[str, Any]) -> Curve:
         """The curve that these keywords of `kmp.plots.curve` ask for. Others are ignored."""
         chosen: dict[str, Any] = {field.name: options.get(field.name) for field in fields(cls)}
         return cls(**chosen)
 
     @property
+    def abscissa(self) -> Abscissa:
+        return ABSCISSAE[self.x]
+
+    @property
+    def table(self) -> str:
+        """The name of the table that holds the quantity at the sample times."""
+        return QUANTITIES[self.y].table
+
+    @property
     def place(self) -> str:
         """What the quantity belongs to: "cell", "bond", or "" for the whole chain."""
-        return {"j": "cell", "rate": ""}.get(last := TABLES[QUANTITIES[self.y].table][-1], last)
+        if self.table == "transport":
+            return ""
+        if self.table == "pairs":
+            return "cell"
+        return TABLES[self.table][-1]
 
     @property
     def is_along_chain(self) -> bool:
@@ -76,70 +112,113 @@ class Curve:
 
     @property
     def is_in_time(self) -> bool:
+        """Whether it shows several times, along the x axis or as its series."""
         return "time" in (self.x, self.series)
 
-    def quantity(self, runs: Sequence[RunLike]) -> str:
-        """The average over time where there is one, unless a time is asked for."""
-        has_average = all(run.setup.first_averaged is not None for run in runs)
+    def is_averaged(self, runs: Sequence[RunLike]) -> bool:
+        """Whether it shows an average over time, as it does if it can and no time is asked for."""
+        runs_have_averages = all(run.setup.first_averaged is not None for run in runs)
         wants_average = self.time in (None, "average") and not self.is_in_time
-        is_averaged = has_average and wants_average and self.y + AVERAGED in QUANTITIES
-        return self.y + AVERAGED if is_averaged else self.y
+        return runs_have_averages and wants_average and self.y + AVERAGED in QUANTITIES
+
+    def quantity(self, runs: Sequence[RunLike]) -> str:
+        """The name of the quantity that is shown: `y`, or its average over time."""
+        return self.y + AVERAGED if self.is_averaged(runs) else self.y
 
     def check(self, runs: Sequence[RunLike]) -> None:
-        for option, known in (("x", ABSCISSAE), ("y", ordinates()), ("series", (None, *SERIES))):
-            if not isinstance(given := getattr(self, option), str | None) or given not in known:
-                raise Unsuitable(option, given, f"use one of {', '.join(filter(None, known))}")
-        for option, remedy in chain(self._axis_faults(runs), self._point_faults(runs)):
-            if getattr(self, option) is not None:
-                raise Unsuitable(option, getattr(self, option), remedy)
+        """Raise `Unsuitable` for the first option that does not suit these runs."""
+        _check_word("x", self.x, list(ABSCISSAE))
+        _check_word("y", self.y, ordinates())
+        if self.series is not None:
+            _check_word("series", self.series, SERIES)
 
-    def _axis_faults(self, runs: Sequence[RunLike]) -> Iterator[tuple[str, str]]:
-        x, setups = ABSCISSAE[self.x], [run.setup for run in runs]
+        for option, remedy in self._faults(runs):
+            setting = getattr(self, option)
+            if setting is not None:
+                raise Unsuitable(option, setting, remedy)
+
+    def _faults(self, runs: Sequence[RunLike]) -> Iterator[_Fault]:
+        yield from self._x_faults(runs)
+        yield from self._series_faults(runs)
+        yield from self._quantity_faults(runs)
+        yield from self._time_faults(runs)
+        yield from self._place_faults(runs)
+
+    def _x_faults(self, runs: Sequence[RunLike]) -> Iterator[_Fault]:
         if self.is_along_chain and not (self.place and self.x in (self.place, "position")):
-            yield "x", f"{self.y} is not given by {self.x}"
-        if x.sweep and any(value(run, x.sweep) is None for run in runs):
-            yield "x", "these runs have none"
-        if x.sweep and len({x.of(setup.chain) for setup in setups}) < 2:
-            is_swept = len({value(run, x.sweep) for run in runs}) > 1
-            remedy = (
-                f"choose other {x.sweep}, or another x" if is_swept else f"give {x.sweep} a list"
-            )
-            yield "x", f"it has one value here: {remedy}"
-        if self.series in (self.x, x.sweep) or (self.is_along_chain and self.series == self.place):
-            yield "series", "that is the x axis: choose another"
-        if self.series in ("cell", "bond") and self.series != self.place:
-            yield "series", f"{self.y} has none"
-        if self.series == "time" and len({tuple(setup.times) for setup in setups}) > 1:
-            yield "series", "the runs have different times: choose another"
+            yield _Fault("x", f"{self.y} is not given by {self.x}")
 
-    def _point_faults(self, runs: Sequence[RunLike]) -> Iterator[tuple[str, str]]:
-        table, setups = QUANTITIES[self.y].table, [run.setup for run in runs]
+        sweep = self.abscissa.sweep
+        if sweep is None:
+            return
+        swept_values = distinct_values(runs, sweep)
+        if None in swept_values:
+            yield _Fault("x", "these runs have none")
+        if len({self.abscissa.of_chain(run.setup.chain) for run in runs}) < 2:
+            if len(swept_values) > 1:
+                yield _Fault("x", f"it has one value here: choose other {sweep}, or another x")
+            else:
+                yield _Fault("x", f"it has one value here: give {sweep} a list")
+
+    def _series_faults(self, runs: Sequence[RunLike]) -> Iterator[_Fault]:
+        repeats_the_place = self.is_along_chain and self.series == self.place
+        if self.series in (self.x, self.abscissa.sweep) or repeats_the_place:
+            yield _Fault("series", "that is the x axis: choose another")
+        if self.series in ("cell", "bond") and self.series != self.place:
+            yield _Fault("series", f"{self.y} has none")
+        if self.series == "time" and len({tuple(run.setup.times) for run in runs}) > 1:
+            yield _Fault("series", "the runs have different times: choose another")
+
+    def _quantity_faults(self, runs: Sequence[RunLike]) -> Iterator[_Fault]:
+        """The reasons why these runs do not hold the values that are asked for."""
+        setups = [run.setup for run in runs]
         if QUANTITIES[self.y].needs_heat and any(setup.is_hidden for setup in setups):
-            yield "y", "it needs the heat, which a hidden run lacks: use method: direct"
+            yield _Fault("y", "it needs the heat, which a hidden run lacks: use method: direct")
         if any(setup.is_stationary for setup in setups):
-            if self.y + AVERAGED not in QUANTITIES:
-                yield "y", "a stationary state has none: give a duration"
-            timed = [option for option in ("x", "series") if getattr(self, option) == "time"]
-            for option in timed + ["time"] * (self.time not in ("last", "average")):
-                yield option, "a stationary state has no times: give a duration"
-        if table == "offers" and (self.is_in_time or not all(setup.histogram for setup in setups)):
-            yield "y", "it needs histogram: true, and is measured at the last time only"
-        if table == "transport" and not all(is_driven(setup.chain.baths) for setup in setups):
-            yield "y", "it needs baths at two different temperatures"
+            yield from self._stationary_faults()
+
+        have_histograms = all(setup.histogram for setup in setups)
+        if self.table == "offers" and (self.is_in_time or not have_histograms):
+            yield _Fault("y", "it needs histogram: true, and is measured at the last time only")
+        if self.table == "transport" and not all(is_driven(setup.chain.baths) for setup in setups):
+            yield _Fault("y", "it needs baths at two different temperatures")
         if self.y in HIGHER and not all(setup.higher_moments for setup in setups):
-            yield "y", "it needs higher_moments: true"
-        if self.y in PACES and self.quantity(runs) == self.y:
-            yield "y", "it is an average, so it needs average_from and has no time"
-        if self.time == "average" and self.quantity(runs) == self.y:
-            yield "time", "that needs average_from, and a y that is averaged"
-        if self.is_in_time or table == "offers":
-            yield "time", "remove it: there is no time to choose"
+            yield _Fault("y", "it needs higher_moments: true")
+        if self.y in PACES and not self.is_averaged(runs):
+            yield _Fault("y", "it is an average, so it needs average_from and has no time")
+
+    def _stationary_faults(self) -> Iterator[_Fault]:
+        """A stationary state counts as an average over time, and holds nothing else."""
+        if self.y + AVERAGED not in QUANTITIES:
+            yield _Fault("y", "a stationary state has none: give a duration")
+
+        no_times = "a stationary state has no times: give a duration"
+        if self.x == "time":
+            yield _Fault("x", no_times)
+        if self.series == "time":
+            yield _Fault("series", no_times)
+        if self.time not in ("last", "average"):
+            yield _Fault("time", no_times)
+
+    def _time_faults(self, runs: Sequence[RunLike]) -> Iterator[_Fault]:
+        if self.time == "average" and not self.is_averaged(runs):
+            yield _Fault("time", "that needs average_from, and a y that is averaged")
+        if self.is_in_time or self.table == "offers":
+            yield _Fault("time", "remove it: there is no time to choose")
+
+    def _place_faults(self, runs: Sequence[RunLike]) -> Iterator[_Fault]:
         for place in ("cell", "bond"):
             if place != self.place or self.is_along_chain:
-                yield place, f"remove it: there is no {place} to choose"
+                yield _Fault(place, f"remove it: there is no {place} to choose")
             if isinstance(getattr(self, place), list | tuple) and self.series != place:
-                yield place, f"give one, or add series: {place}"
-        if table != "pairs":
-            yield "partner", "remove it: only a correlation has one"
-        if not all(setup.pairs and setup.chain.cells > 1 for setup in setups):
-            yield "partner", "it needs pairs: true and two cells or more"
+                yield _Fault(place, f"give one, or add series: {place}")
+
+        if self.table != "pairs":
+            yield _Fault("partner", "remove it: only a correlation has one")
+        if not all(run.setup.pairs and run.setup.chain.cells > 1 for run in runs):
+            yield _Fault("partner", "it needs pairs: true and two cells or more")
+
+
+def _check_word(option: str, word: object, choices: Sequence[str]) -> None:
+    if not isinstance(word, str) or word not in choices:
+        raise Unsuitable(option, word, f"use one of {', '.join(choices)}")

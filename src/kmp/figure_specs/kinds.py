@@ -4,8 +4,8 @@ A kind is drawn by the function of the same name in `kmp.plots`. Both that funct
 of a config take their rules from `KINDS`, at the end of this file.
 
 A config is held to more than a call from Python. It must meet the kind's `needs`, so that a build
-makes the figure that the caption describes. A call from Python meets only the kind's `refusals`,
-and may draw a single point where a config would need a sweep.
+makes the figure that the caption describes. A call from Python is stopped only by the kind's
+`refusals`, and may draw a single point where a config would need a sweep.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -13,7 +13,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from kmp.figure_specs import runs as pick
+from kmp.figure_specs import picking
 from kmp.figure_specs.curves import Curve
 from kmp.figure_specs.points import lay_out
 from kmp.figure_specs.runs import RunLike, Wanted, varying
@@ -22,6 +22,8 @@ from kmp.run import Setup
 
 Runs: TypeAlias = Sequence[RunLike]
 Options: TypeAlias = Mapping[str, Any]  # the keywords of a kind's function
+
+PANEL_LETTERS = "abc"  # No kind has more panels than this.
 
 
 class Need(NamedTuple):
@@ -56,7 +58,7 @@ class Kind(NamedTuple):
     """
 
     caption: str
-    picks: Callable[[Any, Wanted], list[Any]]
+    picks: picking.Picker[Any]
     needs: tuple[Need, ...] = ()
     refusals: tuple[Refusal, ...] = ()
     options: tuple[str, ...] = ()
@@ -70,7 +72,7 @@ class Kind(NamedTuple):
     @property
     def shows_one_run(self) -> bool:
         """Whether it shows a single run of each experiment."""
-        return self.picks in (pick.largest_nu, pick.last)
+        return self.picks in (picking.with_largest_nu, picking.with_largest_values)
 
     def panel_count(self, cells: int, options: Options) -> int:
         """How many panels it has, for a chain of this many cells and with these options."""
@@ -196,7 +198,7 @@ KINDS = {
         "lines are the stationary values. Any black dashes mark their limit at large ν. "
         "Any inset has the last values of the curves that overlap, against ν, with one standard "
         "error and the exact line.",
-        picks=pick.over_nu,
+        picks=picking.one_per_nu,
         needs=(_DURATION,),
         refusals=(_IF_STATIONARY,),
         options=("cell",),
@@ -205,7 +207,7 @@ KINDS = {
         "The cells' temperatures in time. Each red band reaches one measured standard deviation of "
         "energy/ν each side of the measured mean. Fine dashes solve the heat equation (Eq. 20), "
         "and the horizontal ones are the stationary temperatures.",
-        picks=pick.largest_nu,
+        picks=picking.with_largest_nu,
         needs=(_DURATION,),
         refusals=(_IF_STATIONARY,),
     ),
@@ -213,7 +215,7 @@ KINDS = {
         "How energy/ν scatters in the left, centre and right cells. Each band reaches one measured "
         "standard deviation each side of the measured mean, for one value of ν. Dashes solve "
         "the heat equation (Eq. 20).",
-        picks=pick.over_nu,
+        picks=picking.one_per_nu,
         needs=(_DURATION,),
         refusals=(_IF_STATIONARY,),
         panels=_spread_panels,
@@ -224,7 +226,7 @@ KINDS = {
         "over the linear profile's drop and the rate. Otherwise it is the heat through all bonds, "
         "over the time, the baths' difference and the rate, which is the same in any state. The "
         "line is Eq. 22.",
-        picks=pick.few_sets,
+        picks=picking.up_to_six_sets,
         needs=(_HEAT, _DRIVEN),
         refusals=(_IF_HIDDEN, _UNLESS_DRIVEN),
         many_experiments=True,
@@ -234,7 +236,7 @@ KINDS = {
         "on one colour scale. (c) Rows of that matrix: points are measured, with one standard "
         "error, and lines are exact. The dots are Eq. 27 as printed, for the centre row. The "
         "dashes are Eq. 27 with the prefactor corrected to 1/(N+2). Both are for large ν.",
-        picks=pick.largest_nu,
+        picks=picking.with_largest_nu,
         needs=(_BATHS, _PAIRS),
         refusals=(_UNLESS_PAIRS,),
         panels=3,
@@ -243,7 +245,7 @@ KINDS = {
         f"Correlations against ν, {WHEN}. (a) Those of the exchange energies (Eq. 28). (b) The "
         "covariance of the two neighbours' whole energies, which is their correlation in (a) times "
         f"ν². {_FITTED} {_FIT_FROM_NU_4}",
-        picks=pick.over_nu,
+        picks=picking.one_per_nu,
         needs=(_DRIVEN, _PAIRS, _TWO_NUS),
         refusals=(_UNLESS_PAIRS,),
         options=("cell",),
@@ -252,7 +254,7 @@ KINDS = {
     "contrast": Kind(
         f"Correlations against ν, {WHEN}, when each side brings k pairs to an exchange. (a) A "
         f"cell's own. (b) That between it and another cell. {_POINTS}.",
-        picks=pick.few_sets,
+        picks=picking.up_to_six_sets,
         needs=(_DRIVEN, _PAIRS, _TWO_NUS),
         refusals=(_UNLESS_PAIRS,),
         options=("cell", "partner"),
@@ -264,7 +266,7 @@ KINDS = {
         "from their measured temperatures and correlations. Any grey band is the law for a long "
         "chain: the coefficient of the plain KMP chain, times k/ν. (b) The covariance γ̃ of their "
         f"energies per pair, which is that of the exchanged energies only if k = 1. {_POINTS}.",
-        picks=pick.few_sets,
+        picks=picking.up_to_six_sets,
         needs=(_DRIVEN, _PAIRS, _TWO_NUS),
         refusals=(_UNLESS_PAIRS,),
         options=("cell", "partner"),
@@ -273,13 +275,13 @@ KINDS = {
     "size_scaling": Kind(
         "The size of the correlations against N + 2: the centre cell's own and, with pairs, that "
         f"between it and the cell halfway to the left bath, {WHEN}. {_FITTED}",
-        picks=pick.over("cells"),
+        picks=picking.differing_only_in("cells"),
         needs=(_DRIVEN, _TWO_LENGTHS),
     ),
     "gradient_scaling": Kind(
         "The size of the correlations against the baths' difference: the centre cell's own and, "
         f"with pairs, that between it and its neighbour, {WHEN}. {_FITTED}",
-        picks=pick.over("baths"),
+        picks=picking.differing_only_in("baths"),
         needs=(_DRIVEN, _TWO_GRADIENTS),
         refusals=(_UNLESS_DRIVEN,),
     ),
@@ -289,7 +291,7 @@ KINDS = {
         "bilinear solution is then a tent with straight sides, which reach zero at the baths. Each "
         "grey tent is fitted to the exact correlations with the other cells, so a run is bilinear "
         f"only if it meets the tent's peak too. {_POINTS}.",
-        picks=pick.few,
+        picks=picking.up_to_six_runs,
         needs=(_DRIVEN, _PAIRS),
         refusals=(_UNLESS_DRIVEN_WITH_PAIRS,),
     ),
@@ -300,7 +302,7 @@ KINDS = {
         "between them. Solid lines are exact. Dots are what Eq. 28a says: a slope of −1/2 for the "
         "neighbours, and no change for two cells whose own ν stay the same. They start from the "
         "first exact value.",
-        picks=pick.last,
+        picks=picking.with_largest_values,
         needs=(_DRIVEN, _PAIRS),
         refusals=(_UNLESS_PAIRS,),
         options=("cell",),
@@ -312,7 +314,7 @@ KINDS = {
         "beside the exponential of Eq. 30. (b) The ratio of the two. Points are measured, with one "
         "standard error. Lines are the Laguerre series: in full with higher_moments, or else to "
         "degree 2.",
-        picks=pick.four_nu,
+        picks=picking.up_to_four_nus,
         needs=(_HISTOGRAM,),
         refusals=(_UNLESS_HISTOGRAM,),
         options=("cell",),
@@ -321,7 +323,7 @@ KINDS = {
     "higher_correlations": Kind(
         "Beyond the paper: the size of a cell's own correlations of degrees 2, 3 and 4, against ν, "
         f"{WHEN}. {_FITTED} {_FIT_FROM_NU_4}",
-        picks=pick.over_nu,
+        picks=picking.one_per_nu,
         needs=(_DRIVEN, _HIGHER_MOMENTS, _TWO_NUS),
         refusals=(_UNLESS_HIGHER_MOMENTS,),
         options=("cell",),
@@ -332,7 +334,7 @@ KINDS = {
         "with one standard error. Lines join the exact values, and stationary theory continues "
         "them to longer chains. The dashes are the limit of macroscopic fluctuation theory. A "
         "point is pale if its error exceeds the exact distance from that limit.",
-        picks=pick.over_cells,
+        picks=picking.one_per_nu_and_length,
         needs=(_HEAT, _BATHS, _HIGHER_MOMENTS, _AVERAGES),
         refusals=(_IF_HIDDEN, _UNLESS_HEAT_VARIANCE),
         many_experiments=True,
@@ -341,14 +343,14 @@ KINDS = {
         "(a) Temperature and (b) its spread along the chain, and (c) the heat that has crossed "
         "each bond or, in a run without heat, each cell's own correlation. "
         f"{_POINTS}.",
-        picks=pick.last,
+        picks=picking.with_largest_values,
         panels=3,
     ),
     "curve": Kind(
         "Points are measured, with one standard error, and solid lines join the exact values. Any "
         "dashes are power laws fitted to the points, and any strip below has the points' distances "
         "from the exact values, in standard errors.",
-        picks=pick.every,
+        picks=picking.matching,
         options=("x", "y", "series", "time", "cell", "bond", "partner", "fit", "residuals"),
         required=("x", "y"),
         look_options=("xscale", "yscale"),

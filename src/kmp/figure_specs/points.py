@@ -1,147 +1,245 @@
-"""The points of a `curve`: in which runs, at which times and places, and in which series."""
+"""The points of a `curve`: in which runs, at which times and places, and in which series.
+
+A place is a cell, a bond, or a pair of cells. A point says where its value is to be found, and
+does not hold it, so a curve can be laid out before anything is simulated.
+"""
 
 from collections.abc import Iterator, Sequence
-from operator import attrgetter
 from typing import Generic, NamedTuple
 
 import numpy as np
 
 from kmp._util.arguments import as_float
-from kmp.figure_specs.cells import chosen_cell, index_within, partnered
-from kmp.figure_specs.curves import ABSCISSAE, Curve
+from kmp.figure_specs.cells import checked_index, chosen_cell, evenly_spaced, with_partner
+from kmp.figure_specs.curves import Curve
+from kmp.figure_specs.picking import ambiguity, matching
 from kmp.figure_specs.runs import (
     AnyRun,
     RunLike,
     Unsuitable,
     Wanted,
-    ambiguous,
-    every,
     grouped,
     value,
-    varying,
+    varying_besides,
 )
-from kmp.model import Floats
+from kmp.model import Chain, Floats
 from kmp.parameters import COUNTING, SWEEPS, cell_in_words, in_words, time_in_words
-from kmp.quantities import QUANTITIES
 from kmp.run import Setup
 
-_MOST_SERIES, _USUAL_PLACES = 24, 5
-_MOMENTS = (0, 0.03, 0.1, 0.3, 1)  # fractions of the samples
+_MOST_SERIES = 24  # that fit in a legend
+_USUAL_PLACES = 5  # cells or bonds that become series, if the user lists none
+_SNAPSHOTS = (0, 0.03, 0.1, 0.3, 1)  # fractions of the way through the sample times
 
 
 class Point(NamedTuple, Generic[AnyRun]):
+    """Where a point lies on the x axis, and where in a run its value is."""
+
     x: float
     run: AnyRun
-    time: int  # the row of the quantity's values
-    place: tuple[int, ...]  # its cell, bond or pair
+    row: int  # of the quantity's values, which have one for each time
+    place: tuple[int, ...]  # one cell or bond, or the two cells of a pair
 
 
 class Series(NamedTuple, Generic[AnyRun]):
+    """The points that share a colour and an entry in the legend, in increasing order of x."""
+
     label: str
     points: list[Point[AnyRun]]
 
 
 def lay_out(curve: Curve, runs: Sequence[AnyRun], wanted: Wanted) -> list[Series[AnyRun]]:
-    chosen = every(runs, wanted)
+    """The series that a curve shows of the wanted runs. Raises `Unsuitable` if it cannot."""
+    chosen = matching(runs, wanted)
     curve.check(chosen)
-    names, is_averaged = _telling_apart(curve, chosen, wanted), curve.quantity(chosen) != curve.y
-    groups: dict[str, list[Point[AnyRun]]] = {}
-    for values, own in grouped(chosen, names).items():
-        of_runs = list(map(in_words, names, values))
-        for words, point in (each for run in own for each in _points(curve, run, is_averaged)):
-            groups.setdefault(", ".join(of_runs + words), []).append(point)
-    if len(groups) > _MOST_SERIES:
-        remedy = f"that makes {len(groups)} series, and {_MOST_SERIES} fit: pick some of its values"
-        option = str(curve.series or names[0])
-        raise Unsuitable(option, getattr(curve, option, wanted.get(option)), remedy)
-    return [Series(label, sorted(each, key=attrgetter("x"))) for label, each in groups.items()]
+    names = _series_parameters(curve, chosen, wanted)
+    is_averaged = curve.is_averaged(chosen)
+
+    points_by_label: dict[str, list[Point[AnyRun]]] = {}
+    for settings, group in grouped(chosen, names).items():
+        run_words = [in_words(name, setting) for name, setting in zip(names, settings, strict=True)]
+        for run in group:
+            for point_words, point in _points(curve, run, is_averaged=is_averaged):
+                label = ", ".join(run_words + point_words)
+                points_by_label.setdefault(label, []).append(point)
+
+    count = len(points_by_label)
+    if count > _MOST_SERIES:
+        remedy = f"that makes {count} series, and {_MOST_SERIES} fit: pick some of its values"
+        option = curve.series or names[0]
+        # A cell, bond or time is an option of the curve. A parameter is among the wanted values.
+        setting = getattr(curve, option, wanted.get(option))
+        raise Unsuitable(option, setting, remedy)
+
+    return [
+        Series(label, sorted(points, key=lambda point: point.x))
+        for label, points in points_by_label.items()
+    ]
 
 
 def whereabouts(curve: Curve, runs: Sequence[RunLike]) -> list[str]:
-    """The place and time that all the points share, in words."""
-    setups, place, words = [run.setup for run in runs], curve.place, []
-    if place and not curve.is_along_chain and curve.series != place:
-        places = {(_places(curve, setup)[0], setup.chain.cells) for setup in setups}
-        texts = {cell_in_words(*each) if place == "cell" else f"bond {each[0]}" for each in places}
-        given = getattr(curve, place)
-        vague = f"centre {place}" if given is None else f"{place} {given} {COUNTING}"
-        words.append(min(texts) if len(texts) == 1 else vague)
+    """The place and time that all the points of a curve share, as phrases for a legend."""
+    setups = [run.setup for run in runs]
+    phrases = []
+
+    if curve.place and not curve.is_along_chain and curve.series != curve.place:
+        phrases.append(_shared_place(curve, setups))
     if curve.series == "cell":
-        words.append("cell 0 is leftmost")
-    if curve.partner is not None:
-        is_next = curve.partner == "neighbour"
-        words.append("with its neighbour" if is_next else f"with cell {curve.partner} {COUNTING}")
-    if curve.quantity(runs) != curve.y:
-        words.append(" or ".join(sorted(set(map(when, setups)))))
+        phrases.append("cell 0 is leftmost")
+
+    if curve.partner == "neighbour":
+        phrases.append("with its neighbour")
+    elif curve.partner is not None:
+        phrases.append(f"with cell {curve.partner} {COUNTING}")
+
+    if curve.is_averaged(runs):
+        phrases.append(" or ".join(sorted({when(setup) for setup in setups})))
     elif not curve.is_in_time:
-        times = {setup.times[_times(curve, setup.times)[0]] for setup in setups}
-        vague = "last time" if curve.time in (None, "last") else f"t ≈ {curve.time:.4g}"
-        words.append(time_in_words(min(times)) if len(times) == 1 else vague)
-    return words
+        phrases.append(_shared_time(curve, setups))
+    return phrases
 
 
 def when(setup: Setup) -> str:
-    """What a run's latest values are, in words."""
+    """The time at which a run's latest values hold, in words: "averaged over time", say."""
     if setup.first_averaged is None:
         return "at the last sample time"
     return "in the stationary state" if setup.is_stationary else "averaged over time"
 
 
-def moments(count: int) -> list[int]:
-    """A few of so many sample times, closer together at first."""
-    return sorted({int(np.ceil(share * (count - 1))) for share in _MOMENTS})
+def snapshot_rows(time_count: int) -> list[int]:
+    """The indices of a few of so many sample times, closer together at first."""
+    return sorted({int(np.ceil(fraction * (time_count - 1))) for fraction in _SNAPSHOTS})
 
 
-def _telling_apart(curve: Curve, runs: Sequence[RunLike], wanted: Wanted) -> list[str]:
-    """The parameters that name the series."""
-    x = ABSCISSAE[curve.x]
-    names = [name for name in varying(runs) if name != x.sweep]
-    if curve.series is not None and (others := [name for name in names if name != curve.series]):
-        raise ambiguous(runs, others, wanted)
-    places = {(x.of(run.setup.chain), *(value(run, name) for name in names)) for run in runs}
-    if x.sweep == "baths" and len(places) < len(runs):
-        remedy = f"two pairs have the same {curve.x}: list those that you want"
-        raise Unsuitable("baths", wanted.get("baths"), remedy)
+def _shared_place(curve: Curve, setups: list[Setup]) -> str:
+    """The one cell or bond that is shown. Its name may depend on the length of the chain."""
+    names = set()
+    for setup in setups:
+        index = _place_indices(curve, setup.chain)[0]
+        if curve.place == "cell":
+            names.add(cell_in_words(index, setup.chain.cells))
+        else:
+            names.add(f"bond {index}")
+    if len(names) == 1:
+        return names.pop()
+
+    requested = getattr(curve, curve.place)
+    if requested is None:
+        return f"centre {curve.place}"
+    return f"{curve.place} {requested} {COUNTING}"
+
+
+def _shared_time(curve: Curve, setups: list[Setup]) -> str:
+    """The one time that is shown. It may be another sample time in each run."""
+    times = {setup.times[_rows(curve, setup.times)[0]] for setup in setups}
+    if len(times) == 1:
+        return time_in_words(times.pop())
+    if curve.time in (None, "last"):
+        return "last time"
+    return f"t ≈ {curve.time:.4g}"
+
+
+def _series_parameters(curve: Curve, runs: Sequence[RunLike], wanted: Wanted) -> list[str]:
+    """The parameters that name the series. Raises `Unsuitable` if two runs would be confused."""
+    abscissa = curve.abscissa
+    names = varying_besides(runs, abscissa.sweep)
+
+    if curve.series is not None:
+        unexplained = [name for name in names if name != curve.series]
+        if unexplained:
+            raise ambiguity(runs, unexplained, wanted)
+
+    if abscissa.sweep == "baths":
+        # The axis shows one number of the baths' two, so different baths can fall on one point.
+        spots = set()
+        for run in runs:
+            settings = tuple(value(run, name) for name in names)
+            spots.add((abscissa.of_chain(run.setup.chain), settings))
+        if len(spots) < len(runs):
+            remedy = f"two pairs have the same {curve.x}: list those that you want"
+            raise Unsuitable("baths", wanted.get("baths"), remedy)
+
     return [curve.series] if curve.series in SWEEPS else names
 
 
 def _points(
-    curve: Curve, run: AnyRun, is_averaged: bool
+    curve: Curve, run: AnyRun, *, is_averaged: bool
 ) -> Iterator[tuple[list[str], Point[AnyRun]]]:
-    setup, table = run.setup, QUANTITIES[curve.y].table
-    times = setup.times[setup.times > 0] if table == "transport" else setup.times
-    for time in [-1] if is_averaged or table == "offers" else _times(curve, times):
-        for at in _places(curve, setup):
-            words = [time_in_words(times[time])] * (curve.series == "time")
-            words += [f"{curve.place} {at}"] * (curve.series == curve.place)
-            middle = at - 0.5 * (curve.partner == "neighbour")
-            along = (middle + (1 if curve.place == "cell" else 0.5)) / (setup.chain.cells + 1)
-            xs = {"time": times[time], "cell": middle, "bond": at, "position": along}
-            x = xs[curve.x] if curve.x in xs else ABSCISSAE[curve.x].of(setup.chain)
-            place = partnered(setup.chain, at, curve.partner) if table == "pairs" else (at,)
-            yield words, Point(float(x), run, time, place)
+    """Each point of one run, after the words that its time or place add to its series' label."""
+    chain = run.setup.chain
+    times = run.setup.times
+    if curve.table == "transport":
+        # The conductivity is a heat over a time, so it has no row at time 0.
+        times = times[times > 0]
+
+    has_one_row = is_averaged or curve.table == "offers"
+    rows = [-1] if has_one_row else _rows(curve, times)
+    for row in rows:
+        for index in _place_indices(curve, chain):
+            words = []
+            if curve.series == "time":
+                words.append(time_in_words(times[row]))
+            if curve.series == curve.place:
+                words.append(f"{curve.place} {index}")
+
+            x = _x_of_point(curve, chain, times[row], index)
+            place = (
+                with_partner(chain, index, curve.partner) if curve.table == "pairs" else (index,)
+            )
+            yield words, Point(float(x), run, row, place)
 
 
-def _times(curve: Curve, times: Floats) -> Sequence[int]:
-    if curve.is_in_time:
-        return range(len(times)) if curve.x == "time" else moments(len(times))
+def _x_of_point(curve: Curve, chain: Chain, time: float, index: int) -> float:
+    """Where the value at this time, and at this cell or bond, lies on the x axis."""
+    if curve.x == "time":
+        return time
+    if not curve.is_along_chain:
+        return curve.abscissa.of_chain(chain)
+
+    # A correlation with the neighbour on the left lies midway between the two cells.
+    middle = index - 0.5 if curve.partner == "neighbour" else index
+    if curve.x != "position":
+        return middle
+
+    # Counted in bonds from the left bath, cell i lies at i + 1, and bond i at i + 1/2.
+    offset = 1 if curve.place == "cell" else 0.5
+    return (middle + offset) / (chain.cells + 1)
+
+
+def _rows(curve: Curve, times: Floats) -> Sequence[int]:
+    """The indices of the sample times that are shown."""
+    if curve.x == "time":
+        return range(len(times))
+    if curve.series == "time":
+        return snapshot_rows(len(times))
     if curve.time is None or curve.time == "last":
         return [len(times) - 1]
-    if not times[0] <= (time := as_float(curve.time)) <= times[-1]:
+
+    time = as_float(curve.time)
+    if not times[0] <= time <= times[-1]:
         remedy = f"use last, average, or a time from {times[0]:g} to {times[-1]:g}"
         raise Unsuitable("time", curve.time, remedy)
-    return [int(np.abs(times - time).argmin())]
+    nearest = int(np.abs(times - time).argmin())
+    return [nearest]
 
 
-def _places(curve: Curve, setup: Setup) -> Sequence[int]:
-    count = setup.chain.cells + (curve.place == "bond")
-    first = int(curve.partner == "neighbour")  # cell 0 has the same pair as cell 1
+def _place_indices(curve: Curve, chain: Chain) -> Sequence[int]:
+    """The numbers of the cells or bonds that are shown."""
+    if not curve.place:
+        return [0]  # A quantity of the whole chain has one value at each time.
+
+    count = chain.cells + 1 if curve.place == "bond" else chain.cells
+    # With its neighbour, cell 0 would be the same pair as cell 1.
+    first = 1 if curve.partner == "neighbour" else 0
     if curve.is_along_chain:
         return range(first, count)
-    given = getattr(curve, curve.place) if curve.place else 0
-    if given is None and curve.series == curve.place:
-        return np.unique(np.linspace(first, count - 1, _USUAL_PLACES).round().astype(int)).tolist()
-    if given is None:
-        return [chosen_cell(setup.chain, None)]
-    listed = given if isinstance(given, list | tuple) and given else [given]
-    return sorted({index_within(curve.place, each, count) for each in listed})
+
+    requested = getattr(curve, curve.place)
+    if requested is None and curve.series == curve.place:
+        return evenly_spaced(first, count - 1, at_most=_USUAL_PLACES)
+    if requested is None:
+        return [chosen_cell(chain, None)]  # The bond with this number is on that cell's left.
+
+    # An empty list counts as one value, so that it is refused.
+    is_list = isinstance(requested, list | tuple) and len(requested) > 0
+    indices = requested if is_list else [requested]
+    return sorted({checked_index(curve.place, index, count) for index in indices})

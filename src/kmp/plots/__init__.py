@@ -1,9 +1,16 @@
-"""The figures. Each takes what `kmp.tabulate` takes, and has its points from those tables.
+"""The figures: one function for each kind, and `save` to write them to files.
 
-Each function draws on `ax` if it is given, one Axes for each panel, and otherwise makes a figure
-of a journal's size. It returns the Axes, or an array of them. `nu`, `cells` and a chain's other
-parameters choose among the runs. The style is the caller's if they have changed matplotlib's
-defaults.
+Each function takes what `kmp.tabulate` takes: measurements, solutions, stationary states, tables,
+a folder of results, or a list of these. A run is one chain in those tables. The keywords `nu`,
+`cells`, `rate`, `exchanged`, `baths`, `bath_correlation` and `method` choose among the runs.
+
+Each function draws on `ax` if it is given, with one Axes for each panel, and otherwise makes a
+figure of a journal's size. It returns the Axes, or an array of them. The style is ours while
+matplotlib's settings are its defaults, and the caller's once they have changed any.
+
+A "correlation" is the paper's gamma-tilde (Eq. 28), in energy^2. For two cells it is the covariance
+of their energies per pair, energy/nu. A cell's own is the variance of its energy per pair beyond
+that of local equilibrium, divided by 1 + 1/nu.
 """
 
 from kmp.plots.common.saving import save

@@ -1,4 +1,6 @@
-"""The conductivity is half the rate (Eq. 22)."""
+"""The figure that shows that the conductivity is half the rate (Eq. 22), whatever nu is."""
+
+from __future__ import annotations
 
 from typing import Unpack
 
@@ -7,60 +9,120 @@ from matplotlib.axes import Axes
 
 from kmp.figure_specs.runs import sets_over_nu
 from kmp.parameters import in_words
-from kmp.plots.common import palette, style
-from kmp.plots.common.runs import runs_by_experiment
+from kmp.plots.common import layout, legends, marks, palette, ticks, wording
+from kmp.plots.common.runs import Pick, flattened, runs_by_experiment, stacked
 from kmp.tables import scaling
 from kmp.tables.gathering import Results
 from kmp.tables.runs import RunTables, Values
 
+_PREDICTED = 0.5  # the conductivity over the rate
 
-def conductivity(*experiments: Results, ax: Axes | None = None, **pick: Unpack[style.Pick]) -> Axes:
-    """Conductivity over rate against nu, one set of points for each experiment and other parameter.
+# Runs of one nu stand side by side. These are shares of the gap between neighbouring values of nu.
+_WIDEST_STEP = 0.12  # from one such run to the next
+_WIDEST_CLUSTER = 0.7  # for all of them together
 
-    Each run has one point. Unequal chains stand on the right.
+
+def conductivity(*experiments: Results, ax: Axes | None = None, **pick: Unpack[Pick]) -> Axes:
+    """Plot the conductivity over the rate against nu, beside the 1/2 of Eq. 22.
+
+    Each run has one point, and runs that differ in nu alone share a colour. Chains of unequal cells
+    stand on the right. A run that is averaged over time gives the conductivity of its centre bond,
+    and any other run that of all its bonds together. If a chain exchanges k pairs at a time, its
+    value is divided by k.
+
+    Args:
+        *experiments: Runs between baths at two different temperatures, and not of the method
+            hidden. Each experiment may have up to six sets of runs that differ in nu alone. Give
+            results, tables or a folder, as for `kmp.tabulate`.
+        ax: The Axes to draw on. By default a new figure is made.
+        **pick: Which runs to show. Give one value or a list for any of `nu`, `cells`, `rate`,
+            `exchanged`, `baths`, `bath_correlation` and `method`.
+
+    Returns:
+        The Axes.
+
+    Raises:
+        ValueError: If the runs are not as described, or `pick` matches none. The message says what
+            to change.
+        TypeError: If an experiment or `ax` is of the wrong type, or a keyword is unknown.
     """
-    chosen = runs_by_experiment("conductivity", experiments, pick)
-    sets = [own for runs in chosen for own in sets_over_nu(runs)]
-    runs = [run for own in sets for run in own]
-    picked = [style.picked(own, "cells") for own in sets]
-    shared = [each for each in picked[0] if all(each in words for words in picked)]
+    sets = []
+    for experiment in runs_by_experiment("conductivity", experiments, pick):
+        sets += sets_over_nu(experiment)
+    runs = flattened(sets)
+    labels, title = _labels_and_title(sets)
+
     nus = sorted({run.nu for run in runs if run.nu})
-    room = min(np.diff(np.log(nus)), default=1)
-    unequal = max(nus, default=1) * np.exp(room)
+    log_gap = min(np.diff(np.log(nus)), default=1)
+    x_of_unequal = max(nus, default=1) * np.exp(log_gap)
 
-    with style.panels(ax, (style.COLUMN + 1.6, 2.5)) as (panel,):
-        for at, own in enumerate(sets):
-            xs = []
-            for run in own:
-                rivals = [each for each in runs if each.nu == run.nu]
-                slot = rivals.index(run) - (len(rivals) - 1) / 2
-                xs.append((run.nu or unequal) * np.exp(room * min(0.12, 0.7 / len(rivals)) * slot))
-            length = in_words("cells", own[0].chain.cells).replace(" ", " unequal ", not own[0].nu)
-            label = ", ".join([length, *(each for each in picked[at] if each not in shared)])
-            values, marks = Values(*np.transpose(list(map(_over_rate, own)))), palette.marker(at)
-            style.points(panel, xs, values, palette.category(at), label=label, marker=marks)
-            if not own[0].realisations:
-                panel.plot(xs, values.exact, "_", color=palette.category(at), markersize=8, mew=2)
-        line = panel.axhline(0.5, color=palette.ink(), linewidth=0.7, label="Eq. 22")
+    with layout.panels(ax, (layout.COLUMN + 1.6, 2.5)) as (panel,):
+        for index, (members, label) in enumerate(zip(sets, labels, strict=True)):
+            x = [(run.nu or x_of_unequal) * _sideways(run, runs, log_gap) for run in members]
+            _draw_set(panel, x, members, index, label)
+        prediction = panel.axhline(_PREDICTED, color=palette.ink(), linewidth=0.7, label="Eq. 22")
 
-        style.nu_axis(panel, nus)
-        if not all(run.nu for run in runs):
-            ticks = {
-                tick.get_position()[0]: tick.get_text() for tick in panel.get_xticklabels() if nus
-            }
-            panel.set_xticks([*ticks, unequal], [*ticks.values(), "unequal"])
+        ticks.nu_axis(panel, nus)
+        if any(run.nu is None for run in runs):
+            _mark_unequal(panel, x_of_unequal, has_nu_ticks=bool(nus))
         panel.margins(x=0.08)
-        reach = np.abs(np.subtract(panel.get_ylim(), 0.5)).max()
-        per_pair = "/k" * any(run.chain.exchanged > 1 for run in runs)
-        label = rf"conductivity over rate, $\kappa\tau{per_pair}$"
-        panel.set(ylim=(0.5 - reach, 0.5 + reach), ylabel=label)
-        style.legend(panel, [*panel.containers, line], "\n".join(shared), **style.beside())
+
+        reach = np.abs(np.subtract(panel.get_ylim(), _PREDICTED)).max()
+        panel.set_ylim(_PREDICTED - reach, _PREDICTED + reach)
+        per_pair = "/k" if any(run.chain.exchanged > 1 for run in runs) else ""
+        panel.set_ylabel(rf"conductivity over rate, $\kappa\tau{per_pair}$")
+        legends.add(panel, [*panel.containers, prediction], title, **legends.beside())
     return panel
 
 
-def _over_rate(run: RunTables) -> Values:
-    """For each pair exchanged. The bonds of a run share their noise, so one stands for all."""
-    source = scaling.Source("conductivity", 0, 1 / run.chain.rate)
-    if run.setup.first_averaged is not None:
+def _labels_and_title(sets: list[list[RunTables]]) -> tuple[list[str], str]:
+    """A legend's label for each set, and a title with what all of them share."""
+    descriptions = [wording.parameters(runs, without=["cells"]) for runs in sets]
+    shared = wording.common_phrases(descriptions)
+
+    labels = []
+    for runs, description in zip(sets, descriptions, strict=True):
+        particular = [phrase for phrase in description if phrase not in shared]
+        labels.append(", ".join([_length_in_words(runs[0]), *particular]))
+    return labels, "\n".join(shared)
+
+
+def _length_in_words(run: RunTables) -> str:
+    if run.nu is None:
+        return f"{run.chain.cells} unequal cells"
+    return in_words("cells", run.chain.cells)
+
+
+def _sideways(run: RunTables, runs: list[RunTables], log_gap: float) -> float:
+    """The factor that moves a run along the logarithmic axis, clear of the others of its nu."""
+    cluster = [other for other in runs if other.nu == run.nu]
+    steps_from_middle = cluster.index(run) - (len(cluster) - 1) / 2
+    step = log_gap * min(_WIDEST_STEP, _WIDEST_CLUSTER / len(cluster))
+    return np.exp(step * steps_from_middle)
+
+
+def _draw_set(ax: Axes, x: list[float], runs: list[RunTables], index: int, label: str) -> None:
+    values = stacked([_conductivity_over_rate(run) for run in runs])
+    colour = palette.category(index)
+    marks.points(ax, x, values, colour, label=label, marker=palette.marker(index))
+    if not runs[0].realisations:
+        # Theory alone has no points, so short bars show its values.
+        ax.plot(x, values.exact, "_", color=colour, markersize=8, markeredgewidth=2)
+
+
+def _conductivity_over_rate(run: RunTables) -> Values:
+    """A run's conductivity over its rate, for each pair that it exchanges."""
+    if run.setup.first_averaged is None:
+        source = scaling.Source("conductivity", 0, 1 / run.chain.rate)
+    else:
+        # The bonds of a run share their noise, so the centre one stands for all.
         source = scaling.bond_conductivity(run, run.chain.cells // 2)
     return source.of(run).times(1 / run.chain.exchanged)
+
+
+def _mark_unequal(ax: Axes, x: float, *, has_nu_ticks: bool) -> None:
+    """Add the mark of unequal chains to those of nu."""
+    nu_ticks = ax.get_xticklabels() if has_nu_ticks else []
+    positions = [tick.get_position()[0] for tick in nu_ticks]
+    texts = [tick.get_text() for tick in nu_ticks]
+    ax.set_xticks([*positions, x], [*texts, "unequal"])

@@ -1,19 +1,23 @@
-"""The paper's chain, which exchanges one pair, beside those that exchange more."""
+"""The figure of the paper's chain, which exchanges one pair, beside chains that exchange more."""
+
+from __future__ import annotations
 
 from functools import partial
 from typing import Any, Unpack
 
+from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
 from kmp._util.arguments import plain, reading
 from kmp.figure_specs.cells import chosen_cell, chosen_pair
 from kmp.figure_specs.runs import sets_over_nu
 from kmp.parameters import cell_in_words, pair_in_words
-from kmp.plots.common import exchange_sets, palette, power_laws, style
-from kmp.plots.common.runs import runs_to_draw
+from kmp.plots.common import exchange_sets, layout, legends, palette, power_laws, ticks
+from kmp.plots.common.runs import Pick, runs_to_draw
 from kmp.quantities import QUANTITIES
 from kmp.tables import scaling
 from kmp.tables.gathering import Results
+from kmp.tables.runs import RunTables
 
 
 @reading(partner=plain)
@@ -22,40 +26,71 @@ def contrast(
     *,
     cell: int | None = None,
     partner: int | str | None = None,
-    ax: style.Panels | None = None,
-    **pick: Unpack[style.Pick],
+    ax: layout.Panels | None = None,
+    **pick: Unpack[Pick],
 ) -> NDArray[Any]:
-    """Against nu, in two panels: a cell's own correlation, and that with another cell.
+    """Plot correlations against nu, for each number of pairs that a side brings to an exchange.
 
-    Each value of `exchanged` has a set of points. `cell` is the centre one by default, and
-    `partner` its neighbour.
+    Panel (a) has a cell's own correlation, gamma-tilde, and panel (b) that with another cell. They
+    are averaged over time if the runs are, and otherwise at the last time.
+
+    Args:
+        tables: Runs with pairs, in up to six sets that differ in nu alone, such as one set for each
+            value of `exchanged`. Give results, tables or a folder, as for `kmp.tabulate`.
+        cell: The cell, from 0 at the left. By default it is the centre one.
+        partner: The other cell, or "neighbour", which is the default.
+        ax: Two Axes to draw on. By default a new figure is made.
+        **pick: Which runs to show. Give one value or a list for any of `nu`, `cells`, `rate`,
+            `exchanged`, `baths`, `bath_correlation` and `method`.
+
+    Returns:
+        An array of the two Axes.
+
+    Raises:
+        ValueError: If the runs are not as described, or an option does not suit them. The message
+            says what to change.
+        TypeError: If `tables` or `ax` is of the wrong type, or a keyword is unknown.
     """
     runs = runs_to_draw("contrast", tables, pick)
-
     sets = sets_over_nu(runs)
-    with style.panels(ax, (style.PAGE, 2.7), ncols=2) as axes:
-        (left, right), own, shared, places = axes, [], [], set()
-        labels, title = exchange_sets.labels_and_title(sets)
-        for look, (members, label) in enumerate(zip(sets, labels, strict=True)):
-            chain = members[0].chain
-            at = chosen_cell(chain, cell)
-            i, j = chosen_pair(chain, cell, partner)
-            own.append(scaling.in_nu(members, partial(scaling.correlation, i=at, j=at)))
-            shared.append(scaling.in_nu(members, partial(scaling.correlation, i=i, j=j)))
-            marks = exchange_sets.marks(look)
-            power_laws.draw(left, own[-1], look, label, fit_from=None, **marks)
-            power_laws.draw(right, shared[-1], look, label, fit_from=None, **marks)
-            places.add(
-                (cell_in_words(at, chain.cells) + " with itself", pair_in_words(i, j, chain.cells))
-            )
+    labels, title = exchange_sets.labels_and_title(sets)
 
-        power_laws.log_if_positive(left, *own)
-        power_laws.log_if_positive(right, *shared)
+    with layout.panels(ax, (layout.PAGE, 2.7), ncols=2) as axes:
+        left, right = axes
+        cells = [chosen_cell(members[0].chain, cell) for members in sets]
+        pairs = [chosen_pair(members[0].chain, cell, partner) for members in sets]
+        _draw_panel(left, sets, labels, pairs=[(i, i) for i in cells])
+        _draw_panel(right, sets, labels, pairs=pairs)
+
         if right.get_yscale() == "linear":
             right.axhline(0, color=palette.ink(), linewidth=0.4, zorder=1)
         for panel in axes:
-            style.nu_axis(panel, (run.chain.nu[0] for run in runs))
+            ticks.nu_axis(panel, [run.chain.nu[0] for run in runs])
             panel.set_ylabel(QUANTITIES["correlation"].label)
-        style.legend(right, [*right.containers, *style.line_keys()], title, loc="upper right")
-        style.letter(axes, *(min(places) if len(places) == 1 else ("one cell", "two cells")))
+        legends.add(right, [*right.containers, legends.exact_key()], title, loc="upper right")
+        layout.title_panels(axes, _panel_titles(sets, cells, pairs))
     return axes
+
+
+def _draw_panel(
+    ax: Axes, sets: list[list[RunTables]], labels: list[str], pairs: list[tuple[int, int]]
+) -> None:
+    """Draw, for each set of runs, the correlation of its pair of cells."""
+    trends = []
+    for index, (runs, label, (i, j)) in enumerate(zip(sets, labels, pairs, strict=True)):
+        trend = scaling.in_nu(runs, partial(scaling.correlation, i=i, j=j))
+        markers = exchange_sets.marker_style(index)
+        power_laws.draw(ax, trend, index=index, label=label, fit_from=None, **markers)
+        trends.append(trend)
+    power_laws.log_y_if_positive(ax, *trends)
+
+
+def _panel_titles(
+    sets: list[list[RunTables]], cells: list[int], pairs: list[tuple[int, int]]
+) -> tuple[str, str]:
+    """The titles name the cells, unless their names differ from one set to another."""
+    titles = set()
+    for runs, cell, (i, j) in zip(sets, cells, pairs, strict=True):
+        length = runs[0].chain.cells
+        titles.add((f"{cell_in_words(cell, length)} with itself", pair_in_words(i, j, length)))
+    return titles.pop() if len(titles) == 1 else ("one cell", "two cells")

@@ -1,4 +1,9 @@
-"""Correlations vanish between the exchange energies and grow between the cells' (Eq. 28)."""
+"""The figure of how correlations change as nu grows (Eq. 28).
+
+They vanish between the energies that two cells exchange, and grow between the cells' energies.
+"""
+
+from __future__ import annotations
 
 from typing import Any, Unpack
 
@@ -6,48 +11,75 @@ from numpy.typing import NDArray
 
 from kmp.figure_specs.cells import chosen_cell, with_neighbour
 from kmp.parameters import cell_in_words, pair_in_words
-from kmp.plots.common import power_laws, style
-from kmp.plots.common.runs import runs_to_draw
+from kmp.plots.common import layout, legends, power_laws, ticks, wording
+from kmp.plots.common.runs import Pick, runs_to_draw
 from kmp.quantities import QUANTITIES
 from kmp.tables import scaling
 from kmp.tables.gathering import Results
+from kmp.tables.runs import RunTables
 
 
 def correlation_decay(
     tables: Results,
     *,
     cell: int | None = None,
-    ax: style.Panels | None = None,
-    **pick: Unpack[style.Pick],
+    ax: layout.Panels | None = None,
+    **pick: Unpack[Pick],
 ) -> NDArray[Any]:
-    """Against nu, in two panels: gamma-tilde, and the covariance of two cells' energies.
+    """Plot the correlations of a cell and its neighbour against nu, with fitted slopes.
 
-    They are those of `cell`, the centre one by default, and of its neighbour: averaged over time
-    if the runs are, and otherwise at the last time.
+    Panel (a) has gamma-tilde: the cell's own, and that with its neighbour. The fits leave out nu
+    below 4, if two points remain. Panel (b) has the covariance of the two cells' whole energies.
+    All are averaged over time if the runs are, and otherwise at the last time.
+
+    Args:
+        tables: One run for each nu, all of one length, with pairs. Give results, tables or a
+            folder, as for `kmp.tabulate`.
+        cell: The cell, from 0 at the left. By default it is the centre one.
+        ax: Two Axes to draw on. By default a new figure is made.
+        **pick: Which runs to show. Give one value or a list for any of `nu`, `cells`, `rate`,
+            `exchanged`, `baths`, `bath_correlation` and `method`.
+
+    Returns:
+        An array of the two Axes.
+
+    Raises:
+        ValueError: If the runs are not as described, or an option does not suit them. The message
+            says what to change.
+        TypeError: If `tables` or `ax` is of the wrong type, or a keyword is unknown.
     """
     runs = runs_to_draw("correlation_decay", tables, pick)
     cell = chosen_cell(runs[0].chain, cell)
-    (i, j), cells = with_neighbour(cell), runs[0].chain.cells
+    i, j = with_neighbour(cell)
+    own_label = cell_in_words(cell, runs[0].chain.cells)
+    pair_label = pair_in_words(i, j, runs[0].chain.cells)
+
     own = scaling.in_nu(runs, lambda run: scaling.correlation(run, cell, cell))
     shared = scaling.in_nu(runs, lambda run: scaling.correlation(run, i, j))
-    covariance = scaling.in_nu(
-        runs, lambda run: shared.source(run)._replace(factor=run.chain.nu[i] * run.chain.nu[j])
-    )
+    covariance = scaling.in_nu(runs, lambda run: _energy_covariance(run, i, j))
 
-    with style.panels(ax, (style.PAGE, 3.1), ncols=2) as axes:
+    with layout.panels(ax, (layout.PAGE, 3.1), ncols=2) as axes:
         left, right = axes
-        power_laws.draw(left, own, 1, cell_in_words(cell, cells), scaling.FIT_FROM_NU)
-        power_laws.draw(left, shared, 0, "with its neighbour", scaling.FIT_FROM_NU)
-        power_laws.draw(right, covariance, 0, pair_in_words(i, j, cells), fit_from=None)
+        fit_from = scaling.FIT_FROM_NU
+        power_laws.draw(left, own, index=1, label=own_label, fit_from=fit_from)
+        power_laws.draw(left, shared, index=0, label="with its neighbour", fit_from=fit_from)
         left.set_ylabel(QUANTITIES["correlation"].label)
+
+        power_laws.draw(right, covariance, index=0, label=pair_label, fit_from=None)
         right.set_ylabel(
             r"covariance $\langle\xi_i\xi_j\rangle - \langle\xi_i\rangle\langle\xi_j\rangle$"
         )
+
+        title = ", ".join(wording.parameters(runs))
         for panel in axes:
-            style.nu_axis(panel, (run.chain.nu[0] for run in runs))
-            power_laws.log_if_positive(panel, own, shared)
-        title = ", ".join(style.picked(runs))
-        style.legend(left, [*left.containers, *style.line_keys()], title, **style.above(2, 1.1))
-        style.legend(right, [*right.containers, *style.line_keys()], title, **style.above(2, 1.1))
-        style.letter(axes, "exchange energies", "cell energies")
+            ticks.nu_axis(panel, [run.chain.nu[0] for run in runs])
+            power_laws.log_y_if_positive(panel, own, shared)
+            keys = [*panel.containers, legends.exact_key()]
+            legends.add(panel, keys, title, **legends.above(columns=2, height=1.1))
+        layout.title_panels(axes, ["exchange energies", "cell energies"])
     return axes
+
+
+def _energy_covariance(run: RunTables, i: int, j: int) -> scaling.Source:
+    """The covariance of two different cells' energies is nu_i nu_j times their correlation."""
+    return scaling.correlation(run, i, j)._replace(factor=run.chain.nu[i] * run.chain.nu[j])

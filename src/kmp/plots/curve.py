@@ -1,37 +1,56 @@
-"""Any quantity against time, position or a parameter."""
+"""The figure of any quantity against time, position or a parameter.
+
+`figure_specs/curves.py` checks the options, and `figure_specs/points.py` says which points there
+are. This file reads their values from the tables, chooses the scales, and draws them.
+"""
+
+from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from functools import partial
-from typing import Any, Unpack
+from typing import Any, NamedTuple, Unpack
 
 import numpy as np
-from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.scale import get_scale_names
+from matplotlib.ticker import MaxNLocator
 
 from kmp._util.arguments import flag, plain, reading, word
-from kmp.figure_specs.curves import ABSCISSAE, Curve, spelt_out
+from kmp.figure_specs.curves import Curve, spelt_out
 from kmp.figure_specs.points import Series, lay_out, whereabouts
 from kmp.figure_specs.runs import varying
 from kmp.model import Floats
-from kmp.plots.common import palette, style
-from kmp.plots.common.runs import runs_to_draw
+from kmp.plots.common import layout, legends, marks, palette, ticks, wording
+from kmp.plots.common.runs import Pick, runs_to_draw, stacked
 from kmp.quantities import QUANTITIES
 from kmp.tables import scaling
 from kmp.tables.gathering import Results
 from kmp.tables.runs import RunTables, Values
 
-_WIDE = 4  # a ratio of largest to smallest, from which an axis may be logarithmic by default
-_DENSE = 40  # points in a series
-_FAR = 8  # residuals beyond this, as in a cell barely reached, would flatten all the others
-_scale = partial(word, choices=get_scale_names())
+_WIDE_RATIO = 4  # of largest to smallest, from which an axis may be logarithmic by default
+_DENSE = 40  # A series with more points than this is drawn more lightly.
+_KEYS_PER_COLUMN = 12
+
+# Residuals are clipped at this many standard errors. Larger ones, as in a cell that the heat has
+# barely reached, would flatten all the others.
+_LARGEST_RESIDUAL = 8
+
+_scale_name = partial(word, choices=get_scale_names())
+
+
+class _Line(NamedTuple):
+    """One series, with the values of its points."""
+
+    label: str
+    x: Floats
+    values: Values
 
 
 @reading(
     fit=flag,
     residuals=flag,
-    xscale=_scale,
-    yscale=_scale,
+    xscale=_scale_name,
+    yscale=_scale_name,
     time=plain,
     cell=plain,
     bond=plain,
@@ -51,142 +70,269 @@ def curve(
     residuals: bool | None = None,
     xscale: str | None = None,
     yscale: str | None = None,
-    ax: Axes | style.Panels | None = None,
-    **pick: Unpack[style.Pick],
+    ax: Axes | layout.Panels | None = None,
+    **pick: Unpack[Pick],
 ) -> Any:
-    """The quantity `y` against `x`: measured points, and the exact line.
+    """Plot the quantity `y` against `x`: measured points with one standard error, and exact lines.
 
     Args:
-        x: time, cell, bond, position, nu, cells, rate, exchanged, left_bath, right_bath or
-            bath_difference.
-        y: A quantity, such as temperature, correlation or current.
-        series: A parameter, or time, cell or bond. By default, all in which the runs differ.
-        time: A time, "last" or "average". By default the average if there is one, or the last.
-        cell, bond: Where. By default at the centre. A list says which ones are the `series`.
-        partner: For a correlation, the other cell or "neighbour". By default the cell itself.
+        tables: Runs that hold the quantity. If `x` is a parameter, they must differ in it. Give
+            results, tables or a folder, as for `kmp.tabulate`.
+        x: One of time, cell, bond, position, nu, cells, rate, exchanged, left_bath, right_bath and
+            bath_difference. The position runs from 0 to 1 between the baths. Their difference is
+            right less left, and may be written baths.
+        y: The name of a quantity, such as temperature, spread, correlation, heat or current.
+        series: What tells the series apart: a parameter, or time, cell or bond. By default there is
+            one series for each combination of the parameters in which the runs differ, up to 24.
+        time: A time, whose nearest sample is taken, or "last", or "average". By default it is the
+            average over time if there is one, and otherwise the last time.
+        cell: The cell, from 0 at the left. By default it is the centre one. With `series="cell"`, a
+            list says which cells are the series.
+        bond: The bond, from 0 at the left bath. By default it is the one left of the centre cell.
+            With `series="bond"`, a list says which bonds are the series.
+        partner: For a correlation, the other cell, or "neighbour" for the one on the left. By
+            default it is the cell itself.
         fit: Whether to fit a power law to each series.
-        residuals: Whether to add a strip of them, a second panel. By default yes, unless `ax` is
-            one Axes or nothing was measured.
-        xscale, yscale: "linear" or "log". By default, logarithmic over a wide sweep or a fit.
+        residuals: Whether to add a strip below, with the points' distances from the exact values in
+            standard errors. By default there is one, unless `ax` is one Axes or nothing was
+            measured.
+        xscale: "linear" or "log". By default it is logarithmic for a fit, and where the values of x
+            lie more evenly so.
+        yscale: "linear" or "log". By default it is logarithmic if the x axis is, and the values are
+            positive and span a wide range; against time, only for a fit. On a logarithmic axis, a
+            quantity that is never positive is shown with its sign changed.
+        ax: The Axes to draw on, or two of them with residuals. By default a new figure is made.
+        **pick: Which runs to show. Give one value or a list for any of `nu`, `cells`, `rate`,
+            `exchanged`, `baths`, `bath_correlation` and `method`.
+
+    Returns:
+        The Axes. With residuals it is an array of two, the main panel and the strip.
+
+    Raises:
+        ValueError: If an option does not suit the runs, or the other options. The message says what
+            to change.
+        TypeError: If `tables` or `ax` is of the wrong type, or a keyword is unknown.
+
+    Examples:
+        The centre cell's stationary correlation, against the length of the chain:
+
+        >>> import kmp
+        >>> states = [kmp.stationary(kmp.Chain([4] * n, baths=(0.5, 1.5))) for n in (3, 7, 15)]
+        >>> ax = kmp.plots.curve(states, x="cells", y="correlation")
+        >>> print(ax.get_xscale())
+        log
+
+        The temperatures of the two end cells, in time:
+
+        >>> chain = kmp.Chain([4] * 5, baths=(0.5, 1.5))
+        >>> solution = kmp.solve(chain, kmp.Start.fixed(0), times=[0, 10, 20, 30])
+        >>> ax = kmp.plots.curve(solution, x="time", y="temperature", series="cell", cell=[0, 4])
+        >>> [text.get_text() for text in ax.get_legend().get_texts()]
+        ['cell 0', 'cell 4', 'exact']
     """
-    x = spelt_out(x)
-    spec, runs = (
-        Curve(x, y, series, time, cell, bond, partner),
-        runs_to_draw("curve", tables, pick),
-    )
-    lines = lay_out(spec, runs, {})
-    data = [_data(line, spec.quantity(runs)) for line in lines]
-    xs, exact = (
-        np.concatenate(each) for each in zip(*((x, v.exact) for x, v in data), strict=True)
-    )
-    suits_log = _suits_log(spec, lines[0], xs) or (fit and xs.min() > 0)
-    xscale = xscale or ("log" if suits_log else "linear")
-    is_power = xscale == "log" and (fit or x != "time") and _is_wide(exact)
-    yscale = yscale or ("log" if is_power and all(_clears_zero(v) for _, v in data) else "linear")
-    sign = -1 if yscale == "log" and exact.max() <= 0 else 1
+    spec = Curve(spelt_out(x), y, series=series, time=time, cell=cell, bond=bond, partner=partner)
+    runs = runs_to_draw("curve", tables, pick)
+    lines = [_read(laid_out, spec.quantity(runs)) for laid_out in lay_out(spec, runs, wanted={})]
+    all_x = np.concatenate([line.x for line in lines])
+    all_exact = np.concatenate([line.values.exact for line in lines])
+
+    if xscale is None:
+        is_log = _x_suits_log(spec, lines[0], all_x) or (fit and all_x.min() > 0)
+        xscale = "log" if is_log else "linear"
+    if yscale is None:
+        may_be_power_law = xscale == "log" and (fit or spec.x != "time")
+        yscale = "log" if may_be_power_law and _y_suits_log(lines, all_exact) else "linear"
     if residuals is None:
         residuals = not isinstance(ax, Axes) and any(run.realisations for run in runs)
 
-    layout = {"nrows": 2, "sharex": True, "height_ratios": (3.6, 1)} if residuals else {}
-    with style.panels(ax, (style.COLUMN + 1.5, 2.6 + 0.6 * residuals), **layout) as axes:
-        many = len(lines) > len(palette.categories())
-        colours = palette.shades(len(lines)) if many else palette.categories()
-        noisiness = np.argsort(np.argsort([np.nansum(values.error) for _, values in data]))
-        for at, (line, (along, values)) in enumerate(zip(lines, data, strict=True)):
-            kept = along > 0 if xscale == "log" else slice(None)
-            along, values = along[kept], Values(*(each[kept] for each in values))
-            # The noisier a series, the lower it lies, so that it hides no other.
-            look = {"marker": palette.marker(at), "zorder": 3 - noisiness[at] / len(lines)}
-            look |= {"markersize": 1.6} if len(along) > _DENSE else {}
-            axes[0].plot(along, sign * values.exact, color=colours[at], zorder=look["zorder"])
-            words = [style.typeset(line.label)] if line.label else []
-            words += [_fit(axes[0], along, values, sign, spec)] if fit else []
-            label = ", ".join(words) or ("measured" if np.isfinite(values.error).any() else None)
-            signed = Values(sign * values.measured, values.error, values.exact)
-            bars = (colours[at], 0.3 if len(along) > _DENSE else 1)  # or they merge into a wall
-            style.points(axes[0], along, signed, colours[at], label=label, ecolor=bars, **look)
-            if residuals:
-                gap = sign * (values.measured - values.exact)
-                apart = (gap / np.where(values.error > 0, values.error, np.nan)).clip(-_FAR, _FAR)
-                axes[1].plot(along, apart, color=colours[at], linestyle="none", **look)
+    ylabel = QUANTITIES[y].label
+    if yscale == "log" and all_exact.max() <= 0:
+        lines = [line._replace(values=line.values.times(-1)) for line in lines]
+        ylabel = f"minus the {ylabel}"
 
-        axes[0].set(yscale=yscale, ylabel="minus the " * (sign < 0) + QUANTITIES[y].label)
+    height = 2.6
+    grid: dict[str, Any] = {}
+    if residuals:
+        height += 0.6
+        grid = {"nrows": 2, "sharex": True, "height_ratios": (3.6, 1)}
+
+    with layout.panels(ax, (layout.COLUMN + 1.5, height), **grid) as axes:
+        main = axes[0]
+        for line, style in zip(lines, _styles(lines), strict=True):
+            visible = _at_positive_x(line) if xscale == "log" else line
+            _draw_line(main, visible, style, spec, fit=fit)
+            if residuals:
+                _draw_residuals(axes[1], visible, style)
+
+        main.set(yscale=yscale, ylabel=ylabel)
         for panel in axes:
             panel.set_xscale(xscale)
-        _abscissa(axes[-1], spec, xs)
+        _label_x_axis(axes[-1], spec, all_x)
         if residuals:
-            _strip(axes[1])
-        _legend(axes[0], spec, runs, fit)
-    return axes if residuals else axes[0]
+            _finish_residuals(axes[1])
+        _add_legend(main, spec, runs, fit=fit)
+    return axes if residuals else main
 
 
-def _data(line: Series[RunTables], quantity: str) -> tuple[Floats, Values]:
-    arrays = {run: run.values(quantity) for run in {point.run for point in line.points}}
-    found = [
-        arrays[run].at(time, run.pair(*place) if len(place) == 2 else place[0])
-        for _, run, time, place in line.points
-    ]
-    return np.array([point.x for point in line.points]), Values(*np.transpose(found))
+def _read(series: Series[RunTables], quantity: str) -> _Line:
+    """Look up the points of a series in their runs' tables."""
+    runs = {point.run for point in series.points}
+    values_of = {run: run.values(quantity) for run in runs}
+
+    points = []
+    for point in series.points:
+        is_pair = len(point.place) == 2
+        column = point.run.pair(*point.place) if is_pair else point.place[0]
+        points.append(values_of[point.run].at(point.row, column))
+    return _Line(series.label, np.array([point.x for point in series.points]), stacked(points))
 
 
-def _is_wide(values: Floats) -> bool:
-    return bool(values.min() > 0 and values.max() >= _WIDE * values.min())
+def _at_positive_x(line: _Line) -> _Line:
+    """The part of a line that a logarithmic x axis can show."""
+    kept = np.flatnonzero(line.x > 0).tolist()
+    return _Line(line.label, line.x[kept], line.values.at(kept))
 
 
-def _clears_zero(values: Values) -> bool:
-    return not np.any(values.measured <= 0)
+def _is_positive_and_wide(values: Floats) -> bool:
+    return bool(values.min() > 0 and values.max() >= _WIDE_RATIO * values.min())
 
 
-def _suits_log(spec: Curve, line: Series[RunTables], xs: Floats) -> bool:
-    """If the values lie more evenly on such an axis."""
+def _x_suits_log(spec: Curve, first_line: _Line, all_x: Floats) -> bool:
+    """Whether the largest gap between values of x takes up less of a logarithmic axis."""
     if spec.is_along_chain:
         return False
-    points = np.unique([point.x for point in line.points] if spec.x == "time" else xs)
-    points = points[1:] if spec.x == "time" and points[0] == 0 else points
-    if len(points) < 3 or not _is_wide(points):
+
+    x = np.unique(all_x)
+    if spec.x == "time":
+        # Each run may have its own times, so one line decides. Time 0 is left off such an axis.
+        x = np.unique(first_line.x[first_line.x != 0])
+    if len(x) < 3 or not _is_positive_and_wide(x):
         return False
-    logs = np.log(points)
-    return bool(np.diff(logs).max() / np.ptp(logs) < np.diff(points).max() / np.ptp(points))
+    return _largest_gap(np.log(x)) < _largest_gap(x)
 
 
-def _fit(ax: Axes, x: Floats, values: Values, sign: int, spec: Curve) -> str:
-    """Draw the law of the points that are clear of zero, and say its exponent."""
-    clear = (np.abs(values.measured) > scaling.CLEAR * values.error) & (values.error > 0) & (x != 0)
-    x, (measured, error, exact) = x[clear], (each[clear] for each in values)
-    if len(x) < 2 or np.ptp(np.sign(x)) or np.ptp(np.sign(measured)):
+def _largest_gap(increasing: Floats) -> float:
+    """The largest step between these values, as a share of their range."""
+    return float(np.diff(increasing).max() / np.ptp(increasing))
+
+
+def _y_suits_log(lines: list[_Line], all_exact: Floats) -> bool:
+    would_hide_a_point = any(np.any(line.values.measured <= 0) for line in lines)
+    return _is_positive_and_wide(all_exact) and not would_hide_a_point
+
+
+def _styles(lines: list[_Line]) -> list[marks.Style]:
+    """The colour, marker and layer of each line. A noisier line lies lower, so as to hide none."""
+    count = len(lines)
+    colours = palette.categories()
+    if count > len(colours):
+        colours = palette.shades(count)
+
+    noise = [np.nansum(line.values.error) for line in lines]
+    ranks = np.argsort(np.argsort(noise))  # 0 for the least noisy
+    return [
+        {"color": colours[index], "marker": palette.marker(index), "zorder": 3 - rank / count}
+        for index, rank in enumerate(ranks)
+    ]
+
+
+def _marker_size(line: _Line) -> marks.Style:
+    return {"markersize": 1.6} if len(line.x) > _DENSE else {}
+
+
+def _draw_line(ax: Axes, line: _Line, style: marks.Style, spec: Curve, *, fit: bool) -> None:
+    """Draw a series: its exact line, any fit, and its measured points."""
+    colour = style["color"]
+    ax.plot(line.x, line.values.exact, color=colour, zorder=style["zorder"])
+
+    phrases = [wording.typeset(line.label)] if line.label else []
+    if fit:
+        phrases.append(_draw_fit(ax, line, spec))
+    if not phrases and np.isfinite(line.values.error).any():
+        phrases.append("measured")
+
+    # Dense error bars are pale, or they would merge into a wall.
+    bar_opacity = 0.3 if len(line.x) > _DENSE else 1
+    marks.points(
+        ax,
+        line.x,
+        line.values,
+        colour,
+        label=", ".join(phrases) if phrases else None,
+        ecolor=(colour, bar_opacity),
+        marker=style["marker"],
+        zorder=style["zorder"],
+        **_marker_size(line),
+    )
+
+
+def _draw_fit(ax: Axes, line: _Line, spec: Curve) -> str:
+    """Draw the power law of the points that are clear of zero, and return its slope in words."""
+    measured, error, exact = line.values
+    is_clear = (np.abs(measured) > scaling.CLEAR * error) & (error > 0) & (line.x != 0)
+    x = line.x[is_clear]
+    y = measured[is_clear]
+    if len(x) < 2 or _changes_sign(x) or _changes_sign(y):
         return "no fit"
-    with np.errstate(divide="ignore", invalid="ignore"):  # only the measured slope is wanted
-        law = scaling.power_law(np.abs(x), Values(np.abs(measured), error, np.abs(exact)))
-    fine, slope = np.geomspace(x[0], x[-1], 100), law.slope
-    height = sign * np.sign(measured[0]) * law.prefactor * np.abs(fine) ** slope.measured
-    ax.plot(fine, height, **style.dashes(), zorder=4)
+
+    sizes = Values(np.abs(y), error[is_clear], np.abs(exact[is_clear]))
+    # An exact value may be zero, which does no harm: only the measured slope is wanted.
+    with np.errstate(divide="ignore", invalid="ignore"):
+        law = scaling.power_law(np.abs(x), sizes)
+    slope = law.slope.measured
+
+    fine_x = np.geomspace(x[0], x[-1], 100)
+    fitted = np.sign(y[0]) * law.prefactor * np.abs(fine_x) ** slope
+    ax.plot(fine_x, fitted, **marks.dark_dashes(), zorder=4)
+
+    if spec.abscissa.sweep:
+        return rf"slope ${slope:.3f} \pm {law.slope.error:.3f}$"
     # The points of one run share their realisations, so the fit's own error would be wrong.
-    known = rf" \pm {slope.error:.3f}" if ABSCISSAE[spec.x].sweep else ""
-    return f"slope ${slope.measured:.3f}{known}$"
+    return f"slope ${slope:.3f}$"
 
 
-def _abscissa(ax: Axes, spec: Curve, xs: Floats) -> None:
-    ax.set_xlabel(ABSCISSAE[spec.x].label)
-    if ax.get_xscale() == "log" and ABSCISSAE[spec.x].sweep:
-        style.log_ticks(ax, xs[xs > 0])
-    elif ax.get_xscale() == "linear" and spec.x in ("cell", "bond", "cells", "nu"):
-        ax.xaxis.set_major_locator(ticker.MaxNLocator(8, integer=True, min_n_ticks=1))
+def _changes_sign(values: Floats) -> bool:
+    return bool(np.ptp(np.sign(values)))
 
 
-def _strip(ax: Axes) -> None:
+def _draw_residuals(ax: Axes, line: _Line, style: marks.Style) -> None:
+    measured, error, exact = line.values
+    residuals = (measured - exact) / np.where(error > 0, error, np.nan)
+    clipped = residuals.clip(-_LARGEST_RESIDUAL, _LARGEST_RESIDUAL)
+    ax.plot(line.x, clipped, linestyle="none", **style, **_marker_size(line))
+
+
+def _finish_residuals(ax: Axes) -> None:
+    """Centre the strip on zero, with at least three standard errors each way, and shade one."""
     reach = max(3.0, *np.abs(ax.get_ylim()))
-    if reach >= _FAR:
-        ax.set_yticks([-_FAR, 0, _FAR], [rf"$\leq -{_FAR}$", "0", rf"$\geq {_FAR}$"])
+    edge = _LARGEST_RESIDUAL
+    if reach >= edge:
+        ax.set_yticks([-edge, 0, edge], [rf"$\leq -{edge}$", "0", rf"$\geq {edge}$"])
     ax.axhspan(-1, 1, color="0.5", alpha=0.2, linewidth=0)
     ax.axhline(0, color=palette.ink(), linewidth=0.4, zorder=1)
-    ax.set(ylim=(-reach, reach), ylabel=r"residual$/\sigma$", label=style.RESIDUALS)
+    ax.set(ylim=(-reach, reach), ylabel=r"residual$/\sigma$", label=layout.RESIDUALS)
 
 
-def _legend(ax: Axes, spec: Curve, runs: Sequence[RunTables], fit: bool) -> None:
-    """Beside the plot, where it can hide nothing."""
-    apart = {*varying(runs), spec.series or ""}
-    nu = [] if "nu" in apart else [style.nu_label(runs[0])]
-    words = [*nu, *style.picked(runs, *apart), *map(style.typeset, whereabouts(spec, runs))]
-    keys = [each for each in ax.containers if not str(each.get_label()).startswith("_")]
-    lines, columns = style.line_keys("fit" if fit else None), 1 + (len(keys) > 12)
-    style.legend(ax, [*keys, *lines], "\n".join(words), ncols=columns, **style.beside())
+def _label_x_axis(ax: Axes, spec: Curve, all_x: Floats) -> None:
+    ax.set_xlabel(spec.abscissa.label)
+    if ax.get_xscale() == "log" and spec.abscissa.sweep:
+        ticks.log_x_axis(ax, all_x[all_x > 0])
+    elif ax.get_xscale() == "linear" and spec.x in ("cell", "bond", "cells", "nu"):
+        ax.xaxis.set_major_locator(MaxNLocator(nbins=8, integer=True, min_n_ticks=1))
+
+
+def _add_legend(ax: Axes, spec: Curve, runs: Sequence[RunTables], *, fit: bool) -> None:
+    """The legend is beside the plot, where it can hide nothing. Its title says what is shared."""
+    unshared = set(varying(runs))
+    if spec.series:
+        unshared.add(spec.series)
+    title = [] if "nu" in unshared else [wording.nu_label(runs[0])]
+    title += wording.parameters(runs, without=unshared)
+    title += [wording.typeset(phrase) for phrase in whereabouts(spec, runs)]
+
+    point_keys = legends.point_keys(ax)
+    columns = 2 if len(point_keys) > _KEYS_PER_COLUMN else 1
+    keys = [*point_keys, legends.exact_key()]
+    if fit:
+        keys.append(legends.dark_dashes_key("fit"))
+    legends.add(ax, keys, "\n".join(title), ncols=columns, **legends.beside())

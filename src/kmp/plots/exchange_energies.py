@@ -1,65 +1,123 @@
-"""The pair energies tend to the exponential law (Eqs. 2 and 30)."""
+"""The figure that shows the pair energies tend to the exponential law (Eqs. 2 and 30).
 
-from typing import Any, Unpack
+A pair energy, the paper's epsilon, is the energy of one of a cell's nu pairs of degrees of freedom.
+"""
 
+from __future__ import annotations
+
+from typing import Any, NamedTuple, Unpack
+
+from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
 from kmp.figure_specs.cells import chosen_cell
+from kmp.model import Floats
 from kmp.parameters import cell_in_words
-from kmp.plots.common import palette, style
-from kmp.plots.common.runs import runs_to_draw
+from kmp.plots.common import layout, legends, marks, palette, wording
+from kmp.plots.common.runs import Pick, runs_to_draw
 from kmp.tables.gathering import Results
-from kmp.tables.runs import Values
+from kmp.tables.runs import RunTables, Values
 
-_RANGE = 7  # in temperatures
+_HIGHEST_ENERGY = 7  # that is shown, in units of the cell's temperature
+_LINE_WIDTH = 0.7
+
+
+class _Histogram(NamedTuple):
+    """The bins that are shown of one cell in one run. Each array is [bin]."""
+
+    middles: Floats
+    widths: Floats
+    probability: Values  # Its exact values are those of the Laguerre series.
+    exponential: Floats  # the probability by the exponential law
 
 
 def exchange_energies(
     tables: Results,
     *,
     cell: int | None = None,
-    ax: style.Panels | None = None,
-    **pick: Unpack[style.Pick],
+    ax: layout.Panels | None = None,
+    **pick: Unpack[Pick],
 ) -> NDArray[Any]:
-    """The density of a cell's pair energy, and its ratio to the exponential, in two panels.
+    """Plot the distribution of the energy of one pair in a cell, at the last time.
 
-    By default `cell` is the centre one, and up to four runs spread over the range of nu are shown.
+    Panel (a) has its density, beside the exponential of Eq. 30, and panel (b) the ratio of the two.
+    The lines are the Laguerre series: in full if the runs have higher moments, or else to degree 2.
+
+    Args:
+        tables: One run for each nu, all of one length, with a histogram. Unless `nu` is given, up
+            to four are shown, spread over its range. Give results, tables or a folder, as for
+            `kmp.tabulate`.
+        cell: The cell, from 0 at the left. By default it is the centre one.
+        ax: Two Axes to draw on. By default a new figure is made.
+        **pick: Which runs to show. Give one value or a list for any of `nu`, `cells`, `rate`,
+            `exchanged`, `baths`, `bath_correlation` and `method`.
+
+    Returns:
+        An array of the two Axes.
+
+    Raises:
+        ValueError: If the runs are not as described, or an option does not suit them. The message
+            says what to change.
+        TypeError: If `tables` or `ax` is of the wrong type, or a keyword is unknown.
     """
     runs = runs_to_draw("exchange_energies", tables, pick)
-    cell, is_summed = chosen_cell(runs[0].chain, cell), all(r.setup.higher_moments for r in runs)
-    series = "probability_series" if is_summed else "probability_degree2"
+    cell = chosen_cell(runs[0].chain, cell)
+    has_full_series = all(run.setup.higher_moments for run in runs)
+    series_column = "probability_series" if has_full_series else "probability_degree2"
 
-    with style.panels(ax, (style.PAGE, 2.7), ncols=2) as axes:
+    with layout.panels(ax, (layout.PAGE, 2.7), ncols=2) as axes:
         density, ratio = axes
-        for at, run in enumerate(runs):
-            rows, temperature = run.rows["histogram"], run.values("offer").exact[0, cell]
-            rows = rows[(rows["cell"] == cell) & (rows["lower"] < _RANGE * temperature)]
-            rows = rows[rows["probability_degree0"] > 0]
-            x, width = (rows["lower"] + rows["upper"]) / 2, rows["upper"] - rows["lower"]
-            columns = rows[["probability", "probability_error", series]].to_numpy().T
-            exponential = rows["probability_degree0"].to_numpy()
-            colour, look = palette.category(at), {"marker": palette.marker(at), "markersize": 2.2}
-            for panel, unit in ((density, width.to_numpy()), (ratio, exponential)):
-                values = Values(*columns / unit)
-                panel.plot(x, values.exact, color=colour, linewidth=0.7)
-                style.points(panel, x, values, colour, label=style.nu_label(run), **look)
-        density.plot(x, exponential / width, **style.dashes(), zorder=4)
-        ratio.axhline(1, **style.dashes(), zorder=4)
+        histograms = [_histogram(run, cell, series_column) for run in runs]
+        for index, (run, histogram) in enumerate(zip(runs, histograms, strict=True)):
+            label = wording.nu_label(run)
+            _draw(density, histogram, unit=histogram.widths, index=index, label=label)
+            _draw(ratio, histogram, unit=histogram.exponential, index=index, label=label)
 
-        if len(x):
+        # The exponential that is drawn is that of the largest nu.
+        last = histograms[-1]
+        density.plot(last.middles, last.exponential / last.widths, **marks.dark_dashes(), zorder=4)
+        ratio.axhline(1, **marks.dark_dashes(), zorder=4)
+
+        if len(last.middles) > 0:  # A cell at zero temperature has no bins to show.
             density.set_yscale("log")
         density.set_ylabel("probability density")
         ratio.set_ylabel("density over the exponential")
         for panel in axes:
             panel.set_xlabel(rf"pair energy $\epsilon$, {cell_in_words(cell, runs[0].chain.cells)}")
             panel.set_xlim(left=0)
-        lines = [
-            Line2D(
-                [], [], color="0.4", linewidth=0.7, label="series" if is_summed else "to degree 2"
-            ),
-            Line2D([], [], **style.dashes(), label="exponential"),
+
+        series_label = "series" if has_full_series else "to degree 2"
+        keys = [
+            *density.containers,
+            Line2D([], [], color=legends.GREY, linewidth=_LINE_WIDTH, label=series_label),
+            legends.dark_dashes_key("exponential"),
         ]
-        style.legend(density, [*density.containers, *lines], ", ".join(style.picked(runs)))
-        style.letter(axes, "distribution", "departure from the limit")
+        legends.add(density, keys, ", ".join(wording.parameters(runs)))
+        layout.title_panels(axes, ["distribution", "departure from the limit"])
     return axes
+
+
+def _histogram(run: RunTables, cell: int, series_column: str) -> _Histogram:
+    temperature = run.values("offer").exact[0, cell]  # the mean pair energy
+    rows = run.rows["histogram"]
+    rows = rows[(rows["cell"] == cell) & (rows["lower"] < _HIGHEST_ENERGY * temperature)]
+    rows = rows[rows["probability_degree0"] > 0]
+
+    lower = rows["lower"].to_numpy()
+    upper = rows["upper"].to_numpy()
+    return _Histogram(
+        middles=(lower + upper) / 2,
+        widths=upper - lower,
+        probability=Values(*rows[["probability", "probability_error", series_column]].to_numpy().T),
+        exponential=rows["probability_degree0"].to_numpy(),
+    )
+
+
+def _draw(ax: Axes, histogram: _Histogram, *, unit: Floats, index: int, label: str) -> None:
+    """Draw each bin's probability, divided by that bin's unit."""
+    values = Values(*(column / unit for column in histogram.probability))
+    colour = palette.category(index)
+    marker = palette.marker(index)
+    ax.plot(histogram.middles, values.exact, color=colour, linewidth=_LINE_WIDTH)
+    marks.points(ax, histogram.middles, values, colour, label=label, marker=marker, markersize=2.2)

@@ -1,20 +1,44 @@
-"""Correlations grow as the square of the baths' difference."""
+"""The figure that shows that correlations grow as the square of the baths' difference."""
+
+from __future__ import annotations
 
 from typing import Unpack
 
 from matplotlib.axes import Axes
 
-from kmp.plots.common import power_laws, style
-from kmp.plots.common.runs import runs_to_draw
+from kmp.plots.common import power_laws, wording
+from kmp.plots.common.runs import Pick, runs_to_draw
 from kmp.tables import scaling
 from kmp.tables.gathering import Results
 
 
-def gradient_scaling(
-    tables: Results, *, ax: Axes | None = None, **pick: Unpack[style.Pick]
-) -> Axes:
-    """Against that difference: the centre cell's own correlation, and that with its neighbour."""
+def gradient_scaling(tables: Results, *, ax: Axes | None = None, **pick: Unpack[Pick]) -> Axes:
+    """Plot the size of the centre cell's correlations against the baths' difference, with slopes.
+
+    It shows the cell's own gamma-tilde and, if the runs have pairs, that with its neighbour. They
+    are averaged over time if the runs are, and otherwise at the last time.
+
+    Args:
+        tables: Runs that differ in their baths alone. The two baths of each must be at different
+            temperatures. Give results, tables or a folder, as for `kmp.tabulate`.
+        ax: The Axes to draw on. By default a new figure is made.
+        **pick: Which runs to show. Give one value or a list for any of `nu`, `cells`, `rate`,
+            `exchanged`, `baths`, `bath_correlation` and `method`.
+
+    Returns:
+        The Axes.
+
+    Raises:
+        ValueError: If the runs are not as described, or `pick` matches none. The message says what
+            to change.
+        TypeError: If `tables` or `ax` is of the wrong type, or a keyword is unknown.
+    """
     runs = runs_to_draw("gradient_scaling", tables, pick)
-    words = [style.nu_label(runs[0]), *style.picked(runs, "baths")]
-    labels = r"baths' difference $|\Delta T|$", "with its neighbour", ", ".join(words)
-    return power_laws.own_and_shared(ax, scaling.in_gradient(runs), *labels)
+    phrases = [wording.nu_label(runs[0]), *wording.parameters(runs, without=["baths"])]
+    return power_laws.centre_cell_figure(
+        ax,
+        scaling.in_gradient(runs),
+        xlabel=r"baths' difference $|\Delta T|$",
+        partner_label="with its neighbour",
+        title=", ".join(phrases),
+    )

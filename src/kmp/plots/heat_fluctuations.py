@@ -1,107 +1,146 @@
-"""The heat's variance grows as macroscopic fluctuation theory says, whatever nu is."""
+"""The figure that shows that the heat's variance grows as macroscopic fluctuation theory says.
+
+That theory gives a limit for long chains, which is the same whatever nu is.
+"""
+
+from __future__ import annotations
 
 from dataclasses import replace
 from typing import Unpack
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.lines import Line2D
 
-import kmp  # whose `theory`, and scipy with it, loads only if this figure is drawn
-from kmp.figure_specs.runs import value, varying
+import kmp  # Its `theory`, and scipy with it, loads only if this figure is drawn.
+from kmp.figure_specs.curves import ABSCISSAE
+from kmp.figure_specs.runs import value, varying_besides
 from kmp.parameters import in_words
-from kmp.plots.common import palette, style
-from kmp.plots.common.runs import runs_by_experiment
+from kmp.plots.common import layout, legends, marks, palette, ticks, wording
+from kmp.plots.common.runs import Pick, flattened, runs_by_experiment, stacked
 from kmp.tables import scaling
 from kmp.tables.gathering import Results
 from kmp.tables.runs import RunTables, Values
 
 _LONG_CHAINS = 31, 63, 127  # cells, to which theory alone continues the lines
-_PALE = 0.3
+_PALE = 0.3  # the opacity of a point that is too noisy to be told from the limit
 
 
-def heat_fluctuations(
-    *experiments: Results, ax: Axes | None = None, **pick: Unpack[style.Pick]
-) -> Axes:
-    """The growth of the heat's variance against length, one set of points for each nu."""
-    chosen = runs_by_experiment("heat_fluctuations", experiments, pick)
-    runs = [run for own in chosen for run in own]
-    sets: dict[str, list[RunTables]] = {}
-    others = [name for name in varying(runs) if name not in ("nu", "cells", "rate")]
-    for run in sorted(runs, key=lambda run: (run.nu or np.inf, run.chain.cells)):
-        words = [style.typeset(in_words(name, value(run, name))) for name in others]
-        sets.setdefault(", ".join([style.nu_label(run), *words]), []).append(run)
+def heat_fluctuations(*experiments: Results, ax: Axes | None = None, **pick: Unpack[Pick]) -> Axes:
+    """Plot how fast the variance of the heat grows, against the chain's length, for each nu.
 
-    with style.panels(ax, (style.COLUMN + 1.3, 2.7)) as (panel,):
-        has_pale = False
-        for look, (label, own) in enumerate(sets.items()):
-            has_pale |= _draw_points(panel, own, look, label)
-        longest = max(run.chain.cells for run in runs)
-        beyond = [cells for cells in _LONG_CHAINS if cells > longest]
-        for look, own in enumerate(sets.values()):
-            _continue_to(panel, own, beyond, look)
+    The heat is that through the centre bond. The growth is multiplied by the number of bonds and
+    divided by the rate, so that it has a limit for long chains, which is dashed. Stationary theory
+    continues the exact lines to longer chains. A point is pale if its error exceeds the exact
+    distance from the limit.
+
+    Args:
+        *experiments: Runs between baths, with `higher_moments` and `average_from`, and not of the
+            method hidden. Each experiment may have one run for each nu and length, and up to six
+            values of nu. Give results, tables or a folder, as for `kmp.tabulate`.
+        ax: The Axes to draw on. By default a new figure is made.
+        **pick: Which runs to show. Give one value or a list for any of `nu`, `cells`, `rate`,
+            `exchanged`, `baths`, `bath_correlation` and `method`.
+
+    Returns:
+        The Axes.
+
+    Raises:
+        ValueError: If the runs are not as described, or `pick` matches none. The message says what
+            to change.
+        TypeError: If an experiment or `ax` is of the wrong type, or a keyword is unknown.
+    """
+    runs = flattened(runs_by_experiment("heat_fluctuations", experiments, pick))
+    sets = _sets_by_label(runs)
+    lengths = [run.chain.cells for run in runs]
+    longer = [cells for cells in _LONG_CHAINS if cells > max(lengths)]
+
+    with layout.panels(ax, (layout.COLUMN + 1.3, 2.7)) as (panel,):
+        for index, (label, members) in enumerate(sets.items()):
+            _draw_set(panel, members, index, label)
+        for index, members in enumerate(sets.values()):
+            _continue_line(panel, members, longer, index)
         one_for_each_limit = {(run.chain.baths, run.chain.exchanged): run for run in runs}
         for run in one_for_each_limit.values():
-            panel.axhline(_limit(run), **style.dashes())
+            panel.axhline(_limit(run), **marks.dark_dashes())
 
-        style.log_ticks(panel, [*(run.chain.cells for run in runs), *beyond])
-        panel.set_xlabel("number of cells, $N + 1$")
+        ticks.log_x_axis(panel, lengths + longer)
+        panel.set_xlabel(ABSCISSAE["cells"].label)
         panel.set_ylabel(
             "growth of the heat's variance,\n"
             r"$(N + 2)\,\tau\;\mathrm{d}\,\mathrm{Var}(Q)/\mathrm{d}t$"
         )
-        named = [each for each in panel.containers if not str(each.get_label()).startswith("_")]
-        keys = [*named, *style.line_keys("long-chain limit")]
-        if has_pale:
-            mark: style.Options = {
-                "color": "0.4",
-                "marker": "o",
-                "linestyle": "none",
-                "alpha": _PALE,
-            }
-            keys.append(Line2D([], [], label="error exceeds the\ndistance to the limit", **mark))
-        style.legend(panel, keys, **style.beside())
+        _add_legend(panel, has_pale_points=any(_is_pale(run) for run in runs))
     return panel
 
 
+def _sets_by_label(runs: list[RunTables]) -> dict[str, list[RunTables]]:
+    """Group the runs that differ only in length and rate. Unequal chains come last."""
+    names = varying_besides(runs, "nu", "cells", "rate")
+    sets: dict[str, list[RunTables]] = {}
+    for run in sorted(runs, key=lambda run: (run.nu or np.inf, run.chain.cells)):
+        phrases = [wording.typeset(in_words(name, value(run, name))) for name in names]
+        label = ", ".join([wording.nu_label(run), *phrases])
+        sets.setdefault(label, []).append(run)
+    return sets
+
+
+def _growth(run: RunTables) -> Values:
+    """The growth of a run's heat variance, times its number of bonds and over its rate."""
+    return scaling.heat_variance_rate(run).of(run)
+
+
 def _limit(run: RunTables) -> float:
+    """What `_growth` tends to in a long chain."""
     limit = kmp.theory.long_chain_heat_variance_rate(run.chain)
     return limit * scaling.heat_variance_rate(run).factor
 
 
-def _draw_points(ax: Axes, runs: list[RunTables], look: int, label: str) -> bool:
-    """Draw one set, and say whether any of its points is pale.
+def _is_pale(run: RunTables) -> bool:
+    """Whether the error exceeds the exact distance from the limit. The measurement has no say."""
+    growth = _growth(run)
+    return bool(growth.error > np.abs(growth.exact - _limit(run)))
 
-    A point is pale if its error exceeds the exact distance from the limit. Its measured value
-    plays no part in that choice.
-    """
+
+def _draw_set(ax: Axes, runs: list[RunTables], index: int, label: str) -> None:
     cells = np.array([run.chain.cells for run in runs])
-    values = Values(*np.transpose([scaling.heat_variance_rate(run).of(run) for run in runs]))
-    colour, marker = palette.category(look), palette.marker(look)
+    values = stacked([_growth(run) for run in runs])
+    colour = palette.category(index)
+    marker = palette.marker(index)
+    # One run makes no line, so a short bar shows its exact value.
     ax.plot(cells, values.exact, color=colour, marker="_" if len(runs) == 1 else "", markersize=9)
 
-    is_pale = values.error > np.abs(values.exact - [_limit(run) for run in runs])
     # The legend shows the clear points, or the pale ones if there are no others.
-    pale_options: style.Options = {"marker": marker, "alpha": _PALE}
+    is_pale = np.array([_is_pale(run) for run in runs])
+    pale_style: marks.Style = {"marker": marker, "alpha": _PALE}
     if is_pale.all():
-        pale_options["label"] = label
+        pale_style["label"] = label
     else:
         clear = values._replace(measured=np.where(is_pale, np.nan, values.measured))
-        style.points(ax, cells, clear, colour, marker=marker, label=label)
+        marks.points(ax, cells, clear, colour, marker=marker, label=label)
 
     if is_pale.any():
         pale = np.flatnonzero(is_pale).tolist()
-        style.points(ax, cells[pale], values.at(pale), colour, **pale_options)
-    return bool(is_pale.any())
+        marks.points(ax, cells[pale], values.at(pale), colour, **pale_style)
 
 
-def _continue_to(ax: Axes, runs: list[RunTables], beyond: list[int], look: int) -> None:
-    """Continue a set's exact line to longer chains, by the stationary theory."""
-    last = runs[-1]
-    if last.nu is None or len(runs) == 1 or not beyond:
+def _continue_line(ax: Axes, runs: list[RunTables], lengths: list[int], index: int) -> None:
+    """Continue a set's exact line to chains of these lengths, by the stationary theory."""
+    longest = runs[-1]
+    if longest.nu is None or len(runs) == 1 or not lengths:
         return
-    values = [float(scaling.heat_variance_rate(last).of(last).exact)]
-    for cells in beyond:
-        chain = replace(last.chain, nu=(last.nu,) * cells)
-        values.append(kmp.theory.heat_variance_rate(chain) * (cells + 1) / chain.rate)
-    ax.plot([last.chain.cells, *beyond], values, color=palette.category(look))
+    growths = [float(_growth(longest).exact)]
+    for cells in lengths:
+        chain = replace(longest.chain, nu=(longest.nu,) * cells)
+        growths.append(kmp.theory.heat_variance_rate(chain) * (cells + 1) / chain.rate)
+    ax.plot([longest.chain.cells, *lengths], growths, color=palette.category(index))
+
+
+def _add_legend(ax: Axes, *, has_pale_points: bool) -> None:
+    keys = [
+        *legends.point_keys(ax),
+        legends.exact_key(),
+        legends.dark_dashes_key("long-chain limit"),
+    ]
+    if has_pale_points:
+        keys.append(legends.dot_key("error exceeds the\ndistance to the limit", alpha=_PALE))
+    legends.add(ax, keys, **legends.beside())

@@ -1,4 +1,6 @@
-"""Correlations of degrees 3 and 4 vanish too, and faster than those of degree 2."""
+"""The figure that shows correlations of degrees 3 and 4 vanish too, and faster than degree 2."""
+
+from __future__ import annotations
 
 from functools import partial
 from typing import Unpack
@@ -7,40 +9,68 @@ from matplotlib.axes import Axes
 
 from kmp.figure_specs.cells import outer_cell
 from kmp.parameters import cell_in_words
-from kmp.plots.common import power_laws, style
-from kmp.plots.common.runs import runs_to_draw
+from kmp.plots.common import layout, legends, power_laws, ticks, wording
+from kmp.plots.common.runs import Pick, runs_to_draw
 from kmp.tables import scaling
 from kmp.tables.gathering import Results
 from kmp.tables.runs import RunTables
 
+_ROUNDING = 1e-9  # A skewness below this is zero but for rounding.
+
 
 def higher_correlations(
-    tables: Results, *, cell: int | None = None, ax: Axes | None = None, **pick: Unpack[style.Pick]
+    tables: Results, *, cell: int | None = None, ax: Axes | None = None, **pick: Unpack[Pick]
 ) -> Axes:
-    """The size of a cell's own correlations of degrees 2 to 4, against nu.
+    """Plot the size of a cell's own correlations of degrees 2, 3 and 4 against nu, with slopes.
 
-    `cell` is the first one by default, because degree 3 vanishes at the centre.
+    They are averaged over time if the runs are, and otherwise at the last time. The fits leave out
+    nu below 4, if two points remain. Degree 3 is left out if it vanishes by symmetry.
+
+    Args:
+        tables: One run for each nu, all of one length, with `higher_moments`. Give results, tables
+            or a folder, as for `kmp.tabulate`.
+        cell: The cell, from 0 at the left. By default it is the first, because degree 3 vanishes at
+            the centre.
+        ax: The Axes to draw on. By default a new figure is made.
+        **pick: Which runs to show. Give one value or a list for any of `nu`, `cells`, `rate`,
+            `exchanged`, `baths`, `bath_correlation` and `method`.
+
+    Returns:
+        The Axes.
+
+    Raises:
+        ValueError: If the runs are not as described, or an option does not suit them. The message
+            says what to change.
+        TypeError: If `tables` or `ax` is of the wrong type, or a keyword is unknown.
     """
     runs = runs_to_draw("higher_correlations", tables, pick)
     cell = outer_cell(runs[0].chain, cell)
+    degrees = (2, 4) if _is_symmetric(runs[0], cell) else (2, 3, 4)
     trends = {
         degree: scaling.in_nu(runs, partial(scaling.own_correlation, degree=degree, cell=cell))
-        for degree in ((2, 4) if _is_symmetric(runs[0], cell) else (2, 3, 4))
+        for degree in degrees
     }
 
-    with style.panels(ax, (style.COLUMN, 3.4)) as (panel,):
+    with layout.panels(ax, (layout.COLUMN, 3.4)) as (panel,):
         for degree, trend in trends.items():
-            power_laws.draw(panel, trend, degree - 2, f"degree {degree}", scaling.FIT_FROM_NU)
-        style.nu_axis(panel, (run.chain.nu[0] for run in runs))
+            label = f"degree {degree}"
+            power_laws.draw(
+                panel, trend, index=degree - 2, label=label, fit_from=scaling.FIT_FROM_NU
+            )
+
+        ticks.nu_axis(panel, [run.chain.nu[0] for run in runs])
         if trends[2].values.exact.min() > 0:
             panel.set_yscale("log")
         panel.set_ylabel(r"own correlation $|\tilde\gamma_n|$ of degree $n$")
-        title = ", ".join([cell_in_words(cell, runs[0].chain.cells), *style.picked(runs)])
-        style.legend(panel, [*panel.containers, *style.line_keys()], title, **style.above(1))
+
+        title = ", ".join([cell_in_words(cell, runs[0].chain.cells), *wording.parameters(runs)])
+        keys = [*panel.containers, legends.exact_key()]
+        legends.add(panel, keys, title, **legends.above(columns=1))
     return panel
 
 
 def _is_symmetric(run: RunTables, cell: int) -> bool:
     """Whether degree 3 is zero but for rounding, which no logarithmic axis can show."""
-    second, third = (scaling.own_correlation(run, degree, cell).of(run).exact for degree in (2, 3))
-    return bool(third <= 1e-9 * second**1.5)
+    second = scaling.own_correlation(run, degree=2, cell=cell).of(run).exact
+    third = scaling.own_correlation(run, degree=3, cell=cell).of(run).exact
+    return bool(third <= _ROUNDING * second**1.5)

@@ -1,4 +1,6 @@
-"""When one cell's nu grows alone, correlations fall faster than Eq. 28a says."""
+"""The figure of correlations as one cell's nu grows alone: they fall faster than Eq. 28a says."""
+
+from __future__ import annotations
 
 from dataclasses import replace
 from typing import NamedTuple, Unpack
@@ -7,81 +9,84 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-import kmp  # whose solver, and scipy with it, loads only if this figure is drawn
+import kmp  # Its solver, and scipy with it, loads only if this figure is drawn.
 from kmp.figure_specs.cells import chosen_cell, with_neighbour
 from kmp.model import Floats, departures
 from kmp.parameters import METHODS, pair_in_words
-from kmp.plots.common import palette, power_laws, style
-from kmp.plots.common.runs import runs_by_experiment
+from kmp.plots.common import layout, legends, marks, palette, power_laws, ticks
+from kmp.plots.common.runs import Pick, flattened, runs_by_experiment
 from kmp.tables import scaling
 from kmp.tables.gathering import Results
 from kmp.tables.runs import RunTables
 from kmp.tables.scaling import Trend
 
-_AS_PRINTED: style.Options = {"linestyle": ":", "linewidth": 1.2}
+_AS_PRINTED: marks.Style = {"linestyle": ":", "linewidth": 1.2}
 
 
 class _Curve(NamedTuple):
+    """The exact correlation of two cells, against the nu of the large cell."""
+
     name: str
     exact: Floats
-    printed_exponent: float  # what Eq. 28a says of it
+    printed_exponent: float  # the power of that nu, according to Eq. 28a
 
 
 def lopsided(
     *experiments: Results,
     cell: int | None = None,
     ax: Axes | None = None,
-    **pick: Unpack[style.Pick],
+    **pick: Unpack[Pick],
 ) -> Axes:
-    """Two neighbours' correlation against the larger nu of the two, beside Eq. 28a.
+    """Plot two neighbours' correlation against the larger nu of the two, beside Eq. 28a.
 
-    If the chains have two cells, and the smaller nu stays the same, a second curve comes from
-    theory alone. It is the correlation of two such small cells with the large one between them.
+    The points are the size of gamma-tilde, averaged over time if the runs are, and otherwise at the
+    last time. If the chains have two cells, and the smaller nu stays the same, a second curve comes
+    from theory alone. It is the correlation of two such small cells with the large one between.
 
     Args:
-        experiments: Each gives one point. They need pairs.
+        *experiments: Runs with pairs. Each experiment gives one point, by default from its run with
+            the largest value of each parameter. Give results, tables or a folder, as for
+            `kmp.tabulate`.
         cell: One of the two neighbours, from 0 at the left. By default it is the centre one.
         ax: The Axes to draw on. By default a new figure is made.
-        pick: Values of the parameters, to choose one run of each experiment.
+        **pick: Which runs to show. Give one value or a list for any of `nu`, `cells`, `rate`,
+            `exchanged`, `baths`, `bath_correlation` and `method`.
 
     Returns:
         The Axes.
-    """
-    chosen = runs_by_experiment("lopsided", experiments, pick)
-    runs = [run for own in chosen for run in own]
 
+    Raises:
+        ValueError: If the runs have no pairs, or an option does not suit them. The message says
+            what to change.
+        TypeError: If an experiment or `ax` is of the wrong type, or a keyword is unknown.
+    """
+    runs = flattened(runs_by_experiment("lopsided", experiments, pick))
     trend = scaling.in_larger_nu(runs, cell)
     curves = _exact_curves(runs, trend, cell)
 
-    with style.panels(ax, (style.COLUMN + 1.6, 3.0)) as (panel,):
-        power_laws.draw(panel, trend, 0, "measured")
-        for look, curve in enumerate(curves):
-            colour = palette.category(look)
-            if look > 0:
+    with layout.panels(ax, (layout.COLUMN + 1.6, 3.0)) as (panel,):
+        power_laws.draw(panel, trend, index=0, label="measured")
+        for index, curve in enumerate(curves):
+            colour = palette.category(index)
+            if index > 0:  # The first curve was drawn with its points.
                 panel.plot(trend.x, curve.exact, color=colour)
             printed = curve.exact[0] * (trend.x / trend.x[0]) ** curve.printed_exponent
             panel.plot(trend.x, printed, color=colour, **_AS_PRINTED)
         _name_at_their_ends(panel, curves)
 
-        style.nu_axis(panel, trend.x.astype(int).tolist())
-        power_laws.log_if_positive(panel, trend)
-        panel.set(
-            xlabel=r"$n$, the $\nu$ of the large cell", ylabel=r"correlation $|\tilde\gamma|$"
-        )
-        printed_key = Line2D([], [], color="0.4", label="Eq. 28a", **_AS_PRINTED)
-        (exact_key,) = style.line_keys()
-        if trend.law:  # the same fit through the exact values, which are not yet at their limit
-            exact_key.set_label(f"exact, slope ${trend.law.slope.exact:.3f}$")
-        keys = [*panel.containers, exact_key, printed_key]
-        style.legend(panel, keys, _methods_in_words(runs), **style.above(3), handlelength=1.5)
+        ticks.nu_axis(panel, trend.x.astype(int).tolist())
+        power_laws.log_y_if_positive(panel, trend)
+        panel.set_xlabel(r"$n$, the $\nu$ of the large cell")
+        panel.set_ylabel(r"correlation $|\tilde\gamma|$")
+        _add_legend(panel, trend)
     return panel
 
 
 def _exact_curves(runs: list[RunTables], trend: Trend, cell: int | None) -> list[_Curve]:
     """The neighbours' curve, and if possible that of two small cells across the large one."""
-    smaller_nus = {min(run.chain.nu[at] for at in _pair(run, cell)) for run in runs}
+    smaller_nus = {_smaller_nu(run, cell) for run in runs}
     if len(smaller_nus) > 1 or not _are_two_cells_of_one_chain(runs):
-        pair = pair_in_words(*_pair(runs[-1], cell), runs[-1].chain.cells)
+        pair = pair_in_words(*_neighbours(runs[-1], cell), runs[-1].chain.cells)
         on_two_lines = pair.replace(" (", "\n(")
         return [_Curve(on_two_lines, trend.values.exact, printed_exponent=-1 / 2)]
 
@@ -99,8 +104,13 @@ def _exact_curves(runs: list[RunTables], trend: Trend, cell: int | None) -> list
     return [neighbours, ends]
 
 
-def _pair(run: RunTables, cell: int | None) -> tuple[int, int]:
+def _neighbours(run: RunTables, cell: int | None) -> tuple[int, int]:
     return with_neighbour(chosen_cell(run.chain, cell))
+
+
+def _smaller_nu(run: RunTables, cell: int | None) -> int:
+    i, j = _neighbours(run, cell)
+    return min(run.chain.nu[i], run.chain.nu[j])
 
 
 def _are_two_cells_of_one_chain(runs: list[RunTables]) -> bool:
@@ -111,6 +121,7 @@ def _are_two_cells_of_one_chain(runs: list[RunTables]) -> bool:
 
 
 def _across_the_large_cell(runs: list[RunTables], small: int) -> Floats:
+    """For each run, the stationary correlation of two small cells on each side of its large one."""
     chains = [replace(run.chain, nu=(small, max(run.chain.nu), small)) for run in runs]
     return np.array([kmp.stationary(chain).correlation[0, 2] for chain in chains])
 
@@ -118,17 +129,34 @@ def _across_the_large_cell(runs: list[RunTables], small: int) -> Floats:
 def _name_at_their_ends(ax: Axes, curves: list[_Curve]) -> None:
     """The higher curve's name goes upwards from its end, which leaves room for the other."""
     highest = max(curve.exact[-1] for curve in curves)
-    for look, curve in enumerate(curves):
+    for index, curve in enumerate(curves):
         ax.annotate(
             curve.name,
             xy=(1.02, curve.exact[-1]),
             xycoords=ax.get_yaxis_transform(),
             va="bottom" if curve.exact[-1] == highest else "center",
-            color=palette.category(look),
+            color=palette.category(index),
             size="small",
         )
 
 
-def _methods_in_words(runs: list[RunTables]) -> str | None:
+def _add_legend(ax: Axes, trend: Trend) -> None:
+    exact_label = "exact"
+    if trend.law:
+        # This is the same fit through the exact values, which have not yet reached their limit.
+        exact_label += f", slope ${trend.law.slope.exact:.3f}$"
+    keys = [
+        *ax.containers,
+        legends.exact_key(exact_label),
+        Line2D([], [], color=legends.GREY, label="Eq. 28a", **_AS_PRINTED),
+    ]
+    title = _methods_in_words(trend.runs)
+    legends.add(ax, keys, title, **legends.above(columns=3), handlelength=1.5)
+
+
+def _methods_in_words(runs: list[RunTables]) -> str:
+    """The runs' methods, or nothing if all are direct simulations."""
     methods = sorted({run.setup.method for run in runs})
-    return None if methods == ["direct"] else " and ".join(METHODS[method] for method in methods)
+    if methods == ["direct"]:
+        return ""
+    return " and ".join(METHODS[method] for method in methods)

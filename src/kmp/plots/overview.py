@@ -1,46 +1,90 @@
-"""A first look at any experiment."""
+"""The figure that gives a first look at any experiment."""
+
+from __future__ import annotations
 
 from typing import Any, Unpack
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
-from kmp.figure_specs import points
 from kmp.figure_specs.curves import ABSCISSAE
+from kmp.figure_specs.points import snapshot_rows
 from kmp.parameters import time_in_words
-from kmp.plots.common import palette, style
-from kmp.plots.common.runs import runs_to_draw
+from kmp.plots.common import layout, legends, marks, palette, wording
+from kmp.plots.common.runs import Pick, runs_to_draw
 from kmp.quantities import QUANTITIES
 from kmp.tables.gathering import Results
+from kmp.tables.runs import RunTables, Values
+
+_LONG_CHAIN = 30  # cells, from which the markers are smaller
 
 
 def overview(
-    tables: Results, *, ax: style.Panels | None = None, **pick: Unpack[style.Pick]
+    tables: Results, *, ax: layout.Panels | None = None, **pick: Unpack[Pick]
 ) -> NDArray[Any]:
-    """Temperature, spread and heat along the chain at several times, in three panels.
+    """Plot one run's temperature, spread and heat along the chain, at up to five times.
 
-    By default the run is that of the largest value of each parameter. Without heat, as in a hidden
-    run or a stationary state, the last panel has each cell's own correlation.
+    The spread is the standard deviation of energy/nu, and the heat is the energy that has crossed
+    each bond. A hidden run and a stationary state have no heat, so their last panel has each cell's
+    own correlation. Points are measured, with one standard error, and lines are exact.
+
+    Args:
+        tables: Any runs. By default the one with the largest value of each parameter is shown. Give
+            results, tables or a folder, as for `kmp.tabulate`.
+        ax: Three Axes to draw on. By default a new figure is made.
+        **pick: Which runs to show. Give one value or a list for any of `nu`, `cells`, `rate`,
+            `exchanged`, `baths`, `bath_correlation` and `method`.
+
+    Returns:
+        An array of the three Axes.
+
+    Raises:
+        ValueError: If `pick` matches no run, or `ax` does not hold three Axes.
+        TypeError: If `tables` or `ax` is of the wrong type, or a keyword is unknown.
+
+    Examples:
+        >>> import kmp
+        >>> chain = kmp.Chain([4] * 5, baths=(0.5, 1.5))
+        >>> solution = kmp.solve(chain, kmp.Start.fixed(0), times=[1, 10, 100])
+        >>> axes = kmp.plots.overview(solution)
+        >>> [ax.get_title() for ax in axes]
+        ['(a) temperature', '(b) spread', '(c) heat']
     """
     (run,) = runs_to_draw("overview", tables, pick)
-    moments = points.moments(len(run.times))
-    size = 3 if run.chain.cells < 30 else 1.6
     has_heat = not (run.setup.is_hidden or run.setup.is_stationary)
-    names = "temperature", "spread", "heat" if has_heat else "correlation"
-    own = [run.pair(cell, cell) for cell in range(run.chain.cells)]
-    with style.panels(ax, (style.PAGE, 2.3), ncols=3) as axes:
-        for panel, name in zip(axes, names, strict=True):
-            for moment, colour in zip(moments, palette.shades(len(moments)), strict=True):
-                values = run.values(name).at(moment, own if name == "correlation" else slice(None))
-                x = np.arange(len(values.exact))
-                time = style.typeset(time_in_words(run.times[moment]))
-                panel.plot(x, values.exact, color=colour, marker="_" if len(x) == 1 else "", ms=30)
-                style.points(panel, x, values, colour, markersize=size, label=time)
-            place = "bond" if name == "heat" else "cell"
-            panel.set(xlabel=ABSCISSAE[place].label, ylabel=QUANTITIES[name].label)
-            panel.xaxis.set_major_locator(MaxNLocator(5, integer=True, min_n_ticks=1))
-        keys = [*axes[-1].containers, *style.line_keys()]
-        style.legend(axes[-1], keys, style.heading([run], "\n"), **style.beside())
-        style.letter(axes, *names)
+    quantities = ["temperature", "spread", "heat" if has_heat else "correlation"]
+
+    with layout.panels(ax, (layout.PAGE, 2.3), ncols=3) as axes:
+        for panel, quantity in zip(axes, quantities, strict=True):
+            _draw_panel(panel, run, quantity)
+        keys = [*axes[-1].containers, legends.exact_key()]
+        legends.add(axes[-1], keys, wording.heading([run], separator="\n"), **legends.beside())
+        layout.title_panels(axes, quantities)
     return axes
+
+
+def _draw_panel(ax: Axes, run: RunTables, quantity: str) -> None:
+    """Draw one quantity along the chain, in a colour for each of a few times."""
+    rows = snapshot_rows(len(run.times))
+    marker_size = 3 if run.chain.cells < _LONG_CHAIN else 1.6
+    for row, colour in zip(rows, palette.shades(len(rows)), strict=True):
+        values = _along_chain(run, quantity, row)
+        x = np.arange(len(values.exact))
+        # One cell makes no line, so a short bar shows its exact value.
+        ax.plot(x, values.exact, color=colour, marker="_" if len(x) == 1 else "", markersize=30)
+        label = wording.typeset(time_in_words(run.times[row]))
+        marks.points(ax, x, values, colour, markersize=marker_size, label=label)
+
+    place = "bond" if quantity == "heat" else "cell"
+    ax.set(xlabel=ABSCISSAE[place].label, ylabel=QUANTITIES[quantity].label)
+    ax.xaxis.set_major_locator(MaxNLocator(nbins=5, integer=True, min_n_ticks=1))
+
+
+def _along_chain(run: RunTables, quantity: str, row: int) -> Values:
+    """A quantity at one sample time, for each cell or bond. A correlation is each cell's own."""
+    values = run.values(quantity).at(row)
+    if quantity == "correlation":
+        return values.at([run.pair(cell, cell) for cell in range(run.chain.cells)])
+    return values

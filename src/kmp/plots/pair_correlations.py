@@ -1,6 +1,7 @@
-"""Long-range correlations, and their bilinear form (Eq. 27)."""
+"""The figure of the long-range correlations between cells, and of their bilinear form (Eq. 27)."""
 
-from itertools import cycle
+from __future__ import annotations
+
 from typing import Any, Unpack
 
 import numpy as np
@@ -9,75 +10,118 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
-import kmp  # whose `theory`, and scipy with it, loads only if this figure is drawn
-from kmp.figure_specs import points
+import kmp  # Its `theory`, and scipy with it, loads only if this figure is drawn.
 from kmp.figure_specs.cells import chosen_cell
+from kmp.figure_specs.points import when
 from kmp.model import departures
 from kmp.parameters import COUNTING, time_in_words
-from kmp.plots.common import palette, style
-from kmp.plots.common.runs import runs_to_draw
+from kmp.plots.common import layout, legends, marks, palette, wording
+from kmp.plots.common.runs import Pick, runs_to_draw
 from kmp.tables.gathering import Results
 from kmp.tables.runs import RunTables, Values
 
 _LABEL = r"$\nu\,\tilde\gamma_{ij}$"
+_NEGLIGIBLE = 0.01  # A negative value within this share of the largest needs no colour of its own.
 
 
 def pair_correlations(
-    tables: Results, *, ax: style.Panels | None = None, **pick: Unpack[style.Pick]
+    tables: Results, *, ax: layout.Panels | None = None, **pick: Unpack[Pick]
 ) -> NDArray[Any]:
-    """nu x gamma-tilde in three panels: measured, exact, and rows of both.
+    """Plot nu times the correlation, gamma-tilde, of every two cells of one run.
 
-    It is averaged over time if the run is, and otherwise at the last time. The run is that of the
-    largest nu by default. For unequal cells nu is sqrt(nu_i nu_j).
+    Panel (a) has the measured matrix, and panel (b) the exact one. Panel (c) has some of its rows
+    and, for the paper's chain, Eq. 27 both as printed and as corrected. The values are averaged
+    over time if the run is, and otherwise at the last time. For unequal cells, the factor nu is
+    sqrt(nu_i nu_j).
+
+    Args:
+        tables: Runs with pairs. The one with the largest nu is shown, so no other may have that nu.
+            Give results, tables or a folder, as for `kmp.tabulate`.
+        ax: Three Axes to draw on. By default a new figure is made.
+        **pick: Which runs to show. Give one value or a list for any of `nu`, `cells`, `rate`,
+            `exchanged`, `baths`, `bath_correlation` and `method`.
+
+    Returns:
+        An array of the three Axes.
+
+    Raises:
+        ValueError: If the runs are not as described, or `pick` matches none. The message says what
+            to change.
+        TypeError: If `tables` or `ax` is of the wrong type, or a keyword is unknown.
     """
     (run,) = runs_to_draw("pair_correlations", tables, pick)
-    cells, matrices = run.chain.cells, _matrices(run)
-    both = np.array([matrices.shown, matrices.exact])
-    reach, signed = np.abs(both).max() or 1, matrices.exact.min() < -0.01 * both.max()
-    scale = {"cmap": "RdBu_r", "vmin": -reach} if signed else {"cmap": "magma_r", "vmin": 0}
+    matrices = _matrices(run)
 
-    has_limit = run.nu and any(run.chain.baths or ()) and not departures(run.chain)
-    layout = {"ncols": 3, "width_ratios": (1, 1, 1.6)}
-    with style.panels(ax, (style.PAGE, 2.0), **layout) as axes:
-        for panel, matrix in zip(axes[:2], both, strict=True):
-            image = panel.imshow(matrix, origin="lower", vmax=reach, interpolation="none", **scale)
-            panel.set(xlabel="cell $j$", ylabel="cell $i$")
-            panel.yaxis.set_major_locator(MaxNLocator(5, integer=True))
-        bar = axes[0].figure.colorbar(image, ax=list(axes[:2]), pad=0.03, aspect=16, shrink=0.8)
-        bar.ax.set_title(_LABEL)
-
-        cuts, x = axes[2], np.arange(cells)
-        rows = sorted({cells // 8, chosen_cell(run.chain, None), cells - 1})
-        for row, colour, marker in zip(
-            rows, cycle(palette.categories()), palette.MARKERS, strict=False
-        ):
-            style.points(cuts, x, matrices.at(row), colour, marker=marker, label=f"$i = {row}$")
-            cuts.plot(x, matrices.exact[row], color=colour, linewidth=0.7)
-        keys = [*cuts.containers, *style.line_keys()]
-        if has_limit:
-            keys += _draw_eq_27(cuts, run, rows)
-        style.legend(cuts, keys, "\n".join(style.picked([run])), **style.beside())
-        cuts.set(xlabel=f"cell $j$ {COUNTING}", ylabel=_LABEL)
+    with layout.panels(ax, (layout.PAGE, 2.0), ncols=3, width_ratios=(1, 1, 1.6)) as axes:
+        _draw_matrices(list(axes[:2]), matrices)
+        _draw_rows(axes[2], run, matrices)
         for panel in axes:
-            panel.xaxis.set_major_locator(MaxNLocator(5, integer=True))
-        first = "measured" if run.realisations else "exact"
-        is_averaged = run.setup.first_averaged is not None
-        when = points.when(run.setup) if is_averaged else f"${time_in_words(run.times[-1])}$"
-        style.letter(axes, first, "exact", f"{style.nu_label(run)}, {when}")
+            panel.xaxis.set_major_locator(MaxNLocator(nbins=5, integer=True))
+        layout.title_panels(axes, _panel_titles(run))
     return axes
 
 
 def _matrices(run: RunTables) -> Values:
-    nu, (i, j) = np.array(run.chain.nu, float), np.triu_indices(run.chain.cells)
-    matrices = np.empty((3, len(nu), len(nu)))
-    matrices[:, i, j] = matrices[:, j, i] = run.values(run.settled("correlation")).at(-1)
-    return Values(*matrices * np.sqrt(np.outer(nu, nu)))
+    """The latest sqrt(nu_i nu_j) times gamma-tilde: measured, error and exact, each [i, j]."""
+    cells = run.chain.cells
+    upper_triangles = run.values(run.settled("correlation")).at(-1)
+    i, j = np.triu_indices(cells)
+    matrices = np.empty((3, cells, cells))
+    matrices[:, i, j] = upper_triangles
+    matrices[:, j, i] = upper_triangles
+
+    nu = np.array(run.chain.nu, float)
+    return Values(*(matrices * np.sqrt(np.outer(nu, nu))))
+
+
+def _draw_matrices(panels: list[Axes], matrices: Values) -> None:
+    """Draw the measured and the exact matrix on one colour scale, with its bar."""
+    both = np.array([matrices.shown, matrices.exact])
+    reach = np.abs(both).max()
+    if reach == 0:
+        reach = 1  # A scale needs two different ends.
+
+    has_negative_values = matrices.exact.min() < -_NEGLIGIBLE * both.max()
+    scale: marks.Style = {"cmap": "magma_r", "vmin": 0, "vmax": reach}
+    if has_negative_values:
+        scale = {"cmap": "RdBu_r", "vmin": -reach, "vmax": reach}
+
+    for panel, matrix in zip(panels, both, strict=True):
+        image = panel.imshow(matrix, origin="lower", interpolation="none", **scale)
+        panel.set(xlabel="cell $j$", ylabel="cell $i$")
+        panel.yaxis.set_major_locator(MaxNLocator(nbins=5, integer=True))
+    bar = panels[0].figure.colorbar(image, ax=panels, pad=0.03, aspect=16, shrink=0.8)
+    bar.ax.set_title(_LABEL)
+
+
+def _draw_rows(ax: Axes, run: RunTables, matrices: Values) -> None:
+    """Draw the rows of a cell near the left end, of the centre cell, and of the last."""
+    cells = run.chain.cells
+    rows = sorted({cells // 8, chosen_cell(run.chain, None), cells - 1})
+    x = np.arange(cells)
+    for index, row in enumerate(rows):
+        colour = palette.category(index)
+        marker = palette.marker(index)
+        marks.points(ax, x, matrices.at(row), colour, marker=marker, label=f"$i = {row}$")
+        ax.plot(x, matrices.exact[row], color=colour, linewidth=0.7)
+
+    keys = [*ax.containers, legends.exact_key()]
+    if _eq_27_applies(run):
+        keys += _draw_eq_27(ax, run, rows)
+    legends.add(ax, keys, "\n".join(wording.parameters([run])), **legends.beside())
+    ax.set(xlabel=f"cell $j$ {COUNTING}", ylabel=_LABEL)
+
+
+def _eq_27_applies(run: RunTables) -> bool:
+    """Eq. 27 is for the paper's chain of equal cells, between baths that are not both at zero."""
+    has_warm_bath = run.chain.baths is not None and max(run.chain.baths) > 0
+    return run.nu is not None and has_warm_bath and not departures(run.chain)
 
 
 def _draw_eq_27(ax: Axes, run: RunTables, rows: list[int]) -> list[Line2D]:
-    """Draw it corrected for each row, and as printed for the centre one. Returns legend entries."""
+    """Draw Eq. 27 corrected for each row, and as printed for the centre one. Return their keys."""
     limit = kmp.theory.closed_forms.large_nu_correlation
-    corrected = ax.plot(limit(run.chain)[rows].T, **style.dashes(), label="Eq. 27, corrected")
+    corrected = ax.plot(limit(run.chain)[rows].T, **marks.dark_dashes(), label="Eq. 27, corrected")
 
     centre = chosen_cell(run.chain, None)
     printed = ax.plot(
@@ -87,4 +131,11 @@ def _draw_eq_27(ax: Axes, run: RunTables, rows: list[int]) -> list[Line2D]:
         linewidth=1.2,
         label=f"Eq. 27 as printed,\nfor $i = {centre}$",
     )
-    return [corrected[0], *printed]
+    return [corrected[0], printed[0]]
+
+
+def _panel_titles(run: RunTables) -> list[str]:
+    is_averaged = run.setup.first_averaged is not None
+    time = when(run.setup) if is_averaged else f"${time_in_words(run.times[-1])}$"
+    first = "measured" if run.realisations else "exact"
+    return [first, "exact", f"{wording.nu_label(run)}, {time}"]

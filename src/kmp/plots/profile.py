@@ -1,65 +1,116 @@
-"""Fig. 2."""
+"""The paper's Fig. 2: the temperature of each cell in time."""
+
+from __future__ import annotations
 
 from typing import Unpack
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from kmp.figure_specs.cells import evenly_spaced
 from kmp.parameters import COUNTING, in_words
-from kmp.plots.common import palette, style
-from kmp.plots.common.runs import runs_to_draw
+from kmp.plots.common import layout, legends, marks, palette, wording
+from kmp.plots.common.runs import Pick, runs_to_draw
 from kmp.tables.gathering import Results
+from kmp.tables.runs import RunTables
 
 _MOST_CELLS = 15
+_LINES_OF_TEXT = 28  # that fit in the height of the panel
 
 
-def profile(tables: Results, *, ax: Axes | None = None, **pick: Unpack[style.Pick]) -> Axes:
-    """Each cell's temperature in time, as a band of one standard deviation each side.
+def profile(tables: Results, *, ax: Axes | None = None, **pick: Unpack[Pick]) -> Axes:
+    """Plot the temperature of each cell of one run in time: the paper's Fig. 2.
 
-    The run is that of the largest nu by default. A long chain shows 15 of its cells.
+    A band reaches one standard deviation of energy/nu each side of its mean. Fine dashes solve the
+    heat equation (Eq. 20), and horizontal ones are the stationary temperatures. A long chain shows
+    15 of its cells.
+
+    Args:
+        tables: Runs with sample times, which a stationary state lacks. The one with the largest nu
+            is shown, so no other may have that nu. Give results, tables or a folder, as for
+            `kmp.tabulate`.
+        ax: The Axes to draw on. By default a new figure is made.
+        **pick: Which runs to show. Give one value or a list for any of `nu`, `cells`, `rate`,
+            `exchanged`, `baths`, `bath_correlation` and `method`.
+
+    Returns:
+        The Axes.
+
+    Raises:
+        ValueError: If the runs are not as described, or `pick` matches none. The message says what
+            to change.
+        TypeError: If `tables` or `ax` is of the wrong type, or a keyword is unknown.
+
+    Examples:
+        >>> import kmp
+        >>> chains = [kmp.Chain([nu] * 3, baths=(0.5, 1.5), rate="nu") for nu in (64, 1024)]
+        >>> solutions = [kmp.solve(chain, kmp.Start.fixed(0), times=range(20)) for chain in chains]
+        >>> ax = kmp.plots.profile(solutions, nu=64)
+        >>> [text.get_text() for text in ax.get_legend().get_texts()[1:]]
+        ['exact', 'stationary']
     """
     (run,) = runs_to_draw("profile", tables, pick)
-    cells = np.unique(np.linspace(0, run.chain.cells - 1, _MOST_CELLS).round().astype(int))
-    temperature, spread = run.values("temperature"), run.values("spread").shown
-    mean, exact, limits = temperature.shown, temperature.exact, run.limit("temperature")
-    # Wide bands overlap, and must then show through one another.
-    overlap = np.any(np.abs(np.diff(mean[-1, cells])) < 2 * spread[-1, cells[1:]])
+    cells = evenly_spaced(0, run.chain.cells - 1, at_most=_MOST_CELLS)
+    stationary = run.limit("temperature")
 
-    with style.panels(ax, (style.COLUMN, 3.3)) as (panel,):
-        # The hairline keeps a band in sight where it is narrower than its dashes.
-        fill: style.Options = {
-            "color": palette.accent(),
-            "linewidth": 0 if overlap else 0.45,
-            "alpha": 0.3 if overlap else 1,
-        }
+    # These are [time, cell].
+    temperature = run.values("temperature")
+    mean = temperature.shown
+    spread = run.values("spread").shown
+
+    last_gaps = np.abs(np.diff(mean[-1, cells]))
+    bands_overlap = np.any(last_gaps < 2 * spread[-1, cells[1:]])
+
+    with layout.panels(ax, (layout.COLUMN, 3.3)) as (panel,):
+        band_style: marks.Style = {"color": palette.accent()}
+        if bands_overlap:
+            # They must show through one another.
+            band_style |= {"linewidth": 0, "alpha": 0.3}
+            dash_width = 0.7
+        else:
+            # A thin outline keeps a band in sight where it is narrower than its dashes.
+            band_style |= {"linewidth": 0.45, "alpha": 1}
+            dash_width = 0.35
+
         for cell in cells:
-            panel.axhline(limits[cell], **style.dashes(), zorder=0.5)
-            band = mean[:, cell] - spread[:, cell], mean[:, cell] + spread[:, cell]
-            panel.fill_between(run.times, *band, **fill)
-            style.exact(panel, run.times, exact[:, cell], 0.7 if overlap else 0.35)
+            panel.axhline(stationary[cell], **marks.dark_dashes(), zorder=0.5)
+            lower = mean[:, cell] - spread[:, cell]
+            upper = mean[:, cell] + spread[:, cell]
+            panel.fill_between(run.times, lower, upper, **band_style)
+            marks.exact_over_band(panel, run.times, temperature.exact[:, cell], width=dash_width)
+
         panel.set(xlabel="time $t$", ylabel=r"energy per pair, $\xi_i/\nu$")
         panel.margins(x=0, y=0.03)
-        _name_cells(panel, dict(zip(cells.tolist(), mean[-1, cells].tolist(), strict=True)))
-        keys = [
-            Patch(**fill, label=r"mean $\pm$ s.d."),
-            style.exact_key(palette.accent(), "exact"),
-            Line2D([], [], **style.dashes(), label="stationary"),
-        ]
-        length = in_words("cells", run.chain.cells)
-        title = ", ".join([style.nu_label(run), length, *style.picked([run], "cells")])
-        style.legend(panel, keys, title, **style.above(3, style.clear_of_exponent(panel)))
+        _number_cells(panel, heights={cell: float(mean[-1, cell]) for cell in cells})
+        _add_legend(panel, run, band_style)
     return panel
 
 
-def _name_cells(ax: Axes, heights: dict[int, float]) -> None:
-    """Number the curves where they end, as far as there is room."""
-    room, named = np.ptp(ax.get_ylim()) / 28, dict[int, float]()
+def _number_cells(ax: Axes, heights: dict[int, float]) -> None:
+    """Number the cells' curves at the heights where they end, as far as there is room."""
+    line_height = np.ptp(ax.get_ylim()) / _LINES_OF_TEXT
+    numbered: dict[int, float] = {}
     for cell, height in heights.items():
-        if all(abs(height - other) > room for other in named.values()):
-            named[cell] = height
-    right = ax.secondary_yaxis("right")
-    right.set_ticks(list(named.values()), labels=[str(cell) for cell in named])
-    right.tick_params(length=0)
-    right.set_ylabel(f"cell $i$ {COUNTING}")
+        if all(abs(height - other) > line_height for other in numbered.values()):
+            numbered[cell] = height
+
+    right_axis = ax.secondary_yaxis("right")
+    right_axis.set_ticks(list(numbered.values()), labels=[str(cell) for cell in numbered])
+    right_axis.tick_params(length=0)
+    right_axis.set_ylabel(f"cell $i$ {COUNTING}")
+
+
+def _add_legend(ax: Axes, run: RunTables, band_style: marks.Style) -> None:
+    keys = [
+        Patch(**band_style, label=r"mean $\pm$ s.d."),
+        legends.light_dashes_key("exact", background=palette.accent()),
+        legends.dark_dashes_key("stationary"),
+    ]
+    phrases = [
+        wording.nu_label(run),
+        in_words("cells", run.chain.cells),
+        *wording.parameters([run], without=["cells"]),
+    ]
+    place = legends.above(columns=3, height=legends.height_clear_of_exponent(ax))
+    legends.add(ax, keys, ", ".join(phrases), **place)

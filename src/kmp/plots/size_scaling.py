@@ -1,18 +1,44 @@
-"""Correlations fall as one over the chain's length."""
+"""The figure that shows that correlations fall as one over the chain's length."""
+
+from __future__ import annotations
 
 from typing import Unpack
 
 from matplotlib.axes import Axes
 
-from kmp.plots.common import power_laws, style
-from kmp.plots.common.runs import runs_to_draw
+from kmp.plots.common import power_laws, wording
+from kmp.plots.common.runs import Pick, runs_to_draw
 from kmp.tables import scaling
 from kmp.tables.gathering import Results
 
 
-def size_scaling(tables: Results, *, ax: Axes | None = None, **pick: Unpack[style.Pick]) -> Axes:
-    """Against N + 2: the centre cell's correlation with itself, and with one halfway to a bath."""
+def size_scaling(tables: Results, *, ax: Axes | None = None, **pick: Unpack[Pick]) -> Axes:
+    """Plot the size of the centre cell's correlations against the number of bonds, with slopes.
+
+    It shows the cell's own gamma-tilde and, if the runs have pairs, that with the cell halfway to
+    the left bath. They are averaged over time if the runs are, and otherwise at the last time.
+
+    Args:
+        tables: Runs that differ in their number of cells alone. Give results, tables or a folder,
+            as for `kmp.tabulate`.
+        ax: The Axes to draw on. By default a new figure is made.
+        **pick: Which runs to show. Give one value or a list for any of `nu`, `cells`, `rate`,
+            `exchanged`, `baths`, `bath_correlation` and `method`.
+
+    Returns:
+        The Axes.
+
+    Raises:
+        ValueError: If the runs differ in more than that, or `pick` matches none. The message says
+            what to pick.
+        TypeError: If `tables` or `ax` is of the wrong type, or a keyword is unknown.
+    """
     runs = runs_to_draw("size_scaling", tables, pick)
-    words = [style.nu_label(runs[0]) + " in every cell", *style.picked(runs, "cells")]
-    labels = "number of bonds, $N + 2$", "with the cell halfway to the left bath", ", ".join(words)
-    return power_laws.own_and_shared(ax, scaling.in_size(runs), *labels)
+    nu = f"{wording.nu_label(runs[0])} in every cell"
+    return power_laws.centre_cell_figure(
+        ax,
+        scaling.in_size(runs),
+        xlabel="number of bonds, $N + 2$",
+        partner_label="with the cell halfway to the left bath",
+        title=", ".join([nu, *wording.parameters(runs, without=["cells"])]),
+    )

@@ -1,49 +1,84 @@
-"""Fig. 3."""
+"""The paper's Fig. 3: how energy/nu scatters about the temperature, for each nu."""
+
+from __future__ import annotations
 
 from typing import Any, Unpack
 
+from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 from numpy.typing import NDArray
 
 from kmp.figure_specs.cells import chosen_cell
 from kmp.parameters import cell_in_words
-from kmp.plots.common import palette, style
-from kmp.plots.common.runs import runs_to_draw
+from kmp.plots.common import layout, legends, marks, palette, wording
+from kmp.plots.common.runs import Pick, runs_to_draw
 from kmp.tables.gathering import Results
+from kmp.tables.runs import RunTables
 
 
 def spread(
-    tables: Results, *, ax: style.Panels | None = None, **pick: Unpack[style.Pick]
+    tables: Results, *, ax: layout.Panels | None = None, **pick: Unpack[Pick]
 ) -> NDArray[Any]:
-    """Nested bands of one standard deviation, one for each nu, in the left, centre and right cells.
+    """Plot how energy/nu scatters in the left, centre and right cells, in time: the paper's Fig. 3.
 
-    There are three panels, or one a cell in a chain shorter than that.
+    Each nu has a band that reaches one standard deviation each side of the mean, so the bands nest.
+    Dashes solve the heat equation (Eq. 20). There are three panels, or one for each cell of a
+    shorter chain.
+
+    Args:
+        tables: One run for each nu, all of one length. They need sample times, which a stationary
+            state lacks. Give results, tables or a folder, as for `kmp.tabulate`.
+        ax: One Axes for each panel. By default a new figure is made.
+        **pick: Which runs to show. Give one value or a list for any of `nu`, `cells`, `rate`,
+            `exchanged`, `baths`, `bath_correlation` and `method`.
+
+    Returns:
+        An array of the Axes, from the left cell to the right one.
+
+    Raises:
+        ValueError: If the runs are not as described, `pick` matches none, or `ax` holds the wrong
+            number of Axes. The message says what to change.
+        TypeError: If `tables` or `ax` is of the wrong type, or a keyword is unknown.
     """
     runs = runs_to_draw("spread", tables, pick)
-    count = runs[0].chain.cells
-    centre = chosen_cell(runs[0].chain, None)
-    cells = {0, centre, count - 1}
-    size = style.COLUMN, 0.8 + 1.65 * len(cells)
-    with style.panels(ax, size, nrows=len(cells), sharex=True) as axes:
+    chain = runs[0].chain
+    cells = sorted({0, chosen_cell(chain, None), chain.cells - 1})
+    height = 0.8 + 1.65 * len(cells)
+
+    with layout.panels(ax, (layout.COLUMN, height), nrows=len(cells), sharex=True) as axes:
         colours = palette.shades(len(runs))
-        for panel, cell in zip(axes, sorted(cells), strict=True):
-            for run, colour in zip(runs, colours, strict=True):
-                values = run.values("temperature").at(slice(None), cell)
-                mean, width = values.shown, run.values("spread").shown[:, cell]
-                panel.fill_between(run.times, mean - width, mean + width, color=colour, linewidth=0)
-                # When rate = nu all runs share one exact curve, and drawing it again would blur it.
-                if run is runs[-1] or run.chain.rate != run.nu:
-                    style.exact(panel, run.times, values.exact, 0.45)
-            panel.set_ylabel(r"energy per pair, $\xi/\nu$")
-            panel.margins(x=0)
-        style.letter(axes, *(cell_in_words(cell, count) for cell in sorted(cells)))
+        for panel, cell in zip(axes, cells, strict=True):
+            _draw_cell(panel, runs, cell, colours)
+        layout.title_panels(axes, [cell_in_words(cell, chain.cells) for cell in cells])
         axes[-1].set_xlabel("time $t$")
-        label = "" if len(runs) > 1 else f", {style.nu_label(runs[0])}"
-        keys = [
-            Patch(color=colours[len(runs) // 4], label=rf"mean $\pm$ s.d.{label}"),
-            style.exact_key(colours[-1], "exact mean"),
-        ]
-        style.legend(axes[0], keys, ", ".join(style.picked(runs)), **style.above(2, 1.12))
+
+        _add_legend(axes[0], runs, colours)
         if len(runs) > 1:
-            style.nu_bar(axes, runs, aspect=14 * len(cells))
+            legends.add_nu_bar(axes, runs, aspect=14 * len(cells))
     return axes
+
+
+def _draw_cell(ax: Axes, runs: list[RunTables], cell: int, colours: list[Any]) -> None:
+    for run, colour in zip(runs, colours, strict=True):
+        temperature = run.values("temperature").at(slice(None), cell)
+        mean = temperature.shown
+        deviation = run.values("spread").shown[:, cell]
+        ax.fill_between(run.times, mean - deviation, mean + deviation, color=colour, linewidth=0)
+
+        # When rate = nu all runs share one exact curve, and drawing it again would blur it.
+        if run is runs[-1] or run.chain.rate != run.nu:
+            marks.exact_over_band(ax, run.times, temperature.exact, width=0.45)
+    ax.set_ylabel(r"energy per pair, $\xi/\nu$")
+    ax.margins(x=0)
+
+
+def _add_legend(ax: Axes, runs: list[RunTables], colours: list[Any]) -> None:
+    band_label = r"mean $\pm$ s.d."
+    if len(runs) == 1:  # There is no colour bar to give its nu.
+        band_label += f", {wording.nu_label(runs[0])}"
+    keys = [
+        Patch(color=colours[len(runs) // 4], label=band_label),
+        legends.light_dashes_key("exact mean", background=colours[-1]),
+    ]
+    title = ", ".join(wording.parameters(runs))
+    legends.add(ax, keys, title, **legends.above(columns=2, height=1.12))

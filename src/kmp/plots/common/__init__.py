@@ -1,1 +1,1 @@
-"""What the figures share: style, colours, labels, and saving. Private."""
+"""What the figures share: their runs, panels, colours, marks, legends and saving. Private."""

@@ -1,15 +1,18 @@
-"""Saving a figure as the config wants it, so that the same tables give the same bytes. Private."""
+"""Drawing and saving a figure as a config asks, so that the same tables give the same bytes.
+
+This is how the build makes its figures. Private.
+"""
 
 import logging
 import re
 import textwrap
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from logging.handlers import BufferingHandler
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -17,88 +20,142 @@ from matplotlib.axes import Axes
 from matplotlib.font_manager import font_family_aliases
 
 from kmp._util.files import as_utf8
-from kmp.plots.common.palette import HOUSE
+from kmp.figure_specs.kinds import PANEL_LETTERS
+from kmp.plots.common import layout, palette, ticks
 from kmp.plots.common.saving import save
-from kmp.plots.common.style import RESIDUALS, one_notation
+
+_PREVIEW_DPI = 170
+_TITLE_LETTERS_PER_INCH = 15
+_LOG_CAPACITY = 10**6  # records; the handler would drop them all if it filled up
+
+# matplotlib reports a missing font in either of these ways.
+_MISSING_FONT = re.compile(r"Font family \[?'(.*?)'\]? not found|families were found: (.*)")
+_MISSING_GLYPH = re.compile(r"Glyph (\d+) .* missing")
 
 
 @dataclass(frozen=True)
 class Look:
+    """What a config says of a figure's appearance.
+
+    Attributes:
+        title: Plain text to put above the figure.
+        size: The width and height, in inches.
+        colours: The colours to use in place of the style's.
+        styles: The paths of style files, which are laid over the house style.
+        axes: Settings for all the panels: any of xlim, ylim, xscale, yscale, xlabel and ylabel.
+        panels: Such settings for single panels, by their letters. They override `axes`.
+    """
+
     title: str | None = None
     size: tuple[float, float] | None = None
     colours: Sequence[str] | None = None
     styles: Sequence[str] = ()
-    axes: Mapping[str, Any] = field(default_factory=dict)  # limits, scales and labels
-    panels: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # likewise, by letter
+    axes: Mapping[str, Any] = field(default_factory=dict)
+    panels: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
 
 
 def export(draw: Callable[[], Any], look: Look, paths: list[Path], preview: Path) -> list[str]:
-    """Returns what matplotlib could not draw as it was asked to."""
-    fonts, searches = logging.getLogger("matplotlib.font_manager"), BufferingHandler(10**6)
-    fonts.addHandler(searches)
+    """Draw a figure with this look, and save it to each path and as a small preview.
+
+    `draw` makes the figure and returns its Axes. The result has a message for each flaw: something
+    that matplotlib could not draw as it was asked to.
+    """
+    font_logger = logging.getLogger("matplotlib.font_manager")
+    font_log = BufferingHandler(_LOG_CAPACITY)
+    font_logger.addHandler(font_log)
     try:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
-            _export(draw, look, paths, preview)
+            _draw_and_save(draw, look, paths, preview)
     finally:
-        fonts.removeHandler(searches)
-    for each in caught:
-        warnings.showwarning(each.message, each.category, each.filename, each.lineno)
-    said = [*(each.getMessage() for each in searches.buffer), *(each.message for each in caught)]
-    return list(_flaws("\n".join(map(str, said))))
+        font_logger.removeHandler(font_log)
+
+    complaints = [record.getMessage() for record in font_log.buffer]
+    for warning in caught:
+        # Recording a warning has kept it from being shown.
+        warnings.showwarning(warning.message, warning.category, warning.filename, warning.lineno)
+        complaints.append(str(warning.message))
+    return list(_flaws("\n".join(complaints)))
 
 
-def _flaws(said: str) -> Iterator[str]:
-    absent = re.findall(r"Font family \[?'(.*?)'\]? not found|families were found: (.*)", said)
-    for name in sorted({"".join(each) for each in absent} - font_family_aliases):
-        yield f"there is no font {name!r} here. Install it, or name another."
-    if codes := dict.fromkeys(re.findall(r"Glyph (\d+) .* missing", said)):
-        missing = "".join(chr(int(code)) for code in codes)
-        yield f"its fonts lack {missing}, drawn as boxes. Set font.family in a style file."
-    if "constrained_layout not applied" in said:
+def _flaws(complaints: str) -> Iterator[str]:
+    """Turn matplotlib's complaints into messages that say what to do."""
+    fonts = {"".join(groups) for groups in _MISSING_FONT.findall(complaints)}
+    # An alias, such as "serif", is not a font that could be installed.
+    for font in sorted(fonts - font_family_aliases):
+        yield f"there is no font {font!r} here. Install it, or name another."
+
+    codes = dict.fromkeys(_MISSING_GLYPH.findall(complaints))
+    if codes:
+        letters = "".join(chr(int(code)) for code in codes)
+        yield f"its fonts lack {letters}, drawn as boxes. Set font.family in a style file."
+
+    if "constrained_layout not applied" in complaints:
         yield "its labels do not fit, and may be cut off. Give it a larger size or a smaller font."
 
 
-def _export(draw: Callable[[], Any], look: Look, paths: list[Path], preview: Path) -> None:
+def _draw_and_save(draw: Callable[[], Any], look: Look, paths: list[Path], preview: Path) -> None:
     plt.switch_backend("agg")
-    own: dict[Any, Any] = {"savefig.bbox": "standard"} if look.size else {}
-    own |= {"axes.prop_cycle": plt.cycler(color=look.colours)} if look.colours else {}
-    with ExitStack() as stack:
-        styles = [stack.enter_context(as_utf8(path)) for path in look.styles]
-        # "default" comes first, whatever the user's matplotlibrc says.
-        stack.enter_context(plt.style.context(["default", HOUSE, *styles, own]))
-        for letter, panel in zip("abc", np.ravel(draw()), strict=False):
-            shared = {name: each for name, each in look.axes.items() if _is_for(panel, name)}
-            _adjust(panel, shared | dict(look.panels.get(letter, {})))
+    with _style_of(look):
+        for letter, panel in zip(PANEL_LETTERS, np.ravel(draw()), strict=False):
+            settings = {key: value for key, value in look.axes.items() if _applies(key, panel)}
+            settings.update(look.panels.get(letter, {}))
+            _adjust_axis(panel, "x", settings)
+            _adjust_axis(panel, "y", settings)
+            ticks.use_one_notation(panel)
+
         figure = plt.gcf()
         if look.size:
             figure.set_size_inches(look.size)
         if look.title:
-            lines = textwrap.fill(look.title, int(15 * figure.get_figwidth()))
-            figure.suptitle(lines, parse_math=False)
-        save(figure, preview, dpi=170)
+            letters_per_line = int(_TITLE_LETTERS_PER_INCH * figure.get_figwidth())
+            figure.suptitle(textwrap.fill(look.title, letters_per_line), parse_math=False)
+
+        save(figure, preview, dpi=_PREVIEW_DPI)
         for path in paths:
             save(figure, path)
         plt.close(figure)
 
 
-def _is_for(panel: Axes, name: str) -> bool:
-    """Stacked panels have one label below them, and residuals keep their own y axis."""
-    if name == "xlabel":
+@contextmanager
+def _style_of(look: Look) -> Iterator[None]:
+    """Put in force the house style, then the look's style files, and then its own keys."""
+    overrides: dict[Any, Any] = {}
+    if look.size:
+        overrides["savefig.bbox"] = "standard"  # A style's "tight" would change the size.
+    if look.colours:
+        overrides["axes.prop_cycle"] = plt.cycler(color=look.colours)
+
+    with ExitStack() as stack:
+        files = [stack.enter_context(as_utf8(path)) for path in look.styles]
+        # "default" comes first, to undo whatever the user's matplotlibrc says.
+        with plt.style.context(["default", palette.HOUSE, *files, overrides]):
+            yield
+
+
+def _applies(key: str, panel: Axes) -> bool:
+    """Whether a setting for the whole figure, such as "ylim", applies to this panel."""
+    if key == "xlabel":
+        # Stacked panels have one label, below the lowest.
         return bool(panel.get_xlabel())
-    return name[0] == "x" or panel.get_label() != RESIDUALS
+    # Residuals keep their own y axis.
+    return key.startswith("x") or panel.get_label() != layout.RESIDUALS
 
 
-def _adjust(panel: Axes, settings: Mapping[str, Any]) -> None:
-    for axis in "xy":
-        scale, ends, label = (settings.get(axis + name) for name in ("scale", "lim", "label"))
-        if not scale and any(end is not None and end <= 0 for end in ends or ()):
-            scale = "linear"
-        if scale and scale != getattr(panel, f"get_{axis}scale")():
-            panel.set(**{f"{axis}scale": scale})
-            panel.autoscale(axis=axis)  # type: ignore[arg-type]
-        if ends:
-            panel.set(**{f"{axis}lim": ends})
-        if label is not None:
-            getattr(panel, f"set_{axis}label")(label, parse_math=False)
-    one_notation(panel)
+def _adjust_axis(panel: Axes, axis: Literal["x", "y"], settings: Mapping[str, Any]) -> None:
+    scale = settings.get(f"{axis}scale")
+    limits = settings.get(f"{axis}lim")
+    label = settings.get(f"{axis}label")
+
+    if not scale and limits and any(end is not None and end <= 0 for end in limits):
+        scale = "linear"  # A logarithmic axis cannot reach zero.
+    current_scale = panel.get_xscale() if axis == "x" else panel.get_yscale()
+    if scale and scale != current_scale:
+        panel.set(**{f"{axis}scale": scale})
+        panel.autoscale(axis=axis)
+
+    if limits:
+        panel.set(**{f"{axis}lim": limits})
+    if label is not None:
+        set_label = panel.set_xlabel if axis == "x" else panel.set_ylabel
+        set_label(label, parse_math=False)

@@ -1,4 +1,7 @@
-"""Whose style is in force, and the colours that follow from it. Private."""
+"""Whose style is in force, and the colours and markers that follow from it. Private.
+
+The house style is ours. It gives way to the caller's once they change any of matplotlib's settings.
+"""
 
 from contextlib import AbstractContextManager, nullcontext
 from functools import cache
@@ -12,8 +15,8 @@ from matplotlib.colors import LinearSegmentedColormap
 
 # The file stays in plots/, where users find it as the style "kmp.plots.house".
 HOUSE = Path(__file__).parent.parent / "house.mplstyle"
-MARKERS = "osD^v<"
 
+_MARKERS = "osD^v<"
 _RED = "#c4161c"
 _LIGHT_BLUE_TO_RED = [
     "#b4dcf0",
@@ -25,63 +28,79 @@ _LIGHT_BLUE_TO_RED = [
     "#f05a18",
     "#ee1c14",
 ]
-_NO_MATTER_OF_STYLE = ("backend", "interactive", "figure.", "savefig.")  # notebooks set these
+_DARKENING = 0.68  # multiplies a colour's red, green and blue
+
+# Notebooks change the settings that begin like this, so those do not show that a style was chosen.
+_NOT_STYLE = ("backend", "interactive", "figure.", "savefig.")
 
 
-def in_force() -> AbstractContextManager[None]:
-    """The caller's style if they have chosen one, and otherwise ours."""
-    names = (name for name in mpl.rcParamsDefault if not name.startswith(_NO_MATTER_OF_STYLE))
-    has_own = any(mpl.rcParams[name] != mpl.rcParamsDefault[name] for name in names)
-    return nullcontext() if has_own else mpl.style.context(HOUSE)
-
-
-def size(ours: tuple[float, float]) -> Any:
-    given = mpl.rcParams["figure.figsize"]
-    return ours if given == mpl.rcParamsDefault["figure.figsize"] else given
+def style_in_force() -> AbstractContextManager[None]:
+    """A context with the caller's style if they have chosen one, and otherwise with ours."""
+    names = [name for name in mpl.rcParamsDefault if not name.startswith(_NOT_STYLE)]
+    caller_has_style = any(mpl.rcParams[name] != mpl.rcParamsDefault[name] for name in names)
+    return nullcontext() if caller_has_style else mpl.style.context(HOUSE)
 
 
 def ink() -> Any:
+    """The colour of text, which is black unless the style says otherwise."""
     return mpl.rcParams["text.color"]
 
 
 def paper() -> Any:
+    """The colour of the background, which is white unless the style says otherwise."""
     return mpl.rcParams["axes.facecolor"]
 
 
 def categories() -> list[Any]:
-    return list(mpl.rcParams["axes.prop_cycle"].by_key().get("color", [ink()]))
+    """The style's colours for series that have no order."""
+    cycle = mpl.rcParams["axes.prop_cycle"].by_key()
+    return list(cycle.get("color", [ink()]))
 
 
-def category(at: int) -> Any:
-    return categories()[at % len(categories())]
+def category(index: int) -> Any:
+    """The colour of the series with this index. The colours repeat when they run out."""
+    colours = categories()
+    return colours[index % len(colours)]
 
 
-def marker(at: int) -> str:
-    return MARKERS[at % len(MARKERS)]
+def marker(index: int) -> str:
+    """The marker of the series with this index. The markers repeat when they run out."""
+    return _MARKERS[index % len(_MARKERS)]
 
 
 def accent() -> Any:
-    return categories()[0] if _are_chosen() else _RED
+    """The colour of a figure that needs only one: red, or the first that the user chose."""
+    return categories()[0] if _user_chose_colours() else _RED
 
 
 def shades(count: int) -> list[Any]:
-    """For values in order: light blue to red, or the chosen colours, blended if too few."""
-    if _are_chosen() and count <= len(categories()):
-        return categories()[:count]
-    ends = categories() if _are_chosen() else _LIGHT_BLUE_TO_RED
-    blend = LinearSegmentedColormap.from_list("shades", ends * (2 if len(ends) == 1 else 1))
-    colours = blend(np.linspace(1, 0, count)[::-1])
-    if count > len(ends):  # every other one darker, so that neighbours stay apart
-        colours[-2:0:-2, :3] *= 0.68
-    return list(map(tuple, colours))
+    """Colours for values in order: light blue to red, or the user's colours, blended if too few."""
+    if not _user_chose_colours():
+        return _blended(_LIGHT_BLUE_TO_RED, count)
+    colours = categories()
+    return colours[:count] if count <= len(colours) else _blended(colours, count)
 
 
-def _are_chosen() -> bool:
-    return mpl.rcParams["axes.prop_cycle"] not in _usual_cycles()
+def _blended(anchors: list[Any], count: int) -> list[Any]:
+    """So many colours, evenly spaced along a gradient through the anchors."""
+    # A gradient needs two ends.
+    stops = anchors if len(anchors) > 1 else [anchors[0], anchors[0]]
+    gradient = LinearSegmentedColormap.from_list("shades", stops)
+
+    # The spacing starts from the far end, so that a single colour is the last anchor.
+    colours = gradient(np.linspace(1, 0, count)[::-1])
+    if count > len(anchors):
+        # Every other colour between the two ends is darker, so that neighbours stay apart.
+        colours[-2:0:-2, :3] *= _DARKENING
+    return [tuple(colour) for colour in colours]
+
+
+def _user_chose_colours() -> bool:
+    return mpl.rcParams["axes.prop_cycle"] not in _default_cycles()
 
 
 @cache
-def _usual_cycles() -> list[Any]:
-    return [
-        each["axes.prop_cycle"] for each in (mpl.rcParamsDefault, mpl.rc_params_from_file(HOUSE))
-    ]
+def _default_cycles() -> list[Any]:
+    """The cycles of colours in matplotlib's default style and in ours."""
+    house = mpl.rc_params_from_file(HOUSE)
+    return [mpl.rcParamsDefault["axes.prop_cycle"], house["axes.prop_cycle"]]

@@ -1,45 +1,67 @@
-"""Points against a parameter, with their exact line and their fitted exponent. Private."""
+"""Points against a parameter, with their exact line and their fitted exponent. Private.
+
+A `Trend` holds such points: one number from each of several runs, against that parameter.
+"""
 
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from kmp.plots.common import palette, style
+from kmp.plots.common import layout, legends, marks, palette, ticks
 from kmp.tables.scaling import Trend
 
 
 def draw(
-    ax: Axes, trend: Trend, look: int, label: str, fit_from: float | None = 0, **marks: Any
+    ax: Axes, trend: Trend, *, index: int, label: str, fit_from: float | None = 0, **style: Any
 ) -> None:
-    """`fit_from` is the least x that is fitted, or None for no fit."""
-    values, fitted = trend.values, trend.since(fit_from or 0)
-    ax.plot(trend.x, values.exact, color=palette.category(look))
-    if fit_from is not None and (law := fitted.law):
-        slope, error, _ = law.slope
-        digits = max(3, -int(np.floor(np.log10(error))))
-        label += rf", slope ${slope:.{digits}f} \pm {error:.{digits}f}$"
-    elif fit_from is not None and np.ptp(fitted.x) and np.isfinite(values.measured).all():
-        label += ", too noisy to fit"
-    marks |= {"marker": palette.marker(look), "label": label}
-    style.points(ax, trend.x, values, palette.category(look), **marks)
+    """Draw a trend's points and exact line, and add the slope of its power law to its label.
+
+    `index` chooses the colour and the marker. `fit_from` is the least x that is fitted, or None for
+    no fit. The fitted law itself is not drawn.
+    """
+    if fit_from is not None:
+        label += _slope_in_words(trend, fit_from)
+    style |= {"marker": palette.marker(index), "label": label}
+    marks.line_and_points(ax, trend.x, trend.values, palette.category(index), **style)
 
 
-def log_if_positive(ax: Axes, *trends: Trend) -> None:
-    values = [trend.values for trend in trends]
-    if all(min(each.exact.min(), each.shown.min()) > 0 for each in values):
+def log_y_if_positive(ax: Axes, *trends: Trend) -> None:
+    """Make the y axis logarithmic if all the exact and measured values are positive."""
+    all_values = [trend.values for trend in trends]
+    if all(min(values.exact.min(), values.shown.min()) > 0 for values in all_values):
         ax.set_yscale("log")
 
 
-def own_and_shared(
-    ax: Axes | None, trends: dict[str, Trend], xlabel: str, partner: str, title: str
+def centre_cell_figure(
+    ax: Axes | None, trends: dict[str, Trend], *, xlabel: str, partner_label: str, title: str
 ) -> Axes:
-    """A figure of the centre cell's correlations, with itself and with another."""
-    with style.panels(ax, (style.COLUMN, 3.2)) as (panel,):
-        for (name, trend), look in zip(trends.items(), (1, 0), strict=False):
-            draw(panel, trend, look, "centre cell with itself" if name == "own" else partner)
-        style.log_ticks(panel, trends["own"].x)
-        log_if_positive(panel, *trends.values())
+    """Draw a whole figure of the centre cell's correlations.
+
+    `trends` has the cell's correlation with itself under "own", and that with another cell under
+    "shared" if the runs have pairs.
+    """
+    with layout.panels(ax, (layout.COLUMN, 3.2)) as (panel,):
+        draw(panel, trends["own"], index=1, label="centre cell with itself")
+        if "shared" in trends:
+            draw(panel, trends["shared"], index=0, label=partner_label)
+
+        ticks.log_x_axis(panel, trends["own"].x)
+        log_y_if_positive(panel, *trends.values())
         panel.set(xlabel=xlabel, ylabel=r"correlation $|\tilde\gamma|$")
-        style.legend(panel, [*panel.containers, *style.line_keys()], title, **style.above(1))
+        keys = [*panel.containers, legends.exact_key()]
+        legends.add(panel, keys, title, **legends.above(columns=1))
     return panel
+
+
+def _slope_in_words(trend: Trend, fit_from: float) -> str:
+    """What a label says of the fit. It says nothing of a single point, or of theory alone."""
+    fitted = trend.since(fit_from)
+    law = fitted.law
+    if law:
+        # There are enough decimals to show the first digit of the error.
+        decimals = max(3, -int(np.floor(np.log10(law.slope.error))))
+        return rf", slope ${law.slope.measured:.{decimals}f} \pm {law.slope.error:.{decimals}f}$"
+    if np.ptp(fitted.x) > 0 and np.isfinite(trend.values.measured).all():
+        return ", too noisy to fit"
+    return ""

@@ -3,13 +3,29 @@
 Which runs a kind of figure shows, and which it refuses, is declared in `figure_specs/kinds.py`.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from typing import TypedDict
+
+import numpy as np
 
 from kmp.figure_specs.kinds import KINDS
-from kmp.figure_specs.runs import Wanted, from_each
+from kmp.figure_specs.picking import from_each
+from kmp.figure_specs.runs import Wanted
 from kmp.tables.experiment import runs_of
 from kmp.tables.gathering import Results, tabulate
-from kmp.tables.runs import RunTables
+from kmp.tables.runs import RunTables, Values
+
+
+class Pick(TypedDict, total=False):
+    """The keywords that choose among the runs. Each takes one value of its parameter, or a list."""
+
+    nu: int | Iterable[int] | None
+    cells: int | Iterable[int] | None
+    rate: float | str | Iterable[float | str] | None
+    exchanged: int | str | Iterable[int | str] | None
+    baths: Iterable[float] | Iterable[Iterable[float]] | None
+    bath_correlation: float | Iterable[float] | Iterable[Iterable[float]] | None
+    method: str | Iterable[str] | None
 
 
 def runs_to_draw(kind: str, tables: Results, wanted: Wanted) -> list[RunTables]:
@@ -25,5 +41,15 @@ def runs_by_experiment(
     """For a kind that takes several experiments: the runs to draw of each, or a ValueError."""
     candidates = (runs_of(tabulate(tables)) for tables in experiments)
     chosen = from_each(KINDS[kind].picks, candidates, wanted)
-    KINDS[kind].check_drawable([run for runs in chosen for run in runs])
+    KINDS[kind].check_drawable(flattened(chosen))
     return chosen
+
+
+def flattened(groups: Iterable[Iterable[RunTables]]) -> list[RunTables]:
+    """The runs of all these groups, in one list."""
+    return [run for runs in groups for run in runs]
+
+
+def stacked(points: Sequence[Values]) -> Values:
+    """Join the measured value, error and exact value of each point into three arrays, [point]."""
+    return Values(*np.transpose(points))

@@ -1,44 +1,82 @@
-"""Figures as files that a journal takes."""
+"""Saving a figure as a file that a journal takes, and whose bytes do not depend on the date."""
+
+from __future__ import annotations
 
 from os import PathLike
 from typing import Any
 
 import matplotlib as mpl
 from matplotlib.axes import Axes
-from matplotlib.figure import FigureBase
+from matplotlib.figure import Figure, FigureBase
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from kmp._util.arguments import number, path_of, shown
 from kmp._util.files import replacing
-from kmp.plots.common import palette, style
+from kmp.plots.common import layout, palette
 
 _SETTINGS: dict[Any, Any] = {
-    "pdf.fonttype": 42,
-    "svg.hashsalt": "kmp",
+    "pdf.fonttype": 42,  # TrueType, because journals refuse Type 3 fonts
+    "svg.hashsalt": "kmp",  # Without it the names within an SVG are random.
+    # With either of these, a figure whose layout engine is removed would get another.
     "figure.autolayout": False,
     "figure.constrained_layout.use": False,
 }
+# For each format, the metadata that leave the date out.
 _UNDATED: dict[str, Any] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}, "png": {}}
 
 
 def save(
-    figure: FigureBase | Axes | style.Panels, path: str | PathLike[str], *, dpi: float | None = None
+    figure: FigureBase | Axes | layout.Panels,
+    path: str | PathLike[str],
+    *,
+    dpi: float | None = None,
 ) -> None:
-    """Write a PDF, PNG or SVG as the build does: no dates, and no Type 3 fonts.
+    """Write a figure as a PDF, PNG or SVG as the build does: with no dates, and no Type 3 fonts.
 
-    Give a figure, or what a function of `kmp.plots` returned. Its layout is fixed from then on.
+    A constrained layout, which the figures of `kmp.plots` have, is fixed from then on.
+
+    Args:
+        figure: A matplotlib figure, or the Axes that a function of `kmp.plots` returned.
+        path: The file to write or replace. Its ending, .pdf, .png or .svg, chooses the format.
+        dpi: Dots per inch, from 10 to 2400. By default it is the style's, which is 400 in ours.
+
+    Raises:
+        TypeError: If `figure` is neither a figure nor Axes, or `path` is not a path.
+        ValueError: If the path has another ending, or `dpi` is out of range.
+        OSError: If the file cannot be written.
+
+    Examples:
+        >>> import kmp
+        >>> chain = kmp.Chain([4] * 3, baths=(0.5, 1.5))
+        >>> solution = kmp.solve(chain, kmp.Start.fixed(0), times=[0, 5, 10])
+        >>> ax = kmp.plots.profile(solution)
+        >>> kmp.plots.save(ax, "profile.png", dpi=100)
     """
-    parts = style.flat(figure)
-    if not len(parts) or not all(isinstance(each, FigureBase | Axes) for each in parts):
+    parts = layout.flat(figure)
+    if len(parts) == 0 or not all(isinstance(part, FigureBase | Axes) for part in parts):
         raise TypeError(f"figure is {shown(figure)}: give a Figure or its Axes, and then the path")
-    whole, file = parts[0].get_figure(root=True), path_of("path", path)
-    if (kind := file.suffix[1:].lower()) not in _UNDATED:
+    whole_figure = parts[0].get_figure(root=True)
+
+    file = path_of("path", path)
+    file_format = file.suffix[1:].lower()
+    if file_format not in _UNDATED:
         raise ValueError(f"path is {shown(path)}: end it in .pdf, .png or .svg")
-    dpi = None if dpi is None else number("dpi", dpi, 10, 2400)
-    with palette.in_force(), mpl.rc_context(_SETTINGS):
-        # Each drawing would refine the layout again, so one format would depend on the others.
-        if isinstance(layout := whole.get_layout_engine(), ConstrainedLayoutEngine):
-            layout.execute(whole)
-            whole.set_layout_engine(None)  # with "none", each file would be drawn twice
+    if dpi is not None:
+        dpi = number("dpi", dpi, lowest=10, highest=2400)
+
+    with palette.style_in_force(), mpl.rc_context(_SETTINGS):
+        _freeze_layout(whole_figure)
         with replacing(file) as stream:
-            whole.savefig(stream, format=kind, dpi=dpi, metadata=_UNDATED[kind])
+            metadata = _UNDATED[file_format]
+            whole_figure.savefig(stream, format=file_format, dpi=dpi, metadata=metadata)
+
+
+def _freeze_layout(figure: Figure) -> None:
+    """Lay a figure out for good.
+
+    Each drawing would refine the layout again, so one format would depend on those saved before it.
+    """
+    engine = figure.get_layout_engine()
+    if isinstance(engine, ConstrainedLayoutEngine):
+        engine.execute(figure)
+        figure.set_layout_engine(None)  # With "none", each file would be drawn twice.
