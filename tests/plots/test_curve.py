@@ -1,99 +1,116 @@
-"""A curve shows the rows that it says it does, and figures take the look that they are given."""
+"""A curve shows the rows of the tables that it says it does."""
 
 from contextlib import suppress
-from functools import cache
 
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from matplotlib.colors import to_hex
 
 import kmp
-from kmp import Chain, Start
 from kmp.figure_specs.curves import ABSCISSAE, SERIES, ordinates
 from kmp.figure_specs.runs import Unsuitable
-from kmp.plots.common.export import Look, export
-
-
-@pytest.fixture(autouse=True)
-def close_figures():
-    yield
-    plt.close("all")
-
-
-@cache
-def sweep():
-    chains = [Chain([2] * n, (1, 1 + gap), 2) for n in (2, 4) for gap in (1, 2, 4)]
-    options = {"realisations": 20_000, "seed": 1, "pairs": True, "average_from": 30}
-    times = np.linspace(0, 90, 31)
-    return kmp.tabulate([kmp.simulate(c, Start.fixed(1), times, **options) for c in chains])
 
 
 def drawn(ax):
-    return {each.get_label(): each.lines[0].get_xydata().tolist() for each in ax.containers}
+    """The [x, y] of each measured point, by the label of its series."""
+    return {points.get_label(): points.lines[0].get_xydata().tolist() for points in ax.containers}
 
 
-def test_x_and_y_alone_give_the_averages_at_the_centre_with_a_series_for_the_rest():
-    main, strip = kmp.plots.curve(sweep(), "bath_difference", "correlation")
-    rows = sweep().pairs_averaged.query("cells == 4 and i == 2 and j == 2")
-    assert drawn(main)["4 cells"] == np.c_[[1, 2, 4], rows["correlation"]].tolist()
-    assert list(drawn(main)) == ["2 cells", "4 cells"]
-    assert list(rows["correlation_exact"]) in [list(line.get_ydata()) for line in main.lines]
-    residuals = (rows["correlation"] - rows["correlation_exact"]) / rows["correlation_error"]
-    assert list(strip.lines[1].get_ydata()) == list(residuals)
-    assert main.get_xscale() == main.get_yscale() == "log"
+@pytest.fixture
+def default_curve(sweep):
+    """The main panel and the strip of a curve that is given only x and y."""
+    return kmp.plots.curve(sweep, "bath_difference", "correlation")
+
+
+@pytest.fixture
+def centre_rows(sweep):
+    """The averaged own correlation of the centre cell, in the chains of 4 cells."""
+    return sweep.pairs_averaged.query("cells == 4 and i == 2 and j == 2")
+
+
+def test_x_and_y_alone_give_the_averages_at_the_centre(default_curve, centre_rows):
+    main, _ = default_curve
+    assert drawn(main)["4 cells"] == np.c_[[1, 2, 4], centre_rows["correlation"]].tolist()
+    assert list(centre_rows["correlation_exact"]) in [list(line.get_ydata()) for line in main.lines]
     assert main.get_legend().get_title().get_text().endswith("centre cell\naveraged over time")
 
 
+def test_what_else_differs_between_the_runs_makes_the_series(default_curve):
+    main, _ = default_curve
+    assert list(drawn(main)) == ["2 cells", "4 cells"]
+
+
+def test_the_strip_has_the_residuals_in_standard_errors(default_curve, centre_rows):
+    _, strip = default_curve
+    gaps = centre_rows["correlation"] - centre_rows["correlation_exact"]
+    assert list(strip.lines[1].get_ydata()) == list(gaps / centre_rows["correlation_error"])
+
+
+def test_a_wide_sweep_has_logarithmic_axes(default_curve):
+    main, _ = default_curve
+    assert main.get_xscale() == main.get_yscale() == "log"
+
+
 @pytest.mark.parametrize(
-    ("options", "table", "query", "x"),
+    ("options", "table", "query"),
     [
-        ({"x": "time", "y": "heat", "bond": 4}, "bonds", "bond == 4", "time"),
-        ({"x": "time", "y": "conductivity"}, "transport", "time > 0", "time"),
-        ({"x": "cell", "y": "spread", "time": 7}, "cells", "time == 6", "cell"),
-        ({"x": "cell", "y": "temperature", "time": "last"}, "cells", "time == 90", "cell"),
-        ({"x": "bond", "y": "current"}, "bonds_averaged", "bond >= 0", "bond"),
-        (
-            {"x": "time", "y": "correlation", "cell": 3, "partner": 1},
-            "pairs",
-            "i==1 & j==3",
-            "time",
-        ),
+        ({"x": "time", "y": "heat", "bond": 4}, "bonds", "bond == 4"),
+        ({"x": "time", "y": "conductivity"}, "transport", "time > 0"),
+        ({"x": "cell", "y": "spread", "time": 7}, "cells", "time == 6"),
+        ({"x": "cell", "y": "temperature", "time": "last"}, "cells", "time == 90"),
+        ({"x": "bond", "y": "current"}, "bonds_averaged", "bond >= 0"),
+        ({"x": "time", "y": "correlation", "cell": 3, "partner": 1}, "pairs", "i==1 & j==3"),
     ],
 )
-def test_a_curve_shows_the_rows_asked_for(options, table, query, x):
-    ax = kmp.plots.curve(sweep(), **options, cells=4, baths=(1, 3), residuals=False)
-    rows = getattr(sweep(), table).query(f"cells == 4 and right_bath == 3 and ({query})")
-    assert drawn(ax) == {"measured": rows[[x, options["y"]]].to_numpy().tolist()}
+def test_a_curve_shows_the_rows_asked_for(sweep, options, table, query):
+    ax = kmp.plots.curve(sweep, **options, cells=4, baths=(1, 3), residuals=False)
+    rows = getattr(sweep, table).query(f"cells == 4 and right_bath == 3 and ({query})")
+    assert drawn(ax) == {"measured": rows[[options["x"], options["y"]]].to_numpy().tolist()}
 
 
-def test_the_cells_of_a_series_can_be_chosen_and_the_noisiest_lies_lowest():
-    options = {"series": "cell", "cells": 4, "baths": (1, 5)}
-    ax, _ = kmp.plots.curve(sweep(), "time", "correlation", cell=[3, 0], **options)
-    assert list(drawn(ax)) == ["cell 0", "cell 3"]
-    cold, hot = (each.lines[0].get_zorder() for each in ax.containers)
+@pytest.fixture
+def end_cells(sweep):
+    """The main panel of a curve with a series for the hot end cell, and one for the cold."""
+    options = {"series": "cell", "cell": [3, 0], "cells": 4, "baths": (1, 5)}
+    main, _ = kmp.plots.curve(sweep, "time", "correlation", **options)
+    return main
+
+
+def test_the_cells_of_the_series_can_be_chosen(end_cells):
+    assert list(drawn(end_cells)) == ["cell 0", "cell 3"]
+
+
+def test_the_noisiest_series_lies_lowest(end_cells):
+    cold, hot = (points.lines[0].get_zorder() for points in end_cells.containers)
     assert cold > hot
-    with pytest.raises(ValueError, match=r"cell is 4: use 0 to 3"):
-        kmp.plots.curve(sweep(), "time", "correlation", cell=[0, 4], **options)
-    with pytest.raises(ValueError, match="give one, or add series: cell"):
-        kmp.plots.curve(sweep(), "time", "correlation", cell=[0, 1])
 
 
 def test_a_cell_barely_reached_does_not_flatten_the_residuals():
-    case = Chain([4] * 15, (0, 2), 4), Start.fixed(0), np.linspace(0, 15, 11)
-    measured = kmp.simulate(*case, realisations=500, seed=1)
+    chain = kmp.Chain([4] * 15, baths=(0, 2), rate=4)
+    times = np.linspace(0, 15, 11)
+    measured = kmp.simulate(chain, kmp.Start.fixed(0), times, realisations=500, seed=1)
     _, strip = kmp.plots.curve(measured, "time", "correlation", series="cell")
-    assert 8 < strip.get_ylim()[1] < 10 and "geq 8" in strip.get_yticklabels()[-1].get_text()
+    assert 8 < strip.get_ylim()[1] < 10
+    assert "geq 8" in strip.get_yticklabels()[-1].get_text()
 
 
-def test_the_fit_finds_the_square_of_the_baths_difference_and_fouriers_law():
-    for y, power in (("correlation", 2), ("current", 1)):
-        main, _ = kmp.plots.curve(sweep(), "bath_difference", y, cells=2, fit=True, yscale="log")
-        slope, error = map(float, next(iter(drawn(main))).split("$")[1].split(r"\pm"))
-        assert abs(slope - power) < 4 * error < 0.3
-    assert main.get_ylabel().startswith("minus")
+def fitted_to_bath_difference(sweep, y):
+    main, _ = kmp.plots.curve(sweep, "bath_difference", y, cells=2, fit=True, yscale="log")
+    return main
+
+
+@pytest.mark.parametrize(("y", "power"), [("correlation", 2), ("current", 1)])
+def test_the_fit_finds_the_power_of_the_baths_difference(sweep, y, power):
+    (label,) = drawn(fitted_to_bath_difference(sweep, y))
+    formula = label.split("$")[1]
+    slope, error = (float(number) for number in formula.split(r"\pm"))
+    assert abs(slope - power) < 4 * error < 0.3
+
+
+def test_a_negative_quantity_on_a_logarithmic_axis_is_labelled_as_minus_itself(sweep):
+    assert fitted_to_bath_difference(sweep, "current").get_ylabel().startswith("minus")
 
 
 @settings(max_examples=150)
@@ -113,46 +130,7 @@ def test_the_fit_finds_the_square_of_the_baths_difference_and_fouriers_law():
         },
     ),
 )
-def test_any_options_are_drawn_or_refused_by_name(x, y, options):
+def test_any_options_are_drawn_or_refused_by_name(sweep, x, y, options):
     with suppress(Unsuitable):
-        assert kmp.plots.curve(sweep(), x, y, **options)[0].containers
+        assert kmp.plots.curve(sweep, x, y, **options)[0].containers
     plt.close("all")
-
-
-@pytest.mark.parametrize("kind", ["correlation", "profile", "spread", "pair_correlations"])
-def test_other_kinds_say_what_to_pick_and_then_say_what_was_picked(kind):
-    with pytest.raises(ValueError, match=r"cells is missing: .* \[2, 4\], and likewise baths"):
-        getattr(kmp.plots, kind)(sweep())
-    axes = np.ravel(getattr(kmp.plots, kind)(sweep(), cells=2, baths=(1, 5)))
-    (title,) = (ax.get_legend().get_title().get_text() for ax in axes if ax.get_legend())
-    assert "2 cells" in title and "baths 1 and 5" in title
-
-
-def test_the_look_reaches_the_figure(tmp_path):
-    axes = []
-    look = Look(
-        size=(5, 4),
-        colours=["gold", "#123456"],
-        axes={"xlim": (0, None), "ylim": (0.01, 9), "xlabel": "$x", "ylabel": "mine"},
-        panels={"b": {"ylim": (-7, 7)}},
-    )
-
-    def draw():
-        axes.extend(kmp.plots.curve(sweep(), "bath_difference", "correlation"))
-        return axes
-
-    export(draw, look, [], tmp_path / "a.png")
-    main, strip = axes
-    assert tuple(main.figure.get_size_inches()) == (5, 4)
-    assert [to_hex(each.lines[0].get_color()) for each in main.containers] == ["#ffd700", "#123456"]
-    assert (main.get_ylim(), strip.get_ylim()) == ((0.01, 9), (-7, 7))
-    assert (main.get_xscale(), main.get_xlim()[0]) == ("linear", 0)
-    assert (main.get_xlabel(), main.get_ylabel(), strip.get_xlabel()) == ("", "mine", "$x")
-
-
-def test_in_python_the_callers_style_is_respected_and_ours_is_the_default():
-    assert kmp.plots.overview(sweep())[0].xaxis.label.get_fontfamily()[0] == "STIXGeneral"
-    with plt.rc_context({"font.size": 20, "axes.prop_cycle": plt.cycler(color=["green"])}):
-        ax = kmp.plots.profile(sweep(), cells=2, baths=(1, 2))
-    assert ax.xaxis.label.get_fontsize() == 20 and ax.xaxis.label.get_fontfamily() == ["sans-serif"]
-    assert to_hex(ax.collections[0].get_facecolor()[0]) == "#008000"
