@@ -1,4 +1,4 @@
-"""`simulate`, `solve` and the objects that they return: where simulation and theory first meet.
+"""The functions `simulate`, `sample`, `solve` and `stationary`, and the results that they return.
 
-Import them from `kmp` itself.
+This is where simulation and theory first meet. Import the public names from `kmp` itself.
 """

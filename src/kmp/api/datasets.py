@@ -1,57 +1,69 @@
-"""Runs as one xarray Dataset. xarray is an optional extra."""
+"""Converts the tables of one or more runs into an xarray Dataset.
+
+A table's keys, such as time and cell, become dimensions, and its other columns become variables.
+xarray is an optional extra, so it is imported only when it is needed.
+"""
 
 import math
 import warnings
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 
+from kmp.model import Floats
 from kmp.parameters import Parameters
 from kmp.quantities import AVERAGED, QUANTITIES, TABLES, Arrays
 
-_COUNTS = ["realisations", "realisations_requested"]
-_LARGE = 1e8  # bytes
-Rows = Mapping[str, pd.DataFrame]  # one run's, by table
+_COUNT_COLUMNS = ["realisations", "realisations_requested"]
+_BYTES_PER_VALUE = 8
+_LARGE_GRID_BYTES = 1e8  # A grid that is larger, and at least half empty, gets a warning.
+
+# The tables of one run, by their names.
+Frames: TypeAlias = Mapping[str, pd.DataFrame]
 
 
-def dataset(runs: Sequence[tuple[Parameters, Rows]], compact: bool = False) -> Any:
-    """Each parameter of their keys is a dimension, or else a coordinate along `run`."""
+def on_a_grid(runs: Sequence[tuple[Parameters, Frames]]) -> Any:
+    """The runs as a Dataset with a dimension for each of their parameters."""
     xarray = _xarray()
-    keys = pd.DataFrame([key for key, _ in runs]).dropna(axis="columns", how="all")
-    keys = keys.fillna(np.nan).infer_objects()
-    if compact:
-        numbered = dataset([({"number": at}, rows) for at, (_, rows) in enumerate(runs)])
-        along = {name: ("run", keys[name].to_numpy()) for name in keys}
-        return numbered.rename(number="run").assign_coords(along)
-    swept = list(keys)
-    time_grids = {tuple(rows["cells"]["time"].unique()) for _, rows in runs if "cells" in rows}
+    parameters = _parameter_table(runs)
+    swept = list(parameters)
+    time_grids = {tuple(frames["cells"]["time"].unique()) for _, frames in runs}
+    share_times = len(time_grids) == 1
 
-    parts: dict[str, list[pd.DataFrame]] = {}
-    for at, (_, rows) in enumerate(runs):
-        for name, part in _indexed(rows, share_times=len(time_grids) < 2).items():
-            of_run = part.assign(**{each: keys[each][at] for each in swept})
-            parts.setdefault(name, []).append(
-                of_run.set_index(swept, append=True) if swept else of_run
-            )
-    places = math.prod(keys.nunique(dropna=False).tolist())
-    size = 8 * sum(part.size for each in parts.values() for part in each) * places / len(runs)
-    if places >= 2 * len(runs) and size > _LARGE:
-        warnings.warn(
-            f"these {len(runs):,} runs fill a grid of {places:,}, which takes {size / 1e6:,.0f} MB "
-            "or more: use to_xarray(compact=True)",
-            stacklevel=3,
-        )
-    tables = [pd.concat(each).to_xarray() for each in parts.values()]
-    found = xarray.merge(tables, join="outer", compat="no_conflicts").squeeze("run", drop=True)
-    return found.transpose(*swept, ...).set_coords({"time"} & {*found})
+    parts_by_table: dict[str, list[pd.DataFrame]] = {}
+    for number, (_, frames) in enumerate(runs):
+        of_this_run = {name: parameters[name][number] for name in swept}
+        for table, part in _indexed_tables(frames, share_times=share_times).items():
+            if swept:
+                part = part.assign(**of_this_run).set_index(swept, append=True)
+            parts_by_table.setdefault(table, []).append(part)
+    _warn_if_sparse(parameters, parts_by_table)
+
+    datasets = [pd.concat(parts).to_xarray() for parts in parts_by_table.values()]
+    merged = xarray.merge(datasets, join="outer", compat="no_conflicts")
+    merged = merged.squeeze("run", drop=True).transpose(*swept, ...)
+    return merged if share_times else merged.set_coords("time")
+
+
+def along_runs(runs: Sequence[tuple[Parameters, Frames]]) -> Any:
+    """The runs as a Dataset with the dimension `run`, whose coordinates are their parameters."""
+    numbered = [({"number": number}, frames) for number, (_, frames) in enumerate(runs)]
+    dataset = on_a_grid(numbered).rename(number="run")
+    parameters = _parameter_table(runs)
+    coordinates = {name: ("run", parameters[name].to_numpy()) for name in parameters}
+    return dataset.assign_coords(coordinates)
 
 
 def without_time(arrays: Arrays) -> Any:
-    places = {name: TABLES[QUANTITIES[name].table][1:] for name in arrays}
-    found = _xarray().Dataset({f"{name}_exact": (places[name], arrays[name]) for name in arrays})
-    return found.assign_coords({name: range(size) for name, size in found.sizes.items()})
+    """The arrays of a stationary state as a Dataset. The correlation must be a matrix."""
+    variables = {}
+    for name, array in arrays.items():
+        dimensions = [key for key in TABLES[QUANTITIES[name].table] if key != "time"]
+        variables[f"{name}_exact"] = (dimensions, array)
+    dataset = _xarray().Dataset(variables)
+    return dataset.assign_coords({name: range(size) for name, size in dataset.sizes.items()})
 
 
 def _xarray() -> Any:
@@ -62,38 +74,79 @@ def _xarray() -> Any:
     return xarray
 
 
-def _indexed(rows: Rows, share_times: bool) -> dict[str, pd.DataFrame]:
-    """Where the runs have times of their own, the dimension is `sample`."""
-    found = {"run": pd.DataFrame(index=pd.RangeIndex(1, name="run"))}
-    if "cells" in rows:
-        times = rows["cells"]["time"].unique()
-        found["run"] = (
-            rows["cells"].filter(_COUNTS)[:1].rename_axis("run").set_axis(found["run"].index)
+def _parameter_table(runs: Sequence[tuple[Parameters, Frames]]) -> pd.DataFrame:
+    """A row for each run, and a column for each parameter that is not None in all of them."""
+    table = pd.DataFrame([parameters for parameters, _ in runs])
+    return table.dropna(axis="columns", how="all").fillna(np.nan).infer_objects()
+
+
+def _warn_if_sparse(
+    parameters: pd.DataFrame, parts_by_table: Mapping[str, Sequence[pd.DataFrame]]
+) -> None:
+    """Warn of a large grid that the runs leave mostly empty, as a sweep over both baths does."""
+    run_count = len(parameters)
+    grid_points = math.prod(parameters.nunique(dropna=False).tolist())
+    value_count = sum(part.size for parts in parts_by_table.values() for part in parts)
+    grid_bytes = _BYTES_PER_VALUE * value_count * grid_points / run_count
+    if grid_points >= 2 * run_count and grid_bytes > _LARGE_GRID_BYTES:
+        warnings.warn(
+            f"these {run_count:,} runs fill a grid of {grid_points:,}, which takes "
+            f"{grid_bytes / 1e6:,.0f} MB or more: use to_xarray(compact=True)",
+            stacklevel=4,  # the line that called to_xarray
         )
-        if not share_times:
-            found["times"] = pd.DataFrame({"time": times}).rename_axis("sample")
-    for table, part in ((table, part) for table, part in rows.items() if len(part)):
-        part, places = part.drop(columns=[*_COUNTS, "rate"], errors="ignore"), [*TABLES[table]]
-        if table in ("offers", "histogram"):  # of the last time alone
-            part = part.drop(columns="time").assign(bin=part.groupby("cell").cumcount())
-            places = ["cell", "bin"] if table == "histogram" else ["cell"]
-        elif "time" in places and not share_times:
-            part = part.drop(columns="time").assign(sample=np.searchsorted(times, part["time"]))
-            places[0] = "sample"
-        if "i" in places:
-            mirrored = part[part["i"] != part["j"]].rename(columns={"i": "j", "j": "i"})
-            part = pd.concat([part, mirrored])
-        part = part.set_index([name for name in places if name in part])
-        found[table] = part.drop(columns="bin", errors="ignore").rename(columns=_namer(table))
-    return found
 
 
-def _namer(table: str) -> Any:
-    """`spread_error` of the averages becomes `spread_averaged_error`."""
-    kind = AVERAGED if table.endswith(AVERAGED) else "_stationary" * (table == "stationary")
+def _indexed_tables(frames: Frames, *, share_times: bool) -> dict[str, pd.DataFrame]:
+    """The tables of one run, each indexed by what will be its dimensions.
 
-    def name(column: str) -> str:
-        end = next((end for end in ("_error", "_exact") if column.endswith(end)), "")
-        return column.removesuffix(end) + kind + end
+    If the runs do not share their times, the dimension is `sample`, the number of a time. The
+    times themselves then make a table of their own.
+    """
+    # The counts of realisations are the same in every row. They get a dimension of length 1,
+    # which is dropped once the tables are merged.
+    counts = frames["cells"].filter(_COUNT_COLUMNS)[:1]
+    indexed = {"run": counts.set_axis(pd.RangeIndex(1, name="run"))}
+    times = frames["cells"]["time"].unique()
+    if not share_times:
+        indexed["times"] = pd.DataFrame({"time": times}).rename_axis("sample")
+    for table, rows in frames.items():
+        if len(rows):
+            indexed[table] = _indexed(table, rows, times, share_times=share_times)
+    return indexed
 
-    return name
+
+def _indexed(table: str, rows: pd.DataFrame, times: Floats, *, share_times: bool) -> pd.DataFrame:
+    """One table, indexed by its dimensions, with its columns named as the Dataset's variables."""
+    # The rate is a parameter of the run, although the table "transport" has it among its keys.
+    rows = rows.drop(columns=[*_COUNT_COLUMNS, "rate"], errors="ignore")
+    dimensions = [key for key in TABLES[table] if key != "rate"]
+
+    # The offers and their histogram are measured at the last time alone.
+    if table == "offers":
+        rows = rows.drop(columns="time")
+        dimensions = ["cell"]
+    elif table == "histogram":
+        rows = rows.drop(columns="time").assign(bin=rows.groupby("cell").cumcount())
+        dimensions = ["cell", "bin"]
+    elif "time" in dimensions and not share_times:
+        rows = rows.drop(columns="time").assign(sample=np.searchsorted(times, rows["time"]))
+        dimensions[0] = "sample"
+
+    if "i" in dimensions:  # A table has only i <= j, and a Dataset the whole symmetric matrix.
+        mirrored = rows[rows["i"] != rows["j"]].rename(columns={"i": "j", "j": "i"})
+        rows = pd.concat([rows, mirrored])
+    return rows.set_index(dimensions).rename(columns=lambda column: _variable_name(table, column))
+
+
+def _variable_name(table: str, column: str) -> str:
+    """A name that no other table has: `spread_error` of the averages is `spread_averaged_error`."""
+    if table.endswith(AVERAGED):
+        kind = AVERAGED
+    elif table == "stationary":
+        kind = "_stationary"
+    else:
+        return column
+    for ending in ("_error", "_exact"):
+        if column.endswith(ending):
+            return column.removesuffix(ending) + kind + ending
+    return column + kind

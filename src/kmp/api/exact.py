@@ -1,4 +1,8 @@
-"""Theory's values for all that a run measures."""
+"""Theory's values for all that a run measures, with the same names and axes as the measured ones.
+
+The work is done by `kmp.theory.solver.Solver`. The decorator `solving()` shows a clock on standard
+error if it takes long.
+"""
 
 from typing import NamedTuple
 
@@ -13,38 +17,64 @@ from kmp.theory.solver import Solver
 
 
 class Solved(NamedTuple):
+    """All that a build needs from theory for one run.
+
+    Attributes:
+        values: The exact values at the sample times, and their averages over time.
+        limits: The values at infinite time of the quantities that have one value for each cell.
+        fluctuations: How widely a realisation scatters, which the verification needs. It is empty
+            for a run that is not simulated.
+    """
+
     values: Arrays
-    limits: Arrays  # each cell's own, at infinite time
+    limits: Arrays
     fluctuations: Arrays
+
+
+def solver_for(setup: Setup) -> Solver:
+    """A solver for the setup, with the events and baths of its own chain."""
+    return Solver(setup, event_of(setup.chain))
 
 
 @solving()
 def solved(setup: Setup) -> Solved:
-    solver = Solver(setup, event_of(setup.chain))
-    is_judged = setup.method != "exact"
-    return Solved(in_time(solver), limits(solver), fluctuations(solver) if is_judged else {})
+    """Solve all that a build needs for one run."""
+    solver = solver_for(setup)
+    is_simulated = setup.method != "exact"
+    return Solved(
+        values=in_time(solver),
+        limits=limits(solver),
+        fluctuations=fluctuations(solver) if is_simulated else {},
+    )
 
 
 @solving()
 def in_time(solver: Solver) -> Arrays:
-    if solver.setup.is_stationary:
-        return at_infinite_time(solver.setup, solver.at_infinity)
+    """The exact values at the sample times, with their averages if the setup asks for those."""
+    setup = solver.setup
+    if setup.is_stationary:
+        return at_infinite_time(setup, solver.at_infinity)
     values = solver.in_time()
-    return (
-        values
-        if solver.setup.first_averaged is None
-        else values | averaged(values, solver.setup.times, solver.setup.first_averaged)
-    )
+    if setup.first_averaged is None:
+        return values
+    return values | averaged(values, setup.times, setup.first_averaged)
 
 
 def at_infinite_time(setup: Setup, steady: Arrays) -> Arrays:
-    """A stationary state as the values at a grid's one time, and as their averages."""
-    kept = np.equal(*pair_indices(setup.chain.cells, pairs=True)) | setup.pairs
-    steady = steady | {"correlation": steady["correlation"][kept]}
-    now = {name: each[None] for name, each in steady.items() if name not in PACES}
-    return now | {name + AVERAGED: each for name, each in steady.items()}
+    """Lay a stationary state out as the values of a run whose one sample time is infinite.
+
+    The state is also its own average over time. The `PACES`, such as the current, exist only as
+    averages.
+    """
+    i, j = pair_indices(setup.chain.cells, pairs=True)
+    is_kept = np.logical_or(setup.pairs, i == j)
+    steady = steady | {"correlation": steady["correlation"][is_kept]}
+    at_one_time = {name: array[np.newaxis] for name, array in steady.items() if name not in PACES}
+    averages = {name + AVERAGED: array for name, array in steady.items()}
+    return at_one_time | averages
 
 
 @solving()
 def limits(solver: Solver) -> Arrays:
+    """The values at infinite time of the quantities that have one value for each cell."""
     return of_each_cell(solver.chain, solver.at_infinity)

@@ -1,4 +1,9 @@
-"""From a run's arrays to tidy rows: keys first, then each quantity measured and exact."""
+"""Lays the arrays of one run out as pandas tables.
+
+`kmp.quantities.TABLES` names the tables and their *keys*: the columns that tell a run's rows apart,
+such as time and cell. The keys come first. Then each quantity has its measured value, its error and
+its exact value.
+"""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -14,85 +19,131 @@ from kmp.run import Setup, bin_edges
 
 
 class Measured(NamedTuple):
+    """What the simulation of one run gave. For theory alone, the values and errors are empty."""
+
     values: Arrays
     errors: Arrays
     realisations: int
-    requested: int
+    requested: int  # the realisations that were asked for, before the cap `max_events`
 
 
-NOTHING = Measured({}, {}, 0, 0)
-
-
-def places(table: str, setup: Setup) -> tuple[dict[str, NDArray[Any]], slice]:
-    """A table's keys in increasing order, and which part of a flat array of values they are."""
-    cell, time = np.arange(setup.chain.cells), setup.times[:, None]
-    axes: Any
-    match table.removesuffix(AVERAGED):
-        case "cells" | "stationary":
-            axes = time, cell
-        case "pairs":
-            axes = time, *pair_indices(len(cell), setup.pairs)
-        case "bonds":
-            axes = time, np.arange(len(cell) + 1)
-        case "transport":
-            axes = time, setup.chain.rate
-        case "offers":
-            axes = time[-1], cell
-        case "histogram":
-            edges = bin_edges(setup.chain, setup.start)
-            axes = time[-1], cell[:, None], edges[:-1], edges[1:]
-    has_rows = {
-        "bonds": not setup.is_stationary,
-        "transport": not setup.is_stationary and is_driven(setup.chain.baths),
-        "offers": setup.histogram,
-        "histogram": setup.histogram,
-    }.get(table, setup.first_averaged is not None or not table.endswith(AVERAGED))
-    part = slice(int(table == "transport" and time[0, 0] == 0), None) if has_rows else slice(0)
-    flat = (axis.ravel()[part] for axis in np.broadcast_arrays(*axes[-len(TABLES[table]) :]))
-    return dict(zip(TABLES[table], flat, strict=True)), part
+NOTHING_MEASURED = Measured(values={}, errors={}, realisations=0, requested=0)
 
 
 def frame(
     table: str, setup: Setup, exact: Arrays, measured: Measured | None = None
 ) -> pd.DataFrame:
-    """A table that the run does not have gets no rows, and all its columns."""
-    keys, part = places(table, setup)
-    columns = dict[str, Any](keys)
-    absent = set() if setup.higher_moments else HIGHER
-    declared = [q for q in QUANTITIES.values() if q.table == table and q.column not in absent]
-    known = [each for each in declared if set(each.theory.values()) & set(exact)]
+    """One table of a run. If the run has no such table, it gets all its columns and no rows.
+
+    Without `measured`, there are no columns for measured values, errors and realisations.
+    """
+    left_out = set() if setup.higher_moments else HIGHER
+    declared = [
+        quantity
+        for quantity in QUANTITIES.values()
+        if quantity.table == table and quantity.column not in left_out
+    ]
+    solved = [quantity for quantity in declared if set(quantity.theory.values()) & set(exact)]
+    keys = key_columns(table, setup)
+    row_count = len(keys[TABLES[table][0]])
+    kept = _kept_rows(table, setup)
 
     def column(arrays: Arrays, name: str) -> Floats:
-        if not known:
+        if not solved:  # the run has no such table
             return np.empty(0)
-        return (
-            arrays[name].ravel()[part] if arrays else np.full(len(keys[TABLES[table][0]]), np.nan)
-        )
+        if not arrays:  # the run is theory alone
+            return np.full(row_count, np.nan)
+        return arrays[name].ravel()[kept]
 
-    for quantity in known or declared:
+    columns: dict[str, Any] = dict(keys)
+    for quantity in solved if solved else declared:
         if measured is not None:
             columns[quantity.column] = column(measured.values, quantity.name)
             columns[f"{quantity.column}_error"] = column(measured.errors, quantity.name)
-        for title in (title for title in quantity.theory if title not in absent):
-            columns[title] = column(exact, quantity.theory[title])
+        for title, name in quantity.theory.items():
+            if title not in left_out:
+                columns[title] = column(exact, name)
     if measured is not None:
         columns["realisations"] = measured.realisations
         columns["realisations_requested"] = measured.requested
     return pd.DataFrame(columns)
 
 
-def stationary(limits: Arrays) -> pd.DataFrame:
+def frame_of_limits(limits: Arrays) -> pd.DataFrame:
+    """The table "stationary", from the exact values of each cell at infinite time."""
     columns = {f"{name}_exact": values for name, values in limits.items()}
     return pd.DataFrame({"cell": np.arange(len(limits["temperature"])), **columns})
 
 
 def with_parameter_columns(
-    parts: Sequence[pd.DataFrame], keys: Sequence[Parameters]
+    frames: Sequence[pd.DataFrame], parameters: Sequence[Parameters]
 ) -> pd.DataFrame:
-    """The rows of several runs, with the parameters of each in front."""
-    rows, counts = pd.concat(parts, ignore_index=True), [len(part) for part in parts]
-    for at, name in enumerate(name for name in keys[0] if name not in rows):
-        rows.insert(
-            at, name, pd.array([key[name] for key in keys], PARAMETER_COLUMNS[name]).repeat(counts)
-        )
+    """Join one table of several runs, and put the parameters of each run in front of its rows."""
+    rows = pd.concat(frames, ignore_index=True)
+    row_counts = [len(rows_of_run) for rows_of_run in frames]
+    # The table "transport" has the rate among its keys already.
+    names = [name for name in parameters[0] if name not in rows]
+    for position, name in enumerate(names):
+        values = pd.array([of_run[name] for of_run in parameters], PARAMETER_COLUMNS[name])
+        rows.insert(position, name, values.repeat(row_counts))
     return rows
+
+
+def key_columns(table: str, setup: Setup) -> dict[str, NDArray[Any]]:
+    """The keys of all the rows that a run has in a table, in increasing order."""
+    axes = _axes(table, setup)
+    grids = np.broadcast_arrays(*(axes[key] for key in TABLES[table]))
+    kept = _kept_rows(table, setup)
+    return {key: grid.ravel()[kept] for key, grid in zip(TABLES[table], grids, strict=True)}
+
+
+def _axes(table: str, setup: Setup) -> dict[str, Any]:
+    """The values of each key, shaped to broadcast to the axes of the table's quantities.
+
+    A table without a time, such as one of averages, does not use the entry "time".
+    """
+    cells = setup.chain.cells
+    time = setup.times[:, np.newaxis]
+    cell = np.arange(cells)
+    match table.removesuffix(AVERAGED):
+        case "cells" | "stationary":
+            return {"time": time, "cell": cell}
+        case "pairs":
+            i, j = pair_indices(cells, pairs=setup.pairs)
+            return {"time": time, "i": i, "j": j}
+        case "bonds":
+            return {"time": time, "bond": np.arange(cells + 1)}
+        case "transport":
+            return {"time": time, "rate": setup.chain.rate}
+        case "offers":
+            return {"time": time[-1], "cell": cell}
+        case "histogram":
+            edges = bin_edges(setup.chain, setup.start)
+            return {
+                "time": time[-1],
+                "cell": cell[:, np.newaxis],
+                "lower": edges[:-1],
+                "upper": edges[1:],
+            }
+    raise NotImplementedError(f"the table {table} has no axes")
+
+
+def _kept_rows(table: str, setup: Setup) -> slice:
+    """The part of a flattened array of values that becomes the rows of a table."""
+    if not _has_rows(table, setup):
+        return slice(0)
+    if table == "transport" and setup.times[0] == 0:
+        return slice(1, None)  # because the conductivity divides by the time
+    return slice(None)
+
+
+def _has_rows(table: str, setup: Setup) -> bool:
+    if table == "bonds":
+        return not setup.is_stationary
+    if table == "transport":
+        return not setup.is_stationary and is_driven(setup.chain.baths)
+    if table in ("offers", "histogram"):
+        return setup.histogram
+    if table.endswith(AVERAGED):
+        return setup.first_averaged is not None
+    return True

@@ -1,4 +1,9 @@
-"""The simulation, with its arguments checked."""
+"""The public functions `simulate` and `sample`, which check their arguments and run the simulation.
+
+The simulation itself is in `kmp.simulation`.
+"""
+
+from __future__ import annotations
 
 import warnings
 from typing import Any, Literal, overload
@@ -20,8 +25,9 @@ from kmp.simulation import processor
 from kmp.simulation.ensemble import sample_run, simulate_run
 from kmp.simulation.estimators import estimate
 
-_MAX_VALUES = 5 * 10**7  # averages in one call of `simulate`
-_MAX_SAMPLED = 2**31  # 16 GiB
+# These limits turn a request that would exhaust the memory into a plain refusal.
+_MAX_AVERAGES = 5 * 10**7  # in one call of `simulate`
+_MAX_SAMPLED_VALUES = 2**31  # in one call of `sample`, which makes 16 GiB
 
 
 @reading(chain=a_chain, start=a_start, pairs=flag, higher_moments=flag, progress=flag)
@@ -39,25 +45,66 @@ def simulate(
     threads: int = 1,
     progress: bool = True,
 ) -> Measurement:
-    """Average the exact process over independent realisations.
+    """Simulate a chain event by event, and average over independent realisations.
+
+    The first simulation on a machine compiles the kernel, which takes about twenty seconds.
 
     Args:
-        chain: The cells, baths and rate.
-        start: The energies at time 0.
-        times: When to measure: increasing, from 0 or later, in the units of 1/`chain.rate`.
-        realisations: How many, at least 2. Memory does not grow with it.
-        seed: With `chain`, `start` and `times`, this fixes every bit of the result.
+        chain: The cells, baths and rate, as a `kmp.Chain`.
+        start: The energies at time 0, as a `kmp.Start`.
+        times: When to measure: increasing times, from 0 or later. Each bond has on average
+            `chain.rate` exchanges in unit time.
+        realisations: How many to average: at least 2, or 8 with `average_from` or
+            `higher_moments`. The memory that is needed does not grow with it.
+        seed: A whole number from 0 to 2^64 - 1. With `chain`, `start`, `times` and `method`, it
+            fixes every bit of each realisation.
         pairs: Whether to measure the correlations between different cells too.
         average_from: A time. The result's `averaged` then has means over the times from it on.
-        higher_moments: Whether to measure degrees 3 and 4 and the heat's spread too.
+        higher_moments: Whether to measure degrees 3 and 4 and the heat's spread too, for up to 36
+            cells.
         method: "direct" for the paper's process. "hidden" follows its hidden temperatures, which
             gives far smaller errors and no heat. It needs an equilibrium start, or an empty one.
-        threads: How many to work on. The result does not depend on it.
+        threads: How many threads to work on. The result does not depend on it.
         progress: Whether work that lasts over two seconds shows a bar on standard error.
+
+    Returns:
+        A `Measurement`, with `temperature` and `spread`, [time, cell], `correlation`,
+        [time, cell, cell], `heat`, [time, bond], and `conductivity`, [time]. Their standard errors
+        are `error.temperature` and so on.
+
+    Raises:
+        TypeError: If an argument is the wrong kind of thing.
+        ValueError: If an argument is out of range, or the run is too large. The message says what
+            to give instead.
+
+    Examples:
+        An empty chain warms up towards the straight line between its baths.
+
+        >>> import kmp
+        >>> chain = kmp.Chain([4] * 3, baths=(0.5, 1.5))
+        >>> start = kmp.Start.fixed(0.0)
+        >>> measured = kmp.simulate(chain, start, times=[10, 100], realisations=2000, seed=1)
+        >>> measured.temperature.round(2).tolist()
+        [[0.35, 0.42, 0.81], [0.74, 0.99, 1.24]]
+        >>> measured.error.temperature[-1].round(3).tolist()
+        [0.009, 0.012, 0.014]
     """
-    run = _run(chain, start, times, seed, method, pairs, average_from, higher_moments)
-    count = whole_number("realisations", realisations, run.fewest_realisations, MAX_REALISATIONS)
-    return measurement(run, count, *estimate(run, simulate_run(run, count, threads, progress)))
+    run = _checked_run(
+        chain,
+        start,
+        times,
+        seed=seed,
+        method=method,
+        pairs=pairs,
+        average_from=average_from,
+        higher_moments=higher_moments,
+    )
+    realisations = whole_number(
+        "realisations", realisations, lowest=run.fewest_realisations, highest=MAX_REALISATIONS
+    )
+    sums = simulate_run(run, realisations, threads=threads, progress=progress)
+    values, errors = estimate(run, sums)
+    return measurement(run, realisations, values=values, errors=errors)
 
 
 @overload
@@ -81,47 +128,99 @@ def sample(
     threads: int = 1,
     progress: bool = True,
 ) -> Floats | tuple[Floats, Floats]:
-    """The cells' energies, [realisation, time, cell], for observables of your own.
+    """Simulate a chain and return the energies of every realisation, for observables of your own.
 
-    With `heat`, a pair: those energies, and the energy that has crossed each bond rightwards since
-    time 0, [realisation, time, bond]. The other arguments are those of `simulate`, and so are the
-    realisations. Asking for more of them leaves the first ones as they were. With the method
-    "hidden" these are the hidden temperatures: an energy is one times a Gamma(nu) variate.
+    These are the very realisations that `kmp.simulate` averages when it is given the same
+    arguments. Asking for more of them leaves the first ones as they were.
+
+    Args:
+        chain: The cells, baths and rate, as a `kmp.Chain`.
+        start: The energies at time 0, as a `kmp.Start`.
+        times: When to record: increasing times, from 0 or later. Each bond has on average
+            `chain.rate` exchanges in unit time.
+        realisations: How many to return: at least 1, and at most as many as fill 16 GiB.
+        seed: A whole number from 0 to 2^64 - 1. With `chain`, `start`, `times` and `method`, it
+            fixes every bit of each realisation.
+        heat: Whether to return the heat that has crossed each bond too.
+        method: "direct" for the paper's process. "hidden" returns the hidden temperatures in place
+            of the energies: an energy is its hidden temperature times a Gamma(nu) variate. That
+            method has no heat, and needs an equilibrium start or an empty one.
+        threads: How many threads to work on. The result does not depend on it.
+        progress: Whether work that lasts over two seconds shows a bar on standard error.
+
+    Returns:
+        The cells' energies, [realisation, time, cell]. With `heat`, a pair of arrays: those
+        energies, and the energy that has crossed each bond rightwards since time 0,
+        [realisation, time, bond]. Bond b is on the left of cell b.
+
+    Raises:
+        TypeError: If an argument is the wrong kind of thing.
+        ValueError: If an argument is out of range, or the run is too large. The message says what
+            to give instead.
+
+    Examples:
+        How often does the cell at the cold end hold more energy than the one at the hot end?
+
+        >>> import kmp
+        >>> chain = kmp.Chain([4] * 3, baths=(0.5, 1.5))
+        >>> energies = kmp.sample(chain, kmp.Start.fixed(1.0), [100], realisations=1000, seed=1)
+        >>> energies.shape
+        (1000, 1, 3)
+        >>> print((energies[:, -1, 0] > energies[:, -1, 2]).mean())
+        0.234
     """
-    run, cells = _run(chain, start, times, seed, method), chain.cells
+    run = _checked_run(chain, start, times, seed=seed, method=method)
     if heat and run.setup.is_hidden:
         raise ValueError("heat is True: hidden temperatures have none, so use the method direct")
+    # The kernel records the energies of the cells first, and then the heats of the bonds.
+    cells = chain.cells
     observables = 2 * cells + 1 if heat else cells
-    fitting = _MAX_SAMPLED // (len(run.times) * observables)
-    count = whole_number("realisations", realisations, 1, fitting)
-    raw = sample_run(run, count, observables, threads, progress)
-    if heat and not chain.baths:
-        raw[:, :, -1] = 0  # conservation leaves a rounding error here
-    return (raw[:, :, :cells], raw[:, :, cells:]) if heat else raw
+    most_that_fit = _MAX_SAMPLED_VALUES // (len(run.times) * observables)
+    realisations = whole_number("realisations", realisations, lowest=1, highest=most_that_fit)
+    recorded = sample_run(run, realisations, observables, threads=threads, progress=progress)
+    if not heat:
+        return recorded
+    energies = recorded[:, :, :cells]
+    heats = recorded[:, :, cells:]
+    if not chain.baths:
+        # Nothing leaves an isolated chain, but its last bond's heat holds a rounding error.
+        heats[:, :, -1] = 0
+    return energies, heats
 
 
-def _run(
+def _checked_run(
     chain: Chain,
     start: Start,
     times: ArrayLike,
+    *,
     seed: int,
     method: str,
     pairs: bool = False,
     average_from: float | None = None,
     higher_moments: bool = False,
 ) -> Run:
-    seed, time_grid = whole_number("seed", seed, 0, MAX_SEED), tuple(sample_times(times).tolist())
-    first = first_averaged(time_grid, average_from)
-    method = word("method", method, ("direct", "hidden"))
-    run = Run(chain, start, time_grid, seed, pairs, False, first, higher_moments, method)
+    """The run that the user's arguments describe, or an error if it cannot be simulated."""
+    seed = whole_number("seed", seed, lowest=0, highest=MAX_SEED)
+    time_grid = tuple(sample_times(times).tolist())
+    run = Run(
+        chain=chain,
+        start=start,
+        times=time_grid,
+        seed=seed,
+        pairs=pairs,
+        first_averaged=first_averaged(time_grid, average_from),
+        higher_moments=higher_moments,
+        method=word("method", method, ("direct", "hidden")),
+    )
     run.check_measurable()
     if method == "hidden":
         check_hidden_baths(chain)
     if not processor.has_fma():
+        # The user's line is above this function, its public caller and the wrapper of `reading`.
         warnings.warn(processor.NO_FMA, stacklevel=4)
-    if run.value_count > _MAX_VALUES:
+    if run.value_count > _MAX_AVERAGES:
         raise ValueError(
-            f"this asks for {run.value_count:,} averages, and the limit is {_MAX_VALUES:,}: "
+            f"this asks for {run.value_count:,} averages, and the limit is {_MAX_AVERAGES:,}: "
             "use fewer times or cells, or pairs=False"
         )
     return run

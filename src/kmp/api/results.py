@@ -1,6 +1,8 @@
-"""What `simulate`, `solve` and `stationary` return. Boltzmann's constant is 1.
+"""The results that `simulate`, `solve` and `stationary` return.
 
-pandas and scipy load only when a frame is asked for.
+A result shows its quantities as arrays, and can lay them out as the tables that a build writes.
+Boltzmann's constant is 1, so a temperature is an energy. pandas and scipy are slow to load, so the
+modules that need them are imported only when a table is asked for.
 """
 
 from __future__ import annotations
@@ -16,9 +18,10 @@ import numpy as np
 from kmp._util import checked_npz
 from kmp._util.arguments import path_of, word
 from kmp._util.errors import StudyError
+from kmp.api.attributes import MeasuredAverages, Quantities, arrays_of
 from kmp.model import Chain, Floats, Start
-from kmp.parameters import METHODS, parameters_of
-from kmp.quantities import AVERAGED, QUANTITIES, TABLES, Arrays, of_each_cell, pair_indices
+from kmp.parameters import METHODS, Parameters, parameters_of
+from kmp.quantities import AVERAGED, QUANTITIES, TABLES, Arrays, of_each_cell
 from kmp.run import Run, Setup
 
 if TYPE_CHECKING:
@@ -27,50 +30,14 @@ if TYPE_CHECKING:
     from kmp.api.frames import Measured
     from kmp.theory.solver import Solver
 
-
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Quantities:
-    """Has an attribute for each quantity that it holds."""
-
-    _values: Arrays
-
-    def __getattr__(self, name: str) -> Floats:
-        if name not in self._names():
-            raise AttributeError(f"{type(self).__name__} has no attribute {name!r}")
-        # The caller may change this array in place. Tables, plots and checks do not read it.
-        vars(self)[name] = self._copy_of(name)
-        return vars(self)[name]
-
-    def _copy_of(self, name: str) -> Floats:
-        """A new array of one quantity. The correlations of pairs become a symmetric matrix."""
-        values = self._values[name]
-        if QUANTITIES[name].table != "pairs":
-            return values.copy()
-        cells = self._values["temperature"].shape[-1]
-        matrix = np.full((*values.shape[:-1], cells, cells), np.nan)
-        i, j = pair_indices(cells, pairs=values.shape[-1] > cells)
-        matrix[..., i, j] = matrix[..., j, i] = values
-        return matrix
-
-    def __dir__(self) -> list[str]:
-        return sorted({*super().__dir__(), *self._names()})
-
-    def __repr__(self) -> str:
-        return f"<{', '.join(self._names())}>"
-
-    def _names(self) -> list[str]:
-        held = vars(self).get("_values", ())  # none while it is being copied
-        return [name for name in held if not name.endswith(AVERAGED)]
-
-
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class MeasuredAverages(Quantities):
-    error: Quantities
+# In a saved measurement, these come before the name of a quantity.
+_VALUE_PREFIX = "value:"
+_ERROR_PREFIX = "error:"
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class InTime(Quantities):
-    """What a `Measurement` and a `Solution` share."""
+    """A result with a time axis: the common part of `Measurement` and `Solution`."""
 
     chain: Chain
     start: Start
@@ -78,57 +45,124 @@ class InTime(Quantities):
     _setup: Setup
 
     def to_frame(self, table: str = "cells") -> DataFrame:
-        """One of the pipeline's tables, such as "cells", "pairs", "bonds" or "cells_averaged"."""
-        from kmp.api import frames
+        """Lay this result out as one of the tables that a build writes.
 
-        if word("table", table, TABLES).endswith(AVERAGED):
-            self._averages(self._values)
-        return frames.with_parameter_columns(
-            [self._rows(table)], [parameters_of(self._setup.chain, self._setup.method)]
-        )
+        Args:
+            table: "cells", "pairs", "bonds", "transport", "stationary", "offers", "histogram",
+                "cells_averaged", "pairs_averaged" or "bonds_averaged". `kmp.Tables` describes
+                each of them.
+
+        Returns:
+            A pandas DataFrame. It begins with `nu` and the columns that tell its rows apart, such
+            as `time` and `cell`. Each quantity has a column of exact values, such as
+            `spread_exact`. A measurement also has `spread` and `spread_error`, and solves the
+            theory when a table is first asked for.
+
+        Raises:
+            ValueError: If there is no such table, or if it is one of averages and the result was
+                made without `average_from`.
+        """
+        word("table", table, TABLES)
+        if table.endswith(AVERAGED):
+            self._require_averages()
+        return _with_parameters(self._rows(table), self._setup)
 
     def to_xarray(self) -> Any:
-        """All the tables as one Dataset. This needs the extra `xarray`."""
-        from kmp.api.datasets import dataset
+        """Gather all the tables of this result into one xarray Dataset.
 
-        found = dataset([({}, {table: self._rows(table) for table in TABLES})])
-        return found.assign_coords(method="hidden") if self._setup.is_hidden else found
+        Returns:
+            A Dataset with a variable for each column of the tables, such as `temperature_exact`.
+            Its dimensions are `time`, `cell`, `bond`, and `i` and `j` for pairs of cells. Averages
+            and limits have `_averaged` or `_stationary` after the name of the quantity.
+
+        Raises:
+            ImportError: If the optional package xarray is not installed.
+        """
+        from kmp.api import datasets
+
+        no_parameters: Parameters = {}
+        dataset = datasets.on_a_grid([(no_parameters, tables_of(self))])
+        if self._setup.is_hidden:
+            return dataset.assign_coords(method="hidden")
+        return dataset
 
     @property
     def _exact(self) -> Arrays:
+        """Theory's values. A `Measurement` overrides this, because its own values are not exact."""
         return self._values
 
     @property
     def _measured(self) -> Measured | None:
+        """The measured values and their errors, which only a `Measurement` has."""
         return None
 
     def _solver(self) -> Solver:
-        from kmp.theory.event import event_of
-        from kmp.theory.solver import Solver
+        from kmp.api import exact
 
-        return Solver(self._setup, event_of(self._setup.chain))
+        return exact.solver_for(self._setup)
 
     def _rows(self, table: str) -> DataFrame:
         from kmp.api import exact, frames
 
         if table == "stationary":
-            return frames.stationary(exact.limits(self._solver()))
+            return frames.frame_of_limits(exact.limits(self._solver()))
         return frames.frame(table, self._setup, self._exact, self._measured)
 
-    def _averages(self, values: Arrays) -> Arrays:
+    def _require_averages(self) -> None:
         if self._setup.first_averaged is None:
             raise ValueError("this has no averages: give average_from to simulate or solve")
-        return {QUANTITIES[name].column: values[name] for name in values if name.endswith(AVERAGED)}
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Solution(InTime):
-    """Exact averages in time, with the attributes of a `Measurement` but no errors."""
+    """The exact moments of a chain at a list of times, as `kmp.solve` returns them.
+
+    The arrays are yours to change: the result's tables and plots do not read them. The last five
+    exist only with `higher_moments`.
+
+    Attributes:
+        chain: The `Chain` that was solved.
+        start: Its `Start`.
+        times: The times of the solution, [time].
+        temperature: The mean of energy/nu, in units of energy, [time, cell].
+        spread: The standard deviation of energy/nu, in units of energy, [time, cell].
+        correlation: Gamma-tilde of Eq. 28, in energy^2, [time, cell, cell]. It is symmetric, and
+            NaN off the diagonal if `pairs` was False.
+        heat: The mean energy that has crossed from left to right since time 0, [time, bond].
+            Bond b is on the left of cell b.
+        conductivity: The sum of `heat` over the bonds, divided by the time and by the left bath's
+            temperature less the right one's, in 1/time, [time]. It is NaN where that divides by 0.
+        skewness: The skewness of a cell's energy, [time, cell]. It is NaN where the energy has no
+            spread.
+        kurtosis: The excess of its kurtosis over a normal law's, [time, cell], with the same NaNs.
+        correlation3: A cell's own correlation of degree 3, in energy^3, [time, cell].
+        correlation4: A cell's own correlation of degree 4, in energy^4, [time, cell].
+        heat_spread: The standard deviation of the heat, in units of energy, [time, bond].
+
+    Examples:
+        >>> import kmp
+        >>> chain = kmp.Chain([4] * 3, baths=(0.5, 1.5))
+        >>> exact = kmp.solve(chain, kmp.Start.fixed(1.0), times=[0, 10])
+        >>> exact.correlation.shape
+        (2, 3, 3)
+        >>> exact.heat[-1].round(2).tolist()
+        [-1.71, -0.79, -0.79, -1.71]
+    """
 
     @cached_property
     def averaged(self) -> Quantities:
-        """The means over the times from `average_from` on."""
-        return Quantities(_values=self._averages(self._values))
+        """The exact means over the times from `average_from` on, with no time axis.
+
+        Its attributes are `temperature` and `spread`, [cell], `correlation`, [cell, cell], and
+        `current`, the heat that crosses rightwards in unit time, [bond]. `higher_moments` adds
+        `skewness`, `kurtosis`, `correlation3` and `correlation4`, [cell], and
+        `heat_variance_rate`, the growth of the heat's variance in unit time, [bond].
+
+        Raises:
+            ValueError: If the solution was made without `average_from`.
+        """
+        self._require_averages()
+        return Quantities(_values=_averages_among(self._values))
 
     def __repr__(self) -> str:
         return f"<Solution of {self._setup.chain} at {len(self.times)} times>"
@@ -136,24 +170,43 @@ class Solution(InTime):
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Measurement(InTime):
-    """Averages over realisations.
+    """Averages over simulated realisations, with their errors, as `kmp.simulate` returns them.
+
+    The arrays are yours to change: the result's tables, plots, checks and saved files do not read
+    them. The five from `skewness` to `heat_spread` exist only with `higher_moments`.
 
     Attributes:
+        chain: The `Chain` that was simulated.
+        start: Its `Start`.
+        times: The times of the measurements, [time].
+        realisations: How many realisations were averaged.
         temperature: The mean of energy/nu, in units of energy, [time, cell].
-        spread: The standard deviation of energy/nu, [time, cell].
-        correlation: Gamma-tilde of Eq. 28, in energy^2, [time, cell, cell]. Symmetric; NaN off
-            the diagonal unless pairs were measured.
+        spread: The standard deviation of energy/nu, in units of energy, [time, cell].
+        correlation: Gamma-tilde of Eq. 28, in energy^2, [time, cell, cell]. It is symmetric, and
+            NaN off the diagonal unless `pairs` was True.
         heat: The mean energy that has crossed from left to right since time 0, [time, bond].
             Bond b is on the left of cell b.
         conductivity: The sum of `heat` over the bonds, divided by the time and by the left bath's
-            temperature less the right one's, in 1/time, [time]. NaN where that divides by 0.
+            temperature less the right one's, in 1/time, [time]. It is NaN where that divides by 0.
             It is the same in any state, so it is no test of the stationary current.
-        skewness, kurtosis: With `higher_moments`, those of a cell's energy, [time, cell]. The
-            kurtosis is the excess over a normal law's. NaN where the energy has no spread.
-        correlation3, correlation4: Likewise, a cell's own correlations of those degrees, in those
-            powers of energy, [time, cell].
-        heat_spread: Likewise, the standard deviation of the heat, [time, bond].
-        error: The standard error of each of the above: `error.temperature` and so on.
+        skewness: The skewness of a cell's energy, [time, cell]. It is NaN where the energy has no
+            spread.
+        kurtosis: The excess of its kurtosis over a normal law's, [time, cell], with the same NaNs.
+        correlation3: A cell's own correlation of degree 3, in energy^3, [time, cell].
+        correlation4: A cell's own correlation of degree 4, in energy^4, [time, cell].
+        heat_spread: The standard deviation of the heat, in units of energy, [time, bond].
+        error: The standard error of each quantity, with the same axes: `error.temperature` and
+            so on.
+
+    Examples:
+        >>> import kmp
+        >>> chain = kmp.Chain([4] * 3, baths=(0.5, 1.5))
+        >>> start = kmp.Start.fixed(1.0)
+        >>> measured = kmp.simulate(chain, start, times=[0, 10], realisations=1000, seed=1)
+        >>> print(f"{measured.spread[-1, 0]:.3f} +- {measured.error.spread[-1, 0]:.3f}")
+        0.381 +- 0.012
+        >>> list(measured.to_frame("bonds"))[:6]
+        ['nu', 'time', 'bond', 'heat', 'heat_error', 'heat_exact']
     """
 
     realisations: int
@@ -162,41 +215,84 @@ class Measurement(InTime):
 
     @property
     def method(self) -> str:
-        """Either "direct" or "hidden". The latter has NaN for the heat and all made from it."""
+        """How the chain was simulated: "direct" or "hidden".
+
+        With "hidden", the heat and all that is made from it are NaN.
+        """
         return self._setup.method
 
     @cached_property
     def averaged(self) -> MeasuredAverages:
-        """Means over the times from `average_from` on, with no time axis, and their `error`.
+        """The measured means over the times from `average_from` on, with no time axis.
 
-        They are `temperature`, `spread`, `correlation` and each bond's `current`. `higher_moments`
-        adds its four of each cell, and each bond's `heat_variance_rate`.
+        Its attributes are `temperature` and `spread`, [cell], `correlation`, [cell, cell], and
+        `current`, the heat that crosses rightwards in unit time, [bond]. `higher_moments` adds
+        `skewness`, `kurtosis`, `correlation3` and `correlation4`, [cell], and
+        `heat_variance_rate`, the growth of the heat's variance in unit time, [bond]. Their
+        standard errors are `averaged.error.temperature` and so on.
+
+        Raises:
+            ValueError: If the measurement was made without `average_from`.
         """
-        error = Quantities(_values=self._averages(self.error._values))
-        return MeasuredAverages(_values=self._averages(self._values), error=error)
+        self._require_averages()
+        error = Quantities(_values=_averages_among(arrays_of(self.error)))
+        return MeasuredAverages(_values=_averages_among(self._values), error=error)
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write an `.npz` file without pickles, under exactly this name."""
-        run = Run(self.chain, self.start, tuple(self._setup.times), self._seed, *self._setup[3:])
-        arrays = {f"value:{name}": each for name, each in self._values.items()}
-        arrays |= {f"error:{name}": each for name, each in self.error._values.items()}
-        about = {"run": json.dumps(asdict(run)), "realisations": self.realisations}
-        checked_npz.write(path_of("path", path), "Measurement", arrays | about)
+        """Write this measurement to an `.npz` file, which `Measurement.load` reads back.
+
+        The file holds no pickles.
+
+        Args:
+            path: The name of the file. No suffix is added, and an existing file is replaced.
+        """
+        setup = self._setup
+        run = Run(
+            chain=self.chain,
+            start=self.start,
+            times=tuple(setup.times),
+            seed=self._seed,
+            pairs=setup.pairs,
+            histogram=setup.histogram,
+            first_averaged=setup.first_averaged,
+            higher_moments=setup.higher_moments,
+            method=setup.method,
+        )
+        contents = {
+            **_with_prefix(_VALUE_PREFIX, self._values),
+            **_with_prefix(_ERROR_PREFIX, arrays_of(self.error)),
+            "run": json.dumps(asdict(run)),
+            "realisations": self.realisations,
+        }
+        checked_npz.write(path_of("path", path), "Measurement", contents)
 
     @staticmethod
     def load(path: str | PathLike[str]) -> Measurement:
-        """What `save` wrote, bit for bit."""
+        """Read a measurement from a file that `Measurement.save` wrote.
+
+        Args:
+            path: The name of the file.
+
+        Returns:
+            The `Measurement` that was saved, bit for bit.
+
+        Raises:
+            FileNotFoundError: If there is no such file.
+            ValueError: If the file is of another kind, or has been cut short or altered.
+        """
         try:
             stored = checked_npz.opened(path_of("path", path), "Measurement")
         except StudyError as error:
             raise ValueError(f"{error}. Give a file written by Measurement.save") from None
-        run = json.loads(str(stored["run"]))
-        run |= {"chain": Chain(**run["chain"]), "start": Start(**run["start"])}
-        values, errors = (
-            {name.removeprefix(kind): stored[name] for name in stored if name.startswith(kind)}
-            for kind in ("value:", "error:")
+        fields = json.loads(str(stored["run"]))
+        fields["chain"] = Chain(**fields["chain"])
+        fields["start"] = Start(**fields["start"])
+        return measurement(
+            Run(**fields),
+            realisations=int(stored["realisations"]),
+            values=_stored_under(_VALUE_PREFIX, stored),
+            errors=_stored_under(_ERROR_PREFIX, stored),
         )
-        return measurement(Run(**run), int(stored["realisations"]), values, errors)
 
     @cached_property
     def _exact(self) -> Arrays:
@@ -208,15 +304,97 @@ class Measurement(InTime):
     def _measured(self) -> Measured:
         from kmp.api.frames import Measured
 
-        return Measured(self._values, self.error._values, self.realisations, self.realisations)
+        return Measured(
+            values=self._values,
+            errors=arrays_of(self.error),
+            realisations=self.realisations,
+            requested=self.realisations,
+        )
 
     def __repr__(self) -> str:
-        counts = f"{len(self.times)} times, {self.realisations:,} realisations"
-        how = f", by {METHODS[self.method]}" * self._setup.is_hidden
-        return f"<Measurement of {self.chain} at {counts}{how}>"
+        details = f"{len(self.times)} times, {self.realisations:,} realisations"
+        if self._setup.is_hidden:
+            details += f", by {METHODS[self.method]}"
+        return f"<Measurement of {self.chain} at {details}>"
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Stationary(Quantities):
+    """The exact state of a chain at infinite time, as `kmp.stationary` returns it.
+
+    The arrays are yours to change: the result's tables and plots do not read them. The last five
+    exist only with `higher_moments`.
+
+    Attributes:
+        chain: The `Chain` that was solved.
+        temperature: The mean of energy/nu, in units of energy, [cell].
+        spread: The standard deviation of energy/nu, in units of energy, [cell].
+        correlation: Gamma-tilde of Eq. 28, in energy^2, [cell, cell].
+        current: The mean energy that crosses from left to right in unit time, [bond]. Bond b is
+            on the left of cell b.
+        skewness: The skewness of a cell's energy, [cell].
+        kurtosis: The excess of its kurtosis over a normal law's, [cell].
+        correlation3: A cell's own correlation of degree 3, in energy^3, [cell].
+        correlation4: A cell's own correlation of degree 4, in energy^4, [cell].
+        heat_variance_rate: The growth of the heat's variance, in energy^2/time, [bond].
+
+    Examples:
+        >>> import kmp
+        >>> steady = kmp.stationary(kmp.Chain([4] * 3, baths=(0.5, 1.5)))
+        >>> steady.current.round(3).tolist()
+        [-0.125, -0.125, -0.125, -0.125]
+        >>> list(steady.to_frame())
+        ['nu', 'cell', 'temperature_exact', 'spread_exact', 'correlation_exact']
+    """
+
+    chain: Chain
+    _setup: Setup
+
+    def to_frame(self, table: str = "stationary") -> DataFrame:
+        """Lay this state out as one of the tables that a build writes.
+
+        Args:
+            table: "stationary", which has one row for each cell, or another of the tables that
+                `kmp.Tables` describes. The correlations of all pairs are in "pairs", and the
+                currents in "bonds_averaged".
+
+        Returns:
+            A pandas DataFrame. It begins with `nu` and the columns that tell its rows apart, and
+            has a column such as `spread_exact` for each quantity. Its `time`, if any, is infinite.
+
+        Raises:
+            ValueError: If there is no such table.
+        """
+        word("table", table, TABLES)
+        return _with_parameters(self._rows(table), self._setup)
+
+    def to_xarray(self) -> Any:
+        """Gather the arrays of this state into one xarray Dataset.
+
+        Returns:
+            A Dataset with a variable such as `temperature_exact` for each quantity. Its dimensions
+            are `cell`, `bond`, and `i` and `j` for pairs of cells.
+
+        Raises:
+            ImportError: If the optional package xarray is not installed.
+        """
+        from kmp.api import datasets
+
+        return datasets.without_time({name: self._copy_of(name) for name in self._values})
+
+    def _rows(self, table: str) -> DataFrame:
+        from kmp.api import exact, frames
+
+        if table == "stationary":
+            return frames.frame_of_limits(of_each_cell(self.chain, self._values))
+        return frames.frame(table, self._setup, exact.at_infinite_time(self._setup, self._values))
+
+    def __repr__(self) -> str:
+        return f"<Stationary state of {self._setup.chain}>"
 
 
 def measurement(run: Run, realisations: int, values: Arrays, errors: Arrays) -> Measurement:
+    """Wrap the estimates from a run's realisations as a `Measurement`."""
     return Measurement(
         chain=run.chain,
         start=run.start,
@@ -229,43 +407,35 @@ def measurement(run: Run, realisations: int, values: Arrays, errors: Arrays) -> 
     )
 
 
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Stationary(Quantities):
-    """The exact state at infinite time.
+# The rest of the package reads a result through the next two functions. As methods they would be
+# public.
 
-    Attributes:
-        temperature: The mean of energy/nu, in units of energy, [cell].
-        spread: The standard deviation of energy/nu, [cell].
-        correlation: Gamma-tilde of Eq. 28, in energy^2, [cell, cell].
-        current: The mean energy crossing from left to right in unit time, [bond].
-        skewness, kurtosis, correlation3, correlation4: With `higher_moments`, [cell].
-        heat_variance_rate: Likewise, the growth of the heat's variance in unit time, [bond].
-    """
 
-    chain: Chain
-    _setup: Setup
+def setup_of(result: InTime | Stationary) -> Setup:
+    """The chain, start, times and options that a result was made with."""
+    return result._setup
 
-    def to_frame(self, table: str = "stationary") -> DataFrame:
-        """One of the pipeline's tables, at an infinite time. The usual one has one row a cell."""
-        from kmp.api import frames
 
-        rows = self._rows(word("table", table, TABLES))
-        return frames.with_parameter_columns(
-            [rows], [parameters_of(self._setup.chain, self._setup.method)]
-        )
+def tables_of(result: InTime | Stationary) -> dict[str, DataFrame]:
+    """All the tables of a result by their names, without the columns of its parameters."""
+    return {table: result._rows(table) for table in TABLES}
 
-    def _rows(self, table: str) -> DataFrame:
-        from kmp.api import exact, frames
 
-        if table == "stationary":
-            return frames.stationary(of_each_cell(self.chain, self._values))
-        return frames.frame(table, self._setup, exact.at_infinite_time(self._setup, self._values))
+def _with_parameters(rows: DataFrame, setup: Setup) -> DataFrame:
+    from kmp.api import frames
 
-    def to_xarray(self) -> Any:
-        """Its attributes as a Dataset. This needs the extra `xarray`."""
-        from kmp.api.datasets import without_time
+    return frames.with_parameter_columns([rows], [parameters_of(setup.chain, setup.method)])
 
-        return without_time({name: self._copy_of(name) for name in self._values})
 
-    def __repr__(self) -> str:
-        return f"<Stationary state of {self._setup.chain}>"
+def _averages_among(arrays: Arrays) -> Arrays:
+    """The averages over time, with `spread_averaged` renamed to `spread` and so on."""
+    return {QUANTITIES[name].column: arrays[name] for name in arrays if name.endswith(AVERAGED)}
+
+
+def _with_prefix(prefix: str, arrays: Arrays) -> Arrays:
+    return {prefix + name: array for name, array in arrays.items()}
+
+
+def _stored_under(prefix: str, stored: Any) -> Arrays:
+    """The arrays of a file whose names begin with the prefix, by the rest of their names."""
+    return {name.removeprefix(prefix): stored[name] for name in stored if name.startswith(prefix)}

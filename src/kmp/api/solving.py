@@ -1,4 +1,9 @@
-"""The exact moments, with their arguments checked."""
+"""The public functions `solve` and `stationary`, which check their arguments and run the theory.
+
+The theory itself is in `kmp.theory`.
+"""
+
+from __future__ import annotations
 
 from copy import copy
 from dataclasses import replace
@@ -14,7 +19,6 @@ from kmp.model import Chain, Start, a_chain, a_start
 from kmp.quantities import check_higher_moments
 from kmp.run import Setup, first_averaged, sample_times
 from kmp.theory.event import event_of, start_of
-from kmp.theory.solver import Solver
 
 
 @reading(chain=a_chain, start=a_start, pairs=flag, higher_moments=flag, progress=flag)
@@ -29,34 +33,56 @@ def solve(
     higher_moments: bool = False,
     progress: bool = True,
 ) -> Solution:
-    """Solve the heat equation (Eq. 20) and the degree-2 system (Eq. 25).
+    """Compute the exact means and correlations of a chain at a list of times.
+
+    This solves the heat equation (Eq. 20) and the system of degree 2 (Eq. 25). Nothing is random.
 
     Args:
-        chain: The cells, baths and rate.
-        start: The energies at time 0.
-        times: Increasing, from 0 or later, in the units of 1/`chain.rate`.
-        pairs: Whether to keep the correlations between different cells, which fill the memory of
+        chain: The cells, baths and rate, as a `kmp.Chain`.
+        start: The energies at time 0, as a `kmp.Start`.
+        times: Increasing times, from 0 or later. Each bond has on average `chain.rate` exchanges
+            in unit time.
+        pairs: Whether to keep the correlations between different cells, which fill the memory for
             a long chain. The other results do not depend on it.
-        bath_correlation: In place of the chain's. Here, without `higher_moments`, it may be any
-            finite number.
+        bath_correlation: The baths' own gamma-tilde in place of the chain's, in energy^2: one
+            value, or left and right. Without `higher_moments` it may be any finite number, even a
+            negative one. The result's `chain` carries it, if a real bath could have it.
         average_from: A time. The result's `averaged` then has means over the times from it on.
         higher_moments: Whether to solve degrees 3 and 4 and the heat's spread too, for up to 36
             cells.
         progress: Whether work that lasts over two seconds says so on standard error.
+
+    Returns:
+        A `Solution`, with `temperature` and `spread`, [time, cell], `correlation`,
+        [time, cell, cell], `heat`, [time, bond], and `conductivity`, [time].
+
+    Raises:
+        TypeError: If an argument is the wrong kind of thing.
+        ValueError: If an argument is out of range. The message says what to give instead.
+
+    Examples:
+        An empty chain warms up towards the straight line between its baths.
+
+        >>> import kmp
+        >>> chain = kmp.Chain([4] * 3, baths=(0.5, 1.5))
+        >>> exact = kmp.solve(chain, kmp.Start.fixed(0.0), times=[10, 100])
+        >>> exact.temperature.round(2).tolist()
+        [[0.36, 0.42, 0.82], [0.75, 1.0, 1.25]]
     """
     times = sample_times(times)
     setup = Setup(
-        chain=_with_baths(chain, bath_correlation, higher_moments),
+        chain=_chain_to_solve(chain, bath_correlation, higher_moments=higher_moments),
         start=start,
         times=times,
         pairs=pairs,
         first_averaged=first_averaged(times, average_from),
         higher_moments=higher_moments,
     )
+    check_higher_moments(setup.chain, higher_moments)
     with solving(progress):
-        values = exact.in_time(_solver(setup))
+        values = exact.in_time(exact.solver_for(setup))
     return Solution(
-        chain=_to_show(setup.chain, given=chain),
+        chain=_chain_to_show(solved=setup.chain, original=chain),
         start=start,
         times=times.copy(),
         _values=values,
@@ -73,28 +99,62 @@ def stationary(
     higher_moments: bool = False,
     progress: bool = True,
 ) -> Stationary:
-    """The limit of `solve` at infinite time.
+    """Compute the exact means and correlations of a chain at infinite time.
 
-    An isolated chain keeps its total energy, so it needs a `start`. Baths erase it.
+    Args:
+        chain: The cells, baths and rate, as a `kmp.Chain`.
+        start: The energies at time 0, as a `kmp.Start`. An isolated chain keeps its total energy,
+            so it needs one. A chain between baths forgets its start.
+        bath_correlation: The baths' own gamma-tilde in place of the chain's, in energy^2: one
+            value, or left and right. Without `higher_moments` it may be any finite number, even a
+            negative one. The result's `chain` carries it, if a real bath could have it.
+        higher_moments: Whether to solve degrees 3 and 4 and the growth of the heat's variance too,
+            for up to 36 cells.
+        progress: Whether work that lasts over two seconds says so on standard error.
+
+    Returns:
+        A `Stationary`, with `temperature` and `spread`, [cell], `correlation`, [cell, cell], and
+        `current`, [bond].
+
+    Raises:
+        TypeError: If an argument is the wrong kind of thing.
+        ValueError: If an argument is out of range, or an isolated chain has no `start`.
+
+    Examples:
+        The temperatures lie on a straight line, and even the two end cells are correlated.
+
+        >>> import kmp
+        >>> steady = kmp.stationary(kmp.Chain([4] * 3, baths=(0.5, 1.5)))
+        >>> steady.temperature.round(3).tolist()
+        [0.75, 1.0, 1.25]
+        >>> print(f"{steady.correlation[0, 2]:.5f}")
+        0.00361
     """
     setup = Setup(
-        chain=_with_baths(chain, bath_correlation, higher_moments),
+        chain=_chain_to_solve(chain, bath_correlation, higher_moments=higher_moments),
         start=start_of(chain, start),
         times=np.array([np.inf]),
         pairs=True,
         first_averaged=0,
         higher_moments=higher_moments,
     )
+    check_higher_moments(setup.chain, higher_moments)
     with solving(progress):
-        values = _solver(setup).at_infinity
-    return Stationary(chain=_to_show(setup.chain, given=chain), _setup=setup, _values=values)
+        values = exact.solver_for(setup).at_infinity
+    return Stationary(
+        chain=_chain_to_show(solved=setup.chain, original=chain),
+        _values=values,
+        _setup=setup,
+    )
 
 
-def _with_baths(chain: Chain, bath_correlation: ArrayLike | None, higher_moments: bool) -> Chain:
-    """The chain that is solved, which also labels the result's tables and plots.
+def _chain_to_solve(
+    chain: Chain, bath_correlation: ArrayLike | None, *, higher_moments: bool
+) -> Chain:
+    """The chain with the caller's `bath_correlation`. It labels the result's tables and plots too.
 
-    Up to degree 2 the equations make sense for a negative coefficient, which no bath can have. So
-    this goes round the checks of `Chain`.
+    Up to degree 2 the equations make sense for a negative value, which no bath can have. So this
+    goes round the checks of `Chain`.
     """
     event = event_of(chain, bath_correlation, degree=4 if higher_moments else 2)
     solved = copy(chain)
@@ -102,14 +162,9 @@ def _with_baths(chain: Chain, bath_correlation: ArrayLike | None, higher_moments
     return solved
 
 
-def _to_show(solved: Chain, *, given: Chain) -> Chain:
-    """A result's `chain` may go on to `simulate`, so it must be one that could exist."""
+def _chain_to_show(*, solved: Chain, original: Chain) -> Chain:
+    """The solved chain if it could exist, since a result's `chain` may be passed to `simulate`."""
     try:
-        return replace(solved)  # which makes the checks
+        return replace(solved)  # This makes a new Chain, with all its checks.
     except ValueError:
-        return given
-
-
-def _solver(setup: Setup) -> Solver:
-    check_higher_moments(setup.chain, setup.higher_moments)
-    return Solver(setup, event_of(setup.chain))
+        return original

@@ -1,4 +1,10 @@
-"""The runs of an experiment, together."""
+"""The public class `Tables`, which holds the tables of all the runs of one experiment.
+
+A *run* is one chain with one start, list of times, method and seed. An *experiment* is a set of
+runs that differ in their parameters, such as one run for each nu.
+"""
+
+from __future__ import annotations
 
 from collections.abc import Iterable
 from functools import cached_property
@@ -12,66 +18,122 @@ from kmp.api import datasets, frames
 from kmp.tables.runs import RunTables
 
 
-def _joined(name: str) -> cached_property[pd.DataFrame]:
-    """The runs' rows become one table when it is first asked for."""
-
-    def table(self: "Tables") -> pd.DataFrame:
-        return frames.with_parameter_columns(
-            [run.rows[name] for run in self._runs], [run.parameters for run in self._runs]
-        )
-
-    return cached_property(table)
-
-
 class Tables:
-    """The tidy tables of one experiment, as pandas DataFrames. See `load` and `tabulate`.
+    """The tables of a set of runs, as pandas DataFrames. Make them with `tabulate` or `load`.
 
-    Attributes:
-        cells: `temperature` and `spread` by nu, time and cell.
-        pairs: `correlation` by nu, time and cells i <= j.
-        bonds: `heat` by nu, time and bond.
-        transport: `conductivity` by nu and time.
-        stationary: The exact limits by nu and cell.
-        offers: Moments of the pair energies by nu and cell, if a histogram was measured.
-        histogram: Their distribution by nu, cell and bin, likewise.
-        cells_averaged, pairs_averaged: As above with no time, if averages were measured.
-        bonds_averaged: `current` by nu and bond, likewise.
+    The tables are the attributes `cells`, `pairs`, `bonds`, `transport`, `stationary`, `offers`,
+    `histogram`, `cells_averaged`, `pairs_averaged` and `bonds_averaged`.
 
-    Any other swept parameter is a key too.
+    Each table begins with the column `nu`, and with any other parameter in which the runs differ.
+    Then come the columns that tell a run's rows apart, such as `time` and `cell`. A quantity such
+    as the spread has the columns `spread`, `spread_error` and `spread_exact`. Results of `solve`
+    and `stationary` have only the last of these. A table of something that was not measured has no
+    rows.
+
+    Examples:
+        >>> import kmp
+        >>> chains = [kmp.Chain([nu] * 3, baths=(0.5, 1.5)) for nu in (1, 4)]
+        >>> tables = kmp.tabulate(kmp.stationary(chain) for chain in chains)
+        >>> centre = tables.stationary.query("cell == 1")
+        >>> centre["nu"].tolist()
+        [1, 4]
+        >>> centre["spread_exact"].round(3).tolist()
+        [1.067, 0.522]
     """
-
-    cells = _joined("cells")
-    pairs = _joined("pairs")
-    bonds = _joined("bonds")
-    transport = _joined("transport")
-    stationary = _joined("stationary")
-    offers = _joined("offers")
-    histogram = _joined("histogram")
-    cells_averaged = _joined("cells_averaged")
-    pairs_averaged = _joined("pairs_averaged")
-    bonds_averaged = _joined("bonds_averaged")
 
     def __init__(self, runs: Iterable[RunTables]) -> None:
         self._runs = tuple(runs) if np.iterable(runs) else ()
         if not self._runs or not all(isinstance(run, RunTables) for run in self._runs):
             raise TypeError(f"runs is {shown(runs)}: make Tables with kmp.tabulate or kmp.load")
 
-    def to_xarray(self, *, compact: bool = False) -> Any:
-        """All the tables as one Dataset, with a dimension for each swept parameter.
+    @cached_property
+    def cells(self) -> pd.DataFrame:
+        """The `temperature` and `spread` by time and cell, and any higher moments of the cells."""
+        return self._joined("cells")
 
-        With `compact` there is one, `run`, and the parameters are its coordinates.
+    @cached_property
+    def pairs(self) -> pd.DataFrame:
+        """The `correlation` by time and the cells i <= j, or only i = j if pairs were left out."""
+        return self._joined("pairs")
+
+    @cached_property
+    def bonds(self) -> pd.DataFrame:
+        """The `heat` that has crossed rightwards, by time and bond. Bond b is left of cell b."""
+        return self._joined("bonds")
+
+    @cached_property
+    def transport(self) -> pd.DataFrame:
+        """The `conductivity` by time, for the runs whose baths differ in temperature."""
+        return self._joined("transport")
+
+    @cached_property
+    def stationary(self) -> pd.DataFrame:
+        """The exact temperature, spread and own correlation of each cell at infinite time."""
+        return self._joined("stationary")
+
+    @cached_property
+    def offers(self) -> pd.DataFrame:
+        """Moments of each cell's pair energy at the last time, if a histogram was measured."""
+        return self._joined("offers")
+
+    @cached_property
+    def histogram(self) -> pd.DataFrame:
+        """The `probability` of each cell's pair energy by bin, if a histogram was measured."""
+        return self._joined("histogram")
+
+    @cached_property
+    def cells_averaged(self) -> pd.DataFrame:
+        """The `temperature` and `spread` by cell, averaged over the times from `average_from`."""
+        return self._joined("cells_averaged")
+
+    @cached_property
+    def pairs_averaged(self) -> pd.DataFrame:
+        """The `correlation` by the cells i <= j, averaged over the times from `average_from`."""
+        return self._joined("pairs_averaged")
+
+    @cached_property
+    def bonds_averaged(self) -> pd.DataFrame:
+        """The rightward `current` by bond, averaged over the times from `average_from`."""
+        return self._joined("bonds_averaged")
+
+    def to_xarray(self, *, compact: bool = False) -> Any:
+        """Gather all the tables into one xarray Dataset.
+
+        Args:
+            compact: By default `nu` and each other parameter of the runs is a dimension. With
+                True there is one dimension, `run`, and the parameters are its coordinates. That
+                saves memory where the runs fill little of the grid, as in a sweep over both baths.
+
+        Returns:
+            A Dataset with a variable for each column of the tables. Averages and limits have
+            `_averaged` or `_stationary` after the name of the quantity. If the runs have different
+            times, the dimension of time is `sample`, and `time` is a coordinate.
+
+        Raises:
+            ImportError: If the optional package xarray is not installed.
+
+        Warns:
+            UserWarning: If the grid is at least half empty and takes over 100 MB.
         """
         runs = [(run.parameters, run.rows) for run in self._runs]
-        return datasets.dataset(runs, flag("compact", compact))
+        if flag("compact", compact):
+            return datasets.along_runs(runs)
+        return datasets.on_a_grid(runs)
+
+    def _joined(self, table: str) -> pd.DataFrame:
+        return frames.with_parameter_columns(
+            frames=[run.rows[table] for run in self._runs],
+            parameters=[run.parameters for run in self._runs],
+        )
 
     def __repr__(self) -> str:
-        lengths = sorted({run.chain.cells for run in self._runs})
-        cells = " to ".join(map(str, dict.fromkeys([lengths[0], lengths[-1]])))
-        return (
-            f"<Tables of {len(self._runs)} run(s): {cells} cells, {len(self._runs[0].times)} times>"
-        )
+        shortest = min(run.chain.cells for run in self._runs)
+        longest = max(run.chain.cells for run in self._runs)
+        cells = str(shortest) if shortest == longest else f"{shortest} to {longest}"
+        times = len(self._runs[0].times)
+        return f"<Tables of {len(self._runs)} run(s): {cells} cells, {times} times>"
 
 
 def runs_of(tables: Tables) -> tuple[RunTables, ...]:
-    """The tables of each run. This is no method of `Tables`, whose methods are all public."""
+    """The tables of each run. This is no method of `Tables`, because it would then be public."""
     return tables._runs

@@ -1,6 +1,14 @@
-"""An experiment's tables on the disk: a CSV file for each, and a description of the runs."""
+"""Saves and loads the tables of an experiment, which is a set of runs.
+
+An experiment's folder has a CSV file for each table, and a *description*, `experiment.json`, which
+lists the runs with their parameters, chains and starts. `kmp.quantities.table_files` names the
+files. Users may sort or edit them, so the rows are found by their keys, and are checked on loading.
+"""
+
+from __future__ import annotations
 
 import json
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import asdict, replace
 from os import PathLike
@@ -13,7 +21,7 @@ import pandas as pd
 from kmp._util import checked_npz
 from kmp._util.arguments import path_of
 from kmp._util.files import FORMAT, as_json, replacing, write_text
-from kmp.api.frames import NOTHING, frame, places
+from kmp.api import frames
 from kmp.model import Chain, Start
 from kmp.parameters import PARAMETER_COLUMNS
 from kmp.quantities import TABLES, table_files
@@ -23,136 +31,204 @@ from kmp.tables.runs import RunTables
 
 _REMEDY = "Build again, which restores it"
 
+# The columns of a build's CSV files that hold text, even where it looks like a number.
+_TEXT_COLUMNS = ("experiment", "figure", "figures", "correction", "proof")
+
 # Before version 3.1, pandas reads some floats one bit off unless it is asked not to.
-_PANDAS = tuple(map(int, pd.__version__.split(".")[:2]))
-_EXACT_FLOATS = {"float_precision": "round_trip"} if _PANDAS < (3, 1) else {}
+_PANDAS_VERSION = tuple(int(part) for part in pd.__version__.split(".")[:2])
+_EXACT_FLOATS = {"float_precision": "round_trip"} if _PANDAS_VERSION < (3, 1) else {}
 
 
 def save(tables: Tables, files: Mapping[str, str | Path]) -> None:
-    """`files` has a path for each of `table_files`."""
-    for name in TABLES.keys() & files.keys():
-        write_csv(files[name], getattr(tables, name))
-    runs = [
-        run.parameters
-        | {
-            "chain": asdict(run.chain),
-            "start": asdict(run.start),
-            "realisations": run.realisations,
-            "realisations_requested": run.requested,
-        }
-        | _averaging(run.setup)
-        for run in runs_of(tables)
-    ]
-    write_text(files["description"], as_json({"format": FORMAT, "runs": runs}))
+    """Write the tables and their description. `files` has a path for each of `table_files()`."""
+    for table in TABLES:
+        if table in files:
+            write_csv(files[table], getattr(tables, table))
+    description = {"format": FORMAT, "runs": [_entry_for(run) for run in runs_of(tables)]}
+    write_text(files["description"], as_json(description))
 
 
-def _averaging(setup: Setup) -> dict[str, Any]:
-    """JSON has no infinity, so a stationary state is averaged from null."""
-    if setup.first_averaged is None:
-        return {}
-    return {"average_from": None if setup.is_stationary else setup.times[setup.first_averaged]}
+def _entry_for(run: RunTables) -> dict[str, Any]:
+    """What the description says of one run."""
+    entry = run.parameters | {
+        "chain": asdict(run.chain),
+        "start": asdict(run.start),
+        "realisations": run.realisations,
+        "realisations_requested": run.requested,
+    }
+    setup = run.setup
+    if setup.first_averaged is not None:
+        # JSON has no infinity, so a stationary state is averaged from null.
+        entry["average_from"] = None if setup.is_stationary else setup.times[setup.first_averaged]
+    return entry
 
 
 def load(folder: str | PathLike[str]) -> Tables:
-    """The tables of a finished experiment, from its folder: `kmp.load("results/chain")`.
+    """Read the tables of an experiment that a build has finished.
 
-    The rows and columns may be in any order. A missing or repeated row raises a ValueError.
+    The rows and columns of its CSV files may be in any order. To read a file that
+    `Measurement.save` wrote, use `Measurement.load` instead.
+
+    Args:
+        folder: The experiment's folder, such as "results/chain".
+
+    Returns:
+        The experiment's `Tables`, with every number exactly as it was written.
+
+    Raises:
+        FileNotFoundError: If the folder holds no finished experiment.
+        ValueError: If a table is damaged, or has a row that is missing or repeated.
+
+    Examples:
+        In a study that has been built:
+
+        >>> import kmp
+        >>> tables = kmp.load("results/chain")  # doctest: +SKIP
+        >>> centre = tables.cells.query("nu == 8 and cell == 4")  # doctest: +SKIP
+        >>> ax = kmp.plots.profile(tables)  # doctest: +SKIP
     """
-    files = {name: path_of("folder", folder) / file for name, file in table_files().items()}
+    path = path_of("folder", folder)
+    files = {name: path / file_name for name, file_name in table_files().items()}
     if not files["description"].is_file():
         raise FileNotFoundError(
             f"{folder} holds no finished experiment: give a folder such as results/chain, "
             "after building it with snakemake"
         )
-    return read(files)
+    return _read_experiment(files)
 
 
 def read_each(paths: list[str]) -> dict[str, Tables]:
-    """The experiments that these files make up, by the names of their folders."""
-    names, folders = {file: name for name, file in table_files().items()}, dict[str, Any]()
+    """Read the experiments that these files make up, by the names of their folders."""
+    name_of_file = {file_name: name for name, file_name in table_files().items()}
+    files_by_experiment: dict[str, dict[str, Path]] = defaultdict(dict)
     for path in map(Path, paths):
-        folders.setdefault(path.parent.name, {})[names[path.name]] = path
-    return {experiment: read(files) for experiment, files in folders.items()}
+        files_by_experiment[path.parent.name][name_of_file[path.name]] = path
+    return {name: _read_experiment(files) for name, files in files_by_experiment.items()}
 
 
 def with_fluctuations(tables: Tables, solved: str | Path) -> Tables:
-    """The same tables, with theory's fluctuations read from the output of the job `solve`."""
+    """The same tables, with theory's fluctuations read from the output of the job `solve`.
+
+    The verification needs those, and would otherwise solve each run again.
+    """
+    stored = checked_npz.read_runs(solved, "exact")
     runs = []
-    for run, (_, _, fluctuations) in zip(
-        runs_of(tables), checked_npz.read_runs(solved, "exact"), strict=True
-    ):
+    for run, (_values, _limits, fluctuations) in zip(runs_of(tables), stored, strict=True):
         runs.append(replace(run, solved_fluctuations=fluctuations))
     return Tables(runs)
 
 
-def read(files: Mapping[str, Path]) -> Tables:
-    description = json.loads(files["description"].read_bytes())
-    if (found := description["format"]) != FORMAT:
-        raise ValueError(f"{files['description']} has format {found}, not {FORMAT}: upgrade kmp")
-    parameters = [name for name in description["runs"][0] if name in PARAMETER_COLUMNS]
-    names = [
-        name for name in table_files("average_from" in description["runs"][0]) if name in TABLES
-    ]
-    groups = {name: _by_run(files[name], parameters, TABLES[name]) for name in names}
+def _read_experiment(files: Mapping[str, Path]) -> Tables:
+    entries = _read_description(files["description"])
+    parameter_names = [name for name in entries[0] if name in PARAMETER_COLUMNS]
+    has_averages = "average_from" in entries[0]
+    saved_tables = [name for name in table_files(with_averages=has_averages) if name in TABLES]
+    rows_by_table = {
+        table: _rows_by_run(files[table], parameter_names, keys=TABLES[table])
+        for table in saved_tables
+    }
 
-    def of_run(run: dict[str, Any]) -> RunTables:
-        key = {name: run[name] for name in parameters}
-        rows = {name: each.get(tuple(key.values()), each[None]) for name, each in groups.items()}
-        times = np.unique([*rows["cells"]["time"].unique(), *rows["bonds"]["time"].unique()])
-        if not len(times):
-            raise ValueError(f"{files['cells']} has rows missing. {_REMEDY}")
-        setup = Setup(
-            Chain(**run["chain"]),
-            Start(**run["start"]),
-            times,
-            pairs=bool((rows["pairs"]["i"].to_numpy() != rows["pairs"]["j"].to_numpy()).any()),
-            histogram=len(rows["offers"]) + len(rows["histogram"]) > 0,
-            first_averaged=0
-            if np.isinf(times[0])
-            else first_averaged(times, run.get("average_from")),
-            higher_moments="skewness" in rows["cells"],
-            method=run.get("method", "direct"),
-        )
-        for name, found in rows.items():
-            if not all(
-                np.array_equal(found[k], each) for k, each in places(name, setup)[0].items()
-            ):
-                raise ValueError(f"{files[name]} has rows missing, repeated or changed. {_REMEDY}")
-        if not absent:
-            absent.update((n, frame(n, setup, {}, NOTHING)) for n in TABLES if n not in rows)
-        return RunTables(
-            key, setup, run["realisations"], run["realisations_requested"], absent | rows
+    runs = []
+    for entry in entries:
+        parameters = {name: entry[name] for name in parameter_names}
+        run_key = tuple(parameters.values())
+        rows = {table: rows_by_table[table][run_key] for table in saved_tables}
+        setup = _setup_from(entry, rows, files)
+        _check_keys(rows, setup, files)
+        runs.append(
+            RunTables(
+                parameters=parameters,
+                setup=setup,
+                realisations=entry["realisations"],
+                requested=entry["realisations_requested"],
+                rows=rows,
+            )
         )
 
-    absent: dict[str, pd.DataFrame] = {}
-    return Tables(map(of_run, description["runs"]))
+    # An experiment without averages has no files for them, but every run must have every table.
+    empty_tables = {
+        table: frames.frame(table, runs[0].setup, exact={}, measured=frames.NOTHING_MEASURED)
+        for table in TABLES
+        if table not in saved_tables
+    }
+    return Tables(replace(run, rows=empty_tables | run.rows) for run in runs)
 
 
-def _by_run(path: Path, parameters: list[str], keys: tuple[str, ...]) -> dict[Any, pd.DataFrame]:
-    """Each run's rows, sorted by their keys. Under None are the columns alone."""
-    columns = list(dict.fromkeys([*parameters, *keys]))
+def _read_description(path: Path) -> list[dict[str, Any]]:
+    """The description's entry for each run."""
+    description = json.loads(path.read_bytes())
+    if description["format"] != FORMAT:
+        raise ValueError(f"{path} has format {description['format']}, not {FORMAT}: upgrade kmp")
+    return description["runs"]
+
+
+def _rows_by_run(
+    path: Path, parameter_names: list[str], *, keys: tuple[str, ...]
+) -> dict[tuple[Any, ...], pd.DataFrame]:
+    """Split a table by the values of the runs' parameters, and sort each run's rows by their keys.
+
+    Looking up a run that has no rows in this table gives the columns alone.
+    """
+    # The rate can be both a parameter and a key.
+    sort_columns = [*parameter_names, *(key for key in keys if key not in parameter_names)]
     try:
-        rows = read_csv(path).sort_values(columns, ignore_index=True)
+        rows = read_csv(path).sort_values(sort_columns, ignore_index=True)
     except (KeyError, ValueError, TypeError):
         raise ValueError(
-            f"{path} is no table of numbers by {','.join(columns)}. {_REMEDY}"
+            f"{path} is no table of numbers by {','.join(sort_columns)}. {_REMEDY}"
         ) from None
-    rest = rows.drop(columns=[name for name in parameters if name not in keys])
-    groups = {
-        tuple(None if pd.isna(value) else value for value in key): part
-        for key, part in rest.groupby([rows[name] for name in parameters], dropna=False)
-    }
-    return {None: rest[:0], **groups}
+    parameter_columns = [rows[name] for name in parameter_names]
+    rows = rows.drop(columns=[name for name in parameter_names if name not in keys])
+
+    no_rows = rows[:0]
+    rows_by_run: dict[tuple[Any, ...], pd.DataFrame] = defaultdict(lambda: no_rows)
+    for values, rows_of_run in rows.groupby(parameter_columns, dropna=False):
+        # A gap in the table, such as the nu of unequal cells, is None in the description.
+        run_key = tuple(None if pd.isna(value) else value for value in values)
+        rows_by_run[run_key] = rows_of_run
+    return rows_by_run
+
+
+def _setup_from(
+    entry: Mapping[str, Any], rows: Mapping[str, pd.DataFrame], files: Mapping[str, Path]
+) -> Setup:
+    """Rebuild a run's setup. Its times and what was measured are known from its rows alone."""
+    # With the times of two tables, a time that is missing from one of them is noticed.
+    times = np.unique([*rows["cells"]["time"].unique(), *rows["bonds"]["time"].unique()])
+    if len(times) == 0:
+        raise ValueError(f"{files['cells']} has rows missing. {_REMEDY}")
+    is_stationary = np.isinf(times[0])
+    pairs = rows["pairs"]
+    return Setup(
+        chain=Chain(**entry["chain"]),
+        start=Start(**entry["start"]),
+        times=times,
+        pairs=bool((pairs["i"].to_numpy() != pairs["j"].to_numpy()).any()),
+        histogram=len(rows["offers"]) > 0 or len(rows["histogram"]) > 0,
+        first_averaged=0 if is_stationary else first_averaged(times, entry.get("average_from")),
+        higher_moments="skewness" in rows["cells"],
+        method=entry.get("method", "direct"),
+    )
+
+
+def _check_keys(rows: Mapping[str, pd.DataFrame], setup: Setup, files: Mapping[str, Path]) -> None:
+    """Refuse a run unless each of its tables has exactly the rows that its setup calls for."""
+    for table, frame in rows.items():
+        for key, expected in frames.key_columns(table, setup).items():
+            if not np.array_equal(frame[key], expected):
+                raise ValueError(f"{files[table]} has rows missing, repeated or changed. {_REMEDY}")
 
 
 def write_csv(path: str | Path, rows: pd.DataFrame) -> None:
+    """Write any table of a build. The file appears whole or not at all."""
     with replacing(path) as stream:
         rows.to_csv(stream, index=False, lineterminator="\n")
 
 
 def read_csv(path: str | Path) -> pd.DataFrame:
-    """Floats come back exactly as written, and names such as "NA" or "007" stay names."""
-    kinds = PARAMETER_COLUMNS | dict.fromkeys(
-        ("experiment", "figure", "figures", "correction", "proof"), "str"
-    )
-    return pd.read_csv(path, dtype=kinds, keep_default_na=False, na_values=[""], **_EXACT_FLOATS)
+    """Read any table of a build.
+
+    Floats come back exactly as they were written, and names such as "NA" or "007" stay names.
+    """
+    types = PARAMETER_COLUMNS | dict.fromkeys(_TEXT_COLUMNS, "str")
+    return pd.read_csv(path, dtype=types, keep_default_na=False, na_values=[""], **_EXACT_FLOATS)

@@ -1,16 +1,20 @@
-"""Results of any kind, gathered into tables."""
+"""The public function `tabulate`, which gathers results of any kind into one `Tables`.
+
+The plots and `verify` pass their arguments through it, so they accept the same kinds of result.
+"""
+
+from __future__ import annotations
 
 import warnings
-from collections.abc import Iterable, Iterator, ValuesView
+from collections.abc import Iterable, Iterator, Sequence, ValuesView
 from dataclasses import replace
 from os import PathLike
 from typing import TypeAlias
 
 from kmp._util.arguments import at_home
-from kmp.api.results import InTime, Measurement, Solution, Stationary
+from kmp.api.results import InTime, Measurement, Solution, Stationary, setup_of, tables_of
 from kmp.figure_specs.runs import varying
 from kmp.parameters import parameters_of, swept_in
-from kmp.quantities import TABLES
 from kmp.tables.experiment import Tables, runs_of
 from kmp.tables.folder import load
 from kmp.tables.runs import RunTables
@@ -20,58 +24,128 @@ Results: TypeAlias = _Result | Iterable[_Result]
 
 
 def tabulate(*results: Results) -> Tables:
-    """The tables that the pipeline would write for these runs.
+    """Gather results into the tables that a build would write for the same runs.
 
-    Give measurements, solutions, stationary states, tables, folders of results or saved
-    measurements, or lists of them. Each parameter in which the runs differ becomes a column, and no
-    two may be alike.
+    Each parameter in which the runs differ, such as the number of cells, becomes a column.
+
+    Args:
+        *results: Each is a `Measurement`, a `Solution`, a `Stationary`, a `Tables`, the path of an
+            experiment's folder or of a saved measurement, or a list or iterator of these.
+
+    Returns:
+        One `Tables` with the rows of all the runs, in the order given.
+
+    Raises:
+        TypeError: If something is not a result.
+        ValueError: If there are no results, or if no column could tell two of the runs apart. A
+            chain of unequal cells cannot be joined with one of equal cells, or with a different
+            one of the same length.
+        FileNotFoundError: If a path is neither a file nor the folder of a finished experiment.
+
+    Warns:
+        UserWarning: If the runs start differently, which no column shows.
+
+    Examples:
+        >>> import kmp
+        >>> start = kmp.Start.fixed(1.0)
+        >>> short = kmp.solve(kmp.Chain([4] * 3, baths=(0.5, 1.5)), start, times=[1, 2])
+        >>> long = kmp.solve(kmp.Chain([4] * 9, baths=(0.5, 1.5)), start, times=[1, 2])
+        >>> tables = kmp.tabulate(short, long)
+        >>> tables
+        <Tables of 2 run(s): 3 to 9 cells, 2 times>
+        >>> list(tables.cells)
+        ['nu', 'cells', 'time', 'cell', 'temperature_exact', 'spread_exact']
     """
     if len(results) == 1 and isinstance(results[0], Tables):
         return results[0]
     runs = list(_runs_in(results))
     if not runs:
         raise ValueError("there is nothing to tabulate: give one result or more")
-    if any(run.setup.method != "direct" for run in runs):  # then a column names each one's
-        runs = [
-            r if r.realisations else replace(r, setup=r.setup._replace(method="exact"))
-            for r in runs
-        ]
-    swept = {*varying(runs), *(name for run in runs for name in swept_in(run.parameters))}
-    runs = [
-        replace(run, parameters=parameters_of(run.chain, run.setup.method, swept) | {"nu": run.nu})
-        for run in runs
-    ]
-    unequal = {run.chain.nu for run in runs if run.nu is None}
-    is_mixed = len({run.nu is None for run in runs}) > 1 or len(unequal) > len(
-        set(map(len, unequal))
-    )
-    if is_mixed or len({tuple(run.parameters.values()) for run in runs}) < len(runs):
+    if any(run.setup.method != "direct" for run in runs):
+        # A column will name the method of each run, and it must not call a solution "direct".
+        runs = [_marked_if_theory_alone(run) for run in runs]
+    runs = _with_common_parameter_columns(runs)
+    if not _can_be_told_apart(runs):
         raise ValueError(
             "no column could tell these runs apart: give chains with different nu, cells or "
             "other parameters, and tabulate an unequal chain by itself"
         )
-    begun = [run for run in runs if not (run.setup.is_stationary and run.chain.baths)]
-    starts = {(r.chain.cells, r.chain.baths, *r.start.temperatures(r.chain)) for r in begun}
-    if len({run.start.kind for run in begun}) > 1 or len(starts) > len({s[:2] for s in starts}):
+    if _start_differently(runs):
         warnings.warn("these runs start differently, which no column or legend shows", stacklevel=2)
     return Tables(runs)
 
 
-def _runs_in(given: object) -> Iterator[RunTables]:
-    if isinstance(given, str | PathLike):
-        given = Measurement.load(given) if at_home(given).is_file() else load(given)
-    if isinstance(given, Tables):
-        yield from runs_of(given)
-    elif isinstance(given, InTime | Stationary):
-        count = given.realisations if isinstance(given, Measurement) else 0
-        rows = {table: given._rows(table) for table in TABLES}
-        setup = given._setup
-        yield RunTables(parameters_of(setup.chain, setup.method), setup, count, count, rows)
-    elif isinstance(given, list | tuple | Iterator | ValuesView):
-        for each in given:
-            yield from _runs_in(each)
+def _runs_in(result: object) -> Iterator[RunTables]:
+    """The runs of anything that `tabulate` accepts."""
+    if isinstance(result, str | PathLike):
+        is_saved_measurement = at_home(result).is_file()
+        result = Measurement.load(result) if is_saved_measurement else load(result)
+
+    if isinstance(result, Tables):
+        yield from runs_of(result)
+    elif isinstance(result, InTime | Stationary):
+        setup = setup_of(result)
+        realisations = result.realisations if isinstance(result, Measurement) else 0
+        yield RunTables(
+            parameters=parameters_of(setup.chain, setup.method),
+            setup=setup,
+            realisations=realisations,
+            requested=realisations,
+            rows=tables_of(result),
+        )
+    elif isinstance(result, list | tuple | Iterator | ValuesView):
+        for item in result:
+            yield from _runs_in(item)
     else:
         raise TypeError(
-            f"got a {type(given).__name__}: give a Measurement, a Solution, a Stationary, Tables, "
+            f"got a {type(result).__name__}: give a Measurement, a Solution, a Stationary, Tables, "
             "a folder of results, or a list of these"
         )
+
+
+def _marked_if_theory_alone(run: RunTables) -> RunTables:
+    """The run, with the method "exact" if it has no realisations."""
+    if run.realisations:
+        return run
+    return replace(run, setup=run.setup._replace(method="exact"))
+
+
+def _with_common_parameter_columns(runs: Sequence[RunTables]) -> list[RunTables]:
+    """Give every run the parameters in which the runs differ, and those that any has already."""
+    swept = set(varying(runs))
+    for run in runs:
+        swept.update(swept_in(run.parameters))
+    relabelled = []
+    for run in runs:
+        parameters = parameters_of(run.chain, run.setup.method, swept) | {"nu": run.nu}
+        relabelled.append(replace(run, parameters=parameters))
+    return relabelled
+
+
+def _can_be_told_apart(runs: Sequence[RunTables]) -> bool:
+    """Whether the columns of parameters say which run each row belongs to.
+
+    A chain of unequal cells has no value in the column `nu`, so only its length describes it.
+    """
+    unequal_chains = {run.chain.nu for run in runs if run.nu is None}
+    if unequal_chains and any(run.nu is not None for run in runs):
+        return False
+    lengths = {len(nu) for nu in unequal_chains}
+    if len(lengths) < len(unequal_chains):
+        return False
+    distinct_parameters = {tuple(run.parameters.values()) for run in runs}
+    return len(distinct_parameters) == len(runs)
+
+
+def _start_differently(runs: Sequence[RunTables]) -> bool:
+    """Whether the starts differ by more than the lengths and baths of the chains can explain."""
+    kinds = set()
+    temperatures_by_geometry: dict[object, set[tuple[float, ...]]] = {}
+    for run in runs:
+        chain = run.chain
+        if run.setup.is_stationary and chain.baths:
+            continue  # Such a state has forgotten its start.
+        kinds.add(run.start.kind)
+        temperatures = tuple(run.start.temperatures(chain))
+        temperatures_by_geometry.setdefault((chain.cells, chain.baths), set()).add(temperatures)
+    return len(kinds) > 1 or any(len(starts) > 1 for starts in temperatures_by_geometry.values())

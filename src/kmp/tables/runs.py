@@ -1,4 +1,8 @@
-"""The rows of one run, and its quantities as arrays."""
+"""The tables of one run, and its quantities read back from them as arrays.
+
+A *run* is one chain with one start, list of times, method and seed. The figures, the claims and the
+verification all read runs through `RunTables`. Quantities are named as in `kmp.quantities`.
+"""
 
 from __future__ import annotations
 
@@ -18,35 +22,53 @@ from kmp.run import Setup
 
 
 class Values(NamedTuple):
-    """One quantity of one run."""
+    """The measured values of a quantity, their standard errors and the exact values.
+
+    The three arrays have one shape. For theory alone, the first two are NaN.
+    """
 
     measured: Floats
     error: Floats
     exact: Floats
 
     def at(self, *index: int | slice | list[int]) -> Values:
-        return Values(*(each[index] for each in self))
+        """The same part of each of the three arrays."""
+        return Values(self.measured[index], self.error[index], self.exact[index])
 
     @property
     def shown(self) -> Floats:
-        """What a band or thick line follows: the measurement, or theory where there is none."""
+        """What a figure's band or thick line follows: the measurement, or else the theory."""
         return self.exact if np.isnan(self.measured).all() else self.measured
 
     def times(self, factor: float) -> Values:
+        """The values multiplied by a factor. The errors stay positive."""
         return Values(self.measured * factor, self.error * abs(factor), self.exact * factor)
 
 
 @dataclass(frozen=True, eq=False)
 class RunTables:
+    """The tables of one run.
+
+    Attributes:
+        parameters: The run's values in the columns that tell it from the others of its experiment.
+        setup: Its chain, start and times, and what is measured.
+        realisations: How many were simulated, which is 0 for theory alone.
+        requested: How many were asked for, before the cap `max_events`.
+        rows: Every table by its name, without the columns of the parameters. Each has all its
+            rows, in the order of `frames.key_columns`.
+        solved_fluctuations: Theory's `fluctuations`, if they have been solved already.
+    """
+
     parameters: Parameters
     setup: Setup
-    realisations: int  # 0 for theory alone
+    realisations: int
     requested: int
-    rows: dict[str, pd.DataFrame]  # whole, and in the order of `frames.places`
+    rows: dict[str, pd.DataFrame]
     solved_fluctuations: Arrays | None = None
 
     @property
     def nu(self) -> int | None:
+        """The nu of every cell, or None if they differ."""
         return self.parameters["nu"]
 
     @property
@@ -63,55 +85,85 @@ class RunTables:
 
     @property
     def has_pairs(self) -> bool:
+        """Whether the run has correlations between different cells."""
         return self.setup.pairs and self.chain.cells > 1
 
     @cached_property
     def quantities(self) -> list[str]:
-        """Those that a simulated run has measured."""
-        tables = {name: rows for name, rows in self.rows.items() if len(rows)}
-        held = (q for q in QUANTITIES.values() if q.column in tables.get(q.table, ()))
-        return [q.name for q in held if not (q.needs_heat and self.setup.is_hidden)]
+        """The names of the quantities that the run has measured, if it was simulated."""
+        names = []
+        for quantity in QUANTITIES.values():
+            rows = self.rows[quantity.table]
+            is_tabulated = len(rows) > 0 and quantity.column in rows
+            # Hidden temperatures carry no heat, so its columns are NaN.
+            is_blank = quantity.needs_heat and self.setup.is_hidden
+            if is_tabulated and not is_blank:
+                names.append(quantity.name)
+        return names
 
     @cached_property
     def fluctuations(self) -> Arrays:
-        """Theory's, for the verification. The tables do not hold them."""
-        from kmp.api.exact import solved  # a figure has no use for scipy
+        """How widely theory expects one realisation to scatter: see `kmp.theory.fluctuations`.
 
-        return self.solved_fluctuations or solved(self.setup).fluctuations
+        The verification needs this, and the tables do not hold it.
+        """
+        # This import loads scipy, which a figure has no use for.
+        from kmp.api.exact import solved
+
+        if self.solved_fluctuations:
+            return self.solved_fluctuations
+        return solved(self.setup).fluctuations
 
     def settled(self, quantity: str) -> str:
-        """Its average over time if there is one. The last row of either is the latest value."""
+        """The name of the quantity's average over time if the run has averages, or else its own.
+
+        Either way, the last row of its `values` is the run's best estimate of the late state.
+        """
         return quantity if self.setup.first_averaged is None else quantity + AVERAGED
 
     def rows_of(self, quantity: str) -> pd.DataFrame:
+        """The table that holds a quantity."""
         return self.rows[QUANTITIES[quantity].table]
 
     def values(self, quantity: str) -> Values:
-        """As arrays [time, the table's other keys]. An average has one row. NaN if not measured."""
-        rows, declared = self.rows_of(quantity), QUANTITIES[quantity]
-        times = len(np.unique(rows["time"].to_numpy())) if "time" in rows else 1
-        best = [title for title in declared.theory if title in rows][-1]
-        exact = rows[best].to_numpy(float).reshape(times, -1)
-        measured, error = (
-            rows[name].to_numpy(float).reshape(exact.shape) if self.realisations else exact * np.nan
-            for name in (declared.column, f"{declared.column}_error")
-        )
-        return Values(measured, error, exact)
+        """A quantity as arrays [time, place], where a place is a cell, a pair, a bond or a bin.
+
+        An average over time has one row. Where theory has only approximations, `exact` is the best
+        of those that the run has.
+        """
+        rows = self.rows_of(quantity)
+        declared = QUANTITIES[quantity]
+        time_count = len(np.unique(rows["time"].to_numpy())) if "time" in rows else 1
+
+        def as_array(column: str) -> Floats:
+            return rows[column].to_numpy(float).reshape(time_count, -1)
+
+        theory_columns = [column for column in declared.theory if column in rows]
+        exact = as_array(theory_columns[-1])
+        if not self.realisations:
+            return Values(np.full(exact.shape, np.nan), np.full(exact.shape, np.nan), exact)
+        return Values(as_array(declared.column), as_array(f"{declared.column}_error"), exact)
 
     def pair(self, i: int, j: int) -> int:
-        """Where cells i and j are in the last axis of the correlation's values."""
+        """The place of cells i and j in the last axis of the correlation's values."""
         i, j = sorted((i, j))
-        return i * self.chain.cells - i * (i + 1) // 2 + j if self.setup.pairs else i
+        if not self.setup.pairs:
+            return i
+        # The pairs are the upper triangle of a matrix, row by row. Its rows 0 to i have
+        # i (i + 1) / 2 entries below the diagonal, which are left out.
+        return i * self.chain.cells - i * (i + 1) // 2 + j
 
     def correlation(self, i: int, j: int) -> Values:
+        """The correlation of cells i and j, [time]."""
         return self.values("correlation").at(slice(None), self.pair(i, j))
 
     def limit(self, quantity: str) -> Floats:
-        """The exact stationary values, [cell]."""
+        """The exact values of a quantity at infinite time, [cell]."""
         return self.rows["stationary"][f"{quantity}_exact"].to_numpy(float)
 
 
 def simulated(runs: Iterable[RunTables]) -> list[RunTables]:
+    """The runs that have measurements, and are not theory alone."""
     return [run for run in runs if run.realisations]
 
 
@@ -123,10 +175,18 @@ def join(
     limits: Arrays,
     fluctuations: Arrays,
 ) -> RunTables:
+    """Make a run's tables from its measurements and the three parts of `kmp.api.exact.Solved`."""
     rows = {
-        name: frames.frame(name, setup, exact, measured) for name in TABLES if name != "stationary"
+        table: frames.frame(table, setup, exact, measured)
+        for table in TABLES
+        if table != "stationary"
     }
-    rows["stationary"] = frames.stationary(limits)
+    rows["stationary"] = frames.frame_of_limits(limits)
     return RunTables(
-        parameters, setup, measured.realisations, measured.requested, rows, fluctuations
+        parameters=parameters,
+        setup=setup,
+        realisations=measured.realisations,
+        requested=measured.requested,
+        rows=rows,
+        solved_fluctuations=fluctuations,
     )

@@ -1,0 +1,70 @@
+"""Holders that show a dict of arrays as attributes, such as `result.temperature`.
+
+Which attributes a result has depends on what was measured or solved, so they are looked up by the
+names in `kmp.quantities.QUANTITIES`. The user gets copies, and the result keeps its own arrays.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from kmp.model import Floats
+from kmp.quantities import AVERAGED, QUANTITIES, Arrays, pair_indices
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Quantities:
+    """A set of arrays, with an attribute for each quantity, such as `temperature`."""
+
+    _values: Arrays
+
+    def __getattr__(self, name: str) -> Floats:
+        if name not in self._names():
+            raise AttributeError(f"{type(self).__name__} has no attribute {name!r}")
+        # The caller may change this array in place. Tables, plots and checks do not read it.
+        # It is stored through vars() because the class is frozen.
+        vars(self)[name] = self._copy_of(name)
+        return vars(self)[name]
+
+    def __dir__(self) -> list[str]:
+        return sorted({*super().__dir__(), *self._names()})
+
+    def __repr__(self) -> str:
+        return f"<{', '.join(self._names())}>"
+
+    def _names(self) -> list[str]:
+        """The quantities that are attributes. Averages over time have a holder of their own."""
+        # While copy or pickle rebuilds the object, it has no `_values` yet.
+        names = vars(self).get("_values", ())
+        return [name for name in names if not name.endswith(AVERAGED)]
+
+    def _copy_of(self, name: str) -> Floats:
+        """A new array of one quantity. The correlations of pairs become a symmetric matrix."""
+        values = self._values[name]
+        if QUANTITIES[name].table != "pairs":
+            return values.copy()
+        cells = self._values["temperature"].shape[-1]
+        has_all_pairs = values.shape[-1] > cells
+        i, j = pair_indices(cells, pairs=has_all_pairs)
+        matrix = np.full((*values.shape[:-1], cells, cells), np.nan)
+        matrix[..., i, j] = values
+        matrix[..., j, i] = values
+        return matrix
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class MeasuredAverages(Quantities):
+    """Measured averages over time, with an attribute for each quantity.
+
+    Attributes:
+        error: The standard error of each average: `error.temperature` and so on.
+    """
+
+    error: Quantities
+
+
+def arrays_of(holder: Quantities) -> Arrays:
+    """The holder's own arrays, which must not be changed. This is no method, to keep it private."""
+    return holder._values
