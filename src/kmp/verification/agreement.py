@@ -1,4 +1,9 @@
-"""The test of a whole build: every point against one limit, summed up in a table."""
+"""The test of a whole build: every point is held to one limit, and the outcome is a table.
+
+A *point* is one measured value. Its *score* is its distance from the exact value over its
+tolerance (see `tolerances.py`), and it fails if that is above the *limit*. The table becomes
+`results/verification.csv`.
+"""
 
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
@@ -13,92 +18,150 @@ from kmp.tables.runs import RunTables, simulated
 from kmp.verification.scatter import checks
 from kmp.verification.tolerances import Judged, judge
 
-FALSE_ALARMS = 1e-3  # per build: half for the points, half for the claims and checks
-_LOCATION = ("time", "cell", "i", "j", "bond", "lower")
-_NOT_MEASURED = (
-    {"quantity": "none", "realisations": 0, "points": 0, "unjudged": 0, "failures": 0}
-    | dict.fromkeys(("rms_deviation", "worst_score", "limit", "worst_at"), np.nan)
-    | {"measured": np.nan, "error": np.nan, "exact": np.nan, "verdict": "not measured"}
-)
+# The chance that a correct build fails. Half of it goes to the points, and half to the claims and
+# to the checks in `scatter.py`.
+FALSE_ALARMS = 1e-3
+# The claims and checks have the points' limit. It is set for at least this many points, so that a
+# small build can have as many claims and checks within their half.
+_FEWEST_POINTS = 1000
+
+# The columns of the tables that say where a point is.
+_LOCATION_COLUMNS = ("time", "cell", "i", "j", "bond", "lower")
+_ROW_FOR_THEORY_ALONE = {
+    "quantity": "none",
+    "realisations": 0,
+    "points": 0,
+    "unjudged": 0,
+    "failures": 0,
+    "rms_deviation": np.nan,
+    "worst_score": np.nan,
+    "limit": np.nan,
+    "worst_at": np.nan,
+    "measured": np.nan,
+    "error": np.nan,
+    "exact": np.nan,
+    "verdict": "not measured",
+}
 
 
 def limit_for(experiments: Iterable[Tables]) -> float:
-    """The tolerances allowed. Bonferroni's bound holds however the points are correlated."""
-    points = sum(
-        len(run.rows_of(quantity))
-        for tables in experiments
-        for run in simulated(runs_of(tables))
-        for quantity in run.quantities
-    )
-    return float(-special.ndtri(FALSE_ALARMS / 2 / (2 * max(points, 1000))))
+    """The highest score that passes, in a build of these experiments.
+
+    The points' chance of a false alarm is shared equally among them, and between the two tails of
+    the normal law. This is Bonferroni's bound, which holds however the points are correlated.
+    """
+    points = 0
+    for tables in experiments:
+        for run in simulated(runs_of(tables)):
+            points += sum(len(run.rows_of(quantity)) for quantity in run.quantities)
+    chance_for_all_points = FALSE_ALARMS / 2
+    chance_for_one_tail = chance_for_all_points / (2 * max(points, _FEWEST_POINTS))
+    return float(-special.ndtri(chance_for_one_tail))
 
 
 def verify(experiments: Mapping[str, Tables]) -> pd.DataFrame:
-    """One row for each quantity of each run, and one for each check of an experiment's scatter."""
-    limit, rows = limit_for(experiments.values()), []
+    """Test these experiments against theory.
+
+    The table has a row for each quantity of each run, and then one for each check of the
+    experiment's error bars and independence.
+    """
+    limit = limit_for(experiments.values())
+    rows = []
     for name, tables in experiments.items():
         for run in runs_of(tables):
-            found = _summarise(run, limit) if run.realisations else [_NOT_MEASURED]
-            rows += [{"experiment": name} | run.parameters | row for row in found]
-        rows += [{"experiment": name} | row for row in _of_scatter(tables, limit)]
+            for row in _rows_of_run(run, limit):
+                rows.append({"experiment": name} | run.parameters | row)
+        for row in _rows_of_checks(tables, limit):
+            rows.append({"experiment": name} | row)
     return with_parameters(pd.DataFrame(rows))
 
 
 def with_parameters(rows: pd.DataFrame) -> pd.DataFrame:
-    """Put the runs' parameters together, in types that keep a whole number one beside a gap."""
-    kinds = {name: kind for name, kind in PARAMETER_COLUMNS.items() if name in rows}
-    others, at = [name for name in rows if name not in kinds], list(rows).index("nu")
-    return rows.astype(kinds)[[*others[:at], *kinds, *others[at:]]]
+    """Move the columns of the runs' parameters together, to the place of `nu`.
+
+    They also get their proper types, in which whole numbers stay whole in a column with gaps.
+    """
+    types = {name: kind for name, kind in PARAMETER_COLUMNS.items() if name in rows}
+    others = [name for name in rows if name not in types]
+    position = list(rows).index("nu")
+    order = [*others[:position], *types, *others[position:]]
+    return rows.astype(types)[order]
 
 
-def _summarise(run: RunTables, limit: float) -> Iterator[dict[str, Any]]:
-    for quantity, judged in judge(run, limit).items():
-        score = judged.score.ravel()
-        counted = judged.is_judged.ravel()
-        worst = int(np.where(counted | (score > 0), score, -1).argmax())
-        rows, (measured, _, exact) = run.rows_of(quantity), judged.values
-        points = int((~np.isnan(np.fmax(measured, exact))).sum())  # an empty cell has no skewness
-        failures = int((score > limit).sum())
-        yield {
-            "quantity": quantity,
-            "realisations": run.realisations,
-            "points": points,
-            "unjudged": points - int(counted.sum()),
-            "failures": failures,
-            "rms_deviation": _rms(judged),
-            "worst_score": score[worst],
-            "limit": limit,
-            "worst_at": " ".join(
-                f"{key}={rows[key].iat[worst]:g}" for key in _LOCATION if key in rows
-            ),
-            "measured": measured.flat[worst],
-            "error": judged.values.error.flat[worst],
-            "exact": exact.flat[worst],
-            "verdict": "fail" if failures else "pass" if counted.any() else "unjudged",
-        }
+def _rows_of_run(run: RunTables, limit: float) -> list[dict[str, Any]]:
+    if not run.realisations:
+        return [_ROW_FOR_THEORY_ALONE]
+    return [
+        _row_of_quantity(run, quantity, judged, limit)
+        for quantity, judged in judge(run, limit).items()
+    ]
 
 
-def _of_scatter(tables: Tables, limit: float) -> Iterator[dict[str, Any]]:
-    for check in checks(simulated(runs_of(tables))):
+def _row_of_quantity(run: RunTables, quantity: str, judged: Judged, limit: float) -> dict[str, Any]:
+    """Count the points of one quantity, and describe the worst of them."""
+    measured, error, exact = judged.values
+    score = judged.score.ravel()
+    is_judged = judged.is_judged.ravel()
+    # A value that both sides lack, such as the skewness of an empty cell, is no point.
+    points = int((~np.isnan(measured) | ~np.isnan(exact)).sum())
+    failures = int((score > limit).sum())
+    # Among scores of 0, a point that was judged is named before one that was not.
+    worst = int(np.where(is_judged | (score > 0), score, -1).argmax())
+
+    if failures:
+        verdict = "fail"
+    elif is_judged.any():
+        verdict = "pass"
+    else:
+        verdict = "unjudged"
+    return {
+        "quantity": quantity,
+        "realisations": run.realisations,
+        "points": points,
+        "unjudged": points - int(is_judged.sum()),
+        "failures": failures,
+        "rms_deviation": _rms_deviation(judged),
+        "worst_score": score[worst],
+        "limit": limit,
+        "worst_at": _location(run.rows_of(quantity), worst),
+        "measured": measured.flat[worst],
+        "error": error.flat[worst],
+        "exact": exact.flat[worst],
+        "verdict": verdict,
+    }
+
+
+def _location(rows: pd.DataFrame, position: int) -> str:
+    """Where one row of a table is, such as "time=2.5 cell=3"."""
+    keys = [key for key in _LOCATION_COLUMNS if key in rows]
+    return " ".join(f"{key}={rows[key].iat[position]:g}" for key in keys)
+
+
+def _rms_deviation(judged: Judged) -> float:
+    """The points' typical distance from theory in plain standard errors: about 1 if all is well."""
+    measured, error, exact = judged.values
+    is_used = judged.is_judged & (error > 0)
+    if not is_used.any():
+        return np.nan
+    deviations = (measured - exact)[is_used] / error[is_used]
+    return float(np.sqrt(np.mean(deviations**2)))
+
+
+def _rows_of_checks(tables: Tables, limit: float) -> Iterator[dict[str, Any]]:
+    runs = simulated(runs_of(tables))
+    for check in checks(runs):
+        has_failed = check.score > limit
         yield {
             "quantity": check.name,
-            "realisations": sum(run.realisations for run in runs_of(tables)),
+            "realisations": sum(run.realisations for run in runs),
             "points": 1,
             "unjudged": 0,
-            "failures": int(check.score > limit),
+            "failures": int(has_failed),
             "worst_score": check.score,
             "limit": limit,
             "worst_at": "all runs",
             "measured": check.ratio,
             "error": check.error,
             "exact": 1.0,
-            "verdict": "fail" if check.score > limit else "pass",
+            "verdict": "fail" if has_failed else "pass",
         }
-
-
-def _rms(judged: Judged) -> float:
-    """In plain standard errors, so about 1 when all is well."""
-    measured, error, exact = judged.values
-    used = judged.is_judged & (error > 0)
-    deviations = (measured - exact)[used] / error[used]
-    return float(np.sqrt(np.mean(deviations**2))) if used.any() else np.nan

@@ -1,188 +1,203 @@
 """The error that theory expects of each measured value.
 
-It is exact wherever theory knows the moments of twice the value's degree, and `tails` stands in for
-the others. None of this uses the estimators' formulas for errors.
+It is exact wherever theory knows the moments of twice the value's degree. Elsewhere the Gamma law
+of `tails.py` stands in for them. None of this uses the estimators' formulas for errors, so it can
+test those.
+
+This file treats what is measured in the cells, and gathers the rest from `heat_errors.py` and
+`average_errors.py`. Theory's moments come from `run.fluctuations`, whose entries are described in
+`kmp.theory.fluctuations`. Until the last step, energies are in units of the hottest temperature.
+
+A cell's energy is its *hidden temperature* times a Gamma(nu) variate. A hidden run simulates only
+those temperatures, so its values scatter less.
 """
+
+from functools import partial
 
 import numpy as np
 
-from kmp.model import Floats, hottest
-from kmp.quantities import (
-    AVERAGED,
-    QUANTITIES,
-    SHAPE,
-    Arrays,
-    conductivity,
-    pair_indices,
-    shape_of,
-    shape_of_hidden,
-)
+from kmp.model import Floats
+from kmp.quantities import QUANTITIES, pair_indices, shape_of, shape_of_hidden
 from kmp.run import HISTOGRAM_BINS, bin_edges
 from kmp.tables.runs import RunTables
-from kmp.verification.resolution import with_hidden_slack
-from kmp.verification.tails import RESOLUTION, ExpectedError, Law, jumps, kurtosis, root
+from kmp.verification.average_errors import errors_of_averages
+from kmp.verification.heat_errors import errors_of_heat
+from kmp.verification.jumps import energy_unit, jumps
+from kmp.verification.resolution import with_hidden_floor
+from kmp.verification.tails import RESOLUTION, ExpectedError, Law, root
 
-_LITTLE_STORED = 0.25  # of the heat's variance
+_DEGREES_OF_SHAPE = {"skewness": 3, "kurtosis": 4, "correlation3": 3, "correlation4": 4}
+# A skewness or kurtosis is divided by a power of the variance, which magnifies its rounding.
+_FLOOR_OF_A_RATIO = 1e-6
 
 
 def expected_errors(run: RunTables) -> dict[str, ExpectedError]:
-    """A spread's is that of its square. Until the last step, the hottest temperature is 1."""
-    known, unit = run.fluctuations, hottest(run.chain, run.start) or 1.0
-    jump = jumps(run, run.chain.exchanged)
-    with np.errstate(all="ignore"):  # a cell that no energy has reached gives 0/0 throughout
-        found = _of_cells(run, known, unit, jump) | _of_bonds(run, known, unit, jump)
-        found |= {} if run.setup.first_averaged is None else _of_averages(run, known, found)
-    if run.setup.is_hidden:
-        for name, noise in found.items():
-            found[name] = with_hidden_slack(noise, QUANTITIES[name].column, run.chain, run.start)
-    powers = {name: QUANTITIES[name].unit.energy + ("spread" in name) for name in found}
-    scales = {name: unit**power for name, power in powers.items()}
-    return {
-        name: each._replace(
-            deviation=each.deviation * scales[name], slack=each.slack * scales[name]
-        )
-        for name, each in found.items()
-    }
+    """The expected errors of a run, by the names of its quantities and in their own units.
 
-
-def _of_cells(run: RunTables, known: Arrays, unit: float, jump: Floats) -> dict[str, ExpectedError]:
-    nu, mean = np.array(run.chain.nu, float), run.values("temperature").exact / unit
-    law = Law(nu, mean, known["central"], jump)
-    if run.setup.is_hidden:  # a narrow bulk can keep its rare jumps out of the exact kurtosis
-        law.tail = np.maximum(law.tail, kurtosis(law.variance, law.scale))
-    own, spread, shape = _of_own_correlation(law), law.of(lambda _, m2: m2, 2), shape_of
-    if run.setup.is_hidden:
-        own, shape = spread, shape_of_hidden
-        spread = law.of(lambda mean, m2: m2 + (m2 + mean**2) / nu, 2)
-    found = {
-        "temperature": law.of_mean(),
-        "spread": spread,
-        "correlation": _of_pairs(run, known, unit, law, own),
-    }
-    for name in SHAPE if run.setup.higher_moments else ():
-        noise = law.of(lambda *moments, name=name: shape(nu, *moments)[name], 4)
-        is_ratio, degree = QUANTITIES[name].unit.energy == 0, 3 + SHAPE.index(name) % 2
-        found[name] = noise._replace(degree=degree, slack=1e-6 if is_ratio else noise.slack)
-    return found | (_of_offers(run, known, unit, law, own) if run.setup.histogram else {})
-
-
-def _of_offers(
-    run: RunTables, known: Arrays, unit: float, law: Law, own: ExpectedError
-) -> dict[str, ExpectedError]:
-    p, slack = known["probability"].ravel(), known["left_out"].ravel() + RESOLUTION
-    most = np.clip(p + slack, 0, 1)
-    counted = ExpectedError(root(most * (1 - most)), 0, 1 / most, 1, slack)
-    if run.setup.is_hidden:
-        mean, own = (each.last() for each in (law.of_mean(), own))
-        # A bin's chance changes no faster than this with the hidden temperature.
-        slope = unit / bin_edges(run.chain, run.start)[1] / (np.arange(HISTOGRAM_BINS) + 0.5) ** 2
-        at_most = np.minimum(counted.deviation, np.outer(mean.deviation, slope).ravel())
-        counted = counted._replace(deviation=at_most, doubt=np.inf)
-    else:
-        offers = Law(
-            np.ones_like(law.nu), law.mean[-1:], known["offer_central"], jumps(run, 1)[-1:]
-        )
-        mean, own = offers.of_mean(), _of_own_correlation(offers)
-    return {"offer": mean, "offer_correlation": own, "probability": counted}
-
-
-def _of_own_correlation(law: Law) -> ExpectedError:
-    return law.of(lambda mean, m2: (law.nu * m2 - mean**2) / (law.nu + 1), 2)
-
-
-def _of_pairs(
-    run: RunTables, known: Arrays, unit: float, law: Law, own: ExpectedError
-) -> ExpectedError:
-    i, j = pair_indices(run.chain.cells, run.setup.pairs)
-    doubt, shared = own.doubt[:, i] + own.doubt[:, j], np.abs(run.values("correlation").exact)
-    shared, jump = shared / unit**2, law.scale[:, i] * law.scale[:, j]
-    variance = law.variance[:, i] * law.variance[:, j] + shared * (shared + 6 * jump)
-    if "product_variance" in known:
-        apart = i < j
-        variance[:, apart] = np.where(
-            doubt[:, apart] == 0, known["product_variance"], variance[:, apart]
-        )
-    deviation = np.where(i == j, own.deviation[:, i], root(variance))
-    tail = np.sqrt(law.tail[:, i] * law.tail[:, j])
-    return ExpectedError(deviation, doubt, tail, 2, RESOLUTION / np.sqrt(law.nu[i] * law.nu[j]))
-
-
-def _of_bonds(run: RunTables, known: Arrays, unit: float, jump: Floats) -> dict[str, ExpectedError]:
-    """The heat keeps every jump that there has been on either side of its bond."""
-    sides = np.pad(np.maximum.accumulate(jump), [(0, 0), (1, 1)])
-    jump, late = np.maximum(sides[:, :-1], sides[:, 1:]), run.times > 0
-    variance, together = known["heat_variance"][:, :-1], known["heat_variance"][late, -1:]
-    tail, slack = kurtosis(variance, jump), RESOLUTION * max(run.chain.nu)
-    doubt = np.where(variance > 0, _if_normal(tail, 2), 0)
-    of_sum = abs(conductivity(run.chain, run.times[late, None], unit * root(together)))
-    found = {
-        "heat": ExpectedError(root(variance), 0, tail, 1, slack),
-        "heat_spread": ExpectedError(root(tail - 1) * variance, doubt, tail, 2, slack),
-        "conductivity": ExpectedError(
-            of_sum, 0, kurtosis(together, jump.max()), 1, RESOLUTION * run.chain.rate
-        ),
-    }
-    return found | ({} if run.setup.first_averaged is None else _of_paces(run, known, jump[-1]))
-
-
-def _of_paces(run: RunTables, known: Arrays, jump: Floats) -> dict[str, ExpectedError]:
-    """Over a long span these are nearly right. Otherwise they are the least that they can be.
-
-    Between baths the bonds' mean heat drifts alike in any state, so its variance adds up over time.
-    One bond's heat differs from that mean by what the cells on either side have stored.
+    For a quantity that `is_compared_as_square`, they are those of the square.
     """
-    ends, bonds = [run.setup.first_averaged or 0, -1], run.chain.cells + 1
-    span, (before, after) = np.ptp(run.times[ends]), known["heat_variance"][ends]
-    energies = np.square(run.chain.nu, dtype=float) * known["central"][2, ends].max(axis=0)
-    shares = np.square(np.arange(1, bonds) / bonds)
-    left, right = (np.append(0, np.cumsum(shares * each)) for each in (energies, energies[::-1]))
-    passed, stored = (after[-1] - before[-1]) / bonds**2, 2 * (left + right[::-1])
-    before, after = before[:-1], after[:-1]
-    is_long = bool(run.chain.baths) & (stored < _LITTLE_STORED * passed)
-    gained = np.where(is_long, passed + stored, np.square(root(after) - root(before)))
-    squares = 2 * (before**2 + after**2) - np.square(before + after - gained)  # for a normal law
+    jump = jumps(run, exchanged=run.chain.exchanged)
+    with np.errstate(all="ignore"):  # A cell that no energy has reached gives 0/0 throughout.
+        errors = _errors_of_cells(run, jump) | errors_of_heat(run, jump)
+        if run.setup.first_averaged is not None:
+            errors |= errors_of_averages(run, in_time=errors)
+    if run.setup.is_hidden:
+        for name, error in errors.items():
+            errors[name] = with_hidden_floor(error, QUANTITIES[name].column, run.chain, run.start)
+    unit = energy_unit(run)
+    return {name: _in_its_own_units(name, error, unit) for name, error in errors.items()}
 
-    doubt = np.where(is_long, stored / passed / 2, np.where(after > 0, np.inf, 0))
-    tail, slack = kurtosis(gained, jump), RESOLUTION * max(run.chain.nu) / span
-    of_squares = root(squares + (tail - 3) * gained**2), doubt + _if_normal(tail, 2) * (after > 0)
+
+def is_compared_as_square(quantity: str) -> bool:
+    """Whether this is a standard deviation. Its square is an average, which has simpler errors."""
+    return "spread" in quantity
+
+
+def _in_its_own_units(quantity: str, error: ExpectedError, unit: float) -> ExpectedError:
+    power = 2 if is_compared_as_square(quantity) else QUANTITIES[quantity].unit.energy
+    factor = unit**power
+    return error._replace(scatter=error.scatter * factor, floor=error.floor * factor)
+
+
+def _errors_of_cells(run: RunTables, jump: Floats) -> dict[str, ExpectedError]:
+    """The expected errors of all that is made from the cells' energies at one time."""
+    nu = np.array(run.chain.nu, dtype=float)
+    law = Law(
+        nu=nu,
+        mean=run.values("temperature").exact / energy_unit(run),
+        central=run.fluctuations["central"],
+        jump=jump,
+        is_hidden=run.setup.is_hidden,
+    )
+    of_variance = law.error_of(lambda mean, m2: m2, degree=2)
+    if run.setup.is_hidden:
+        # The variance of the hidden temperature is the own correlation. That of energy/nu is
+        # larger, by the Gamma variate that multiplies it.
+        of_own_correlation = of_variance
+        of_spread = law.error_of(lambda mean, m2: m2 + (m2 + mean**2) / nu, degree=2)
+    else:
+        of_own_correlation = _error_of_own_correlation(law)
+        of_spread = of_variance
+
+    errors = {
+        "temperature": law.error_of_mean(),
+        "spread": of_spread,
+        "correlation": _error_of_pairs(run, law, of_own_correlation),
+    }
+    if run.setup.higher_moments:
+        errors |= _errors_of_shape(law, is_hidden=run.setup.is_hidden)
+    if run.setup.histogram:
+        if run.setup.is_hidden:
+            errors |= _errors_of_hidden_offers(run, law, of_own_correlation)
+        else:
+            errors |= _errors_of_offers(run, law)
+    return errors
+
+
+def _error_of_own_correlation(law: Law) -> ExpectedError:
+    """The expected error of a cell's gamma-tilde, when Eq. 28b gives it from energy/nu."""
+    return law.error_of(lambda mean, m2: (law.nu * m2 - mean**2) / (law.nu + 1), degree=2)
+
+
+def _error_of_pairs(run: RunTables, law: Law, of_own_correlation: ExpectedError) -> ExpectedError:
+    """The expected error of the correlation of each pair of cells i <= j, [time, pair].
+
+    For two different cells, a realisation contributes the product of their deviations. In a short
+    chain theory knows the variance of that product. Otherwise it is taken as
+
+        V_i V_j + C^2 + 6 |C| s_i s_j,
+
+    with the cells' variances V, their covariance C, and the scales s of their tails. The first two
+    terms are those of a normal law. The third is the fourth cumulant that the cells would have if
+    the part that they share had a Gamma law.
+    """
+    i, j = pair_indices(run.chain.cells, pairs=run.setup.pairs)
+    uncertainty_of_cells = np.asarray(of_own_correlation.uncertainty)
+    uncertainty = uncertainty_of_cells[:, i] + uncertainty_of_cells[:, j]
+
+    covariance = np.abs(run.values("correlation").exact) / energy_unit(run) ** 2
+    scales = law.scale[:, i] * law.scale[:, j]
+    variance = law.variance[:, i] * law.variance[:, j] + covariance * (covariance + 6 * scales)
+    if "product_variance" in run.fluctuations:
+        is_apart = i < j
+        is_exact = uncertainty[:, is_apart] == 0
+        solved = run.fluctuations["product_variance"]
+        variance[:, is_apart] = np.where(is_exact, solved, variance[:, is_apart])
+
+    return ExpectedError(
+        scatter=np.where(i == j, of_own_correlation.scatter[:, i], root(variance)),
+        uncertainty=uncertainty,
+        kurtosis=np.sqrt(law.kurtosis[:, i] * law.kurtosis[:, j]),
+        degree=2,
+        floor=RESOLUTION / np.sqrt(law.nu[i] * law.nu[j]),
+    )
+
+
+def _errors_of_shape(law: Law, *, is_hidden: bool) -> dict[str, ExpectedError]:
+    """The expected errors of the skewness, the kurtosis and the higher own correlations."""
+    shape_from_moments = shape_of_hidden if is_hidden else shape_of
+
+    def value_of(name: str, *moments: Floats) -> Floats:
+        return shape_from_moments(law.nu, *moments)[name]
+
+    errors = {}
+    for name, degree in _DEGREES_OF_SHAPE.items():
+        # One function gives all four, so it takes the moments up to degree 4 for each of them.
+        error = law.error_of(partial(value_of, name), degree=4)
+        is_ratio = QUANTITIES[name].unit.energy == 0
+        floor = _FLOOR_OF_A_RATIO if is_ratio else error.floor
+        errors[name] = error._replace(degree=degree, floor=floor)
+    return errors
+
+
+def _errors_of_offers(run: RunTables, law: Law) -> dict[str, ExpectedError]:
+    """The expected errors of the *offers*, the energies of single pairs at the last time.
+
+    One pair has the law of a cell with nu = 1.
+    """
+    law_of_offers = Law(
+        nu=np.ones_like(law.nu),
+        mean=law.mean[-1:],
+        central=run.fluctuations["offer_central"],
+        jump=jumps(run, exchanged=1)[-1:],
+    )
     return {
-        "current_averaged": ExpectedError(root(gained) / span, doubt, tail, 1, slack),
-        "heat_variance_rate_averaged": ExpectedError(
-            of_squares[0] / span, of_squares[1], tail, 2, slack
-        ),
+        "offer": law_of_offers.error_of_mean(),
+        "offer_correlation": _error_of_own_correlation(law_of_offers),
+        "probability": _error_of_counted_bins(run),
     }
 
 
-def _of_averages(
-    run: RunTables, known: Arrays, in_time: dict[str, ExpectedError]
+def _errors_of_hidden_offers(
+    run: RunTables, law: Law, of_own_correlation: ExpectedError
 ) -> dict[str, ExpectedError]:
-    """Beyond degree 1 these are right only where the law is steady and nearly normal."""
-    window, found, chain = slice(run.setup.first_averaged, None), {}, run.chain
-    variance, share = known["central"][2, window], chain.exchanged / np.array(chain.nu)
-    is_steady = variance.max(axis=0) < 1.2 * variance.min(axis=0)
-    for name, noise in ((n, each) for n, each in in_time.items() if n + AVERAGED in QUANTITIES):
-        i, j = pair_indices(chain.cells, name == "correlation" and run.setup.pairs)
-        weights, fastest = np.nan_to_num(noise.deviation[window]), np.maximum(share[i], share[j])
-        tail = np.average(root(noise.tail[window]), axis=0, weights=weights + 1e-200) ** 2
-        doubt = np.broadcast_to(noise.doubt, noise.deviation.shape)[window].max(axis=0)
-        if noise.degree > 1:
-            # Large jumps are far from a normal process even where the kurtosis is near 3.
-            as_if = 3 + abs(tail - 3) + 6 * (1 - 1 / chain.exchanged) * fastest
-            doubt = doubt + _if_normal(as_if, noise.degree)
-            # A hidden run's spread and shape hang on its mean as well.
-            is_pure = not run.setup.is_hidden or name.startswith("correlation")
-            doubt = np.where(is_steady[i] & is_steady[j] & is_pure, doubt, np.inf)
-        if "memory" in known:
-            own = known["memory"][noise.degree - 1, i]
-            memory = np.where(i == j, own, known["pair_memory"][i, j])
-        else:  # the least that it can be: a cell forgets no faster than it exchanges its energy
-            turns = noise.degree / 2 * fastest * chain.rate * np.ptp(run.times[window])
-            memory, doubt = 1 / np.minimum(len(variance), 1 + turns), doubt + np.inf
-        deviation = weights.mean(axis=0) * root(memory)
-        found[name + AVERAGED] = noise._replace(deviation=deviation, doubt=doubt, tail=tail)
-    return found
+    """The expected errors of the offers of a hidden run, which draws none.
+
+    It averages their law given the hidden temperature, so only that temperature scatters.
+    """
+    of_mean = law.error_of_mean().at_last_time()
+    # The chance of bin b changes with the hidden temperature no faster than 1 / (w (b + 1/2)^2),
+    # where w is the width of a bin. Nor can it scatter more than a count would.
+    bin_width = bin_edges(run.chain, run.start)[1]
+    steepest = energy_unit(run) / bin_width / (np.arange(HISTOGRAM_BINS) + 0.5) ** 2
+    if_counted = _error_of_counted_bins(run)
+    at_most = np.minimum(if_counted.scatter, np.outer(of_mean.scatter, steepest).ravel())
+    return {
+        "offer": of_mean,
+        "offer_correlation": of_own_correlation.at_last_time(),
+        "probability": if_counted._replace(scatter=at_most, uncertainty=np.inf),
+    }
 
 
-def _if_normal(tail: Floats, degree: int) -> Floats:
-    """The doubt in an error that takes a law with this kurtosis to be nearly normal."""
-    return np.abs(tail - 3) * degree / 8
+def _error_of_counted_bins(run: RunTables) -> ExpectedError:
+    """The expected error of a histogram, flattened over its cells and bins.
+
+    A realisation falls in a bin with a probability p, so its count has the variance p (1 - p), and
+    a kurtosis of about 1 / p if p is small. Theory's p comes from a series, and the largest value
+    that the remainder allows is taken.
+    """
+    floor = run.fluctuations["left_out"].ravel() + RESOLUTION
+    p = np.clip(run.fluctuations["probability"].ravel() + floor, 0, 1)
+    return ExpectedError(
+        scatter=root(p * (1 - p)), uncertainty=0, kurtosis=1 / p, degree=1, floor=floor
+    )

@@ -1,4 +1,8 @@
-"""A build's verification and claims, in one line. It needs no theory, and so loads quickly."""
+"""Sums up a build's verification and claims in the one line that it prints.
+
+This reads the tables `verification.csv` and `claims.csv` alone. It needs no theory, and so it loads
+quickly.
+"""
 
 from collections.abc import Iterator
 
@@ -6,41 +10,56 @@ import pandas as pd
 
 from kmp.parameters import PARAMETER_COLUMNS
 
-_MOST_UNJUDGED = 0.05  # of an experiment's points, before the verdict names it
+# The line warns of an experiment if more than this share of its points could not be judged.
+_MOST_UNJUDGED = 0.05
 
 
 def verdict(verification: pd.DataFrame, claims: pd.DataFrame) -> tuple[bool, str]:
     """Whether the build passes, and a line that says so."""
     points, unjudged, failures = verification[["points", "unjudged", "failures"]].sum()
-    if (verification["verdict"] == "not measured").all():
+    if _is_theory_alone(verification):
         return True, "Nothing was measured: this is theory alone, so there is nothing to verify."
     worst = verification.loc[verification["worst_score"].idxmax()]
     score = f"worst score {worst.worst_score:.2f}, limit {worst.limit:.2f}"
-    broken = int((claims["verdict"] == "disagrees").sum())
-    gaps = "".join(_gaps(verification))
-    if not failures and not broken:
-        rest = f"; {unjudged:,} more cannot be judged" * bool(unjudged)
-        return True, (
-            f"Verification passed: {points - unjudged:,} points agree with theory ({score}){rest}."
-            + gaps
+    failed_claims = int((claims["verdict"] == "disagrees").sum())
+
+    passed = not failures and not failed_claims
+    if passed:
+        line = f"Verification passed: {points - unjudged:,} points agree with theory ({score})"
+        if unjudged:
+            line += f"; {unjudged:,} more cannot be judged"
+    else:
+        line = (
+            f"Verification FAILED: {failures:,} of {points:,} points and {failed_claims} claims "
+            f"disagree with theory ({score}: {_whereabouts(worst)})"
         )
-    run = "".join(
-        f" {name}={worst[name]}" for name in PARAMETER_COLUMNS if pd.notna(worst.get(name))
-    )
-    return False, (
-        f"Verification FAILED: {failures:,} of {points:,} points and {broken} claims disagree with "
-        f"theory ({score}: {worst.quantity} of {worst.experiment} at{run} {worst.worst_at}).{gaps}"
-    )
+    return passed, " ".join([f"{line}.", *_remarks_on_gaps(verification)])
 
 
-def _gaps(verification: pd.DataFrame) -> Iterator[str]:
+def _is_theory_alone(rows: pd.DataFrame) -> bool:
+    return (rows["verdict"] == "not measured").all()
+
+
+def _whereabouts(row: pd.Series) -> str:
+    """Where a row's worst point is, such as "spread of chain at nu=8 time=2.5 cell=3"."""
+    parameters = [f"{name}={row[name]}" for name in PARAMETER_COLUMNS if pd.notna(row.get(name))]
+    place = " ".join([*parameters, str(row.worst_at)])
+    return f"{row.quantity} of {row.experiment} at {place}"
+
+
+def _remarks_on_gaps(verification: pd.DataFrame) -> Iterator[str]:
+    """A sentence for each experiment that was poorly checked, or not at all."""
     for name, rows in verification.groupby("experiment", sort=False):
-        if (rows["verdict"] == "not measured").all():
-            yield f" Nothing was measured in {name}, which is theory alone."
-        elif (share := rows["unjudged"].sum() / rows["points"].sum()) > _MOST_UNJUDGED:
-            most = rows.groupby("quantity")["unjudged"].sum().idxmax()
-            remedy = _remedy(most)
-            yield f" WARNING: {share:.0%} of {name} is not checked, most of all {most}: {remedy}."
+        if _is_theory_alone(rows):
+            yield f"Nothing was measured in {name}, which is theory alone."
+            continue
+        share = rows["unjudged"].sum() / rows["points"].sum()
+        if share > _MOST_UNJUDGED:
+            quantity = rows.groupby("quantity")["unjudged"].sum().idxmax()
+            yield (
+                f"WARNING: {share:.0%} of {name} is not checked, most of all {quantity}: "
+                f"{_remedy(quantity)}."
+            )
 
 
 def _remedy(quantity: str) -> str:

@@ -1,9 +1,10 @@
 """How finely a hidden run can be compared with theory.
 
-Every comparison allows some *slack* for rounding, which is usually a fixed share of the hottest
-temperature. That is too coarse for hidden temperatures. They differ from each other by no more than
-the temperatures that were put in, so in a weak gradient their correlations are tiny, and are
-measured with tinier errors. Here the slack is made to shrink with them.
+A *hidden run* simulates each cell's hidden temperature in place of its energy. Every comparison has
+a *floor* that allows for rounding, which is usually a fixed share of the hottest temperature. That
+is too coarse for hidden temperatures. They differ from each other by no more than the temperatures
+that were put in, so in a weak gradient their correlations are tiny, and are measured with tinier
+errors. Here the floor is made to shrink with them.
 """
 
 import math
@@ -14,34 +15,39 @@ from kmp.model import Chain, Start, hottest
 from kmp.verification.tails import RESOLUTION, ExpectedError
 
 # The central moments of the hidden temperatures, which do not depend on the mean temperature.
-_CENTRAL = {"correlation", "correlation3", "correlation4", "offer_correlation"}
+_CENTRAL_MOMENTS = {"correlation", "correlation3", "correlation4", "offer_correlation"}
 
 
-def with_hidden_slack(
-    noise: ExpectedError, column: str, chain: Chain, start: Start
+def with_hidden_floor(
+    error: ExpectedError, column: str, chain: Chain, start: Start
 ) -> ExpectedError:
-    """The same expected errors, with the slack that suits this column of a hidden run."""
+    """The same expected error, with the floor that suits this column of a hidden run."""
     rounding = _rounding(chain)
-    if column in _CENTRAL:
-        # A moment of degree r is of order contrast^r. Rounding moves one of its r factors.
+    if column in _CENTRAL_MOMENTS:
+        # A moment of degree r is of order contrast^r. Theory resolves it to RESOLUTION times that,
+        # and the simulation's rounding moves one of its r factors. So the floor's RESOLUTION is
+        # replaced by contrast^(r - 1) (RESOLUTION x contrast + rounding).
         contrast = _contrast(chain, start) + rounding
-        factor = contrast ** (noise.degree - 1) * (contrast + rounding / RESOLUTION)
+        factor = contrast ** (error.degree - 1) * (contrast + rounding / RESOLUTION)
     else:
         factor = max(1, rounding / RESOLUTION)
-    return noise._replace(slack=noise.slack * factor)
+    return error._replace(floor=error.floor * factor)
 
 
 def _contrast(chain: Chain, start: Start) -> float:
     """How far the hidden temperatures can differ, as a share of the hottest temperature."""
+    hottest_temperature = hottest(chain, start)
+    if hottest_temperature == 0:
+        return 0.0
     temperatures = [*start.temperatures(chain), *(chain.baths or ())]
     width_of_a_bath = math.sqrt(max(chain.bath_correlation))
     widest = max(temperatures) - min(temperatures) + width_of_a_bath
-    return min(widest / (hottest(chain, start) or 1), 1)
+    return min(widest / hottest_temperature, 1)
 
 
 def _rounding(chain: Chain) -> float:
     """How far rounding can move a hidden temperature, as a share of the hottest temperature."""
-    if any(chain.bath_correlation):  # a modified bath draws its temperature in single precision
+    if any(chain.bath_correlation):  # A modified bath draws its temperature in single precision.
         return float(np.finfo(np.float32).eps)
     # An error lasts until the chain has relaxed, which takes about this many events in each cell.
     events = sum(chain.nu) * (chain.cells + 1)

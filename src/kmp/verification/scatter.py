@@ -1,7 +1,8 @@
 """Two tests that no single point can make: of the error bars, and of independence.
 
-Each pools the runs of an experiment. Together they tie a measured error to the real scatter: the
-one to the variance of a single realisation, the other to that of their mean.
+The first compares the measured errors with those that theory expects, which tests the variance of
+a single realisation. The second asks whether the means scatter as much as that variance implies,
+which they do only if the realisations are independent. Each pools the runs of an experiment.
 """
 
 from collections.abc import Iterator, Sequence
@@ -9,75 +10,163 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kmp.model import Floats, hottest
+from kmp.model import Floats
 from kmp.tables.runs import RunTables
-from kmp.verification.tails import jumps
+from kmp.verification.jumps import energy_unit, jumps
 from kmp.verification.tolerances import Comparison, compare
 
-_STEADY = 100  # realisations, over the kurtosis of what an error averages, for it to be judged
-_MOST_DOUBT = 0.12
-_LEEWAY = 0.01  # an expected error is right to first order in 1/realisations
-_NORMAL = 500  # the variance of a sum of energies, in jumps squared, from which it is normal
+# An error bar is tested only if its expected error is good to this share.
+_MOST_UNCERTAINTY = 0.12
+# It also needs this many realisations for each unit of the kurtosis of the averaged quantity.
+# Its own relative error, sqrt(kurtosis / (4 x realisations)), is then at most 5%.
+_REALISATIONS_PER_KURTOSIS = 100
+# An expected error is right only to first order in 1/realisations, so a ratio gets this leeway.
+_LEEWAY = 0.01
+# A ratio is held within these bounds, so that a zero or missing error has a finite logarithm.
+_RATIO_BOUNDS = (1e-9, 1e9)
+
+# A sum of energies counts as normal once its variance is this many times the square of a jump.
+_JUMPS_TO_BE_NORMAL = 500
+# Below this share of the hottest equilibrium's variance, an innovation may be lost in rounding.
+_LEAST_VARIANCE = 1e-6
 
 
 class Check(NamedTuple):
+    """The outcome of one test, which becomes a row of `verification.csv`.
+
+    Attributes:
+        name: "independence", or the name of a quantity followed by "_error".
+        ratio: What was measured over what theory expects, which should be 1.
+        error: The standard error of that ratio.
+        score: How far the ratio is from 1, in standard deviations of a normal law.
+    """
+
     name: str
-    ratio: float  # which should be 1
+    ratio: float
     error: float
     score: float
 
 
+class _ErrorRatio(NamedTuple):
+    """How the measured errors of one quantity of one run compare with the expected ones."""
+
+    logarithm: float  # the median of log(measured error / expected error)
+    uncertainty: float  # the median relative error of the expected errors
+    variance: float  # of the logarithm at one point, since a run's points are correlated
+
+
 def checks(runs: Sequence[RunTables]) -> Iterator[Check]:
-    """Those that the runs have enough realisations for."""
-    ratios: dict[str, list[Floats]] = {}
+    """Test the error bars of each quantity, and then independence, as far as the runs allow."""
+    ratios_by_quantity: dict[str, list[_ErrorRatio]] = {}
     for run in runs:
-        for name, each in compare(run).items():
-            ratios.setdefault(name, []).extend(_error_ratio(each))
-    for name, found in ((name, found) for name, found in ratios.items() if found):
-        logarithms, doubts, variances = np.transpose(found)
-        mean, doubt = np.average([logarithms, doubts], axis=1, weights=1 / variances)
-        error = np.hypot(_LEEWAY, np.sum(1 / variances) ** -0.5)
-        yield Check(
-            f"{name}_error", np.exp(mean), error * np.exp(mean), max(abs(mean) - doubt, 0) / error
-        )
+        for quantity, comparison in compare(run).items():
+            ratios = ratios_by_quantity.setdefault(quantity, [])
+            ratio = _error_ratio(comparison)
+            if ratio is not None:
+                ratios.append(ratio)
+    for quantity, ratios in ratios_by_quantity.items():
+        if ratios:
+            yield _check_error_bars(quantity, ratios)
 
-    innovations = np.concatenate([[], *map(_innovations, runs)])
-    if count := len(innovations):
-        ratio, variance = float(np.mean(innovations**2)), 2 / (9 * count)
-        score = abs(np.cbrt(ratio) - 1 + variance) / variance**0.5  # Wilson and Hilferty
-        yield Check("independence", ratio, (2 / count) ** 0.5, score)
+    innovations_by_run = [_innovations(run) for run in runs]
+    if any(len(innovations) for innovations in innovations_by_run):
+        yield _check_independence(np.concatenate(innovations_by_run))
 
 
-def _error_ratio(each: Comparison) -> Iterator[Floats]:
-    """The median logarithm of measured over expected, its doubt, and the variance of a point's."""
-    noise, n = each.noise, each.realisations
+def _error_ratio(comparison: Comparison) -> _ErrorRatio | None:
+    """Compare the errors at the points where both are well known, or return None if none is."""
+    theory = comparison.theory
+    n = comparison.realisations
+    shape = comparison.expected.shape
     with np.errstate(all="ignore"):
-        # This fits a power's kurtosis from the normal law to the exponential, and no further.
-        kurtosis = np.maximum(noise.tail, 3) ** (1.6 * noise.degree - 0.6)
-        kurtosis = np.broadcast_to(kurtosis, each.expected.shape)
-        doubt = np.broadcast_to(noise.doubt, kurtosis.shape)
-        used = (doubt < _MOST_DOUBT) & (n >= _STEADY * kurtosis) & (each.expected > noise.slack)
-        ratio = np.clip(np.nan_to_num(each.values.error / each.expected), 1e-9, 1e9)[used]
-    if ratio.size:
-        variance = np.median(kurtosis[used]) / (4 * n) + (each.groups < n) / (2 * each.groups - 2)
-        yield np.array([np.median(np.log(ratio)), np.median(doubt[used]), variance])
+        # A quantity of degree r averages the r-th power of a deviation. This exponent is a fit to
+        # that power's kurtosis. It holds from the normal law to the exponential, and no further.
+        exponent = 1.6 * theory.degree - 0.6
+        kurtosis = np.broadcast_to(np.maximum(theory.kurtosis, 3) ** exponent, shape)
+        uncertainty = np.broadcast_to(theory.uncertainty, shape)
+        is_used = (
+            (uncertainty < _MOST_UNCERTAINTY)
+            & (n >= _REALISATIONS_PER_KURTOSIS * kurtosis)
+            & (comparison.expected > theory.floor)
+        )
+        ratio = np.nan_to_num(comparison.values.error / comparison.expected)
+        ratio = np.clip(ratio, *_RATIO_BOUNDS)
+    if not is_used.any():
+        return None
+
+    # The logarithm of a standard deviation from n values has a variance of about kurtosis / (4 n).
+    # A jackknife over G groups adds 1 / (2 (G - 1)).
+    variance = np.median(kurtosis[is_used]) / (4 * n)
+    if comparison.groups < n:
+        variance += 1 / (2 * comparison.groups - 2)
+    return _ErrorRatio(
+        logarithm=np.median(np.log(ratio[is_used])),
+        uncertainty=np.median(uncertainty[is_used]),
+        variance=variance,
+    )
+
+
+def _check_error_bars(quantity: str, ratios: Sequence[_ErrorRatio]) -> Check:
+    """Pool the runs' ratios by their inverse variances, and allow for theory's own uncertainty."""
+    logarithms, uncertainties, variances = np.transpose(ratios)
+    weights = 1 / variances
+    logarithm, uncertainty = np.average([logarithms, uncertainties], axis=1, weights=weights)
+    error_of_logarithm = np.hypot(_LEEWAY, np.sum(weights) ** -0.5)
+    ratio = np.exp(logarithm)
+    return Check(
+        name=f"{quantity}_error",
+        ratio=ratio,
+        error=error_of_logarithm * ratio,
+        score=max(abs(logarithm) - uncertainty, 0) / error_of_logarithm,
+    )
+
+
+def _check_independence(innovations: Floats) -> Check:
+    """Test that the mean square of n standard normal numbers is 1.
+
+    It follows the law of chi-squared / n, whose variance is 2 / n. By Wilson and Hilferty, its cube
+    root is very nearly normal, with the variance v = 2 / (9 n) and the mean 1 - v.
+    """
+    n = len(innovations)
+    mean_square = float(np.mean(innovations**2))
+    v = 2 / (9 * n)
+    return Check(
+        name="independence",
+        ratio=mean_square,
+        error=(2 / n) ** 0.5,
+        score=abs(np.cbrt(mean_square) - 1 + v) / v**0.5,
+    )
 
 
 def _innovations(run: RunTables) -> Floats:
     """The mean energies' moves that the time before did not foretell, as standard normal numbers.
 
-    Points on a curve are correlated, but these are not. Realisations that share anything make them
-    too large, and realisations that mirror each other make them too small.
+    Let d be the measured temperatures less the exact ones. The heat equation's propagator P
+    foretells part of d from the sample before, and the *innovation* is the rest, d - P d_before.
+    Points on a curve are correlated, but innovations are not. Realisations that share anything make
+    them too large, and realisations that mirror each other make them too small.
+
+    Theory gives P and the innovations' covariance for short chains only, and at some of the times.
     """
-    known, nu = run.fluctuations, np.array(run.chain.nu, float)
-    if "innovation" not in known:
+    fluctuations = run.fluctuations
+    if "innovation" not in fluctuations:
         return np.empty(0)
+    nu = np.array(run.chain.nu, dtype=float)
     measured, _, exact = run.values("temperature")
-    gap = (measured - exact)[known["steps"].astype(int)] / (hottest(run.chain, run.start) or 1)
-    news = nu * (gap - np.einsum("tij,tj->ti", known["propagator"], np.roll(gap, 1, axis=0)))
-    variances, directions = np.linalg.eigh(np.outer(nu, nu) * known["innovation"])
-    least = _NORMAL * jumps(run, run.chain.exchanged).max() ** 2 / run.realisations
-    used = variances > max(least, 1e-6 * nu.max())
-    used &= np.isfinite(news).all(axis=1, keepdims=True)  # a missing number fails by itself
-    along = np.einsum("ti,tik->tk", news, directions)
-    return along[used] * np.sqrt(run.realisations / variances[used])
+    used_times = fluctuations["steps"].astype(int)
+    deviation = (measured - exact)[used_times] / energy_unit(run)
+    # The first propagator is zero, so the row that rolls round from the end foretells nothing.
+    deviation_before = np.roll(deviation, 1, axis=0)
+    foretold = np.einsum("tij,tj->ti", fluctuations["propagator"], deviation_before)
+    energy_innovations = nu * (deviation - foretold)
+
+    # Along the eigenvectors of their covariance, the cells' innovations are uncorrelated too.
+    variances, directions = np.linalg.eigh(np.outer(nu, nu) * fluctuations["innovation"])
+    components = np.einsum("ti,tik->tk", energy_innovations, directions)
+
+    largest_jump = jumps(run, exchanged=run.chain.exchanged).max()
+    least_to_be_normal = _JUMPS_TO_BE_NORMAL * largest_jump**2 / run.realisations
+    is_used = variances > max(least_to_be_normal, _LEAST_VARIANCE * nu.max())
+    # A missing number is left out here, because it fails as a point.
+    is_used &= np.isfinite(energy_innovations).all(axis=1, keepdims=True)
+    return components[is_used] * np.sqrt(run.realisations / variances[is_used])

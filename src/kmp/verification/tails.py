@@ -1,137 +1,174 @@
-"""The law of a measured energy, as far as its errors depend on it.
+"""The law of a cell's energy, as far as the errors of its measured moments depend on it.
 
-Theory gives every mean and variance, and in a short chain the higher moments too. Where it does
-not, one rule stands in: the law is a Gamma law of that variance, whose tail falls off over the
-largest *jump* that an event makes nearby. In equilibrium that is the true law.
+The error of a moment of degree r depends on the moments up to degree 2r. Theory gives every mean
+and variance, and in a short chain the higher moments too. Where it does not, one rule stands in:
+the law is a Gamma law of that variance, whose tail falls off over the largest *jump* that an event
+makes nearby (see `jumps.py`). In equilibrium that is the true law.
+
+A cell's energy is its *hidden temperature* times a Gamma(nu) variate. For a run that simulates only
+those temperatures, their law takes the place of the energy's. Both are in units of the hottest
+temperature that was put in.
 """
+
+from __future__ import annotations
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from kmp.model import Floats, hottest
-from kmp.tables.runs import RunTables
+from kmp.model import Floats
 from kmp.theory.event import gamma_moments
 
-RESOLUTION = 1e-9  # of the exact values, relative to their scale
+# How far rounding may move an exact value, relative to the scale of its quantity.
+RESOLUTION = 1e-9
+# A cell counts as barely reached below this share of the hottest equilibrium's variance.
+_BARELY_REACHED = 1e-6
+# The step of a derivative. It is imaginary, so no difference is taken and it can be tiny.
+_COMPLEX_STEP = 1e-60
 
 
 class ExpectedError(NamedTuple):
-    """What theory expects of a quantity's errors. Each part broadcasts to its values."""
+    """What theory expects of the errors of one quantity. Each array broadcasts to its values.
 
-    deviation: Floats  # the standard error times the root of the realisations
-    doubt: Any  # the relative error of that: 0 if it is exact, infinite for a mere guess
-    tail: Floats  # the kurtosis of the energy or heat behind it
-    degree: int  # in that energy or heat
-    slack: Floats | float  # how far the exact value itself may be out
+    Attributes:
+        scatter: The standard deviation of one realisation's contribution. With n realisations the
+            standard error is scatter / sqrt(n).
+        uncertainty: The relative error of `scatter` itself: 0 where it is exact, and infinite
+            where it is a mere guess.
+        kurtosis: The kurtosis of the energy or heat that the quantity is made from. It is 3 for a
+            normal law, and large where rare realisations matter.
+        degree: The degree of the quantity in that energy or heat: 1 for a mean, 2 for a variance.
+        floor: How far the exact value itself may be out, through rounding or a series' remainder.
+            No number of realisations brings a comparison below it.
+    """
 
-    def last(self) -> "ExpectedError":
-        """At the last time alone."""
-        return ExpectedError(*(each[-1:] if np.ndim(each) == 2 else each for each in self))  # type: ignore[index, arg-type]
+    scatter: Floats
+    uncertainty: Floats | float
+    kurtosis: Floats
+    degree: int
+    floor: Floats | float
+
+    def at_last_time(self) -> ExpectedError:
+        """The same for the last sample time alone, with a time axis of length 1."""
+
+        def last(part: Any) -> Any:
+            has_time_axis = np.ndim(part) == 2
+            return part[-1:] if has_time_axis else part
+
+        return ExpectedError(*(last(part) for part in self))
 
 
 class Law:
-    """Of each cell's energy/nu or hidden temperature, [time, cell]. `central` is from theory."""
+    """The law of each cell's energy/nu, or of its hidden temperature, at each time.
 
-    def __init__(self, nu: Floats, mean: Floats, central: Floats, jump: Floats) -> None:
-        self.nu, self.mean, self.central, self.scale = nu, mean, central, jump / nu
+    Attributes:
+        nu: The cells' nu, [cell].
+        mean: The exact mean, [time, cell].
+        variance: The exact variance, [time, cell].
+        scale: The scale of the Gamma law that stands in for the unknown moments, [time, cell].
+        kurtosis: The exact kurtosis where it is known, or else that Gamma law's, [time, cell].
+    """
+
+    def __init__(
+        self, *, nu: Floats, mean: Floats, central: Floats, jump: Floats, is_hidden: bool = False
+    ) -> None:
+        """`central` has the central moments that theory has solved, [power, time, cell]."""
+        self.nu = nu
+        self.mean = mean
         self.variance = np.maximum(central[2], 0)
-        self.tail = kurtosis(self.variance, self.scale)
-        moments, is_exact = self._moments(4)
-        np.divide(moments[4], self.variance**2, self.tail, where=is_exact & (self.variance > 0))
+        self.scale = jump / nu
+        self._central = central
 
-    def of_mean(self) -> ExpectedError:
-        return ExpectedError(root(self.variance), 0, self.tail, 1, RESOLUTION)
+        guessed = gamma_kurtosis(self.variance, self.scale)
+        moments, is_exact = self._moments_up_to(4)
+        is_known = is_exact & (self.variance > 0)
+        self.kurtosis = np.divide(moments[4], self.variance**2, out=guessed.copy(), where=is_known)
+        if is_hidden:
+            # A narrow bulk can keep its rare jumps out of the exact kurtosis.
+            self.kurtosis = np.maximum(self.kurtosis, guessed)
 
-    def of(self, value: Callable[..., Floats], degree: int) -> ExpectedError:
-        """For a function of the mean and of the central moments up to `degree`, to first order."""
-        m, is_exact = self._moments(2 * degree)
-        point, slopes = np.array([self.mean, *m[2 : degree + 1]]), []
-        for one in np.eye(degree)[..., None, None]:  # a complex step: no difference is taken
-            slopes.append(value(*(point + 1e-60j * one)).imag / 1e-60)
-        slopes[0] = slopes[0] - sum(r * m[r - 1] * slopes[r - 1] for r in range(3, degree + 1))
-        terms = list(enumerate(slopes, 1))
-        variance = sum(a * b * (m[p + q] - m[p] * m[q]) for p, a in terms for q, b in terms)
-        slack = RESOLUTION * 10 ** (degree - 2) / self.nu ** (degree / 2)
+    def error_of_mean(self) -> ExpectedError:
         return ExpectedError(
-            root(variance), np.where(is_exact, 0, np.inf), self.tail, degree, slack
+            scatter=root(self.variance),
+            uncertainty=0,
+            kurtosis=self.kurtosis,
+            degree=1,
+            floor=RESOLUTION,
         )
 
-    def _moments(self, degree: int) -> tuple[Floats, Any]:
-        """Up to that degree, and where they are exact."""
-        guessed, is_certain = gamma_moments(self.variance, self.scale, degree), self.variance == 0
-        if degree >= len(self.central):
+    def error_of(self, function: Callable[..., Floats], *, degree: int) -> ExpectedError:
+        """The expected error of f(mean, m_2, ..., m_degree), where m_r is a central moment.
+
+        This is the delta method, which is right to first order. A realisation that deviates from
+        the mean by d adds d to the estimate of the mean, and d^r - m_r - r m_(r-1) d to that of
+        m_r. So it adds the sum over p of a_p (d^p - m_p) to the estimate of f, where
+
+            a_1 = df/dmean - sum over r of r m_(r-1) df/dm_r,    a_p = df/dm_p for p > 1.
+
+        The variance of that is the sum over p and q of a_p a_q (m_(p+q) - m_p m_q).
+        """
+        m, is_exact = self._moments_up_to(2 * degree)
+        arguments = np.array([self.mean, *m[2 : degree + 1]])
+        a = dict(enumerate(_gradient(function, arguments), start=1))  # a[p] is a_p
+        # The term for r = 2 is left out, because m_1 is 0.
+        a[1] = a[1] - sum(r * m[r - 1] * a[r] for r in range(3, degree + 1))
+        variance = sum(a[p] * a[q] * (m[p + q] - m[p] * m[q]) for p in a for q in a)
+        # In equilibrium a moment of degree r is at most of order nu^(-r/2). Each degree beyond the
+        # second is allowed ten times more rounding.
+        floor = RESOLUTION * 10 ** (degree - 2) / self.nu ** (degree / 2)
+        return ExpectedError(
+            scatter=root(variance),
+            uncertainty=np.where(is_exact, 0, np.inf),
+            kurtosis=self.kurtosis,
+            degree=degree,
+            floor=floor,
+        )
+
+    def _moments_up_to(self, degree: int) -> tuple[Floats, NDArray[np.bool_]]:
+        """The central moments, [power, time, cell], and where they are exact, [time, cell]."""
+        guessed = gamma_moments(self.variance, self.scale, degree)
+        is_certain = self.variance == 0
+        if degree >= len(self._central):
             return guessed, is_certain
-        # Just after a fixed start, and in a cell barely reached, rounding takes the high moments.
-        relative = self.nu * self.variance
-        is_kept = (relative > 1e-6) & ((relative / self.mean**2) ** (degree / 2) > RESOLUTION)
-        return np.where(is_kept, self.central[: degree + 1], guessed), is_certain | is_kept
+        # Rounding takes the high moments where the variance is far below an equilibrium's, which is
+        # temperature^2 / nu. That happens in a cell barely reached, and just after a fixed start.
+        share_of_hottest = self.nu * self.variance
+        share_of_own = share_of_hottest / self.mean**2
+        is_reached = share_of_hottest > _BARELY_REACHED
+        is_resolved = is_reached & (share_of_own ** (degree / 2) > RESOLUTION)
+        moments = np.where(is_resolved, self._central[: degree + 1], guessed)
+        return moments, is_certain | is_resolved
 
 
-def kurtosis(variance: Floats, scale: Floats) -> Floats:
-    """A Gamma law's. It is finite even with no variance."""
+def _gradient(function: Callable[..., Floats], arguments: Floats) -> list[Floats]:
+    """The derivative of a function by each of its arguments, which are [argument, time, cell].
+
+    For an analytic function and a tiny h, f'(x) is the imaginary part of f(x + ih), over h.
+    """
+    derivatives = []
+    for direction in np.eye(len(arguments)):
+        moved = arguments + 1j * _COMPLEX_STEP * direction[:, np.newaxis, np.newaxis]
+        derivatives.append(function(*moved).imag / _COMPLEX_STEP)
+    return derivatives
+
+
+def gamma_kurtosis(variance: Floats, scale: Floats) -> Floats:
+    """The kurtosis of a Gamma law: 3 + 6 / shape, where the shape is variance / scale^2."""
+    # The lower bound keeps it finite where there is no variance.
     return 3 + 6 * scale**2 / np.maximum(variance, 1e-100)
 
 
-def jumps(run: RunTables, exchanged: int) -> Floats:
-    """The energy that one event can bring a cell, over the hottest temperature: [time, cell].
+def uncertainty_if_taken_as_normal(kurtosis: Floats, *, degree: int) -> Floats:
+    """The relative error of a `scatter` that takes a law with this kurtosis to be nearly normal.
 
-    So many pairs scatter about the cell's temperature, and may come from a hotter or colder place.
+    The scatter of a variance goes as sqrt(kurtosis - 1), which differs from a normal law's by the
+    share (kurtosis - 3) / 4, to first order. Other degrees are taken in proportion.
     """
-    chain, unit = run.chain, hottest(run.chain, run.start) or 1.0
-    temperature, nu = run.values("temperature").exact, np.array(chain.nu)
-    first, *later = _steps_in_reach(run, np.vstack([run.start.temperatures(chain), temperature]))
-    # A few realisations keep their start long after the mean has lost it. This is one cell's pace.
-    kept = np.exp(-np.outer(run.times, chain.exchanged * chain.rate / (8 * nu)))
-    step = np.maximum(later, first * kept)
-    if run.setup.is_hidden:
-        return (nu * _of_rare_realisations(run, first) + exchanged * step) / unit
-    return (exchanged**0.5 * _in_the_tail(run, unit) + exchanged * step) / unit
-
-
-def _of_rare_realisations(run: RunTables, first_step: Floats) -> Floats:
-    """A hidden temperature that scatters r times less than any has so far, does so rarely.
-
-    Ahead of a front, and on the way to equilibrium, its kurtosis is found to be up to about 3 r.
-    This is the jump that gives a Gamma law that kurtosis.
-    """
-    width, share = (
-        root(run.fluctuations["central"][2]),
-        run.chain.exchanged / np.array(run.chain.nu),
-    )
-    width = width * (hottest(run.chain, run.start) or 1.0)
-    at_first = (first_step * root(share)).max() / 3  # which the sample times may have missed
-    widest = np.maximum.accumulate(width.max(axis=1, initial=at_first))[:, None]
-    return root(width * (widest - width) / 2)
-
-
-def _in_the_tail(run: RunTables, most: float) -> Floats:
-    """The temperature of the realisations that carry a cell's variance, as if log-normal."""
-    mean = np.maximum(run.values("temperature").exact, RESOLUTION * most)
-    nu, spread = np.array(run.chain.nu), run.values("spread").exact
-    unevenness = np.maximum(nu / (nu + 1) * (1 + (spread / mean) ** 2), 1)  # 1 in equilibrium
-    return np.minimum(mean * unevenness**2, most)
-
-
-def _steps_in_reach(run: RunTables, temperature: Floats) -> Floats:
-    """The largest step in temperature that each cell feels, from either side."""
-    chain = run.chain
-    sites = np.pad(temperature, [(0, 0), (1, 1)], "edge")
-    sites[:, [0, -1]] = chain.baths or sites[:, [0, -1]]
-    steps = np.abs(np.diff(sites))
-    for end, mean, variance in zip(
-        (0, -1), chain.baths or (), chain.bath_correlation, strict=False
-    ):
-        steps[:, end] += variance and variance**0.5 + 3 * variance / mean
-    # The share of a jump that a cell passes on, from a weight's fourth moment over its second.
-    passed = 3 * chain.exchanged / (np.array(chain.nu) + 3 * chain.exchanged)
-    left, right = steps[:, :-1].copy(), steps[:, 1:].copy()
-    for at in range(1, chain.cells):
-        left[:, at] = np.maximum(left[:, at], passed[at - 1] * left[:, at - 1])
-        right[:, ~at] = np.maximum(right[:, ~at], passed[-at] * right[:, -at])
-    return np.maximum(left, right)
+    return np.abs(kurtosis - 3) * degree / 8
 
 
 def root(variance: Any) -> Floats:
+    """The square root of a variance that rounding may have made slightly negative."""
     return np.sqrt(np.maximum(variance, 0))

@@ -1,12 +1,17 @@
 """How far a measured point may lie from its exact value.
 
-A standard error alone is a poor judge at six sigma. Energies have long tails, and a sample that
-misses the tail is both too low and too sure of itself. So a point's *tolerance* is the larger of
-its measured error and the one that theory expects. Where that is only a guess, the tolerance grows
-by as much as a few realisations in the tail could move the point.
+A point's *score* is its distance from the exact value over its *tolerance*. It fails if the score
+is above the *limit*, which is about 6 and is the same for a whole build.
+
+A standard error alone is a poor tolerance at six sigma. Energies have long tails, and a sample that
+misses the tail is both too low and too sure of itself. So the tolerance is the larger of the
+measured error and the one that theory expects. Where that is only a guess, the tolerance grows by
+as much as a few realisations in the tail could move the point. Last, it has a *floor* for rounding.
 
 Exact values size the tolerances only. They never enter a measured value or its error.
 """
+
+from __future__ import annotations
 
 from typing import NamedTuple
 
@@ -18,17 +23,19 @@ from kmp.model import Floats
 from kmp.quantities import HIGHER, QUANTITIES, SHAPE
 from kmp.simulation.work import GROUPS
 from kmp.tables.runs import RunTables, Values
-from kmp.verification.expected_errors import expected_errors
+from kmp.verification.expected_errors import expected_errors, is_compared_as_square
 from kmp.verification.tails import ExpectedError
 
-_NEGLIGIBLE = 1e-3  # as a share of a quantity's largest value at that time
+# A floor is harmless if it is under this share of its quantity's largest value at that time.
+_NEGLIGIBLE = 1e-3
 
 
 class Judged(NamedTuple):
     """Points of one quantity, and how far each may lie from its exact value.
 
     Attributes:
-        tolerance: It is infinite where there is nothing to compare.
+        values: The measured values, their errors and the exact values.
+        tolerance: The unit of each point's score. It is infinite where there is nothing to compare.
         is_unresolved: Where the measurement is finer than theory's rounding, and that rounding is
             as large as the value. Such a point can still fail, but its passing proves nothing.
     """
@@ -39,101 +46,170 @@ class Judged(NamedTuple):
 
     @property
     def is_judged(self) -> NDArray[np.bool_]:
+        """Where a point's passing says that it agrees with theory."""
         return np.isfinite(self.tolerance) & np.logical_not(self.is_unresolved)
 
     @property
     def score(self) -> Floats:
-        """The deviation in tolerances: 0 where not judged, infinite where a number is missing."""
-        with np.errstate(all="ignore"):
-            gap = np.abs(self.values.measured - self.values.exact)
-            score = np.where(gap == 0, 0, gap / self.tolerance)
-        valid = np.isfinite(self.values.measured + self.values.error) & ~np.isnan(score)
-        return np.where(np.isinf(self.tolerance), 0, np.where(valid, score, np.inf))
+        """Each point's distance from its exact value, in tolerances.
 
-    def at(self, *index: int) -> "Judged":
+        It is 0 where there is nothing to compare, and infinite where a number is missing.
+        """
+        measured, error, exact = self.values
+        with np.errstate(all="ignore"):
+            distance = np.abs(measured - exact)
+            score = np.where(distance == 0, 0, distance / self.tolerance)
+        has_its_numbers = np.isfinite(measured + error) & ~np.isnan(score)
+        score = np.where(has_its_numbers, score, np.inf)
+        return np.where(np.isinf(self.tolerance), 0, score)
+
+    def at(self, *index: int) -> Judged:
+        """The point or points at this index."""
         is_unresolved = np.broadcast_to(self.is_unresolved, self.tolerance.shape)
         return Judged(self.values.at(*index), self.tolerance[index], is_unresolved[index])
 
-    def times(self, factor: float) -> "Judged":
+    def times(self, factor: float) -> Judged:
+        """The points multiplied by a factor, with their tolerances."""
         return Judged(self.values.times(factor), self.tolerance * abs(factor), self.is_unresolved)
 
 
 class Comparison(NamedTuple):
-    """One quantity of a run, beside the error that theory expects of it."""
+    """One quantity of a run, beside the error that theory expects of it.
+
+    Attributes:
+        values: The measured values, their errors and the exact values. A spread is squared.
+        theory: What theory expects of their errors.
+        realisations: How many were simulated.
+        groups: How many independent numbers the measured error was estimated from. These are the
+            realisations, or for a higher moment the groups of the jackknife.
+    """
 
     values: Values
-    noise: ExpectedError
+    theory: ExpectedError
     realisations: int
-    groups: int  # whose scatter gave the measured error
+    groups: int
 
     @property
     def expected(self) -> Floats:
-        return np.broadcast_to(
-            self.noise.deviation / self.realisations**0.5, self.values.error.shape
-        )
+        """The standard error that theory expects of each point."""
+        standard_error = self.theory.scatter / self.realisations**0.5
+        return np.broadcast_to(standard_error, self.values.error.shape)
 
 
 def compare(run: RunTables) -> dict[str, Comparison]:
-    """Every measured quantity. A spread is compared as its square, which is an average."""
-    n, noises, found = run.realisations, expected_errors(run), dict[str, Comparison]()
+    """Set each measured quantity of a run beside its expected error."""
+    errors = expected_errors(run)
+    comparisons = {}
     for name in run.quantities:
-        values, column = run.values(name), QUANTITIES[name].column
-        if name == "probability":
-            values = values._replace(exact=run.fluctuations["probability"].reshape(1, -1))
-        elif "spread" in name:
-            values = Values(values.measured**2, 2 * values.measured * values.error, values.exact**2)
-        if (noise := noises.get(name)) is None:  # its own error, with the cells' heaviest tail
-            tail = noises["temperature"].tail.max(axis=1, keepdims=True)[-len(values.error) :]
-            noise = ExpectedError(values.error * n**0.5, np.inf, tail, 1, 0.0)
-        found[name] = Comparison(values, noise, n, min(n, GROUPS) if column in HIGHER else n)
-    return found
+        values = _values_to_compare(run, name)
+        if name in errors:
+            theory = errors[name]
+        else:
+            theory = _taken_on_trust(values, run.realisations, errors["temperature"].kurtosis)
+        has_jackknife_error = QUANTITIES[name].column in HIGHER
+        groups = min(run.realisations, GROUPS) if has_jackknife_error else run.realisations
+        comparisons[name] = Comparison(values, theory, run.realisations, groups)
+    return comparisons
+
+
+def _values_to_compare(run: RunTables, quantity: str) -> Values:
+    values = run.values(quantity)
+    if quantity == "probability":
+        # The tables may hold only the first terms of its series, and the fluctuations hold more.
+        return values._replace(exact=run.fluctuations["probability"].reshape(1, -1))
+    if is_compared_as_square(quantity):
+        measured, error, exact = values
+        return Values(measured**2, 2 * measured * error, exact**2)
+    return values
+
+
+def _taken_on_trust(values: Values, realisations: int, kurtosis_of_cells: Floats) -> ExpectedError:
+    """For a quantity that has no expected error: its measured one, and the cells' heaviest tail."""
+    heaviest = kurtosis_of_cells.max(axis=1, keepdims=True)
+    time_count = len(values.error)  # A quantity may have only the last of the run's times.
+    return ExpectedError(
+        scatter=values.error * realisations**0.5,
+        uncertainty=np.inf,
+        kurtosis=heaviest[-time_count:],
+        degree=1,
+        floor=0.0,
+    )
 
 
 def judge(run: RunTables, limit: float) -> dict[str, Judged]:
-    """Every measured quantity of a run, for a test that allows `limit` tolerances."""
-    found = {}
+    """Give a tolerance to every measured point of a run, for a test that allows `limit` of them."""
     with np.errstate(all="ignore"):
-        for name, comparison in compare(run).items():
-            values = comparison.values
-            of_noise = _tolerance(comparison, QUANTITIES[name].column in SHAPE, limit)
-            tolerance = of_noise + comparison.noise.slack / limit
-            # A histogram's slack is no rounding, but a bound that theory has worked out.
-            is_unresolved = name != "probability" and _is_unresolved(comparison, of_noise, limit)
-            if "spread" in name:
-                values = run.values(name)
-                both = values.measured + values.exact
-                tolerance = np.where(both > 0, tolerance / both, np.sqrt(tolerance))
-            tolerance = np.where(np.isnan(tolerance), np.inf, tolerance)
-            found[name] = Judged(values, tolerance, is_unresolved)
-    return found
+        return {
+            quantity: _judge_quantity(run, quantity, comparison, limit)
+            for quantity, comparison in compare(run).items()
+        }
 
 
-def _is_unresolved(comparison: Comparison, of_noise: Floats, limit: float) -> NDArray[np.bool_]:
-    """Where the run can tell a value from zero, and yet that value is smaller than the slack.
+def _judge_quantity(run: RunTables, quantity: str, comparison: Comparison, limit: float) -> Judged:
+    is_nonlinear = QUANTITIES[quantity].column in SHAPE
+    statistical = _statistical_tolerance(comparison, limit, is_nonlinear=is_nonlinear)
+    # The floor is a bound and not a standard error, so the limit must not multiply it.
+    tolerance = statistical + comparison.theory.floor / limit
+
+    # A histogram's floor is no rounding, but a bound that theory has worked out.
+    is_unresolved: NDArray[np.bool_] | bool = False
+    if quantity != "probability":
+        is_unresolved = _is_unresolved(comparison, statistical, limit)
+
+    values = comparison.values
+    if is_compared_as_square(quantity):
+        # Go back from the square to the spread, by |a - b| = |a^2 - b^2| / (a + b).
+        values = run.values(quantity)
+        total = values.measured + values.exact
+        tolerance = np.where(total > 0, tolerance / total, np.sqrt(tolerance))
+    return Judged(values, np.where(np.isnan(tolerance), np.inf, tolerance), is_unresolved)
+
+
+def _statistical_tolerance(comparison: Comparison, limit: float, *, is_nonlinear: bool) -> Floats:
+    """The part of a tolerance that allows for chance, or NaN where there is nothing to compare.
+
+    It is Student's factor x (the larger of the measured and expected errors + a stretch).
+
+    The stretch is for points whose expected error is not exact. That includes every nonlinear
+    function of the higher moments, such as the skewness, whose error is right only to first order.
+    """
+    measured, error, exact = comparison.values
+    theory = comparison.theory
+    is_exact = theory.uncertainty == 0
+
+    # This many realisations carry the tail. Where under one does, it shows in the measured error.
+    effective_realisations = np.maximum(comparison.realisations / theory.kurtosis, 1)
+    # Skewness stretches a tail at z sigma by a share that grows as z over the root of that.
+    stretch = comparison.expected * limit / 2 / effective_realisations**0.5
+    if not is_nonlinear:
+        stretch = np.where(is_exact, 0, stretch)
+
+    # An error that is estimated from few numbers makes a score follow Student's law. The factor
+    # makes the limit as rarely passed under that law as under the normal one.
+    degrees_of_freedom = np.where(is_exact, comparison.realisations, comparison.groups) - 1
+    student_factor = -special.stdtrit(degrees_of_freedom, special.ndtr(-limit)) / limit
+    tolerance = student_factor * (np.fmax(error, comparison.expected) + stretch)
+
+    has_nothing_to_compare = np.isnan(exact)
+    if is_nonlinear:
+        # A sample with no spread has no skewness, and that can happen while few carry the tail.
+        has_nothing_to_compare |= np.isnan(measured + error) & (effective_realisations < limit**2)
+    return np.where(has_nothing_to_compare, np.nan, tolerance)
+
+
+def _is_unresolved(
+    comparison: Comparison, statistical_tolerance: Floats, limit: float
+) -> NDArray[np.bool_]:
+    """Where the run can tell a value from zero, and yet that value is smaller than the floor.
 
     A value that is negligible beside others at the same time, as ahead of a warm front, does not
     count. It is enough to know that it is negligible.
     """
     measured, error, exact = comparison.values
-    slack = comparison.noise.slack
-    shows_in_sample = (error > 0) & (limit * error < np.minimum(np.abs(measured), slack))
-    should_show = (of_noise > 0) & (np.abs(exact) > limit * of_noise)
-    largest = np.fmax.reduce(np.abs(exact), axis=1, keepdims=True, initial=0)
-    is_negligible = slack < _NEGLIGIBLE * largest
-    return (shows_in_sample | should_show) & (np.abs(exact) < slack) & ~is_negligible
-
-
-def _tolerance(each: Comparison, is_curved: bool, limit: float) -> Floats:
-    """The part of a tolerance that is due to noise, or NaN where there is nothing to compare."""
-    (measured, error, exact), noise = each.values, each.noise
-    # How many realisations carry the tail. Where under one does, it shows in the measured error.
-    effective = np.maximum(each.realisations / noise.tail, 1)
-    # Skewness stretches the tail at z sigma by a share that grows as z/sqrt(effective).
-    is_sure = (noise.doubt == 0) & (not is_curved)
-    stretch = np.where(is_sure, 0, each.expected * limit / 2 / effective**0.5)
-    freedom = np.where(noise.doubt == 0, each.realisations, each.groups) - 1
-    student = -special.stdtrit(freedom, special.ndtr(-limit)) / limit
-    tolerance = student * (np.fmax(error, each.expected) + stretch)
-    # A sample with no spread has no skewness, and that can happen while so few carry the tail.
-    is_flat = is_curved & np.isnan(measured + error) & (effective < limit**2)
-    return np.where(is_flat | np.isnan(exact), np.nan, tolerance)
+    floor = comparison.theory.floor
+    size = np.abs(exact)
+    shows_in_sample = (error > 0) & (limit * error < np.minimum(np.abs(measured), floor))
+    should_show = (statistical_tolerance > 0) & (size > limit * statistical_tolerance)
+    largest_at_that_time = np.fmax.reduce(size, axis=1, keepdims=True, initial=0)
+    is_negligible = floor < _NEGLIGIBLE * largest_at_that_time
+    return (shows_in_sample | should_show) & (size < floor) & ~is_negligible

@@ -1,4 +1,6 @@
-"""The build's test, for results in hand."""
+"""The public function `verify`, which gives results in Python the same test that a build makes."""
+
+from __future__ import annotations
 
 from dataclasses import dataclass
 
@@ -11,13 +13,31 @@ from kmp.verification import agreement, outcome
 
 @dataclass(frozen=True, eq=False)
 class Verification:
-    """What `verify` found. It is true if the test passed.
+    """The outcome of `kmp.verify`. It is true if the test passed, and it prints as its summary.
 
     Attributes:
-        passed: Whether every point that can be judged agrees with theory.
+        passed: Whether every point that can be judged agrees with theory, and the checks of the
+            error bars and of independence pass too.
         summary: The line that a build would print.
-        table: The rows of `verification.csv`: one for each quantity of each run, and the checks
-            of the error bars and of independence.
+        table: A pandas DataFrame with the rows of a build's `verification.csv`: one for each
+            `quantity` of each run, and one for each check. `points`, `unjudged` and `failures` are
+            counts. `worst_score` is the largest distance from theory, in tolerances, and must not
+            exceed `limit`. `worst_at`, `measured`, `error` and `exact` describe that point.
+            `rms_deviation` is in plain standard errors, and is near 1 when all is well. `verdict`
+            is "pass", "fail" or "unjudged".
+
+    Examples:
+        >>> import kmp
+        >>> chain = kmp.Chain([4] * 3, baths=(0.5, 1.5))
+        >>> measured = kmp.simulate(chain, kmp.Start.fixed(1.0), [5, 10], realisations=1000, seed=1)
+        >>> checked = kmp.verify(measured)
+        >>> checked.passed
+        True
+        >>> print(checked.table[["quantity", "points", "verdict"]].head(3))
+              quantity  points verdict
+        0  temperature       6    pass
+        1       spread       6    pass
+        2  correlation       6    pass
     """
 
     passed: bool
@@ -32,10 +52,38 @@ class Verification:
 
 
 def verify(*results: Results) -> Verification:
-    """Test every measured value against theory. It takes what `tabulate` takes."""
+    """Test every measured value of a simulation against exact theory.
+
+    A value's score is its distance from the exact value over its tolerance, which is a cautious
+    standard error. The test fails if any score is above a limit, which is set so that a correct
+    simulation fails at most once in 1,000 times. The error bars and the independence of the
+    realisations are tested too.
+
+    Args:
+        *results: Each is a `Measurement`, a `Tables`, the path of an experiment's folder or of a
+            saved measurement, or a list or iterator of these. The runs must differ in a parameter,
+            such as nu or the number of cells.
+
+    Returns:
+        A `Verification`, which is true if the test passed. Its `table` has the details.
+
+    Raises:
+        TypeError: If something is not a result.
+        ValueError: If there are no results, if one is theory alone, or if no parameter tells two
+            of the runs apart.
+        FileNotFoundError: If a path is neither a file nor the folder of a finished experiment.
+
+    Examples:
+        >>> import kmp
+        >>> chain = kmp.Chain([4] * 3, baths=(0.5, 1.5))
+        >>> measured = kmp.simulate(chain, kmp.Start.fixed(1.0), [5, 10], realisations=1000, seed=1)
+        >>> kmp.verify(measured)
+        Verification passed: 32 points agree with theory (worst score 1.95, limit 5.03).
+    """
     tables = tabulate(*results)
     if not all(run.realisations for run in runs_of(tables)):
         raise ValueError("theory alone has no measured values: give what simulate returns")
     table = agreement.verify({"the run": tables})
-    passed, line = outcome.verdict(table, pd.DataFrame({"verdict": []}))
-    return Verification(passed, line, table.drop(columns="experiment"))
+    no_claims = pd.DataFrame({"verdict": []})
+    passed, summary = outcome.verdict(table, no_claims)
+    return Verification(passed, summary, table.drop(columns="experiment"))

@@ -1,0 +1,94 @@
+"""The errors that theory expects of the cells' and pairs' averages over time.
+
+If a realisation never forgot its state, an average would scatter as much as the mean of the
+scatters at its sample times. The *memory* is the share of that variance which is left:
+
+    scatter of the average = mean of the scatters x sqrt(memory).
+
+Theory gives the memory of a short chain. Beyond degree 1 it is right only where the law is steady
+and nearly normal, so most of this file says how uncertain the result is.
+"""
+
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kmp.model import Chain, Floats
+from kmp.quantities import AVERAGED, QUANTITIES, pair_indices
+from kmp.tables.runs import RunTables
+from kmp.verification.tails import ExpectedError, root, uncertainty_if_taken_as_normal
+
+# A cell counts as steady if its variance changes by less than this factor over the averaged times.
+_STEADY_FACTOR = 1.2
+
+# The cells i and j that each value of a quantity belongs to. For a quantity of one cell, j = i.
+_Cells: TypeAlias = NDArray[np.intp]
+
+
+def errors_of_averages(
+    run: RunTables, in_time: dict[str, ExpectedError]
+) -> dict[str, ExpectedError]:
+    """The expected errors of the averages, from those of the same quantities at each time."""
+    return {
+        name + AVERAGED: _error_of_average(run, name, error)
+        for name, error in in_time.items()
+        if name + AVERAGED in QUANTITIES
+    }
+
+
+def _error_of_average(run: RunTables, name: str, in_time: ExpectedError) -> ExpectedError:
+    window = slice(run.setup.first_averaged, None)
+    i, j = pair_indices(run.chain.cells, pairs=name == "correlation" and run.setup.pairs)
+    scatters = np.nan_to_num(in_time.scatter[window])
+
+    # A time counts for the kurtosis as much as it scatters. The tiny weight serves if none does.
+    weights = scatters + 1e-200
+    kurtosis = np.average(root(in_time.kurtosis[window]), axis=0, weights=weights) ** 2
+
+    uncertainty = np.broadcast_to(in_time.uncertainty, in_time.scatter.shape)[window].max(axis=0)
+    if in_time.degree > 1:
+        # Large jumps are far from a normal process even where the kurtosis is near 3.
+        of_large_jumps = 6 * (1 - 1 / run.chain.exchanged) * _share_exchanged(run.chain, i, j)
+        as_if_kurtosis = 3 + abs(kurtosis - 3) + of_large_jumps
+        of_memory = uncertainty_if_taken_as_normal(as_if_kurtosis, degree=in_time.degree)
+        is_simple = _has_a_simple_memory(run, name, i, j)
+        uncertainty = np.where(is_simple, uncertainty + of_memory, np.inf)
+
+    if "memory" in run.fluctuations:
+        of_one_cell = run.fluctuations["memory"][in_time.degree - 1, i]
+        memory = np.where(i == j, of_one_cell, run.fluctuations["pair_memory"][i, j])
+    else:
+        memory = _least_memory(run, in_time.degree, i, j)
+        uncertainty = uncertainty + np.inf  # A bound is no more than a guess.
+
+    scatter = scatters.mean(axis=0) * root(memory)
+    return in_time._replace(scatter=scatter, uncertainty=uncertainty, kurtosis=kurtosis)
+
+
+def _share_exchanged(chain: Chain, i: _Cells, j: _Cells) -> Floats:
+    """The share of its pairs that a cell brings to an exchange, for the smaller of two cells."""
+    share = chain.exchanged / np.array(chain.nu)
+    return np.maximum(share[i], share[j])
+
+
+def _has_a_simple_memory(run: RunTables, name: str, i: _Cells, j: _Cells) -> NDArray[np.bool_]:
+    """Where a quantity beyond degree 1 is forgotten like one power of a steady deviation."""
+    if run.setup.is_hidden and not name.startswith("correlation"):
+        # A hidden run's spread, skewness and kurtosis depend on its mean as well.
+        return np.full(len(i), False)
+    variance = run.fluctuations["central"][2, run.setup.first_averaged :]
+    is_steady = variance.max(axis=0) < _STEADY_FACTOR * variance.min(axis=0)
+    return is_steady[i] & is_steady[j]
+
+
+def _least_memory(run: RunTables, degree: int, i: _Cells, j: _Cells) -> Floats:
+    """A lower bound on the memory: a cell forgets no faster than it exchanges its energy.
+
+    A deviation then fades in the time t = nu / (exchanged x rate), and its power of degree r in
+    t / r. An average gains one independent sample in each 2 t / r, up to its number of sample
+    times, and its memory is one over that count.
+    """
+    times = run.times[run.setup.first_averaged :]
+    samples_gained = degree / 2 * _share_exchanged(run.chain, i, j) * run.chain.rate * np.ptp(times)
+    return 1 / np.minimum(len(times), 1 + samples_gained)

@@ -1,0 +1,149 @@
+"""The errors that theory expects of the heat, and of all that is made from it.
+
+The *heat* of a bond is the energy that has crossed it since time 0. Theory gives its variance but
+no higher moment, so its kurtosis is always that of the Gamma law in `tails.py`. Energies are in
+units of the hottest temperature.
+"""
+
+import numpy as np
+
+from kmp.model import Floats
+from kmp.quantities import conductivity
+from kmp.tables.runs import RunTables
+from kmp.verification.jumps import energy_unit
+from kmp.verification.tails import (
+    RESOLUTION,
+    ExpectedError,
+    gamma_kurtosis,
+    root,
+    uncertainty_if_taken_as_normal,
+)
+
+# An average counts as long if the variance that the cells' stored energy adds to a bond's heat is
+# under this share of the variance of what has passed through the chain.
+_LITTLE_STORED = 0.25
+
+
+def errors_of_heat(run: RunTables, jump_of_cells: Floats) -> dict[str, ExpectedError]:
+    """The expected errors of the quantities of the bonds, given the cells' jumps, [time, cell]."""
+    # The heat keeps every jump that there has been on either side of its bond.
+    largest_so_far = np.pad(np.maximum.accumulate(jump_of_cells), [(0, 0), (1, 1)])
+    jump = np.maximum(largest_so_far[:, :-1], largest_so_far[:, 1:])
+
+    variance = run.fluctuations["heat_variance"][:, :-1]  # The last column is the bonds' sum.
+    kurtosis = gamma_kurtosis(variance, jump)
+    floor = _floor_of_heat(run)
+    errors = {
+        "heat": ExpectedError(
+            scatter=root(variance), uncertainty=0, kurtosis=kurtosis, degree=1, floor=floor
+        ),
+        # A squared deviation has the variance (kurtosis - 1) variance^2.
+        "heat_spread": ExpectedError(
+            scatter=root(kurtosis - 1) * variance,
+            uncertainty=_uncertainty_of_squares(variance, kurtosis),
+            kurtosis=kurtosis,
+            degree=2,
+            floor=floor,
+        ),
+        "conductivity": _error_of_conductivity(run, jump),
+    }
+    if run.setup.first_averaged is not None:
+        errors |= _errors_of_rates(run, run.setup.first_averaged, jump[-1])
+    return errors
+
+
+def _floor_of_heat(run: RunTables) -> float:
+    """The heat's rounding follows the energy that the largest cell can hold."""
+    return RESOLUTION * max(run.chain.nu)
+
+
+def _uncertainty_of_squares(variance: Floats, kurtosis: Floats) -> Floats:
+    """How uncertain the scatter of a squared heat is. A heat that never varies is certain."""
+    return np.where(variance > 0, uncertainty_if_taken_as_normal(kurtosis, degree=2), 0)
+
+
+def _error_of_conductivity(run: RunTables, jump: Floats) -> ExpectedError:
+    """The conductivity is a multiple of the sum of all the heats, at each time after 0."""
+    is_after_start = run.times > 0
+    variance_of_sum = run.fluctuations["heat_variance"][is_after_start, -1:]
+    times = run.times[is_after_start, np.newaxis]
+    # The heat is divided by the baths' true temperatures, so it must be in their units.
+    scatter_of_sum = energy_unit(run) * root(variance_of_sum)
+    return ExpectedError(
+        scatter=abs(conductivity(run.chain, times, scatter_of_sum)),
+        uncertainty=0,
+        kurtosis=gamma_kurtosis(variance_of_sum, jump.max()),
+        degree=1,
+        floor=RESOLUTION * run.chain.rate,
+    )
+
+
+def _errors_of_rates(run: RunTables, first_averaged: int, jump: Floats) -> dict[str, ExpectedError]:
+    """The expected errors of the mean current, and of the growth of the heat's variance, [bond].
+
+    Both compare the heat at the two ends of the averaged span, where its variances are `before` and
+    `after`. The errors depend on `gained`, the variance of the heat that crosses in between, which
+    theory does not give. Over a long span its estimate is nearly right. Otherwise it is the least
+    that it can be, which is (sqrt(after) - sqrt(before))^2.
+    """
+    ends = [first_averaged, -1]
+    span = np.ptp(run.times[ends])
+    before, after = run.fluctuations["heat_variance"][ends, :-1]
+
+    passed = _variance_passed_through(run, ends)
+    stored = _variance_stored(run, ends)
+    is_long = np.logical_and(run.chain.baths is not None, stored < _LITTLE_STORED * passed)
+    gained = np.where(is_long, passed + stored, np.square(root(after) - root(before)))
+    # All of `stored` is in doubt, and a square root halves a relative error.
+    uncertainty_if_short = np.where(after > 0, np.inf, 0)
+    uncertainty = np.where(is_long, stored / passed / 2, uncertainty_if_short)
+    kurtosis = gamma_kurtosis(gained, jump)
+    floor = _floor_of_heat(run) / span
+
+    # The variance grows by the mean of the difference of two squared deviations. For a normal law
+    # that difference has the variance 2 (before^2 + after^2) - (2 C)^2, where the covariance C of
+    # the two heats follows from gained = before + after - 2 C. The fourth cumulant is added to it.
+    if_normal = 2 * (before**2 + after**2) - np.square(before + after - gained)
+    variance_of_growth = if_normal + (kurtosis - 3) * gained**2
+    return {
+        "current_averaged": ExpectedError(
+            scatter=root(gained) / span,
+            uncertainty=uncertainty,
+            kurtosis=kurtosis,
+            degree=1,
+            floor=floor,
+        ),
+        "heat_variance_rate_averaged": ExpectedError(
+            scatter=root(variance_of_growth) / span,
+            uncertainty=uncertainty + _uncertainty_of_squares(after, kurtosis),
+            kurtosis=kurtosis,
+            degree=2,
+            floor=floor,
+        ),
+    }
+
+
+def _variance_passed_through(run: RunTables, ends: list[int]) -> Floats:
+    """The variance that the mean heat of all the bonds gains between two of the sample times.
+
+    Between baths that mean drifts alike in any state, so its variance adds up over time.
+    """
+    sum_before, sum_after = run.fluctuations["heat_variance"][ends, -1]
+    bonds = run.chain.cells + 1
+    return (sum_after - sum_before) / bonds**2
+
+
+def _variance_stored(run: RunTables, ends: list[int]) -> Floats:
+    """The variance of the difference between one bond's heat and the mean of all, [bond].
+
+    They differ by what the cells on either side have stored between the two sample times. A cell
+    counts with the weight c / bonds if it is the c-th from the end of the chain on its side. The
+    cells and the two times are taken as independent, with each cell's larger variance for both.
+    """
+    bonds = run.chain.cells + 1
+    variance_per_nu = run.fluctuations["central"][2, ends].max(axis=0)
+    variance_of_energy = np.square(run.chain.nu, dtype=float) * variance_per_nu
+    squared_weights = np.square(np.arange(1, bonds) / bonds)
+    on_the_left = np.append(0, np.cumsum(squared_weights * variance_of_energy))
+    on_the_right = np.append(0, np.cumsum(squared_weights * variance_of_energy[::-1]))[::-1]
+    return 2 * (on_the_left + on_the_right)
