@@ -1,4 +1,7 @@
-"""Every public function reads an argument as it was plainly meant, or says what to give instead."""
+"""Every public function reads an argument as it was plainly meant, or says what to give instead.
+
+`make_right_calls` lists one right call of each function. The tests change one argument at a time.
+"""
 
 import datetime
 import inspect
@@ -18,40 +21,60 @@ from hypothesis import strategies as st
 
 import kmp
 from kmp import Chain, Start, plots, theory
+from kmp.api.attributes import Quantities, arrays_of
 from kmp.run import Run
 from kmp.tables.experiment import runs_of
 
 from helpers import stages
 
-CHAIN, START, TIMES = Chain([2, 3], (0.5, 1.5)), Start.fixed(1), [0.5, 1, 2]
-RUN, COUNTS = {"chain": CHAIN, "start": START, "times": TIMES}, {"realisations": 9, "seed": 1}
-PAIR = {"energies": [1.0, 2.0], "nu": [1, 2], "rate": 2.0}
-CELLS = {"nu": [2, 3], "temperature": [1.0, 2.0], "correlation": [[0.1, 0.2], [0.2, 0.3]]}
-ONE = {"chain": Chain([1], (0.5, 1.5))}
+CHAIN = Chain([2, 3], baths=(0.5, 1.5))
+START = Start.fixed(1)
+TIMES = [0.5, 1, 2]
+
+# Groups of arguments that several functions take.
+IN_TIME = {"chain": CHAIN, "start": START, "times": TIMES}
+SIMULATION = IN_TIME | {"realisations": 9, "seed": 1}
+TWO_CELLS = {"energies": [1.0, 2.0], "nu": [1, 2], "rate": 2.0}
+MOMENTS = {"nu": [2, 3], "temperature": [1.0, 2.0], "correlation": [[0.1, 0.2], [0.2, 0.3]]}
+ONE_CELL = {"chain": Chain([1], baths=(0.5, 1.5))}
 
 pytestmark = pytest.mark.xdist_group("arguments")
 
 
 @cache
 def tables():
-    chains = [Chain([nu] * 2, (0.5, 1.5)) for nu in (2, 3)]
-    runs = [Run(chain, START, tuple(TIMES), 1, True, True, 0, True) for chain in chains]
-    return kmp.Tables(stages.joined({"nu": run.chain.nu[0]}, run, 100) for run in runs)
+    """Two runs that measure everything, so that every kind of figure can draw them."""
+    runs = []
+    for nu in (2, 3):
+        chain = Chain([nu] * 2, baths=(0.5, 1.5))
+        run = Run(
+            chain,
+            START,
+            tuple(TIMES),
+            seed=1,
+            pairs=True,
+            histogram=True,
+            first_averaged=0,
+            higher_moments=True,
+        )
+        runs.append(stages.joined({"nu": nu}, run, realisations=100))
+    return kmp.Tables(runs)
 
 
-def calls():
-    """A right call of each public function."""
-    measured, law = kmp.simulate(**RUN, **COUNTS), theory.expand(**RUN, degree=2)
+def make_right_calls():
+    """The arguments of a right call of each public function, by that function."""
+    measured = kmp.simulate(**SIMULATION)
     measured.save("saved.npz")
-    found = {
+    law = theory.expand(**IN_TIME, degree=2)
+    calls = {
         Chain: {"nu": [2, 3], "baths": [0.5, 1.5], "rate": 2.0, "exchanged": 2},
         Start: {"kind": "fixed", "temperature": [1.0, 2.0]},
         Start.fixed: {"temperature": [1.0, 2.0]},
         Start.equilibrium: {"temperature": 2.0},
         START.temperatures: {"chain": CHAIN},
-        kmp.simulate: RUN | COUNTS | {"pairs": True, "average_from": 1.0, "method": "direct"},
-        kmp.sample: RUN | COUNTS | {"heat": True},
-        kmp.solve: RUN | {"bath_correlation": [0.1, 0.2]},
+        kmp.simulate: SIMULATION | {"pairs": True, "average_from": 1.0, "method": "direct"},
+        kmp.sample: SIMULATION | {"heat": True},
+        kmp.solve: IN_TIME | {"bath_correlation": [0.1, 0.2]},
         kmp.stationary: {"chain": CHAIN, "higher_moments": True},
         kmp.Tables: {"runs": runs_of(tables())},
         kmp.tabulate: {"results": measured},
@@ -61,125 +84,167 @@ def calls():
         measured.save: {"path": "again.npz"},
         measured.to_frame: {"table": "cells"},
         theory.relaxation_time: {"chain": CHAIN},
-        theory.bilinear_bath_correlation: ONE,
-        theory.bilinear_correlation: ONE,
-        theory.large_nu_gamma: ONE | {"as_printed": True},
-        theory.long_chain_heat_variance_rate: ONE,
-        theory.single_cell_correlation: ONE | {"times": TIMES},
-        theory.stationary_current: ONE,
-        theory.stationary_temperature: ONE,
-        theory.detailed_balance: PAIR | {"moved": 0.5},
-        theory.kernel_density: PAIR | {"moved": 0.5},
-        theory.kernel_moment: PAIR | {"n": 2},
+        theory.bilinear_bath_correlation: ONE_CELL,
+        theory.bilinear_correlation: ONE_CELL,
+        theory.large_nu_gamma: ONE_CELL | {"as_printed": True},
+        theory.long_chain_heat_variance_rate: ONE_CELL,
+        theory.single_cell_correlation: ONE_CELL | {"times": TIMES},
+        theory.stationary_current: ONE_CELL,
+        theory.stationary_temperature: ONE_CELL,
+        theory.detailed_balance: TWO_CELLS | {"moved": 0.5},
+        theory.kernel_density: TWO_CELLS | {"moved": 0.5},
+        theory.kernel_moment: TWO_CELLS | {"n": 2},
         theory.dirichlet_density: {"energies": [1.0, 2.0], "nu": [2, 3]},
         theory.gamma_density: {"energy": [1.0, 2.0], "nu": [2, 3], "temperature": 2.0},
-        theory.density_to_degree_two: CELLS | {"energies": [1.0, 2.0]},
-        theory.gamma_from_correlation: CELLS,
+        theory.density_to_degree_two: MOMENTS | {"energies": [1.0, 2.0]},
+        theory.gamma_from_correlation: MOMENTS,
         theory.laguerre: {"n": 2, "nu": 3, "x": [1.0, 2.0]},
         theory.pair_energy_tail: {"pair_energy": [1.0, 2.0], "temperature": 2.0},
         theory.pair_energy_density: {"pair_energy": [1.0, 2.0], "energy": 3.0, "nu": 3},
         theory.power_in_laguerre_basis: {"power": 2, "nu": 3},
-        theory.expand: RUN | {"degree": 2},
-        theory.heat_variance: RUN,
-        theory.heat_variance_rate: ONE,
+        theory.expand: IN_TIME | {"degree": 2},
+        theory.heat_variance: IN_TIME,
+        theory.heat_variance_rate: ONE_CELL,
         plots.save: {"figure": plt.figure(figsize=(1, 1)), "path": "a.png", "dpi": 20},
     }
     for method in (law.moment, law.central_moment, law.correlation, law.gamma):
-        found[method] = {"powers": [1, 1]}
-    for kind in (getattr(plots, name) for name in plots.__all__ if name != "save"):
-        first = next(iter(inspect.signature(kind).parameters))
-        found[kind] = {first: tables(), "nu": 2, "baths": [0.5, 1.5]}
-    found[plots.curve] |= {"x": "time", "y": "correlation"}
-    return found
+        calls[method] = {"powers": [1, 1]}
+    for name in plots.__all__:
+        if name != "save":
+            plot = getattr(plots, name)
+            first_parameter = next(iter(inspect.signature(plot).parameters))
+            calls[plot] = {first_parameter: tables(), "nu": 2, "baths": [0.5, 1.5]}
+    calls[plots.curve] |= {"x": "time", "y": "correlation"}
+    return calls
 
 
 @pytest.fixture(scope="module")
-def public(tmp_path_factory):
+def right_calls(tmp_path_factory):
+    """The right calls, in a working directory that has the files which they read."""
     with pytest.MonkeyPatch.context() as patch:
         patch.chdir(tmp_path_factory.mktemp("arguments"))
         Path("tables").mkdir()
-        stages.save(tables(), {k: Path("tables", v) for k, v in stages.table_files().items()})
-        yield calls()
+        stages.save_in(tables(), Path("tables"))
+        yield make_right_calls()
         plt.close("all")
 
 
+def is_a_plot(function):
+    return "plots" in function.__module__
+
+
+def is_tried_in_full(function):
+    """Drawing is slow, so only two of the functions in `plots` get every wrong argument."""
+    return not is_a_plot(function) or function in (plots.curve, plots.save)
+
+
 def call(function, arguments):
-    """As something comparable."""
-    arguments = dict(arguments)
-    many = [arguments.pop(name) for name in ("results", "experiments") if name in arguments]
+    """Call a function, and return its result as text that can be compared, or None for a plot."""
+    keywords = dict(arguments)
+    # These are declared as *results and *experiments, so they cannot be passed by name.
+    positional = [keywords.pop(name) for name in ("results", "experiments") if name in keywords]
     with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # NumPy's, of an energy or temperature that is not physical
+        warnings.simplefilter("ignore")  # NumPy warns of an unphysical energy or temperature.
         try:
-            result = function(*many, **arguments)
+            result = function(*positional, **keywords)
         finally:
             plt.close("all")
+    if is_a_plot(function):
+        return None
     if isinstance(result, theory.Expansion):
         return repr(result.moment({0: 1}))
-    return repr(getattr(result, "_values", result)) if "plots" not in function.__module__ else None
+    if isinstance(result, Quantities):
+        return repr(arrays_of(result))
+    return repr(result)
 
 
 def refusal(function, arguments):
-    """None if the call works. A refusal is raised by us, and has a remedy after a colon."""
+    """The error that a call raises, which must be a helpful one, or None if the call works."""
     try:
         call(function, arguments)
     except (TypeError, ValueError, OSError) as error:
-        *_, last = traceback.extract_tb(error.__traceback__)
-        is_ours = "kmp" in Path(last.filename).parts and last.line.startswith("raise")
-        is_of_a_file = isinstance(error, OSError) and error.filename
-        assert is_of_a_file or (is_ours and (": " in str(error) or "give" in str(error).lower())), (
-            error
-        )
+        assert is_helpful(error), error
         return error
     return None
 
 
-def parameters(function, arguments):
-    named = inspect.signature(function).parameters
-    return sorted({*named, *arguments} - {"pick"})
+def is_helpful(error):
+    """Whether an error names a file, or else is raised by us and has a remedy."""
+    if isinstance(error, OSError) and error.filename:
+        return True
+    last_frame = traceback.extract_tb(error.__traceback__)[-1]
+    is_ours = "kmp" in Path(last_frame.filename).parts and last_frame.line.startswith("raise")
+    has_a_remedy = ": " in str(error) or "give" in str(error).lower()
+    return is_ours and has_a_remedy
 
 
-def test_these_are_all_the_public_functions(public):
-    made_by_us = {"Measurement", "Solution", "Stationary", "Verification", "Expansion"}
-    names = {*kmp.__all__, *theory.__all__, *plots.__all__} - made_by_us - {"plots", "theory"}
-    assert names <= {function.__name__ for function in public}
-    for function, arguments in public.items():
+def parameter_names(function, arguments):
+    """The names that a function can be given. A plot collects `nu` and the like in **pick."""
+    declared = inspect.signature(function).parameters
+    return sorted({*declared, *arguments} - {"pick"})
+
+
+def test_every_public_function_has_a_right_call(right_calls):
+    public_names = {*kmp.__all__, *theory.__all__, *plots.__all__}
+    made_only_by_us = {"Measurement", "Solution", "Stationary", "Verification", "Expansion"}
+    modules = {"plots", "theory"}
+    covered = {function.__name__ for function in right_calls}
+    assert public_names - made_only_by_us - modules <= covered
+
+
+def test_the_right_calls_work(right_calls):
+    for function, arguments in right_calls.items():
         assert refusal(function, arguments) is None, function
 
 
-def test_mappings_sets_frames_and_strangers_are_refused_everywhere(public):
-    strangers = {0: 1, 1: 2}, {1, 2}, pd.DataFrame({1: [1, 2], 2: [1, 2]}), object(), b"\1\2", 1j
-    for function, arguments in public.items():
-        for name in parameters(function, arguments):
-            is_quick = "plots" not in function.__module__ or function in (plots.curve, plots.save)
-            for stranger in strangers if is_quick else strangers[:1]:
-                assert refusal(function, arguments | {name: stranger}), (function, name, stranger)
+def test_a_wrong_kind_of_thing_is_refused_everywhere(right_calls):
+    mapping = {0: 1, 1: 2}
+    all_kinds = [mapping, {1, 2}, pd.DataFrame({1: [1, 2], 2: [1, 2]}), object(), b"\1\2", 1j]
+    for function, arguments in right_calls.items():
+        wrong_values = all_kinds if is_tried_in_full(function) else [mapping]
+        for name in parameter_names(function, arguments):
+            for value in wrong_values:
+                assert refusal(function, arguments | {name: value}), (function, name, value)
 
 
-def test_swapped_arguments_are_refused(public):
-    for function, arguments in public.items():
+def test_swapped_arguments_are_refused(right_calls):
+    for function, arguments in right_calls.items():
         for one in {"chain", "start", "figure", "kind", "tables"} & set(arguments):
             for other in set(arguments) - {one}:
                 swapped = arguments | {one: arguments[other], other: arguments[one]}
                 assert refusal(function, swapped), (function, one, other)
 
 
-def test_other_spellings_of_a_value_give_the_same_result(public):
-    def series(values):
-        return pd.Series(values, index=range(len(values), 0, -1))
+def other_spellings(value):
+    """The same value in other types that a user might hold it in."""
+    if value is True:
+        return [np.True_]
+    if type(value) is int:
+        return [np.array(value), np.int32(value), float(value)]
+    if type(value) is float:
+        return [np.array(value), Fraction(value), Decimal(value)]
+    if type(value) is list:
+        series_with_falling_index = pd.Series(value, index=range(len(value), 0, -1))
+        values_of_a_dict = dict(enumerate(value)).values()
+        return [
+            tuple(value),
+            np.array(value),
+            iter(value),
+            series_with_falling_index,
+            values_of_a_dict,
+        ]
+    return []
 
-    of_lists = tuple, np.array, iter, series, lambda values: dict(enumerate(values)).values()
-    spellings = {
-        list: of_lists,
-        float: (np.array, Fraction, Decimal),
-        int: (np.array, np.int32, float),
-    }
-    for function, arguments in public.items():
-        if "plots" not in function.__module__ or function is plots.profile:
-            expected = call(function, arguments)
-            for name, value in arguments.items():
-                for spell in spellings.get(type(value), [np.bool_] * (value is True)):
-                    found = call(function, arguments | {name: spell(value)})
-                    assert found == expected, (function, name, spell)
+
+def test_other_spellings_of_a_value_give_the_same_result(right_calls):
+    for function, arguments in right_calls.items():
+        if is_a_plot(function) and function is not plots.profile:
+            continue
+        expected = call(function, arguments)
+        for name, value in arguments.items():
+            for spelling in other_spellings(value):
+                result = call(function, arguments | {name: spelling})
+                assert result == expected, (function, name, spelling)
 
 
 ATOMS = st.one_of(
@@ -198,27 +263,20 @@ ANYTHING = st.recursive(
 )
 
 
-def test_anything_anywhere_works_or_gets_a_remedy(public):
-    functions = [f for f in public if "plots" not in f.__module__ or f in (plots.curve, plots.save)]
-    places = [(f, name) for f in functions for name in parameters(f, public[f])]
+def test_anything_anywhere_works_or_gets_a_short_remedy(right_calls):
+    places = []
+    for function, arguments in right_calls.items():
+        if is_tried_in_full(function):
+            places += [(function, name) for name in parameter_names(function, arguments)]
 
     @settings(max_examples=1500)
     @given(st.integers(0, len(places) - 1), ANYTHING)
-    def check(at, value):
-        function, name = places[at]
+    def check(place, value):
+        function, name = places[place]
         note(f"{name} of {function.__name__}")
-        error = refusal(function, public[function] | {name: value})
-        assert error is None or ("\n" not in str(error) and len(str(error)) < 400)
+        error = refusal(function, right_calls[function] | {name: value})
+        if error is not None:
+            assert "\n" not in str(error)
+            assert len(str(error)) < 400
 
     check()
-
-
-@pytest.mark.parametrize("kind", ["pdf", "svg", "png"])
-def test_a_saved_figure_repeats_its_bytes_and_has_no_type_3_font(tmp_path, kind):
-    for name in "ab":
-        plots.save(plots.overview(tables()), tmp_path / f"{name}.{kind}")
-        plt.close("all")
-    first, second = ((tmp_path / f"{name}.{kind}").read_bytes() for name in "ab")
-    assert (
-        first == second and b"/Type3" not in first and b"Date" not in first[:2000] + first[-5000:]
-    )

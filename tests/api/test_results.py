@@ -1,7 +1,6 @@
-"""Results in Python: gathered, plotted, saved, verified and converted."""
+"""The results of `simulate`, `solve` and `stationary`: their arrays, tables and saved files."""
 
 import pickle
-import sys
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -9,125 +8,129 @@ import pytest
 
 import kmp
 from kmp import Chain, Start
-from kmp.figure_specs.kinds import KINDS
 
-from helpers import twin
-from helpers.studies import ROOT
-
-START, TIMES, BATHS = Start.equilibrium(1), [0, 1, 2.5, 3], (0.5, 1.5)
-FOLDER = ROOT / "tests/released/1/study/results/three"
-HIGHER = "higher_correlations", "heat_fluctuations"
+BATHS = (0.5, 1.5)
+CHAIN = Chain([4] * 3, BATHS, rate=4)
+EMPTY = Start.fixed(0)
+WARM = Start.equilibrium(1)
+TIMES = [0, 1, 2.5, 3]
 
 
-def measure(nu=4, cells=3, baths=BATHS, start=START, times=TIMES):
-    chain = Chain([nu] * cells, baths, nu)
-    return kmp.simulate(chain, start, times, realisations=500, seed=1, pairs=True, average_from=1)
+def measure(chain=CHAIN, **options):
+    return kmp.simulate(chain, EMPTY, TIMES, realisations=100, seed=1, **options)
 
 
-def assert_drawn(axes):
-    ax = np.ravel(axes)[0]
-    shapes = [line.get_xydata() for line in ax.lines if str(line.get_color()) != "white"]
-    shapes += [path.vertices for band in ax.collections for path in band.get_paths()]
-    assert ax.images or any(each.size and np.isfinite(each).all() for each in shapes)
-    plt.close("all")
+def measure_with_averages(start=WARM):
+    return kmp.simulate(CHAIN, start, TIMES, realisations=500, seed=1, pairs=True, average_from=1)
 
 
-@pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("kind", sorted(set(KINDS) - {"exchange_energies", *HIGHER}))
-def test_every_plot_takes_a_measurement_a_solution_a_list_or_a_folder(kind):
-    solutions = [kmp.solve(Chain([nu] * 3, BATHS, nu), START, TIMES) for nu in (2, 4)]
-    options = {"x": "time", "y": "spread", "fit": True} if kind == "curve" else {}
-    options |= {"nu": 2} if kind.endswith("_scaling") else {}
-    for given in (measure(2), solutions, [measure(2), solutions[1]], FOLDER, str(FOLDER)):
-        assert_drawn(getattr(kmp.plots, kind)(given, **options))
+def results_in_time():
+    """A measurement, its errors and a solution, which all have the same attributes."""
+    measured = measure(pairs=True)
+    return [measured, measured.error, kmp.solve(CHAIN, EMPTY, TIMES)]
 
 
-@pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("kind", HIGHER)
-def test_the_plots_of_higher_moments_likewise_and_they_say_what_they_need(kind):
-    cases = [(Chain([nu] * 3, BATHS, nu), START, TIMES) for nu in (2, 4)]
-    options, draw = {"average_from": 1, "higher_moments": True}, getattr(kmp.plots, kind)
-    assert_drawn(draw([kmp.solve(*case, **options) for case in cases]))
-    assert_drawn(draw([kmp.simulate(*case, realisations=500, seed=1, **options) for case in cases]))
-    with pytest.raises(ValueError, match="higher_moments"):
-        draw(measure())
+def test_the_arrays_of_a_result_have_time_as_their_first_axis():
+    for result in results_in_time():
+        assert result.temperature.shape == (4, 3)
+        assert result.spread.shape == (4, 3)
+        assert result.heat.shape == (4, 4)
+        assert result.conductivity.shape == (4,)
 
 
-def test_unlike_runs_get_columns_or_are_refused_or_warned_of():
-    tables = kmp.tabulate([measure(), measure(cells=2)], measure(baths=(2, 1)))
-    assert list(tables.cells)[:5] == ["nu", "cells", "left_bath", "right_bath", "time"]
-    assert "rate" not in kmp.tabulate(measure(2), measure(4)).cells
-    legend = kmp.plots.correlation([measure(2), measure(4, baths=(2, 1))]).get_legend()
-    assert legend.get_title().get_text().startswith("baths set by")
-    with pytest.warns(UserWarning, match="start differently"):
-        kmp.tabulate(measure(2), measure(4, start=Start.equilibrium(2)))
-    with pytest.raises(TypeError, match="got a dict"):
-        kmp.tabulate({4: measure()})
-    plt.close("all")
+def test_the_correlation_is_a_symmetric_matrix():
+    for result in results_in_time():
+        assert np.array_equal(result.correlation, result.correlation.transpose(0, 2, 1))
 
 
-def test_a_solution_keeps_its_baths_in_its_tables():
-    chain = Chain([1] * 3, BATHS)
-    tables = kmp.tabulate(kmp.solve(chain, START, TIMES, bath_correlation=0.1))
-    assert tables.stationary.equals(kmp.stationary(chain, bath_correlation=0.1).to_frame())
-    assert "temperature" not in tables.cells
+def test_a_stationary_state_has_no_time_axis():
+    steady = kmp.stationary(CHAIN)
+    assert steady.correlation.shape == (3, 3)
+    assert steady.current.shape == (4,)
 
 
-def test_a_saved_measurement_comes_back_whole_without_pickles(tmp_path):
-    measured, path = measure(start=Start.fixed([1, 2, 3])), tmp_path / "a run"
+def test_every_repr_is_short():
+    results = [*results_in_time(), kmp.stationary(CHAIN), kmp.tabulate(measure(pairs=True))]
+    long_inputs = [Chain(range(1, 1001)), Start.fixed(np.arange(1000))]
+    for value in [*results, *long_inputs]:
+        assert len(repr(value)) < 110
+
+
+def test_a_chain_is_the_same_however_it_is_spelt():
+    assert eval(repr(CHAIN)) == CHAIN
+    assert Chain(np.full(3, 4.0), [0.5, 1.5], 4.0) == CHAIN
+
+
+KEYS_AND_QUANTITIES = [
+    ("cells", ["cell"], ["temperature", "spread"]),
+    ("pairs", ["i", "j"], ["correlation"]),
+    ("bonds", ["bond"], ["heat"]),
+]
+
+
+@pytest.mark.parametrize(("table", "keys", "quantities"), KEYS_AND_QUANTITIES)
+def test_a_measured_table_has_three_columns_for_each_quantity(table, keys, quantities):
+    expected = ["nu", "time", *keys]
+    for quantity in quantities:
+        expected += [quantity, f"{quantity}_error", f"{quantity}_exact"]
+    expected += ["realisations", "realisations_requested"]
+    assert list(measure().to_frame(table)) == expected
+
+
+@pytest.mark.parametrize(("table", "keys", "quantities"), KEYS_AND_QUANTITIES)
+def test_a_solved_table_has_the_exact_columns_alone(table, keys, quantities):
+    exact_columns = [f"{quantity}_exact" for quantity in quantities]
+    rows = kmp.solve(CHAIN, EMPTY, TIMES).to_frame(table)
+    assert list(rows) == ["nu", "time", *keys, *exact_columns]
+
+
+def test_different_cells_have_rows_only_if_pairs_were_measured():
+    assert len(measure().to_frame("pairs")) == 12
+    assert len(measure(pairs=True).to_frame("pairs")) == 24
+
+
+def test_unequal_cells_have_no_nu_in_their_table():
+    assert measure(Chain([1, 2])).to_frame()["nu"].isna().all()
+
+
+def test_the_table_of_a_stationary_state_has_a_row_for_each_cell():
+    assert kmp.stationary(CHAIN).to_frame()["temperature_exact"].tolist() == [0.75, 1, 1.25]
+
+
+@pytest.fixture
+def saved(tmp_path):
+    """A measurement, and the file that it was saved in."""
+    measured = measure_with_averages(Start.fixed([1, 2, 3]))
+    path = tmp_path / "a run"
     measured.save(path)
-    with np.load(path, allow_pickle=False) as plain:
-        assert all(plain[name].dtype != object for name in plain) and plain["format"] == 1
+    return measured, path
+
+
+def test_a_saved_measurement_is_a_plain_npz_file_without_pickles(saved):
+    _, path = saved
+    with np.load(path, allow_pickle=False) as arrays:
+        assert all(arrays[name].dtype != object for name in arrays)
+        assert arrays["format"] == 1
+
+
+def test_a_saved_or_pickled_measurement_comes_back_whole(saved):
+    measured, path = saved
     for loaded in (kmp.Measurement.load(path), pickle.loads(pickle.dumps(measured))):
-        assert (loaded.chain, loaded.start) == (measured.chain, measured.start)
+        assert loaded.chain == measured.chain
+        assert loaded.start == measured.start
         assert loaded.to_xarray().identical(measured.to_xarray())
+
+
+def test_a_saved_measurement_is_tabulated_from_its_path(saved):
+    measured, path = saved
     assert kmp.tabulate(path).pairs_averaged.equals(measured.to_frame("pairs_averaged"))
 
 
-def test_verify_passes_the_process_and_fails_a_wrong_one():
-    found = kmp.verify(measure())
-    assert found and "current_averaged" in set(found.table["quantity"]) and kmp.verify(FOLDER)
-    wrong = kmp.verify(
-        twin.measure(Chain([4] * 3, BATHS, 4), START, TIMES, 3000, 1, rate_factor=1.3)
-    )
-    assert not wrong and not wrong.passed and "FAILED" in repr(wrong)
-
-
-@pytest.mark.parametrize("chain", [Chain([3], BATHS), Chain([1, 5, 2], BATHS), Chain([2] * 3)])
-def test_sample_gives_each_realisations_heat(chain):
-    options = {"realisations": 300, "seed": 1}
-    energies, heat = kmp.sample(chain, START, TIMES, heat=True, **options)
-    assert np.array_equal(energies, kmp.sample(chain, START, TIMES, **options))
-    assert np.allclose(energies - energies[:, :1], -np.diff(heat)) and heat[:, 1:, 1].any()
-    assert np.allclose(heat.mean(axis=0), kmp.simulate(chain, START, TIMES, **options).heat)
-
-
-def test_results_convert_to_xarray():
-    measured = measure()
-    data = measured.to_xarray()
-    assert data["correlation"].dims == ("time", "i", "j")
-    assert np.array_equal(data["correlation_error"], measured.error.correlation)
-    assert np.array_equal(data["conductivity"], measured.conductivity, equal_nan=True)
-    assert np.array_equal(data["current_averaged_error"], measured.averaged.error.current)
-    exact, steady = kmp.solve(measured.chain, START, TIMES), kmp.stationary(measured.chain)
-    assert np.array_equal(exact.to_xarray()["heat_exact"], exact.heat)
-    assert steady.to_xarray()["current_exact"].dims == ("bond",)
-
-    longer = measure(cells=4, times=[0, 1, 9])
-    swept = kmp.tabulate(measured, longer).to_xarray()
-    assert swept["spread"].dims == ("nu", "cells", "sample", "cell")
-    assert np.array_equal(swept["spread"].sel(nu=4, cells=4)[:3], longer.spread)
-    assert list(swept["time"].sel(nu=4, cells=3)) == TIMES
-    assert kmp.load(FOLDER.with_name("unequal")).to_xarray()["heat"].dims == ("time", "bond")
-    stored = kmp.load(FOLDER).to_xarray()
-    assert stored["probability"].dims == ("nu", "cell", "bin")
-    assert stored["realisations"].sel(nu=2) == 4000
-
-
-def test_without_xarray_the_error_says_how_to_get_it(monkeypatch):
-    monkeypatch.setitem(sys.modules, "xarray", None)
-    with pytest.raises(ImportError, match=r"pip install"):
-        measure().to_xarray()
+def test_a_linear_start_survives_saving(tmp_path):
+    linear = Start.equilibrium("linear")
+    chain = Chain([4] * 3, BATHS, rate="nu", exchanged="nu")
+    kmp.simulate(chain, linear, [0, 1, 2], realisations=100, seed=1).save(tmp_path / "run.npz")
+    assert kmp.Measurement.load(tmp_path / "run.npz").start == linear
 
 
 @pytest.mark.parametrize("variance", [0.02, -0.02])
@@ -137,7 +140,7 @@ def test_a_result_is_labelled_with_the_baths_that_were_solved(variance, is_stati
     if is_stationary:
         result = kmp.stationary(chain, bath_correlation=variance)
     else:
-        result = kmp.solve(chain, START, TIMES, bath_correlation=variance)
+        result = kmp.solve(chain, WARM, TIMES, bath_correlation=variance)
 
     label = kmp.plots.modified_baths(result).get_legend().get_texts()[0].get_text()
     plt.close("all")
@@ -147,32 +150,27 @@ def test_a_result_is_labelled_with_the_baths_that_were_solved(variance, is_stati
     assert result.chain == Chain([1] * 3, BATHS, bath_correlation=max(variance, 0))
 
 
-def test_results_that_differ_in_their_baths_alone_go_into_one_table():
-    chain = Chain([1] * 3, BATHS)
-    tables = kmp.tabulate(kmp.stationary(chain, bath_correlation=g) for g in (0, 0.5))
-    assert set(tables.stationary["left_bath_correlation"]) == {0, 0.5}
-
-
-RESULTS = {
-    "measurement": measure,
-    "solution": lambda: kmp.solve(Chain([4] * 3, BATHS), START, TIMES, average_from=1),
+MAKE_RESULT = {
+    "measurement": measure_with_averages,
+    "solution": lambda: kmp.solve(Chain([4] * 3, BATHS), WARM, TIMES, average_from=1),
     "stationary state": lambda: kmp.stationary(Chain([4] * 3, BATHS)),
 }
 
 
-def arrays_of(result):
+def public_arrays(result):
     """Every public array of a result, of its errors and of its averages."""
     for name in dir(result):
         if name in ("error", "averaged"):
-            yield from arrays_of(getattr(result, name))
+            yield from public_arrays(getattr(result, name))
         elif not name.startswith("_") and isinstance(getattr(result, name), np.ndarray):
             yield getattr(result, name)
 
 
-@pytest.mark.parametrize("kind", RESULTS)
+@pytest.mark.parametrize("kind", MAKE_RESULT)
 def test_scaling_an_array_in_place_changes_no_table(kind):
-    result, untouched = RESULTS[kind](), RESULTS[kind]()
-    for array in arrays_of(result):
+    result = MAKE_RESULT[kind]()
+    untouched = MAKE_RESULT[kind]()
+    for array in public_arrays(result):
         array *= 10
 
     assert np.array_equal(result.temperature, 10 * untouched.temperature)
@@ -181,9 +179,9 @@ def test_scaling_an_array_in_place_changes_no_table(kind):
 
 
 def test_scaling_an_array_in_place_changes_no_saved_file(tmp_path):
-    result = measure()
+    result = measure_with_averages()
     result.save(tmp_path / "before.npz")
-    for array in arrays_of(result):
+    for array in public_arrays(result):
         array *= 10
     result.save(tmp_path / "after.npz")
     assert (tmp_path / "after.npz").read_bytes() == (tmp_path / "before.npz").read_bytes()

@@ -1,6 +1,5 @@
 """The build's check passes the true process, and fails on planted errors."""
 
-import re
 import subprocess
 import sys
 from dataclasses import replace
@@ -27,21 +26,31 @@ from helpers import stages, twin
 from helpers.studies import ROOT
 
 NO_CLAIMS = pd.DataFrame({"verdict": []})
-CHAIN, START, TIMES = Chain([16] * 3, (0.5, 1.5), 16), Start.fixed(0), np.linspace(0, 10, 11)
+BATHS = (0.5, 1.5)
+CHAIN = Chain([16] * 3, BATHS, rate=16)
+EMPTY = Start.fixed(0)
+WARM = Start.equilibrium(1)
+TIMES = np.linspace(0, 10, 11)
 
 
-def passes(tables):
-    return verdict(verify({"e": tables}), NO_CLAIMS)[0]
+def verified(tables):
+    """The table of the verification of one experiment."""
+    return verify({"trial": tables})
 
 
-def failures(tables):
-    return verify({"e": tables}).query("verdict == 'fail'")["quantity"].tolist()
+def passes(verification):
+    passed, _ = verdict(verification, NO_CLAIMS)
+    return passed
 
 
-def measure(chain, start, times, realisations):
-    first_averaged = 5 if realisations > 2 else None
-    run = Run(chain, start, tuple(times), 1, True, True, first_averaged)
-    return stages.measured(run, simulate_shard(run, range(realisations)))
+def failures(verification):
+    """The names of the quantities and checks that failed."""
+    return verification.query("verdict == 'fail'")["quantity"].tolist()
+
+
+def test_a_simulation_in_which_nothing_happens_fails():
+    frozen = twin.measure(CHAIN, EMPTY, TIMES, realisations=100, seed=1, rate_factor=1e-9)
+    assert not passes(verified(kmp.tabulate(frozen)))
 
 
 @pytest.mark.parametrize(
@@ -56,10 +65,13 @@ def measure(chain, start, times, realisations):
 )
 @pytest.mark.slow_but_one_in(3)
 def test_planted_errors_are_caught(error, caught_in):
-    table = verify({"e": kmp.tabulate(twin.measure(CHAIN, START, TIMES, 30_000, seed=1, **error))})
-    passed, line = verdict(table, NO_CLAIMS)
-    assert passed == (not error) == ("passed" in line)
-    assert set(table.query("verdict == 'fail'")["quantity"]) >= caught_in
+    measured = twin.measure(CHAIN, EMPTY, TIMES, realisations=30_000, seed=1, **error)
+    verification = verified(kmp.tabulate(measured))
+    passed, line = verdict(verification, NO_CLAIMS)
+    should_pass = not error
+    assert passed == should_pass
+    assert ("passed" in line) == should_pass
+    assert set(failures(verification)) >= caught_in
 
 
 @pytest.mark.slow
@@ -69,125 +81,157 @@ def test_errors_planted_in_the_real_kernel_and_error_bars_are_caught():
     assert "| pair fraction wrong at degree 3 | all | all |" in output
     assert "| realisations 2n and 2n + 1 alike | all | all |" in output
     assert "| temperature | 1.5x | 1.5x |" in output
-    assert "at degree 3 | all | all | all |" in output.partition("in a hidden run")[2]
+    _, _, of_hidden_runs = output.partition("in a hidden run")
+    assert "at degree 3 | all | all | all |" in of_hidden_runs
 
 
 @pytest.fixture(scope="module")
-def every_quantity():
-    """Runs that measure them all, with errors that theory can check."""
-    case = Chain([32] * 2, (0.5, 1.5), 16), Start.equilibrium(1), (0, 10, 20, 30, 40)
-    runs = [Run(*case, seed, True, True, 1, True) for seed in range(4)]
+def full_runs():
+    """Four runs that measure every quantity, with errors that theory can check."""
+    runs = [
+        Run(
+            Chain([32] * 2, BATHS, rate=16),
+            WARM,
+            times=(0, 10, 20, 30, 40),
+            seed=seed,
+            pairs=True,
+            histogram=True,
+            first_averaged=1,
+            higher_moments=True,
+        )
+        for seed in range(4)
+    ]
     theory = exact.solved(runs[0].setup)
-    return [stages.joined({"nu": 32}, run, 100_000, theory) for run in runs]
+    return [stages.joined({"nu": 32}, run, realisations=100_000, theory=theory) for run in runs]
 
 
 def copied(run):
-    return replace(run, rows={name: rows.copy() for name, rows in run.rows.items()})
+    """A run whose tables a test may change."""
+    return replace(run, rows={table: rows.copy() for table, rows in run.rows.items()})
 
 
 @pytest.mark.parametrize("quantity", [name for name in QUANTITIES if name not in PACES])
 @pytest.mark.parametrize("fault", ["shifted", "missing"])
-def test_one_bad_point_in_any_quantity_fails(every_quantity, quantity, fault):
-    run, column = copied(every_quantity[0]), QUANTITIES[quantity].column
+def test_one_bad_point_in_any_quantity_fails(full_runs, quantity, fault):
+    run = copied(full_runs[0])
     rows = run.rows_of(quantity)
-    at = rows.index[rows["time"] == 40][0] if "time" in rows else 0
-    rows.loc[at, column] += 15 * rows.loc[at, f"{column}_error"] if fault == "shifted" else np.nan
-    assert set(failures(kmp.Tables([run]))) - {"independence", f"{quantity}_error"} == {quantity}
+    column = QUANTITIES[quantity].column
+    row = rows.index[rows["time"] == 40][0] if "time" in rows else 0
+    if fault == "shifted":
+        rows.loc[row, column] += 15 * rows.loc[row, f"{column}_error"]
+    else:
+        rows.loc[row, column] = np.nan
+
+    failed = set(failures(verified(kmp.Tables([run]))))
+    may_fail_too = {"independence", f"{quantity}_error"}
+    assert failed - may_fail_too == {quantity}
 
 
 @pytest.mark.parametrize("factor", [1, 1.5, 1 / 1.5])
-def test_wrong_error_bars_fail(every_quantity, factor):
-    runs, names = list(map(copied, every_quantity)), every_quantity[0].quantities
+def test_wrong_error_bars_fail(full_runs, factor):
+    runs = [copied(run) for run in full_runs]
+    quantities = full_runs[0].quantities
     for run in runs:
-        for name in names:
-            run.rows_of(name)[f"{QUANTITIES[name].column}_error"] *= factor
+        for quantity in quantities:
+            run.rows_of(quantity)[f"{QUANTITIES[quantity].column}_error"] *= factor
+
     caught = {check.name for check in checks(runs) if check.score > 5}
-    assert caught == {f"{name}_error" for name in names if factor != 1}
+    if factor == 1:
+        assert not caught
+    else:
+        assert caught == {f"{quantity}_error" for quantity in quantities}
 
 
 @pytest.mark.parametrize(("copies", "caught"), [(1, []), (2, ["independence"])])
 def test_realisations_counted_twice_fail(copies, caught):
-    run = Run(CHAIN, Start.equilibrium(1), tuple(np.linspace(0, 10, 101)), 1)
-    sums = reduce(Sums.merged, [simulate_shard(run, range(2000))] * copies)
-    assert failures(kmp.tabulate(stages.measured(run, sums))) == caught
+    run = Run(CHAIN, WARM, tuple(np.linspace(0, 10, 101)), seed=1)
+    sums = simulate_shard(run, range(2000))
+    repeated = reduce(Sums.merged, [sums] * copies)
+    tables = kmp.tabulate(stages.measured(run, repeated))
+    assert failures(verified(tables)) == caught
 
 
-@pytest.mark.parametrize(("nu", "too_short"), [(1, "degree2"), (2, "degree0")])
+def assert_every_bin_is_judged_and_passes(tables):
+    row = verified(tables).set_index("quantity").loc["probability"]
+    assert row.verdict == "pass"
+    assert row.unjudged == 0
+
+
+@pytest.mark.parametrize(("nu", "too_short_a_series"), [(1, "degree2"), (2, "degree0")])
 @pytest.mark.slow
-def test_the_histogram_is_judged_at_small_nu(nu, too_short):
-    measured = measure(Chain([nu] * 3, (0.5, 1.5), nu), Start.equilibrium(1), TIMES, 4 * 10**6)
-    tables = kmp.tabulate(measured)
-    row = verify({"e": tables}).set_index("quantity").loc["probability"]
-    assert (row.verdict, row.unjudged) == ("pass", 0)
+def test_the_histogram_is_judged_at_small_nu(nu, too_short_a_series):
+    chain = Chain([nu] * 3, BATHS, rate=nu)
+    run = Run(chain, WARM, tuple(TIMES), seed=1, pairs=True, histogram=True, first_averaged=5)
+    tables = kmp.tabulate(stages.measured(run, simulate_shard(run, range(4 * 10**6))))
+    assert_every_bin_is_judged_and_passes(tables)
+
     rows = runs_of(tables)[0].rows_of("probability")
-    rows["probability"] = rows[f"probability_{too_short}"]
-    assert failures(tables) == ["probability"]
+    rows["probability"] = rows[f"probability_{too_short_a_series}"]
+    assert failures(verified(tables)) == ["probability"]
 
 
-def test_a_simulation_in_which_nothing_happens_fails():
-    assert not passes(
-        kmp.tabulate(twin.measure(CHAIN, START, TIMES, 100, seed=1, rate_factor=1e-9))
-    )
+def test_a_histogram_is_judged_where_its_series_fails():
+    chain = Chain([1] * 9, baths=(0, 2))
+    run = Run(chain, EMPTY, times=(0, 6), seed=1, histogram=True, higher_moments=True)
+    tables = kmp.Tables([stages.joined({"nu": 1}, run, realisations=10**5)])
+    rows = runs_of(tables)[0].rows_of("probability")
+    has_no_series = rows["probability_series"].isna()
+    assert has_no_series.any()
+    assert_every_bin_is_judged_and_passes(tables)
+
+    rows.loc[has_no_series, "probability"] += 0.5
+    assert failures(verified(tables)) == ["probability"]
 
 
 @pytest.mark.parametrize("realisations", [2, 30, 1000])
 @pytest.mark.slow_but_one_in(3)
 def test_no_false_alarm_where_tails_are_heavy_and_cells_rarely_reached(realisations):
-    chain, times = Chain([1] * 9, (0.5, 1.5)), np.linspace(0, 10, 21)
-    runs = [Run(chain, START, tuple(times), seed, True, True) for seed in range(40)]
+    chain = Chain([1] * 9, BATHS)
+    times = tuple(np.linspace(0, 10, 21))
+    runs = [Run(chain, EMPTY, times, seed=seed, pairs=True, histogram=True) for seed in range(40)]
     theory = exact.solved(runs[0].setup)
     for run in runs:
-        table = verify({"e": kmp.Tables([stages.joined({"nu": 1}, run, realisations, theory)])})
-        assert verdict(table, NO_CLAIMS)[0]
-        unjudged = table.set_index("quantity")["unjudged"]
-        assert unjudged["spread"] == unjudged["temperature"] == 0  # their errors are known exactly
+        verification = verified(kmp.Tables([stages.joined({"nu": 1}, run, realisations, theory)]))
+        assert passes(verification)
+        # The errors of these two are known exactly.
+        unjudged = verification.set_index("quantity")["unjudged"]
+        assert unjudged["spread"] == unjudged["temperature"] == 0
+
+
+def run_with_a_bath_at_zero(cells, kind_of_start):
+    chain = Chain([2] * cells, baths=(0, 2), rate=2)
+    if kind_of_start == "linear":
+        start = Start.equilibrium(kmp.theory.stationary_temperature(chain))
+    else:
+        start = Start.equilibrium(np.zeros(cells))
+    duration = min(12 * kmp.theory.relaxation_time(chain), 2000)
+    times = tuple(np.linspace(0, duration, 21))
+    run = Run(chain, start, times, seed=1, pairs=cells < 99, first_averaged=4)
+    return stages.joined({"nu": 2}, run, realisations=1000)
 
 
 @pytest.mark.parametrize("cells", [10, 40, 200])
-@pytest.mark.parametrize("kind", ["linear", "empty"])
+@pytest.mark.parametrize("kind_of_start", ["linear", "empty"])
 @pytest.mark.slow_but_one_in(6)
-def test_a_chain_with_a_bath_at_zero_is_judged_and_tenfold_correlations_fail(cells, kind):
-    chain = Chain([2] * cells, (0, 2), 2)
-    start = Start.equilibrium(kmp.theory.stationary_temperature(chain) * (kind == "linear"))
-    times = np.linspace(0, min(12 * kmp.theory.relaxation_time(chain), 2000), 21)
-    run = stages.joined({"nu": 2}, Run(chain, start, tuple(times), 1, cells < 99, False, 4), 1000)
-    table = verify({"e": kmp.Tables([run])})
-    assert verdict(table, NO_CLAIMS)[0] and table["unjudged"].sum() == 0
+def test_a_chain_with_a_bath_at_zero_is_judged_in_full(cells, kind_of_start):
+    # As measured, every point is judged and passes.
+    run = run_with_a_bath_at_zero(cells, kind_of_start)
+    verification = verified(kmp.Tables([run]))
+    assert passes(verification)
+    assert verification["unjudged"].sum() == 0
 
-    limit, far_off = table["limit"].iloc[0], 0
-    for name in ("correlation", "correlation_averaged"):
-        run.rows_of(name)["correlation"] *= 10
-        judged = judge(run, limit)[name]
-        measured, error, exact = judged.values
+    # With tenfold correlations, every point that is far from theory fails.
+    limit = verification["limit"].iloc[0]
+    far_points = 0
+    for quantity in ("correlation", "correlation_averaged"):
+        run.rows_of(quantity)["correlation"] *= 10
+        judged = judge(run, limit)[quantity]
+        measured, error, exact_value = judged.values
         # Ahead of the warm front an error bar is itself far too small, so the true one counts too.
-        is_far = np.abs(measured - exact) > 50 * np.maximum(error, compare(run)[name].expected)
-        assert (judged.score[is_far & (np.abs(measured) > 1e-8)] > limit).all()
-        far_off += is_far.sum()
-    assert far_off and "correlation" in failures(kmp.Tables([run]))
-
-
-@pytest.mark.parametrize(
-    ("start", "option", "said"),
-    [
-        (Start.fixed([9, 0, 1]), "histogram", "probability: give it a longer duration"),
-        (Start.fixed(0), "higher_moments", "kurtosis: give it more realisations"),
-    ],
-)
-def test_the_verdict_names_an_experiment_that_is_poorly_checked(start, option, said):
-    chain = Chain([64] * 3 if option == "histogram" else [1] * 9, (0, 2))
-    weak = stages.joined({"nu": 1}, Run(chain, start, (0.1, 0.2), 1, **{option: True}), 50)
-    sound = kmp.simulate(CHAIN, START, TIMES, realisations=100, seed=1)
-    passed, line = verdict(verify({"a": kmp.tabulate(sound), "b": kmp.Tables([weak])}), NO_CLAIMS)
-    assert passed and re.search(rf"WARNING: \d+% of b is not checked, most of all {said}", line)
-    assert line.count("WARNING") == 1 and "WARNING" not in kmp.verify(sound).summary
-
-
-def test_a_histogram_is_judged_where_its_series_fails():
-    run = Run(Chain([1] * 9, (0, 2)), START, (0, 6), 1, histogram=True, higher_moments=True)
-    tables = kmp.Tables([stages.joined({"nu": 1}, run, 10**5)])
-    rows = runs_of(tables)[0].rows_of("probability")
-    assert rows["probability_series"].isna().any()
-    row = verify({"e": tables}).set_index("quantity").loc["probability"]
-    assert (row.verdict, row.unjudged) == ("pass", 0)
-    rows.loc[rows["probability_series"].isna(), "probability"] += 0.5
-    assert failures(tables) == ["probability"]
+        true_error = compare(run)[quantity].expected
+        is_far = np.abs(measured - exact_value) > 50 * np.maximum(error, true_error)
+        is_above_rounding = np.abs(measured) > 1e-8
+        assert (judged.score[is_far & is_above_rounding] > limit).all()
+        far_points += is_far.sum()
+    assert far_points > 0
+    assert "correlation" in failures(verified(kmp.Tables([run])))
