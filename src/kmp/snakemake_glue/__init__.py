@@ -1,8 +1,33 @@
-"""All that knows Snakemake. Private.
+"""All of kmp that knows Snakemake. Private.
 
-The rules are ordinary ones. Two things that Snakemake has no setting for are attached to it here:
-`reruns` lets content decide which of our jobs run, and `build` surrounds a build with the lock,
-the console and the last check. `options` deals with Snakemake's options that skip, delete or
-package work. `cluster` and `local_jobs` extend its plugins. `private_api` lists all that we rely
-on.
+The rules in workflow/ are ordinary ones. This package adds what Snakemake has no setting for.
+
+Reading the Snakefile:
+    private_api       lists the private parts of Snakemake that we use, and checks for them
+    launch            finds the config and the study's folder
+    study             answers the rules' questions about the plan, and locks the folder
+    config_snapshot   gives jobs the config as it was when their build began
+Deciding what runs:
+    our_jobs          tells kmp's jobs from the user's own
+    reruns            lets content, and not file times, decide which of our jobs run
+    options           makes safe, or refuses, the options that skip, delete or package work
+Running a build:
+    build             surrounds a build with the lock, the console and a last check (start here)
+    bookkeeping       records what each job made
+    local_jobs        limits the jobs that run on this machine at once
+    cluster           waits for room in SLURM's queue, and empties it after Ctrl-C
+    processes         mends how Snakemake starts and stops the jobs' processes
+    forking           starts jobs in milliseconds, as copies of a `fork_server`
+Inside a job:
+    job               is the first import of every script
+    job_environment   keeps the user's settings for our libraries out
+What the user sees:
+    console           prints the plan, the `progress` and the verdict
+    log_filter        hides Snakemake's routine lines, and shows why a job failed
+    refusals          ends a command with one line that says what to mend
+
+A few words are used throughout. A *study* is a folder with a config and its results. A *build* is
+one Snakemake command that makes outputs. A *stage* is one step of the workflow, such as simulate or
+plot, and is named after its script. A *shard* is a file of sums over some realisations of a run.
+A *receipt* records what a finished job was made from, and the checksums of its outputs.
 """

@@ -1,4 +1,9 @@
-"""What a build records after each job, and what it checks and reports at its end."""
+"""What a build records after each job, and what it checks and reports at its end.
+
+Each job leaves a receipt (see kmp.study.receipts), by which a later build knows whether its outputs
+are current. Shards need none. A build also keeps results/numbers.tex true, which holds the numbers
+of every figure on the disk for a manuscript to quote (see kmp.study.figure_numbers).
+"""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -30,7 +35,10 @@ def job_finished(study: Study, job: Job) -> None:
 def check_still_current(study: Study, jobs: list[Job]) -> None:
     """Fail if anything changed under the build's feet. Shards were checked when they were read."""
     for job in jobs:
-        if job.stage != "simulate" and (doubt := study.receipts.doubt(job)):
+        if job.stage == "simulate":
+            continue
+        doubt = study.receipts.doubt(job)
+        if doubt:
             raise StudyError(f"{job} went stale during the build: {doubt.text}. Run again.")
 
 
@@ -40,8 +48,8 @@ def build_finished(study: Study, jobs: list[Job]) -> Iterator[str]:
     yield from _renew_numbers(study, usual_jobs)
 
     current = {Path(study.receipts.inside(path)) for job in jobs for path in job.outputs}
-    found = list(left_over.find(study.plan, study.root, current))
-    yield from left_over.news(found, study.root)
+    left_over_files = list(left_over.find(study.plan, study.root, current))
+    yield from left_over.news(left_over_files, study.root)
 
 
 def _leave_receipt(study: Study, job: Job) -> None:
@@ -55,9 +63,10 @@ def _record_numbers(study: Study, name: str, lines: str | None) -> None:
 
 
 def _renew_numbers(study: Study, jobs: list[Job]) -> Iterator[str]:
-    """Figures can come and go without the job that writes numbers.tex.
+    """Make numbers.tex match the figures on the disk, and warn of any whose numbers are missing.
 
-    One may be asked for by itself, or deleted by hand.
+    Figures can come and go without the job that writes numbers.tex: one may be asked for by
+    itself, or deleted by hand.
     """
     stored = study.numbers.on_the_disk()
     for job in jobs:
@@ -65,7 +74,8 @@ def _renew_numbers(study: Study, jobs: list[Job]) -> Iterator[str]:
             _record_numbers(study, job.name, _numbers_from_tables(study, job))
 
     stored = study.numbers.on_the_disk()
-    for name in sorted(name for name, lines in stored.items() if lines is None):
+    without_numbers = [name for name, lines in stored.items() if lines is None]
+    for name in sorted(without_numbers):
         yield (
             f"{WARNING}{study.root / paths.NUMBERS} lacks the numbers of {name}, because the "
             "build that drew it did not finish. Build that figure again."

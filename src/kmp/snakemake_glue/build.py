@@ -1,11 +1,27 @@
-"""One command of Snakemake's on a study, from taking the lock to the last check."""
+"""One command of Snakemake's on a study, from taking the lock to the last check.
+
+Snakemake works in two steps. `Workflow._build_dag` chooses the jobs, as a graph that it calls the
+DAG. `Workflow.execute` calls that, and then runs them. We wrap both, so that a build goes like
+this:
+
+1. While the jobs are chosen, each study is locked before any of its files is looked at (`_claim`).
+2. Before the first job starts, options that would leave an output stale are refused, and the plan
+   is printed (`_prepare_new_jobs`).
+3. Each job that finishes leaves a receipt, which says what it was made from (`_job_finished`).
+4. At the end, the outputs are checked once more, and the verdict is printed (`_conclude`).
+
+A command such as --summary or --report chooses jobs but runs none (`_serve_other_command`).
+
+Snakemake's hooks `onstart` and `onsuccess` would not do: they come after the jobs are chosen, are
+skipped in a module and when nothing is to be done, and belong to the user.
+"""
 
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from inspect import currentframe
 from pathlib import Path
 from types import FrameType
-from typing import Any, cast
+from typing import Any
 
 from kmp._util.errors import StudyError
 from kmp.snakemake_glue import (
@@ -21,8 +37,8 @@ from kmp.snakemake_glue import (
 )
 from kmp.snakemake_glue.console import Console
 from kmp.snakemake_glue.log_filter import LogFilter
+from kmp.snakemake_glue.our_jobs import described, is_chore, study_of, study_of_rule
 from kmp.snakemake_glue.refusals import refusing
-from kmp.snakemake_glue.reruns import described, home_of, study_of
 from kmp.snakemake_glue.study import Study
 
 # The methods of Snakemake's workflow that package its outputs, and the options that call them.
@@ -32,120 +48,138 @@ _PACKAGING = {"create_report": "--report", "generate_unit_tests": "--generate-un
 class Build:
     """Stands in for Snakemake's `Workflow.execute`, and for its `_build_dag`.
 
-    `onstart` and `onsuccess` would not do: they come after the jobs are chosen, are skipped in a
-    module and when nothing is to be done, and belong to the user.
+    One of these serves all the studies of a workflow. `is_guest` says that our rules are a module
+    in somebody else's workflow.
+
+    A job on a cluster, or of a `run:` rule, starts a Snakemake of its own, which reads the
+    Snakefile again. Only the *main process*, which the user started, locks and reports.
     """
 
-    def __init__(self, workflow: Any, is_guest: bool) -> None:
+    def __init__(self, workflow: Any, *, is_guest: bool) -> None:
         self.workflow = workflow
-        self.studies: dict[Path, Study] = {}
-        self._execute = workflow.execute
-        self._build_dag = workflow._build_dag
+        self.studies: dict[Path, Study] = {}  # by their folders
+        self._usual_execute = workflow.execute
+        self._usual_build_dag = workflow._build_dag
 
         # The console of a workflow that has us as a module is not ours to tidy.
         settings = workflow.output_settings
-        hide = workflow.is_main_process and not (is_guest or settings.verbose or settings.dryrun)
+        shows_everything = is_guest or settings.verbose or settings.dryrun
         self._console = Console(workflow)
-        self._log_filter = LogFilter(workflow, self._console.say, hide, self._meet_new_jobs)
+        self._log_filter = LogFilter(
+            workflow,
+            self._console,
+            hide=workflow.is_main_process and not shows_everything,
+            before_jobs=self._prepare_new_jobs,
+        )
 
-        # These last for one execution. Outside of one, `_held` is None.
-        self._held: ExitStack | None = None
-        self._allowed: options.AllowedRules | None = None
-        self._claimed: list[Study] = []
-        self._met: set[Any] = set()
+        # These last for one execution. `_cleanup` holds what must be released or put back at its
+        # end, such as the locks. Outside of an execution it is None.
+        self._cleanup: ExitStack | None = None
+        self._allowed_rules: options.AllowedRules | None = None
+        self._claimed_studies: list[Study] = []
+        self._prepared_jobs: set[Any] = set()
         self._has_new_jobs = False
 
         if workflow.is_main_process:
             workflow._build_dag = self._choose_jobs
 
     def __call__(self, *arguments: Any, **settings: Any) -> Any:
+        """Choose the jobs and run them, in place of `Workflow.execute`."""
         try:
-            with refusing(), self._refusals_kept(), ExitStack() as self._held:
-                self._held.enter_context(processes.python_without_spaces())
-                self._held.enter_context(processes.prompt_exit())
+            with refusing(), self._refusals_raised(), ExitStack() as cleanup:
+                self._cleanup = cleanup
+                cleanup.enter_context(processes.python_without_spaces())
+                cleanup.enter_context(processes.prompt_exit())
                 if not self.workflow.is_main_process:
-                    return self._execute(*arguments, **settings)
+                    return self._usual_execute(*arguments, **settings)
 
-                self._held.enter_context(processes.interrupts_passed_on())
-                self._held.enter_context(self._log_filter.followed())
-                self._held.callback(self._console.end)
-                self._held.callback(self._name_safe_copies)
+                cleanup.enter_context(processes.interrupts_passed_on())
+                cleanup.enter_context(self._log_filter.listening())
+                cleanup.callback(self._console.end_progress)
+                cleanup.callback(self._name_safe_copies)
                 options.finish_with_the_last_batch(self.workflow)
-                self._allowed = options.AllowedRules(self.workflow)
+                self._allowed_rules = options.AllowedRules(self.workflow)
 
-                result = self._execute(*arguments, **self._with_our_plugins(settings))
+                result = self._usual_execute(*arguments, **self._with_our_plugins(settings))
                 if result is False:  # Snakemake has said why, and would exit 0
                     raise StudyError("Snakemake stopped before it chose any job.")
                 if self.workflow.touch:
-                    self._console.remark(options.TOUCH)
-                if self._is_real:
+                    self._console.remark(options.TOUCH_WARNING)
+                if self._runs_jobs:
                     self._conclude()
                 return result
         finally:
-            self._held = None
-            self._allowed = None
-            self._claimed = []
-            self._met = set()
+            self._cleanup = None
+            self._allowed_rules = None
+            self._claimed_studies = []
+            self._prepared_jobs = set()
 
-    def _with_our_plugins(self, given: dict[str, Any]) -> dict[str, Any]:
+    def _with_our_plugins(self, usual_settings: dict[str, Any]) -> dict[str, Any]:
         """The arguments of `execute`, with our additions to its executor and its scheduler."""
-        settings = dict(given)
-        if plugin := settings.get("executor_plugin"):
-            settings["executor_plugin"] = cluster.patient(plugin)
-        if all(rule.norun or home_of(rule) for rule in self.workflow.rules):
-            settings |= processes.greedy(settings["greedy_scheduler_settings"])
+        settings = dict(usual_settings)
+        if settings.get("executor_plugin"):
+            settings["executor_plugin"] = cluster.patient(settings["executor_plugin"])
+
+        # A rule such as `all` only names targets, and runs nothing.
+        working_rules = [rule for rule in self.workflow.rules if not rule.norun]
+        if all(study_of_rule(rule) for rule in working_rules):
+            settings |= processes.greedy_scheduler(settings["greedy_scheduler_settings"])
         scheduler = settings["scheduler_plugin"]
         settings["scheduler_plugin"] = local_jobs.limited(scheduler, self.workflow)
         return settings
 
     @contextmanager
-    def _refusals_kept(self) -> Iterator[None]:
-        """Whatever Snakemake made of a study's refusal, that is the cause."""
+    def _refusals_raised(self) -> Iterator[None]:
+        """If a study refused a job, raise that refusal, whatever Snakemake made of it."""
         try:
             yield
         finally:
             for study in self.studies.values():
-                if refusal := study.refusal:
+                refusal = study.refusal
+                if refusal:
                     study.refusal = None
                     raise refusal from None
 
     @property
-    def _is_real(self) -> bool:
+    def _runs_jobs(self) -> bool:
         """Whether jobs are run, and not listed, touched or drawn as a graph."""
-        return self._held is not None and not self.workflow.dryrun and not self.workflow.touch
+        return self._cleanup is not None and not self.workflow.dryrun and not self.workflow.touch
 
-    def _jobs(self) -> dict[Study, list[Any]]:
+    def _jobs_by_study(self) -> dict[Study, list[Any]]:
         """Our jobs in each study, whether or not they have to run. Chores are not among them."""
-        found: dict[Study, list[Any]] = {}
+        jobs_by_study: dict[Study, list[Any]] = {}
         for job in self.workflow.dag.jobs:
-            if (study := study_of(job)) and job.output:
-                found.setdefault(study, []).append(job)
-        return found
+            study = study_of(job)
+            if study and not is_chore(job):
+                jobs_by_study.setdefault(study, []).append(job)
+        return jobs_by_study
 
     def _choose_jobs(self) -> None:
-        """Snakemake calls this for every command that needs to know the jobs."""
+        """Choose the jobs, in place of `Workflow._build_dag`, for any command that needs them."""
         dag = self.workflow.dag
-        reruns.attach(dag, self._claim, self._finished)
-        if self._held is None:
-            caller = cast(FrameType, cast(FrameType, currentframe()).f_back)
-            with refusing(), self._refusals_kept():
-                self._serve_other_command(caller)
+        reruns.attach(dag, claim=self._claim, finished=self._job_finished)
+        if self._cleanup is None:
+            frame = currentframe()
+            assert frame is not None and frame.f_back is not None
+            with refusing(), self._refusals_raised():
+                self._serve_other_command(caller=frame.f_back)
             return
 
-        assert self._allowed is not None
+        assert self._allowed_rules is not None
         options.refuse_unsafe(self.workflow)
-        self._allowed.limit_forcing(dag)
-        self._build_dag()
+        self._allowed_rules.limit_forcing(dag)
+        self._usual_build_dag()
         dag.cleanup()  # Snakemake would drop the jobs beyond --until only after we had planned them
-        if self._is_real:
-            self._held.enter_context(config_snapshot.configs(self.workflow, self.studies))
+        if self._runs_jobs:
+            self._cleanup.enter_context(config_snapshot.kept_for_jobs(self.workflow, self.studies))
         self._has_new_jobs = True
-        self._meet_new_jobs()
+        self._prepare_new_jobs()
 
     def _serve_other_command(self, caller: FrameType) -> None:
         """Choose the jobs for a command that runs none, such as --summary or --report.
 
-        No setting says which command that is. Only the method of Snakemake's that asks does.
+        No setting says which command that is. So we look at `caller`, the method of Snakemake's
+        that asks for the jobs, and read its name and its arguments.
         """
         command = caller.f_code.co_name
         if command == "delete_output" and not caller.f_locals["dryrun"]:
@@ -153,74 +187,89 @@ class Build:
             return
         if command == "archive":
             options.refuse_incomplete_archive(self.workflow)
-        self._build_dag()
+        self._usual_build_dag()
         if command in _PACKAGING:
-            options.refuse_stale_package(self.workflow, _PACKAGING[command], self._jobs())
+            options.refuse_stale_package(self.workflow, _PACKAGING[command], self._jobs_by_study())
 
     def _delete_outputs(self, *, only_temporary: bool) -> None:
+        """Serve --delete-all-output or --delete-temp-output, while holding every study's lock."""
         options.refuse_unsafe(self.workflow)
         with ExitStack() as locks:
             for study in self.studies.values():
                 locks.enter_context(study.locked())
-                study.begin()
-            self._build_dag()
+                study.tidy_up()
+            self._usual_build_dag()
             if not only_temporary:  # none of our outputs is temporary
-                for study, jobs in self._jobs().items():
+                for study, jobs in self._jobs_by_study().items():
                     self._console.remark(options.delete_outputs(self.workflow.dag, study, jobs))
 
-    def _meet_new_jobs(self) -> None:
-        """Before the first job starts, and again when a user's checkpoint has brought more."""
-        if self._held is None or self._allowed is None or not self._has_new_jobs:
+    def _claim(self, study: Study) -> None:
+        """Take a study's lock, before any of its files is looked at.
+
+        This is called whenever Snakemake first considers one of the study's jobs.
+        """
+        self._has_new_jobs = True
+        if self._cleanup is None or self.workflow.dryrun or study in self._claimed_studies:
+            return
+        self._claimed_studies.append(study)
+        study.check_folders()
+        if self.workflow.execution_settings.lock:
+            self._cleanup.enter_context(study.locked())
+        study.tidy_up()
+
+    def _prepare_new_jobs(self) -> None:
+        """Check the jobs that have been chosen, get ready to run them, and print their plan.
+
+        This happens before the first job starts, and again when a user's checkpoint has brought
+        more jobs.
+        """
+        if self._cleanup is None or self._allowed_rules is None or not self._has_new_jobs:
             return
         dag = self.workflow.dag
-        jobs = self._jobs()
-        new = {job for own in jobs.values() for job in own} - self._met
-        due = [job for job in new if dag.needrun(job)]
+        jobs_by_study = self._jobs_by_study()
+        all_jobs = {job for jobs in jobs_by_study.values() for job in jobs}
+        new_jobs = all_jobs - self._prepared_jobs
+        due_jobs = [job for job in new_jobs if dag.needrun(job)]
 
-        if any(dag.reason(job).doubt and not dag.needrun(job) for job in new):
+        # Another version of Snakemake might choose its jobs without heeding our reasons.
+        if any(dag.reason(job).doubt and not dag.needrun(job) for job in new_jobs):
             raise private_api.unsuitable("would leave an output that is out of date")
-        self._allowed.check(due)
+        self._allowed_rules.check(due_jobs)
         for study in self.studies.values():
             options.refuse_stale_inputs(study, dag.jobs)
 
-        if self._is_real:
-            for study, own in jobs.items():
-                for job in set(own).intersection(due):
+        if self._runs_jobs:
+            for study, jobs in jobs_by_study.items():
+                for job in set(jobs).intersection(due_jobs):
                     study.safe_copies.before(described(job))
-            local = [job for job in due if self.workflow.local_exec or job.is_local]
-            self._held.enter_context(forking.served({described(job).stage for job in local}))
-        if new:
-            self._console.begin(jobs, self._is_real)
-        self._met |= new
+            jobs_here = [job for job in due_jobs if self.workflow.local_exec or job.is_local]
+            stages_here = {described(job).stage for job in jobs_here}
+            self._cleanup.enter_context(forking.jobs_forked(stages_here))
+        if new_jobs:
+            self._console.begin(jobs_by_study, runs_jobs=self._runs_jobs)
+        self._prepared_jobs |= new_jobs
         self._has_new_jobs = False
 
-    def _claim(self, study: Study) -> None:
-        """Take a study's lock, before any of its files is looked at."""
-        self._has_new_jobs = True
-        if self._held is None or self.workflow.dryrun or study in self._claimed:
-            return
-        self._claimed.append(study)
-        study.check_folders()
-        if self.workflow.execution_settings.lock:
-            self._held.enter_context(study.locked())
-        study.begin()
-
-    def _finished(self, study: Study, job: Any) -> None:
-        if self._is_real:
+    def _job_finished(self, study: Study, job: Any) -> None:
+        if self._runs_jobs:
             bookkeeping.job_finished(study, described(job))
         self._console.finished(job)
 
     def _name_safe_copies(self) -> None:
+        """Say where we kept copies of the user's files that were in the way of an output."""
         for study in self.studies.values():
             self._console.remark(*study.safe_copies.in_words())
 
     def _conclude(self) -> None:
-        self._console.end()
+        """After the last job, check that the outputs are still current, and print the verdict."""
+        self._console.end_progress()
         self._name_safe_copies()
-        has_run_jobs = len(self.workflow.dag) > 0
-        for study, own in self._jobs().items():
-            jobs = [job for job in map(described, own) if job.stage != "simulate"]
+        has_run_jobs = len(self.workflow.dag) > 0  # a DAG's length counts the jobs that had to run
+        for study, snakemake_jobs in self._jobs_by_study().items():
+            all_jobs = [described(job) for job in snakemake_jobs]
+            jobs = [job for job in all_jobs if job.stage != "simulate"]
             if has_run_jobs:
                 bookkeeping.check_still_current(study, jobs)
             self._console.remark(*bookkeeping.build_finished(study, jobs))
-            self._console.conclude(study.root, {job.stage for job in jobs if not job.is_derived})
+            stages = {job.stage for job in jobs if not job.is_derived}
+            self._console.conclude(study.root, stages)

@@ -1,4 +1,12 @@
-"""What SLURM's plugin lacks: patience with a site's cap, and a Ctrl-C that leaves no job behind."""
+"""Two things that Snakemake's SLURM plugin lacks.
+
+Many sites cap the number of jobs that one user may have in the queue, and the plugin takes a job
+that is turned away for a failed one. Here such a job waits until one of ours has left the queue.
+
+The plugin can also lose track of jobs on Ctrl-C. Here every job of the build is cancelled.
+
+Both are added by a subclass of the plugin's *executor*, which submits jobs and reports their fate.
+"""
 
 import re
 import subprocess
@@ -8,21 +16,22 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-# The second also stands for limits that no waiting cures. Those fail once the queue is empty.
+# What sbatch says when there is no room. "job submit limit" also stands for limits that no waiting
+# cures. A job that meets one of those fails once none of ours is left in the queue.
 _NO_ROOM = re.compile(r"sbatch failed.*(Submit\w*Limit|job submit limit|temporarily un)", re.DOTALL)
 
 
 def patient(plugin: Any) -> Any:
-    """SLURM's plugin, but a job that a cap turns away waits for one of ours to end."""
+    """SLURM's executor plugin with our two additions. Any other plugin is returned as it is."""
     if plugin.name != "slurm":
         return plugin
 
     class Patient(plugin.executor):
         def __init__(self, *arguments: Any, **options: Any) -> None:
             # The plugin submits jobs from several threads, so the lock guards the next three.
-            self._counting = threading.Lock()
+            self._queue_lock = threading.Lock()
             self._queued: dict[str, Any] = {}  # by SLURM's number for the job
-            self._waiting: deque[Any] = deque()  # those that the cap turned away
+            self._waiting: deque[Any] = deque()  # the jobs that the cap turned away
             self._is_cancelled = False
             super().__init__(*arguments, **options)
 
@@ -31,45 +40,50 @@ def patient(plugin: Any) -> Any:
                 super().run_job(job)
 
         def report_job_submission(self, job_info: Any, **options: Any) -> None:
-            with self._counting:
-                self._queued[job_info.external_jobid], is_late = job_info, self._is_cancelled
+            with self._queue_lock:
+                self._queued[job_info.external_jobid] = job_info
+                came_after_cancelling = self._is_cancelled
             super().report_job_submission(job_info, **options)
-            if is_late:
+            if came_after_cancelling:
                 self.cancel_jobs([job_info])
 
         def report_job_success(self, job_info: Any) -> None:
             super().report_job_success(job_info)
-            self._has_left(job_info)
+            self._make_use_of_room(job_info)
 
         def report_job_error(self, job_info: Any, msg: str | None = None, **options: Any) -> None:
-            with self._counting:
-                if self._is_cancelled or (self._queued and _NO_ROOM.search(msg or "")):
-                    return self._waiting.append(job_info.job)
+            with self._queue_lock:
+                can_wait_for_room = self._queued and _NO_ROOM.search(msg or "")
+                if self._is_cancelled or can_wait_for_room:
+                    self._waiting.append(job_info.job)
+                    return
             super().report_job_error(job_info, msg, **options)
-            if job_info.external_jobid:
-                self._has_left(job_info)
+            if job_info.external_jobid:  # so it had been in the queue
+                self._make_use_of_room(job_info)
 
         def cancel(self) -> None:
-            """The plugin's own list is empty while it asks how the jobs are doing."""
-            with self._counting:
-                self._is_cancelled, queued = True, list(self._queued.values())
+            """Cancel by our own list. The plugin's is empty while it asks how the jobs are."""
+            with self._queue_lock:
+                self._is_cancelled = True
+                queued = list(self._queued.values())
             self.cancel_jobs(queued)
             # Ctrl-C may have ended an sbatch whose job was accepted, before it gave the number.
+            # All the jobs of a build have the same name, so that one can be cancelled by name.
             with suppress(subprocess.TimeoutExpired):
                 subprocess.run(["scancel", f"--name={self.run_uuid}"], timeout=60, check=False)
             self.shutdown()
 
-        def _has_left(self, job_info: Any) -> None:
+        def _make_use_of_room(self, ended: Any) -> None:
             """A job has left the queue, so submit waiting ones until one is turned away again."""
-            with self._counting:
-                self._queued.pop(job_info.external_jobid, None)
+            with self._queue_lock:
+                self._queued.pop(ended.external_jobid, None)
             while True:
-                with self._counting:
+                with self._queue_lock:
                     if not self._waiting:
                         return
                     job = self._waiting.popleft()
                 self.run_job(job)  # outside the lock, because it reports back through this class
-                with self._counting:
+                with self._queue_lock:
                     if job in self._waiting:
                         return
 

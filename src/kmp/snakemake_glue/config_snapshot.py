@@ -1,7 +1,8 @@
-"""A cluster job or a `run:` rule reads the Snakefile again, perhaps long after the config changed.
+"""Every job of a build sees the config as it was when the build began.
 
-So each build keeps a copy of what it read, and names it in its jobs' environment. A copy is named
-by its content, and no other build can overwrite it.
+A job on a cluster, or of a `run:` rule, reads the Snakefile again, perhaps long after the user has
+edited the config. So each build keeps a copy of what it read, and names that copy in its jobs'
+environment. A copy is named by its content, so no other build can overwrite it.
 """
 
 import hashlib
@@ -16,18 +17,24 @@ from kmp._util.files import as_json, replacing
 from kmp.config.layers import Layers
 from kmp.snakemake_glue.study import Study
 
-_FOLDER, _VARIABLE = Path(".snakemake/kmp-configs"), "KMP_CONFIG_SNAPSHOT"
+_FOLDER = Path(".snakemake/kmp-configs")
+_VARIABLE = "KMP_CONFIG_SNAPSHOT"  # in the environment; it holds the path of the copy
 
 
 @contextmanager
-def configs(workflow: Any, studies: Mapping[Path, Study]) -> Iterator[None]:
-    settings = workflow.config_settings
-    if workflow.non_local_exec:  # Snakemake itself opens the overlays in every job
-        overlays = map(Path, settings.configfiles)
-        settings.configfiles = [_kept(p.read_bytes(), p.suffix).absolute() for p in overlays]
-    values = {str(root): study.layers.values for root, study in studies.items()}
-    os.environ[_VARIABLE] = str(_kept(as_json(values).encode(), ".json"))
-    workflow.register_envvars(_VARIABLE)
+def kept_for_jobs(workflow: Any, studies: Mapping[Path, Study]) -> Iterator[None]:
+    """Store each study's config, for the jobs that start inside the `with` block."""
+    if workflow.non_local_exec:
+        # On a cluster, Snakemake itself opens the files of --configfile in every job.
+        settings = workflow.config_settings
+        overlays = [Path(path) for path in settings.configfiles]
+        copies = [_store(overlay.read_bytes(), overlay.suffix) for overlay in overlays]
+        settings.configfiles = [copy.absolute() for copy in copies]
+
+    configs = {str(root): study.layers.values for root, study in studies.items()}
+    snapshot = _store(as_json(configs).encode(), ".json")
+    os.environ[_VARIABLE] = str(snapshot)
+    workflow.register_envvars(_VARIABLE)  # so that it is passed on to a cluster's jobs
     try:
         yield
     finally:
@@ -35,14 +42,20 @@ def configs(workflow: Any, studies: Mapping[Path, Study]) -> Iterator[None]:
 
 
 def config_of(root: Path) -> Layers | None:
-    """As the build that started this job read it."""
-    path = Path(os.getenv(_VARIABLE, ""))
-    values = json.loads(path.read_bytes()).get(str(root)) if path.is_file() else None
-    return Layers(values, {(): str(path)}, home=None) if values else None
+    """In a job, the config of the study in this folder as its build read it, if that was kept."""
+    snapshot = Path(os.getenv(_VARIABLE, ""))
+    if not snapshot.is_file():
+        return None
+    values = json.loads(snapshot.read_bytes()).get(str(root))
+    if not values:
+        return None
+    return Layers(values, {(): str(snapshot)}, home=None)
 
 
-def _kept(content: bytes, suffix: str) -> Path:
-    path = _FOLDER / (hashlib.sha256(content).hexdigest()[:32] + suffix)
+def _store(content: bytes, suffix: str) -> Path:
+    """Write a file that is named by its content, and return its path."""
+    name = hashlib.sha256(content).hexdigest()[:32]
+    path = _FOLDER / f"{name}{suffix}"
     with replacing(path) as stream:
         stream.write(content)
     return path

@@ -1,4 +1,9 @@
-"""What a person sees of a build: the plan, progress, the verdict, and where the outputs are."""
+"""What a person sees of a build: the plan, progress, the verdict, and where the outputs are.
+
+This takes the place of Snakemake's account of every job, which `log_filter` hides. The verdict and
+the outputs' places go to standard output, and all else to standard error. `--quiet` leaves only
+those and the warnings, and `--quiet all` leaves nothing.
+"""
 
 import sys
 from pathlib import Path
@@ -9,8 +14,8 @@ from snakemake.logging import is_quiet_about
 from kmp._util.errors import WARNING
 from kmp.run import PlannedRun
 from kmp.snakemake_glue.local_jobs import cores_here
+from kmp.snakemake_glue.our_jobs import described
 from kmp.snakemake_glue.progress import Progress
-from kmp.snakemake_glue.reruns import described
 from kmp.snakemake_glue.study import Study
 from kmp.study import costs, paths, summary
 from kmp.study.plan import THE_PAPERS
@@ -20,92 +25,58 @@ from kmp.study.shards import Shard, shards_of
 
 
 class Console:
+    """Prints our account of a build. The jobs that its methods take are Snakemake's."""
+
     def __init__(self, workflow: Any) -> None:
         self._workflow = workflow
         self._progress: Progress | None = None
-        self._work: dict[Any, float] = {}
-        self._papers: dict[Any, str] = {}  # the jobs that draw the paper's figures, and their files
+        self._pending: dict[Any, float] = {}  # the estimated seconds of each unfinished job
+        self._paper_figures: dict[Any, str] = {}  # a file of each job that draws one of Figs. 1-3
 
-    def begin(self, jobs: dict[Study, list[Any]], is_real: bool) -> None:
-        """Print each study's plan, and start the progress bar."""
-        self.end()
-        cores = self._cores(is_real)
+    def begin(self, jobs_by_study: dict[Study, list[Any]], *, runs_jobs: bool) -> None:
+        """Print each study's plan, and start the progress bar unless this is a dry run."""
+        self.end_progress()
+        cores = self._cores(runs_jobs=runs_jobs)
         all_costs = []
-        for study, own in jobs.items():
-            all_costs += self._print_plan(study, own, cores)
-        if self._work and is_real and not self._is_quiet("progress"):
-            expected = costs.seconds_on(cores, all_costs)
-            self._progress = Progress(len(self._work), sum(self._work.values()), expected)
-
-    def _cores(self, is_real: bool) -> int:
-        """The cores that the estimate counts on. A dry run may be asking about another machine."""
-        settings = self._workflow.resource_settings
-        if is_real and self._workflow.local_exec:
-            return cores_here(self._workflow)
-        return int(settings.nodes or settings.cores or 1)
-
-    def _print_plan(self, study: Study, jobs: list[Any], cores: int) -> list[costs.Cost]:
-        """Print what one study's jobs are for, and return the costs of those that must run."""
-        dag = self._workflow.dag
-        due = {job: study.cost(described(job)) for job in jobs if dag.needrun(job)}
-        due_costs = list(due.values())
-        if any(described(job).stage == "simulate" for job in due):
-            due_costs.append(costs.COMPILATION)
-        self._work |= {job: cost.seconds for job, cost in due.items()}
-        self._papers |= {job: job.output[0] for job in due if _draws_the_papers(described(job))}
-
-        config = study.plan.config
-        figures, experiments, shards = _subjects(study, list(map(described, jobs)))
-        remarks = [*study.remarks, *remarks_on(study.layers, config, experiments)]
-        for job in due:
-            doubt = dag.reason(job).doubt
-            if doubt and doubt.altered:
-                remarks.append(f"{doubt.text}, and is made again.")
-
-        if self._is_quiet("progress"):
-            self.remark(*(remark for remark in remarks if remark.startswith(WARNING)))
-        else:
-            self.say(
-                summary.describe(
-                    config, figures, experiments, study.root, each_run=False, shards=shards
-                ),
-                summary.estimate(due_costs, cores),
-                *(f"  {remark}" for remark in remarks),
+        for study, jobs in jobs_by_study.items():
+            all_costs += self._begin_study(study, jobs, cores)
+        if self._pending and runs_jobs and not self._is_quiet("progress"):
+            self._progress = Progress(
+                jobs=len(self._pending),
+                work=sum(self._pending.values()),
+                expected_seconds=costs.seconds_on(cores, all_costs),
             )
-        return due_costs
 
     def finished(self, job: Any) -> None:
-        log = Path(job.log[0])
-        if log.is_file() and not self._is_quiet("all"):
-            lines = log.read_text("utf-8", errors="replace").splitlines()
-            if found := [line for line in lines if line.startswith(WARNING)]:
-                self.say(*found)
-        if self._progress and job in self._work:
-            self._progress.advance(self._work.pop(job))
-            is_last = job in self._papers and not self._papers.keys() & self._work.keys()
-            if is_last and any(described(each).stage == "plot" for each in self._work):
-                files = ", ".join(sorted(self._papers.values()))
-                self.say(
-                    f"The paper's figures are there: {files}. The others and the checks follow."
-                )
+        """Show the warnings of a job that has succeeded, and move the progress on."""
+        self._show_warnings(Path(job.log[0]))
+        if self._progress and job in self._pending:
+            self._progress.advance(self._pending.pop(job))
+            if job in self._paper_figures:
+                self._announce_paper_figures()
 
-    def end(self) -> None:
+    def end_progress(self) -> None:
+        """Remove the progress bar, and forget the jobs that it counted."""
         if self._progress:
             self._progress.close()
-        self._progress, self._work, self._papers = None, {}, {}
+        self._progress = None
+        self._pending = {}
+        self._paper_figures = {}
 
     def conclude(self, root: Path, stages: set[str]) -> None:
+        """Print the verdict and the outputs' places, as far as the build had their stages."""
         if self._is_quiet("all"):
             return
         if "verdict" in stages:
             print((root / paths.VERDICT).read_text("utf-8").strip(), flush=True)
-        places = {
+        place_by_stage = {
             "plot": f"Figures: {root / paths.FIGURES}/",
             "tabulate": f"Tables: {root / paths.RESULTS}/",
             "write_report": f"Report: {root / paths.REPORT}",
         }
-        if line := "   ".join(text for stage, text in places.items() if stage in stages):
-            print(line, flush=True)
+        places = [place for stage, place in place_by_stage.items() if stage in stages]
+        if places:
+            print("   ".join(places), flush=True)
 
     def remark(self, *lines: str) -> None:
         """Say these lines, unless the user has asked for complete silence."""
@@ -113,42 +84,122 @@ class Console:
             self.say(*lines)
 
     def say(self, *lines: str) -> None:
-        """Without lines, this makes room for somebody else's."""
-        if self._progress:
-            self._progress.make_room()
+        """Print these lines, however quiet the build is meant to be."""
+        self.make_room()
         for line in lines:
             print(line, file=sys.stderr, flush=True)
+
+    def make_room(self) -> None:
+        """Take the progress bar out of the way of a line that is about to be printed."""
+        if self._progress:
+            self._progress.make_room()
+
+    def _cores(self, *, runs_jobs: bool) -> int:
+        """The cores that the estimate counts on. A dry run may be asking about another machine."""
+        if runs_jobs and self._workflow.local_exec:
+            return cores_here(self._workflow)
+        settings = self._workflow.resource_settings
+        if settings.nodes:  # from --jobs
+            return int(settings.nodes)
+        return int(settings.cores or 1)
+
+    def _begin_study(self, study: Study, jobs: list[Any], cores: int) -> list[costs.Cost]:
+        """Note which of a study's jobs must run, print its plan, and return what they will cost."""
+        due_jobs = [job for job in jobs if self._workflow.dag.needrun(job)]
+        due_costs = []
+        for job in due_jobs:
+            description = described(job)
+            cost = study.cost(description)
+            due_costs.append(cost)
+            self._pending[job] = cost.seconds
+            if _draws_a_paper_figure(description):
+                self._paper_figures[job] = job.output[0]
+        if any(described(job).stage == "simulate" for job in due_jobs):
+            due_costs.append(costs.COMPILATION)
+
+        # A target, --until or --batch can make these fewer or more than the config's `build` has.
+        descriptions = [described(job) for job in jobs]
+        figures = _figures_drawn(study, descriptions)
+        shards = _shards_simulated(study, descriptions)
+        experiments = _runs_by_experiment(study, descriptions, shards)
+
+        config = study.plan.config
+        remarks = [
+            *study.remarks,
+            *remarks_on(study.layers, config, experiments),
+            *self._remarks_on_altered_files(due_jobs),
+        ]
+        if self._is_quiet("progress"):
+            warnings = [remark for remark in remarks if remark.startswith(WARNING)]
+            self.remark(*warnings)
+        else:
+            plan = summary.describe(
+                config, figures, experiments, study.root, each_run=False, shards=shards
+            )
+            indented_remarks = [f"  {remark}" for remark in remarks]
+            self.say(plan, summary.estimate(due_costs, cores), *indented_remarks)
+        return due_costs
+
+    def _remarks_on_altered_files(self, due_jobs: list[Any]) -> list[str]:
+        remarks = []
+        for job in due_jobs:
+            doubt = self._workflow.dag.reason(job).doubt
+            if doubt and doubt.altered:
+                remarks.append(f"{doubt.text}, and is made again.")
+        return remarks
+
+    def _show_warnings(self, log: Path) -> None:
+        if not log.is_file() or self._is_quiet("all"):
+            return
+        lines = log.read_text("utf-8", errors="replace").splitlines()
+        warnings = [line for line in lines if line.startswith(WARNING)]
+        self.remark(*warnings)
+
+    def _announce_paper_figures(self) -> None:
+        """Say so if the paper's figures are all drawn, while other figures are still to come."""
+        if any(job in self._pending for job in self._paper_figures):
+            return
+        if any(described(job).stage == "plot" for job in self._pending):
+            files = ", ".join(sorted(self._paper_figures.values()))
+            self.say(f"The paper's figures are there: {files}. The others and the checks follow.")
 
     def _is_quiet(self, about: str) -> bool:
         return bool(is_quiet_about(self._workflow.output_settings.quiet or (), about))
 
 
-def _draws_the_papers(job: Job) -> bool:
+def _draws_a_paper_figure(job: Job) -> bool:
     return job.stage == "plot" and job.name in THE_PAPERS and not job.is_derived
 
 
-def _subjects(
-    study: Study, jobs: list[Job]
-) -> tuple[list[str], dict[str, list[PlannedRun]], set[Shard]]:
-    """The figures, runs and shards that these jobs are for.
-
-    A target, --until or --batch can make them fewer or more than those of the config's `build`.
-    """
+def _figures_drawn(study: Study, jobs: list[Job]) -> list[str]:
+    """The names of the figures that these jobs are for, in the config's order."""
     config = study.plan.config
     drawn = {job.name for job in jobs if job.stage == "plot"}
+    # An experiment's name also stands for a figure of it.
     known_figures = dict.fromkeys([*config.build, *config.figures, *config.experiments])
-    figures = [name for name in known_figures if name in drawn]
+    return [name for name in known_figures if name in drawn]
 
-    files = [path for job in jobs if job.stage == "simulate" for path in job.outputs]
-    shards = set(study.shards_at(files))
-    whole = {job.name for job in jobs if job.stage in ("aggregate", "solve")}
-    simulated = set(map(study.experiment_of, shards))
+
+def _shards_simulated(study: Study, jobs: list[Job]) -> set[Shard]:
+    files = []
+    for job in jobs:
+        if job.stage == "simulate":
+            files += job.outputs
+    return set(study.shards_at(files))
+
+
+def _runs_by_experiment(
+    study: Study, jobs: list[Job], shards: set[Shard]
+) -> dict[str, list[PlannedRun]]:
+    """The runs that these jobs are for. An experiment that is only simulated may lack some."""
+    needed_whole = {job.name for job in jobs if job.stage in ("aggregate", "solve")}
+    simulated = {study.experiment_of(shard) for shard in shards}
 
     experiments = {}
-    for name in dict.fromkeys([*study.plan.experiments, *config.experiments]):
-        if name in whole:
+    for name in study.experiment_names:
+        if name in needed_whole:
             experiments[name] = study.runs(name)
         elif name in simulated:
             runs = study.runs(name)
             experiments[name] = [run for run in runs if not shards.isdisjoint(shards_of(run))]
-    return figures, experiments, shards
+    return experiments

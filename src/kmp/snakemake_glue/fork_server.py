@@ -1,9 +1,17 @@
-"""A process that loads what scripts need once, and forks a copy of itself for each job.
+"""A process that loads what the scripts need once, and forks a copy of itself for each job.
 
-Run as `python -m kmp.snakemake_glue.fork_server SOCKET SCRIPT...`, with the scripts to expect.
+To *fork* is to duplicate a running process, with all that it has imported, which takes
+milliseconds. `forking.py` starts this server, as
 
-A request names a script and Snakemake's copy of it, and brings a socket for the exit status. The
-server ends when the build does. It runs no job itself, so none can leave a trace for the next.
+    python -m kmp.snakemake_glue.fork_server SOCKET SCRIPT...
+
+SOCKET is the file descriptor on which requests arrive, and the SCRIPTs are those to expect.
+
+A request names a script, and Snakemake's copy of it, which begins by defining the job's `snakemake`
+object. It also brings a socket on which to answer with the exit status. The server ends when the
+build does. It runs no job itself, so none can leave a trace for the next:
+
+    server --forks--> supervisor, which waits and answers --forks--> job
 """
 
 import ast
@@ -22,47 +30,77 @@ from io import StringIO
 from pathlib import Path
 from select import select
 
-from kmp.snakemake_glue.job_environment import load_matplotlib, settle
+from kmp.snakemake_glue.job_environment import load_matplotlib, prepare_process
+
+_MAX_REQUEST_BYTES = 65_536  # ample for two paths
 
 
-def serve(requests: socket.socket, expected: list[str]) -> None:
-    signal.signal(signal.SIGCHLD, _reap)
+def serve(requests: socket.socket, expected_scripts: list[str]) -> None:
+    """Start a job for each request, until the build closes the socket."""
+    signal.signal(signal.SIGCHLD, _collect_ended_children)
     while True:
-        while expected and not select([requests], [], [], 0)[0]:
-            _prepare(expected.pop(0))
-        request, sockets, *_ = socket.recv_fds(requests, 1 << 16, 1)
+        while expected_scripts and not _has_request(requests):
+            _preload(expected_scripts.pop(0))
+
+        request, descriptors, _, _ = socket.recv_fds(requests, _MAX_REQUEST_BYTES, maxfds=1)
         if not request:
             return
-        script, copy = json.loads(request)
-        _prepare(script)
-        _fork(partial(_mind, copy, requests, *sockets))
-        os.close(*sockets)
+        script, script_copy = json.loads(request)
+        (answer,) = descriptors
+        _preload(script)
+        _fork(partial(_supervise, script_copy, requests, answer))
+        os.close(answer)
 
 
-def _reap(*_: object) -> None:
-    with suppress(ChildProcessError):
-        while os.waitpid(-1, os.WNOHANG)[0]:
-            pass
+def _has_request(requests: socket.socket) -> bool:
+    readable, _, _ = select([requests], [], [], 0)  # the 0 is how long to wait
+    return bool(readable)
+
+
+def _collect_ended_children(*_: object) -> None:
+    """An ended process stays in the system's table until its parent has asked for its status."""
+    with suppress(ChildProcessError):  # no child is left
+        while True:
+            process_id, _status = os.waitpid(-1, os.WNOHANG)  # any child, without waiting
+            if process_id == 0:  # the others are still running
+                return
 
 
 @cache
-def _prepare(script: str) -> None:
-    """Whatever goes wrong here goes wrong again in the job, which has a log to say so in."""
+def _preload(script: str) -> None:
+    """Import what a script will need.
+
+    Errors are ignored. Whatever goes wrong here goes wrong again in the job, which has a log to say
+    so in.
+    """
     with suppress(Exception), redirect_stderr(StringIO()):
-        stage, code = Path(script).stem, ast.parse(Path(script).read_bytes())
-        needed = {str(node.module) for node in code.body if isinstance(node, ast.ImportFrom)}
+        stage = Path(script).stem
+        modules = _modules_imported_by(script)
+        modules.discard("kmp.snakemake_glue.job")  # importing it makes a process into one job
         if stage == "plot":
             load_matplotlib()
-        for module in ("snakemake.iocontainers", *sorted(needed - {"kmp.snakemake_glue.job"})):
+        import_module("snakemake.iocontainers")  # for the job's `snakemake` object
+        for module in sorted(modules):
             import_module(module)
         if stage == "simulate":
             import_module("kmp.simulation.ensemble").load_kernel()
-    gc.freeze()  # so that the copies leave these pages shared
+    # A copy shares the server's memory until it writes there, as the garbage collector would.
+    gc.freeze()
+
+
+def _modules_imported_by(script: str) -> set[str]:
+    """The modules in a script's top-level `from ... import` statements."""
+    statements = ast.parse(Path(script).read_bytes()).body
+    return {str(node.module) for node in statements if isinstance(node, ast.ImportFrom)}
 
 
 def _fork(work: Callable[[], object]) -> int:
-    if child := os.fork():
+    """Do this work in a copy of the process, and return the copy's process id at once."""
+    child = os.fork()
+    if child != 0:
         return child
+
+    # Only the copy gets here, and it must never return into the code of its parent.
     status = 1
     try:
         work()
@@ -74,16 +112,21 @@ def _fork(work: Callable[[], object]) -> int:
         os._exit(status)
 
 
-def _mind(copy: str, requests: socket.socket, answer: int) -> None:
-    """Only a parent learns how a process ended, and the server must not wait."""
+def _supervise(script_copy: str, requests: socket.socket, answer: int) -> None:
+    """Run a job, and write its exit status to the descriptor `answer`.
+
+    This needs a process of its own: only a parent learns how a process ended, and the server must
+    not wait.
+    """
     requests.close()
-    signal.signal(signal.SIGCHLD, signal.SIG_DFL)
-    _, status = os.waitpid(_fork(partial(runpy.run_path, copy, run_name="__main__")), 0)
-    with suppress(BrokenPipeError):
-        os.write(answer, b"%d" % os.waitstatus_to_exitcode(status))
+    signal.signal(signal.SIGCHLD, signal.SIG_DFL)  # or the server's handler would take the status
+    process_id = _fork(partial(runpy.run_path, script_copy, run_name="__main__"))
+    _, status = os.waitpid(process_id, 0)
+    with suppress(BrokenPipeError):  # the build has gone
+        os.write(answer, str(os.waitstatus_to_exitcode(status)).encode())
 
 
 if __name__ == "__main__":
-    settle()
-    with socket.socket(fileno=int(sys.argv[1])) as build:
-        serve(build, sys.argv[2:])
+    prepare_process()
+    with socket.socket(fileno=int(sys.argv[1])) as from_build:
+        serve(from_build, expected_scripts=sys.argv[2:])

@@ -1,7 +1,11 @@
 """Starting jobs in milliseconds: each is a copy of a process that has its libraries loaded.
 
-One `server` has the kernel, which it compiles once for all the cores, and one has the rest. A job
-that they cannot serve gets a new Python from Snakemake, and the same results.
+Snakemake starts a new Python for every script, and most of our jobs are briefer than importing
+their libraries. So a build starts up to two servers (see `fork_server.py`), which import them once
+and then fork, or duplicate, themselves for each job. One has the simulation's kernel, which it
+compiles once for all the cores, and one has the rest.
+
+A job that they cannot serve gets a new Python from Snakemake, and the same results.
 """
 
 import json
@@ -10,7 +14,7 @@ import signal
 import socket
 import subprocess
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
@@ -21,81 +25,125 @@ from kmp._util.fingerprint import PACKAGE, sources
 from kmp.snakemake_glue.processes import replaced
 from kmp.study.paths import WORKFLOW
 
-# Each server's stages, in the order in which a build wants them.
-_SERVERS = (
+# Each server's stages, in the order in which a build wants them. A stage is the name of a script.
+_STAGES_OF_EACH_SERVER = (
     ("simulate",),
     ("solve", "aggregate", "tabulate", "plot", "verify", "write_report", "manifest", "verdict"),
 )
-_THREADED = "OMP", "GOTO", "OPENBLAS", "MKL", "NUMEXPR"
+# A job has one core, so these libraries must start no threads.
+_ONE_THREAD = {
+    "OMP_NUM_THREADS": "1",
+    "GOTO_NUM_THREADS": "1",
+    "OPENBLAS_NUM_THREADS": "1",
+    "MKL_NUM_THREADS": "1",
+    "NUMEXPR_NUM_THREADS": "1",
+}
+_MAX_ANSWER_BYTES = 16  # ample for an exit status
 
 
 @contextmanager
-def served(stages: Iterable[str]) -> Iterator[None]:
-    """Meanwhile, jobs of these stages are forked. Only on Linux do system libraries bear that."""
-    due, usual, edits = set(stages), PythonScript.execute_script, _edits()
-    servers: dict[str, _Server] = {}
+def jobs_forked(stages: Collection[str]) -> Iterator[None]:
+    """Inside the `with` block, jobs of these stages are forked wherever that is safe."""
+    usual_execute = PythonScript.execute_script
+    edit_times_at_first = _edit_times()
+    servers: dict[str, _Server] = {}  # by the path of each script that they serve
 
-    def execute(script: Any, copy: str, edit: bool = False) -> None:
+    def is_unedited() -> bool:
+        return _edit_times() == edit_times_at_first
+
+    def execute(script: Any, script_copy: str, edit: bool = False) -> None:
+        """Run a job. Snakemake has written a copy of its script that defines `snakemake`."""
         path = os.path.realpath(script.path.get_path_or_uri(secret_free=True))
-        if path in servers and servers[path].is_alive and _is_plain(script) and _edits() == edits:
-            servers[path].run(path, copy)
+        server = servers.get(path)
+        if server and server.is_alive and _needs_only_python(script) and is_unedited():
+            server.run(path, script_copy)
         else:
-            usual(script, copy, edit)
+            usual_execute(script, script_copy, edit)
 
-    with ExitStack() as stack:
-        for own in _SERVERS if sys.platform == "linux" else ():
-            if scripts := [os.path.realpath(WORKFLOW / f"scripts/{s}.py") for s in own if s in due]:
-                servers |= dict.fromkeys(scripts, server := _Server(scripts))
-                stack.callback(server.end)
-        stack.enter_context(replaced(PythonScript, "execute_script", execute))
+    with ExitStack() as cleanup:
+        for scripts in _scripts_of_each_server(stages):
+            server = _Server(scripts)
+            cleanup.callback(server.end)
+            for path in scripts:
+                servers[path] = server
+        cleanup.enter_context(replaced(PythonScript, "execute_script", execute))
         yield
 
 
-def _edits() -> list[int]:
-    """This changes with any edit, even one that is undone. A server may then hold other code."""
-    with suppress(FileNotFoundError):
+def _scripts_of_each_server(due_stages: Collection[str]) -> Iterator[list[str]]:
+    """The paths of the scripts of each server that has work to do."""
+    if sys.platform != "linux":  # elsewhere, the system's libraries do not bear forking
+        return
+    for server_stages in _STAGES_OF_EACH_SERVER:
+        stages = [stage for stage in server_stages if stage in due_stages]
+        if stages:
+            yield [os.path.realpath(WORKFLOW / f"scripts/{stage}.py") for stage in stages]
+
+
+def _edit_times() -> list[int]:
+    """When each of kmp's source files last changed, even by an edit that was then undone.
+
+    After any such change, a server may hold other code than the disk does.
+    """
+    try:
         return [path.stat().st_ctime_ns for path in sources(PACKAGE)]
-    return []
+    except FileNotFoundError:
+        return []
 
 
-def _is_plain(script: Any) -> bool:
-    """Whether Snakemake would do no more than start Python."""
-    around = script.conda_env, script.container_img, script.env_modules, script.shadow_dir
-    extras = script.bench_record, shell._process_prefix, shell._process_suffix
-    return script.threads == 1 and not any((*around, *extras))
+def _needs_only_python(script: Any) -> bool:
+    """Whether Snakemake would do no more for this job than start Python, with one thread."""
+    extras = (
+        script.conda_env,
+        script.container_img,
+        script.env_modules,
+        script.shadow_dir,
+        script.bench_record,
+        shell._process_prefix,
+        shell._process_suffix,
+    )
+    return script.threads == 1 and not any(extras)
 
 
 class _Server:
+    """The build's handle on one running fork server."""
+
     def __init__(self, scripts: list[str]) -> None:
-        self._requests, theirs = socket.socketpair(type=socket.SOCK_SEQPACKET)
-        with theirs:
+        # This type of socket keeps requests apart, even if several threads send them at once.
+        self._requests, servers_end = socket.socketpair(type=socket.SOCK_SEQPACKET)
+        with servers_end:
+            descriptor = servers_end.fileno()
+            # With -P, no file in the working directory can be mistaken for a library.
+            command = [sys.executable, "-P", "-m", "kmp.snakemake_glue.fork_server"]
             self._process = subprocess.Popen(
-                [
-                    sys.executable,
-                    "-P",
-                    "-m",
-                    "kmp.snakemake_glue.fork_server",
-                    str(theirs.fileno()),
-                    *scripts,
-                ],
-                env=os.environ | {f"{library}_NUM_THREADS": "1" for library in _THREADED},
-                pass_fds=[theirs.fileno()],
+                [*command, str(descriptor), *scripts],
+                env=os.environ | _ONE_THREAD,
+                pass_fds=[descriptor],
             )
 
     @property
     def is_alive(self) -> bool:
         return self._process.poll() is None
 
-    def run(self, script: str, copy: str) -> None:
-        """It ends as Snakemake's own way would."""
-        answers, theirs = socket.socketpair()
+    def run(self, script: str, script_copy: str) -> None:
+        """Run a job and wait for it. If it fails, raise what Snakemake's own way would."""
+        request = json.dumps([script, script_copy]).encode()
+        answers, servers_end = socket.socketpair()
         with answers:
-            with theirs, suppress(ConnectionError):
-                socket.send_fds(
-                    self._requests, [json.dumps([script, copy]).encode()], [theirs.fileno()]
-                )
-            if status := int(answers.recv(16) or self._process.poll() or -signal.SIGKILL):
-                raise subprocess.CalledProcessError(status, copy)
+            with servers_end, suppress(ConnectionError):  # a dead server then gives no answer
+                socket.send_fds(self._requests, [request], [servers_end.fileno()])
+            status = self._exit_status(answers.recv(_MAX_ANSWER_BYTES))
+        if status != 0:
+            raise subprocess.CalledProcessError(status, script_copy)
+
+    def _exit_status(self, answer: bytes) -> int:
+        """A job's exit status. Without an answer, it failed with the server, or was killed."""
+        if answer:
+            return int(answer)
+        servers_status = self._process.poll()
+        if servers_status:
+            return servers_status
+        return -signal.SIGKILL
 
     def end(self) -> None:
         self._requests.close()

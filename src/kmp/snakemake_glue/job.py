@@ -1,6 +1,9 @@
-"""A script's side of a build. Importing this comes first, and sets the process up as a job.
+"""The first import of every script in workflow/scripts. Importing it sets the process up as a job.
 
-Standard error goes to the rule's log, where the console finds the cause of a failure, and any
+A script takes its `snakemake` object from here. The import comes first because the user's settings
+for our libraries must be cleared before those libraries are loaded.
+
+Standard error then goes to the rule's log, where the console finds the cause of a failure, and any
 warnings for the user.
 """
 
@@ -13,21 +16,31 @@ from types import TracebackType
 from typing import Any
 
 from kmp._util.errors import StudyError, one_line
-from kmp.snakemake_glue.job_environment import settle
+from kmp.snakemake_glue.job_environment import prepare_process
 
-snakemake: Any = sys.modules["__main__"].snakemake  # the rule's input, output and params
+# Snakemake defines this at the top of the running script. It has the rule's input, output and
+# params.
+snakemake: Any = sys.modules["__main__"].snakemake
 
 
-def _show(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
+def _send_errors_to(log_path: str) -> None:
+    """Redirect standard error in the operating system, so that compiled libraries follow too."""
+    with Path(log_path).open("wb") as log:
+        os.dup2(log.fileno(), sys.stderr.fileno())
+    sys.stderr.reconfigure(encoding="utf-8", errors="backslashreplace")  # type: ignore[union-attr]
+
+
+def _show_error(
+    kind: type[BaseException], error: BaseException, trace: TracebackType | None
+) -> None:
+    """A problem that the user can mend gets one line. Any other gets its traceback."""
     if isinstance(error, StudyError | OSError):
         print(one_line(error), file=sys.stderr)
     else:
         sys.__excepthook__(kind, error, trace)
 
 
-settle()
-with Path(snakemake.log[0]).open("wb") as log:
-    os.dup2(log.fileno(), sys.stderr.fileno())
-sys.stderr.reconfigure(encoding="utf-8", errors="backslashreplace")  # type: ignore[union-attr]
-sys.excepthook = _show
-atexit.register(gc.freeze)  # which spares a last search for garbage
+prepare_process()
+_send_errors_to(snakemake.log[0])
+sys.excepthook = _show_error
+atexit.register(gc.freeze)  # which spares Python a last search for garbage as it exits

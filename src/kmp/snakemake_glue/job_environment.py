@@ -1,4 +1,8 @@
-"""What any process that does our jobs needs. The user's settings for our libraries stay outside."""
+"""The same surroundings for every job, so that its outputs do not depend on who runs it.
+
+A user's shell, notebook or working directory may hold settings for matplotlib, numba or tqdm, which
+would change a figure or stop the kernel from compiling. They are kept out here.
+"""
 
 import gc
 import os
@@ -11,24 +15,31 @@ from platformdirs import user_cache_path
 
 from kmp._util.fingerprint import PACKAGE
 
-_IGNORED = "MPL", "MATPLOTLIB", "NUMBA_", "TQDM_", "SOURCE_DATE_EPOCH"
-_HONOURED = "NUMBA_CACHE_DIR", "NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES", "NUMBA_ENABLE_AVX"
+_IGNORED_PREFIXES = ("MPL", "MATPLOTLIB", "NUMBA_", "TQDM_", "SOURCE_DATE_EPOCH")
+# These only say where the machine code is kept, and which processor it is for.
+_HONOURED = ("NUMBA_CACHE_DIR", "NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES", "NUMBA_ENABLE_AVX")
 
 
-def settle() -> None:
-    """Call this before importing the libraries."""
-    signal.signal(signal.SIGINT, signal.SIG_DFL)  # at once, even while LLVM or BLAS is busy
-    warnings.simplefilter("default")
+def prepare_process() -> None:
+    """Set up a process that will do our jobs. Call this before importing the libraries."""
+    # Ctrl-C then ends the process at once, even while LLVM or BLAS is busy.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    warnings.simplefilter("default")  # whatever PYTHONWARNINGS says
+
     for name in list(os.environ):
-        if name.startswith(_IGNORED) and name not in _HONOURED:
+        if name.startswith(_IGNORED_PREFIXES) and name not in _HONOURED:
             del os.environ[name]
-    os.environ.update(
-        MPLBACKEND="agg", MPLCONFIGDIR=str(user_cache_path().absolute() / "kmp/matplotlib")
-    )
-    gc.set_threshold(100_000)  # or an eighth of the importing goes on looking for garbage
+    os.environ["MPLBACKEND"] = "agg"
+    os.environ["MPLCONFIGDIR"] = str(user_cache_path().absolute() / "kmp/matplotlib")
+
+    # At Python's usual threshold, an eighth of the time of importing goes on looking for garbage.
+    gc.set_threshold(100_000)
 
 
 def load_matplotlib() -> None:
-    """It would read a matplotlibrc in the working directory, whatever it is told."""
+    """Import matplotlib from inside kmp's own folder.
+
+    It would read a matplotlibrc in the working directory, whatever it is told.
+    """
     with chdir(PACKAGE):
         import_module("matplotlib")

@@ -1,4 +1,9 @@
-"""Reading the Snakefile: which config is meant, and where the study is. It writes nothing."""
+"""Reading the Snakefile: which config is meant, and where the study is. This writes nothing.
+
+Our rules always come in as a Snakemake module, through workflow/main.smk. The *host* is the
+Snakefile that includes main.smk. It is either the main Snakefile of the command, or is itself a
+module of somebody's larger workflow, which may give it a `config:` and a `prefix:`.
+"""
 
 from pathlib import Path
 from typing import Any
@@ -14,43 +19,79 @@ from kmp.study import paths
 
 
 def open_study(workflow: Any) -> Study:
-    """For the rules, which are a module inside the Snakefile that wants them."""
-    host = workflow.modifier.parent_modifier
-    root = Path(host.path_modifier.replace_prefix("."))
+    """The study that our rules are being read for. The first call also attaches the `Build`."""
+    host = workflow.modifier.parent_modifier  # what Snakemake knows of the host as a module
+    root = _with_prefix(host, ".")
     if not isinstance(workflow.execute, Build):
         workflow.execute = Build(workflow, is_guest=not host.is_main_snakefile())
     studies: dict[Path, Study] = workflow.execute.studies
     if root not in studies:  # Snakemake reads a module again for each `use rule`
         with refusing():
-            studies[root] = _read(workflow, host, root)
+            studies[root] = _read_study(workflow, host, root)
     return studies[root]
 
 
-def _read(workflow: Any, host: Any, root: Path) -> Study:
-    if Path(host.path_modifier.replace_prefix(f"{paths.RESULTS}/")) != root / paths.RESULTS:
+def _with_prefix(host: Any, path: str) -> Path:
+    """Where a path in our rules really is, once the module's `prefix:` has moved it."""
+    return Path(host.path_modifier.replace_prefix(path))
+
+
+def _read_study(workflow: Any, host: Any, root: Path) -> Study:
+    if _with_prefix(host, f"{paths.RESULTS}/") != root / paths.RESULTS:
         raise StudyError("the module has `replace_prefix:`. Use `prefix:` to move its outputs.")
 
-    if not workflow.is_main_process and (config := config_snapshot.config_of(root)):
-        return Study([config], root, [])
+    if not workflow.is_main_process:  # this is a job, which reads the Snakefile again
+        config = config_snapshot.config_of(root)
+        if config:
+            return Study([config], root, remarks=[])
 
     if host.is_main_snakefile():
-        own, settings = Path(workflow.basedir, "config.yaml"), workflow.config_settings
-        files = list(settings.configfiles)
-        if not (settings.replace_workflow_config and settings.overwrite_config):
-            files.insert(0, own)
-            workflow.configfiles.insert(0, own)  # for --archive
-        layers, here = Layers.read(files, dict(settings.config)), Path("config.yaml")
-        unread = own in files and here.exists() and not any(map(here.samefile, files))
-        remarks = [f"Read {own}, not {here.absolute()}: see --configfile."] if unread else []
-        return Study(layers, root, remarks)
+        return _from_command_line(workflow, root)
+    if host.skip_configfile:  # Snakemake's way of saying that the module has `config:`
+        return _from_module_config(host, root)
+    return _from_file_beside_module(workflow, root)
 
-    if not host.skip_configfile:  # a module without `config:` has the one beside its Snakefile
-        within = (Path(each.get_path_or_uri(secret_free=True)) for each in workflow.included_stack)
-        snakefile = [path for path in within if not path.is_relative_to(paths.WORKFLOW)][-1]
-        return Study(Layers.read([snakefile.with_name("config.yaml")], {}), root, [])
 
-    given = host.globals["config"]
-    ours = {key: value for key, value in given.items() if str(key).lower() in Config.model_fields}
-    others = ", ".join(str(key) for key in given if key not in ours)
-    remarks = [f"Left to the parent workflow: the keys {others}."] if others else []
-    return Study(Layers.read([], ours, "the module's config"), root, remarks)
+def _from_command_line(workflow: Any, root: Path) -> Study:
+    """Read the config.yaml beside the Snakefile, then each --configfile, then --config."""
+    settings = workflow.config_settings
+    base_file = Path(workflow.basedir, "config.yaml")
+    files = list(settings.configfiles)
+    is_replaced = settings.replace_workflow_config and settings.overwrite_config
+    if not is_replaced:
+        files.insert(0, base_file)
+        workflow.configfiles.insert(0, base_file)  # so that --archive includes it
+
+    # With --snakefile or --directory, the working directory may have a config.yaml of its own.
+    remarks = []
+    local_file = Path("config.yaml")
+    if base_file in files and local_file.exists():
+        is_read = any(local_file.samefile(file) for file in files)
+        if not is_read:
+            remarks.append(f"Read {base_file}, not {local_file.absolute()}: see --configfile.")
+    return Study(Layers.read(files, dict(settings.config)), root, remarks)
+
+
+def _from_module_config(host: Any, root: Path) -> Study:
+    """Take our keys from the module's `config:`, and leave the others to the parent workflow."""
+    our_values = {}
+    other_keys = []
+    for key, value in host.globals["config"].items():
+        if str(key).lower() in Config.model_fields:
+            our_values[key] = value
+        else:
+            other_keys.append(str(key))
+
+    remarks = []
+    listed = ", ".join(other_keys)
+    if listed:
+        remarks.append(f"Left to the parent workflow: the keys {listed}.")
+    return Study(Layers.read([], our_values, "the module's config"), root, remarks)
+
+
+def _from_file_beside_module(workflow: Any, root: Path) -> Study:
+    """A module without `config:` has the config.yaml beside its Snakefile."""
+    being_read = [Path(file.get_path_or_uri(secret_free=True)) for file in workflow.included_stack]
+    users_files = [path for path in being_read if not path.is_relative_to(paths.WORKFLOW)]
+    snakefile = users_files[-1]  # the innermost one, which includes ours
+    return Study(Layers.read([snakefile.with_name("config.yaml")], {}), root, remarks=[])

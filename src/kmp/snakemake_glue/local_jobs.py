@@ -2,14 +2,15 @@
 
 On a cluster Snakemake accepts `--local-cores` and then ignores it, so a login node would get every
 local job at once. Elsewhere `--cores all` counts the host's processors, even in a container whose
-quota is far smaller.
+quota is far smaller. So we extend the scheduler, which is the part of Snakemake that picks the next
+jobs from those that are ready.
 """
 
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from kmp.snakemake_glue.reruns import study_of
+from kmp.snakemake_glue.our_jobs import study_of
 from kmp.study.machine import usable_cores
 
 
@@ -17,7 +18,9 @@ def cores_here(workflow: Any) -> int:
     """How many cores the build may use on this machine."""
     settings = workflow.resource_settings
     asked = settings.cores if workflow.local_exec else settings.local_cores
-    return min(asked or usable_cores(), usable_cores())
+    if not asked:
+        return usable_cores()
+    return min(asked, usable_cores())
 
 
 def limited(plugin: Any, workflow: Any) -> Any:
@@ -32,7 +35,7 @@ def limited(plugin: Any, workflow: Any) -> Any:
     class Limited(plugin.scheduler):
         def select_jobs(self, selectable_jobs: Sequence[Any], *others: Any) -> Any:
             limit = cores_here(workflow)
-            running = filter(takes_a_core_here, workflow.scheduler.running)
+            running = [job for job in workflow.scheduler.running if takes_a_core_here(job)]
             free = limit - sum(job.threads for job in running)
 
             offered = []

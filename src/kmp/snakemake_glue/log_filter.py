@@ -1,6 +1,10 @@
 """Snakemake's own account of a build: kept off the console, and searched for failures.
 
-All of it goes to `.snakemake/log/` as ever, and to the console with `--verbose`.
+Snakemake logs several lines for each of hundreds of jobs, which would bury our plan and verdict.
+Yet when a script fails, it gives only the exit status. So we hide the routine lines, and show a
+failure's cause from the job's own log. What concerns the user's own rules is always shown.
+
+All of Snakemake's account goes to `.snakemake/log/` as ever, and to the console with `--verbose`.
 """
 
 import logging
@@ -12,29 +16,44 @@ from typing import Any
 import snakemake
 from snakemake.logging import logger
 
-from kmp.snakemake_glue.reruns import described, study_of
+from kmp.snakemake_glue.console import Console
+from kmp.snakemake_glue.our_jobs import described, study_of
 from kmp.study import paths
 
-_SNAKEMAKE = str(Path(snakemake.__file__).parent)  # its plugins' paths begin like this too
-_NEWS = ("Nothing to be done", "Terminating", "Will exit", "Trying to restart")
-_NO_NEWS = ("Exiting because", "Cannot restore")  # the second: a failed figure had no older one
-_LOG_LINES = 12
+_SNAKEMAKE_FOLDER = str(Path(snakemake.__file__).parent)  # its plugins' paths begin like this too
+# The beginnings of the only messages of Snakemake's that are shown at the level INFO.
+_SHOWN_INFO = ("Nothing to be done", "Terminating", "Will exit", "Trying to restart")
+# The beginnings of the warnings and errors that add nothing. "Cannot restore" only means that a
+# figure which failed had no older version.
+_HIDDEN_ERRORS = ("Exiting because", "Cannot restore")
+_MAX_CAUSE_LINES = 12
 
 
 class LogFilter(logging.Handler):
+    """Listens to Snakemake's log, and decides which of its records reach the console.
+
+    With `hide` false, all of them do. `before_jobs` is called whenever jobs are about to start,
+    which Snakemake announces only in its log.
+    """
+
     def __init__(
-        self, workflow: Any, say: Callable[..., None], hide: bool, before_jobs: Callable[[], None]
+        self, workflow: Any, console: Console, *, hide: bool, before_jobs: Callable[[], None]
     ) -> None:
         super().__init__(logging.INFO)
-        self._workflow, self._say, self._before_jobs = workflow, say, before_jobs
-        self._is_building, self._exception = False, ""
-        self._failed: set[tuple[int, int]] = set()
-        for handler in logger.handlers:
-            if hide and handler.name == "DefaultStreamHandler":
-                handler.addFilter(self._shows)
+        self._workflow = workflow
+        self._console = console
+        self._before_jobs = before_jobs
+        self._is_building = False
+        self._last_script_error = ""
+        self._reported_failures: set[tuple[int, int]] = set()  # each as (job's id, attempt)
+        if hide:
+            for handler in logger.handlers:
+                if handler.name == "DefaultStreamHandler":  # the one that prints to the console
+                    handler.addFilter(self._let_through)
 
     @contextmanager
-    def followed(self) -> Iterator[None]:
+    def listening(self) -> Iterator[None]:
+        """Receive the log's records, in `emit`, for the length of a build."""
         self._is_building = True
         logger.addHandler(self)
         try:
@@ -44,54 +63,83 @@ class LogFilter(logging.Handler):
             logger.removeHandler(self)
 
     def emit(self, record: logging.LogRecord) -> None:
-        if getattr(record, "event", None) == "job_started":
+        """Act on one record of the log: note that jobs start, or show why one of ours failed."""
+        if _event(record) == "job_started":
             self._before_jobs()
         if record.levelno < logging.ERROR:
             return
-        if _is_our_exception(record):
-            self._exception = record.getMessage()
-        job = self._job(record)
-        if job and study_of(job) and (job.jobid, job.attempt) not in self._failed:
-            self._failed.add((job.jobid, job.attempt))  # Snakemake tells it again at the end
-            self._say(*_cause(job, vars(record)["rule_msg"] or self._exception))
+        if _is_our_script_error(record):
+            self._last_script_error = record.getMessage()
 
-    def _shows(self, record: logging.LogRecord) -> bool:
-        text, job = str(record.msg), self._job(record)
+        job = self._job_in(record)
+        if not job or not study_of(job):
+            return
+        failure = (job.jobid, job.attempt)
+        if failure not in self._reported_failures:  # Snakemake tells it again at the end
+            self._reported_failures.add(failure)
+            snakemakes_message = vars(record)["rule_msg"] or self._last_script_error
+            self._console.say(*_failure_in_words(job, snakemakes_message))
+
+    def _let_through(self, record: logging.LogRecord) -> bool:
+        """Whether this record is printed. If it is, the progress bar makes room for it."""
         if not self._is_building:
-            return not text.startswith("Assuming unrestricted")
-        if job:
-            shows = not study_of(job) and not job.is_norun
-        elif record.levelno == logging.INFO and record.pathname.startswith(_SNAKEMAKE):
-            shows = text.startswith(_NEWS) or getattr(record, "event", None) == "shellcmd"
-        else:
-            shows = not _is_our_exception(record) and not text.startswith(_NO_NEWS)
-        if shows:
-            self._say()
-        return shows
+            return not str(record.msg).startswith("Assuming unrestricted")
+        if not self._is_worth_showing(record):
+            return False
+        self._console.make_room()
+        return True
 
-    def _job(self, record: logging.LogRecord) -> Any:
-        """The job whose start or failure the record tells, if it does."""
+    def _is_worth_showing(self, record: logging.LogRecord) -> bool:
+        job = self._job_in(record)
+        if job:
+            return not study_of(job) and not job.is_norun  # `all` is a job that runs nothing
+        text = str(record.msg)
+        if record.levelno == logging.INFO and record.pathname.startswith(_SNAKEMAKE_FOLDER):
+            return text.startswith(_SHOWN_INFO) or _event(record) == "shellcmd"
+        return not _is_our_script_error(record) and not text.startswith(_HIDDEN_ERRORS)
+
+    def _job_in(self, record: logging.LogRecord) -> Any:
+        """The job whose start or failure the record tells, or None."""
         if not hasattr(record, "jobid"):
             return None
         scheduler = self._workflow.scheduler
-        jobs = (job for job in scheduler.running | scheduler.failed if not job.is_group())
-        return next((job for job in jobs if job.jobid == record.jobid), None)
+        for job in scheduler.running | scheduler.failed:
+            if not job.is_group() and job.jobid == record.jobid:
+                return job
+        return None
 
 
-def _is_our_exception(record: logging.LogRecord) -> bool:
-    """Snakemake's report that a script ended badly. It has the exit status, never the cause."""
+def _event(record: logging.LogRecord) -> str | None:
+    """Snakemake's name for the kind of event that a record tells, if it has one."""
+    return getattr(record, "event", None)
+
+
+def _is_our_script_error(record: logging.LogRecord) -> bool:
+    """Whether this says that one of our scripts failed. It has the exit status, never the cause."""
     text = str(record.msg)
     return "CalledProcessError" in text and str(paths.WORKFLOW / "rules") in text
 
 
-def _cause(job: Any, status: str) -> list[str]:
+def _failure_in_words(job: Any, snakemakes_message: str) -> list[str]:
+    """The lines that tell the user why one of our jobs failed."""
     log = Path(job.log[0])
     text = log.read_text("utf-8", errors="replace") if log.is_file() else ""
-    if "kmp: " in text:
+    if "kmp: " in text:  # the job has itself said what to mend
         return [text[text.index("kmp: ") :].rstrip()]
+
     if "Traceback" in text:
-        lines = text.splitlines()[-_LOG_LINES:]
-    else:  # it was killed, or never began
-        lines = [line.rpartition("' ")[2] for line in status.splitlines() if "' died" in line]
-        lines = lines or status.strip().splitlines()[-_LOG_LINES:]
-    return [f"kmp: {described(job)} failed. Its log is {log}.", *(f"  {line}" for line in lines)]
+        cause = text.splitlines()[-_MAX_CAUSE_LINES:]
+    else:
+        cause = _cause_of_silent_failure(snakemakes_message)
+    heading = f"kmp: {described(job)} failed. Its log is {log}."
+    return [heading, *(f"  {line}" for line in cause)]
+
+
+def _cause_of_silent_failure(snakemakes_message: str) -> list[str]:
+    """Why a job was killed, or never began. Its own log cannot say."""
+    # Of "Command '...' died with <Signals.SIGKILL: 9>.", only what follows the command is news.
+    lines = snakemakes_message.splitlines()
+    deaths = [line.rpartition("' ")[2] for line in lines if "' died" in line]
+    if deaths:
+        return deaths
+    return snakemakes_message.strip().splitlines()[-_MAX_CAUSE_LINES:]

@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from kmp._util.errors import WARNING, StudyError
-from kmp.snakemake_glue.reruns import described, home_of, stage_name, study_of
+from kmp.snakemake_glue.our_jobs import described, our_rules, stage_name, study_of
 from kmp.snakemake_glue.study import Study
 from kmp.study import housekeeping, left_over
 
-TOUCH = (
+TOUCH_WARNING = (
     f"{WARNING}--touch makes none of kmp's outputs current, because file times have no say in "
     "them. The next build makes whatever is out of date."
 )
@@ -32,7 +32,7 @@ def refuse_unsafe(workflow: Any) -> None:
             "and figures. Leave it out, and keep Snakemake running until the build ends."
         )
 
-    for rule in _our_rules(workflow):
+    for rule in our_rules(workflow):
         if rule.name in workflow.workflow_settings.consider_ancient:
             raise StudyError(
                 f"--consider-ancient would leave the outputs of {rule.name} out of date. Leave "
@@ -61,10 +61,13 @@ class AllowedRules:
         settings = workflow.dag_settings
         allowed = set(settings.allowed_rules or ())
         self._forbidden: set[Any] = set()
-        if allowed:
-            ours = _our_rules(workflow)
-            self._forbidden = {rule for rule in ours if not allowed & {rule.name, stage_name(rule)}}
-            settings.allowed_rules = allowed | {rule.name for rule in ours}
+        if not allowed:
+            return
+        rules = our_rules(workflow)
+        for rule in rules:
+            if rule.name not in allowed and stage_name(rule) not in allowed:
+                self._forbidden.add(rule)
+        settings.allowed_rules = allowed | {rule.name for rule in rules}
 
     def limit_forcing(self, dag: Any) -> None:
         """--forceall forces only the rules that the user allowed."""
@@ -107,7 +110,9 @@ def refuse_stale_inputs(study: Study, jobs: Iterable[Any]) -> None:
             )
 
 
-def refuse_stale_package(workflow: Any, option: str, jobs: Mapping[Study, list[Any]]) -> None:
+def refuse_stale_package(
+    workflow: Any, option: str, jobs_by_study: Mapping[Study, list[Any]]
+) -> None:
     """Refuse an option that packages the outputs on the disk, unless all of them are current."""
     settings = workflow.dag_settings
     if settings.allowed_rules or settings.batch:
@@ -115,8 +120,8 @@ def refuse_stale_package(workflow: Any, option: str, jobs: Mapping[Study, list[A
             f"{option} cannot tell what is out of date under --allowed-rules or --batch. "
             "Leave those out."
         )
-    for study, own in jobs.items():
-        for job in map(described, own):
+    for study, jobs in jobs_by_study.items():
+        for job in map(described, jobs):
             if job.stage != "simulate" and study.receipts.doubt(job):
                 raise StudyError(
                     f"{job.outputs[0]} is out of date, so {option} would misdescribe it. Build "
@@ -125,6 +130,7 @@ def refuse_stale_package(workflow: Any, option: str, jobs: Mapping[Study, list[A
 
 
 def refuse_incomplete_archive(workflow: Any) -> None:
+    """Refuse --archive together with --config, whose values the archive would lose."""
     if workflow.config_settings.config:
         raise StudyError(
             "--archive holds files alone, so it would rebuild the study without your --config. "
@@ -136,16 +142,14 @@ def delete_outputs(dag: Any, study: Study, jobs: list[Any]) -> str:
     """Do our part of --delete-all-output, and leave Snakemake only the user's own jobs.
 
     Snakemake would delete after the study's lock is released, and would not spare an edited file.
+    Returns a line for the console that says what was removed.
     """
-    files, foreign = set(), set()
+    files: set[str] = set()
+    foreign: set[str] = set()  # those that are not as kmp wrote them
     for job in jobs:
-        own = described(job)
-        files.update(own.outputs)
-        foreign.update(study.receipts.foreign_outputs(own))
+        description = described(job)
+        files.update(description.outputs)
+        foreign.update(study.receipts.foreign_outputs(description))
         dag.delete_job(job, recursive=False)
     count = housekeeping.remove(map(Path, files - foreign), study.root)
     return housekeeping.removal_in_words(count, kept=sorted(foreign))
-
-
-def _our_rules(workflow: Any) -> list[Any]:
-    return [rule for rule in workflow.rules if home_of(rule)]

@@ -1,6 +1,10 @@
 """Every part of Snakemake that we use and that it does not promise to keep.
 
-This is checked before anything else of ours is read, so it imports nothing that could be missing.
+Any release of Snakemake may rename one of these parts, and a build could then pass stale outputs
+for current ones. So each build first looks for all of them, and refuses to start if one is missing.
+tests/snakemake_glue/test_snakemake_versions.py checks the lists against our source.
+
+This is read before anything else of ours, so it imports nothing that could be missing.
 """
 
 from collections.abc import Iterator
@@ -15,16 +19,22 @@ from kmp._util import requirements
 from kmp._util.errors import StudyError
 from kmp.snakemake_glue.refusals import refusing
 
-OLDEST, TOO_NEW = (9, 20), (10, 0)
+# Versions of Snakemake, as (major, minor). pyproject.toml has the same range.
+OLDEST = (9, 20)
+TOO_NEW = (10, 0)
 
-# A class, and names that it has or that its methods use.
+# In these three tables, a key is a place in the package `snakemake`, as "module:Class" or
+# "module:Class.method". Its value holds names, with spaces between them.
+
+# The methods that we replace with our own.
 REPLACED = {
-    "workflow:Workflow": "execute _build_dag",
-    "dag:DAG": "reason check_and_touch_output",
-    "persistence:PersistenceBase": "incomplete",
-    "script:PythonScript": "execute_script",
-    "workflow:JobScheduler": "_schedule_reevalutation",
+    "workflow:Workflow": "execute _build_dag",  # in launch.py and build.py
+    "dag:DAG": "reason check_and_touch_output",  # in reruns.py
+    "persistence:PersistenceBase": "incomplete",  # in reruns.py
+    "script:PythonScript": "execute_script",  # in forking.py
+    "workflow:JobScheduler": "_schedule_reevalutation",  # in processes.py
 }
+# The other attributes and methods that we use.
 READ = {
     "workflow:Workflow": "modifier included_stack basedir configfiles register_envvars dag rules "
     "persistence scheduler is_main_process dryrun touch local_exec non_local_exec module_globals",
@@ -43,7 +53,7 @@ READ = {
     "shell:shell": "_process_prefix _process_suffix",
     "logging": "is_quiet_about",
 }
-# A replaced method is of use only while these still call it.
+# A replaced method is of use only while these still call it, with the arguments that we rely on.
 CALLED = {
     "api:DAGApi.execute_workflow": "execute",
     "workflow:Workflow.execute": "_build_dag executor_plugin scheduler_plugin scheduler_settings "
@@ -62,32 +72,55 @@ def check() -> None:
     """Refuse a system, a library or a Snakemake that a build could not work with."""
     with refusing():
         requirements.check()
-        if not OLDEST <= tuple(map(int, version.split(".")[:2])) < TOO_NEW:
+        major_and_minor = tuple(int(part) for part in version.split(".")[:2])
+        if not OLDEST <= major_and_minor < TOO_NEW:
             raise unsuitable("is outside the range that kmp knows")
-        if lacking := next(_lacking(), None):
-            raise unsuitable(f"lacks {lacking}, which kmp relies on")
+        first_missing = next(_missing_parts(), None)
+        if first_missing:
+            raise unsuitable(f"lacks {first_missing}, which kmp relies on")
 
 
 def unsuitable(fault: str) -> StudyError:
+    """The error for a Snakemake that we cannot work with. `fault` continues "Snakemake 9.x"."""
     return StudyError(
         f"Snakemake {version} {fault}. Nothing was changed. Install the version in "
-        "requirements.lock, or another from {}.{} to below {}.{}.".format(*OLDEST, *TOO_NEW)
+        f"requirements.lock, or another from {OLDEST[0]}.{OLDEST[1]} to below "
+        f"{TOO_NEW[0]}.{TOO_NEW[1]}."
     )
 
 
-def _lacking() -> Iterator[str]:
-    for where, names in (*REPLACED.items(), *READ.items(), *CALLED.items()):
-        known = set[str]()
-        with suppress(ImportError, AttributeError):
-            owner = resolve_name(f"snakemake.{where}")
-            known = {*dir(owner), *_mentioned(owner)}
-            if names not in REPLACED.values():
-                known.update(*map(_mentioned, vars(owner).values()))
-        yield from (f"{name} in {where}" for name in names.split() if name not in known)
+def _missing_parts() -> Iterator[str]:
+    for table in (REPLACED, READ, CALLED):
+        for place, names in table.items():
+            # A method that we replace must exist. It is not enough that another one mentions it.
+            present = _names_at(place, search_methods=table is not REPLACED)
+            for name in names.split():
+                if name not in present:
+                    yield f"{name} in {place}"
 
 
-def _mentioned(function: Any) -> set[str]:
+def _names_at(place: str, *, search_methods: bool) -> set[str]:
+    """The names that a module, class or function of Snakemake's has, or mentions in its code.
+
+    An attribute that is set in `__init__` is not one of the class's own names. It can be found
+    only by searching the code of the methods.
+    """
+    names: set[str] = set()
+    with suppress(ImportError, AttributeError):  # the place itself may be gone
+        owner = resolve_name(f"snakemake.{place}")
+        names = set(dir(owner)) | _names_in_code(owner)
+        if search_methods:
+            for member in vars(owner).values():
+                names |= _names_in_code(member)
+    return names
+
+
+def _names_in_code(function: Any) -> set[str]:
+    """The names that a function mentions, with those of the functions that it defines."""
     code = getattr(function, "__code__", function)
     if not isinstance(code, CodeType):
         return set()
-    return {*code.co_names, *code.co_varnames}.union(*map(_mentioned, code.co_consts))
+    names = {*code.co_names, *code.co_varnames}
+    for constant in code.co_consts:  # the code of an inner function is among these
+        names |= _names_in_code(constant)
+    return names

@@ -1,4 +1,9 @@
-"""Starting and stopping the jobs' processes. Whatever is changed here is put back afterwards."""
+"""Small mends to how Snakemake starts and stops the jobs' processes.
+
+They let a build work from a path with spaces, start its jobs and end without delay, and stop all
+its jobs on Ctrl-C. Whatever is changed here is put back afterwards, because Snakemake may be only
+a part of somebody's program.
+"""
 
 import os
 import shlex
@@ -19,6 +24,7 @@ from kmp._util.fingerprint import fingerprint
 
 @contextmanager
 def replaced(owner: object, name: str, value: object) -> Iterator[None]:
+    """Give an attribute another value for the length of a `with` block."""
     usual = getattr(owner, name)
     setattr(owner, name, value)
     try:
@@ -35,14 +41,14 @@ def python_without_spaces() -> Iterator[None]:
     directory, because a rule with `shadow:` has one of its own.
     """
     python = sys.executable
-    if _is_plain(python):
+    if _is_one_word(python):
         yield
         return
 
     launcher = Path(".snakemake", "bin", f"python-{fingerprint(python)}").absolute()
     with replacing(launcher, mode=0o777) as stream:
         stream.write(os.fsencode(f'#!/bin/sh\nexec {shlex.quote(python)} "$@"\n'))
-    if _is_plain(str(launcher)):
+    if _is_one_word(str(launcher)):
         with replaced(sys, "executable", str(launcher)):
             yield
     else:  # the study's own path needs quoting too
@@ -50,7 +56,7 @@ def python_without_spaces() -> Iterator[None]:
             yield
 
 
-def _is_plain(path: str) -> bool:
+def _is_one_word(path: str) -> bool:
     """Whether a shell reads this as one word. An accent, or any other letter, does no harm."""
     in_ascii = "".join(character for character in path if character.isascii())
     return shlex.quote(in_ascii) == in_ascii
@@ -66,38 +72,54 @@ def _on_the_path(folder: Path) -> Iterator[None]:
         os.environ["PATH"] = usual
 
 
-def greedy(settings: Any) -> dict[str, Any]:
-    """The usual scheduler starts a solver for every job. Ours need only their priorities."""
+def greedy_scheduler(settings: Any) -> dict[str, Any]:
+    """The arguments of `Workflow.execute` that choose Snakemake's greedy scheduler.
+
+    The usual scheduler starts a solver for every job. Our jobs need only their priorities.
+    """
     plugin = SchedulerPluginRegistry().get_plugin("greedy")
     return {"scheduler_plugin": plugin, "scheduler_settings": settings}
 
 
 def prompt_exit() -> AbstractContextManager[None]:
-    """Snakemake sets a timer of a second after starting a job, and Python would sit it out."""
+    """Let the command end as soon as its last job has.
+
+    Snakemake sets a timer of a second after starting a job, and Python would sit it out before
+    exiting. It does not wait for a timer that is marked as a daemon.
+    """
 
     def look_again(scheduler: Any, seconds: float) -> None:
         timer = threading.Timer(seconds, scheduler._open_jobs.release)
         timer.daemon = True
         timer.start()
 
-    return replaced(
-        sys.modules["snakemake.workflow"].JobScheduler, "_schedule_reevalutation", look_again
-    )
+    scheduler_class = sys.modules["snakemake.workflow"].JobScheduler
+    return replaced(scheduler_class, "_schedule_reevalutation", look_again)  # Snakemake's spelling
 
 
 @contextmanager
 def interrupts_passed_on() -> Iterator[None]:
-    """A terminal signals every process. An editor may signal only Snakemake, which would wait."""
-    usual, in_main = signal.getsignal(signal.SIGINT), threading.main_thread()
-    if usual is not signal.default_int_handler or threading.current_thread() is not in_main:
+    """Pass Ctrl-C on to every job.
+
+    A terminal signals every process. An editor may signal only Snakemake, which would then wait
+    for its jobs to end.
+    """
+    usual = signal.getsignal(signal.SIGINT)
+    has_other_handler = usual is not signal.default_int_handler
+    may_set_handler = threading.current_thread() is threading.main_thread()
+    if has_other_handler or not may_set_handler:
         yield
         return
-    not_jobs = psutil.Process().children()  # of a program that calls Snakemake
+
+    # A program that calls Snakemake may have started processes of its own, which are not jobs.
+    earlier_children = psutil.Process().children()
 
     def interrupt(*_: object) -> None:
-        for job in (child for child in psutil.Process().children() if child not in not_jobs):
-            with suppress(psutil.Error):
-                for process in [job, *job.children(recursive=True)]:
+        for child in psutil.Process().children():
+            if child in earlier_children:
+                continue
+            with suppress(psutil.Error):  # it may have ended meanwhile
+                for process in [child, *child.children(recursive=True)]:
                     process.send_signal(signal.SIGINT)
         raise KeyboardInterrupt
 

@@ -1,4 +1,8 @@
-"""How much of a build is done, and how long the rest will take."""
+"""How much of a build is done, and how long the rest will take.
+
+Snakemake counts jobs, but ours take anything from milliseconds to hours. So here each job counts
+by its *work*, which is the number of seconds that the plan estimated for it.
+"""
 
 import sys
 import threading
@@ -8,39 +12,65 @@ from tqdm import tqdm
 
 from kmp.study.summary import duration
 
-_LINES, _SECONDS_APART = 20, 10  # at most so many, and so close, where there is no terminal
+# Where there is no terminal, as in a log file, progress is told in a few lines.
+_MAX_LINES = 20
+_MIN_SECONDS_BETWEEN_LINES = 10
+
+_SECONDS_BETWEEN_REDRAWS = 0.5  # of the bar on a terminal
 
 
 class Progress:
-    """A live bar on a terminal, and a line now and then elsewhere. Work is in estimated seconds."""
+    """A live bar on a terminal, and a line now and then elsewhere.
+
+    `work` is the sum over all the jobs. `expected_seconds` is how long the plan expects the build
+    to take, with its cores working side by side.
+    """
 
     def __init__(self, jobs: int, work: float, expected_seconds: float) -> None:
-        self._jobs, self._work = jobs, work
-        self._jobs_done, self._share, self._share_told = 0, 0.0, 0.0
-        self._began = self._told = time.monotonic()
-        self._expected = expected_seconds
-        self._end = self._began + expected_seconds
+        self._jobs = jobs
+        self._work = work
+        self._expected_seconds = expected_seconds
+        self._jobs_done = 0
+        self._share_done = 0.0  # of the work, from 0 to 1
+
+        self._start_time = time.monotonic()
+        self._end_time = self._start_time + expected_seconds
+        self._time_of_last_line = self._start_time
+        self._share_at_last_line = 0.0
+
+        has_terminal = sys.stderr and sys.stderr.isatty()
         self._closed = threading.Event()
-        layout = "{percentage:3.0f}% |{bar}| {desc}"
-        look = {"bar_format": layout, "leave": False, "dynamic_ncols": True, "ascii": None}
-        self._bar = tqdm(total=1, disable=not (sys.stderr and sys.stderr.isatty()), **look)
+        self._bar = tqdm(
+            total=1,
+            disable=not has_terminal,
+            bar_format="{percentage:3.0f}% |{bar}| {desc}",
+            leave=False,
+            dynamic_ncols=True,
+            ascii=None,  # whatever TQDM_ASCII says
+        )
         if not self._bar.disable:
-            threading.Thread(target=self._tick, daemon=True).start()
+            threading.Thread(target=self._keep_redrawing, daemon=True).start()
 
     def advance(self, work: float) -> None:
-        """One job has finished."""
+        """Note that a job with this much work has finished."""
         now = time.monotonic()
-        self._jobs_done, self._share = self._jobs_done + 1, min(self._share + work / self._work, 1)
-        # The first jobs say little about the pace, so the plan counts as a tenth already done.
-        pace = (now - self._began + self._expected / 10) / (self._share + 1 / 10)
-        self._end = now + pace * (1 - self._share)
-        is_news = self._share - self._share_told >= 1 / _LINES and self._jobs_done < self._jobs
-        if self._bar.disable and is_news and now - self._told >= _SECONDS_APART:
-            self._told, self._share_told = now, self._share
-            print(f"{self._share:4.0%} done: {self._state()}.", file=sys.stderr)
+        self._jobs_done += 1
+        self._share_done = min(self._share_done + work / self._work, 1)
+
+        # The first jobs say little about the pace. So we reckon as if a further tenth of the work
+        # had already been done, in just the time that the plan expected for it.
+        seconds = now - self._start_time + self._expected_seconds / 10
+        share = self._share_done + 1 / 10
+        seconds_for_all = seconds / share
+        self._end_time = now + seconds_for_all * (1 - self._share_done)
+
+        if self._bar.disable and self._is_line_due(now):
+            self._time_of_last_line = now
+            self._share_at_last_line = self._share_done
+            print(f"{self._share_done:4.0%} done: {self._state_in_words()}.", file=sys.stderr)
 
     def make_room(self) -> None:
-        """For somebody else's lines. The bar comes back below them."""
+        """Clear the bar, so that other lines can be printed. It comes back below them."""
         self._bar.clear()
 
     def close(self) -> None:
@@ -48,12 +78,20 @@ class Progress:
             self._closed.set()
             self._bar.close()
 
-    def _state(self) -> str:
-        left = duration(max(self._end - time.monotonic(), 1))
-        return f"{self._jobs_done:,} of {self._jobs:,} jobs, about {left} left"
+    def _is_line_due(self, now: float) -> bool:
+        return (
+            self._jobs_done < self._jobs
+            and self._share_done - self._share_at_last_line >= 1 / _MAX_LINES
+            and now - self._time_of_last_line >= _MIN_SECONDS_BETWEEN_LINES
+        )
 
-    def _tick(self) -> None:
-        while not self._closed.wait(0.5):
+    def _state_in_words(self) -> str:
+        seconds_left = max(self._end_time - time.monotonic(), 1)
+        return f"{self._jobs_done:,} of {self._jobs:,} jobs, about {duration(seconds_left)} left"
+
+    def _keep_redrawing(self) -> None:
+        """Run in a thread, so that the time left counts down even while no job finishes."""
+        while not self._closed.wait(_SECONDS_BETWEEN_REDRAWS):
             with self._bar.get_lock():
-                self._bar.n = self._share
-                self._bar.set_description_str(self._state())
+                self._bar.n = self._share_done
+                self._bar.set_description_str(self._state_in_words())

@@ -1,4 +1,8 @@
-"""Our one line for a problem that the user can mend, on its way out through Snakemake."""
+"""How a problem that the user can mend leaves Snakemake: as one line, without a traceback.
+
+We call this a *refusal*. It starts as a `StudyError`, such as for a mistake in the config, or as an
+`OSError`, such as for a full disk.
+"""
 
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
@@ -10,13 +14,19 @@ from kmp._util.errors import StudyError, one_line, plain_errors
 
 
 def refusing() -> AbstractContextManager[None]:
-    """The command ends with that line alone. A program that calls Snakemake gets an exception."""
-    callers = (frame.f_globals.get("__name__") for frame, _ in walk_stack(None))
-    return plain_errors() if "snakemake.cli" in callers else _as_exception()
+    """A `with` block that turns these errors into their one line.
+
+    The `snakemake` command ends with that line alone. A program that calls Snakemake's Python API
+    must not be ended, so it gets the line in a `WorkflowError`.
+    """
+    calling_modules = (frame.f_globals.get("__name__") for frame, _ in walk_stack(None))
+    if "snakemake.cli" in calling_modules:
+        return plain_errors()
+    return _as_workflow_error()
 
 
 @contextmanager
-def _as_exception() -> Iterator[None]:
+def _as_workflow_error() -> Iterator[None]:
     try:
         yield
     except (StudyError, OSError) as error:

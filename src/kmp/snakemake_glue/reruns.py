@@ -1,57 +1,45 @@
-"""Receipts decide which of our jobs run, in place of Snakemake's clocks and records.
+"""Receipts decide which of our jobs run, in place of Snakemake's file times and records.
 
-Those miss an edited output, an imported module and a lost `.snakemake/`, and they would simulate
-again after a change to a rule's text. Other people's rules are left to them.
+Snakemake's own way misses an edited output, a change in an imported module and a lost
+`.snakemake/`, and it would simulate again after a change to a rule's text. A receipt (see
+kmp.study.receipts) holds checksums of all that a job read and wrote, so it has none of these
+faults.
+
+Snakemake keeps its jobs in a graph, the DAG, and asks the DAG for each job's *reason* to run. We
+replace that method, and two others that would bring in times or records. The user's own rules are
+still left to Snakemake.
 """
 
-import re
 from collections.abc import Callable, Iterator
-from pathlib import Path
 from typing import Any
 
 from snakemake.jobs import Reason
 
+from kmp.snakemake_glue.our_jobs import described, is_chore, our_rules, stage_name, study_of
 from kmp.snakemake_glue.study import Study
-from kmp.study import outputs
-from kmp.study.receipts import Doubt, Job
+from kmp.study.receipts import Doubt
 
 
-def study_of(job: Any) -> Study | None:
-    """The study that one of Snakemake's jobs belongs to, if it is ours."""
-    return None if job.is_group() else home_of(job.rule)
+def _always(make_value: Callable[[], object]) -> property:
+    """An attribute that always reads as `make_value()`, whatever is assigned to it."""
+    return property(fget=lambda self: make_value(), fset=lambda self, value: None)
 
 
-def home_of(rule: Any) -> Study | None:
-    study = rule.module_globals.get("study")
-    return study if isinstance(study, Study) else None
+class ReasonByContent(Reason):
+    """Why one of our jobs must run. Like Snakemake's `Reason`, it is false if the job need not.
 
+    A job runs if its receipt leaves a doubt. As usual, it also runs when it is forced, when its
+    output is missing, or after a job upstream.
+    """
 
-def described(job: Any) -> Job:
-    """One of our jobs, in terms that do not depend on Snakemake."""
-    stage = Path(job.rule.script).stem
-    name = "".join(job.wildcards)
-    made = list(map(str, job.output))
-    root = job.rule.module_globals["study"].root
-    usual = {root / path for path in outputs.possible(stage, name)}
-    is_derived = stage != "simulate" and not usual.issuperset(map(Path, made))
-    return Job(stage, name, list(map(str, job.input)), made, list(job.params), is_derived)
-
-
-def stage_name(rule: Any) -> str:
-    """The name by which a user means this rule, and the others that do the same work."""
-    return re.sub(r"_brief_\d+|_with_averages", "", rule.name)
-
-
-def _never(value: Callable[[], object]) -> property:
-    return property(lambda _: value(), lambda *_: None)
-
-
-class ByContent(Reason):
-    """A job also runs when it is forced, when its output is missing, or after one upstream."""
-
-    updated_input = _never(set)
-    input_changed = code_changed = params_changed = software_stack_changed = _never(bool)
-    no_metadata = outdated_metadata = _never(bool)
+    # Snakemake sets these from file times and from its own records, which are to have no say.
+    updated_input = _always(set)
+    input_changed = _always(lambda: False)
+    code_changed = _always(lambda: False)
+    params_changed = _always(lambda: False)
+    software_stack_changed = _always(lambda: False)
+    no_metadata = _always(lambda: False)
+    outdated_metadata = _always(lambda: False)
 
     def __init__(self, doubt: Doubt | None) -> None:
         super().__init__()
@@ -62,54 +50,98 @@ class ByContent(Reason):
         self.doubt = None
 
     def __bool__(self) -> bool:
-        return bool(super().__bool__() or (self.doubt and not self.finished))
+        if super().__bool__():
+            return True
+        return self.doubt is not None and not self.finished
 
     def __str__(self) -> str:
-        return super().__str__() or (self.doubt.text if self.doubt else "")
+        usual_text = super().__str__()
+        if self.doubt and not usual_text:
+            return self.doubt.text
+        return usual_text
 
     def get_names(self) -> Iterator[str]:
-        yield from list(super().get_names()) or ["out of date by its receipt"]
+        """The headings under which a dry run lists the job."""
+        usual_names = list(super().get_names())
+        if usual_names:
+            yield from usual_names
+        else:
+            yield "out of date by its receipt"
 
 
 def attach(
-    dag: Any, claim: Callable[[Study], None], finished: Callable[[Study, Any], None]
+    dag: Any, *, claim: Callable[[Study], None], finished: Callable[[Study, Any], None]
 ) -> None:
-    """`claim` is called before a study's files are looked at, and `finished` after each job."""
-    usual_reason, usual_check = dag.reason, dag.check_and_touch_output
-    usual_incomplete = dag.workflow.persistence.incomplete
-    reasons: dict[Any, Reason] = {}
+    """Make this DAG judge our jobs by their receipts.
+
+    `claim` is called before a study's files are looked at, and `finished` after each of our jobs
+    has made its outputs.
+    """
+    _replace_reasons(dag, claim)
+    _replace_output_check(dag, finished)
+    _trust_killed_jobs(dag)
+    _extend_options_to_stages(dag)
+
+
+def _replace_reasons(dag: Any, claim: Callable[[Study], None]) -> None:
+    usual_reason = dag.reason
+    reasons: dict[Any, Reason] = {}  # Snakemake adds to a job's reason, so it must be kept
 
     def reason(job: Any) -> Reason:
-        if job not in reasons:
-            if (study := study_of(job)) is None:
-                return usual_reason(job)
-            claim(study)
-            is_chore = not job.output
-            reasons[job] = Reason() if is_chore else ByContent(study.receipts.doubt(described(job)))
+        if job in reasons:
+            return reasons[job]
+        study = study_of(job)
+        if study is None:
+            return usual_reason(job)
+        claim(study)
+        if is_chore(job):
+            reasons[job] = Reason()
+        else:
+            reasons[job] = ReasonByContent(study.receipts.doubt(described(job)))
         return reasons[job]
 
+    dag.reason = reason
+
+
+def _replace_output_check(dag: Any, finished: Callable[[Study, Any], None]) -> None:
+    """Snakemake checks each finished job's outputs. Ours need not be newer than their inputs."""
+    usual_check = dag.check_and_touch_output
+
     async def check_output(job: Any, **options: Any) -> None:
-        if (study := study_of(job)) is None or not job.output:
+        study = study_of(job)
+        if study is None or is_chore(job):
             await usual_check(job, **options)
-        else:
-            await usual_check(job, **options | {"check_output_mtime": False})
-            finished(study, job)
+            return
+        options["check_output_mtime"] = False
+        await usual_check(job, **options)
+        finished(study, job)
 
-    async def incomplete(job: Any) -> Any:
-        """What a killed job of ours leaves is whole or has no receipt."""
-        return [] if study_of(job) else await usual_incomplete(job)
-
-    dag.reason, dag.check_and_touch_output = reason, check_output
-    dag.workflow.persistence.incomplete = incomplete
-    _include_variants(dag)
+    dag.check_and_touch_output = check_output
 
 
-def _include_variants(dag: Any) -> None:
-    """--forcerun and its like mean a stage, however many rules do its work."""
-    for rule in filter(home_of, dag.workflow.rules):
+def _trust_killed_jobs(dag: Any) -> None:
+    """Our jobs need no --rerun-incomplete: what a killed one leaves is whole or has no receipt."""
+    usual_incomplete = dag.workflow.persistence.incomplete
+
+    async def incomplete_outputs(job: Any) -> Any:
+        if study_of(job):
+            return []
+        return await usual_incomplete(job)
+
+    dag.workflow.persistence.incomplete = incomplete_outputs
+
+
+def _extend_options_to_stages(dag: Any) -> None:
+    """Make an option that names a stage cover all the rules that do its work."""
+    for rule in our_rules(dag.workflow):
         stage = stage_name(rule)
-        for names in (each for each in (dag.untilrules, dag.omitrules) if stage in each):
-            names.add(rule.name)
+
+        # Snakemake keeps --until and --omit-from as sets of names.
+        for names in (dag.untilrules, dag.omitrules):
+            if stage in names:
+                names.add(rule.name)
+
+        # It keeps --forcerun and --prioritize as sets of rules.
         for rules in (dag.forcerules, dag.priorityrules):
-            if rules and rule not in rules and any(each.name == stage for each in rules):
+            if rules and rule not in rules and any(named.name == stage for named in rules):
                 rules.add(rule)

@@ -1,10 +1,16 @@
-"""A study as the rules see it: its folder, its plan, and anything else that its config defines."""
+"""A study as the rules see it: its folder, its plan, and anything else that its config defines.
+
+The *plan* covers the figures in the config's `build` list, and the experiments behind them. A user
+may also ask for any other figure or table by its file name, so the rules put their questions here,
+and not to the plan itself. A *shard* is a file of sums over some realisations of one run.
+"""
 
 import fcntl
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from functools import cache, cached_property
+from functools import cached_property
 from pathlib import Path
+from typing import NamedTuple
 
 from kmp._util.errors import WARNING, StudyError, one_line
 from kmp.config.figure import Figure
@@ -20,29 +26,46 @@ from kmp.study.safe_copies import SafeCopies
 from kmp.study.shards import Shard, name_at, shards_of
 
 
+class _KnownShard(NamedTuple):
+    shard: Shard
+    experiment: str  # the first that has it, if several share it
+
+
 class Study:
+    """One config, and the folder `root` in which its results and figures are made.
+
+    `readings` are the ways to understand the config, of which the first that can be planned is
+    taken. `remarks` are lines for the console to print below the plan.
+    """
+
     def __init__(self, readings: Iterable[Layers], root: Path, remarks: list[str]) -> None:
         self.layers, self.plan = first_plan(readings)
-        self.root, self.remarks, self.receipts = root, remarks, Receipts(root)
+        self.root = root
+        self.remarks = remarks
+        self.receipts = Receipts(root)
         self.numbers = FigureNumbers(root)
         self.safe_copies = SafeCopies(self.receipts)
-        self.refusal: StudyError | None = None
-        self._plan_of_only = cache(lambda name: Plan.of(self.layers, build=name))
+        self.refusal: StudyError | None = None  # see `_stopping_on_refusal`
+        self._plans_outside_build: dict[str, Plan] = {}
 
-    @contextmanager
-    def _insisting(self) -> Iterator[None]:
-        """Snakemake passes over a rule's exception if the job's output exists, however stale."""
-        try:
-            yield
-        except StudyError as error:
-            self.refusal = error
-            raise SystemExit(one_line(error)) from None
+    @property
+    def experiment_names(self) -> list[str]:
+        """The names of all the config's experiments, with those of the plan first."""
+        return list(dict.fromkeys([*self.plan.experiments, *self.plan.config.experiments]))
 
     def plan_with(self, stage: str, name: str) -> Plan:
-        """A plan that has this job. One outside `build` is checked only when it is asked for."""
+        """A plan that has the job of this stage for the figure or experiment of this name.
+
+        One outside `build` gets a plan of its own, so it is checked only when it is asked for.
+        A job that sums up the whole build, such as `verify`, has the name "".
+        """
         in_build = self.plan.figures if stage == "plot" else self.plan.experiments
-        with self._insisting():
-            return self._plan_of_only(name) if name and name not in in_build else self.plan
+        if not name or name in in_build:
+            return self.plan
+        if name not in self._plans_outside_build:
+            with self._stopping_on_refusal():
+                self._plans_outside_build[name] = Plan.of(self.layers, build=name)
+        return self._plans_outside_build[name]
 
     def figure(self, name: str) -> Figure:
         return self.plan_with("plot", name).figures[name]
@@ -50,55 +73,51 @@ class Study:
     def runs(self, experiment: str) -> list[PlannedRun]:
         return self.plan_with("tabulate", experiment).experiments[experiment]
 
-    def shards_at(self, files: Iterable[str]) -> list[Shard]:
-        with self._insisting():
-            if unknown := [path for path in files if name_at(path) not in self._shards]:
-                raise StudyError(
-                    f"no run of this config and kernel makes {unknown[0]}. Build again."
-                )
-        return [self._shards[name_at(path)][1] for path in files]
+    def shards_at(self, files: Sequence[str]) -> list[Shard]:
+        """The shards that belong in these files."""
+        shards = []
+        with self._stopping_on_refusal():
+            for path in files:
+                known = self._known_shards.get(name_at(path))
+                if known is None:
+                    raise StudyError(f"no run of this config and kernel makes {path}. Build again.")
+                shards.append(known.shard)
+        return shards
 
     def experiment_of(self, shard: Shard) -> str:
-        return self._shards[shard.name][0]
+        return self._known_shards[shard.name].experiment
 
     def bundles(self) -> list[list[Shard]]:
-        """Brief shards share a job. It remakes all of its own, so new ones never join old ones."""
+        """The shards that are too brief for a job each, in groups that share one.
+
+        A job remakes all its shards, so missing ones never join those that are on the disk.
+        """
         groups: dict[tuple[str, bool], list[Shard]] = {}
-        for experiment, shard in self._shards.values():
-            groups.setdefault((experiment, (self.root / shard.path).exists()), []).append(shard)
+        for shard, experiment in self._known_shards.values():
+            is_on_disk = (self.root / shard.path).exists()
+            groups.setdefault((experiment, is_on_disk), []).append(shard)
         return [bundle for shards in groups.values() for bundle in costs.bundles(shards)]
 
     def cost(self, job: Job) -> costs.Cost:
+        """A job's estimated time and memory."""
         if job.stage == "simulate":
             return costs.simulate(*self.shards_at(job.outputs))
         if job.is_derived:
             return costs.SMALL
         return costs.of(job.stage, self.plan_with(job.stage, job.name), job.name)
 
-    @cached_property
-    def _shards(self) -> dict[str, tuple[str, Shard]]:
-        """Those of every experiment that could be built, each under the first that has it."""
-        found: dict[str, tuple[str, Shard]] = {}
-        names = dict.fromkeys([*self.plan.experiments, *self.plan.config.experiments])
-        for name in sorted(names, key=self.plan.is_urgent, reverse=True):
-            with suppress(Mismatch):
-                runs = self.plan.experiments.get(name) or self.plan.config.runs(name)
-                if sum(shard_count(each) for each in runs) <= MAX_SHARDS:
-                    for shard in (shard for each in runs for shard in shards_of(each)):
-                        found.setdefault(shard.name, (name, shard))
-        return found
-
     @contextmanager
     def locked(self) -> Iterator[None]:
-        """Snakemake's own lock covers only the files that a build will write, and not for `prune`.
+        """Keep other builds out of the study for the length of a `with` block.
 
-        This one covers the study, and ends with the process however that ends.
+        Snakemake's own lock covers only the files that a build will write, and none for `prune`.
+        This one covers the whole study, and ends with the process however that ends.
         """
         path = self.root / paths.LOCK
         path.parent.mkdir(parents=True, exist_ok=True)
-        with path.open("a") as lock:
+        with path.open("a") as lock:  # NFS locks only a file that is open for writing
             try:
-                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)  # exclusive, and without waiting
             except BlockingIOError:
                 raise StudyError(
                     f"another build is at work on {self.root / paths.RESULTS}, and holds its lock. "
@@ -112,10 +131,15 @@ class Study:
             yield
 
     def check_folders(self) -> None:
-        """Such as a link to a scratch disk that has since been purged."""
-        own = paths.RESULTS, paths.FIGURES, paths.SHARDS, paths.BUILD, paths.LOGS
-        for folder in (*own, *(paths.RESULTS / name for name in self.plan.experiments)):
-            if (path := self.root / folder).is_symlink() and not path.exists():
+        """Refuse to build if a file or a broken link stands where a folder is needed.
+
+        An example is a link to a scratch disk that has since been purged.
+        """
+        folders = [paths.RESULTS, paths.FIGURES, paths.SHARDS, paths.BUILD, paths.LOGS]
+        folders += [paths.RESULTS / name for name in self.plan.experiments]
+        for folder in folders:
+            path = self.root / folder
+            if path.is_symlink() and not path.exists():
                 raise StudyError(
                     f"{path} is a link to {path.readlink()}, which leads nowhere. Make that "
                     "folder again, or remove the link."
@@ -123,7 +147,40 @@ class Study:
             if path.exists() and not path.is_dir():
                 raise StudyError(f"{path} is a file, and the build needs a folder there. Move it.")
 
-    def begin(self) -> None:
-        """The first things that the lock's holder does."""
+    def tidy_up(self) -> None:
+        """Adopt an earlier release's files, and drop half-written ones. Hold the lock for this."""
         upgrade.take_over(self.root)
         housekeeping.drop_unfinished(self.root)
+
+    @contextmanager
+    def _stopping_on_refusal(self) -> Iterator[None]:
+        """Make a `StudyError` inside a rule's function stop the build.
+
+        Snakemake passes over an exception there if the job's output exists, however stale. It does
+        not pass over `SystemExit`. The error is kept in `refusal`, for `Build` to raise afterwards.
+        """
+        try:
+            yield
+        except StudyError as error:
+            self.refusal = error
+            raise SystemExit(one_line(error)) from None
+
+    @cached_property
+    def _known_shards(self) -> dict[str, _KnownShard]:
+        """The shards of every experiment that could be built, by their names."""
+        known: dict[str, _KnownShard] = {}
+        # A shared shard goes to an experiment behind the paper's figures, and so is made early.
+        for experiment in sorted(self.experiment_names, key=self.plan.is_urgent, reverse=True):
+            with suppress(Mismatch):  # a mistake outside `build` matters only once it is asked for
+                for shard in self._shards_within_limit(experiment):
+                    known.setdefault(shard.name, _KnownShard(shard, experiment))
+        return known
+
+    def _shards_within_limit(self, experiment: str) -> Iterator[Shard]:
+        """An experiment's shards, or none if it has more than a build may."""
+        runs = self.plan.experiments.get(experiment)
+        if not runs:
+            runs = self.plan.config.runs(experiment)
+        if sum(shard_count(planned) for planned in runs) <= MAX_SHARDS:
+            for planned in runs:
+                yield from shards_of(planned)

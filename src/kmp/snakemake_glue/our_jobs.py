@@ -1,0 +1,66 @@
+"""Which of Snakemake's rules and jobs are kmp's, and what such a job is in our own terms.
+
+A user's Snakefile may add rules of its own, and may hold several studies as modules. We must leave
+the user's rules alone, and know which study each of ours belongs to. A rule is ours if its module
+has a `Study` under the name `study`, as workflow/rules/all.smk does.
+"""
+
+import re
+from pathlib import Path
+from typing import Any
+
+from kmp.snakemake_glue.study import Study
+from kmp.study import outputs
+from kmp.study.receipts import Job
+
+
+def study_of_rule(rule: Any) -> Study | None:
+    """The study that one of Snakemake's rules belongs to, or None if the rule is the user's."""
+    study = rule.module_globals.get("study")
+    return study if isinstance(study, Study) else None
+
+
+def study_of(job: Any) -> Study | None:
+    """The study that one of Snakemake's jobs belongs to, or None if the job is not ours."""
+    if job.is_group():  # several jobs that a cluster runs as one, so there is no single rule
+        return None
+    return study_of_rule(job.rule)
+
+
+def our_rules(workflow: Any) -> list[Any]:
+    return [rule for rule in workflow.rules if study_of_rule(rule)]
+
+
+def is_chore(job: Any) -> bool:
+    """Whether one of our jobs is a chore such as `clean`, which has no output to keep current."""
+    return not job.output
+
+
+def described(job: Any) -> Job:
+    """One of our jobs, in terms that do not depend on Snakemake."""
+    stage = Path(job.rule.script).stem
+    name = "".join(job.wildcards)  # our rules have one wildcard, or none
+    output_files = [str(path) for path in job.output]
+
+    # With `use rule plot ... with:`, a user can derive a rule that has outputs of its own.
+    root = job.rule.module_globals["study"].root
+    usual_outputs = {root / path for path in outputs.possible(stage, name)}
+    has_other_outputs = any(Path(path) not in usual_outputs for path in output_files)
+
+    return Job(
+        stage=stage,
+        name=name,
+        inputs=[str(path) for path in job.input],
+        outputs=output_files,
+        params=list(job.params),
+        is_derived=stage != "simulate" and has_other_outputs,
+    )
+
+
+def stage_name(rule: Any) -> str:
+    """The name by which a user means this rule, and the others that do the same work.
+
+    For example, `simulate` also means `simulate_brief_1`, and `tabulate` also means
+    `tabulate_with_averages`.
+    """
+    return re.sub(r"_brief_\d+|_with_averages", "", rule.name)
