@@ -8,7 +8,8 @@ from pathlib import Path
 # Use this checkout's package, here and in the jobs, whether or not one is installed.
 SOURCE = str(Path(workflow.current_basedir, "src"))
 sys.path.insert(0, SOURCE)
-os.environ.update(PYTHONPATH=os.pathsep.join(filter(None, [SOURCE, os.getenv("PYTHONPATH")])))
+USUAL_PATH = os.getenv("PYTHONPATH")
+os.environ.update(PYTHONPATH=f"{SOURCE}{os.pathsep}{USUAL_PATH}" if USUAL_PATH else SOURCE)
 
 
 include: "workflow/main.smk"

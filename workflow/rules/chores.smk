@@ -1,4 +1,7 @@
-# Each takes every core, so that no other job runs beside it.
+# Targets that look after a study or the repository, and make no output: `snakemake prune`, say.
+
+# Snakemake lowers a rule's threads to the cores that it has. So each chore takes every core, and no
+# other job runs beside it.
 EVERY_CORE = 10**6
 
 

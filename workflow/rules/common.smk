@@ -1,4 +1,8 @@
-# Helpers for the rules.
+# The constants and functions that the rules use. `study` comes from all.smk.
+#
+# Snakemake calls a function that takes `wildcards` once for each job. Our wildcards are
+# {experiment} and {figure}, which are names in the config, and {shard}, which names a file of sums
+# over some realisations of a run.
 
 import os
 import re
@@ -10,65 +14,29 @@ from kmp.report.captions import caption
 from kmp.study import costs, published
 from kmp.study.shards import NAME_PATTERN, shards_of
 
-FORMATS, EXPERIMENTS = study.plan.config.formats, study.plan.config.experiments
-AVERAGING = [name for name, each in EXPERIMENTS.items() if each.has_averages]
+FORMATS = study.plan.config.formats
+EXPERIMENTS = study.plan.config.experiments
+EXPERIMENTS_WITH_AVERAGES = [name for name in EXPERIMENTS if EXPERIMENTS[name].has_averages]
 
 
-def one_of(names):
-    return "|".join(map(re.escape, names)) or "(?!)"
+# Runs and shards
 
 
-def tables(with_averages):
-    files = table_files(with_averages).items()
-    return {name: f"results/{{experiment}}/{file}" for name, file in files}
-
-
-def tables_of(experiments):
-    return [
-        path.format(experiment=name)
-        for name in experiments
-        for path in tables(with_averages=name in AVERAGING).values()
-    ]
-
-
-def style_of(name):
-    """`local` keeps a module's prefix off its path."""
-    found = study.plan_with("plot", name).styles.get(name)
-    return [local(os.path.relpath(found))] if found else []
-
-
-def shards(wildcards, output):
-    return study.shards_at(output)
-
-
-def runs(wildcards):
+def planned_runs(wildcards):
     return study.runs(wildcards.experiment)
 
 
 def runs_without_seed(wildcards):
-    return [replace(each.run, seed=0) for each in runs(wildcards)]
+    """Theory does not depend on the seed, so a new seed must not make it be solved again."""
+    return [replace(planned.run, seed=0) for planned in planned_runs(wildcards)]
 
 
 def shard_files(wildcards):
-    return [str(shard.path) for each in runs(wildcards) for shard in shards_of(each)]
-
-
-def published_checksums(wildcards):
-    return {name: each for name, each in published.checksums().items() if name in study.plan.shards}
-
-
-def subject(wildcards):
-    return wildcards.get("figure") or wildcards.get("experiment") or ""
-
-
-def urgency(wildcards):
-    return 500 * study.plan.is_urgent(subject(wildcards))
-
-
-def shard_urgency(shards):
-    """The paper's first. Among equals the longest, so that the cores finish together."""
-    is_urgent = study.plan.is_urgent(study.experiment_of(shards[0]))
-    return 1 + 200 * is_urgent + min(round(costs.simulate(*shards).seconds), 100)
+    """The paths of an experiment's shards, run by run."""
+    files = []
+    for planned in planned_runs(wildcards):
+        files += [str(shard.path) for shard in shards_of(planned)]
+    return files
 
 
 def shard_named(wildcards):
@@ -76,34 +44,116 @@ def shard_named(wildcards):
     return shard
 
 
-def urgency_of_shard(wildcards):
-    return shard_urgency([shard_named(wildcards)])
+def shards_to_make(wildcards, output):
+    return study.shards_at(output)
+
+
+def published_checksums(wildcards):
+    """The published checksum of each shard of this build that has one, by the shard's name."""
+    checksums = published.checksums()
+    return {name: checksum for name, checksum in checksums.items() if name in study.plan.shards}
+
+
+# Tables and figures
+
+
+def table_outputs(with_averages):
+    """The path of each of an experiment's tables, with {experiment} left as a wildcard."""
+    files = table_files(with_averages)
+    return {table: f"results/{{experiment}}/{file}" for table, file in files.items()}
+
+
+def tables_of(experiments):
+    """The paths of all the tables of the experiments with these names."""
+    files = []
+    for name in experiments:
+        patterns = table_outputs(with_averages=name in EXPERIMENTS_WITH_AVERAGES)
+        files += [pattern.format(experiment=name) for pattern in patterns.values()]
+    return files
+
+
+def tables_of_figure(wildcards):
+    return tables_of(study.figure(wildcards.figure).experiment)
+
+
+def style_files(figure):
+    """A list with the matplotlib style file of the figure of this name, if it has one."""
+    style = study.plan_with("plot", figure).styles.get(figure)
+    if not style:
+        return []
+    return [local(os.path.relpath(style))]  # `local` keeps a module's prefix off the path
+
+
+def figure_output(suffix):
+    """A figure's file in one format, marked for inclusion in Snakemake's --report."""
+    # With `update`, the old figure stays until the new one is whole, even if its job fails.
+    return report(
+        update(f"figures/{{figure}}.{suffix}"),
+        caption="../report/figure.rst",
+        category="Figures",
+        labels={"figure": "{figure}", "format": suffix},
+    )
 
 
 def caption_as_rst(wildcards):
+    """A figure's caption for Snakemake's --report, which reads it as reStructuredText."""
     plan = study.plan_with("plot", wildcards.figure)
     text = caption(plan.config, wildcards.figure, plan.experiments)
+    # A backslash before each punctuation mark and underscore keeps it from being read as markup.
     return re.sub(r"([^\w\s])|(_)", r"\\\g<0>", text)
 
 
-def reported_figure(path):
-    """With `update`, the old figure stays until the new one is whole, even if its job fails."""
-    labels = {"figure": "{figure}", "format": path.rpartition(".")[2]}
-    return report(update(path), caption="../report/figure.rst", category="Figures", labels=labels)
+# Priorities. Of the jobs that are ready, the highest starts first. A job is *urgent* if it leads to
+# one of the paper's own figures.
+#
+#   1000        solve, so that it runs while the kernel is compiled
+#   500         an urgent aggregate, tabulate or plot
+#   201 to 301  an urgent simulation
+#   1 to 101    any other simulation
+#   0           all the rest
+
+SOLVE_PRIORITY = 1000
+
+
+def job_name(wildcards):
+    """The name of a job's figure or experiment. It is "" for a job that sums up the whole build."""
+    return wildcards.get("figure", wildcards.get("experiment", ""))
+
+
+def job_priority(wildcards):
+    return 500 if study.plan.is_urgent(job_name(wildcards)) else 0
+
+
+def simulation_priority(shards):
+    """Urgent shards come first. Among equals the longest do, so that the cores finish together."""
+    is_urgent = study.plan.is_urgent(study.experiment_of(shards[0]))
+    lowest = 201 if is_urgent else 1
+    seconds = round(costs.simulate(*shards).seconds)
+    return lowest + min(seconds, 100)
+
+
+# Resources
 
 
 def shard_cost(wildcards):
+    """The estimated time and memory of one shard's job on a cluster's node."""
     return costs.simulate(shard_named(wildcards)).on_a_node()
 
 
-def megabytes(stage):
-    def needed(wildcards):
-        name = subject(wildcards)
-        return costs.of(stage, study.plan_with(stage, name), name).megabytes_to_ask(attempt=1)
+def memory_of(stage):
+    """A function of the wildcards that gives the megabytes to ask for a job of this stage."""
 
-    return needed
+    def megabytes(wildcards):
+        name = job_name(wildcards)
+        cost = costs.of(stage, study.plan_with(stage, name), name)
+        return cost.megabytes_to_ask(attempt=1)
+
+    return megabytes
 
 
+# Targets
+
+# The files that a reader gets. The manifest lists them, with their checksums.
 DELIVERED = [
     *expand("figures/{figure}.{format}", figure=study.plan.figures, format=FORMATS),
     *tables_of(study.plan.experiments),
@@ -116,8 +166,19 @@ DELIVERED = [
 ]
 TARGETS = [*DELIVERED, "results/manifest.json", "results/verified.txt"]
 
-# All that a Snakefile which includes the workflow gets to see. The paths have a module's prefix.
+# This is all that a Snakefile which includes the workflow gets to see. The paths have a module's
+# prefix.
 plan = SimpleNamespace(targets=[workflow.modifier.modify_path(path) for path in TARGETS])
+
+
+# Wildcards
+
+
+def one_of(names):
+    """A regular expression that matches any of these names, and nothing else."""
+    if not names:
+        return "(?!)"  # which never matches
+    return "|".join(re.escape(name) for name in names)
 
 
 wildcard_constraints:

@@ -1,17 +1,20 @@
+# Figures are drawn from the tables alone. The functions used here are in common.smk.
+
+
 rule plot:
     """One figure in every format, and a small copy for the report."""
     input:
-        tables=lambda wildcards: tables_of(study.figure(wildcards.figure).experiment),
-        style=lambda wildcards: style_of(wildcards.figure),
+        tables=tables_of_figure,
+        style=lambda wildcards: style_files(wildcards.figure),
     output:
-        figures=[reported_figure(f"figures/{{figure}}.{each}") for each in FORMATS],
+        figures=[figure_output(suffix) for suffix in FORMATS],
         preview="results/build/previews/{figure}.png",
     log:
         "results/logs/plot/{figure}.log",
-    priority: urgency
+    priority: job_priority
     localrule: True
     resources:
-        mem_mb=megabytes("plot"),
+        mem_mb=memory_of("plot"),
     params:
         figure=lambda wildcards: study.figure(wildcards.figure),
         caption=caption_as_rst,

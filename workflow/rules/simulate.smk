@@ -1,22 +1,27 @@
+# The simulation. A run's realisations are split into shards, each a file of sums that one job can
+# make, here or on a cluster. The functions used here are in common.smk.
+
+
 rule simulate:
     """One shard. Its path says all that it is made from, so it has no input."""
     output:
         "results/shards/{shard}.npz",
     log:
         "results/logs/simulate/{shard}.log",
-    priority: urgency_of_shard
+    priority: lambda wildcards: simulation_priority([shard_named(wildcards)])
     resources:
         runtime=lambda wildcards, attempt: shard_cost(wildcards).minutes_to_ask(attempt),
         mem_mb=lambda wildcards, attempt: shard_cost(wildcards).megabytes_to_ask(attempt),
         disk_mb=lambda wildcards: costs.disk_to_ask(shard_named(wildcards)),
     params:
-        shards=shards,
+        shards=shards_to_make,
     script:
         "../scripts/simulate.py"
 
 
-# Shards too brief for a job each, or for a cluster's queue. A rule without wildcards wins.
-for number, bundle in enumerate(study.bundles(), 1):
+# Some shards are too brief to be worth a job each, or a wait in a cluster's queue. Each bundle of
+# them gets a rule of its own, which Snakemake prefers to `simulate` because it has no wildcards.
+for number, bundle in enumerate(study.bundles(), start=1):
 
     rule:
         name:
@@ -25,12 +30,12 @@ for number, bundle in enumerate(study.bundles(), 1):
             [str(shard.path) for shard in bundle],
         log:
             f"results/logs/simulate/brief/{number}.log",
-        priority: shard_urgency(bundle)
+        priority: simulation_priority(bundle)
         localrule: True
         resources:
             mem_mb=costs.simulate(*bundle).megabytes_to_ask(attempt=1),
         params:
-            shards=shards,
+            shards=shards_to_make,
         script:
             "../scripts/simulate.py"
 
@@ -43,11 +48,11 @@ rule aggregate:
         measured="results/build/measured/{experiment}.npz",
     log:
         "results/logs/aggregate/{experiment}.log",
-    priority: urgency
+    priority: job_priority
     localrule: True
     resources:
-        mem_mb=megabytes("aggregate"),
+        mem_mb=memory_of("aggregate"),
     params:
-        runs=runs,
+        runs=planned_runs,
     script:
         "../scripts/aggregate.py"

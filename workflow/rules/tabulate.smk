@@ -1,13 +1,17 @@
+# Each experiment's exact solution, and the tables that set it beside the simulation. The functions
+# used here are in common.smk.
+
+
 rule solve:
     """The exact moments of an experiment's runs."""
     output:
         exact="results/build/exact/{experiment}.npz",
     log:
         "results/logs/solve/{experiment}.log",
-    priority: 1000  # so that it runs while the kernel is compiled
+    priority: SOLVE_PRIORITY
     localrule: True
     resources:
-        mem_mb=megabytes("solve"),
+        mem_mb=memory_of("solve"),
     params:
         runs=runs_without_seed,
     script:
@@ -20,24 +24,25 @@ rule tabulate:
         measured="results/build/measured/{experiment}.npz",
         exact="results/build/exact/{experiment}.npz",
     output:
-        **tables(with_averages=False),
+        **table_outputs(with_averages=False),
     log:
         "results/logs/tabulate/{experiment}.log",
-    priority: urgency
+    priority: job_priority
     localrule: True
     resources:
-        mem_mb=megabytes("tabulate"),
+        mem_mb=memory_of("tabulate"),
     params:
-        runs=runs,
+        runs=planned_runs,
     script:
         "../scripts/tabulate.py"
 
 
+# An experiment with `average_from` has more tables, and a rule's list of outputs cannot vary.
 use rule tabulate as tabulate_with_averages with:
     output:
-        **tables(with_averages=True),
+        **table_outputs(with_averages=True),
     wildcard_constraints:
-        experiment=one_of(AVERAGING),
+        experiment=one_of(EXPERIMENTS_WITH_AVERAGES),
 
 
 ruleorder: tabulate_with_averages > tabulate

@@ -1,3 +1,7 @@
+# The rules that sum up a whole build: the checks, the report, the manifest and the verdict. The
+# functions used here are in common.smk.
+
+
 rule verify:
     """Test every measured value and every statement. Failing is left to `verdict`."""
     input:
@@ -17,9 +21,9 @@ rule verify:
         "results/logs/verify.log",
     localrule: True
     resources:
-        mem_mb=megabytes("verify"),
+        mem_mb=memory_of("verify"),
     params:
-        figures={name: each.for_claims for name, each in study.plan.figures.items()},
+        figures={name: figure.for_claims for name, figure in study.plan.figures.items()},
         published=published_checksums,
     script:
         "../scripts/verify.py"
@@ -50,7 +54,7 @@ rule manifest:
     """What was built, from what, with which checksums."""
     input:
         outputs=DELIVERED,
-        styles=[path for name in study.plan.figures for path in style_of(name)],
+        styles=[path for name in study.plan.figures for path in style_files(name)],
     output:
         manifest="results/manifest.json",
     log:

@@ -1,16 +1,43 @@
-"""Each run's shards, checked and merged in order: the averages that they give, and checksums."""
+"""Turn an experiment's shards into each run's averages and their errors.
+
+A shard is a file of sums over some realisations of a run. Each shard's checksum is passed on too,
+so that `verify` can compare it with the published one.
+"""
+
+from collections.abc import Iterator
 
 from kmp.snakemake_glue.job import snakemake
 from kmp._util import checked_npz
+from kmp.run import PlannedRun
 from kmp.simulation.estimators import estimate
+from kmp.simulation.sums import Sums
 from kmp.study.published import checksum
 from kmp.study.shards import shards_of
 
-files, measured = iter(snakemake.input.shards), []
-for each in snakemake.params.runs:
-    total, checksums = None, {}
-    for shard in shards_of(each):
-        sums = shard.read(next(files))
-        total, checksums[shard.name] = total.merged(sums) if total else sums, checksum(sums)
-    measured.append((*(estimate(each.run, total) if total else ({}, {})), checksums))
+
+def add_up_shards(planned: PlannedRun, paths: Iterator[str]) -> tuple[Sums | None, dict[str, str]]:
+    """The sums over all of a run's realisations, and the checksum of each of its shards.
+
+    Each shard is read from the next of `paths`. They are added in order, which fixes the rounding,
+    and one at a time, which saves memory.
+    """
+    total = None
+    checksums = {}
+    for shard in shards_of(planned):
+        sums = shard.read(next(paths))
+        total = sums if total is None else total.merged(sums)
+        checksums[shard.name] = checksum(sums)
+    return total, checksums
+
+
+paths = iter(snakemake.input.shards)  # the rule lists them run by run
+measured: list[tuple[dict, dict, dict]] = []
+for planned in snakemake.params.runs:
+    sums, checksums = add_up_shards(planned, paths)
+    if sums is None:  # a run of theory alone has no shards, and nothing is measured
+        measured.append(({}, {}, checksums))
+    else:
+        values, errors = estimate(planned.run, sums)
+        measured.append((values, errors, checksums))
+
 checked_npz.write_runs(snakemake.output.measured, "measured", measured)

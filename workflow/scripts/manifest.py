@@ -1,10 +1,10 @@
-"""The record of the build."""
+"""Write the record of the build: its config, its software, and the checksum of each output."""
 
 from kmp.snakemake_glue.job import snakemake
 from kmp._util.files import write_text
 from kmp.study.manifest import manifest
 from kmp.study.plan import Plan
 
-plan, files = Plan(snakemake.params.config), snakemake.input
-text = manifest(plan, files.outputs, files.styles, snakemake.params.root)
+plan = Plan(snakemake.params.config)
+text = manifest(plan, snakemake.input.outputs, snakemake.input.styles, snakemake.params.root)
 write_text(snakemake.output.manifest, text)

@@ -1,4 +1,4 @@
-"""One figure, from tables alone."""
+"""Draw one figure from the tables alone, and save it in every format and as a small preview."""
 
 import sys
 from pathlib import Path
@@ -8,25 +8,31 @@ from kmp._util.errors import WARNING
 from kmp.snakemake_glue.job_environment import load_matplotlib
 from kmp.tables.folder import read_each
 
+# This must precede any other import of matplotlib, which would read the user's matplotlibrc.
 load_matplotlib()
 
 from kmp import plots  # noqa: E402
 from kmp.plots.common.export import Look, export  # noqa: E402
 
-figure, experiments = snakemake.params.figure, read_each(snakemake.input.tables)
+figure = snakemake.params.figure  # its section of the config
+experiments = read_each(snakemake.input.tables)
+plot_function = getattr(plots, figure.kind)
+
 look = Look(
     title=figure.title,
     size=figure.size,
     colours=figure.colours,
     styles=list(snakemake.input.style),
     axes=figure.settings,
-    panels={letter: each.settings for letter, each in figure.panels.items()},
+    panels={letter: panel.settings for letter, panel in figure.panels.items()},
 )
 flaws = export(
-    lambda: getattr(plots, figure.kind)(*experiments.values(), **figure.options),
+    lambda: plot_function(*experiments.values(), **figure.options),
     look,
     [Path(path) for path in snakemake.output.figures],
     preview=Path(snakemake.output.preview),
 )
+
+# A flaw, such as a letter that the fonts lack, goes to the job's log. The console shows it.
 for flaw in flaws:
     print(f"{WARNING}{snakemake.wildcards.figure}: {flaw}", file=sys.stderr)

@@ -1,7 +1,9 @@
-"""Remove the generated files that the config no longer describes."""
+"""Remove the generated files that the config no longer describes, and say how many there were."""
 
 from kmp.snakemake_glue.job import snakemake
 from kmp.study.housekeeping import prune
 from kmp.study.plan import Plan
 
-print(prune(Plan(snakemake.params.config), snakemake.params.root))
+plan = Plan(snakemake.params.config)
+summary = prune(plan, snakemake.params.root)
+print(summary)

@@ -1,8 +1,12 @@
-"""Each run's exact moments, in time and in the stationary state, and their fluctuations."""
+"""Solve each run of an experiment exactly.
+
+A solution has the moments at the sample times and in the stationary state, and their fluctuations,
+by which `verify` judges the simulation.
+"""
 
 from kmp.snakemake_glue.job import snakemake
 from kmp._util import checked_npz
 from kmp.api.exact import solved
 
-exact = [solved(run.setup) for run in snakemake.params.runs]
-checked_npz.write_runs(snakemake.output.exact, "exact", exact)
+solutions = [solved(run.setup) for run in snakemake.params.runs]
+checked_npz.write_runs(snakemake.output.exact, "exact", solutions)

@@ -1,4 +1,4 @@
-"""An experiment's tables."""
+"""Write an experiment's tables, which set each run's measured values beside the exact ones."""
 
 from kmp.snakemake_glue.job import snakemake
 from kmp._util import checked_npz
@@ -7,17 +7,18 @@ from kmp.tables.experiment import Tables
 from kmp.tables.folder import save
 from kmp.tables.runs import join
 
-measured = checked_npz.read_runs(snakemake.input.measured, "measured")
-exact = checked_npz.read_runs(snakemake.input.exact, "exact")
-tables = Tables(
-    join(
-        each.parameters,
-        each.setup,
-        Measured(values, errors, each.realisations, each.requested),
-        *solved,
+runs = snakemake.params.runs
+estimates = checked_npz.read_runs(snakemake.input.measured, "measured")  # from aggregate.py
+solutions = checked_npz.read_runs(snakemake.input.exact, "exact")  # from solve.py
+
+tables_of_runs = []
+for planned, estimate, solution in zip(runs, estimates, solutions, strict=True):
+    values, errors, _checksums = estimate
+    in_time, stationary, fluctuations = solution
+    measured = Measured(values, errors, planned.realisations, planned.requested)
+    tables_of_runs.append(
+        join(planned.parameters, planned.setup, measured, in_time, stationary, fluctuations)
     )
-    for each, (values, errors, _), solved in zip(
-        snakemake.params.runs, measured, exact, strict=True
-    )
-)
-save(tables, dict(snakemake.output.items()))
+
+path_by_table = dict(snakemake.output.items())
+save(Tables(tables_of_runs), path_by_table)

@@ -1,4 +1,7 @@
-"""The verdict and how the bits compare, or a failed build if simulation and theory disagree."""
+"""Write the verdict, or fail the build if simulation and theory disagree.
+
+Either way, a second line says whether the shards match the published bits, if any are published.
+"""
 
 from kmp.snakemake_glue.job import snakemake
 from kmp._util.errors import StudyError
@@ -7,9 +10,15 @@ from kmp.study.published import comparison, rows_of
 from kmp.tables.folder import read_csv
 from kmp.verification.outcome import verdict
 
-passed, line = verdict(read_csv(snakemake.input.verification), read_csv(snakemake.input.claims))
-_, bits = comparison(rows_of(snakemake.input.checksums))
+verification = read_csv(snakemake.input.verification)
+claims = read_csv(snakemake.input.claims)
+passed, verdict_line = verdict(verification, claims)
+
+# Bits that differ get a warning, but do not fail the build.
+_bits_match, bits_line = comparison(rows_of(snakemake.input.checksums))
+
 if not passed:
-    kept = f"Figures and tables are kept; see {snakemake.input.verification}."
-    raise StudyError(f"{line} {kept}\n{bits}".strip())
-write_text(snakemake.output.verdict, f"{line}\n{bits}".strip() + "\n")
+    advice = f"Figures and tables are kept; see {snakemake.input.verification}."
+    raise StudyError(f"{verdict_line} {advice}\n{bits_line}".strip())
+text = f"{verdict_line}\n{bits_line}".strip()
+write_text(snakemake.output.verdict, f"{text}\n")

@@ -1,4 +1,10 @@
-"""The simulation against theory and the published bits, and the paper's statements."""
+"""Check the build, and write the outcome in four tables. Failing it is left to verdict.py.
+
+- verification.csv compares the simulation's values with exact theory.
+- claims.csv has each figure's measured numbers, beside what they should be.
+- statements.csv says what these mean for each of the paper's statements.
+- shard_checksums.csv sets each shard's checksum beside the published one.
+"""
 
 import pandas as pd
 
@@ -10,19 +16,24 @@ from kmp.study.published import COLUMNS
 from kmp.tables.folder import read_each, with_fluctuations, write_csv
 from kmp.verification.agreement import verify
 
+# Theory's fluctuations say how far a measured value may stray. The tables do not hold them.
 experiments = read_each(snakemake.input.tables)
 for name, path in zip(experiments, snakemake.input.exact, strict=True):
     experiments[name] = with_fluctuations(experiments[name], path)
-figures = snakemake.params.figures
-checked, claimed = verify(experiments), claims(figures, experiments)
-write_csv(snakemake.output.verification, checked)
-write_csv(snakemake.output.claims, claimed)
-write_csv(snakemake.output.statements, findings(figures, checked, claimed))
 
-shards = [
-    (name, shard, str(checksum), snakemake.params.published.get(shard))
-    for name, path in zip(experiments, snakemake.input.measured, strict=True)
-    for *_, checksums in checked_npz.read_runs(path, "measured")
-    for shard, checksum in checksums.items()
-]
-write_csv(snakemake.output.checksums, pd.DataFrame(shards, columns=COLUMNS))
+figures = snakemake.params.figures
+verification = verify(experiments)
+claims_table = claims(figures, experiments)
+write_csv(snakemake.output.verification, verification)
+write_csv(snakemake.output.claims, claims_table)
+
+statements = findings(figures, verification, claims_table)
+write_csv(snakemake.output.statements, statements)
+
+rows = []
+for name, path in zip(experiments, snakemake.input.measured, strict=True):
+    for _values, _errors, checksums in checked_npz.read_runs(path, "measured"):
+        for shard, checksum in checksums.items():
+            published_checksum = snakemake.params.published.get(shard)
+            rows.append((name, shard, str(checksum), published_checksum))
+write_csv(snakemake.output.checksums, pd.DataFrame(rows, columns=COLUMNS))

@@ -1,4 +1,4 @@
-"""The replication report, and its numbers for LaTeX."""
+"""Write the replication report as one HTML page, and the figures' numbers for LaTeX."""
 
 from pathlib import Path
 
@@ -13,15 +13,21 @@ from kmp.study.software import versions
 from kmp.tables.folder import read_csv
 
 plan = Plan(snakemake.params.config)
-pictures = {path.stem: path.read_bytes() for path in map(Path, snakemake.input.previews)}
-checked, claims = read_csv(snakemake.input.verification), read_csv(snakemake.input.claims)
-found, bits = read_csv(snakemake.input.statements), comparison(rows_of(snakemake.input.checksums))
-text = page(plan.config, plan.experiments, pictures, checked, claims, found, versions(), bits)
-write_text(snakemake.output.page, text)
+previews = [Path(path) for path in snakemake.input.previews]
+pictures = {path.stem: path.read_bytes() for path in previews}
+verification = read_csv(snakemake.input.verification)
+claims = read_csv(snakemake.input.claims)
+statements = read_csv(snakemake.input.statements)
+bits = comparison(rows_of(snakemake.input.checksums))  # whether the shards are the published ones
 
-# Figures from other builds are still on the disk, and a manuscript may quote them too.
-of_this_build = numbers(claims)
+html = page(
+    plan.config, plan.experiments, pictures, verification, claims, statements, versions(), bits
+)
+write_text(snakemake.output.page, html)
+
+# Figures from other builds are still on the disk, and a manuscript may quote their numbers too.
+new_numbers = numbers(claims)
 lines_by_figure = FigureNumbers(snakemake.params.root).on_the_disk()
 for name in plan.figures:
-    lines_by_figure[name] = lines_of(name, of_this_build)
-write_text(snakemake.output.numbers, with_lines(of_this_build, lines_by_figure))
+    lines_by_figure[name] = lines_of(name, new_numbers)
+write_text(snakemake.output.numbers, with_lines(new_numbers, lines_by_figure))
