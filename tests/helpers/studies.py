@@ -1,4 +1,8 @@
-"""Small studies, and ways to build them, for the tests of the workflow."""
+"""Small studies, and ways to build them, for the tests of the workflow.
+
+A study is a folder with a config.yaml and a Snakefile. `small` gives a config that builds in a few
+seconds, `new_study` makes the folder, and `snakemake` builds it.
+"""
 
 import copy
 import os
@@ -8,6 +12,7 @@ import signal
 import subprocess
 import sys
 import time
+from collections import Counter
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -39,19 +44,37 @@ SMALL = {
 
 
 def small(top=None, **experiment):
-    """The small config, with some keys of its experiment and of its top level changed."""
+    """The small config, with changes: `top` to its top level, and keywords to its experiment."""
     config = copy.deepcopy(SMALL)
     config["experiments"]["trial"] |= experiment
-    return config | (top or {})
+    if top:
+        config |= top
+    return config
+
+
+def varied():
+    """The small config with more to check: every format, pairs, a cap on events, an awkward title.
+
+    The cap lowers the draft's realisations from 2,000 to 1,500. The title would do harm if it were
+    ever read as HTML, mathematics, a shell command, a wildcard or reStructuredText.
+    """
+    config = small(
+        {"formats": ["pdf", "png", "svg"]}, max_events={"draft": 2.4e5, "paper": None}, pairs=True
+    )
+    title = "<script>$\\frac{a$ `rm -r x` {output} $(touch y) 'z' *b*_"
+    config["figures"]["picture"]["title"] = title
+    return config
 
 
 def write_config(folder, config):
+    """Write the folder's config.yaml, and return its path."""
     path = folder / "config.yaml"
     path.write_text(yaml.safe_dump(config, sort_keys=False))
     return path
 
 
 def new_study(folder, config):
+    """Make a study as `kmp init` does, but with this config, and return its folder."""
     scaffold.create(folder)
     write_config(folder, config)
     return folder
@@ -67,39 +90,66 @@ def new_checkout(folder, config):
 
 
 def edit(path, old, new):
+    """Replace some text, which must be there, wherever it occurs in a file."""
     text = path.read_text()
     assert old in text
     path.write_text(text.replace(old, new))
 
 
-def command(*arguments, cores=2):
-    return [sys.executable, "-m", "snakemake", "--cores", str(cores), *map(str, arguments)]
+def append(path, text):
+    path.write_text(path.read_text() + text)
+
+
+_NEW_SNAKEMAKE = [sys.executable, "-m", "snakemake"]
+
+
+def _with_cores(arguments, cores):
+    return ["--cores", str(cores), *(str(argument) for argument in arguments)]
 
 
 def snakemake(folder, *arguments, cores=2, ok=True, **options):
-    """Run it, and return all that it printed. `options` are for a new process."""
-    line = command(*arguments, cores=cores)
+    """Run Snakemake in this folder, and return all that it printed.
+
+    It must succeed, or with `ok=False` must fail. Any `options` go to `subprocess.run`, and then
+    Snakemake gets a new Python, which is slower.
+    """
+    arguments = _with_cores(arguments, cores)
     if options:
-        both = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
-        done = subprocess.run(line, cwd=folder, text=True, **both, **options)
-        status, output = done.returncode, done.stdout
+        done = subprocess.run(
+            [*_NEW_SNAKEMAKE, *arguments],
+            cwd=folder,
+            text=True,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            **options,
+        )
+        status = done.returncode
+        output = done.stdout
     else:
-        status, output = warm_snakemake.run(folder, line[3:])
-    logs = "".join(path.read_text()[-2000:] for path in Path(folder).glob("results/logs/**/*.log"))
-    assert (status == 0) == ok, output[-3000:] + logs
+        status, output = warm_snakemake.run(folder, arguments)
+    assert (status == 0) == ok, output[-3000:] + _ends_of_logs(folder)
     return output
 
 
+def _ends_of_logs(folder):
+    logs = Path(folder).glob("results/logs/**/*.log")
+    return "".join(log.read_text()[-2000:] for log in logs)
+
+
 @contextmanager
-def running(folder, *arguments, **options):
-    """A build in a process group of its own, as a terminal would start it."""
+def running(folder, *arguments, cores=2):
+    """Start a build in a process group of its own, as a terminal would, and give its process.
+
+    What it prints goes to console.txt in the folder. Whatever is left of it afterwards is killed.
+    """
     with (folder / "console.txt").open("w") as console:
         build = subprocess.Popen(
-            command(*arguments, **options),
+            [*_NEW_SNAKEMAKE, *_with_cores(arguments, cores)],
             cwd=folder,
             stdout=console,
             stderr=console,
             start_new_session=True,
+            # If the tests were started in the background, they would pass on a deafness to Ctrl-C.
             preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
         )
     try:
@@ -122,42 +172,54 @@ def paused(folder, *arguments):
 
 
 def wait_until(condition, seconds=180):
+    """Call `condition` until it gives a true value, and return that value."""
     deadline = time.monotonic() + seconds
-    while not (found := condition()):
+    while True:
+        value = condition()
+        if value:
+            return value
         assert time.monotonic() < deadline, "it never happened"
         time.sleep(0.01)
-    return found
 
 
 def ran(folder):
-    """How many jobs of each rule the last build here had."""
-    return jobs(max(folder.glob(".snakemake/log/*.log")).read_text())
+    """How many jobs of each stage the last build in this folder had."""
+    latest_log = max(folder.glob(".snakemake/log/*.log"))  # a log is named by its time
+    return jobs(latest_log.read_text())
 
 
 def would_run(folder, *arguments, **options):
+    """How many jobs of each stage a dry run finds to do."""
     return jobs(snakemake(folder, "--dry-run", *arguments, **options))
 
 
 def jobs(output):
+    """How many jobs of each stage the table "Job stats" in Snakemake's output has.
+
+    A rule such as `simulate_brief_1` counts for its stage, `simulate`.
+    """
     table = re.search(r"Job stats:\n.*\n.*\n((?:\w+ +\d+\n)+)", output)
-    counts = {}
-    for rule, count in re.findall(
-        r"(\w+?)(?:_brief_\d+|_with_averages)? +(\d+)", table[1] if table else ""
-    ):
-        counts[rule] = counts.get(rule, 0) + int(count)
-    return {rule: count for rule, count in counts.items() if rule not in ("all", "total")}
+    if not table:
+        return {}
+    counts = Counter()
+    for row in table[1].splitlines():
+        rule, count = row.split()
+        stage = re.sub(r"(_brief_\d+|_with_averages)$", "", rule)
+        if stage not in ("all", "total"):
+            counts[stage] += int(count)
+    return dict(counts)
 
 
 def deliverables(folder):
-    """The bytes of every figure, table and record."""
+    """The bytes of every figure, table and record, by its path in the study."""
     paths = [*folder.glob("figures/*"), *folder.glob("results/*"), *folder.glob("results/*/*.*")]
     return {
-        str(p.relative_to(folder)): p.read_bytes()
-        for p in paths
-        if p.is_file() and p.suffix != ".log" and p.parent.name != "build"
+        str(path.relative_to(folder)): path.read_bytes()
+        for path in paths
+        if path.is_file() and path.suffix != ".log" and path.parent.name != "build"
     }
 
 
 def shards(folder):
-    """When each shard was written."""
+    """When each shard was written, by its path."""
     return {path: path.stat().st_mtime_ns for path in folder.glob("results/shards/*/*.npz")}

@@ -1,4 +1,4 @@
-"""Snakemake's command in a copy of a process that has imported it, which saves a second a call.
+"""Runs Snakemake in a copy of a process that has imported it, which saves a second a call.
 
 Nothing of kmp is loaded there: the Snakefile imports its own, as it does in a new Python.
 """
@@ -17,24 +17,26 @@ _COPIES.set_forkserver_preload(
 
 
 def run(folder, arguments):
-    """Its exit status, and all that it printed."""
+    """Run Snakemake in this folder, and return its exit status and all that it printed."""
     with NamedTemporaryFile() as console:
-        given = Path(folder).absolute(), arguments, dict(os.environ), console.name
-        copy = _COPIES.Process(target=_main, args=given)
+        copy = _COPIES.Process(
+            target=_main, args=(Path(folder).absolute(), arguments, dict(os.environ), console.name)
+        )
         copy.start()
         copy.join()
         return copy.exitcode, console.read().decode()
 
 
-def _main(folder, arguments, settings, console):
+def _main(folder, arguments, environment, console_path):
+    """In the copy: take on the caller's surroundings, and then act as the command does."""
     from snakemake.cli import main
 
-    gc.freeze()
+    gc.freeze()  # the garbage collector need not search all that has been imported
     os.chdir(folder)
     os.environ.clear()
-    os.environ.update(settings)
-    with Path(console).open("ab") as stream:
-        for number in (1, 2):
-            os.dup2(stream.fileno(), number)
+    os.environ.update(environment)
+    with Path(console_path).open("ab") as stream:
+        os.dup2(stream.fileno(), 1)  # standard output
+        os.dup2(stream.fileno(), 2)  # standard error
     sys.argv = ["snakemake", *arguments]
     main()

@@ -10,12 +10,15 @@ from kmp.snakemake_glue.cluster import patient
 
 
 class Queue:
-    """It holds two jobs."""
+    """Stands in for the plugin's executor, at a site whose queue holds two jobs."""
 
     run_uuid = "ours"
 
     def __init__(self):
-        self.held, self.submitted, self.failed, self.while_submitting = {}, [], [], lambda: None
+        self.held = {}
+        self.submitted = []
+        self.failed = []
+        self.while_submitting = lambda: None  # a test may make something happen at that moment
 
     def run_job(self, job):
         if len(self.held) == 2:
@@ -50,6 +53,7 @@ class Plugin:
 
 @pytest.fixture
 def queue():
+    """A patient queue that was given five jobs: it holds a and b, and the others wait."""
     queue = patient(Plugin()).executor()
     for job in "abcde":
         queue.run_job(job)
@@ -58,14 +62,18 @@ def queue():
 
 def test_jobs_that_a_cap_turns_away_wait_their_turn(queue):
     while queue.held:
-        queue.report_job_success(next(iter(queue.held.values())))
-    assert sorted(queue.submitted) == list("abcde") and not queue.failed
+        oldest = next(iter(queue.held.values()))
+        queue.report_job_success(oldest)
+    assert sorted(queue.submitted) == list("abcde")
+    assert not queue.failed
 
 
 def test_ctrl_c_in_the_middle_of_a_submission_leaves_no_job(queue, monkeypatch):
     commands = []
     monkeypatch.setattr(subprocess, "run", lambda command, **_: commands.append(command))
     queue.while_submitting = queue.cancel
-    queue.report_job_success(queue.held["a"])
-    assert queue.submitted == list("abc") and not queue.held and not queue.failed
+    queue.report_job_success(queue.held["a"])  # which makes room for c
+    assert queue.submitted == list("abc")
+    assert not queue.held
+    assert not queue.failed
     assert commands == [["scancel", "--name=ours"]]

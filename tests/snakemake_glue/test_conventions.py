@@ -21,8 +21,9 @@ from helpers.studies import (
 
 pytestmark = pytest.mark.xdist_group("conventions")
 
+# A user's additions to a Snakefile, with variables and wildcards that are named as ours are.
 OWN_RULES = """
-study, paths, runs, one_of = 1, 2, 3, 4
+study, paths, planned_runs, one_of = 1, 2, 3, 4
 
 
 wildcard_constraints:
@@ -48,6 +49,7 @@ rule anything:
     output:
         touch("notes/{figure}/{shard}.txt"),
 """
+# A workflow with two studies as modules: one has the parent's config, and one has its own.
 PARENT = """
 configfile: "config.yaml"
 
@@ -76,7 +78,8 @@ rule all:
     input: first.plan.targets, rules.second_all.input
     default_target: True
 """
-IN_A_THREAD_AND_NOT = """
+# A program that builds twice through Snakemake's Python API: in a thread, and then in the main one.
+BUILD_TWICE = """
 import signal, sys, threading
 from pathlib import Path
 from snakemake.api import SnakemakeApi
@@ -106,10 +109,11 @@ def built(tmp_path_factory):
 
 @pytest.fixture
 def study(built, tmp_path):
+    """A copy of a finished build, which a test may change."""
     return shutil.copytree(built, tmp_path / "study")
 
 
-def test_a_users_own_rules_names_and_constraints_are_their_own(study):
+def test_nothing_that_a_user_adds_to_the_snakefile_clashes_with_ours(study):
     edit(study / "Snakefile", "plan.targets,\n", "plan.targets,\n" + OWN_RULES)
     (study / "mine.py").write_text(
         "import shutil; shutil.copy(*snakemake.input, *snakemake.output)"
@@ -117,8 +121,10 @@ def test_a_users_own_rules_names_and_constraints_are_their_own(study):
     targets = "figures/mine.png", "notes/any/thing.txt"
     for seed in (1, 2):
         output = snakemake(study, *targets, "--config", f"seed={seed}")
-        assert "my own hook" in output and "rule mine:" in output
-        assert (study / targets[0]).read_text() == (study / "results/trial/cells.csv").read_text()
+        assert "my own hook" in output
+        assert "rule mine:" in output
+        table = (study / "results/trial/cells.csv").read_text()
+        assert (study / "figures/mine.png").read_text() == table
 
 
 def test_the_only_name_that_a_snakefile_gains_is_plan(study):
@@ -132,17 +138,26 @@ def test_the_only_name_that_a_snakefile_gains_is_plan(study):
 def test_the_workflow_is_a_module_with_a_config_and_a_prefix(built, tmp_path):
     (tmp_path / "Snakefile").write_text(PARENT.format(snakefile=str(built / "Snakefile")))
     write_config(tmp_path, small({"seed": 2, "samples": "the parent's"}))
+
+    # Each study is built under its prefix, from its own config.
     output = snakemake(tmp_path, "--config", "colour=red")
-    assert "Left to the parent workflow: the keys" in output and "rule first_plot:" in output
-    assert "threads: 2" in output and "Report: b/c/results/report.html" in output
+    assert "Left to the parent workflow: the keys" in output
+    assert "rule first_plot:" in output
+    assert "threads: 2" in output
+    assert "Report: b/c/results/report.html" in output
     assert deliverables(tmp_path / "b/c") == deliverables(built)
     assert "seed 2." in (tmp_path / "a/results/report.html").read_text().replace("\n", " ")
-    assert not (tmp_path / "results").exists() and not would_run(tmp_path)
+    assert not (tmp_path / "results").exists()
+    assert not would_run(tmp_path)
 
+    # An edit in the first study makes only that one stale.
     edit(tmp_path / "a/results/trial/bonds.csv", "heat", "cold")
-    assert {rule.split("_")[0] for rule in would_run(tmp_path)} == {"first"}
+    stale_modules = {rule.split("_")[0] for rule in would_run(tmp_path)}
+    assert stale_modules == {"first"}
+
+    # Cleaning it spares the edited file, and the second study.
     snakemake(tmp_path, "first_clean")
-    assert list(deliverables(tmp_path / "a")) == ["results/trial/bonds.csv"]  # which was edited
+    assert list(deliverables(tmp_path / "a")) == ["results/trial/bonds.csv"]
     assert deliverables(tmp_path / "b/c") == deliverables(built)
 
 
@@ -158,7 +173,7 @@ def test_replace_workflow_config_is_honoured(study):
     ("arguments", "has_plan"),
     [
         ("-n -d reproduce", True),
-        ("--unl", False),
+        ("--unl", False),  # short for --unlock
         ("--list-rules", False),
         ("prune", False),
         ("--quiet", False),
@@ -170,14 +185,19 @@ def test_the_plan_is_printed_when_a_build_is_meant(study, arguments, has_plan):
 
 
 @pytest.mark.slow
-def test_quiet_says_nothing_and_verbose_everything(study):
+def test_quiet_all_says_nothing(study):
     assert snakemake(study, "--forcerun", "verdict", "--quiet", "all") == ""
+
+
+@pytest.mark.slow
+def test_verbose_shows_snakemakes_own_account(study):
     assert "localrule verdict:" in snakemake(study, "--forcerun", "verdict", "--verbose")
 
 
-def test_snakemakes_python_api_works_in_a_thread_and_leaves_no_handler(study):
-    output = subprocess.check_output([sys.executable, "-c", IN_A_THREAD_AND_NOT], cwd=study)
-    assert output.count(b"built") == 2 and ran(study) == {"verdict": 1}
+def test_snakemakes_python_api_works_in_any_thread_without_leaving_a_handler(study):
+    output = subprocess.check_output([sys.executable, "-c", BUILD_TWICE], cwd=study)
+    assert output.count(b"built") == 2
+    assert ran(study) == {"verdict": 1}
 
 
 @pytest.mark.slow

@@ -7,10 +7,12 @@ import pytest
 
 from kmp.snakemake_glue import local_jobs
 
-from helpers.studies import new_study, small, snakemake
+from helpers.studies import append, new_study, small, snakemake
 
 
 class TakesAll:
+    """Stands in for a scheduler, and starts every job that it is offered."""
+
     def select_jobs(self, selectable_jobs):
         return selectable_jobs
 
@@ -25,6 +27,7 @@ def job(*, is_local, priority=0):
 
 
 def on_a_cluster(running):
+    """Our scheduler on a login node with two local cores, while these jobs are running."""
     workflow = SimpleNamespace(
         local_exec=False,
         resource_settings=SimpleNamespace(cores=1000, local_cores=2),
@@ -63,6 +66,6 @@ console.Console.finished = watched
 @pytest.mark.slow
 def test_a_build_keeps_to_the_quota_however_many_cores_it_is_given(tmp_path):
     study = new_study(tmp_path, small())
-    (study / "Snakefile").write_text((study / "Snakefile").read_text() + WATCH)
+    append(study / "Snakefile", WATCH)
     lines = snakemake(study, cores=64).splitlines()
     assert {line for line in lines if line.startswith("at once")} == {"at once: 1"}

@@ -1,30 +1,25 @@
-"""What we replace in Snakemake does not get in the way of a user's rules, options or program."""
+"""What we replace in Snakemake does not get in the way of a user's rules or options."""
 
-import errno
-import fcntl
-import os
 import shutil
-from pathlib import Path
 
 import pytest
-from snakemake.api import SnakemakeApi
-from snakemake.exceptions import WorkflowError
-from snakemake.settings.types import ResourceSettings
-
-from kmp.config.layers import Layers
-from kmp.snakemake_glue.study import Study
 
 from helpers.studies import edit, new_study, shards, small, snakemake, would_run, write_config
 
 pytestmark = pytest.mark.xdist_group("own rules")
 
-LISTING = """
+RUN_RULE = """
 rule listing:
     output: "targets.txt"
     params: targets=plan.targets
     run: Path(output[0]).write_text(params.targets[0])
 """
-POSTER = """
+SPOIL_THE_CONFIG = """
+onstart:
+    Path("config.yaml").write_text("seed: none")
+"""
+# A whole Snakefile, which derives the rule `poster` from our `plot`.
+WITH_A_DERIVED_RULE = """
 from kmp.study.paths import WORKFLOW
 configfile: "config.yaml"
 module chains:
@@ -35,7 +30,8 @@ use rule plot from chains as poster with:
     output: figures=["poster/{figure}.pdf"], preview="poster/{figure}.preview.png"
     log: "poster/{figure}.log"
 """
-BEHIND = """
+# Snakemake learns that `behind` needs our figure only once the checkpoint has run.
+BEHIND_A_CHECKPOINT = """
 checkpoint choose:
     output: touch("chosen")
 rule behind:
@@ -45,22 +41,24 @@ rule behind:
 
 @pytest.fixture(scope="module")
 def built(tmp_path_factory):
-    snakemake(folder := new_study(tmp_path_factory.mktemp("own"), small(average_from=4)))
+    folder = new_study(tmp_path_factory.mktemp("own"), small(average_from=4))
+    snakemake(folder)
     return folder
 
 
 @pytest.fixture
 def study(built, tmp_path):
+    """A copy of a finished build, which a test may change."""
     return shutil.copytree(built, tmp_path / "study")
 
 
-def add(study, rules):
+def add_rules(study, rules):
     edit(study / "Snakefile", "plan.targets,\n", f"plan.targets,\n{rules}")
 
 
 @pytest.mark.slow
 def test_a_run_rule_has_this_builds_config_even_if_that_is_edited_meanwhile(study):
-    add(study, LISTING + "onstart:\n    Path('config.yaml').write_text('seed: none')\n")
+    add_rules(study, RUN_RULE + SPOIL_THE_CONFIG)
     write_config(study, small({"formats": ["svg"]}))
     snakemake(study, "listing")
     assert (study / "targets.txt").read_text() == "figures/picture.svg"
@@ -68,10 +66,12 @@ def test_a_run_rule_has_this_builds_config_even_if_that_is_edited_meanwhile(stud
 
 @pytest.mark.slow
 def test_a_rule_derived_from_ours_has_a_receipt_of_its_own(study):
-    (study / "Snakefile").write_text(POSTER)
+    (study / "Snakefile").write_text(WITH_A_DERIVED_RULE)
     both = "figures/picture.png", "poster/picture.pdf"
-    snakemake(study, both[1])
-    assert all((study / path).exists() for path in both) and not would_run(study, *both)
+    snakemake(study, "poster/picture.pdf")
+    assert all((study / path).exists() for path in both)
+    assert not would_run(study, *both)
+
     resized = "--config", "figures={picture: {size: [4, 3]}}"
     assert would_run(study, *both, *resized) == {"chains_plot": 1, "poster": 1}
 
@@ -85,40 +85,24 @@ def test_an_option_that_names_a_stage_covers_all_its_rules(study):
 
 
 @pytest.mark.slow
-def test_jobs_behind_a_checkpoint_get_a_plan_and_their_mistakes_a_line(study):
-    add(study, BEHIND)
+def test_jobs_behind_a_checkpoint_get_a_plan(study):
+    add_rules(study, BEHIND_A_CHECKPOINT)
     output = snakemake(study, "behind", "--config", "seed=2")
-    assert output.count("Plan at") == 1 and "Estimated time" in output and len(shards(study)) == 2
+    assert output.count("Plan at") == 1
+    assert "Estimated time" in output
+    assert len(shards(study)) == 2
 
+    # If those jobs cannot be planned, the build ends with our one line.
     (study / "chosen").unlink()
     unfit = "--config", "build=[trial]", "figures={picture: {kind: exchange_energies}}"
-    assert "needs histogram: true" in snakemake(study, "behind", *unfit, ok=False).splitlines()[-1]
+    last_line = snakemake(study, "behind", *unfit, ok=False).splitlines()[-1]
+    assert "needs histogram: true" in last_line
 
 
 @pytest.mark.slow
 def test_the_summarys_plan_follows_the_receipts(study):
     edit(study / "results/trial/cells.csv", "time", "mine")
     rows = (line.split("\t") for line in snakemake(study, "--summary").splitlines())
-    plans = {row[0]: row[-1] for row in rows}
+    plans = {row[0]: row[-1] for row in rows}  # the first column is the file, the last its plan
     assert plans["results/trial/cells.csv"] == "update pending"
     assert plans["results/build/exact/trial.npz"] == "no update"
-
-
-def test_a_program_that_calls_snakemake_gets_an_exception_with_our_line(here):
-    new_study(here, small(cells=0))
-    with pytest.raises(WorkflowError, match=r"^kmp: config.yaml:\d+: .*cells is 0"):  # noqa: SIM117
-        with SnakemakeApi() as api:
-            api.workflow(ResourceSettings(cores=1), snakefile=Path("Snakefile")).dag().summary()
-
-
-@pytest.mark.parametrize("code", [errno.ENOSYS, errno.ENOLCK])
-@pytest.mark.slow
-def test_a_file_system_without_locks_gets_a_warning_and_no_lasting_lock(study, monkeypatch, code):
-    def flock(*_):
-        raise OSError(code, os.strerror(code))
-
-    monkeypatch.setattr(fcntl, "flock", flock)
-    opened = Study(Layers.read([study / "config.yaml"], {}), study, [])
-    for _ in range(2):
-        with opened.locked():
-            assert "cannot lock" in opened.remarks.pop()

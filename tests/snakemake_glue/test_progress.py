@@ -8,12 +8,13 @@ from kmp.snakemake_glue import progress
 from helpers.studies import wait_until
 
 
-def test_a_long_build_tells_its_share_and_time_left_in_twenty_lines(monkeypatch, capsys):
-    now = [0.0]
-    monkeypatch.setattr(progress.time, "monotonic", lambda: now[0])
-    meter = progress.Progress(jobs=1024, work=1024, expected_seconds=6000)  # three times too low
+def test_a_long_build_tells_its_progress_in_at_most_twenty_lines(monkeypatch, capsys):
+    now = 0.0
+    monkeypatch.setattr(progress.time, "monotonic", lambda: now)
+    # The build takes 18,000 seconds, three times as long as expected.
+    meter = progress.Progress(jobs=1024, work=1024, expected_seconds=6000)
     for _ in range(1024):
-        now[0] += 18000 / 1024
+        now += 18000 / 1024
         meter.advance(1)
     lines = capsys.readouterr().err.splitlines()
     assert 15 < len(lines) <= 20

@@ -4,7 +4,16 @@ import shutil
 
 import pytest
 
-from helpers.studies import deliverables, new_study, ran, shards, small, snakemake, write_config
+from helpers.studies import (
+    append,
+    deliverables,
+    new_study,
+    ran,
+    shards,
+    small,
+    snakemake,
+    write_config,
+)
 
 pytestmark = pytest.mark.xdist_group("options")
 
@@ -18,6 +27,7 @@ def built(tmp_path_factory):
 
 @pytest.fixture
 def study(built, tmp_path):
+    """A copy of a finished build, which a test may change."""
     return shutil.copytree(built, tmp_path / "study")
 
 
@@ -36,6 +46,7 @@ def rebuilt(tmp_path_factory):
     return folder
 
 
+# Options, and some words of the line that refuses them.
 REFUSALS = {
     "--allowed-rules all plot verify write_report manifest verdict": "does not let it be made",
     "--allowed-rules plot -- figures/picture.png": "does not let it be made",
@@ -49,8 +60,9 @@ REFUSALS = {
 
 @pytest.mark.parametrize("options", REFUSALS)
 def test_an_option_that_would_pass_stale_work_is_refused_in_one_line(built, edited, options):
-    *_, line = snakemake(edited, *options.split(), ok=False).splitlines()
-    assert line.startswith("kmp: ") and REFUSALS[options] in line
+    last_line = snakemake(edited, *options.split(), ok=False).splitlines()[-1]
+    assert last_line.startswith("kmp: ")
+    assert REFUSALS[options] in last_line
     assert deliverables(edited) == deliverables(built)
     assert shards(edited).keys() == {edited / path.relative_to(built) for path in shards(built)}
 
@@ -61,15 +73,15 @@ def test_allowed_rules_builds_when_no_other_rule_has_to_run(study):
 
 
 @pytest.mark.slow
-def test_batches_plan_what_they_simulate_and_end_in_the_clean_build(rebuilt, edited):
-    first = snakemake(edited, "--batch", "aggregate=1/1")
-    assert "trial" in first and "2,000" in first
+def test_the_last_batch_is_an_ordinary_build(rebuilt, edited):
+    console = snakemake(edited, "--batch", "aggregate=1/1")
+    assert "trial" in console and "2,000" in console  # the plan of what it simulates
     assert deliverables(edited) == deliverables(rebuilt)
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("options", ["--until tabulate", "--omit-from plot"])
-def test_a_build_that_stops_early_gives_no_verdict_and_names_the_old_figure(edited, options):
+def test_a_build_that_stops_early_does_not_pass_off_the_old_figure(edited, options):
     console = snakemake(edited, *options.split())
     assert "Verification passed" not in console
     assert "left in place: figures/picture.png" in console
@@ -82,7 +94,7 @@ def test_touch_says_that_it_makes_nothing_current(study):
 @pytest.mark.slow
 def test_a_users_rule_may_not_read_a_figure_that_the_config_contradicts(study):
     rule = 'rule mine:\n input: "figures/picture.png"\n output: "a"\n shell: "cp {input} a"\n'
-    (study / "Snakefile").write_text((study / "Snakefile").read_text() + rule)
+    append(study / "Snakefile", rule)
     console = snakemake(study, "mine", "--config", "formats=[svg]", "seed=2", ok=False)
     assert "figures/picture.png, which was made from other settings" in console
     assert not (study / "a").exists()

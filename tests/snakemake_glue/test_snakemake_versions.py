@@ -18,41 +18,91 @@ from helpers.studies import snakemake as build
 
 pytestmark = pytest.mark.xdist_group("versions")
 
-LISTED = {
-    n for each in (private_api.REPLACED, private_api.READ) for n in " ".join(each.values()).split()
+# The source is searched for attributes of the variables with these names, which by our convention
+# hold Snakemake's objects.
+SNAKEMAKES_OBJECTS = {
+    "workflow",
+    "_workflow",
+    "host",
+    "dag",
+    "job",
+    "rule",
+    "script",
+    "scheduler",
+    "shell",
 }
-THEIRS = {"workflow", "_workflow", "host", "dag", "job", "rule", "script", "scheduler", "shell"}
+# The search also meets these attributes, which belong to our own objects or to Python's.
+NOT_SNAKEMAKES = {*Job._fields, *dir(dict), *dir(list), "release", "studies"}
 
 
-def test_the_list_has_all_that_the_code_takes_from_snakemakes_objects_and_no_more():
-    def chain(node):
-        if isinstance(node, ast.Attribute):
-            return [*chain(node.value), node.attr]
-        return [getattr(node, "id", "")]
+def names_in(table):
+    """All the names in one of the tables of `private_api`."""
+    return " ".join(table.values()).split()
 
-    texts = [path.read_text() for path in ROOT.glob("src/kmp/snakemake_glue/*.py")]
-    texts = [text for text in texts if "OLDEST, TOO_NEW =" not in text]
-    chains = [chain(node) for text in texts for node in ast.walk(ast.parse(text))]
-    used = {names[-1] for names in chains if THEIRS & set(names[:-1])}
-    classes = [each for _, each in inspect.getmembers(settings, dataclasses.is_dataclass)]
-    public = {field.name for each in classes for field in dataclasses.fields(each)}
-    public |= {name for name in used if name.endswith("_settings")} | {"get_path_or_uri"}
-    ours = {*Job._fields, *dir(dict), *dir(list), "children", "release", "studies"}
+
+LISTED = {*names_in(private_api.REPLACED), *names_in(private_api.READ)}
+
+
+def glue_sources():
+    """The text of each module of the glue, but for the one that holds the lists."""
+    paths = ROOT.glob("src/kmp/snakemake_glue/*.py")
+    return [path.read_text() for path in paths if path.name != "private_api.py"]
+
+
+def dotted_names(node):
+    """The names in an expression: `self.workflow.dag` gives ["self", "workflow", "dag"]."""
+    if isinstance(node, ast.Attribute):
+        return [*dotted_names(node.value), node.attr]
+    return [getattr(node, "id", "")]
+
+
+def attributes_used():
+    """The attributes that the glue takes from Snakemake's objects, directly or through others."""
+    used = set()
+    for source in glue_sources():
+        for node in ast.walk(ast.parse(source)):
+            *owners, attribute = dotted_names(node)
+            if SNAKEMAKES_OBJECTS.intersection(owners):
+                used.add(attribute)
+    return used
+
+
+def public_settings():
+    """The fields of Snakemake's classes of settings, which are part of its public API."""
+    names = set()
+    for _, settings_class in inspect.getmembers(settings, dataclasses.is_dataclass):
+        names.update(field.name for field in dataclasses.fields(settings_class))
+    return names
+
+
+def test_all_that_the_code_takes_from_snakemakes_objects_is_listed():
+    used = attributes_used()
+    groups_of_settings = {name for name in used if name.endswith("_settings")}
+    public = public_settings() | groups_of_settings | {"get_path_or_uri"}
     assert used
-    assert used - public - ours <= LISTED
-    everything = "".join(texts) + (ROOT / "workflow/rules/common.smk").read_text()
-    assert not [name for name in LISTED if name not in everything]
-    assert len(" ".join(private_api.REPLACED.values()).split()) == 7
+    assert used - public - NOT_SNAKEMAKES <= LISTED
+
+
+def test_nothing_is_listed_that_the_code_does_not_mention():
+    code = "".join(glue_sources()) + (ROOT / "workflow/rules/common.smk").read_text()
+    assert not [name for name in LISTED if name not in code]
+
+
+def test_only_seven_methods_are_replaced():
+    assert len(names_in(private_api.REPLACED)) == 7
 
 
 def test_the_range_is_the_same_everywhere():
-    needs = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
-    assert "snakemake>={}.{},<{}".format(*private_api.OLDEST, private_api.TOO_NEW[0]) in needs
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    major, minor = private_api.OLDEST
+    assert f"snakemake>={major}.{minor},<{private_api.TOO_NEW[0]}" in project["dependencies"]
 
 
 @pytest.fixture(scope="module")
 def built(tmp_path_factory):
-    build(folder := new_study(tmp_path_factory.mktemp("versions"), small()))
+    """A finished study in which a table was then edited, so that a build has work to do."""
+    folder = new_study(tmp_path_factory.mktemp("versions"), small())
+    build(folder)
     edit(folder / "results/trial/cells.csv", "time", "mine")
     return folder
 
@@ -78,5 +128,6 @@ def test_another_snakemake_is_named_in_one_line_before_anything_is_touched(
     study = shutil.copytree(built, tmp_path / "study")
     edit(study / "Snakefile", "include:", f"import snakemake.api\n{change}\ninclude:")
     (line,) = build(study, ok=False).splitlines()
-    assert line.startswith("kmp: Snakemake ") and words in line
+    assert line.startswith("kmp: Snakemake ")
+    assert words in line
     assert deliverables(study) == deliverables(built)

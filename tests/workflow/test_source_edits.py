@@ -1,8 +1,9 @@
-"""Editing the code redoes what it reaches. Only an edit that could change a bit simulates."""
+"""Editing the code redoes what it reaches. Only an edit that could change a bit simulates.
+
+The tests edit a copy of the repository. The same copy serves to put faults into a job's script.
+"""
 
 import shutil
-import socket
-import subprocess
 import sys
 from pathlib import Path
 
@@ -28,27 +29,31 @@ pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("source")]
 
 
 @pytest.fixture(scope="module")
-def built(tmp_path_factory):
+def built_checkout(tmp_path_factory):
+    """A copy of the repository, built once, with a cache of machine code of its own."""
     folder = new_checkout(tmp_path_factory.mktemp("source") / "a checkout", small())
+
+    # That cache starts as a copy of the usual one, into which this puts the unedited kernel.
     kmp.simulate(kmp.Chain([1]), kmp.Start.fixed(1), [1], realisations=2, seed=1)
-    usual = Path(numba.config.CACHE_DIR or user_cache_path(), "kmp")
+    usual_cache = Path(numba.config.CACHE_DIR or user_cache_path(), "kmp")
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("NUMBA_CACHE_DIR", str(folder.parent / "cache"))
-        shutil.copytree(usual, folder.parent / "cache/kmp")  # with the unedited machine code
+        shutil.copytree(usual_cache, folder.parent / "cache/kmp")
         snakemake(folder)
         yield folder
 
 
 @pytest.fixture
-def checkout(built):
-    """Whatever a test does to it is undone."""
+def checkout(built_checkout):
+    """The built copy of the repository. Whatever a test does to it is undone afterwards."""
 
     def files():
-        return {path for path in built.glob("[!.]*/**/*") if path.is_file()} | {built / "Snakefile"}
+        paths = [built_checkout / "Snakefile", *built_checkout.glob("[!.]*/**/*")]
+        return {path for path in paths if path.is_file() and path.suffix != ".pyc"}
 
-    before = {path: path.read_bytes() for path in files() if path.suffix != ".pyc"}
-    yield built
-    for path in (path for path in files() - set(before) if path.suffix != ".pyc"):
+    before = {path: path.read_bytes() for path in files()}
+    yield built_checkout
+    for path in files() - before.keys():
         path.unlink()
     for path, data in before.items():
         if not path.exists() or path.read_bytes() != data:
@@ -56,49 +61,80 @@ def checkout(built):
             path.write_bytes(data)
 
 
-def test_an_edit_reaches_its_own_stages_and_a_comment_or_a_move_simulates_nothing(checkout):
+def insert_into_plot_script(checkout, code):
+    """Make the job `plot` run this code just before it draws."""
+    edit(checkout / "workflow/scripts/plot.py", "\nflaws =", f"\n{code}\nflaws =")
+
+
+def test_touching_the_source_redoes_nothing(checkout):
     for path in [*checkout.glob("src/**/*.py"), *checkout.glob("workflow/**/*.*")]:
         path.touch()
     assert not would_run(checkout)
 
+
+def test_an_edit_of_the_plots_redoes_nothing_before_the_figures(checkout):
     edit(checkout / "src/kmp/plots/common/palette.py", "#c4161c", "#0000ff")
     assert set(would_run(checkout)) == {"plot", "write_report", "manifest", "verdict"}
-    edit(checkout / "src/kmp/theory/heat.py", "import numpy", "# A remark.\nimport numpy")
-    assert {"solve", "aggregate"} & set(would_run(checkout)) == {"solve"}
 
+
+def test_an_edit_of_the_theory_solves_again_without_aggregating(checkout):
+    edit(checkout / "src/kmp/theory/heat.py", "import numpy", "# A remark.\nimport numpy")
+    stages = would_run(checkout)
+    assert "solve" in stages
+    assert "aggregate" not in stages
+
+
+def test_an_edit_that_can_change_no_bit_simulates_nothing(checkout):
+    # A new comment, another docstring, another text of the rule, and a file that has moved.
     simulation = checkout / "src/kmp/simulation"
     edit(simulation / "compiled/kernel.py", "import math", "# A remark.\n\nimport math")
     edit(simulation / "compiled/events.py", "Three words an event", "Words")
-    edit(checkout / "workflow/rules/simulate.smk", "shards=shards,", "shards=shards, more=1,")
+    edit(
+        checkout / "workflow/rules/simulate.smk",
+        "params:\n        shards=",
+        "params:\n        more=1, shards=",
+    )
     (simulation / "compiled/gamma.py").rename(simulation / "gamma.py")
     edit(simulation / "compiled/kernel.py", "compiled.gamma", "gamma")
-    planned = would_run(checkout)
-    assert "aggregate" in planned and "simulate" not in planned
+
+    stages = would_run(checkout)
+    assert "aggregate" in stages
+    assert "simulate" not in stages
 
 
 def test_an_edited_kernel_gets_neither_old_shards_nor_old_machine_code(checkout):
-    # A compiled helper, which numba's own cache would not notice, now makes every offer too small.
-    released, variates = shards(checkout), checkout / "src/kmp/simulation/compiled/variates.py"
+    released_shards = shards(checkout)
+
+    # An edit of a compiled helper, which numba's own cache would not notice, makes every exchanged
+    # energy too small. The build fails, and does so again, but keeps its outputs.
+    variates = checkout / "src/kmp/simulation/compiled/variates.py"
     edit(variates, "x = fma(exponent, high,", "x = fma(exponent * 0.8, high,")
     for _ in range(2):
         output = snakemake(checkout, ok=False)
-        assert output.count("Verification FAILED") == 1 and "has shards of its own" in output
+        assert output.count("Verification FAILED") == 1
+        assert "has shards of its own" in output
     kept = deliverables(checkout)
     assert {"figures/picture.png", "results/trial/cells.csv"} < set(kept)
-    assert b",fail" in kept["results/verification.csv"] and b"FAILED" in kept["results/report.html"]
+    assert b",fail" in kept["results/verification.csv"]
+    assert b"FAILED" in kept["results/report.html"]
     assert "results/verified.txt" not in kept
+
+    # The released kernel's shards outlast even `prune`, and serve again once the edit is undone.
     snakemake(checkout, "prune")
     edit(variates, "exponent * 0.8", "exponent")
     snakemake(checkout)
-    assert released.items() < shards(checkout).items()
+    assert released_shards.items() < shards(checkout).items()
 
 
 def test_code_edited_during_a_build_is_not_taken_for_the_code_before(checkout):
-    before, style = deliverables(checkout), checkout / "src/kmp/plots/common/palette.py"
+    before = deliverables(checkout)
+    palette = checkout / "src/kmp/plots/common/palette.py"
     with paused(checkout, "--forcerun", "plot") as build:
-        edit(style, "#c4161c", "#0000ff")
-    assert build.returncode and "went stale" in (checkout / "console.txt").read_text()
-    edit(style, "#0000ff", "#c4161c")
+        edit(palette, "#c4161c", "#0000ff")
+    assert build.returncode != 0
+    assert "went stale" in (checkout / "console.txt").read_text()
+
+    edit(palette, "#0000ff", "#c4161c")
     snakemake(checkout)
     assert deliverables(checkout) == before
 
@@ -108,13 +144,14 @@ def test_code_edited_during_a_build_is_not_taken_for_the_code_before(checkout):
     [("1 / 0", "ZeroDivisionError"), ("import os; os.kill(os.getpid(), 9)", "SIGKILL")],
 )
 def test_a_failed_job_shows_its_cause(checkout, fault, cause):
-    edit(checkout / "workflow/scripts/plot.py", "\nflaws =", f"\n{fault}\nflaws =")
+    insert_into_plot_script(checkout, fault)
     output = snakemake(checkout, ok=False)
-    assert output.count("the job plot picture failed") == 1 and cause in output
+    assert output.count("the job plot picture failed") == 1
+    assert cause in output
     assert len(output.splitlines()) < 20, output
 
 
-TELL = """
+TELL_HOW_IT_STARTED = """
 import os, psutil
 is_forked = "kmp.snakemake_glue.fork_server" in sys.orig_argv
 print("forked" if is_forked else "new Python", flush=True)
@@ -126,29 +163,19 @@ print("forked" if is_forked else "new Python", flush=True)
     ("in_the_snakefile", "in_the_job", "how"),
     [
         ("", "", "forked"),
-        ("", "os.kill(psutil.Process().parent().ppid(), 9)", "forked"),  # its server
+        ("", "os.kill(psutil.Process().parent().ppid(), 9)", "forked"),  # it kills its server
         ("shell.prefix('echo mine; ')", "", "mine\nnew Python"),
         ("onstart:\n    Path('src/kmp/_util/errors.py').touch()", "", "new Python"),
     ],
 )
-def test_a_job_is_forked_only_where_that_is_safe_and_gives_the_same_bytes(
-    checkout, in_the_snakefile, in_the_job, how
-):
+def test_a_job_is_forked_only_where_that_is_safe(checkout, in_the_snakefile, in_the_job, how):
     before = deliverables(checkout)
     edit(checkout / "Snakefile", "\nrule all:", f"\n{in_the_snakefile}\nrule all:")
-    edit(checkout / "workflow/scripts/plot.py", "\nflaws =", f"{TELL}{in_the_job}\nflaws =")
+    insert_into_plot_script(checkout, TELL_HOW_IT_STARTED + in_the_job)
     assert how in snakemake(checkout)
+
+    # Either way it gives the same bytes, and leaves no process behind.
     changed = {name for name, data in deliverables(checkout).items() if data != before[name]}
     assert changed == {"results/manifest.json"}  # which names the code
-    left = psutil.process_iter(["cwd", "cmdline"])
-    assert not [each.info for each in left if each.info["cwd"] == str(checkout)]
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere there is no server")
-def test_a_server_whose_build_has_gone_ends_without_a_word():
-    build, theirs = socket.socketpair(type=socket.SOCK_SEQPACKET)
-    build.close()
-    with theirs:
-        line = [sys.executable, "-m", "kmp.snakemake_glue.fork_server", str(theirs.fileno())]
-        done = subprocess.run(line, pass_fds=[theirs.fileno()], capture_output=True, timeout=60)
-    assert (done.returncode, done.stdout, done.stderr) == (0, b"", b"")
+    processes = psutil.process_iter(["cwd", "cmdline"])
+    assert not [process.info for process in processes if process.info["cwd"] == str(checkout)]
