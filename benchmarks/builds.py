@@ -20,7 +20,7 @@ from kmp.run import PlannedRun, Run
 from kmp.simulation.ensemble import simulate_run
 from kmp.simulation.estimators import estimate
 from kmp.tables.experiment import runs_of
-from kmp.tables.runs import RunTables, join
+from kmp.tables.runs import RunTables, tabulate_run
 from kmp.verification.scatter import checks
 from kmp.verification.tolerances import judge
 
@@ -41,7 +41,7 @@ def measure(planned: PlannedRun, seed: int, threads: int = 1) -> tuple[Arrays, A
 def tabulate(planned: PlannedRun, values: Arrays, errors: Arrays) -> RunTables:
     """Set a run's measured values and errors beside its exact solution."""
     measured = Measured(values, errors, planned.realisations, planned.requested)
-    return join(planned.parameters, planned.setup, measured, *theory(planned.run))
+    return tabulate_run(planned.parameters, planned.setup, measured, *theory(planned.run))
 
 
 def scores(tables: kmp.Tables, limit: float) -> Iterator[tuple[str, Floats]]:

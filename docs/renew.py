@@ -12,7 +12,7 @@ from pathlib import Path
 
 from PIL import Image
 
-from kmp.report.rows import in_one_line
+from kmp.report.rows import statement_columns
 from kmp.study import paths, published
 from kmp.study.plan import read_plan
 from kmp.tables.folder import read_csv
@@ -30,7 +30,7 @@ WIDEST_PICTURE = 1540  # pixels
 def table(statements: Path) -> str:
     """The findings in a statements.csv, as a Markdown table."""
     records = read_csv(statements).fillna("").to_dict("records")
-    rows = [in_one_line(record) for record in records]
+    rows = [statement_columns(record) for record in records]
     headings = list(rows[0])
     lines = [headings, ["---"] * len(headings)]
     lines += [list(row.values()) for row in rows]

@@ -141,8 +141,8 @@ def _costs_of_remaining_jobs(plan: "Plan", root: Path) -> "list[Cost]":
     missing = [shard for shard in plan.shards.values() if not (root / shard.path).exists()]
 
     # A long shard has a job to itself, and brief ones share one.
-    jobs = [costs.simulate(shard) for shard in missing if not costs.is_brief(shard)]
-    jobs += [costs.simulate(*bundle) for bundle in costs.bundles(missing)]
+    jobs = [costs.of_simulating(shard) for shard in missing if not costs.is_brief(shard)]
+    jobs += [costs.of_simulating(*bundle) for bundle in costs.bundles(missing)]
     if jobs:
         jobs.append(costs.COMPILATION)
     return jobs + costs.after_simulation(plan)

@@ -11,7 +11,7 @@ from kmp.study.plan import read_plan
 from kmp.study.shards import shards_of
 from kmp.tables.experiment import Tables, runs_of
 from kmp.tables.folder import save
-from kmp.tables.runs import join
+from kmp.tables.runs import tabulate_run
 
 
 def measured(run, sums):
@@ -35,7 +35,9 @@ def joined(parameters, run, realisations, theory=None, requested=None):
         theory = exact.solved(run.setup)
     if requested is None:
         requested = realisations
-    return join(parameters, run.setup, Measured(values, errors, realisations, requested), *theory)
+    return tabulate_run(
+        parameters, run.setup, Measured(values, errors, realisations, requested), *theory
+    )
 
 
 def save_in(tables, folder):

@@ -11,7 +11,7 @@ from kmp.theory import laplace
 
 def test_a_full_shard_takes_over_ten_seconds_and_a_short_one_less(small_plan):
     first, *_, last = small_plan(nu=2**15, realisations=50_000).shards.values()
-    assert costs.simulate(first).seconds > 10 > costs.simulate(last).seconds
+    assert costs.of_simulating(first).seconds > 10 > costs.of_simulating(last).seconds
 
 
 def test_the_estimate_is_shorter_with_wider_vectors(small_plan, monkeypatch):
@@ -25,7 +25,7 @@ def test_the_estimate_is_shorter_with_wider_vectors(small_plan, monkeypatch):
         text = f"vendor_id\t: AuthenticAMD\ncpu family\t: {family}\nmodel\t\t: {model}\n"
         monkeypatch.setattr(processor, "_description", lambda: text)
         monkeypatch.setattr(processor, "_extensions", lambda: set(extensions))
-        return costs.simulate(shard).seconds
+        return costs.of_simulating(shard).seconds
 
     zen_1 = seconds_on_amd(family=23, model=1)  # 128 bits
     zen_2 = seconds_on_amd(family=23, model=49)  # 256 bits
@@ -53,8 +53,8 @@ def test_the_estimate_for_solving_grows_with_the_span_of_the_times(
     small_plan, cells, higher_moments
 ):
     keys = {"cells": cells, "higher_moments": higher_moments, "duration": 1000}
-    narrow = costs.of("solve", small_plan(**keys), "trial")
-    wide = costs.of("solve", small_plan(**keys, spacing="log", first_time=1e-9), "trial")
+    narrow = costs.of_job("solve", small_plan(**keys), "trial")
+    wide = costs.of_job("solve", small_plan(**keys, spacing="log", first_time=1e-9), "trial")
     assert wide.seconds > 1.5 * narrow.seconds
 
 

@@ -51,11 +51,11 @@ def test_the_plan_warns_only_without_fma(plan, pretend_processor, tmp_path, name
 
 
 def test_a_cluster_is_asked_for_enough_time_to_do_without_fma(plan, pretend_processor):
-    longest_shard = max(plan.shards.values(), key=lambda shard: costs.simulate(shard).seconds)
+    longest_shard = max(plan.shards.values(), key=lambda shard: costs.of_simulating(shard).seconds)
     pretend_processor(WITH_FMA)
-    quick = costs.simulate(longest_shard)
+    quick = costs.of_simulating(longest_shard)
     pretend_processor(WITHOUT_FMA)
-    slow = costs.simulate(longest_shard)
+    slow = costs.of_simulating(longest_shard)
 
     enough_minutes = 300 * quick.seconds / 60
     assert slow.minutes_to_ask(attempt=1) > enough_minutes

@@ -128,7 +128,7 @@ def simulation_priority(shards):
     """Urgent shards come first. Among equals the longest do, so that the cores finish together."""
     is_urgent = study.plan.is_urgent(study.experiment_of(shards[0]))
     lowest = 201 if is_urgent else 1
-    seconds = round(costs.simulate(*shards).seconds)
+    seconds = round(costs.of_simulating(*shards).seconds)
     return lowest + min(seconds, 100)
 
 
@@ -137,7 +137,7 @@ def simulation_priority(shards):
 
 def shard_cost(wildcards):
     """The estimated time and memory of one shard's job on a cluster's node."""
-    return costs.simulate(shard_named(wildcards)).on_a_node()
+    return costs.of_simulating(shard_named(wildcards)).on_a_node()
 
 
 def memory_of(stage):
@@ -145,7 +145,7 @@ def memory_of(stage):
 
     def megabytes(wildcards):
         name = job_name(wildcards)
-        cost = costs.of(stage, study.plan_with(stage, name), name)
+        cost = costs.of_job(stage, study.plan_with(stage, name), name)
         return cost.megabytes_to_ask(attempt=1)
 
     return megabytes

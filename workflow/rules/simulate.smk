@@ -33,7 +33,7 @@ for number, bundle in enumerate(study.bundles(), start=1):
         priority: simulation_priority(bundle)
         localrule: True
         resources:
-            mem_mb=costs.simulate(*bundle).megabytes_to_ask(attempt=1),
+            mem_mb=costs.of_simulating(*bundle).megabytes_to_ask(attempt=1),
         params:
             shards=shards_to_make,
         script:

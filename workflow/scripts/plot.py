@@ -6,7 +6,7 @@ from pathlib import Path
 from kmp.snakemake_glue.job import snakemake
 from kmp._util.errors import WARNING
 from kmp.snakemake_glue.job_environment import load_matplotlib
-from kmp.tables.folder import read_each
+from kmp.tables.folder import read_experiments
 
 # This must precede any other import of matplotlib, which would read the user's matplotlibrc.
 load_matplotlib()
@@ -15,7 +15,7 @@ from kmp import plots  # noqa: E402
 from kmp.plots.common.export import Look, export  # noqa: E402
 
 figure = snakemake.params.figure  # its section of the config
-experiments = read_each(snakemake.input.tables)
+experiments = read_experiments(snakemake.input.tables)
 plot_function = getattr(plots, figure.kind)
 
 look = Look(

@@ -5,7 +5,7 @@ from kmp._util import checked_npz
 from kmp.api.frames import Measured
 from kmp.tables.experiment import Tables
 from kmp.tables.folder import save
-from kmp.tables.runs import join
+from kmp.tables.runs import tabulate_run
 
 runs = snakemake.params.runs
 estimates = checked_npz.read_runs(snakemake.input.measured, "measured")  # from aggregate.py
@@ -17,7 +17,7 @@ for planned, estimate, solution in zip(runs, estimates, solutions, strict=True):
     in_time, stationary, fluctuations = solution
     measured = Measured(values, errors, planned.realisations, planned.requested)
     tables_of_runs.append(
-        join(planned.parameters, planned.setup, measured, in_time, stationary, fluctuations)
+        tabulate_run(planned.parameters, planned.setup, measured, in_time, stationary, fluctuations)
     )
 
 path_by_table = dict(snakemake.output.items())

@@ -13,11 +13,11 @@ from kmp._util import checked_npz
 from kmp.statements.claims import claims
 from kmp.statements.findings import findings
 from kmp.study.published import COLUMNS
-from kmp.tables.folder import read_each, with_fluctuations, write_csv
+from kmp.tables.folder import read_experiments, with_fluctuations, write_csv
 from kmp.verification.agreement import verify
 
 # Theory's fluctuations say how far a measured value may stray. The tables do not hold them.
-experiments = read_each(snakemake.input.tables)
+experiments = read_experiments(snakemake.input.tables)
 for name, path in zip(experiments, snakemake.input.exact, strict=True):
     experiments[name] = with_fluctuations(experiments[name], path)
 

@@ -29,7 +29,7 @@ _cells = v.whole(1, MAX_CELLS)
 _nu_per_cell = or_profile(of_cell=_nu, otherwise=v.several(_nu, distinct=False))
 _temperatures = or_profile(
     of_cell=v.zero_or_positive,
-    otherwise=v.word_or(["linear"], v.one_or_more(v.zero_or_positive, distinct=False)),
+    otherwise=v.word_or(["linear"], v.one_or_several(v.zero_or_positive, distinct=False)),
 )
 _realisations = v.per_scale(v.whole(2, MAX_REALISATIONS))
 _max_events = v.per_scale(v.optional(v.positive))
@@ -42,7 +42,7 @@ _Temperatures = float | tuple[float, ...] | Literal["linear"] | Profile
 
 # A figure picks its runs with some of the same keys, and so shares these types.
 Nus = Annotated[tuple[int, ...] | None, v.parsed(v.optional(v.several(_nu)))]
-Cells = Annotated[int | tuple[int, ...] | None, v.parsed(v.optional(v.one_or_more(_cells)))]
+Cells = Annotated[int | tuple[int, ...] | None, v.parsed(v.optional(v.one_or_several(_cells)))]
 Baths = Annotated[_Pair | tuple[_Pair, ...] | None, v.parsed(v.optional(v.one_or_more_baths))]
 
 _NuPerCell = Annotated[tuple[int, ...] | Profile | None, v.parsed(v.optional(_nu_per_cell))]
@@ -66,10 +66,10 @@ class Experiment(Section):
     nu: Nus = None
     nu_per_cell: _NuPerCell = None
     baths: Baths
-    rate: Annotated[_Rate | tuple[_Rate, ...], v.parsed(v.one_or_more(v.rate))]
-    exchanged: Annotated[Any, v.parsed(v.one_or_more(v.exchanged))] = 1
+    rate: Annotated[_Rate | tuple[_Rate, ...], v.parsed(v.one_or_several(v.rate))]
+    exchanged: Annotated[Any, v.parsed(v.one_or_several(v.exchanged))] = 1
     bath_correlation: _BathCorrelations = (0.0, 0.0)
-    method: Annotated[Any, v.parsed(v.one_or_more(v.word(*METHODS)))] = "direct"
+    method: Annotated[Any, v.parsed(v.one_or_several(v.word(*METHODS)))] = "direct"
     start: StartConfig | None = None
 
     # The sample times

@@ -47,19 +47,19 @@ class Figure(look.Axes):
     # Which runs are shown.
     nu: Nus = None
     cells: Cells = None
-    rate: Annotated[Any, _optional(v.one_or_more(v.rate))] = None
-    exchanged: Annotated[Any, _optional(v.one_or_more(v.exchanged))] = None
+    rate: Annotated[Any, _optional(v.one_or_several(v.rate))] = None
+    exchanged: Annotated[Any, _optional(v.one_or_several(v.exchanged))] = None
     baths: Baths = None
     bath_correlation: Annotated[Any, _optional(v.bath_correlations)] = None
-    method: Annotated[Any, _optional(v.one_or_more(v.word(*METHODS)))] = None
+    method: Annotated[Any, _optional(v.one_or_several(v.word(*METHODS)))] = None
 
     # The options that only some kinds take.
-    cell: Annotated[Any, _optional(v.one_or_more(_cell_or_bond))] = None
+    cell: Annotated[Any, _optional(v.one_or_several(_cell_or_bond))] = None
     x: Annotated[str | None, _optional(_abscissa)] = None
     y: Annotated[str | None, _optional(v.word(*curves.ordinates()))] = None
     series: Annotated[str | None, _optional(v.word(*curves.SERIES))] = None
     time: Annotated[Any, _optional(v.word_or(["last", "average"], v.zero_or_positive))] = None
-    bond: Annotated[Any, _optional(v.one_or_more(_cell_or_bond))] = None
+    bond: Annotated[Any, _optional(v.one_or_several(_cell_or_bond))] = None
     partner: Annotated[Any, _optional(v.word_or(["neighbour"], _cell_or_bond))] = None
     fit: Annotated[bool | None, _optional(v.flag)] = None
     residuals: Annotated[bool | None, _optional(v.flag)] = None
@@ -98,15 +98,15 @@ class Figure(look.Axes):
         return Figure.model_construct(**{key: getattr(self, key) for key in keys})
 
     @property
-    def takes_many(self) -> bool:
+    def takes_many_experiments(self) -> bool:
         """Whether the figure may show several experiments."""
         return KINDS[self.kind].many_experiments
 
-    def chosen(self, runs: Sequence[AnyRun]) -> list[AnyRun]:
+    def matching_runs(self, runs: Sequence[AnyRun]) -> list[AnyRun]:
         """All the runs that match the figure's selection. Its claims may rest on any of them."""
         return matching(runs, self.selection)
 
-    def shown(self, runs: Sequence[PlannedRun]) -> list[PlannedRun]:
+    def shown_runs(self, runs: Sequence[PlannedRun]) -> list[PlannedRun]:
         """The runs that are drawn, which may be only some of those that match the selection."""
         return KINDS[self.kind].picks(runs, self.selection)
 
@@ -115,7 +115,7 @@ class Figure(look.Axes):
         kind = KINDS[self.kind]
         self._check_keys_suit_kind()
         try:
-            shown = self.shown(runs)
+            shown = self.shown_runs(runs)
             if kind.check_options:
                 kind.check_options(runs, self.selection, self.options)
         except Unsuitable as error:

@@ -16,7 +16,7 @@ from kmp.config.look import Axes
 from kmp.config.reading import KeyPath, Origins, Values
 from kmp.config.schema import Config
 from kmp.config.section import Mismatch
-from kmp.config.values import choose, show
+from kmp.config.values import show, suggest
 
 # pydantic's names for two types of error, and its mark on a key that is itself at fault.
 _UNKNOWN_KEY = "extra_forbidden"
@@ -64,7 +64,7 @@ def _remedy_for_shape(error_type: str, key: KeyPath) -> str:
         # Between braces, YAML finds a key in the 5 of "0,5", the 2 of "1, 2" and all of "nu:4".
         if key[-1].isdigit() or ":" in key[-1]:
             return "there is no such key: write decimal points, [lists], and a space after a colon"
-        return f"there is no such key: {choose(key[-1], _section_at(key[:-1]).model_fields)}"
+        return f"there is no such key: {suggest(key[-1], _section_at(key[:-1]).model_fields)}"
     if error_type == _MISSING_KEY:
         return "add it; docs/configuration.md describes it"
 

@@ -74,10 +74,10 @@ class Config(Section):
         known_names = self.experiments | self.figures
         for name in self.build:
             if name not in known_names:
-                remedy = f"{name} is no figure or experiment: {v.choose(name, known_names)}"
+                remedy = f"{name} is no figure or experiment: {v.suggest(name, known_names)}"
                 raise Mismatch(("build",), remedy)
             for experiment in self.figure(name).experiment:
                 if experiment not in self.experiments:
-                    suggestion = v.choose(experiment, self.experiments)
+                    suggestion = v.suggest(experiment, self.experiments)
                     remedy = f"{experiment} is no experiment: {suggestion}"
                     raise Mismatch(("figures", name, "experiment"), remedy)

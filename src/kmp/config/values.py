@@ -123,7 +123,7 @@ def word(*choices: str) -> Parser:
     def parse(value: Any) -> str:
         typed = str(value).lower().replace("-", "_")
         if typed not in choices:
-            raise ValueError(choose(typed, choices))
+            raise ValueError(suggest(typed, choices))
         return typed
 
     return parse
@@ -198,7 +198,7 @@ def several(parse: Parser, *, distinct: bool = True) -> Parser:
     return parse_list
 
 
-def one_or_more(parse: Parser, *, distinct: bool = True) -> Parser:
+def one_or_several(parse: Parser, *, distinct: bool = True) -> Parser:
     """Make a parser that returns a tuple for a list, and a bare value for a bare value."""
     parse_list = several(parse, distinct=distinct)
 
@@ -305,7 +305,7 @@ def bath_correlations(value: Any) -> tuple[Any, ...]:
 # The wording of remedies
 
 
-def choose(typed: str, choices: Iterable[str]) -> str:
+def suggest(typed: str, choices: Iterable[str]) -> str:
     """The remedy for an unknown word: the nearest choice if one is near, and otherwise them all."""
     choices = list(choices)
     by_lower_case = {choice.lower(): choice for choice in choices}

@@ -16,7 +16,7 @@ import numpy as np
 from kmp.figure_specs import picking
 from kmp.figure_specs.curves import Curve
 from kmp.figure_specs.points import lay_out
-from kmp.figure_specs.runs import RunLike, Wanted, varying
+from kmp.figure_specs.runs import RunLike, Wanted, varying_parameters
 from kmp.model import is_driven
 from kmp.run import Setup
 
@@ -132,8 +132,10 @@ _HIGHER_MOMENTS = _need_in_every_run("higher_moments: true", _has_higher_moments
 _AVERAGES = _need_in_every_run("average_from", _has_averages)
 _HEAT = _need_in_every_run("the heat, which a hidden run lacks", lambda setup: not setup.is_hidden)
 _DURATION = _need_in_every_run("a duration", lambda setup: not setup.is_stationary)
-_TWO_NUS = Need("two values of nu or more", lambda _, all_runs: "nu" in varying(all_runs))
-_TWO_LENGTHS = Need("two lengths or more", lambda shown, _: "cells" in varying(shown))
+_TWO_NUS = Need(
+    "two values of nu or more", lambda _, all_runs: "nu" in varying_parameters(all_runs)
+)
+_TWO_LENGTHS = Need("two lengths or more", lambda shown, _: "cells" in varying_parameters(shown))
 _TWO_GRADIENTS = Need("baths with two differences or more", _has_two_gradients)
 
 # What a call from Python may be refused for.

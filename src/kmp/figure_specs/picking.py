@@ -18,10 +18,10 @@ from kmp.figure_specs.runs import (
     Wanted,
     distinct_values,
     is_one_per_nu,
+    parameter_value,
     sets_over_nu,
-    value,
-    varying,
     varying_besides,
+    varying_parameters,
 )
 from kmp.parameters import OF_BOTH_ENDS, PARAMETER_COLUMNS, SWEEPS
 
@@ -65,7 +65,7 @@ def with_largest_nu(runs: Sequence[AnyRun], wanted: Wanted) -> list[AnyRun]:
     """Pick the one run that has the largest nu."""
     wanted = _reusable(wanted)
     chosen = matching(runs, wanted)
-    largest_nu = value(chosen[-1], "nu")
+    largest_nu = parameter_value(chosen[-1], "nu")
     chosen = matching(chosen, {"nu": largest_nu})
     return one_per_nu(chosen, {**wanted, "nu": None})
 
@@ -91,10 +91,10 @@ def differing_only_in(name: str) -> Picker[Any]:
 def up_to_six_runs(runs: Sequence[AnyRun], wanted: Wanted) -> list[AnyRun]:
     """Pick runs of one length, and no more of them than colours tell apart."""
     chosen = matching(runs, wanted)
-    if "cells" in varying(chosen):
+    if "cells" in varying_parameters(chosen):
         raise ambiguity(chosen, ["cells"], wanted)
     if len(chosen) > _MOST_COLOURS:
-        raise ambiguity(chosen, varying(chosen), wanted)
+        raise ambiguity(chosen, varying_parameters(chosen), wanted)
     return chosen
 
 
@@ -109,7 +109,7 @@ def up_to_six_sets(runs: Sequence[AnyRun], wanted: Wanted) -> list[AnyRun]:
 def one_per_nu_and_length(runs: Sequence[AnyRun], wanted: Wanted) -> list[AnyRun]:
     """Pick one run for each nu and length, and no more values of nu than colours tell apart."""
     chosen = matching(runs, wanted)
-    combinations = {(value(run, "nu"), value(run, "cells")) for run in chosen}
+    combinations = {(parameter_value(run, "nu"), parameter_value(run, "cells")) for run in chosen}
     if len(combinations) < len(chosen):
         raise ambiguity(chosen, varying_besides(chosen, "nu", "cells"), wanted)
     if len(distinct_values(chosen, "nu")) > _MOST_COLOURS:
@@ -162,8 +162,8 @@ def _narrowed(runs: list[AnyRun], name: str, request: Any) -> list[AnyRun]:
 
 
 def _has(run: RunLike, name: str, setting: Any) -> bool:
-    expected = value(run, "nu") if setting == "nu" else setting
-    return bool(value(run, name) == expected)
+    expected = parameter_value(run, "nu") if setting == "nu" else setting
+    return bool(parameter_value(run, name) == expected)
 
 
 def _as_list(name: str, request: Any) -> list[Any]:

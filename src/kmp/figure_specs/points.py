@@ -18,8 +18,8 @@ from kmp.figure_specs.runs import (
     RunLike,
     Unsuitable,
     Wanted,
-    grouped,
-    value,
+    grouped_by,
+    parameter_value,
     varying_besides,
 )
 from kmp.model import Chain, Floats
@@ -55,7 +55,7 @@ def lay_out(curve: Curve, runs: Sequence[AnyRun], wanted: Wanted) -> list[Series
     is_averaged = curve.is_averaged(chosen)
 
     points_by_label: dict[str, list[Point[AnyRun]]] = {}
-    for settings, group in grouped(chosen, names).items():
+    for settings, group in grouped_by(chosen, names).items():
         run_words = [in_words(name, setting) for name, setting in zip(names, settings, strict=True)]
         for run in group:
             for point_words, point in _points(curve, run, is_averaged=is_averaged):
@@ -76,7 +76,7 @@ def lay_out(curve: Curve, runs: Sequence[AnyRun], wanted: Wanted) -> list[Series
     ]
 
 
-def whereabouts(curve: Curve, runs: Sequence[RunLike]) -> list[str]:
+def shared_place_and_time(curve: Curve, runs: Sequence[RunLike]) -> list[str]:
     """The place and time that all the points of a curve share, as phrases for a legend."""
     setups = [run.setup for run in runs]
     phrases = []
@@ -92,13 +92,13 @@ def whereabouts(curve: Curve, runs: Sequence[RunLike]) -> list[str]:
         phrases.append(f"with cell {curve.partner} {COUNTING}")
 
     if curve.is_averaged(runs):
-        phrases.append(" or ".join(sorted({when(setup) for setup in setups})))
+        phrases.append(" or ".join(sorted({latest_time_in_words(setup) for setup in setups})))
     elif not curve.is_in_time:
         phrases.append(_shared_time(curve, setups))
     return phrases
 
 
-def when(setup: Setup) -> str:
+def latest_time_in_words(setup: Setup) -> str:
     """The time at which a run's latest values hold, in words: "averaged over time", say."""
     if setup.first_averaged is None:
         return "at the last sample time"
@@ -152,7 +152,7 @@ def _series_parameters(curve: Curve, runs: Sequence[RunLike], wanted: Wanted) ->
         # The axis shows one number of the baths' two, so different baths can fall on one point.
         spots = set()
         for run in runs:
-            settings = tuple(value(run, name) for name in names)
+            settings = tuple(parameter_value(run, name) for name in names)
             spots.add((abscissa.of_chain(run.setup.chain), settings))
         if len(spots) < len(runs):
             remedy = f"two pairs have the same {curve.x}: list those that you want"

@@ -38,7 +38,7 @@ class Unsuitable(ValueError):
         self.remedy = remedy
 
 
-def value(run: RunLike, name: str) -> Any:
+def parameter_value(run: RunLike, name: str) -> Any:
     """A run's value of the parameter with this name. Its nu is None if its cells are unequal."""
     if name == "nu":
         return run.parameters["nu"]
@@ -47,28 +47,30 @@ def value(run: RunLike, name: str) -> Any:
 
 def distinct_values(runs: Sequence[RunLike], name: str) -> list[Any]:
     """The values that the runs have of this parameter, each once, in the order of the runs."""
-    return list(dict.fromkeys(value(run, name) for run in runs))
+    return list(dict.fromkeys(parameter_value(run, name) for run in runs))
 
 
-def varying(runs: Sequence[RunLike]) -> list[str]:
+def varying_parameters(runs: Sequence[RunLike]) -> list[str]:
     """The parameters in which the runs differ. One that only equals their nu does not count."""
     names = [name for name in SWEEPS if len(distinct_values(runs, name)) > 1]
-    return [name for name in names if not is_nu(runs, name)]
+    return [name for name in names if not equals_nu(runs, name)]
 
 
 def varying_besides(runs: Sequence[RunLike], *ignored: str | None) -> list[str]:
     """The parameters in which the runs differ, apart from those named."""
-    return [name for name in varying(runs) if name not in ignored]
+    return [name for name in varying_parameters(runs) if name not in ignored]
 
 
-def is_nu(runs: Sequence[RunLike], name: str) -> bool:
+def equals_nu(runs: Sequence[RunLike], name: str) -> bool:
     """Whether this parameter can be set to "nu", and equals nu in every run."""
-    return name in MAY_BE_NU and all(value(run, name) == value(run, "nu") for run in runs)
+    return name in MAY_BE_NU and all(
+        parameter_value(run, name) == parameter_value(run, "nu") for run in runs
+    )
 
 
 def is_one_per_nu(runs: Sequence[RunLike]) -> bool:
     """Whether the runs are all of one length, and no two have the same nu."""
-    return "cells" not in varying(runs) and len(distinct_values(runs, "nu")) == len(runs)
+    return "cells" not in varying_parameters(runs) and len(distinct_values(runs, "nu")) == len(runs)
 
 
 def sets_over_nu(runs: Sequence[AnyRun]) -> list[list[AnyRun]]:
@@ -76,10 +78,10 @@ def sets_over_nu(runs: Sequence[AnyRun]) -> list[list[AnyRun]]:
     if is_one_per_nu(runs):
         # Anything else in which they differ goes with nu.
         return [list(runs)]
-    return list(grouped(runs, varying_besides(runs, "nu")).values())
+    return list(grouped_by(runs, varying_besides(runs, "nu")).values())
 
 
-def grouped(runs: Sequence[AnyRun], names: Sequence[str]) -> dict[tuple[Any, ...], list[AnyRun]]:
+def grouped_by(runs: Sequence[AnyRun], names: Sequence[str]) -> dict[tuple[Any, ...], list[AnyRun]]:
     """Group the runs by their values of these parameters.
 
     Unless nu is among the names, a parameter that follows nu has the value "nu". A run can then be
@@ -97,9 +99,17 @@ def grouped(runs: Sequence[AnyRun], names: Sequence[str]) -> dict[tuple[Any, ...
 
 def _settings(runs: Sequence[RunLike], name: str, *, across_nu: bool) -> list[list[Any]]:
     """For each run, the settings of this parameter that it stands for: a value, "nu", or both."""
-    values = [value(run, name) for run in runs]
-    equal_to_nu = {value(run, name) for run in runs if value(run, name) == value(run, "nu")}
-    fixed = {value(run, name) for run in runs if value(run, name) != value(run, "nu")}
+    values = [parameter_value(run, name) for run in runs]
+    equal_to_nu = {
+        parameter_value(run, name)
+        for run in runs
+        if parameter_value(run, name) == parameter_value(run, "nu")
+    }
+    fixed = {
+        parameter_value(run, name)
+        for run in runs
+        if parameter_value(run, name) != parameter_value(run, "nu")
+    }
 
     # Values can equal nu by chance. That is so if only one does, or if each is also a fixed value.
     is_chance = len(equal_to_nu) < 2 or equal_to_nu <= fixed
@@ -107,7 +117,7 @@ def _settings(runs: Sequence[RunLike], name: str, *, across_nu: bool) -> list[li
 
     settings = []
     for run, setting in zip(runs, values, strict=True):
-        if not follows_nu or setting != value(run, "nu"):
+        if not follows_nu or setting != parameter_value(run, "nu"):
             settings.append([setting])
         elif setting in fixed:
             settings.append([setting, "nu"])

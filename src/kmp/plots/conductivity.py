@@ -11,7 +11,7 @@ from kmp.figure_specs.runs import sets_over_nu
 from kmp.parameters import in_words
 from kmp.plots.common import layout, legends, marks, palette, ticks, wording
 from kmp.plots.common.runs import Pick, flattened, runs_by_experiment, stacked
-from kmp.tables import scaling
+from kmp.tables import derived
 from kmp.tables.gathering import Results
 from kmp.tables.runs import RunTables, Values
 
@@ -113,11 +113,11 @@ def _draw_set(ax: Axes, x: list[float], runs: list[RunTables], index: int, label
 def _conductivity_over_rate(run: RunTables) -> Values:
     """A run's conductivity over its rate, for each pair that it exchanges."""
     if run.setup.first_averaged is None:
-        source = scaling.Source("conductivity", 0, 1 / run.chain.rate)
+        source = derived.Source("conductivity", 0, 1 / run.chain.rate)
     else:
         # The bonds of a run share their noise, so the centre one stands for all.
-        source = scaling.bond_conductivity(run, run.chain.cells // 2)
-    return source.of(run).times(1 / run.chain.exchanged)
+        source = derived.bond_conductivity(run, run.chain.cells // 2)
+    return source.read(run).scaled(1 / run.chain.exchanged)
 
 
 def _mark_unequal(ax: Axes, x: float, *, has_nu_ticks: bool) -> None:

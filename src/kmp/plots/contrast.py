@@ -15,7 +15,7 @@ from kmp.parameters import cell_in_words, pair_in_words
 from kmp.plots.common import exchange_sets, layout, legends, palette, power_laws, ticks
 from kmp.plots.common.runs import Pick, runs_to_draw
 from kmp.quantities import QUANTITIES
-from kmp.tables import scaling
+from kmp.tables import derived, trends
 from kmp.tables.gathering import Results
 from kmp.tables.runs import RunTables
 
@@ -76,13 +76,13 @@ def _draw_panel(
     ax: Axes, sets: list[list[RunTables]], labels: list[str], pairs: list[tuple[int, int]]
 ) -> None:
     """Draw, for each set of runs, the correlation of its pair of cells."""
-    trends = []
+    drawn = []
     for index, (runs, label, (i, j)) in enumerate(zip(sets, labels, pairs, strict=True)):
-        trend = scaling.in_nu(runs, partial(scaling.correlation, i=i, j=j))
+        trend = trends.in_nu(runs, partial(derived.correlation, i=i, j=j))
         markers = exchange_sets.marker_style(index)
         power_laws.draw(ax, trend, index=index, label=label, fit_from=None, **markers)
-        trends.append(trend)
-    power_laws.log_y_if_positive(ax, *trends)
+        drawn.append(trend)
+    power_laws.log_y_if_positive(ax, *drawn)
 
 
 def _panel_titles(

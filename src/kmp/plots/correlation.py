@@ -105,7 +105,7 @@ def _curve(run: RunTables, cell: int, colour: Any) -> _Curve:
     return _Curve(
         nu=nu,
         times=run.times,
-        values=run.correlation(cell, cell).times(nu),
+        values=run.correlation(cell, cell).scaled(nu),
         stationary=float(nu * run.limit("correlation")[cell]),
         colour=colour,
     )

@@ -14,7 +14,7 @@ from kmp.parameters import cell_in_words, pair_in_words
 from kmp.plots.common import layout, legends, power_laws, ticks, wording
 from kmp.plots.common.runs import Pick, runs_to_draw
 from kmp.quantities import QUANTITIES
-from kmp.tables import scaling
+from kmp.tables import derived, trends
 from kmp.tables.gathering import Results
 from kmp.tables.runs import RunTables
 
@@ -54,13 +54,13 @@ def correlation_decay(
     own_label = cell_in_words(cell, runs[0].chain.cells)
     pair_label = pair_in_words(i, j, runs[0].chain.cells)
 
-    own = scaling.in_nu(runs, lambda run: scaling.correlation(run, cell, cell))
-    shared = scaling.in_nu(runs, lambda run: scaling.correlation(run, i, j))
-    covariance = scaling.in_nu(runs, lambda run: _energy_covariance(run, i, j))
+    own = trends.in_nu(runs, lambda run: derived.correlation(run, cell, cell))
+    shared = trends.in_nu(runs, lambda run: derived.correlation(run, i, j))
+    covariance = trends.in_nu(runs, lambda run: _energy_covariance(run, i, j))
 
     with layout.panels(ax, (layout.PAGE, 3.1), ncols=2) as axes:
         left, right = axes
-        fit_from = scaling.FIT_FROM_NU
+        fit_from = trends.FIT_FROM_NU
         power_laws.draw(left, own, index=1, label=own_label, fit_from=fit_from)
         power_laws.draw(left, shared, index=0, label="with its neighbour", fit_from=fit_from)
         left.set_ylabel(QUANTITIES["correlation"].label)
@@ -80,6 +80,6 @@ def correlation_decay(
     return axes
 
 
-def _energy_covariance(run: RunTables, i: int, j: int) -> scaling.Source:
+def _energy_covariance(run: RunTables, i: int, j: int) -> derived.Source:
     """The covariance of two different cells' energies is nu_i nu_j times their correlation."""
-    return scaling.correlation(run, i, j)._replace(factor=run.chain.nu[i] * run.chain.nu[j])
+    return derived.correlation(run, i, j)._replace(factor=run.chain.nu[i] * run.chain.nu[j])

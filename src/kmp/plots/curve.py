@@ -17,13 +17,13 @@ from matplotlib.ticker import MaxNLocator
 
 from kmp._util.arguments import flag, plain, reading, word
 from kmp.figure_specs.curves import Curve, spelt_out
-from kmp.figure_specs.points import Series, lay_out, whereabouts
-from kmp.figure_specs.runs import varying
+from kmp.figure_specs.points import Series, lay_out, shared_place_and_time
+from kmp.figure_specs.runs import varying_parameters
 from kmp.model import Floats
 from kmp.plots.common import layout, legends, marks, palette, ticks, wording
 from kmp.plots.common.runs import Pick, runs_to_draw, stacked
 from kmp.quantities import QUANTITIES
-from kmp.tables import scaling
+from kmp.tables import fits
 from kmp.tables.gathering import Results
 from kmp.tables.runs import RunTables, Values
 
@@ -147,7 +147,7 @@ def curve(
 
     ylabel = QUANTITIES[y].label
     if yscale == "log" and all_exact.max() <= 0:
-        lines = [line._replace(values=line.values.times(-1)) for line in lines]
+        lines = [line._replace(values=line.values.scaled(-1)) for line in lines]
         ylabel = f"minus the {ylabel}"
 
     height = 2.6
@@ -182,7 +182,7 @@ def _read(series: Series[RunTables], quantity: str) -> _Line:
     points = []
     for point in series.points:
         is_pair = len(point.place) == 2
-        column = point.run.pair(*point.place) if is_pair else point.place[0]
+        column = point.run.pair_index(*point.place) if is_pair else point.place[0]
         points.append(values_of[point.run].at(point.row, column))
     return _Line(series.label, np.array([point.x for point in series.points]), stacked(points))
 
@@ -269,7 +269,7 @@ def _draw_line(ax: Axes, line: _Line, style: marks.Style, spec: Curve, *, fit: b
 def _draw_fit(ax: Axes, line: _Line, spec: Curve) -> str:
     """Draw the power law of the points that are clear of zero, and return its slope in words."""
     measured, error, exact = line.values
-    is_clear = (np.abs(measured) > scaling.CLEAR * error) & (error > 0) & (line.x != 0)
+    is_clear = (np.abs(measured) > fits.CLEAR_OF_ZERO * error) & (error > 0) & (line.x != 0)
     x = line.x[is_clear]
     y = measured[is_clear]
     if len(x) < 2 or _changes_sign(x) or _changes_sign(y):
@@ -278,7 +278,7 @@ def _draw_fit(ax: Axes, line: _Line, spec: Curve) -> str:
     sizes = Values(np.abs(y), error[is_clear], np.abs(exact[is_clear]))
     # An exact value may be zero, which does no harm: only the measured slope is wanted.
     with np.errstate(divide="ignore", invalid="ignore"):
-        law = scaling.power_law(np.abs(x), sizes)
+        law = fits.power_law(np.abs(x), sizes)
     slope = law.slope.measured
 
     fine_x = np.geomspace(x[0], x[-1], 100)
@@ -323,12 +323,12 @@ def _label_x_axis(ax: Axes, spec: Curve, all_x: Floats) -> None:
 
 def _add_legend(ax: Axes, spec: Curve, runs: Sequence[RunTables], *, fit: bool) -> None:
     """The legend is beside the plot, where it can hide nothing. Its title says what is shared."""
-    unshared = set(varying(runs))
+    unshared = set(varying_parameters(runs))
     if spec.series:
         unshared.add(spec.series)
     title = [] if "nu" in unshared else [wording.nu_label(runs[0])]
     title += wording.parameters(runs, without=unshared)
-    title += [wording.typeset(phrase) for phrase in whereabouts(spec, runs)]
+    title += [wording.typeset(phrase) for phrase in shared_place_and_time(spec, runs)]
 
     point_keys = legends.point_keys(ax)
     columns = 2 if len(point_keys) > _KEYS_PER_COLUMN else 1

@@ -19,7 +19,7 @@ from kmp.figure_specs.runs import sets_over_nu
 from kmp.parameters import pair_in_words
 from kmp.plots.common import exchange_sets, layout, legends, marks, palette, ticks
 from kmp.plots.common.runs import Pick, runs_to_draw, stacked
-from kmp.tables import scaling
+from kmp.tables import derived
 from kmp.tables.gathering import Results
 from kmp.tables.runs import RunTables, Values
 
@@ -62,8 +62,8 @@ def exchange_coefficient(
     """
     runs = runs_to_draw("exchange_coefficient", tables, pick)
     pairs = {run: chosen_pair(run.chain, cell, partner) for run in runs}
-    coefficients = {run: scaling.exchange_coefficient(run, *pairs[run]) for run in runs}
-    covariances = {run: scaling.correlation(run, *pairs[run]).of(run) for run in runs}
+    coefficients = {run: derived.exchange_coefficient(run, *pairs[run]) for run in runs}
+    covariances = {run: derived.correlation(run, *pairs[run]).read(run) for run in runs}
     sets = sets_over_nu(runs)
     labels, shared_words = exchange_sets.labels_and_title(sets)
 

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 
 from kmp.plots.common import power_laws, wording
 from kmp.plots.common.runs import Pick, runs_to_draw
-from kmp.tables import scaling
+from kmp.tables import trends
 from kmp.tables.gathering import Results
 
 
@@ -37,7 +37,7 @@ def gradient_scaling(tables: Results, *, ax: Axes | None = None, **pick: Unpack[
     phrases = [wording.nu_label(runs[0]), *wording.parameters(runs, without=["baths"])]
     return power_laws.centre_cell_figure(
         ax,
-        scaling.in_gradient(runs),
+        trends.in_gradient(runs),
         xlabel=r"baths' difference $|\Delta T|$",
         partner_label="with its neighbour",
         title=", ".join(phrases),

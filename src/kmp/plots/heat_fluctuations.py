@@ -13,11 +13,11 @@ from matplotlib.axes import Axes
 
 import kmp  # Its `theory`, and scipy with it, loads only if this figure is drawn.
 from kmp.figure_specs.curves import ABSCISSAE
-from kmp.figure_specs.runs import value, varying_besides
+from kmp.figure_specs.runs import parameter_value, varying_besides
 from kmp.parameters import in_words
 from kmp.plots.common import layout, legends, marks, palette, ticks, wording
 from kmp.plots.common.runs import Pick, flattened, runs_by_experiment, stacked
-from kmp.tables import scaling
+from kmp.tables import derived
 from kmp.tables.gathering import Results
 from kmp.tables.runs import RunTables, Values
 
@@ -78,7 +78,7 @@ def _sets_by_label(runs: list[RunTables]) -> dict[str, list[RunTables]]:
     names = varying_besides(runs, "nu", "cells", "rate")
     sets: dict[str, list[RunTables]] = {}
     for run in sorted(runs, key=lambda run: (run.nu or np.inf, run.chain.cells)):
-        phrases = [wording.typeset(in_words(name, value(run, name))) for name in names]
+        phrases = [wording.typeset(in_words(name, parameter_value(run, name))) for name in names]
         label = ", ".join([wording.nu_label(run), *phrases])
         sets.setdefault(label, []).append(run)
     return sets
@@ -86,13 +86,13 @@ def _sets_by_label(runs: list[RunTables]) -> dict[str, list[RunTables]]:
 
 def _growth(run: RunTables) -> Values:
     """The growth of a run's heat variance, times its number of bonds and over its rate."""
-    return scaling.heat_variance_rate(run).of(run)
+    return derived.heat_variance_rate(run).read(run)
 
 
 def _limit(run: RunTables) -> float:
     """What `_growth` tends to in a long chain."""
     limit = kmp.theory.long_chain_heat_variance_rate(run.chain)
-    return limit * scaling.heat_variance_rate(run).factor
+    return limit * derived.heat_variance_rate(run).factor
 
 
 def _is_pale(run: RunTables) -> bool:

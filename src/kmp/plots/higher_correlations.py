@@ -11,7 +11,7 @@ from kmp.figure_specs.cells import outer_cell
 from kmp.parameters import cell_in_words
 from kmp.plots.common import layout, legends, power_laws, ticks, wording
 from kmp.plots.common.runs import Pick, runs_to_draw
-from kmp.tables import scaling
+from kmp.tables import derived, trends
 from kmp.tables.gathering import Results
 from kmp.tables.runs import RunTables
 
@@ -46,20 +46,20 @@ def higher_correlations(
     runs = runs_to_draw("higher_correlations", tables, pick)
     cell = outer_cell(runs[0].chain, cell)
     degrees = (2, 4) if _is_symmetric(runs[0], cell) else (2, 3, 4)
-    trends = {
-        degree: scaling.in_nu(runs, partial(scaling.own_correlation, degree=degree, cell=cell))
+    by_degree = {
+        degree: trends.in_nu(runs, partial(derived.own_correlation, degree=degree, cell=cell))
         for degree in degrees
     }
 
     with layout.panels(ax, (layout.COLUMN, 3.4)) as (panel,):
-        for degree, trend in trends.items():
+        for degree, trend in by_degree.items():
             label = f"degree {degree}"
             power_laws.draw(
-                panel, trend, index=degree - 2, label=label, fit_from=scaling.FIT_FROM_NU
+                panel, trend, index=degree - 2, label=label, fit_from=trends.FIT_FROM_NU
             )
 
         ticks.nu_axis(panel, [run.chain.nu[0] for run in runs])
-        if trends[2].values.exact.min() > 0:
+        if by_degree[2].values.exact.min() > 0:
             panel.set_yscale("log")
         panel.set_ylabel(r"own correlation $|\tilde\gamma_n|$ of degree $n$")
 
@@ -71,6 +71,6 @@ def higher_correlations(
 
 def _is_symmetric(run: RunTables, cell: int) -> bool:
     """Whether degree 3 is zero but for rounding, which no logarithmic axis can show."""
-    second = scaling.own_correlation(run, degree=2, cell=cell).of(run).exact
-    third = scaling.own_correlation(run, degree=3, cell=cell).of(run).exact
+    second = derived.own_correlation(run, degree=2, cell=cell).read(run).exact
+    third = derived.own_correlation(run, degree=3, cell=cell).read(run).exact
     return bool(third <= _ROUNDING * second**1.5)

@@ -15,10 +15,10 @@ from kmp.model import Floats, departures
 from kmp.parameters import METHODS, pair_in_words
 from kmp.plots.common import layout, legends, marks, palette, power_laws, ticks
 from kmp.plots.common.runs import Pick, flattened, runs_by_experiment
-from kmp.tables import scaling
+from kmp.tables import trends
 from kmp.tables.gathering import Results
 from kmp.tables.runs import RunTables
-from kmp.tables.scaling import Trend
+from kmp.tables.trends import Trend
 
 _AS_PRINTED: marks.Style = {"linestyle": ":", "linewidth": 1.2}
 
@@ -61,7 +61,7 @@ def lopsided(
         TypeError: If an experiment or `ax` is of the wrong type, or a keyword is unknown.
     """
     runs = flattened(runs_by_experiment("lopsided", experiments, pick))
-    trend = scaling.in_larger_nu(runs, cell)
+    trend = trends.in_larger_nu(runs, cell)
     curves = _exact_curves(runs, trend, cell)
 
     with layout.panels(ax, (layout.COLUMN + 1.6, 3.0)) as (panel,):

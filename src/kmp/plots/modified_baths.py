@@ -15,12 +15,12 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
 from kmp.figure_specs.cells import evenly_spaced
-from kmp.figure_specs.runs import varying
+from kmp.figure_specs.runs import varying_parameters
 from kmp.model import Floats, bilinear_form
 from kmp.parameters import COUNTING
 from kmp.plots.common import layout, legends, marks, palette, wording
 from kmp.plots.common.runs import Pick, runs_to_draw, stacked
-from kmp.tables import scaling
+from kmp.tables import derived
 from kmp.tables.gathering import Results
 from kmp.tables.runs import RunTables, Values
 
@@ -93,7 +93,7 @@ def _draw_row(
     """Draw one row of a run's correlations over its tent, with cell 0 at `origin`."""
     cells = np.arange(run.chain.cells)
     form = bilinear_form(run.chain)[row]
-    amplitudes = stacked([scaling.bilinear_amplitude(run, row, j) for j in cells.tolist()])
+    amplitudes = stacked([derived.bilinear_amplitude(run, row, j) for j in cells.tolist()])
 
     # The tent is fitted to the exact correlations with the other cells, and so foretells its peak.
     # Least squares in the correlations weights each amplitude by the square of the form.
@@ -109,7 +109,7 @@ def _draw_row(
 def _is_bilinear(run: RunTables, cells: list[int]) -> bool:
     """Whether one amplitude fits the exact correlations of all these cells' pairs."""
     pairs = combinations_with_replacement(cells, 2)
-    amplitudes = [scaling.bilinear_amplitude(run, i, j).exact for i, j in pairs]
+    amplitudes = [derived.bilinear_amplitude(run, i, j).exact for i, j in pairs]
     return bool(np.ptp(amplitudes) < _SAME_AMPLITUDE * np.abs(amplitudes).max())
 
 
@@ -125,7 +125,7 @@ def _description(run: RunTables, runs: list[RunTables]) -> list[str]:
 
 
 def _shared_phrases(runs: list[RunTables]) -> list[str]:
-    return wording.parameters(runs, without=["bath_correlation", *varying(runs)])
+    return wording.parameters(runs, without=["bath_correlation", *varying_parameters(runs)])
 
 
 def _heading(description: list[str], *, is_bilinear: bool) -> str:

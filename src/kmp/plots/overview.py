@@ -86,5 +86,5 @@ def _along_chain(run: RunTables, quantity: str, row: int) -> Values:
     """A quantity at one sample time, for each cell or bond. A correlation is each cell's own."""
     values = run.values(quantity).at(row)
     if quantity == "correlation":
-        return values.at([run.pair(cell, cell) for cell in range(run.chain.cells)])
+        return values.at([run.pair_index(cell, cell) for cell in range(run.chain.cells)])
     return values

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 import kmp  # Its `theory`, and scipy with it, loads only if this figure is drawn.
 from kmp.figure_specs.cells import chosen_cell
-from kmp.figure_specs.points import when
+from kmp.figure_specs.points import latest_time_in_words
 from kmp.model import departures
 from kmp.parameters import COUNTING, time_in_words
 from kmp.plots.common import layout, legends, marks, palette, wording
@@ -64,7 +64,7 @@ def pair_correlations(
 def _matrices(run: RunTables) -> Values:
     """The latest sqrt(nu_i nu_j) times gamma-tilde: measured, error and exact, each [i, j]."""
     cells = run.chain.cells
-    upper_triangles = run.values(run.settled("correlation")).at(-1)
+    upper_triangles = run.values(run.late_name("correlation")).at(-1)
     i, j = np.triu_indices(cells)
     matrices = np.empty((3, cells, cells))
     matrices[:, i, j] = upper_triangles
@@ -136,6 +136,6 @@ def _draw_eq_27(ax: Axes, run: RunTables, rows: list[int]) -> list[Line2D]:
 
 def _panel_titles(run: RunTables) -> list[str]:
     is_averaged = run.setup.first_averaged is not None
-    time = when(run.setup) if is_averaged else f"${time_in_words(run.times[-1])}$"
+    time = latest_time_in_words(run.setup) if is_averaged else f"${time_in_words(run.times[-1])}$"
     first = "measured" if run.realisations else "exact"
     return [first, "exact", f"{wording.nu_label(run)}, {time}"]

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 
 from kmp.plots.common import power_laws, wording
 from kmp.plots.common.runs import Pick, runs_to_draw
-from kmp.tables import scaling
+from kmp.tables import trends
 from kmp.tables.gathering import Results
 
 
@@ -37,7 +37,7 @@ def size_scaling(tables: Results, *, ax: Axes | None = None, **pick: Unpack[Pick
     nu = f"{wording.nu_label(runs[0])} in every cell"
     return power_laws.centre_cell_figure(
         ax,
-        scaling.in_size(runs),
+        trends.in_size(runs),
         xlabel="number of bonds, $N + 2$",
         partner_label="with the cell halfway to the left bath",
         title=", ".join([nu, *wording.parameters(runs, without=["cells"])]),

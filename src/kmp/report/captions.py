@@ -12,8 +12,8 @@ from kmp.config.schema import Config
 from kmp.config.times import Relaxations
 from kmp.figure_specs.curves import Curve
 from kmp.figure_specs.kinds import KINDS, WHEN
-from kmp.figure_specs.points import when, whereabouts
-from kmp.figure_specs.runs import grouped
+from kmp.figure_specs.points import latest_time_in_words, shared_place_and_time
+from kmp.figure_specs.runs import grouped_by
 from kmp.model import Chain
 from kmp.parameters import METHODS, as_typed, parameters_in_words
 from kmp.run import PlannedRun
@@ -28,7 +28,7 @@ _NOTES_ON_METHODS = {
 def caption(config: Config, name: str, runs: Mapping[str, Sequence[PlannedRun]]) -> str:
     """Make the caption of the figure with this name. `runs` has the runs of each experiment."""
     figure = config.figure(name)
-    shown = {experiment: figure.shown(runs[experiment]) for experiment in figure.experiment}
+    shown = {experiment: figure.shown_runs(runs[experiment]) for experiment in figure.experiment}
     all_shown = [planned for shown_runs in shown.values() for planned in shown_runs]
 
     sentences = []
@@ -37,7 +37,7 @@ def caption(config: Config, name: str, runs: Mapping[str, Sequence[PlannedRun]])
     if figure.kind == "curve":
         sentences.append(_curve_in_words(figure.curve, all_shown))
 
-    times = sorted({when(planned.setup) for planned in all_shown})
+    times = sorted({latest_time_in_words(planned.setup) for planned in all_shown})
     sentences.append(KINDS[figure.kind].caption.replace(WHEN, " or ".join(times)))
 
     methods = {planned.setup.method for planned in all_shown}
@@ -51,7 +51,7 @@ def caption(config: Config, name: str, runs: Mapping[str, Sequence[PlannedRun]])
 def _curve_in_words(curve: Curve, runs: Sequence[PlannedRun]) -> str:
     """A sentence that says what a figure of the kind `curve` plots, and where and when."""
     axes = f"{curve.y} against {curve.x}".replace("_", " ").replace(" nu", " ν").capitalize()
-    return ", ".join([axes, *whereabouts(curve, runs)]) + "."
+    return ", ".join([axes, *shared_place_and_time(curve, runs)]) + "."
 
 
 def settings_in_words(experiment: Experiment, runs: Sequence[PlannedRun]) -> str:
@@ -105,7 +105,7 @@ def _numbers_or_nu(experiment: Experiment, runs: Sequence[PlannedRun], name: str
     """The values of `rate` or `exchanged`, either of which a config may set to "nu"."""
     if getattr(experiment, name) == "nu":
         return "ν"
-    values = [value for (value,) in grouped(runs, [name])]
+    values = [value for (value,) in grouped_by(runs, [name])]
     return _listed("ν" if value == "nu" else f"{value:.10g}" for value in values)
 
 

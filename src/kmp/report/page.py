@@ -87,7 +87,7 @@ def _template() -> jinja2.Template:
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
     source = Path(__file__).with_suffix(".html").read_text("utf-8")
     functions = {
-        "statement_columns": rows.in_one_line,
+        "statement_columns": rows.statement_columns,
         "claim_columns": rows.claim_columns,
         "with_error": rounding.with_error,
         "as_precise": rounding.as_precise,

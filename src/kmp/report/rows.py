@@ -81,7 +81,7 @@ def claim_columns(claim: Row) -> dict[str, str]:
     return {title: _with_minus_signs(text) for title, text in texts.items()}
 
 
-def in_one_line(statement: Row) -> dict[str, str]:
+def statement_columns(statement: Row) -> dict[str, str]:
     """A row of statements.csv as text, by the titles of its columns on a page."""
     finding = statement["finding"]
     if finding == "corrected":

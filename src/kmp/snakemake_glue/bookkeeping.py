@@ -47,7 +47,7 @@ def build_finished(study: Study, jobs: list[Job]) -> Iterator[str]:
     usual_jobs = [job for job in jobs if not job.is_derived]
     yield from _renew_numbers(study, usual_jobs)
 
-    current = {Path(study.receipts.inside(path)) for job in jobs for path in job.outputs}
+    current = {Path(study.receipts.as_recorded(path)) for job in jobs for path in job.outputs}
     left_over_files = list(left_over.find(study.plan, study.root, current))
     yield from left_over.news(left_over_files, study.root)
 

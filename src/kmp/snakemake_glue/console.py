@@ -18,7 +18,7 @@ from kmp.snakemake_glue.our_jobs import described
 from kmp.snakemake_glue.progress import Progress
 from kmp.snakemake_glue.study import Study
 from kmp.study import costs, paths, summary
-from kmp.study.plan import THE_PAPERS
+from kmp.study.plan import PAPER_FIGURES
 from kmp.study.receipts import Job
 from kmp.study.remarks import remarks_on
 from kmp.study.shards import Shard, shards_of
@@ -168,7 +168,7 @@ class Console:
 
 
 def _draws_a_paper_figure(job: Job) -> bool:
-    return job.stage == "plot" and job.name in THE_PAPERS and not job.is_derived
+    return job.stage == "plot" and job.name in PAPER_FIGURES and not job.is_derived
 
 
 def _figures_drawn(study: Study, jobs: list[Job]) -> list[str]:

@@ -96,9 +96,9 @@ def refuse_stale_inputs(study: Study, jobs: Iterable[Any]) -> None:
     made: set[str] = set()
     read: set[str] = set()
     for job in jobs:
-        made.update(map(study.receipts.inside, job.output))
+        made.update(map(study.receipts.as_recorded, job.output))
         if not study_of(job):
-            read.update(map(study.receipts.inside, job.input))
+            read.update(map(study.receipts.as_recorded, job.input))
     if read <= made:
         return
     for file in left_over.find(study.plan, study.root, current=()):

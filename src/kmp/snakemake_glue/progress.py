@@ -10,7 +10,7 @@ import time
 
 from tqdm import tqdm
 
-from kmp.study.summary import duration
+from kmp.study.summary import duration_in_words
 
 # Where there is no terminal, as in a log file, progress is told in a few lines.
 _MAX_LINES = 20
@@ -87,7 +87,8 @@ class Progress:
 
     def _state_in_words(self) -> str:
         seconds_left = max(self._end_time - time.monotonic(), 1)
-        return f"{self._jobs_done:,} of {self._jobs:,} jobs, about {duration(seconds_left)} left"
+        time_left = duration_in_words(seconds_left)
+        return f"{self._jobs_done:,} of {self._jobs:,} jobs, about {time_left} left"
 
     def _keep_redrawing(self) -> None:
         """Run in a thread, so that the time left counts down even while no job finishes."""

@@ -101,10 +101,10 @@ class Study:
     def cost(self, job: Job) -> costs.Cost:
         """A job's estimated time and memory."""
         if job.stage == "simulate":
-            return costs.simulate(*self.shards_at(job.outputs))
+            return costs.of_simulating(*self.shards_at(job.outputs))
         if job.is_derived:
             return costs.SMALL
-        return costs.of(job.stage, self.plan_with(job.stage, job.name), job.name)
+        return costs.of_job(job.stage, self.plan_with(job.stage, job.name), job.name)
 
     @contextmanager
     def locked(self) -> Iterator[None]:

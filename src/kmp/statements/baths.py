@@ -19,7 +19,7 @@ from kmp.model import Chain, Floats, bilinear_form, places
 from kmp.statements.cases import BATHS, DIFFERENCE, exponent, stationary_correlation
 from kmp.statements.evidence import Claim, FigureData
 from kmp.statements.statement import OURS, Statement, Trial
-from kmp.tables import scaling
+from kmp.tables import derived
 from kmp.tables.runs import RunTables, Values
 from kmp.theory import formulas
 from kmp.verification.tolerances import Judged
@@ -89,7 +89,7 @@ def _pair_by_pair(
             equation=equation,
             text=f"correlation, pair by pair: cells {i} and {j}",
             expected=expected[i, j],
-            point=data.point(run, scaling.correlation(run, i, j)),
+            point=data.point(run, derived.correlation(run, i, j)),
             runs=[run],
             place={"i": i, "j": j},
         )
@@ -146,8 +146,8 @@ class Bilinear(Statement):
 
     def _departure(self, data: FigureData, run: RunTables) -> Claim:
         """Measure that no one amplitude A fits both cell 0 with itself and cell 0 with cell 1."""
-        own = scaling.bilinear_amplitude(run, 0, 0)
-        shared = scaling.bilinear_amplitude(run, 0, 1)
+        own = derived.bilinear_amplitude(run, 0, 0)
+        shared = derived.bilinear_amplitude(run, 0, 1)
         # The two come from the same realisations, so their errors and tolerances add linearly.
         difference = Values(
             measured=own.measured - shared.measured,
@@ -156,7 +156,7 @@ class Bilinear(Statement):
         )
         form = bilinear_form(run.chain)
         tolerance = sum(
-            data.point(run, scaling.correlation(run, 0, j)).tolerance / form[0, j] for j in (0, 1)
+            data.point(run, derived.correlation(run, 0, j)).tolerance / form[0, j] for j in (0, 1)
         )
         return Claim(
             name="departure",

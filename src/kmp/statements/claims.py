@@ -17,7 +17,7 @@ from kmp.statements.evidence import Claim, Figure, FigureData
 from kmp.statements.findings import STATEMENTS
 from kmp.tables.experiment import Tables, runs_of
 from kmp.tables.runs import RunTables, simulated
-from kmp.verification.agreement import limit_for, with_parameters
+from kmp.verification.agreement import limit_for, with_parameters_grouped
 from kmp.verification.tolerances import judge
 
 # Many claims are limits, in time or in nu. The *gap* is the distance from that limit to the exact
@@ -86,12 +86,12 @@ def claims(figures: Mapping[str, Figure], experiments: Mapping[str, Tables]) -> 
             rows.append(dict.fromkeys(_COLUMNS) | origin | _columns(claim, max_score) | parameters)
 
             is_of_one_experiment = all(experiment_of[run] == experiment for run in claim.runs)
-            in_name = experiment if figure.takes_many and is_of_one_experiment else ""
+            in_name = experiment if figure.takes_many_experiments and is_of_one_experiment else ""
             names.append(_Name(figure_name, claim.name, in_name, {**parameters, **claim.place}))
 
     for row, name in zip(rows, _distinct_texts(names), strict=True):
         row["name"] = name
-    return with_parameters(pd.DataFrame(rows) if rows else pd.DataFrame(columns=_COLUMNS))
+    return with_parameters_grouped(pd.DataFrame(rows) if rows else pd.DataFrame(columns=_COLUMNS))
 
 
 def _experiment_of_each_run(
@@ -101,7 +101,7 @@ def _experiment_of_each_run(
     return {
         run: experiment
         for experiment in figure.experiment
-        for run in figure.chosen(runs_of(experiments[experiment]))
+        for run in figure.matching_runs(runs_of(experiments[experiment]))
     }
 
 

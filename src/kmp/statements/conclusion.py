@@ -11,12 +11,12 @@ import numpy as np
 
 from kmp import theory
 from kmp.figure_specs.cells import chosen_pair
-from kmp.figure_specs.runs import is_nu, sets_over_nu
+from kmp.figure_specs.runs import equals_nu, sets_over_nu
 from kmp.model import Chain, Floats, departures
 from kmp.statements.cases import distant_cells, equal_cells, exponent, long_chain_limit
 from kmp.statements.evidence import Claim, FigureData, exponent_claim
 from kmp.statements.statement import OURS, Statement, Trial
-from kmp.tables import scaling
+from kmp.tables import derived
 from kmp.tables.runs import RunTables
 from kmp.theory.closed_forms import exchange_law, exchange_law_applies
 from kmp.verification.tolerances import Judged
@@ -47,8 +47,8 @@ def _runs_under_the_law(data: FigureData) -> list[RunTables]:
 def _measured_coefficient(data: FigureData, run: RunTables) -> Judged:
     """A run's coefficient. Its tolerance is as many errors as that of the cells' correlation."""
     i, j = _figures_pair(data, run)
-    values = scaling.exchange_coefficient(run, i, j)
-    correlation = data.point(run, scaling.correlation(run, i, j))
+    values = derived.exchange_coefficient(run, i, j)
+    correlation = data.point(run, derived.correlation(run, i, j))
     with np.errstate(invalid="ignore", divide="ignore"):
         tolerance = values.error * correlation.tolerance / correlation.values.error
     return Judged(values, np.where(np.isnan(tolerance), np.inf, tolerance))
@@ -86,7 +86,7 @@ class Conclusion(Statement):
         if not suitable_runs:
             return
         for runs in sets_over_nu(suitable_runs):
-            if is_nu(runs, "exchanged"):
+            if equals_nu(runs, "exchanged"):
                 name = "all-pairs-coefficient-exponent"
                 k = "ν"
                 expected = self.expected_with_all_pairs

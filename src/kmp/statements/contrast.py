@@ -11,7 +11,7 @@ from functools import partial
 import numpy as np
 
 from kmp.figure_specs.cells import chosen_cell, chosen_pair
-from kmp.figure_specs.runs import is_nu, sets_over_nu
+from kmp.figure_specs.runs import equals_nu, sets_over_nu
 from kmp.model import Chain, Floats, departures, places
 from kmp.statements.cases import (
     LARGE_NU,
@@ -23,7 +23,7 @@ from kmp.statements.cases import (
 )
 from kmp.statements.evidence import Claim, FigureData, trend_at_large_nu
 from kmp.statements.statement import OURS, Statement, Trial
-from kmp.tables import scaling
+from kmp.tables import derived, trends
 from kmp.theory import formulas
 
 
@@ -65,7 +65,7 @@ class LongRange(Statement):
                     equation="ours",
                     text=f"correlation of cells {i} and {j}, run by run",
                     expected=self.expected(run.chain)[i, j],
-                    point=data.point(run, scaling.correlation(run, i, j)),
+                    point=data.point(run, derived.correlation(run, i, j)),
                     runs=[run],
                 )
 
@@ -125,15 +125,15 @@ class Contrast(Statement):
         """An exponent from each sweep over nu that has k = nu or k = 1."""
         for runs in sets_over_nu(data.runs):
             cell = chosen_cell(runs[0].chain, data.cell_option)
-            correlation = partial(scaling.own_correlation, degree=2, cell=cell)
-            if is_nu(runs, "exchanged"):
+            correlation = partial(derived.own_correlation, degree=2, cell=cell)
+            if equals_nu(runs, "exchanged"):
                 yield from data.trend_claim(
                     name="all-pairs-exponent",
                     equation="ours",
                     text="exponent in ν of a cell's own correlation with k = ν",
                     expected=self.exponent_with_all_pairs,
                     # Only the level is stated, and not the approach to it, so two runs are fitted.
-                    trend=scaling.in_nu(runs[-2:], correlation),
+                    trend=trends.in_nu(runs[-2:], correlation),
                 )
             elif not any(departures(run.chain) for run in runs):
                 yield from data.trend_claim(

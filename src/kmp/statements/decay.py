@@ -15,7 +15,7 @@ from kmp.model import Chain, Floats, departures
 from kmp.statements.cases import BATHS, exponent, stationary_correlation
 from kmp.statements.evidence import Claim, FigureData, trend_at_large_nu
 from kmp.statements.statement import Statement, Trial
-from kmp.tables import scaling
+from kmp.tables import derived, trends
 
 
 class Decay(Statement):
@@ -41,7 +41,7 @@ class Decay(Statement):
     def claims(self, data: FigureData) -> Iterator[Claim]:
         pairs = {"neighbours": with_neighbour(data.cell), "own": (data.cell, data.cell)}
         for name, (i, j) in pairs.items():
-            correlation = partial(scaling.correlation, i=i, j=j)
+            correlation = partial(derived.correlation, i=i, j=j)
             yield from data.trend_claim(
                 name=f"{name}-exponent",
                 equation="28b" if i == j else "28a",
@@ -77,7 +77,7 @@ class Lopsided(Statement):
             equation="ours",
             text="exponent of two neighbours' correlation in the larger ν",
             expected=-1,
-            trend=scaling.in_larger_nu(data.runs, data.cell_option),
+            trend=trends.in_larger_nu(data.runs, data.cell_option),
         ):
             yield claim
             yield claim._replace(

@@ -14,9 +14,10 @@ import numpy as np
 from kmp.figure_specs.cells import chosen_cell
 from kmp.model import Floats, departures
 from kmp.parameters import cell_in_words, in_words, pair_in_words
-from kmp.tables import scaling
+from kmp.tables import fits, trends
+from kmp.tables.derived import Source
 from kmp.tables.runs import RunTables, Values
-from kmp.tables.scaling import FIT_FROM_NU, Source, Trend
+from kmp.tables.trends import FIT_FROM_NU, Trend
 from kmp.verification.tolerances import Judged
 
 
@@ -32,8 +33,8 @@ class Figure(Protocol):
     @property
     def partner(self) -> Any: ...
     @property
-    def takes_many(self) -> bool: ...
-    def chosen(self, runs: Sequence[RunTables]) -> list[RunTables]: ...
+    def takes_many_experiments(self) -> bool: ...
+    def matching_runs(self, runs: Sequence[RunTables]) -> list[RunTables]: ...
 
 
 class Claim(NamedTuple):
@@ -104,7 +105,7 @@ class FigureData(NamedTuple):
 
     def point(self, run: RunTables, source: Source) -> Judged:
         """A run's latest value of the source's quantity, at its place and times its factor."""
-        return self.judged(run)[source.quantity].at(-1, source.place).times(source.factor)
+        return self.judged(run)[source.quantity].at(-1, source.place).scaled(source.factor)
 
     def trend_claim(
         self, *, name: str, equation: str, text: str, expected: float, trend: Trend
@@ -151,10 +152,10 @@ def exponent_claim(
 def _fitted_exponent(x: Floats, points: Sequence[Judged]) -> Judged:
     """Fit a power law. If a point cannot be told from zero, the result has only its exact value."""
     values = Values(*np.transpose([point.values for point in points]))
-    law = scaling.clear_power_law(x, values)
+    law = fits.clear_power_law(x, values)
     if law is None:
         missing = np.array(np.nan)
-        exact = np.array(scaling.exact_slope(x, values.exact))
+        exact = np.array(fits.exact_slope(x, values.exact))
         slope = Values(measured=missing, error=missing, exact=exact)
         return Judged(slope, tolerance=np.array(np.inf))
     # Errors combined through the logarithm are not quite normal, so the tolerances add linearly.
@@ -164,7 +165,7 @@ def _fitted_exponent(x: Floats, points: Sequence[Judged]) -> Judged:
 
 def trend_at_large_nu(runs: Sequence[RunTables], source: Callable[[RunTables], Source]) -> Trend:
     """One number from each run against nu, without the smallest nu if two points remain."""
-    return scaling.in_nu(runs, source).since(FIT_FROM_NU)
+    return trends.in_nu(runs, source).since(FIT_FROM_NU)
 
 
 def length_in_words(run: RunTables) -> str:

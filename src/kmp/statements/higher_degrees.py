@@ -13,7 +13,7 @@ from kmp.statements.cases import exponent, three_cells_to_degree_four
 from kmp.statements.decay import Decay
 from kmp.statements.evidence import Claim, FigureData, trend_at_large_nu
 from kmp.statements.statement import OURS, Statement, Trial
-from kmp.tables import scaling
+from kmp.tables import derived
 
 
 def _own_correlation(nu: int, degree: int) -> Floats:
@@ -41,7 +41,7 @@ class Higher(Statement):
         """The exponents of degrees 3 and 4, and for comparison the paper's of degree 2."""
         cell = outer_cell(data.runs[-1].chain, data.cell_option)
         for degree in (2, 3, 4):
-            correlation = partial(scaling.own_correlation, degree=degree, cell=cell)
+            correlation = partial(derived.own_correlation, degree=degree, cell=cell)
             yield from data.trend_claim(
                 name=f"degree-{degree}-exponent",
                 equation="28b" if degree == 2 else "ours",

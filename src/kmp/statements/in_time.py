@@ -16,7 +16,7 @@ from kmp.model import Chain, Floats, Start, is_driven
 from kmp.statements.cases import BATHS, RATE, exponent
 from kmp.statements.evidence import Claim, FigureData
 from kmp.statements.statement import Statement, Trial
-from kmp.tables.scaling import Source
+from kmp.tables.derived import Source
 
 
 class InTime(Statement):

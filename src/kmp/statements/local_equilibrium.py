@@ -12,7 +12,7 @@ from kmp.model import Chain, Floats, Start, departures
 from kmp.statements.cases import BATHS, LARGE_NU, exponent, three_cells_to_degree_four
 from kmp.statements.evidence import Claim, FigureData, trend_at_large_nu
 from kmp.statements.statement import Statement, Trial
-from kmp.tables.scaling import Source
+from kmp.tables.derived import Source
 from kmp.theory import formulas
 
 

@@ -25,8 +25,8 @@ from kmp.statements.cases import (
 )
 from kmp.statements.evidence import Claim, FigureData
 from kmp.statements.statement import Statement, Trial
-from kmp.tables import scaling
-from kmp.tables.scaling import Trend
+from kmp.tables import derived, trends
+from kmp.tables.trends import Trend
 from kmp.theory import formulas
 
 
@@ -93,7 +93,7 @@ class LargeNu(Statement):
             name="gamma",
             equation="27b" if i == j else "27a",
             text=f"{gamma_in_words}, with the prefactor 1/(N+2)",
-            point=data.point(run, scaling.correlation(run, i, j)).times(gamma_per_correlation),
+            point=data.point(run, derived.correlation(run, i, j)).scaled(gamma_per_correlation),
             expected=self._expected_if_corrected(chain)[i, j],
             runs=[run],
         )
@@ -108,12 +108,12 @@ class LargeNu(Statement):
 
 
 def _exponent_claims(
-    data: FigureData, trends: dict[str, Trend], *, against: str, expected: float
+    data: FigureData, own_and_shared: dict[str, Trend], *, against: str, expected: float
 ) -> Iterator[Claim]:
     """The claims of the trends named "own" and "shared", unless a run has modified baths."""
     if any(any(run.chain.bath_correlation) for run in data.runs):
         return
-    for name, trend in trends.items():
+    for name, trend in own_and_shared.items():
         whose = "the centre cell's own" if name == "own" else "two cells'"
         yield from data.trend_claim(
             name=f"{name}-exponent",
@@ -142,8 +142,8 @@ class Square(Statement):
         yield Trial("exponent in ΔT", stated=self.expected, model=exponent(correlation, at=2))
 
     def claims(self, data: FigureData) -> Iterator[Claim]:
-        trends = scaling.in_gradient(data.runs)
-        return _exponent_claims(data, trends, against="ΔT", expected=self.expected)
+        own_and_shared = trends.in_gradient(data.runs)
+        return _exponent_claims(data, own_and_shared, against="ΔT", expected=self.expected)
 
 
 class Size(Statement):
@@ -166,5 +166,5 @@ class Size(Statement):
         yield Trial("exponent in N + 2", stated=self.expected, model=slopes)
 
     def claims(self, data: FigureData) -> Iterator[Claim]:
-        trends = scaling.in_size(data.runs)
-        return _exponent_claims(data, trends, against="N + 2", expected=self.expected)
+        own_and_shared = trends.in_size(data.runs)
+        return _exponent_claims(data, own_and_shared, against="N + 2", expected=self.expected)

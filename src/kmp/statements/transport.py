@@ -14,9 +14,9 @@ from kmp.model import Chain, Floats
 from kmp.statements.cases import BATHS, RATE, equal_cells, long_chain_limit
 from kmp.statements.evidence import Claim, FigureData, length_in_words
 from kmp.statements.statement import OURS, Statement, Trial
-from kmp.tables import scaling
+from kmp.tables import derived
+from kmp.tables.derived import Source
 from kmp.tables.runs import RunTables
-from kmp.tables.scaling import Source
 from kmp.theory import formulas
 
 _CHAIN = Chain([3, 1, 40, 7], BATHS, RATE)
@@ -209,7 +209,7 @@ class Fourier(Statement):
                     equation="22",
                     text=f"{text}: {length_in_words(run)}, bond {bond}",
                     expected=self.expected * run.chain.exchanged,
-                    point=data.point(run, scaling.bond_conductivity(run, bond)),
+                    point=data.point(run, derived.bond_conductivity(run, bond)),
                     runs=[run],
                     place={"bond": bond},
                 )
@@ -246,7 +246,7 @@ class HeatVariance(Statement):
         for run in sorted(data.runs, key=lambda run: run.chain.cells):
             longest[run.nu, run.chain.baths, run.chain.exchanged] = run
         for run in longest.values():
-            growth = scaling.heat_variance_rate(run)
+            growth = derived.heat_variance_rate(run)
             yield Claim(
                 name="growth",
                 equation="ours",

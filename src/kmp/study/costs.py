@@ -80,7 +80,7 @@ COMPILATION = Cost(seconds=16.0, megabytes=_BASE_MEGABYTES)
 SMALL = Cost(seconds=_START_UP_SECONDS, megabytes=_BASE_MEGABYTES)
 
 
-def simulate(*shards: Shard) -> Cost:
+def of_simulating(*shards: Shard) -> Cost:
     """The cost of one job that simulates all of these shards."""
     nanoseconds = sum(_nanoseconds_for_shard(shard) for shard in shards)
     slowdown = _SLOWDOWN_BY_VECTOR_BITS[vector_bits()] if has_fma() else _SLOWDOWN_WITHOUT_FMA
@@ -123,7 +123,7 @@ def disk_to_ask(shard: Shard) -> int:
 
 def is_brief(shard: Shard) -> bool:
     """Whether simulating this shard takes less time than a cluster's queue would."""
-    return simulate(shard).seconds < _BRIEF_SECONDS
+    return of_simulating(shard).seconds < _BRIEF_SECONDS
 
 
 def bundles(shards: Iterable[Shard]) -> Iterator[list[Shard]]:
@@ -134,7 +134,7 @@ def bundles(shards: Iterable[Shard]) -> Iterator[list[Shard]]:
         if not is_brief(shard):
             continue
         bundle.append(shard)
-        seconds = seconds + simulate(shard).seconds - _START_UP_SECONDS
+        seconds = seconds + of_simulating(shard).seconds - _START_UP_SECONDS
         if seconds > _BRIEF_SECONDS:
             yield bundle
             bundle = []
@@ -143,7 +143,7 @@ def bundles(shards: Iterable[Shard]) -> Iterator[list[Shard]]:
         yield bundle
 
 
-def of(stage: str, plan: Plan, name: str = "") -> Cost:
+def of_job(stage: str, plan: Plan, name: str = "") -> Cost:
     """The cost of a job of any stage but `simulate`.
 
     `name` is that of the job's experiment or figure. A job that sums up the whole build has none.
@@ -232,9 +232,9 @@ def after_simulation(plan: Plan) -> list[Cost]:
     """The costs of all the jobs of a whole build, apart from those that simulate."""
     jobs = []
     for name in plan.experiments:
-        jobs += [of(stage, plan, name) for stage in ("aggregate", "solve", "tabulate")]
-    jobs += [of("plot", plan, name) for name in plan.figures]
-    jobs += [of(stage, plan) for stage in ("verify", "write_report", "manifest", "verdict")]
+        jobs += [of_job(stage, plan, name) for stage in ("aggregate", "solve", "tabulate")]
+    jobs += [of_job("plot", plan, name) for name in plan.figures]
+    jobs += [of_job(stage, plan) for stage in ("verify", "write_report", "manifest", "verdict")]
     return jobs
 
 

@@ -144,7 +144,7 @@ def _logs(jobs: Iterable[tuple[str, str]], root: Path) -> Iterator[Path]:
     """The logs of our own rules. A user's rule may keep its log beside them."""
     folder = root / paths.LOGS
     for stage, name in jobs:
-        if stage in outputs.OF_A_WHOLE_BUILD:
+        if stage in outputs.WHOLE_BUILD_STAGES:
             yield folder / f"{stage}.log"
         else:
             yield folder / stage / f"{name}.log"

@@ -44,7 +44,7 @@ def subject(config: Config, stage: str, name: str, scale: str | None = None) -> 
     It is None if the config has nothing of that name. The subject of a job that sums up the whole
     build is the whole config.
     """
-    if stage in outputs.OF_A_WHOLE_BUILD:
+    if stage in outputs.WHOLE_BUILD_STAGES:
         return fingerprint(to_json(config).decode())
     if not knows(config, stage, name):
         return None
@@ -97,7 +97,7 @@ def find(plan: Plan, root: Path, current: Collection[Path]) -> Iterator[LeftOver
 def _telling_outputs(stage: str, name: str) -> list[Path]:
     """A job's possible outputs. The report and the verdict stand for all that sums up a build."""
     possible = outputs.possible(stage, name)
-    if stage in outputs.OF_A_WHOLE_BUILD:
+    if stage in outputs.WHOLE_BUILD_STAGES:
         return [path for path in possible if path in (paths.REPORT, paths.VERDICT)]
     return possible
 

@@ -13,7 +13,7 @@ from kmp.study import paths
 from kmp.study.plan import Plan
 
 # The stages that sum up a whole build, and their files.
-OF_A_WHOLE_BUILD = {
+WHOLE_BUILD_STAGES = {
     "verify": [paths.VERIFICATION, paths.CLAIMS, paths.STATEMENTS, paths.CHECKSUMS],
     "write_report": [paths.REPORT, paths.NUMBERS],
     "manifest": [paths.MANIFEST],
@@ -32,7 +32,7 @@ def possible(stage: str, name: str) -> list[Path]:
             return _tables(name, with_averages=True)
         case "plot":
             return [*figure_files(name, FORMATS), _preview(name)]
-    return OF_A_WHOLE_BUILD.get(stage, [])
+    return WHOLE_BUILD_STAGES.get(stage, [])
 
 
 def planned(plan: Plan) -> dict[tuple[str, str], list[Path]]:
@@ -45,7 +45,7 @@ def planned(plan: Plan) -> dict[tuple[str, str], list[Path]]:
         files["tabulate", name] = _tables(name, with_averages=has_averages)
     for name in plan.figures:
         files["plot", name] = [*figure_files(name, plan.config.formats), _preview(name)]
-    for stage in OF_A_WHOLE_BUILD:
+    for stage in WHOLE_BUILD_STAGES:
         files[stage, ""] = possible(stage, "")
     return files
 

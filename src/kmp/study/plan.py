@@ -23,7 +23,7 @@ from kmp.simulation.work import shard_count
 from kmp.study.shards import Shard, shards_of
 
 MAX_SHARDS = 50_000
-THE_PAPERS = ("fig1", "fig2", "fig3")  # the paper's own figures, which are made first
+PAPER_FIGURES = ("fig1", "fig2", "fig3")  # the paper's own figures, which are made first
 
 
 @dataclass(frozen=True)
@@ -94,7 +94,7 @@ class Plan:
         """Whether this names one of the paper's figures in `build`, or an experiment behind one."""
         return any(
             name == figure_name or name in self.figures[figure_name].experiment
-            for figure_name in THE_PAPERS
+            for figure_name in PAPER_FIGURES
             if figure_name in self.figures
         )
 

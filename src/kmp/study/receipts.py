@@ -106,7 +106,7 @@ class Receipts:
         recipe = self._recipe(job)
         for path in job.outputs:
             actual = sha256(path)
-            recorded = receipt.sha256.get(self.inside(path))
+            recorded = receipt.sha256.get(self.as_recorded(path))
             if actual is None or recorded is None:
                 return Doubt(f"{path} has to be made")
             if actual != recorded:
@@ -122,7 +122,7 @@ class Receipts:
         written = self.read(*self._filed_under(job)).files
         foreign = []
         for path in filter(os.path.isfile, job.outputs):
-            record = written.get(self.inside(path))
+            record = written.get(self.as_recorded(path))
             if record is None or record.sha256 != sha256(path):
                 foreign.append(path)
         return foreign
@@ -130,7 +130,7 @@ class Receipts:
     def finished(self, job: Job, subject: str | None) -> None:
         """Leave the receipt of a job that has just made its outputs."""
         stage, name = self._filed_under(job)
-        checksums = {self.inside(path): sha256(path) for path in job.outputs}
+        checksums = {self.as_recorded(path): sha256(path) for path in job.outputs}
         earlier = {
             path: written
             for path, written in self.read(stage, name).files.items()
@@ -180,14 +180,14 @@ class Receipts:
         files = (self.root / paths.RECEIPTS).glob("*/*.json")
         return sorted((path.parent.name, path.stem) for path in files)
 
-    def inside(self, path: str | Path) -> str:
+    def as_recorded(self, path: str | Path) -> str:
         """A path as a receipt has it: relative to the study's folder."""
         return paths.as_recorded(path, self.root)
 
     def _filed_under(self, job: Job) -> tuple[str, str]:
         """The stage and name of a job's receipt. A derived job must not take its original's."""
         if job.is_derived:
-            return "derived", fingerprint([self.inside(path) for path in job.outputs])
+            return "derived", fingerprint([self.as_recorded(path) for path in job.outputs])
         return job.stage, job.name
 
     def _recipe(self, job: Job) -> str:
@@ -198,7 +198,7 @@ class Receipts:
         else:
             inputs = [sha256(path) for path in job.inputs]
         made_with = (self._code_at_first(job.stage), software.versions())
-        outputs = [self.inside(path) for path in job.outputs]
+        outputs = [self.as_recorded(path) for path in job.outputs]
         return fingerprint([inputs, outputs, to_json(job.params).decode(), made_with])
 
 

@@ -24,7 +24,7 @@ class SafeCopies:
         if job.is_derived:  # Its outputs are the user's to choose, as with any rule of theirs.
             return
         for original in map(Path, self._receipts.foreign_outputs(job)):
-            path_in_study = Path(self._receipts.inside(original))
+            path_in_study = Path(self._receipts.as_recorded(original))
             if outputs.is_for_the_reader(path_in_study):
                 self._copy(original, path_in_study)
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from kmp.config.schema import Config
-from kmp.figure_specs.runs import value
+from kmp.figure_specs.runs import parameter_value
 from kmp.model import departures
 from kmp.parameters import METHODS, SWEEPS, as_typed, swept_in
 from kmp.run import PlannedRun
@@ -72,14 +72,14 @@ def estimate(jobs: list[costs.Cost], cores: int) -> str:
     """A line with the time and the memory that these jobs will take."""
     if not jobs:
         return "  The study is up to date."
-    times = f"{duration(costs.seconds_on(1, jobs))} on one core"
+    times = f"{duration_in_words(costs.seconds_on(1, jobs))} on one core"
     if cores > 1:
-        times += f", {duration(costs.seconds_on(cores, jobs))} on {cores:,}"
+        times += f", {duration_in_words(costs.seconds_on(cores, jobs))} on {cores:,}"
     megabytes = max(job.megabytes for job in jobs)
     return f"  Estimated time: {times}. Memory: up to {megabytes:,.0f} MB a job."
 
 
-def duration(seconds: float) -> str:
+def duration_in_words(seconds: float) -> str:
     """A length of time in seconds, minutes or hours, whichever reads best."""
     if seconds < 100:
         return f"{seconds:.0f} s"
@@ -112,7 +112,7 @@ def _parameter_columns(experiments: Mapping[str, Sequence[PlannedRun]]) -> list[
 def _row(experiment: str, runs: Sequence[PlannedRun], parameters: list[str]) -> list[str]:
     row = [experiment, f"{len(runs):,}"]
     for name in parameters:
-        span = _span(value(planned, name) for planned in runs)
+        span = _span(parameter_value(planned, name) for planned in runs)
         row.append(span if span else _WORD_FOR_NONE[name])
 
     realisations = _span(planned.realisations for planned in runs)
@@ -133,7 +133,7 @@ def _notes(runs: Sequence[PlannedRun]) -> list[str]:
     unlike_the_paper = {name for planned in runs for name in departures(planned.run.chain)}
     for name, label in _NOTED_PARAMETERS.items():
         if name in unlike_the_paper:
-            span = _span(value(planned, name) for planned in runs)
+            span = _span(parameter_value(planned, name) for planned in runs)
             notes.append(f"{label} {span}")
 
     if any(planned.realisations < planned.requested for planned in runs):

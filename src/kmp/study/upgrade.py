@@ -59,7 +59,7 @@ def _known_checksums(root: Path) -> dict[str, str | None]:
 
 def _jobs_behind(files: Iterable[Path]) -> set[tuple[str, str]]:
     """The stage and name of each job that a build of these figures and tables had."""
-    jobs = {(stage, "") for stage in outputs.OF_A_WHOLE_BUILD}
+    jobs = {(stage, "") for stage in outputs.WHOLE_BUILD_STAGES}
     for path in files:
         if path.parent == paths.FIGURES:
             jobs.add(("plot", path.stem))

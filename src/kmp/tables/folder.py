@@ -97,7 +97,7 @@ def load(folder: str | PathLike[str]) -> Tables:
     return _read_experiment(files)
 
 
-def read_each(paths: list[str]) -> dict[str, Tables]:
+def read_experiments(paths: list[str]) -> dict[str, Tables]:
     """Read the experiments that these files make up, by the names of their folders."""
     name_of_file = {file_name: name for name, file_name in table_files().items()}
     files_by_experiment: dict[str, dict[str, Path]] = defaultdict(dict)

@@ -13,7 +13,7 @@ from typing import TypeAlias
 
 from kmp._util.arguments import at_home
 from kmp.api.results import InTime, Measurement, Solution, Stationary, setup_of, tables_of
-from kmp.figure_specs.runs import varying
+from kmp.figure_specs.runs import varying_parameters
 from kmp.parameters import parameters_of, swept_in
 from kmp.tables.experiment import Tables, runs_of
 from kmp.tables.folder import load
@@ -112,7 +112,7 @@ def _marked_if_theory_alone(run: RunTables) -> RunTables:
 
 def _with_common_parameter_columns(runs: Sequence[RunTables]) -> list[RunTables]:
     """Give every run the parameters in which the runs differ, and those that any has already."""
-    swept = set(varying(runs))
+    swept = set(varying_parameters(runs))
     for run in runs:
         swept.update(swept_in(run.parameters))
     relabelled = []

@@ -40,7 +40,7 @@ class Values(NamedTuple):
         """What a figure's band or thick line follows: the measurement, or else the theory."""
         return self.exact if np.isnan(self.measured).all() else self.measured
 
-    def times(self, factor: float) -> Values:
+    def scaled(self, factor: float) -> Values:
         """The values multiplied by a factor. The errors stay positive."""
         return Values(self.measured * factor, self.error * abs(factor), self.exact * factor)
 
@@ -114,7 +114,7 @@ class RunTables:
             return self.solved_fluctuations
         return solved(self.setup).fluctuations
 
-    def settled(self, quantity: str) -> str:
+    def late_name(self, quantity: str) -> str:
         """The name of the quantity's average over time if the run has averages, or else its own.
 
         Either way, the last row of its `values` is the run's best estimate of the late state.
@@ -144,7 +144,7 @@ class RunTables:
             return Values(np.full(exact.shape, np.nan), np.full(exact.shape, np.nan), exact)
         return Values(as_array(declared.column), as_array(f"{declared.column}_error"), exact)
 
-    def pair(self, i: int, j: int) -> int:
+    def pair_index(self, i: int, j: int) -> int:
         """The place of cells i and j in the last axis of the correlation's values."""
         i, j = sorted((i, j))
         if not self.setup.pairs:
@@ -155,7 +155,7 @@ class RunTables:
 
     def correlation(self, i: int, j: int) -> Values:
         """The correlation of cells i and j, [time]."""
-        return self.values("correlation").at(slice(None), self.pair(i, j))
+        return self.values("correlation").at(slice(None), self.pair_index(i, j))
 
     def limit(self, quantity: str) -> Floats:
         """The exact values of a quantity at infinite time, [cell]."""
@@ -167,7 +167,7 @@ def simulated(runs: Iterable[RunTables]) -> list[RunTables]:
     return [run for run in runs if run.realisations]
 
 
-def join(
+def tabulate_run(
     parameters: Parameters,
     setup: Setup,
     measured: frames.Measured,

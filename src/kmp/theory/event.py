@@ -64,7 +64,7 @@ def event_of(chain: Chain, bath_correlation: ArrayLike | None = None, degree: in
     return Event(chain.exchanged, (float(left), float(right)))
 
 
-def start_of(chain: Chain, start: Start | None) -> Start:
+def start_for_stationary_state(chain: Chain, start: Start | None) -> Start:
     """The start from which to find a stationary state, for which a user need not give one.
 
     Between baths every start leads to the same state, so an empty chain will do.
@@ -76,7 +76,7 @@ def start_of(chain: Chain, start: Start | None) -> Start:
     return Start.fixed(0.0)
 
 
-def gamma_moments(variance: Floats | float, scale: Floats | float, degree: int) -> Floats:
+def gamma_central_moments(variance: Floats | float, scale: Floats | float, degree: int) -> Floats:
     """The central moments of a Gamma law, whose mean is variance/scale: [power, ...].
 
     They obey m_(r + 1) = r (scale m_r + variance m_(r - 1)). A negative scale gives the law's

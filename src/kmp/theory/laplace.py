@@ -34,17 +34,19 @@ _SCALE_TIMES_LAST_TIME = np.pi * _SLACK * _NODES / _LAST_U
 _BATCH_SIZE = 100_000  # about how many numbers one array of intermediate results may hold
 
 
-def invert(transform: Callable[[Numbers], Numbers], times: Floats, out: Floats, held: int) -> None:
+def invert(
+    transform: Callable[[Numbers], Numbers], times: Floats, out: Floats, numbers_per_node: int
+) -> None:
     """Add to `out` the real function that has this Laplace transform.
 
     Args:
         transform: Takes values of z, [z], to those of the transform, [z, entry].
         times: In ascending order. Nothing is added at a time of 0.
         out: The array to add to, [time, entry].
-        held: About how many numbers `transform` holds for each z while it works. This decides how
-            many z it is given at once.
+        numbers_per_node: About how many numbers `transform` holds for each z while it works. This
+            decides how many z it is given at once.
     """
-    nodes_at_once = _BATCH_SIZE // held + 1
+    nodes_at_once = _BATCH_SIZE // numbers_per_node + 1
     times_at_once = _BATCH_SIZE // out.shape[1] + 1
 
     # Each pass deals with times[first:stop], working back from the latest.

@@ -211,7 +211,7 @@ class Solver:
         times = np.minimum(self.exchanges, self.heat.settled)
         heat_count = cells + 2  # one for each bond, and their sum
         values = np.zeros((len(times), pair_count + heat_count))
-        invert(transform, times, out=values, held=cells**3)
+        invert(transform, times, out=values, numbers_per_node=cells**3)
         values[np.ix_(times == 0, np.flatnonzero(i == j))] = initial  # `invert` skips time 0.
         return _DegreeTwoInTime(
             correlation=values[:, :pair_count], heat_variance=values[:, pair_count:]

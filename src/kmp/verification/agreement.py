@@ -73,10 +73,10 @@ def verify(experiments: Mapping[str, Tables]) -> pd.DataFrame:
                 rows.append({"experiment": name} | run.parameters | row)
         for row in _rows_of_checks(tables, limit):
             rows.append({"experiment": name} | row)
-    return with_parameters(pd.DataFrame(rows))
+    return with_parameters_grouped(pd.DataFrame(rows))
 
 
-def with_parameters(rows: pd.DataFrame) -> pd.DataFrame:
+def with_parameters_grouped(rows: pd.DataFrame) -> pd.DataFrame:
     """Move the columns of the runs' parameters together, to the place of `nu`.
 
     They also get their proper types, in which whole numbers stay whole in a column with gaps.

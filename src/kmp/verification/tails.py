@@ -19,7 +19,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kmp.model import Floats
-from kmp.theory.event import gamma_moments
+from kmp.theory.event import gamma_central_moments
 
 # How far rounding may move an exact value, relative to the scale of its quantity.
 RESOLUTION = 1e-9
@@ -128,7 +128,7 @@ class Law:
 
     def _moments_up_to(self, degree: int) -> tuple[Floats, NDArray[np.bool_]]:
         """The central moments, [power, time, cell], and where they are exact, [time, cell]."""
-        guessed = gamma_moments(self.variance, self.scale, degree)
+        guessed = gamma_central_moments(self.variance, self.scale, degree)
         is_certain = self.variance == 0
         if degree >= len(self._central):
             return guessed, is_certain

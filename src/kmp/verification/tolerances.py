@@ -68,9 +68,9 @@ class Judged(NamedTuple):
         is_unresolved = np.broadcast_to(self.is_unresolved, self.tolerance.shape)
         return Judged(self.values.at(*index), self.tolerance[index], is_unresolved[index])
 
-    def times(self, factor: float) -> Judged:
+    def scaled(self, factor: float) -> Judged:
         """The points multiplied by a factor, with their tolerances."""
-        return Judged(self.values.times(factor), self.tolerance * abs(factor), self.is_unresolved)
+        return Judged(self.values.scaled(factor), self.tolerance * abs(factor), self.is_unresolved)
 
 
 class Comparison(NamedTuple):

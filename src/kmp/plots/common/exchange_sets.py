@@ -4,7 +4,7 @@ The runs of one set differ in nu alone. In an exchange each side brings k of its
 of freedom. k is the parameter `exchanged`, and is 1 in the paper.
 """
 
-from kmp.figure_specs.runs import is_nu
+from kmp.figure_specs.runs import equals_nu
 from kmp.parameters import in_words
 from kmp.plots.common import marks, palette, wording
 from kmp.tables.runs import RunTables
@@ -36,7 +36,7 @@ def marker_style(index: int) -> marks.Style:
 
 
 def _pairs_in_words(runs: list[RunTables]) -> str:
-    exchanges_all = len(runs) > 1 and is_nu(runs, "exchanged")
+    exchanges_all = len(runs) > 1 and equals_nu(runs, "exchanged")
     k = "nu" if exchanges_all else runs[0].chain.exchanged
     meaning = {1: ": one pair, as in the paper", "nu": ": every pair"}.get(k, "")
     return wording.typeset(in_words("exchanged", k)) + meaning

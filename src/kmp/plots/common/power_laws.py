@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from kmp.plots.common import layout, legends, marks, palette, ticks
-from kmp.tables.scaling import Trend
+from kmp.tables.trends import Trend
 
 
 def draw(

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Sequence
 
-from kmp.figure_specs.runs import distinct_values, is_nu
+from kmp.figure_specs.runs import distinct_values, equals_nu
 from kmp.parameters import in_words, swept_in
 from kmp.tables.runs import RunTables
 
@@ -44,6 +44,6 @@ def _parameter(runs: Sequence[RunTables], name: str) -> str:
     values = distinct_values(runs, name)
     if len(values) == 1:
         return in_words(name, values[0])
-    if is_nu(runs, name):
+    if equals_nu(runs, name):
         return in_words(name, "nu")
     return f"{name} set by ν"

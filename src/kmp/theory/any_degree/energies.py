@@ -16,7 +16,7 @@ from kmp.quantities import Arrays
 from kmp.theory.any_degree import monomials
 from kmp.theory.any_degree.hierarchy import Hierarchy
 from kmp.theory.any_degree.monomials import Indices
-from kmp.theory.event import gamma_moments
+from kmp.theory.event import gamma_central_moments
 
 # A skewness or kurtosis is not given where the variance is below this fraction of what it would be
 # in equilibrium at the hottest temperature.
@@ -30,7 +30,7 @@ def energy_weights(nu: Floats | int, temperature: Floats, degree: int) -> Floats
     of `temperature`, with which `nu` must broadcast.
     """
     inverse_nu = 1 / np.asarray(nu, float)
-    e_moments = gamma_moments(variance=inverse_nu, scale=inverse_nu, degree=degree)
+    e_moments = gamma_central_moments(variance=inverse_nu, scale=inverse_nu, degree=degree)
     weights = np.zeros((degree + 1, degree + 1, *temperature.shape))
     for r, j in zip(*np.tril_indices(degree + 1), strict=True):  # every j <= r
         mean_over_e = sum(math.comb(j, n) * e_moments[r - j + n] for n in range(j + 1))

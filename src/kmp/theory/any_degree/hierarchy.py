@@ -29,7 +29,7 @@ from kmp.theory.any_degree import monomials, stepping
 from kmp.theory.any_degree.generator import Generator
 from kmp.theory.any_degree.monomials import Indices
 from kmp.theory.any_degree.stepping import LinearSystem
-from kmp.theory.event import Event, gamma_moments
+from kmp.theory.event import Event, gamma_central_moments
 from kmp.theory.heat import BATH_BONDS, HeatEquation
 from kmp.theory.moment_algebra import moments_of_sum, rising
 
@@ -145,7 +145,7 @@ class Hierarchy:
                 continue
             # A bath at zero temperature has a variance only up to degree 2, where no scale enters.
             scale = 0 if temperature == 0 else sign * variance / (temperature * unit)
-            scatter = gamma_moments(variance / unit**2, scale, self.degree)
+            scatter = gamma_central_moments(variance / unit**2, scale, self.degree)
             drop_powers[:, bond] = moments_of_sum(scatter[:, None], drop_powers[:, bond])
         return drop_powers
 
