@@ -1,7 +1,11 @@
 """Errors to plant in the real kernel, for planted.py.
 
-`install` wraps the kernel's own functions before they are compiled. Each fault then has a dial, the
-share of the draws or realisations that it strikes, so one compilation serves every trial.
+`install` replaces some of the kernel's functions, before they are compiled, by wrappers that can go
+wrong. Each fault has a *dial*: the share of the draws or realisations that it strikes. The compiled
+code reads the dials as it runs, so one compilation serves every trial.
+
+The wrappers work on *packs*, which hold one number for each of 16 realisations, or *lanes*. They
+must keep the names of the parameters that they replace, because the kernel passes some by keyword.
 """
 
 from collections.abc import Callable, Iterator
@@ -13,7 +17,9 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
-from kmp.simulation.compiled import events, generator, kernel, single_cell
+from kmp.simulation.compiled import events, kernel, single_cell
+from kmp.simulation.compiled.events import make_exponentials
+from kmp.simulation.compiled.generator import Words, seed_realisations
 from kmp.simulation.compiled.jit import inlined
 from kmp.simulation.compiled.layout import Batch
 from kmp.simulation.compiled.simd import (
@@ -29,27 +35,42 @@ from kmp.simulation.compiled.simd import (
     total,
     where,
 )
-from kmp.simulation.compiled.variates import pair_fraction, shares
+from kmp.simulation.compiled.variates import pair_fraction, uniform_split
 from kmp.simulation.work import WIDTH
 
-# A fault's variant is the degree at which a law goes wrong, or how far apart the twins are.
-FRACTION, BATH, SPLIT, TWINS, BONDS, VARIANT = range(6)
-_DIALS = np.zeros(6)
-_exponentials = events.exponentials
+# The faults, as indices of their dials.
+FRACTION = 0  # a cell's pair fraction has the wrong law
+BATH = 1  # a bath's offer has the wrong law
+SPLIT = 2  # the split has the wrong law
+TWINS = 3  # two realisations have the same random numbers
+BONDS = 4  # the realisations of a pack all take the same bond
+# The last dial holds the degree at which a law goes wrong, or how far apart the twins are.
+VARIANT = 5
+_DIALS = np.zeros(VARIANT + 1)
+
+_BATH_INVERSE_BELOW = 2.0**-60  # 1/(nu - 1) is 2^-80 for a bath, and far larger for any cell
+_GOLDEN_RATIO_BITS = 0x9E3779B9  # multiplying by this scrambles a word
 
 
 def install() -> None:
-    """Set NUMBA_CACHE_DIR to a scratch folder first, or the faults would be kept as the kernel."""
-    events.pair_fraction = single_cell.pair_fraction = _pair_fraction
-    events.shares = single_cell.shares = _shares
-    single_cell.exponentials = _lone_bath
-    kernel.seed_streams = _seed_streams
-    events.high_product = _bond
+    """Put the wrappers into the kernel, which must not have been compiled yet.
+
+    Set NUMBA_CACHE_DIR to a scratch folder first, or the faults would be kept as the kernel.
+    """
+    events.pair_fraction = _faulty_pair_fraction
+    events.uniform_split = _faulty_split
+    events.high_product = _faulty_bond
+    single_cell.pair_fraction = _faulty_pair_fraction
+    single_cell.uniform_split = _faulty_split
+    single_cell.make_exponentials = _faulty_single_cell_bath
+    kernel.seed_streams = _faulty_seeds
 
 
 @contextmanager
 def planted(fault: int, variant: int, share: float) -> Iterator[None]:
-    _DIALS[[fault, VARIANT]] = share, variant
+    """Let one fault strike that share of the draws or realisations, within a `with` block."""
+    _DIALS[fault] = share
+    _DIALS[VARIANT] = variant
     try:
         yield
     finally:
@@ -58,83 +79,97 @@ def planted(fault: int, variant: int, share: float) -> Iterator[None]:
 
 @intrinsic
 def _dial(_: Any, index: Any) -> tuple[Any, Callable[..., Any]]:
-    """_DIALS[index] as it is now. numba would freeze a global array."""
+    """Read _DIALS[index] through its address, because numba would freeze a global array."""
 
-    def emit(context: Any, builder: Any, _: Any, values: Any) -> Any:
-        first = builder.inttoptr(ir.IntType(64)(_DIALS.ctypes.data), ir.DoubleType().as_pointer())
-        return builder.load(builder.gep(first, values))
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        address = ir.IntType(64)(_DIALS.ctypes.data)
+        first_dial = builder.inttoptr(address, ir.DoubleType().as_pointer())
+        return builder.load(builder.gep(first_dial, values))
 
     return types.float64(types.intp), emit
 
 
 @inlined
 def _coin(bits: Pack) -> Pack:
-    """A uniform number that is all but independent of what the bits stand for."""
-    return convert(reinterpret(bits, np.uint32) * 0x9E3779B9, np.float32) * 2.0**-32
+    """Make a uniform number that is all but independent of what the bits stand for."""
+    return convert(reinterpret(bits, np.uint32) * _GOLDEN_RATIO_BITS, np.float32) * 2.0**-32
 
 
 @inlined
-def _two_points(real: Pack, mean: Pack, nu_inverse: Pack, share: Pack) -> Pack:
-    """In that share of the draws, two points in place of `mean` x nu x Beta(1, nu - 1).
+def _two_points(variate: Pack, mean: Pack, nu_inverse: Pack, share: Pack) -> Pack:
+    """In that share of the draws, replace a variate by one that takes only two values.
 
-    They have its mean and variance. To go wrong at degree 3 the lower point is 0, which makes the
-    upper fraction 2/(nu + 1). To go wrong at degree 4 they have its skewness too.
+    The variate's true law is mean × nu × Beta(1, nu - 1), and the two points have its mean and
+    variance. To go wrong at degree 3 the lower point is 0, which makes the upper fraction
+    2/(nu + 1). To go wrong at degree 4 they have its skewness too.
+
+    In standard deviations from the mean, the points are c + r and c - r, with r = sqrt(1 + c^2).
+    The upper one has the chance (1 - c/r)/2, and the skewness is 2 c.
     """
-    coin, width = _coin(real), sqrt((1 - nu_inverse) / (1 + nu_inverse))
-    skewness = 2 * (1 - 2 * nu_inverse) / (1 + 2 * nu_inverse) / width
-    centre = (skewness if _dial(VARIANT) == 4 else width - 1 / width) / 2
-    reach = sqrt(1 + centre * centre)
-    point = where(coin < share * (1 - centre / reach) / 2, centre + reach, centre - reach)
-    return where((coin < share) & (width > 0), mean * (1 + width * point), real)
+    coin = _coin(variate)
+    relative_spread = sqrt((1 - nu_inverse) / (1 + nu_inverse))
+    if _dial(VARIANT) == 4:
+        skewness = 2 * (1 - 2 * nu_inverse) / (1 + 2 * nu_inverse) / relative_spread
+    else:
+        skewness = relative_spread - 1 / relative_spread
+    c = skewness / 2
+    r = sqrt(1 + c * c)
+    point = where(coin < share * (1 - c / r) / 2, c + r, c - r)
+    is_struck = (coin < share) & (relative_spread > 0)
+    return where(is_struck, mean * (1 + relative_spread * point), variate)
 
 
 @inlined
-def _pair_fraction(exponent: Pack, high: Pack, low: Pack, short: bool) -> Pack:
-    real, mean = pair_fraction(exponent, high, low, short), high / (1 + high)
+def _faulty_pair_fraction(exponent: Pack, high: Pack, low: Pack, short_series: bool) -> Pack:
+    """Plant FRACTION, and BATH in a chain, where a bath is a very large cell."""
+    fraction = pair_fraction(exponent, high, low, short_series)
     if _dial(FRACTION) + _dial(BATH) == 0:
-        return real
-    share = where(high < 2.0**-60, full(np.float32(_dial(BATH))), _dial(FRACTION))
-    return _two_points(real, mean, mean, share)
+        return fraction
+    nu_inverse = high / (1 + high)  # since `high` is 1/(nu - 1)
+    is_bath = high < _BATH_INVERSE_BELOW
+    share = where(is_bath, full(np.float32(_dial(BATH))), _dial(FRACTION))
+    return _two_points(fraction, mean=nu_inverse, nu_inverse=nu_inverse, share=share)
 
 
 @inlined
-def _lone_bath(batch: Batch, first: int, slots: int) -> None:
-    """A single cell's bath offers its exponential variate as it is."""
-    _exponentials(batch, first, slots)
-    one = full(np.float32(1))
-    for slot in range(0, slots if first == 0 and _dial(BATH) else 0, WIDTH):
-        real = load(batch.exponents, slot)
-        store(batch.exponents, slot, _two_points(real, one, 0 * one, one * _dial(BATH)))
+def _faulty_single_cell_bath(batch: Batch, offset: int, slots: int) -> None:
+    """Plant BATH for a single cell, whose bath offers its exponential variate as it is."""
+    make_exponentials(batch, offset, slots)
+    is_bath_side = offset == 0
+    if is_bath_side and _dial(BATH):
+        one = full(np.float32(1))
+        for slot in range(0, slots, WIDTH):
+            offer = load(batch.exponentials, slot)
+            offer = _two_points(offer, mean=one, nu_inverse=0 * one, share=one * _dial(BATH))
+            store(batch.exponentials, slot, offer)
 
 
 @inlined
-def _shares(word: Pack, mirror: Pack, active: Pack) -> tuple[Pack, Pack]:
-    """A uniform split is Beta(1, 1)."""
-    u, rest = shares(word, mirror, active)
+def _faulty_split(word: Pack, mirror: Pack, active: Pack) -> tuple[Pack, Pack]:
+    """Plant SPLIT. A uniform split is Beta(1, nu - 1) with nu = 2."""
+    u, rest = uniform_split(word, mirror, active)
     if _dial(SPLIT) == 0:
         return u, rest
     half = full(np.float32(0.5))
-    u = _two_points(u, half, half, full(np.float32(_dial(SPLIT))))
+    u = _two_points(u, mean=half, nu_inverse=half, share=full(np.float32(_dial(SPLIT))))
     return where(active, u, 0), where(active, 1 - u, 0)
 
 
 @inlined
-def _seed_streams(streams: generator.Words, lane: int, key: tuple[int, int], first: int) -> None:
-    """Realisations whose numbers differ only in one bit get the same stream."""
-    index = reinterpret(lane_numbers(), np.uint32) + first
-    twin = index & ~np.int64(_dial(VARIANT))
-    index = convert(where(_coin(twin) < _dial(TWINS), twin, index), np.uint64)
-    for half in range(2):
-        bits = generator.splitmix(key[half], index)
-        at = generator.STATE_WORDS * lane + 2 * half * WIDTH
-        store(streams, at, convert(bits, np.uint32))
-        store(streams, at + WIDTH, convert(bits >> 32, np.uint32))
+def _faulty_seeds(streams: Words, lane: int, key: tuple[int, int], first_realisation: int) -> None:
+    """Plant TWINS: realisations whose numbers differ only in the variant's bit get one stream."""
+    realisation = reinterpret(lane_numbers(), np.uint32) + first_realisation
+    twin = realisation & ~np.int64(_dial(VARIANT))
+    realisation = where(_coin(twin) < _dial(TWINS), twin, realisation)
+    seed_realisations(streams, lane, key, convert(realisation, np.uint64))
 
 
 @inlined
-def _bond(word: Pack, bonds: int) -> Pack:
-    """Sixteen realisations all take the bond that their words' sum picks."""
+def _faulty_bond(word: Pack, bonds: int) -> Pack:
+    """Plant BONDS: sixteen realisations all take the bond that their words' sum picks."""
     if _dial(BONDS) == 0:
         return high_product(word, bonds)
-    shared = full(np.uint32(np.uint64(total(convert(word, np.float64))) & 0xFFFFFFFF))
-    return high_product(where(_coin(shared) < _dial(BONDS), shared, word), bonds)
+    sum_of_words = np.uint64(total(convert(word, np.float64)))
+    shared_word = full(np.uint32(sum_of_words & 0xFFFFFFFF))
+    is_struck = _coin(shared_word) < _dial(BONDS)
+    return high_product(where(is_struck, shared_word, word), bonds)

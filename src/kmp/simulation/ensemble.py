@@ -1,4 +1,8 @@
-"""Many realisations: the kernel on a pool of threads, with progress and a prompt Ctrl-C."""
+"""Runs the kernel for many realisations, on a pool of threads, with progress and a prompt Ctrl-C.
+
+A *task* is the realisations of one call of the kernel, and a *shard* is those of one job of the
+pipeline. `work` decides their sizes.
+"""
 
 from collections import deque
 from collections.abc import Generator
@@ -6,6 +10,7 @@ from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import closing
 from functools import cache, reduce
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,69 +24,103 @@ from kmp.simulation.sums import Sums
 from kmp.simulation.work import shard_ranges, shard_size, slices, task_size
 
 _MAX_THREADS = 1024
-_NOTHING = np.empty((0, 0, 0))
+_TASKS_PER_THREAD = 3  # in flight: enough to keep the threads busy, and few enough for the memory
+_PROGRESS_INTERVAL = 0.2  # seconds
+_NO_SAMPLES = np.empty((0, 0, 0))
+
+
+class _TaskInFlight(NamedTuple):
+    future: Future[Sums]
+    events_done: Floats  # one item, which the kernel raises as it goes
 
 
 def simulate_run(run: Run, realisations: int, threads: int, progress: bool) -> Sums:
-    """Tasks add up to shards and shards to the run, as in the pipeline, for the same bits."""
-    with closing(_task_sums(run, range(realisations), threads, progress)) as tasks:
-        in_shard = shard_size(run) // task_size(run)
-        shards = (
-            reduce(Sums.merged, islice(tasks, in_shard)) for _ in shard_ranges(run, realisations)
+    """Simulate a whole run, and return its sums.
+
+    Tasks add up to shards and shards to the run, as in the pipeline, so that the bits are the same.
+    """
+    with closing(_task_sums(run, range(realisations), threads, progress)) as task_sums:
+        tasks_per_shard = shard_size(run) // task_size(run)
+        shard_sums = (
+            reduce(Sums.merged, islice(task_sums, tasks_per_shard))
+            for _ in shard_ranges(run, realisations)
         )
-        return reduce(Sums.merged, shards)
+        return reduce(Sums.merged, shard_sums)
 
 
 def simulate_shard(run: Run, shard: range) -> Sums:
+    """Simulate the realisations with these numbers, on one thread, and return their sums."""
     return reduce(Sums.merged, _task_sums(run, shard, threads=1, progress=True))
 
 
 def sample_run(run: Run, count: int, observables: int, threads: int, progress: bool) -> Floats:
-    """The first few of `run.observable_count`, [realisation, time, observable]."""
-    raw = np.empty((count, len(run.times), observables))
-    deque(_task_sums(run, range(count), threads, progress, raw), maxlen=0)
-    return raw
+    """Simulate `count` realisations, and return their values, [realisation, time, observable].
+
+    Only the first `observables` are kept of the cells' energies, the bonds' heats and their sum.
+    """
+    samples = np.empty((count, len(run.times), observables))
+    for _ in _task_sums(run, range(count), threads, progress, samples):
+        pass  # each task fills in its part of the samples
+    return samples
 
 
 @cache
 def load_kernel() -> None:
-    """Compile it, or read its machine code. One kernel serves every run."""
-    run = Run(Chain([1], (1, 1)), Start.fixed(0), (1.0,), seed=0)
-    nothing = Sums.zeros(run, 0), _NOTHING, np.zeros(1), np.zeros(1, np.uint8)
-    realise(Process.of(run), Batch.of(run), 0, *nothing)
+    """Compile the kernel, or read its machine code, by calling it for no realisations.
+
+    One kernel serves every run.
+    """
+    run = Run(Chain([1], baths=(1, 1)), Start.fixed(0), times=(1.0,), seed=0)
+    realise(
+        Process.for_run(run),
+        Batch.for_run(run),
+        first_realisation=0,
+        sums=Sums.zeros(run, realisations=0),
+        samples=_NO_SAMPLES,
+        events_done=np.zeros(1),
+        stop=np.zeros(1, np.uint8),
+    )
 
 
 def _task_sums(
-    run: Run, realisations: range, threads: int, progress: bool, raw: Floats = _NOTHING
+    run: Run, realisations: range, threads: int, progress: bool, samples: Floats = _NO_SAMPLES
 ) -> Generator[Sums, None, None]:
-    """The sums of each task, in order. Only a few tasks are in flight, however many there are."""
+    """Yield the sums of each task, in order. Only a few are in flight, however many there are."""
     threads = whole_number("threads", threads, 1, _MAX_THREADS)
-    process, stop = Process.of(run), np.zeros(1, np.uint8)
+    process = Process.for_run(run)
+    stop = np.zeros(1, np.uint8)
 
-    def work(task: range, events_done: Floats) -> Sums:
-        sums, part = Sums.zeros(run, len(task)), raw[task.start : task.stop]
-        realise(process, Batch.of(run), task.start, sums, part, events_done, stop)
+    def simulate_task(task: range, events_done: Floats) -> Sums:
+        sums = Sums.zeros(run, len(task))
+        task_samples = samples[task.start : task.stop]
+        realise(process, Batch.for_run(run), task.start, sums, task_samples, events_done, stop)
         return sums
 
     load_kernel()  # in this thread, which Ctrl-C can reach
     waiting = slices(realisations, task_size(run))
-    flying: deque[tuple[Future[Sums], Floats]] = deque()
-    total, finished = len(realisations) * run.events, 0.0
-    shown = bar(progress, total=total, unit=" events", unit_scale=True)
-    with shown, ThreadPoolExecutor(threads) as pool:
+    in_flight: deque[_TaskInFlight] = deque()
+    all_events = len(realisations) * run.events
+    finished_events = 0.0
+    progress_bar = bar(progress, total=all_events, unit=" events", unit_scale=True)
+    with progress_bar, ThreadPoolExecutor(threads) as pool:
         try:
             while True:
-                for task in islice(waiting, 3 * threads - len(flying)):
-                    counter = np.zeros(1)
-                    flying.append((pool.submit(work, task, counter), counter))
-                if not flying:
+                room = _TASKS_PER_THREAD * threads - len(in_flight)
+                for task in islice(waiting, room):
+                    events_done = np.zeros(1)
+                    future = pool.submit(simulate_task, task, events_done)
+                    in_flight.append(_TaskInFlight(future, events_done))
+                if not in_flight:
                     return
-                future, counter = flying[0]
-                ready = wait([future], timeout=0.2).done
-                shown.update(min(finished + sum(each[0] for _, each in flying), total) - shown.n)
-                if ready:
-                    flying.popleft()
-                    finished += counter[0]
-                    yield future.result()
+
+                oldest = in_flight[0]
+                is_finished = bool(wait([oldest.future], timeout=_PROGRESS_INTERVAL).done)
+                events = finished_events + sum(task.events_done[0] for task in in_flight)
+                progress_bar.update(min(events, all_events) - progress_bar.n)
+                if is_finished:
+                    in_flight.popleft()
+                    finished_events += oldest.events_done[0]
+                    yield oldest.future.result()
         finally:
+            # The pool waits for its tasks, so after Ctrl-C or an error they must end early.
             stop[0] = 1

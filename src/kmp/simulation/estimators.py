@@ -1,4 +1,13 @@
-"""From sums to averages and their standard errors."""
+"""Turns the sums over a run's realisations into the measured quantities and their standard errors.
+
+Throughout, n is the number of realisations, and m2, m3 and m4 are the sample's central moments. A
+cell's *own correlation* is the paper's gamma-tilde of that cell with itself (Eq. 28b).
+
+A hidden run simulates each cell's *hidden temperature* in place of its energy. The energy is that
+temperature times an independent Gamma(nu) variate, and the own correlation is its variance.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,130 +18,241 @@ from kmp.simulation.jackknife import higher_moments
 from kmp.simulation.sums import Sums
 
 
+class _Estimate(NamedTuple):
+    value: Floats
+    error: Floats  # the standard error
+
+    def at_last_time(self) -> "_Estimate":
+        return _Estimate(self.value[-1], self.error[-1])
+
+
+class _Moments(NamedTuple):
+    """The mean and the central moments of a sample of n values."""
+
+    n: int
+    mean: Floats
+    m2: Floats
+    m3: Floats
+    m4: Floats
+
+
 def estimate(run: Run, sums: Sums) -> tuple[Arrays, Arrays]:
-    """The values of all that the run measures, and their standard errors."""
-    n, cells, times = sums.realisations, run.chain.cells, np.array(run.times)
-    nu = run.units
+    """Return the values of all that the run measures, and their standard errors, by name."""
     sums = sums.centred()
-    mean, (_, m2, m3, m4) = sums.origin, sums.powers / n
-    m2 = np.maximum(m2, 0)
-    mean_error = np.sqrt(m2 / (n - 1))
-    heat, heat_error = mean[:, cells:-1], mean_error[:, cells:-1]
-    if not run.chain.baths:
-        heat[:, -1] = heat_error[:, -1] = 0  # conservation leaves a rounding error here
+    estimates = _at_sample_times(run, sums)
+    values = {name: quantity.value for name, quantity in estimates.items()}
+    errors = {name: quantity.error for name, quantity in estimates.items()}
 
-    # From here on the moments are those of energy/nu, or of the hidden temperature.
-    nu2 = nu * nu
-    temperature = mean[:, :cells] / nu
-    m2, m3, m4 = m2[:, :cells] / nu2, m3[:, :cells] / (nu2 * nu), m4[:, :cells] / (nu2 * nu2)
-    variance = m2 * (n / (n - 1)), _root(_variance_of_variance(n, m2, m4))
-    if run.setup.is_hidden:  # Eq. 28b, solved for the variance, is itself with -nu - 1 for nu
-        minus = -1.0 - np.array(run.chain.nu)
-        own, variance = variance, _own_correlation(n, minus, temperature, m2, m3, m4)
-    else:
-        own = _own_correlation(n, nu, temperature, m2, m3, m4)
-    spread = _root(variance[0])
-    spread_error = variance[1] / np.where(spread > 0, 2 * spread, 1)
-
-    i, j = pair_indices(cells, run.pairs)
-    correlation, correlation_error = np.empty((2, len(times), len(i)))
-    correlation[:, i == j], correlation_error[:, i == j] = own
-    apart, scale = i < j, (nu[i] * nu[j])[i < j]
-    m11, m22 = sums.products[0] / (n * scale), sums.products[3] / (n * scale * scale)
-    finite_size = (m2[:, i[apart]] * m2[:, j[apart]] + m11 * m11) / (n - 1)
-    correlation[:, apart] = m11 * (n / (n - 1))
-    correlation_error[:, apart] = _root((m22 - m11 * m11 + finite_size) / n)
-
-    all_bonds = [conductivity(run.chain, times, each[:, -1]) for each in (mean, mean_error)]
-    found = {
-        "temperature": (temperature, mean_error[:, :cells] / nu),
-        "spread": (spread, spread_error),
-        "correlation": (correlation, correlation_error),
-        "heat": (heat, heat_error),
-        "conductivity": (all_bonds[0], np.abs(all_bonds[1])),
-    }
-    if run.histogram:
-        found |= _chances(sums, found["temperature"], own) if run.setup.is_hidden else _offers(sums)
-    values, errors = ({name: both[at] for name, both in found.items()} for at in (0, 1))
     if run.first_averaged is not None:
         values |= averaged(values, run.setup.times, run.first_averaged)
-        errors |= _errors_of_averages(run, sums, spread, spread_error)
+        errors |= _errors_of_averages(run, sums, estimates["spread"])
     if run.higher_moments:
-        higher, their_errors = higher_moments(run, sums)
-        values, errors = values | higher, errors | their_errors
-    for name in (name for name in values if run.setup.is_hidden and QUANTITIES[name].needs_heat):
-        values[name], errors[name] = np.full((2, *values[name].shape), np.nan)
+        higher_values, higher_errors = higher_moments(run, sums)
+        values |= higher_values
+        errors |= higher_errors
+    if run.setup.is_hidden:
+        # Hidden temperatures say nothing of the heat.
+        for name in values:
+            if QUANTITIES[name].needs_heat:
+                values[name] = np.full(values[name].shape, np.nan)
+                errors[name] = np.full(values[name].shape, np.nan)
     return values, errors
 
 
-def _errors_of_averages(run: Run, sums: Sums, spread: Floats, spread_error: Floats) -> Arrays:
-    """From the scatter between realisations: see `compiled.averages`."""
-    cells, nu, window = run.chain.cells, run.units, slice(run.first_averaged, None)
-    times = run.times[window]
-    of_sum = np.sqrt(sums.scatter[:-1] / (sums.scatter[-1] * sums.realisations))
-    mean, width, own, heat, shared = np.split(of_sum, np.cumsum([cells, cells, cells, cells + 1]))
-    if not run.chain.baths:
-        heat[-1] = 0  # as its value is
-    i, j = pair_indices(cells, run.pairs)
-    correlation = np.empty(len(i))
-    correlation[i == j], correlation[i < j] = own if run.setup.is_hidden else own / (nu + 1), shared
-    # The root of a noisy variance is a little low at every time, which no averaging cures.
-    bias = mean_in_order(
-        (spread_error * spread_error / np.where(spread > 0, 2 * spread, 1))[window]
-    )
-    width = width / (nu * len(times))
-    return {
-        "temperature_averaged": mean / (nu * len(times)),
-        "spread_averaged": np.sqrt(width * width + bias * bias),
-        "correlation_averaged": correlation / (nu[i] * nu[j] * len(times)),
-        "current_averaged": heat / (times[-1] - times[0]),
+def _at_sample_times(run: Run, sums: Sums) -> dict[str, _Estimate]:
+    """Estimate all but the averages over time and the higher moments, from sums about the mean."""
+    cells = run.chain.cells
+    means = _means(sums)
+    moments = _cell_moments(run, sums)
+    temperature = _Estimate(moments.mean, means.error[:, :cells] / run.units)
+
+    if run.setup.is_hidden:
+        # Eq. 28b, solved for the variance of energy/nu, is itself with -nu - 1 in place of nu.
+        own_correlation = _variance(moments)
+        variance = _own_correlation(moments, nu=-1.0 - np.array(run.chain.nu))
+    else:
+        own_correlation = _own_correlation(moments, nu=run.units)
+        variance = _variance(moments)
+
+    estimates = {
+        "temperature": temperature,
+        "spread": _spread(variance),
+        "correlation": _correlations(run, sums, moments, own_correlation),
+        "heat": _heat(run, means),
+        "conductivity": _conductivity(run, means),
     }
+    if run.histogram and run.setup.is_hidden:
+        estimates |= _offers_of_hidden(sums, temperature, own_correlation)
+    elif run.histogram:
+        estimates |= _offers(sums)
+    return estimates
 
 
-def _root(variance: Floats) -> Floats:
-    return np.sqrt(np.maximum(variance, 0))
+def _means(sums: Sums) -> _Estimate:
+    """Estimate the mean of every observable of `Sums`, [time, observable]."""
+    n = sums.realisations
+    m2 = np.maximum(sums.powers[1] / n, 0)
+    return _Estimate(sums.origin, np.sqrt(m2 / (n - 1)))
 
 
-def _variance_of_variance(n: int, m2: Floats, m4: Floats) -> Floats:
+def _cell_moments(run: Run, sums: Sums) -> _Moments:
+    """Return the moments of energy/nu, or of the hidden temperature, [time, cell]."""
+    n = sums.realisations
+    cells = run.chain.cells
+    _, m2, m3, m4 = sums.powers[:, :, :cells] / n
+    unit = run.units
+    unit2 = unit * unit
+    return _Moments(
+        n,
+        mean=sums.origin[:, :cells] / unit,
+        m2=np.maximum(m2, 0) / unit2,
+        m3=m3 / (unit2 * unit),
+        m4=m4 / (unit2 * unit2),
+    )
+
+
+def _variance(moments: _Moments) -> _Estimate:
+    n = moments.n
+    return _Estimate(moments.m2 * (n / (n - 1)), _root(_variance_of_variance(moments)))
+
+
+def _variance_of_variance(moments: _Moments) -> Floats:
+    n, _, m2, _, m4 = moments
     return (m4 - m2 * m2 * ((n - 3) / (n - 1))) / n
 
 
-def _own_correlation(
-    n: int, nu: Floats | int, mean: Floats, m2: Floats, m3: Floats, m4: Floats
-) -> tuple[Floats, Floats]:
-    """Eq. 28b without bias, and its error, from the mean and central moments of energy/nu.
+def _spread(variance: _Estimate) -> _Estimate:
+    spread = _root(variance.value)
+    return _Estimate(spread, variance.error / np.where(spread > 0, 2 * spread, 1))
+
+
+def _own_correlation(moments: _Moments, nu: Floats | int) -> _Estimate:
+    """Estimate Eq. 28b, (nu × variance - mean^2)/(nu + 1), from the moments of energy/nu.
 
     The mean is the measured one. Its noise cancels most of the second moment's: at nu = 512 the
     exact mean would need 900 times the realisations for the same error bar.
     """
+    n, mean, m2, m3, _ = moments
     variance = m2 * (n / (n - 1))
-    value = (nu * variance - (mean * mean - variance / n)) / (nu + 1)
-    noise = nu * nu * _variance_of_variance(n, m2, m4) + 4 * mean * (mean * variance - nu * m3) / n
-    return value, _root(noise) / np.abs(nu + 1)
+    squared_mean = mean * mean - variance / n  # without bias
+    value = (nu * variance - squared_mean) / (nu + 1)
+
+    # The measured mean has the variance variance/n, and the covariance m3/n with the variance.
+    noise_from_variance = nu * nu * _variance_of_variance(moments)
+    noise_from_mean = 4 * mean * (mean * variance - nu * m3) / n
+    return _Estimate(value, _root(noise_from_variance + noise_from_mean) / np.abs(nu + 1))
 
 
-def _offers(sums: Sums) -> dict[str, tuple[Floats, Floats]]:
-    """The pair energies that the cells bring to an exchange at the last time."""
+def _correlations(run: Run, sums: Sums, moments: _Moments, own_correlation: _Estimate) -> _Estimate:
+    """Estimate gamma-tilde, [time, pair]. For two different cells it is their covariance."""
     n = sums.realisations
-    mean, raw2, raw3, raw4 = sums.offers / n  # as wide as their mean, so no digits are lost
-    m2 = raw2 - mean * mean
-    m3 = raw3 - mean * (3 * raw2 - 2 * mean * mean)
-    m4 = raw4 - mean * (4 * raw3 - mean * (6 * raw2 - 3 * mean * mean))
+    i, j = pair_indices(run.chain.cells, run.pairs)
+    value = np.empty((len(run.times), len(i)))
+    error = np.empty_like(value)
+    value[:, i == j] = own_correlation.value
+    error[:, i == j] = own_correlation.error
+
+    # m11 and m22 are the means of xy and x^2 y^2, for the deviations x and y of the two cells.
+    apart = i < j
+    unit = run.units[i[apart]] * run.units[j[apart]]
+    m11 = sums.products[0] / (n * unit)
+    m22 = sums.products[3] / (n * unit * unit)
+    finite_size_term = (moments.m2[:, i[apart]] * moments.m2[:, j[apart]] + m11 * m11) / (n - 1)
+    value[:, apart] = m11 * (n / (n - 1))
+    error[:, apart] = _root((m22 - m11 * m11 + finite_size_term) / n)
+    return _Estimate(value, error)
+
+
+def _heat(run: Run, means: _Estimate) -> _Estimate:
+    bonds = slice(run.chain.cells, -1)
+    heat = _Estimate(means.value[:, bonds], means.error[:, bonds])
+    if not run.chain.baths:
+        # Nothing leaves an isolated chain, but conservation leaves a rounding error here.
+        heat.value[:, -1] = 0
+        heat.error[:, -1] = 0
+    return heat
+
+
+def _conductivity(run: Run, means: _Estimate) -> _Estimate:
+    """Estimate the conductivity from the last observable, the heat through all bonds together."""
+    value = conductivity(run.chain, run.setup.times, means.value[:, -1])
+    error = conductivity(run.chain, run.setup.times, means.error[:, -1])
+    return _Estimate(value, np.abs(error))
+
+
+def _offers(sums: Sums) -> dict[str, _Estimate]:
+    """Estimate the law of the pair energy that each cell offers to an exchange at the last time."""
+    n = sums.realisations
+    # Offers scatter as widely as their mean, so moments about 0 lose no digits.
+    mean, raw2, raw3, raw4 = sums.offers / n
+    moments = _Moments(
+        n,
+        mean,
+        m2=raw2 - mean * mean,
+        m3=raw3 - mean * (3 * raw2 - 2 * mean * mean),
+        m4=raw4 - mean * (4 * raw3 - mean * (6 * raw2 - 3 * mean * mean)),
+    )
     p = sums.counts / n
     return {
-        "offer": (mean, _root(m2 / (n - 1))),
-        "offer_correlation": _own_correlation(n, 1, mean, m2, m3, m4),  # Eq. 28b's left side
-        "probability": (p, np.sqrt(p * (1 - p) / (n - 1))),
+        "offer": _Estimate(mean, _root(moments.m2 / (n - 1))),
+        "offer_correlation": _own_correlation(moments, nu=1),  # Eq. 28b's left side
+        "probability": _Estimate(p, np.sqrt(p * (1 - p) / (n - 1))),
     }
 
 
-def _chances(
-    sums: Sums, temperature: tuple[Floats, Floats], own: tuple[Floats, Floats]
-) -> dict[str, tuple[Floats, Floats]]:
-    """Likewise from the hidden temperatures. A pair energy is one times an exponential variate."""
-    p, shift, square = sums.chances / sums.realisations
+def _offers_of_hidden(
+    sums: Sums, temperature: _Estimate, own_correlation: _Estimate
+) -> dict[str, _Estimate]:
+    """Estimate the law of each cell's pair energy at the last time, from hidden temperatures.
+
+    A pair energy is the hidden temperature times an exponential variate.
+    """
+    n = sums.realisations
+    # A bin's chance scatters as its change since the start does, and that loses fewer digits.
+    chance, change, squared_change = sums.chances / n
     return {
-        "offer": (temperature[0][-1], temperature[1][-1]),
-        "offer_correlation": (own[0][-1], own[1][-1]),
-        "probability": (p, _root((square - shift * shift) / (sums.realisations - 1))),
+        "offer": temperature.at_last_time(),
+        "offer_correlation": own_correlation.at_last_time(),
+        "probability": _Estimate(chance, _root((squared_change - change * change) / (n - 1))),
     }
+
+
+def _errors_of_averages(run: Run, sums: Sums, spread: _Estimate) -> Arrays:
+    """Find the errors of the averages over time, from the scatter between realisations.
+
+    `compiled.averages` gives the order and the units of `sums.scatter`. It sums over the times of
+    the average, so its errors are here divided by their number.
+    """
+    cells = run.chain.cells
+    unit = run.units
+    window = slice(run.first_averaged, None)
+    times = run.times[window]
+
+    squares = sums.scatter[:-1]
+    degrees_of_freedom = sums.scatter[-1]
+    errors_of_sums = np.sqrt(squares / (degrees_of_freedom * sums.realisations))
+    ends = np.cumsum([cells, cells, cells, cells + 1])
+    mean_error, spread_error, own_error, heat_error, pair_error = np.split(errors_of_sums, ends)
+    if not run.chain.baths:
+        heat_error[-1] = 0  # nothing leaves an isolated chain
+
+    i, j = pair_indices(cells, run.pairs)
+    correlation_error = np.empty(len(i))
+    correlation_error[i == j] = own_error if run.setup.is_hidden else own_error / (unit + 1)
+    correlation_error[i < j] = pair_error
+
+    # The root of a noisy variance is a little low at every time, which no averaging cures.
+    bias_in_time = spread.error * spread.error / np.where(spread.value > 0, 2 * spread.value, 1)
+    bias = mean_in_order(bias_in_time[window])
+    spread_error = spread_error / (unit * len(times))
+    return {
+        "temperature_averaged": mean_error / (unit * len(times)),
+        "spread_averaged": np.sqrt(spread_error * spread_error + bias * bias),
+        "correlation_averaged": correlation_error / (unit[i] * unit[j] * len(times)),
+        "current_averaged": heat_error / (times[-1] - times[0]),
+    }
+
+
+def _root(variance: Floats) -> Floats:
+    """Take the square root of an estimated variance, which may have come out a little below 0."""
+    return np.sqrt(np.maximum(variance, 0))

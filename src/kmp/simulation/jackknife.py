@@ -2,6 +2,9 @@
 
 Whatever is made from the sums is made again without each group, so a skewness, its average over
 time and the growth of a variance all get their errors in the same way.
+
+The last axis of the arrays here is the *sample*. Sample 0 has all the realisations, and sample
+g + 1 has all but group g.
 """
 
 import numpy as np
@@ -13,45 +16,74 @@ from kmp.simulation.sums import Sums, shifted_powers
 
 
 def higher_moments(run: Run, sums: Sums) -> tuple[Arrays, Arrays]:
-    """The values and their errors, from sums about the mean."""
-    sizes = sums.group_sizes[sums.group_sizes > 0]
-    kept = sums.realisations - np.append(0, sizes)  # all of them first
-    with np.errstate(all="ignore"):  # a cell with no spread has no shape: NaN
-        found = _from_groups(run, sums, kept)
+    """Return the values and errors of the higher moments, by name, from sums about the mean."""
+    # With few realisations, the last groups are empty.
+    group_sizes = sums.group_sizes[sums.group_sizes > 0]
+    sample_sizes = sums.realisations - np.append(0, group_sizes)
+    weights = sample_sizes[1:] / sample_sizes[0]
+
+    with np.errstate(all="ignore"):  # a cell with no spread has no shape, and gets NaN
+        estimates = _shape_of_energies(run, sums, sample_sizes)
+        estimates["heat_spread"] = _heat_spread(run, sums, sample_sizes)
         if run.first_averaged is not None:
-            found |= averaged(found, run.setup.times, run.first_averaged)
-        values = {name: each[..., 0].copy() for name, each in found.items()}
-        return values, {name: _error(each, kept[1:] / kept[0]) for name, each in found.items()}
+            estimates |= averaged(estimates, run.setup.times, run.first_averaged)
+        values = {name: samples[..., 0].copy() for name, samples in estimates.items()}
+        errors = {name: _error(samples, weights) for name, samples in estimates.items()}
+    return values, errors
 
 
-def _from_groups(run: Run, sums: Sums, kept: Floats) -> Arrays:
-    """[time, cell or bond, sample], with so many realisations in each sample."""
+def _shape_of_energies(run: Run, sums: Sums, sample_sizes: Floats) -> Arrays:
+    """Estimate skewness, kurtosis and the correlations of degrees 3 and 4, [time, cell, sample]."""
+    nu = np.array(run.chain.nu, float)[:, None]
+    unit = run.units[:, None]
+    mean_deviation, (_, m2, m3, m4) = _sample_moments(sums.energy_groups, sample_sizes)
+    mean = (sums.origin[:, : run.chain.cells, None] + mean_deviation) / unit
+    m2 = m2 / (unit * unit)
+    m3 = m3 / (unit * unit * unit)
+    m4 = m4 / (unit * unit * unit * unit)
+    if run.setup.is_hidden:
+        return shape_of_hidden(nu, mean, m2, m3, m4)
+    return shape_of(nu, mean, m2, m3, m4)
 
-    def moments(groups: Floats) -> tuple[Floats, Floats]:
-        whole = _total(groups)[..., None]
-        powers = np.concatenate([whole, whole - groups[..., : len(kept) - 1]], axis=-1)
-        offset = powers[0] / kept
-        return offset, shifted_powers(powers, kept, -offset) / kept
 
-    nu, unit = np.array(run.chain.nu, float)[:, None], run.units[:, None]
-    offset, (_, m2, m3, m4) = moments(sums.energy_groups)
-    mean = (sums.origin[:, : run.chain.cells, None] + offset) / unit
-    central = m2 / (unit * unit), m3 / (unit * unit * unit), m4 / (unit * unit * unit * unit)
-    found = (shape_of_hidden if run.setup.is_hidden else shape_of)(nu, mean, *central)
-    variance = np.maximum(moments(sums.heat_groups)[1][1], 0) * (kept / (kept - 1))
+def _heat_spread(run: Run, sums: Sums, sample_sizes: Floats) -> Floats:
+    """Estimate the standard deviation of the heat, [time, bond, sample]."""
+    _, (_, m2) = _sample_moments(sums.heat_groups, sample_sizes)
+    variance = np.maximum(m2, 0) * (sample_sizes / (sample_sizes - 1))
     if not run.chain.baths:
-        variance[:, -1] = 0  # conservation leaves a rounding error here
-    return found | {"heat_spread": np.sqrt(variance)}
+        # Nothing leaves an isolated chain, but conservation leaves a rounding error here.
+        variance[:, -1] = 0
+    return np.sqrt(variance)
+
+
+def _sample_moments(group_powers: Floats, sample_sizes: Floats) -> tuple[Floats, Floats]:
+    """Return each sample's mean less the origin, and its central moments from the first on."""
+    filled_groups = len(sample_sizes) - 1
+    all_groups = _sum_last_axis(group_powers)[..., None]
+    all_but_one = all_groups - group_powers[..., :filled_groups]
+    powers = np.concatenate([all_groups, all_but_one], axis=-1)
+    mean_deviation = powers[0] / sample_sizes
+    central_moments = shifted_powers(powers, sample_sizes, -mean_deviation) / sample_sizes
+    return mean_deviation, central_moments
 
 
 def _error(samples: Floats, weights: Floats) -> Floats:
-    """It includes the bias, of order 1/realisations, which no averaging over time would reduce."""
+    """Return the jackknife's standard error and its bias, added in quadrature.
+
+    Leaving out a group shifts the estimate. With w the share of the realisations that remain,
+
+        variance = sum of w × shift^2,    bias = sum of w × shift
+
+    The bias is of order 1/realisations. It is included because no averaging over time reduces it.
+    """
     shifts = samples[..., 1:] - samples[..., :1]
-    unit = np.abs(shifts).max(axis=-1)  # lest the square of a fourth power overflow
-    shifts = shifts / np.where(unit > 0, unit, 1)[..., None]
-    bias = _total(weights * shifts)
-    return unit * np.sqrt(_total(weights * shifts * shifts) + bias * bias)
+    # The shifts are scaled to at most 1, lest the square of a fourth power overflow.
+    scale = np.abs(shifts).max(axis=-1)
+    shifts = shifts / np.where(scale > 0, scale, 1)[..., None]
+    bias = _sum_last_axis(weights * shifts)
+    variance = _sum_last_axis(weights * shifts * shifts)
+    return scale * np.sqrt(variance + bias * bias)
 
 
-def _total(groups: Floats) -> Floats:
-    return sum_in_order(np.moveaxis(groups, -1, 0))
+def _sum_last_axis(array: Floats) -> Floats:
+    return sum_in_order(np.moveaxis(array, -1, 0))

@@ -1,4 +1,11 @@
-"""Whether the kernel will be slow here. It loads no compiler unless there is reason to ask."""
+"""Finds out how well this processor suits the kernel, for estimates of time and for a warning.
+
+Two things matter: the width of its vector registers, and whether it has an instruction for a fused
+multiply-add (FMA). Neither changes a result. The variables NUMBA_CPU_NAME and NUMBA_CPU_FEATURES
+make numba compile for another processor than this one, and are heeded here.
+
+No compiler is loaded unless there is reason to ask it.
+"""
 
 import os
 import platform
@@ -12,8 +19,11 @@ NO_FMA = (
     "This processor, or NUMBA_CPU_NAME, offers no FMA instructions. The results are the same, but "
     "the simulation takes 18 to 300 times as long."
 )
-_ZEN_2 = 23, 48  # family and model. Before it, AMD cut each AVX2 instruction in two.
-_PROBE = """
+_ZEN_2 = (23, 48)  # family and model. Before it, AMD cut each AVX2 instruction in two.
+# Each extension has two names, because they depend on numpy's version.
+_AVX512_NAMES = {"AVX512_SKX", "X86_V4"}
+_FMA_NAMES = {"FMA3", "X86_V3"}
+_FMA_PROBE = """
 declare float @llvm.fma.f32(float, float, float)
 define float @probe(float %x) {
   %y = call float @llvm.fma.f32(float %x, float %x, float %x)
@@ -23,38 +33,52 @@ define float @probe(float %x) {
 
 @cache
 def vector_bits() -> int:
-    """More make the kernel quicker, and the results no different."""
-    is_overridden = os.getenv("NUMBA_CPU_NAME") or os.getenv("NUMBA_CPU_FEATURES") is not None
-    if not is_overridden and {"AVX512_SKX", "X86_V4"} & _extensions():
+    """Return how many bits the processor works on at once. More make the kernel quicker."""
+    is_overridden = bool(os.getenv("NUMBA_CPU_NAME")) or os.getenv("NUMBA_CPU_FEATURES") is not None
+    if not is_overridden and _AVX512_NAMES & _extensions():
         return 512
-    amd = re.search(r"AMD\ncpu family\D+(\d+)\nmodel\D+(\d+)", _description())
-    return 128 if amd and tuple(map(int, amd.groups())) < _ZEN_2 else 256
-
-
-def _description() -> str:
-    path = Path("/proc/cpuinfo")
-    return path.read_text(errors="replace") if path.exists() else ""
-
-
-def _extensions() -> set[str]:
-    return set(np.show_config(mode="dicts").get("SIMD Extensions", {}).get("found", ()))
+    return 128 if _is_amd_before_zen_2() else 256
 
 
 @cache
 def has_fma() -> bool:
-    """Without it, each of the kernel's fused multiply-adds is a call to the C library."""
+    """Tell whether the kernel's fused multiply-adds are instructions, and not library calls."""
     if platform.machine().lower() not in ("x86_64", "amd64"):
         return True
-    name, features = os.getenv("NUMBA_CPU_NAME"), os.getenv("NUMBA_CPU_FEATURES")
-    if name is None and features is None and {"FMA3", "X86_V3"} & _extensions():
+    cpu_name = os.getenv("NUMBA_CPU_NAME")
+    features = os.getenv("NUMBA_CPU_FEATURES")
+    if cpu_name is None and features is None and _FMA_NAMES & _extensions():
         return True
+    return _compiler_uses_fma(cpu_name, features)
 
+
+def _compiler_uses_fma(cpu_name: str | None, features: str | None) -> bool:
+    """Compile one fused multiply-add for the processor that numba would choose, and look."""
     import llvmlite.binding as llvm
 
     llvm.initialize_native_target()
     llvm.initialize_native_asmprinter()
     if features is None:
-        features = "" if name == "generic" else llvm.get_host_cpu_features().flatten()
+        features = "" if cpu_name == "generic" else llvm.get_host_cpu_features().flatten()
     target = llvm.Target.from_default_triple()
-    machine = target.create_target_machine(name or llvm.get_host_cpu_name(), features)
-    return "vfmadd" in machine.emit_assembly(llvm.parse_assembly(_PROBE))
+    machine = target.create_target_machine(cpu_name or llvm.get_host_cpu_name(), features)
+    return "vfmadd" in machine.emit_assembly(llvm.parse_assembly(_FMA_PROBE))
+
+
+def _is_amd_before_zen_2() -> bool:
+    match = re.search(r"AMD\ncpu family\D+(?P<family>\d+)\nmodel\D+(?P<model>\d+)", _description())
+    if match is None:
+        return False
+    return (int(match["family"]), int(match["model"])) < _ZEN_2
+
+
+def _description() -> str:
+    """Return Linux's description of the processor, or nothing on another system."""
+    path = Path("/proc/cpuinfo")
+    return path.read_text(errors="replace") if path.exists() else ""
+
+
+def _extensions() -> set[str]:
+    """Return the vector extensions that numpy has found in the processor."""
+    extensions = np.show_config(mode="dicts").get("SIMD Extensions", {})
+    return set(extensions.get("found", ()))

@@ -1,7 +1,11 @@
-"""Which numbers this kernel makes, so that a shard is reused exactly when it would come out alike.
+"""Names the numbers that the kernel makes, so that a shard is reused only if it would be the same.
 
-`stream.json` names the *stream* that the reference study was made with, and the kernel that was
-last seen to reproduce it. Any other kernel is a stream of its own.
+A *shard* is the stored sums of some realisations of a run. A *stream* is a name for all the numbers
+that some version of the simulation gives, and is part of each shard's name.
+
+`stream.json` names the stream that the reference study was made with, and the fingerprint of the
+kernel that was last seen to reproduce it. Any other kernel is a stream of its own. So after an edit
+to the code, the target `renew_reference` must be run before the old shards are found again.
 """
 
 import ast
@@ -14,20 +18,30 @@ from kmp._util.files import as_json, write_text
 from kmp._util.fingerprint import PACKAGE, fingerprint, sources
 
 RECORD = Path(__file__).with_suffix(".json")
-# No shard depends on these.
-_AFTERWARDS = "estimators.py", "jackknife.py", "machine_code.py", "processor.py", "stream.py"
+# The files of this package on which no shard depends.
+_NOT_BEHIND_A_SHARD = (
+    "estimators.py",
+    "jackknife.py",
+    "machine_code.py",
+    "processor.py",
+    "stream.py",
+)
 
 
 def recorded() -> str:
+    """Return the stream that the reference study was made with."""
     return str(_record()["stream"])
 
 
 def current() -> str:
-    return recorded() if kernel_fingerprint() == _record()["kernel"] else kernel_fingerprint()
+    """Return the stream that the code makes as it stands."""
+    if kernel_fingerprint() == _record()["kernel"]:
+        return recorded()
+    return kernel_fingerprint()
 
 
 def record(stream: str) -> None:
-    """Note that this kernel makes that stream."""
+    """Note in `stream.json` that the code, as it stands, makes this stream."""
     write_text(RECORD, as_json({"stream": stream, "kernel": kernel_fingerprint()}))
     _record.cache_clear()
 
@@ -40,30 +54,51 @@ def _record() -> Any:
 @cache
 def kernel_fingerprint() -> str:
     """Identify the code behind a shard, whatever its comments, docstrings, layout and folders."""
-    files = [PACKAGE / "model.py", PACKAGE / "run.py", *sources(RECORD.parent)]
-    parts = []
-    for path in (path for path in files if path.name not in _AFTERWARDS):
-        imports, body = set(), []
-        for node in ast.parse(path.read_bytes(), path).body:
-            if isinstance(node, ast.ImportFrom):
-                home = (node.module or "").rpartition(".")[2]
-                imports |= {f"{home}.{name.name} {name.asname}" for name in node.names}
-            else:
-                body.append(node)
-        if code := _meaning(body):
-            parts.append(fingerprint([path.name, sorted(imports), code]))
-    return fingerprint(sorted(parts))
+    file_fingerprints = []
+    for path in [PACKAGE / "model.py", PACKAGE / "run.py", *sources(RECORD.parent)]:
+        if path.name in _NOT_BEHIND_A_SHARD:
+            continue
+        imports, code = _imports_and_code(path)
+        if code:
+            file_fingerprints.append(fingerprint([path.name, imports, code]))
+    return fingerprint(sorted(file_fingerprints))
 
 
-def _meaning(node: Any) -> Any:
-    """A syntax tree as lists. Unlike `ast.dump`, this is the same in every version of Python."""
+def _imports_and_code(path: Path) -> tuple[list[str], list[Any]]:
+    """Return what a file imports with `from`, and the syntax of its other statements.
+
+    The imports are sorted, and name no folder, so that moving a module changes nothing.
+    """
+    imports = set()
+    statements = []
+    for node in ast.parse(path.read_bytes(), path).body:
+        if isinstance(node, ast.ImportFrom):
+            module = (node.module or "").split(".")[-1]
+            for alias in node.names:
+                imports.add(f"{module}.{alias.name} {alias.asname}")
+        else:
+            statements.append(node)
+    return sorted(imports), _as_lists(statements)
+
+
+def _as_lists(node: Any) -> Any:
+    """Write a syntax tree as nested lists, without its docstrings.
+
+    Unlike `ast.dump`, this is the same in every version of Python: it leaves out empty fields, of
+    which later versions have more.
+    """
     if isinstance(node, list):
-        return [_meaning(each) for each in node if not _says_nothing(each)]
+        return [_as_lists(child) for child in node if not _is_bare_constant(child)]
     if isinstance(node, ast.AST):
-        fields = ((name, value) for name, value in ast.iter_fields(node) if value not in (None, []))
-        return [type(node).__name__, *([name, _meaning(value)] for name, value in fields)]
+        fields = [
+            [name, _as_lists(value)]
+            for name, value in ast.iter_fields(node)
+            if value not in (None, [])
+        ]
+        return [type(node).__name__, *fields]
     return repr(node)
 
 
-def _says_nothing(node: Any) -> bool:
+def _is_bare_constant(node: Any) -> bool:
+    """Tell whether a node is a statement that does nothing, as a docstring is."""
     return isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)

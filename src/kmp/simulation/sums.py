@@ -1,7 +1,7 @@
-"""Sums over realisations that merge without losing digits.
+"""Sums over realisations, which the kernel fills and which merge without losing digits.
 
-At nu = 2^20 a variance is 1e-6 of the squared mean, so powers are taken about an origin near the
-data: the first realisation. Only +, - and x are used, one element at a time, which round alike
+At nu = 2^20 a variance is 1e-6 of the squared mean, so powers are taken about an *origin* near the
+data: the first realisation. Only +, - and × are used, one element at a time, which round alike
 on every processor.
 """
 
@@ -19,7 +19,14 @@ from kmp.simulation.work import GROUPS
 
 
 class Sums(NamedTuple):
-    """With d an observable less its origin, and x, y the d of the cells of a pair i < j."""
+    """All that is kept of some realisations of a run. The sums that it does not need are empty.
+
+    The *observables* are the energy of each cell, then the heat through each bond, then the sum of
+    those heats. Below, d is an observable less its origin, and x and y are the d of the cells of a
+    pair i < j.
+
+    Shards store the fields by name. One that has a default is left out of a shard if it is empty.
+    """
 
     realisations: int
     origin: Floats  # [time, observable]
@@ -29,75 +36,112 @@ class Sums(NamedTuple):
     counts: NDArray[np.int64]  # [cell, bin]: the histogram of that pair energy
     # [entry + 1]: the squared deviations of `compiled.averages`, then their degrees of freedom
     scatter: Floats = np.zeros(0)
-    # For higher moments, the powers again in each group of realisations:
+    # For higher moments, the powers again in each of the jackknife's groups of realisations:
     energy_groups: Floats = np.zeros((4, 0, 0, GROUPS))  # [4, time, cell, group]
     heat_groups: Floats = np.zeros((2, 0, 0, GROUPS))  # [2, time, bond, group]
-    # In place of `offers` and `counts`, with hidden temperatures: a bin's chance, that less its
-    # chance at the start, and the square of the latter.
+    # In place of `offers` and `counts`, with hidden temperatures: a bin's chance, its change since
+    # the start, and the square of that change.
     chances: Floats = np.zeros((3, 0, HISTOGRAM_BINS))  # [3, cell, bin]
 
     @classmethod
     def zeros(cls, run: Run, realisations: int) -> Sums:
-        times, binned = len(run.times), run.chain.cells * run.histogram
-        grouped, drawn = times * run.higher_moments, 0 if run.setup.is_hidden else binned
+        """Make the arrays to which the kernel will add so many realisations."""
+        times = len(run.times)
+        cells = run.chain.cells
+        grouped_times = times if run.higher_moments else 0
+        cells_with_offers = cells if run.histogram and not run.setup.is_hidden else 0
+        cells_with_chances = cells if run.histogram and run.setup.is_hidden else 0
         return cls(
             realisations,
             origin=np.zeros((times, run.observable_count)),
             powers=np.zeros((4, times, run.observable_count)),
             products=np.zeros((4, times, run.pair_count)),
-            offers=np.zeros((4, drawn)),
-            counts=np.zeros((drawn, HISTOGRAM_BINS), np.int64),
-            scatter=np.zeros(run.average_count + bool(run.average_count)),
-            energy_groups=np.zeros((4, grouped, run.chain.cells, GROUPS)),
-            heat_groups=np.zeros((2, grouped, run.chain.cells + 1, GROUPS)),
-            chances=np.zeros((3, binned - drawn, HISTOGRAM_BINS)),
+            offers=np.zeros((4, cells_with_offers)),
+            counts=np.zeros((cells_with_offers, HISTOGRAM_BINS), np.int64),
+            scatter=np.zeros(run.average_count + 1 if run.average_count else 0),
+            energy_groups=np.zeros((4, grouped_times, cells, GROUPS)),
+            heat_groups=np.zeros((2, grouped_times, cells + 1, GROUPS)),
+            chances=np.zeros((3, cells_with_chances, HISTOGRAM_BINS)),
         )
 
     @property
+    def cells(self) -> int:
+        observables = self.origin.shape[1]
+        return (observables - 2) // 2
+
+    @property
     def group_sizes(self) -> Floats:
-        return (self.realisations + np.arange(GROUPS - 1.0, -1, -1)) // GROUPS
+        """The number of realisations in each group. Realisation n is in group n mod `GROUPS`."""
+        groups = np.arange(GROUPS, dtype=float)
+        return (self.realisations + (GROUPS - 1 - groups)) // GROUPS
 
     def shifted(self, shift: Floats) -> Sums:
-        """The same sums about origin - shift, by the binomial theorem."""
-        c, (s1, s2, _, _), cells = shift, self.powers, self.origin.shape[1] // 2 - 1
-        powers = shifted_powers(self.powers, self.realisations, c)
-        powers[2:, :, cells:] = 0
-        products = self.products
-        if products.size:
-            i, j = np.triu_indices(cells, 1)
-            a, b = c[:, i], c[:, j]
-            xy, xxy, xyy, xxyy = products
-            # First x moves, then y.
-            xxy, xy = xxy + a * (2 * xy + a * s1[:, j]), xy + a * s1[:, j]
-            xxyy, xyy = xxyy + a * (2 * xyy + a * s2[:, j]), xyy + a * s2[:, j]
-            x, xx = powers[0][:, i], powers[1][:, i]
-            xyy, xy = xyy + b * (2 * xy + b * x), xy + b * x
-            xxyy, xxy = xxyy + b * (2 * xxy + b * xx), xxy + b * xx
-            products = np.stack([xy, xxy, xyy, xxyy])
-        moved = self._replace(origin=self.origin - shift, powers=powers, products=products)
-        if not self.energy_groups.size:
-            return moved
-        return moved._replace(
-            energy_groups=shifted_powers(self.energy_groups, self.group_sizes, c[:, :cells, None]),
-            heat_groups=shifted_powers(self.heat_groups, self.group_sizes, c[:, cells:-1, None]),
-        )
+        """Return the same sums about origin - shift, so that each d becomes d + shift."""
+        cells = self.cells
+        powers = shifted_powers(self.powers, self.realisations, shift)
+        powers[2:, :, cells:] = 0  # a heat has no third or fourth power
+        sums = self._replace(origin=self.origin - shift, powers=powers)
+        if self.products.size:
+            sums = sums._replace(products=self._shifted_products(shift, powers))
+        if self.energy_groups.size:
+            energy_shift = shift[:, :cells, None]
+            heat_shift = shift[:, cells:-1, None]
+            sums = sums._replace(
+                energy_groups=shifted_powers(self.energy_groups, self.group_sizes, energy_shift),
+                heat_groups=shifted_powers(self.heat_groups, self.group_sizes, heat_shift),
+            )
+        return sums
+
+    def _shifted_products(self, shift: Floats, new_powers: Floats) -> Floats:
+        """Apply the binomial theorem to the products. Each name stands for a sum: xxy of x^2 y."""
+        i, j = np.triu_indices(self.cells, 1)
+        xy, xxy, xyy, xxyy = self.products
+
+        # First x becomes x + a. Each line reads only sums that are not yet shifted.
+        a = shift[:, i]
+        y = self.powers[0][:, j]
+        yy = self.powers[1][:, j]
+        xxy = xxy + a * (2 * xy + a * y)
+        xy = xy + a * y
+        xxyy = xxyy + a * (2 * xyy + a * yy)
+        xyy = xyy + a * yy
+
+        # Then y becomes y + b, beside the shifted x.
+        b = shift[:, j]
+        x = new_powers[0][:, i]
+        xx = new_powers[1][:, i]
+        xyy = xyy + b * (2 * xy + b * x)
+        xy = xy + b * x
+        xxyy = xxyy + b * (2 * xxy + b * xx)
+        xxy = xxy + b * xx
+        return np.stack([xy, xxy, xyy, xxyy])
 
     def centred(self) -> Sums:
-        """The same sums about the mean."""
+        """Return the same sums about the mean, which is then their origin."""
         return self.shifted(-self.powers[0] / self.realisations)
 
     def merged(self, other: Sums) -> Sums:
+        """Return the sums over these realisations and the other's, about this origin."""
         other = other.shifted(other.origin - self.origin)
-        names = [name for name in self._fields if name != "origin" and np.size(getattr(self, name))]
-        return self._replace(**{name: getattr(self, name) + getattr(other, name) for name in names})
+        totals = {}
+        for name in self._fields:
+            if name != "origin" and np.size(getattr(self, name)):
+                totals[name] = getattr(self, name) + getattr(other, name)
+        return self._replace(**totals)
 
 
 def shifted_powers(powers: Floats, count: Floats | int, shift: Floats) -> Floats:
-    """From the sums of d, d^2, ... over `count` values to those of d + shift, by Horner's rule."""
+    """Turn the sums of d, d^2, ... over `count` values into those of d + shift, (d + shift)^2, ...
+
+    The first axis is the power. Horner's rule evaluates the binomial theorem, in which the sum of
+    d^0 is `count`:
+
+        sum of (d + shift)^r = sum over k of comb(r, k) × shift^(r - k) × sum of d^k
+    """
     shifted = np.empty_like(powers)
     for r in range(1, len(powers) + 1):
         total = count
-        for lower in range(1, r + 1):
-            total = math.comb(r, lower) * powers[lower - 1] + shift * total
+        for k in range(1, r + 1):
+            total = math.comb(r, k) * powers[k - 1] + shift * total
         shifted[r - 1] = total
     return shifted

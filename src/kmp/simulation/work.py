@@ -1,10 +1,13 @@
-"""How a run's realisations are divided. Imports no compiler, so that planning is quick.
+"""How a run's realisations are divided into pieces of work.
 
     pack < batch < task < shard < run
 
 A pack fills the vector registers, a batch fills the cache, a task keeps a thread busy and a shard
 keeps a job busy. Their sizes fix the order of every floating-point sum. They follow from the run
-alone, so threads, cores and the number of realisations asked for change no bit.
+alone, so threads, cores and the number of realisations asked for change no bit. Each size is a
+power of two, so that it divides the next.
+
+This module imports no compiler, so that planning is quick.
 """
 
 from collections.abc import Iterator
@@ -14,45 +17,59 @@ from kmp.run import PlannedRun, Run
 WIDTH = 16  # realisations in a pack
 GROUPS = 64  # of the jackknife. Realisation n is in group n mod 64, and every batch begins at 0.
 
-
-# Costs are counted in events, each about a nanosecond.
+# Costs are counted in events of the paper's, each about a nanosecond.
 _TASK_COST = 2e7
 _SHARD_COST = 1.2e10
 _GENERAL_COST = 4  # of an event that is not the paper's
+_START_COST = 10  # of setting up one cell
+_VALUES_PER_EVENT = 3  # so many values are added to the sums in the time of one event
 _MERGE_COST = 2000  # per stored value: keeps the merging, in Python, a small part of a task
 
 
-def _power_of_two_from(least: float) -> int:
-    return 1 << (max(int(least), 1) - 1).bit_length()
-
-
-def slices(whole: range, size: int) -> Iterator[range]:
-    """Consecutive pieces of `whole`, all but the last of length `size`."""
-    return (whole[at : at + size] for at in range(0, len(whole), size))
-
-
-def _cost(run: Run) -> float:
-    """The work of one realisation."""
-    events = run.events * (_GENERAL_COST if run.is_general else 1)
-    return events + run.value_count / 3 + 10 * run.chain.cells
-
-
 def batch_size(run: Run) -> int:
-    return 1024 if run.is_single_cell else 128 if run.chain.cells <= 32 else 64
+    """Return how many realisations the kernel holds at a time."""
+    if run.is_single_cell:
+        return 1024
+    if run.chain.cells <= 32:
+        return 128
+    return 64
 
 
 def task_size(run: Run) -> int:
-    wanted = (_TASK_COST + _MERGE_COST * run.value_count) / _cost(run)
-    return max(batch_size(run), _power_of_two_from(wanted))
+    """Return how many realisations one call of the kernel simulates."""
+    wanted = (_TASK_COST + _MERGE_COST * run.value_count) / _realisation_cost(run)
+    return max(batch_size(run), _round_to_power_of_two(wanted))
 
 
 def shard_size(run: Run) -> int:
-    return max(task_size(run), _power_of_two_from(_SHARD_COST / _cost(run)))
+    """Return how many realisations one job of the pipeline simulates and stores."""
+    wanted = _SHARD_COST / _realisation_cost(run)
+    return max(task_size(run), _round_to_power_of_two(wanted))
 
 
 def shard_ranges(run: Run, realisations: int) -> Iterator[range]:
+    """Yield the numbers of the realisations in each shard. The last shard may be short."""
     return slices(range(realisations), shard_size(run))
 
 
 def shard_count(planned: PlannedRun) -> int:
-    return -(-planned.realisations // shard_size(planned.run))
+    """Return how many shards a planned run has, a short last one included."""
+    size = shard_size(planned.run)
+    return (planned.realisations + size - 1) // size
+
+
+def slices(whole: range, size: int) -> Iterator[range]:
+    """Yield consecutive pieces of `whole`, all but the last of length `size`."""
+    return (whole[start : start + size] for start in range(0, len(whole), size))
+
+
+def _realisation_cost(run: Run) -> float:
+    event_cost = _GENERAL_COST if run.is_general else 1
+    sampling_cost = run.value_count / _VALUES_PER_EVENT
+    return run.events * event_cost + sampling_cost + _START_COST * run.chain.cells
+
+
+def _round_to_power_of_two(number: float) -> int:
+    """Return the least power of two that is no smaller than the number's whole part."""
+    whole_part = max(int(number), 1)
+    return 2 ** (whole_part - 1).bit_length()

@@ -1,94 +1,155 @@
-"""The errors of averages over time.
+"""The sums from which the errors of averages over time are found.
 
 A realisation's times are correlated, but realisations are independent. So each one's *influence*
 on a quantity, its pseudo-value in a jackknife over its batch, is summed over the times of the
-average. The scatter of those sums gives the error, however long the correlations last.
+average. The scatter of those sums gives the error, however long the correlations last. For an
+estimate from n realisations,
 
-Influences come in the order temperature, spread and own correlation of each cell, heat of each
-bond, and correlation of each pair. They are in units of whole energies, or of hidden temperatures.
+    influence = (n - 1) × (the estimate from all - the estimate without this realisation)
+
+Only the scatter matters, so terms that all realisations share are left out.
+
+`batch.influence` has one row, or *entry*, for each quantity. They come in the order temperature of
+each cell, spread of each cell, own correlation of each cell, heat of each bond, and correlation of
+each pair. They are in units of whole energies, or of hidden temperatures.
+
+A *lane* is one realisation of the batch, so n is `lanes`.
 """
 
 import math
 
 from kmp.model import Floats
 from kmp.simulation.compiled.jit import inlined, separate
-from kmp.simulation.compiled.layout import Batch, Process
-from kmp.simulation.compiled.simd import Pack, full, lane_numbers, load, sqrt, store, total, where
+from kmp.simulation.compiled.layout import Batch, Process, is_in_use
+from kmp.simulation.compiled.simd import Pack, full, load, sqrt, store, total, where
 from kmp.simulation.sums import Sums
 from kmp.simulation.work import WIDTH
 
-FEWEST_LANES = 3  # a variance needs two, and the jackknife leaves one out
+_FEWEST_LANES = 3  # a variance needs two, and the jackknife leaves one out
 
 
 @separate
 def add_influences(process: Process, batch: Batch, lanes: int, time: int, sums: Sums) -> None:
-    """From `batch.observed`, at one of the times of the average."""
-    cells, size, is_last = process.cells, batch.size, time == len(process.events) - 1
-    if lanes < FEWEST_LANES:
+    """Add the influences of `batch.observed`, at one of the times of the average.
+
+    At the last time, their scatter goes to `sums.scatter`.
+    """
+    if lanes < _FEWEST_LANES:
         return
-    if time == process.first_averaged:
+    is_first = time == process.first_averaged
+    is_last = time == len(process.mean_events) - 1
+
+    if is_first:
         batch.influence[:] = 0
-    for cell in range(cells):
-        _add_own(process, batch, lanes, cell)
-    if is_last or time == process.first_averaged:
-        for bond in range(cells + 1):
-            for lane in range(0, lanes, WIDTH):
-                heat = load(batch.observed, (cells + bond) * size + lane)
-                _add(batch, 3 * cells + bond, lane, heat * (1 if is_last else -1))
-    entry = 4 * cells + 1
-    for i in range(cells if sums.products.size else 0):
-        for j in range(i + 1, cells):
-            for lane in range(0, lanes, WIDTH):
-                x, y = (
-                    load(batch.deviation, i * size + lane),
-                    load(batch.deviation, j * size + lane),
-                )
-                _add(batch, entry, lane, x * y * (lanes / (lanes - 2)))
-            entry += 1
+    for cell in range(process.cells):
+        _add_cell(process, batch, lanes, cell)
+    # The mean current is the heat at the last time less that at the first.
+    if is_last or is_first:
+        _add_heats(process, batch, lanes, sign=1 if is_last else -1)
+    if sums.products.size:
+        _add_pairs(process, batch, lanes)
     if is_last:
-        for entry in range(len(sums.scatter) - 1):
-            _, squares = _centre(batch.influence, entry * size, batch.deviation, 0, lanes)
-            sums.scatter[entry] += squares
-        sums.scatter[-1] += lanes - 1
+        _add_scatter(batch, lanes, sums)
 
 
 @inlined
-def _add_own(process: Process, batch: Batch, lanes: int, cell: int) -> None:
-    cells, row = process.cells, cell * batch.size
-    mean, squares = _centre(batch.observed, row, batch.deviation, row, lanes)
+def _add_cell(process: Process, batch: Batch, lanes: int, cell: int) -> None:
+    """Add the influences on a cell's temperature, spread and own correlation.
+
+    With d a realisation's deviation from the mean, the estimates and influences are:
+
+        temperature       influence = d
+        spread            estimate^2 = variance_weight × variance + mean_weight × mean^2
+        own correlation   influence = square_weight × d^2 - linear_weight × d
+
+    The last is that of `estimators._own_correlation` times nu + 1. For hidden temperatures it is
+    that of their variance. The d are left in `batch.deviation`.
+    """
+    cells = process.cells
+    row = cell * batch.size
+    mean, squares = _centre(batch.observed, row, lanes, out=batch.deviation, out_row=row)
     nu = process.nu[cell]
-    # The shares of the variance and the squared mean in the squared spread, and the weights of d^2
-    # and d in the own correlation's estimator.
-    if process.hidden:
-        whole, gamma, weight, offset = 1 + 1 / nu, 1 / nu, lanes / (lanes - 2), 0.0
+    if process.is_hidden:
+        # Energy/nu is the hidden temperature times a Gamma variate of mean 1 and variance 1/nu.
+        variance_weight = 1 + 1 / nu
+        mean_weight = 1 / nu
+        square_weight = lanes / (lanes - 2)
+        linear_weight = 0.0
     else:
-        whole, gamma, weight, offset = 1.0, 0.0, (nu * lanes + 2) / (lanes - 2), 2 * mean
-    spread = math.sqrt(whole * (squares / (lanes - 1)) + gamma * (mean * mean))
+        variance_weight = 1.0
+        mean_weight = 0.0
+        square_weight = (nu * lanes + 2) / (lanes - 2)
+        linear_weight = 2 * mean
+    spread = math.sqrt(variance_weight * (squares / (lanes - 1)) + mean_weight * (mean * mean))
+
     for lane in range(0, lanes, WIDTH):
         d = load(batch.deviation, row + lane)
-        others = (squares - d * d * (lanes / (lanes - 1))) * (1 / (lanes - 2))
-        centre = mean - d * (1 / (lanes - 1))
-        without = sqrt(whole * where(others > 0, others, 0) + gamma * (centre * centre))
+        # Each lane makes the estimates again without itself.
+        variance_without = (squares - d * d * (lanes / (lanes - 1))) * (1 / (lanes - 2))
+        variance_without = where(variance_without > 0, variance_without, 0)
+        mean_without = mean - d * (1 / (lanes - 1))
+        spread_without = sqrt(
+            variance_weight * variance_without + mean_weight * (mean_without * mean_without)
+        )
         _add(batch, cell, lane, d)
-        _add(batch, cells + cell, lane, (spread - without) * (lanes - 1))
-        _add(batch, 2 * cells + cell, lane, d * (d * weight - offset))
+        _add(batch, cells + cell, lane, (spread - spread_without) * (lanes - 1))
+        _add(batch, 2 * cells + cell, lane, d * (d * square_weight - linear_weight))
+
+
+@inlined
+def _add_heats(process: Process, batch: Batch, lanes: int, sign: int) -> None:
+    cells = process.cells
+    for bond in range(cells + 1):
+        for lane in range(0, lanes, WIDTH):
+            heat = load(batch.observed, (cells + bond) * batch.size + lane)
+            _add(batch, 3 * cells + bond, lane, heat * sign)
+
+
+@inlined
+def _add_pairs(process: Process, batch: Batch, lanes: int) -> None:
+    """Add the influence on each covariance: x y n/(n - 2), for the deviations x and y."""
+    entry = 4 * process.cells + 1
+    for i in range(process.cells):
+        for j in range(i + 1, process.cells):
+            for lane in range(0, lanes, WIDTH):
+                x = load(batch.deviation, i * batch.size + lane)
+                y = load(batch.deviation, j * batch.size + lane)
+                _add(batch, entry, lane, x * y * (lanes / (lanes - 2)))
+            entry += 1
+
+
+@inlined
+def _add_scatter(batch: Batch, lanes: int, sums: Sums) -> None:
+    for entry in range(len(sums.scatter) - 1):
+        # Only the squares are wanted, so `batch.deviation` is mere scratch space here.
+        row = entry * batch.size
+        _, squares = _centre(batch.influence, row, lanes, out=batch.deviation, out_row=0)
+        sums.scatter[entry] += squares
+    sums.scatter[-1] += lanes - 1  # the degrees of freedom
 
 
 @inlined
 def _add(batch: Batch, entry: int, lane: int, amount: Pack) -> None:
-    at = entry * batch.size + lane
-    store(batch.influence, at, load(batch.influence, at) + amount)
+    index = entry * batch.size + lane
+    store(batch.influence, index, load(batch.influence, index) + amount)
 
 
 @inlined
-def _centre(values: Floats, row: int, out: Floats, to: int, lanes: int) -> tuple[float, float]:
-    """Store a row's deviations from its mean. Return that mean, and the sum of their squares."""
-    first, offsets, squares = values[row], full(0.0), full(0.0)
+def _centre(values: Floats, row: int, lanes: int, out: Floats, out_row: int) -> tuple[float, float]:
+    """Store a row's deviations from its mean. Return that mean, and the sum of their squares.
+
+    `row` and `out_row` are the indices at which the rows begin.
+    """
+    # The mean is summed about the first value, so that it loses no digits.
+    first = values[row]
+    offsets = full(0.0)
     for lane in range(0, lanes, WIDTH):
-        offsets += where(lane_numbers() < lanes - lane, load(values, row + lane) - first, 0)
+        offsets += where(is_in_use(lane, lanes), load(values, row + lane) - first, 0)
     mean = first + total(offsets) / lanes
+
+    squares = full(0.0)
     for lane in range(0, lanes, WIDTH):
-        d = where(lane_numbers() < lanes - lane, load(values, row + lane) - mean, 0)
-        store(out, to + lane, d)
+        d = where(is_in_use(lane, lanes), load(values, row + lane) - mean, 0)
+        store(out, out_row + lane, d)
         squares += d * d
     return mean, total(squares)

@@ -1,20 +1,24 @@
-"""The events of a chain, a few in each lane at a time, in four short passes.
+"""The paper's events in a chain, a few in each lane at a time, in four short passes.
 
 A bond's two sides offer the fractions f and g of their energies, and the sum is split u to 1 - u:
 
-    moved = u f x left energy - (1 - u) g x right energy
+    moved = p × left energy - q × right energy,    with the weights p = u f and q = (1 - u) g
 
-The bond and the weights u f and (1 - u) g do not depend on the energies, so three passes draw them
-and the last applies them. One fused loop takes half as long again: it waits on its own results.
+The bond and the weights do not depend on the energies, so three passes draw them and the last
+applies them. One fused loop takes half as long again: it waits on its own results.
 
 Hidden temperatures follow the transpose. Each side moves towards the other, by its own weight.
+
+A *lane* is one realisation, and a *pack* is `WIDTH` lanes that one instruction serves. In each
+*step* every lane has one event, which waits in a *slot* between the passes. A lane that has used up
+its events gets weights of 0, which move nothing. `layout` describes the arrays.
 """
 
 import numpy as np
 
-from kmp.simulation.compiled.generator import next_word, resume, suspend
+from kmp.simulation.compiled.generator import three_words
 from kmp.simulation.compiled.jit import inlined, separate
-from kmp.simulation.compiled.layout import BATH_NU, MOST_STEPS, Batch, Process
+from kmp.simulation.compiled.layout import BATH_NU, MOST_STEPS_AHEAD, Batch, Process
 from kmp.simulation.compiled.simd import (
     Pack,
     any_lane,
@@ -30,120 +34,141 @@ from kmp.simulation.compiled.simd import (
     store_pairs,
     where,
 )
-from kmp.simulation.compiled.variates import exponential, pair_fraction, shares
+from kmp.simulation.compiled.variates import exponential, pair_fraction, uniform_split
 from kmp.simulation.work import WIDTH
 
 
 @separate
-def exchange(process: Process, batch: Batch, packs: int, mean: float) -> None:
-    """Give each lane the events in `batch.counts`. The first `packs` of `batch.busy` have any."""
+def exchange(process: Process, batch: Batch, packs: int, mean_count: float) -> None:
+    """Give each lane as many events as `batch.event_counts` says, whose mean is `mean_count`.
+
+    The packs that have any are the first `packs` of `batch.busy`.
+    """
     step = 0
     while packs:
         # Longer passes start up less often, but near the end they would draw idle events.
-        steps = MOST_STEPS if step + MOST_STEPS < mean else 1
+        steps = MOST_STEPS_AHEAD if step + MOST_STEPS_AHEAD < mean_count else 1
         slots = steps * packs * WIDTH
         for ahead in range(steps):
-            draw(process, batch, packs, step + ahead, ahead * packs * WIDTH)
-        exponentials(batch, 0, slots)
-        exponentials(batch, batch.side, slots)
+            draw(process, batch, packs, step + ahead, first_slot=ahead * packs * WIDTH)
+        make_exponentials(batch, offset=0, slots=slots)
+        make_exponentials(batch, offset=batch.side_offset, slots=slots)
         _weigh(process, batch, slots)
         apply(process, batch, slots)
         step += steps
-        if step > mean:
-            packs = still_busy(batch, packs, step)
+        if step > mean_count:
+            packs = drop_idle_packs(batch, packs, step)
 
 
 @inlined
-def still_busy(batch: Batch, packs: int, step: int) -> int:
-    """Drop the packs with no event after `step`. Up to the mean count this is not worth asking."""
-    left = 0
+def drop_idle_packs(batch: Batch, packs: int, step: int) -> int:
+    """Keep in `batch.busy` the packs that have events after `step` steps, and return how many.
+
+    Up to the mean count hardly any pack is idle, so it is not worth asking until then.
+    """
+    still_busy = 0
     for lane in batch.busy[:packs]:
-        batch.busy[np.uintp(left)] = lane
-        left += any_lane(load(batch.counts, lane) > step)
-    return left
+        # A branch on a random number would be slow. So every pack is written down, and an idle one
+        # is overwritten by the next. An unsigned index spares numba's test for a negative one.
+        batch.busy[np.uintp(still_busy)] = lane
+        still_busy += any_lane(load(batch.event_counts, lane) > step)
+    return still_busy
 
 
 @inlined
 def draw(process: Process, batch: Batch, packs: int, step: int, first_slot: int) -> None:
-    """Three words an event: one for each side's pair energy, one for the bond and the split."""
-    rows = reinterpret(lane_numbers() * batch.stride, np.uint32)
-    for pack in range(packs):
-        lane, slot = batch.busy[pack], first_slot + pack * WIDTH
-        active = load(batch.counts, lane) > step
-        first, state = next_word(resume(batch.streams, lane))
-        second, state = next_word(state)
-        third, state = next_word(state)
-        suspend(batch.streams, lane, state, active)
+    """Draw one event for each lane of the busy packs, and start its weights at u and 1 - u.
 
-        # The whole part of bonds x third/2^32 is the bond, and the fractional part the split.
-        bond = high_product(third, process.bonds) + process.first_bond
-        u, rest = shares(third * process.bonds, first, active)
+    Three words an event are enough: one for each side's pair energy, one for the bond and split.
+    """
+    rows_in_pack = reinterpret(lane_numbers() * batch.lane_stride, np.uint32)
+    for pack in range(packs):
+        lane = batch.busy[pack]
+        slot = first_slot + pack * WIDTH
+        active = load(batch.event_counts, lane) > step
+        left_word, right_word, bond_word = three_words(batch.streams, lane, active)
+
+        # The whole part of bonds × bond_word/2^32 is the bond, and the fractional part the split.
+        # The mirror takes the one bit of the left word that its exponential variate ignores.
+        bond = high_product(bond_word, process.bonds) + process.first_bond
+        u, rest = uniform_split(bond_word * process.bonds, mirror=left_word, active=active)
         store(batch.bond, slot, bond)
-        store(batch.place, slot, rows + lane * batch.stride + bond)
-        store(batch.words, slot, first)
-        store(batch.words, batch.side + slot, second)
+        store(batch.left_site, slot, rows_in_pack + lane * batch.lane_stride + bond)
+        store(batch.words, slot, left_word)
+        store(batch.words, batch.side_offset + slot, right_word)
         store(batch.weights, slot, u)
-        store(batch.weights, batch.side + slot, rest)
+        store(batch.weights, batch.side_offset + slot, rest)
 
 
 @inlined
-def exponentials(batch: Batch, first: int, slots: int) -> None:
-    for slot in range(first, first + slots, WIDTH):
-        store(batch.exponents, slot, exponential(load(batch.words, slot)))
+def make_exponentials(batch: Batch, offset: int, slots: int) -> None:
+    """Turn the words of one side, whose slots begin at `offset`, into exponential variates."""
+    for slot in range(offset, offset + slots, WIDTH):
+        store(batch.exponentials, slot, exponential(load(batch.words, slot)))
 
 
 @inlined
 def _weigh(process: Process, batch: Batch, slots: int) -> None:
-    """Multiply each side's share of the split by its pair fraction."""
-    high, low, short = process.high, process.low, process.short_series
-    if process.equal:
-        cell, bath = (full(high[1]), full(low[1])), full(high[0])
+    """Multiply each side's share of the split by its pair fraction, which needs its 1/(nu - 1)."""
+    short_series = process.short_series
+    if process.has_equal_cells:
+        # There are only two values of nu, so nothing need be looked up lane by lane.
+        cell_high = full(process.inverse_high[1])
+        cell_low = full(process.inverse_low[1])
+        bath_high = full(process.inverse_high[0])
         for side in range(2):
+            bath_bond = side * process.cells  # the first bond on the left, the last on the right
             for slot in range(0, slots, WIDTH):
-                is_bath = load(batch.bond, slot) == side * process.cells
-                parts = where(is_bath, bath, cell[0]), where(is_bath, 0, cell[1])
-                _weigh_slot(batch, side * batch.side + slot, parts[0], parts[1], short)
+                is_bath = load(batch.bond, slot) == bath_bond
+                high = where(is_bath, bath_high, cell_high)
+                low = where(is_bath, 0, cell_low)
+                _weigh_slot(batch, side * batch.side_offset + slot, high, low, short_series)
     else:
         for slot in range(0, slots, WIDTH):
-            highs, lows = load_pairs(high, batch.bond, slot), load_pairs(low, batch.bond, slot)
-            _weigh_slot(batch, slot, highs[0], lows[0], short)
-            _weigh_slot(batch, batch.side + slot, highs[1], lows[1], short)
+            left_high, right_high = load_pairs(process.inverse_high, batch.bond, slot)
+            left_low, right_low = load_pairs(process.inverse_low, batch.bond, slot)
+            _weigh_slot(batch, slot, left_high, left_low, short_series)
+            _weigh_slot(batch, batch.side_offset + slot, right_high, right_low, short_series)
 
 
 @inlined
-def _weigh_slot(batch: Batch, slot: int, high: Pack, low: Pack, short: bool) -> None:
-    fraction = pair_fraction(load(batch.exponents, slot), high, low, short)
+def _weigh_slot(batch: Batch, slot: int, high: Pack, low: Pack, short_series: bool) -> None:
+    fraction = pair_fraction(load(batch.exponentials, slot), high, low, short_series)
     store(batch.weights, slot, fraction * load(batch.weights, slot))
 
 
 @inlined
 def apply(process: Process, batch: Batch, slots: int) -> None:
-    if process.hidden:
-        _level(process, batch, slots)
+    """Carry out the events in the first `slots` slots, in order."""
+    if process.is_hidden:
+        _level_temperatures(process, batch, slots)
     else:
-        _move(process, batch, slots)
+        _move_energy(process, batch, slots)
 
 
 @inlined
-def _move(process: Process, batch: Batch, slots: int) -> None:
-    left_bath = BATH_NU * process.baths[0]
+def _move_energy(process: Process, batch: Batch, slots: int) -> None:
+    left_bath_energy = BATH_NU * process.baths[0]
     for slot in range(0, slots, WIDTH):
-        left, right = load_pairs(batch.energy, batch.place, slot)
+        left, right = load_pairs(batch.energy, batch.left_site, slot)
         p = convert(load(batch.weights, slot), np.float64)
-        q = convert(load(batch.weights, batch.side + slot), np.float64)
+        q = convert(load(batch.weights, batch.side_offset + slot), np.float64)
         # The left bath's site is the heat meter: it holds only what the bath has gained.
-        moved = fma(p, where(load(batch.bond, slot) == 0, left_bath, left), q * right * -1)
-        store_pairs(batch.energy, batch.place, slot, left - moved, right + moved)
+        left_energy = where(load(batch.bond, slot) == 0, left_bath_energy, left)
+        moved = fma(p, left_energy, q * right * -1)  # packs have no unary minus
+        store_pairs(batch.energy, batch.left_site, slot, left - moved, right + moved)
 
 
 @inlined
-def _level(process: Process, batch: Batch, slots: int) -> None:
+def _level_temperatures(process: Process, batch: Batch, slots: int) -> None:
     for slot in range(0, slots, WIDTH):
-        left, right = load_pairs(batch.energy, batch.place, slot)
+        left, right = load_pairs(batch.energy, batch.left_site, slot)
         p = convert(load(batch.weights, slot), np.float64)
-        q = convert(load(batch.weights, batch.side + slot), np.float64)
-        bond, warmth = load(batch.bond, slot), convert(load(batch.warmth, slot), np.float64)
-        left = where(bond == 0, warmth * process.baths[0], left)
-        right = where(bond == process.cells, warmth * process.baths[1], right)
+        q = convert(load(batch.weights, batch.side_offset + slot), np.float64)
+        # A bath has its own temperature, whatever has been written to its site.
+        bond = load(batch.bond, slot)
+        bath_factor = convert(load(batch.bath_factor, slot), np.float64)
+        left = where(bond == 0, bath_factor * process.baths[0], left)
+        right = where(bond == process.cells, bath_factor * process.baths[1], right)
         gap = right - left
-        store_pairs(batch.energy, batch.place, slot, fma(p, gap, left), right - q * gap)
+        store_pairs(batch.energy, batch.left_site, slot, fma(p, gap, left), right - q * gap)

@@ -1,13 +1,17 @@
 """Events in which each side brings k pairs, or in which a bath's temperature is itself random.
 
-They move what `events` moves, with other weights. The split u is Beta(k, k). A side's fraction is
-Beta(k, nu - k): a Gamma(k) variate, over itself plus a Gamma(nu - k) one.
+As in `events`, they move u f × left energy - (1 - u) g × right energy, but the weights differ. The
+split u is Beta(k, k). A side's fraction, f or g, is Beta(k, nu - k): a Gamma(k) variate, over
+itself plus a Gamma(nu - k) one.
+
+A *lane* is one realisation, a *pack* is `WIDTH` lanes, and an event waits in a *slot* while its
+weights are drawn. `layout` describes the arrays.
 """
 
 import numpy as np
 
-from kmp.simulation.compiled.events import apply, draw, still_busy
-from kmp.simulation.compiled.general_variates import centred_beta, gammas
+from kmp.simulation.compiled.events import apply, draw, drop_idle_packs
+from kmp.simulation.compiled.general_variates import centred_beta, draw_gammas
 from kmp.simulation.compiled.jit import inlined, separate
 from kmp.simulation.compiled.layout import BATH_NU, Batch, Process
 from kmp.simulation.compiled.simd import Pack, full, load, load_pairs, store, where
@@ -16,82 +20,111 @@ from kmp.simulation.work import WIDTH
 
 
 @separate
-def exchange(process: Process, batch: Batch, packs: int, mean: float) -> None:
-    """As `events.exchange`. A lane with no event has weights of 0, and draws nothing for them."""
+def exchange(process: Process, batch: Batch, packs: int, mean_count: float) -> None:
+    """Give each lane as many events as `batch.event_counts` says, whose mean is `mean_count`.
+
+    The packs that have any are the first `packs` of `batch.busy`. A lane with no event has weights
+    of 0, and draws nothing for them.
+    """
     step = 0
     while packs:
-        draw(process, batch, packs, step, 0)
+        draw(process, batch, packs, step, first_slot=0)
         _split(process, batch, packs)
         for side in range(2):
-            _weigh(process, batch, packs, side * batch.side)
+            _weigh(process, batch, packs, offset=side * batch.side_offset)
         if process.bath_shapes[0] or process.bath_shapes[1]:
             _vary_baths(process, batch, packs)
-        apply(process, batch, packs * WIDTH)
+        apply(process, batch, slots=packs * WIDTH)
         step += 1
-        if step > mean:
-            packs = still_busy(batch, packs, step)
+        if step > mean_count:
+            packs = drop_idle_packs(batch, packs, step)
 
 
 @inlined
 def _split(process: Process, batch: Batch, packs: int) -> None:
     """Turn the uniform split into Beta(k, k), and look up the pairs that each side keeps back."""
-    high, low = full(process.split[0]), full(process.split[1])
+    high = full(process.split_inverse[0])
+    low = full(process.split_inverse[1])
     for slot in range(0, packs * WIDTH, WIDTH):
-        u, rest = load(batch.weights, slot), load(batch.weights, batch.side + slot)
+        right_slot = batch.side_offset + slot
+        u = load(batch.weights, slot)
+        rest = load(batch.weights, right_slot)
         centred = centred_beta(u - rest, exponential(load(batch.words, slot)), high, low)
-        half, kept = (
-            where(u + rest > 0, full(np.float32(0.5)), 0),
-            load_pairs(process.kept, batch.bond, slot),
-        )
+        # In a lane with no event both shares are 0, and `half` keeps them so.
+        half = where(u + rest > 0, full(np.float32(0.5)), 0)
+        left_kept, right_kept = load_pairs(process.kept_pairs, batch.bond, slot)
         store(batch.weights, slot, half + half * centred)
-        store(batch.weights, batch.side + slot, half - half * centred)
-        store(batch.kept, slot, where(half > 0, kept[0], 0))
-        store(batch.kept, batch.side + slot, where(half > 0, kept[1], 0))
+        store(batch.weights, right_slot, half - half * centred)
+        store(batch.kept_pairs, slot, where(half > 0, left_kept, 0))
+        store(batch.kept_pairs, right_slot, where(half > 0, right_kept, 0))
 
 
 @inlined
-def _weigh(process: Process, batch: Batch, packs: int, side: int) -> None:
-    """Multiply a side's share of the split by its fraction. What a bath keeps has no scatter."""
-    slots, k = range(0, packs * WIDTH, WIDTH), full(np.float32(process.exchanged))
+def _weigh(process: Process, batch: Batch, packs: int, offset: int) -> None:
+    """Multiply the share of one side, whose slots begin at `offset`, by its fraction.
+
+    A side that keeps no pair back has the fraction 1, and draws nothing.
+    """
+    busy = batch.busy[:packs]
+    slots = range(0, packs * WIDTH, WIDTH)
+    k = full(np.float32(process.exchanged))
+    offers = batch.exponentials  # which these events do not otherwise use
+
+    # The pairs that are offered hold a Gamma(k) variate.
     for slot in slots:
-        store(batch.shapes, slot, where(load(batch.kept, side + slot) > 0, k, 0))
-    gammas(batch.streams, batch.busy[:packs], batch.shapes, batch.exponents, batch.pending)
+        kept = load(batch.kept_pairs, offset + slot)
+        store(batch.gamma_shapes, slot, where(kept > 0, k, 0))
+    draw_gammas(batch.streams, busy, batch.gamma_shapes, batch.pending, out=offers)
+
+    # Those that are kept hold a Gamma(nu - k) one. A bath's has no scatter, and is not drawn.
     for slot in slots:
-        kept = load(batch.kept, side + slot)
-        store(batch.shapes, slot, where(kept < BATH_NU, kept, 0))
-    gammas(batch.streams, batch.busy[:packs], batch.shapes, batch.variates, batch.pending)
+        kept = load(batch.kept_pairs, offset + slot)
+        store(batch.gamma_shapes, slot, where(kept < BATH_NU, kept, 0))
+    draw_gammas(batch.streams, busy, batch.gamma_shapes, batch.pending, out=batch.gamma_variates)
+
     for slot in slots:
-        kept, offered = load(batch.kept, side + slot), load(batch.exponents, slot)
-        whole = offered + where(kept < BATH_NU, load(batch.variates, slot), kept)
-        _scale(batch, side + slot, kept > 0, offered / whole)
+        kept = load(batch.kept_pairs, offset + slot)
+        offered = load(offers, slot)
+        whole = offered + where(kept < BATH_NU, load(batch.gamma_variates, slot), kept)
+        _scale_weight(batch, offset + slot, only_where=kept > 0, factor=offered / whole)
 
 
 @inlined
 def _vary_baths(process: Process, batch: Batch, packs: int) -> None:
-    """Multiply a bath's weight by Gamma(a)/a, which for any a is Gamma(a + 1) uniform^(1/a)/a."""
+    """Multiply a bath's weight by the temperature that it draws, over the mean temperature.
+
+    For a law of shape a, that factor is a Gamma(a) variate over a. `draw_gammas` needs a shape of
+    1 or more, so the variate is made as a Gamma(a + 1) one times U^(1/a), where U is uniform.
+    """
+    busy = batch.busy[:packs]
     slots = range(0, packs * WIDTH, WIDTH)
     for slot in slots:
         a = _bath_shape(process, batch, slot)
-        store(batch.shapes, slot, where(a > 0, a + 1, 0))
-    gammas(batch.streams, batch.busy[:packs], batch.shapes, batch.variates, batch.pending)
+        store(batch.gamma_shapes, slot, where(a > 0, a + 1, 0))
+    draw_gammas(batch.streams, busy, batch.gamma_shapes, batch.pending, out=batch.gamma_variates)
+
     for slot in slots:
-        a, exponent = (
-            _bath_shape(process, batch, slot),
-            exponential(load(batch.words, batch.side + slot)),
-        )
-        factor = load(batch.variates, slot) / a * (1 - pair_fraction(exponent, 1 / a, 0 * a, False))
-        store(batch.warmth, slot, where(a > 0, factor, 1))
-        for side in (0, batch.side):
-            _scale(batch, side + slot, (a > 0) & (load(batch.kept, side + slot) == BATH_NU), factor)
+        a = _bath_shape(process, batch, slot)
+        # With U = exp(-exponent), `pair_fraction` gives 1 - U^(1/a).
+        exponent = exponential(load(batch.words, batch.side_offset + slot))
+        root_of_uniform = 1 - pair_fraction(exponent, high=1 / a, low=0 * a, short_series=False)
+        factor = load(batch.gamma_variates, slot) / a * root_of_uniform
+        store(batch.bath_factor, slot, where(a > 0, factor, 1))
+        for offset in (0, batch.side_offset):
+            is_bath = load(batch.kept_pairs, offset + slot) == BATH_NU
+            _scale_weight(batch, offset + slot, only_where=(a > 0) & is_bath, factor=factor)
 
 
 @inlined
 def _bath_shape(process: Process, batch: Batch, slot: int) -> Pack:
-    left, right = load(batch.kept, slot) == BATH_NU, load(batch.kept, batch.side + slot) == BATH_NU
-    return where(left, process.bath_shapes[0], where(right, full(process.bath_shapes[1]), 0))
+    """Return the shape of the law of the bath in each lane's event, or 0 if no bath varies."""
+    is_left_bath = load(batch.kept_pairs, slot) == BATH_NU
+    is_right_bath = load(batch.kept_pairs, batch.side_offset + slot) == BATH_NU
+    right_shape = where(is_right_bath, full(process.bath_shapes[1]), 0)
+    return where(is_left_bath, process.bath_shapes[0], right_shape)
 
 
 @inlined
-def _scale(batch: Batch, slot: int, lanes: Pack, factor: Pack) -> None:
+def _scale_weight(batch: Batch, slot: int, only_where: Pack, factor: Pack) -> None:
     weight = load(batch.weights, slot)
-    store(batch.weights, slot, where(lanes, weight * factor, weight))
+    store(batch.weights, slot, where(only_where, weight * factor, weight))

@@ -1,6 +1,8 @@
 """Beta(k, k) and Gamma variates in float32, for events that are not the paper's.
 
-docs/model.md states their error bounds, and tests/simulation/test_variates.py checks them.
+The functions work on *packs*, which hold one number for each of `WIDTH` realisations, or *lanes*.
+A *word* is 32 random bits. docs/model.md states the error bounds, and
+tests/simulation/test_variates.py checks them.
 """
 
 import math
@@ -8,7 +10,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from kmp.simulation.compiled.generator import Words, next_word, resume, suspend
+from kmp.simulation.compiled.generator import Words, three_words
 from kmp.simulation.compiled.jit import inlined, separate
 from kmp.simulation.compiled.simd import (
     Pack,
@@ -24,74 +26,94 @@ from kmp.simulation.compiled.simd import (
 from kmp.simulation.compiled.variates import exponential, minus_log, pair_fraction, polynomial
 from kmp.simulation.work import WIDTH
 
-_SINE = tuple(
+# Taylor's series of sin(pi x/2)/x, in powers of x^2.
+_SINE_SERIES = tuple(
     (-1) ** n * (math.pi / 2) ** (2 * n + 1) / math.factorial(2 * n + 1) for n in range(7)
 )
-# log(1 + t) to the cube, over t; and the rest over -3 t^4, for |t| < 1/8.
-_LOG_TO_CUBE = 1.0, -1 / 2, 1 / 3
+# Taylor's series in two parts: log(1 + t) = t × _LOG_TO_CUBE - 3 t^4 × _LOG_BEYOND_CUBE.
+_LOG_TO_CUBE = (1.0, -1 / 2, 1 / 3)
 _LOG_BEYOND_CUBE = tuple((-1) ** n / (3 * n + 12) for n in range(7))
+_SERIES_UP_TO_T_SQUARED = 1 / 64  # these terms serve |t| < 1/8
 
 
 @inlined
 def _sine(x: Pack) -> Pack:
-    """sin(pi x/2), for x from -1 to 1."""
-    return x * polynomial(x * x, _SINE)
+    """Return sin(pi x/2), for x from -1 to 1."""
+    return x * polynomial(x * x, _SINE_SERIES)
 
 
 @inlined
 def centred_beta(uniform: Pack, exponent: Pack, high: Pack, low: Pack) -> Pack:
-    """2 Beta(k, k) - 1, from a uniform variate between -1 and 1 and an exponential one.
+    """Make 2 Beta(k, k) - 1, from a uniform variate between -1 and 1 and an exponential one.
 
     It is one coordinate of a point in the unit disc whose density is (1 - radius^2)^(k - 3/2), so
     radius^2 is Beta(1, k - 1/2). `high` and `low` are those of `pair_fraction` for nu = k + 1/2.
     """
-    x = sqrt(pair_fraction(exponent, high, low, False)) * _sine(uniform)
-    return where(x > 1, 1, where(x < -1, -1, x))  # against rounding
+    radius = sqrt(pair_fraction(exponent, high, low, short_series=False))
+    x = radius * _sine(uniform)
+    # Rounding may have taken it just outside the disc.
+    return where(x > 1, 1, where(x < -1, -1, x))
 
 
 @inlined
-def try_gamma(shape: Pack, first: Pack, second: Pack, third: Pack) -> Pack:
-    """A Gamma variate of shape >= 1 by Marsaglia and Tsang's method, or 0 where that rejects."""
-    angle = convert(reinterpret(second | 1, np.int32), np.float32) * 2.0**-31
-    normal, mode = sqrt(2 * exponential(first)) * _sine(angle), shape - 1 / 3
-    t = normal / sqrt(9 * mode)
+def try_gamma(shape: Pack, radius_word: Pack, angle_word: Pack, accept_word: Pack) -> Pack:
+    """Make a Gamma variate of shape >= 1 by Marsaglia and Tsang's method, or 0 where that rejects.
+
+    With d = shape - 1/3, a normal variate z and t = z/sqrt(9 d), the method proposes d (1 + t)^3.
+    If that is positive, it is accepted with the chance exp(-cost), where
+
+        cost = 3 d (t - t^2/2 + t^3/3 - log(1 + t)) = z^2 t^2 (1/12 - t/15 + t^2/18 - ...)
+    """
+    # Box and Muller's method makes z. The angle is in quarter turns, from -1 to 1.
+    angle = convert(reinterpret(angle_word | 1, np.int32), np.float32) * 2.0**-31
+    z = sqrt(2 * exponential(radius_word)) * _sine(angle)
+    d = shape - 1 / 3
+    t = z / sqrt(9 * d)
     root = 1 + t
-    # The chance to accept is exp(-cost). Its large terms cancel, so a small t takes the series.
-    cost, is_far = normal * normal * (t * t) * polynomial(t, _LOG_BEYOND_CUBE), t * t > 1 / 64
-    if any_lane(is_far):
-        outright = fma(t, polynomial(t, _LOG_TO_CUBE), minus_log(reinterpret(root, np.int32)))
-        cost = where(is_far, 3 * mode * outright, cost)
-    return where((root > 0) & (exponential(third) > cost), mode * root * root * root, 0)
+
+    # The large terms of the cost's first form cancel, so a small t takes the series.
+    cost = z * z * (t * t) * polynomial(t, _LOG_BEYOND_CUBE)
+    is_beyond_series = t * t > _SERIES_UP_TO_T_SQUARED
+    if any_lane(is_beyond_series):
+        bracket = fma(t, polynomial(t, _LOG_TO_CUBE), minus_log(reinterpret(root, np.int32)))
+        cost = where(is_beyond_series, 3 * d * bracket, cost)
+
+    is_accepted = (root > 0) & (exponential(accept_word) > cost)
+    return where(is_accepted, d * root * root * root, 0)
 
 
 @separate
-def gammas(
+def draw_gammas(
     streams: Words,
-    lanes: NDArray[np.int64],
+    first_lanes: NDArray[np.int64],
     shapes: NDArray[np.float32],
-    out: NDArray[np.float32],
     pending: NDArray[np.int64],
+    out: NDArray[np.float32],
 ) -> None:
-    """A variate for each of `shapes`, or 0 for a shape of 0. `lanes` has each pack's first lane.
+    """Fill `out` with a Gamma variate for each of `shapes`. A shape of 0 draws nothing, and gets 0.
 
-    Packs with a rejection wait for the next round, so that no branch hangs on a random number.
+    The nth pack of shapes draws from the generators that begin at lane `first_lanes[n]`. Packs with
+    a rejection wait for the next round in `pending`, so that no branch hangs on a random number.
+    For the same reason every pack is written to that list, and the count moves on only if it stays.
     """
-    count = 0
-    for pack in range(len(lanes)):
+    pending_count = 0
+    for pack in range(len(first_lanes)):
         shape = load(shapes, pack * WIDTH)
         store(out, pack * WIDTH, 0 * shape)
-        pending[np.uintp(count)] = pack
-        count += any_lane(shape > 0)
-    while count:
-        packs, count = pending[:count], 0
-        for pack in packs:
-            lane, shape, value = lanes[pack], load(shapes, pack * WIDTH), load(out, pack * WIDTH)
-            wanted = (shape > 0) & (value == 0)
-            first, state = next_word(resume(streams, lane))
-            second, state = next_word(state)
-            third, state = next_word(state)
-            suspend(streams, lane, state, wanted)
-            value = where(wanted, try_gamma(shape, first, second, third), value)
-            store(out, pack * WIDTH, value)
-            pending[np.uintp(count)] = pack
-            count += any_lane(wanted & (value == 0))
+        pending[np.uintp(pending_count)] = pack
+        pending_count += any_lane(shape > 0)
+
+    while pending_count:
+        this_round = pending[:pending_count]
+        pending_count = 0
+        for pack in this_round:
+            lane = first_lanes[pack]
+            shape = load(shapes, pack * WIDTH)
+            variate = load(out, pack * WIDTH)
+            is_wanted = (shape > 0) & (variate == 0)
+            radius_word, angle_word, accept_word = three_words(streams, lane, active=is_wanted)
+            trial = try_gamma(shape, radius_word, angle_word, accept_word)
+            variate = where(is_wanted, trial, variate)
+            store(out, pack * WIDTH, variate)
+            pending[np.uintp(pending_count)] = pack
+            pending_count += any_lane(is_wanted & (variate == 0))

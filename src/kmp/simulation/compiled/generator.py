@@ -1,7 +1,10 @@
 """Random bits: one xoshiro128++ generator (Blackman and Vigna) for each realisation.
 
-`streams` holds the four state words of every lane. A lane that is not `active` keeps its state,
-so a realisation never feels which others share its pack.
+A *word* is 32 random bits. Each realisation has a *lane*, and the functions here serve the *pack*
+of `WIDTH` lanes that begins at `lane`. A lane that is not `active` keeps its state, so a
+realisation never feels which others share its pack.
+
+The array `streams` holds the four state words of every lane, as [pack, state word, lane in pack].
 """
 
 from typing import TypeAlias
@@ -20,8 +23,26 @@ STATE_WORDS = 4
 
 
 @inlined
-def splitmix(seed: int, index: Pack) -> Pack:
-    """Output number `index`, from 0, of SplitMix64."""
+def seed_streams(streams: Words, lane: int, key: tuple[int, int], first_realisation: int) -> None:
+    """Start a pack's generators for consecutive realisations of the run with this 128-bit key."""
+    realisations = convert(lane_numbers(), np.uint64) + first_realisation
+    seed_realisations(streams, lane, key, realisations)
+
+
+@inlined
+def seed_realisations(streams: Words, lane: int, key: tuple[int, int], realisations: Pack) -> None:
+    """Start a pack's generators for the realisations with these numbers, which are uint64."""
+    # Each half of the key gives 64 bits, which fill two state words.
+    for half in range(2):
+        bits = _splitmix(key[half], realisations)
+        start = STATE_WORDS * lane + 2 * half * WIDTH
+        store(streams, start, convert(bits, np.uint32))
+        store(streams, start + WIDTH, convert(bits >> 32, np.uint32))
+
+
+@inlined
+def _splitmix(seed: int, index: Pack) -> Pack:
+    """Return output number `index`, from 0, of the generator SplitMix64."""
     z = (index + 1) * 0x9E3779B97F4A7C15 + seed
     z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9
     z = (z ^ (z >> 27)) * 0x94D049BB133111EB
@@ -29,49 +50,43 @@ def splitmix(seed: int, index: Pack) -> Pack:
 
 
 @inlined
-def seed_streams(streams: Words, lane: int, key: tuple[int, int], first: int) -> None:
-    """Start the streams of realisations first, first + 1, ... of the run with this 128-bit key."""
-    index = convert(lane_numbers(), np.uint64) + first
-    for half in range(2):
-        bits, at = splitmix(key[half], index), STATE_WORDS * lane + 2 * half * WIDTH
-        store(streams, at, convert(bits, np.uint32))
-        store(streams, at + WIDTH, convert(bits >> 32, np.uint32))
-
-
-@inlined
 def resume(streams: Words, lane: int) -> State:
-    at = STATE_WORDS * lane
+    """Load the state of a pack's generators, for `next_word`."""
+    start = STATE_WORDS * lane
     return (
-        load(streams, at),
-        load(streams, at + WIDTH),
-        load(streams, at + 2 * WIDTH),
-        load(streams, at + 3 * WIDTH),
+        load(streams, start),
+        load(streams, start + WIDTH),
+        load(streams, start + 2 * WIDTH),
+        load(streams, start + 3 * WIDTH),
     )
 
 
 @inlined
 def suspend(streams: Words, lane: int, state: State, active: Pack) -> None:
-    """`where` would become a masked store, which takes a third of the time on AMD's AVX2."""
+    """Store the state of a pack's generators, in the active lanes only."""
     mask = bit_mask(active)
-    for word in range(STATE_WORDS):
-        at = STATE_WORDS * lane + word * WIDTH
-        before = load(streams, at)
-        store(streams, at, before ^ (before ^ state[word]) & mask)
+    for part in range(STATE_WORDS):
+        start = STATE_WORDS * lane + part * WIDTH
+        before = load(streams, start)
+        # This is where(active, state[part], before). Written so, it would become a masked store,
+        # which takes a third of the time on AMD's AVX2.
+        changed_bits = (before ^ state[part]) & mask
+        store(streams, start, before ^ changed_bits)
 
 
 @inlined
 def next_word(state: State) -> tuple[Pack, State]:
-    """32 random bits a lane, and the state after them."""
+    """Take one step of xoshiro128++. Return a word for each lane, and the state after it."""
     a, b, c, d = state
-    word = _rotate(a + d, 7) + a
+    word = _rotate_left(a + d, 7) + a
     c ^= a
     d ^= b
-    return word, (a ^ d, b ^ c, c ^ (b << 9), _rotate(d, 11))
+    return word, (a ^ d, b ^ c, c ^ (b << 9), _rotate_left(d, 11))
 
 
 @inlined
 def one_word(streams: Words, lane: int) -> Pack:
-    """The next word of every lane in a pack."""
+    """Draw a word in every lane of a pack."""
     word, state = next_word(resume(streams, lane))
     for part in range(STATE_WORDS):
         store(streams, STATE_WORDS * lane + part * WIDTH, state[part])
@@ -79,5 +94,15 @@ def one_word(streams: Words, lane: int) -> Pack:
 
 
 @inlined
-def _rotate(word: Pack, bits: int) -> Pack:
+def three_words(streams: Words, lane: int, active: Pack) -> tuple[Pack, Pack, Pack]:
+    """Draw three words in each lane of a pack. Only the active lanes' generators move on."""
+    first, state = next_word(resume(streams, lane))
+    second, state = next_word(state)
+    third, state = next_word(state)
+    suspend(streams, lane, state, active)
+    return first, second, third
+
+
+@inlined
+def _rotate_left(word: Pack, bits: int) -> Pack:
     return (word << bits) | (word >> (32 - bits))

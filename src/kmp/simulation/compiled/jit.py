@@ -1,7 +1,7 @@
-"""numba's options, in one place.
+"""The three decorators that compile the kernel's functions, and the options that they give numba.
 
-No fastmath, so that every processor rounds alike. No reference counting, so compiled code
-allocates nothing and is handed its arrays.
+There is no fastmath, so that every processor rounds alike. There is no reference counting either,
+so compiled code can allocate nothing and must be handed its arrays.
 """
 
 from collections.abc import Callable
@@ -17,19 +17,24 @@ if numba.config.DISABLE_JIT:
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
-_OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True, "boundscheck": False}
+_OPTIONS = {
+    "error_model": "numpy",  # a division by zero gives infinity or NaN, and raises nothing
+    "_nrt": False,  # numba's runtime, which counts references
+    "no_cfunc_wrapper": True,
+    "boundscheck": False,
+}
 
 
 def inlined(function: Function) -> Function:
-    """Compile a function into its compiled callers."""
-    return cast(
-        Function, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
-    )
+    """Compile a function into its compiled callers. Python cannot call it."""
+    compiled = numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
+    return cast(Function, compiled)
 
 
 def separate(function: Function) -> Function:
-    """Compile a long loop by itself, which leaves it all the registers."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    """Compile a long loop by itself, which leaves it all the registers. Python cannot call it."""
+    compiled = numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+    return cast(Function, compiled)
 
 
 def entry_point(function: Function) -> Function:

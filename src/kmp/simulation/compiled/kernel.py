@@ -1,7 +1,11 @@
 """The compiled loop over batches of realisations and over sample times.
 
 No waiting time is ever drawn. Bonds fire independently at one rate, so the number of events
-between two times is Poisson and each event picks its bond uniformly.
+between two times is Poisson and each event picks its bond uniformly. An interval with too many
+events for the Poisson table is cut into equal *stretches*.
+
+A *batch* is the realisations that are simulated together. Each has a *lane*, and `WIDTH` lanes make
+a *pack*, which one instruction serves. `layout` describes the arrays.
 """
 
 import math
@@ -10,13 +14,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kmp.model import Floats
-from kmp.simulation.compiled import general_events, poisson, single_cell
+from kmp.simulation.compiled import events, general_events, poisson, single_cell
 from kmp.simulation.compiled.averages import add_influences
-from kmp.simulation.compiled.events import exchange
 from kmp.simulation.compiled.gamma import gamma
 from kmp.simulation.compiled.generator import one_word, seed_streams
 from kmp.simulation.compiled.jit import entry_point, inlined
-from kmp.simulation.compiled.layout import BATH_NU, Batch, Process
+from kmp.simulation.compiled.layout import BATH_NU, Batch, Process, padded
 from kmp.simulation.compiled.observation import (
     add_chances,
     add_offers,
@@ -29,45 +32,59 @@ from kmp.simulation.compiled.simd import any_lane, full, store, watch
 from kmp.simulation.sums import Sums
 from kmp.simulation.work import WIDTH
 
-_SAME_MEAN = 1e-12  # equal steps in time differ by rounding, and share one Poisson table
+# Equal steps in time differ by rounding. Means this close, relatively, share one Poisson table.
+_SAME_MEAN = 1e-12
 
 
 @entry_point
 def realise(
     process: Process,
     batch: Batch,
-    first: int,
+    first_realisation: int,
     sums: Sums,
-    raw: Floats,
+    samples: Floats,
     events_done: Floats,
     stop: NDArray[np.uint8],
 ) -> None:
-    """Add `sums.realisations` realisations, numbered from `first`, to `sums`.
+    """Simulate `sums.realisations` realisations, and add them to `sums`.
 
-    Unless it is empty, `raw` [realisation, time, observable] gets the values too. Another thread
-    may follow `events_done[0]`, and end the work within milliseconds by setting `stop[0]`.
+    Args:
+        process: The constants of the run.
+        batch: Working space, which no other thread may share.
+        first_realisation: The number of the first one in the run. It decides their random numbers.
+        sums: Zeros, to be filled in.
+        samples: Unless it is empty, this gets the values too, [realisation, time, observable].
+        events_done: Another thread may follow the progress in its one item.
+        stop: Another thread may set its one item, which ends the work within milliseconds.
     """
-    for done in range(0, sums.realisations, batch.size):
-        lanes = min(batch.size, sums.realisations - done)
-        _start(process, batch, lanes, first + done)
-        mean, least = 0.0, 0
-        for time, events in enumerate(process.events):
-            stretches = math.ceil(events / poisson.MAX_MEAN)
+    for batch_start in range(0, sums.realisations, batch.size):
+        lanes = min(batch.size, sums.realisations - batch_start)
+        _draw_start(process, batch, lanes, first_realisation + batch_start)
+        _fill_sites(process, batch, lanes)
+
+        mean_count = 0.0  # of the Poisson law that is tabulated
+        least_count = 0
+        for time, mean_events in enumerate(process.mean_events):
+            stretches = math.ceil(mean_events / poisson.MAX_MEAN)
             for _ in range(stretches):
                 if watch(stop):
                     return
-                if abs(events / stretches - mean) > _SAME_MEAN * mean:
-                    mean = events / stretches
-                    least = poisson.tabulate(mean, batch.poisson_weights, batch.poisson_thresholds)
-                packs = _draw_counts(batch, lanes, least)
-                if process.lone:
-                    single_cell.exchange(process, batch, packs, mean)
-                elif process.general:
-                    general_events.exchange(process, batch, packs, mean)
+                if abs(mean_events / stretches - mean_count) > _SAME_MEAN * mean_count:
+                    mean_count = mean_events / stretches
+                    least_count = poisson.tabulate(
+                        mean_count, batch.poisson_cumulative, batch.poisson_thresholds
+                    )
+                packs = _draw_event_counts(batch, lanes, least_count)
+                if process.is_single_cell:
+                    single_cell.exchange(process, batch, packs, mean_count)
+                elif process.is_general:
+                    general_events.exchange(process, batch, packs, mean_count)
                 else:
-                    exchange(process, batch, packs, mean)
-                events_done[0] += lanes * mean
-            _measure(process, batch, lanes, done, time, sums, raw)
+                    events.exchange(process, batch, packs, mean_count)
+                events_done[0] += lanes * mean_count
+            _measure(process, batch, lanes, batch_start, time, sums, samples)
+
+        # The histogram belongs to the last time. Sums that a run does not need are empty.
         if sums.counts.size:
             add_offers(process, batch, lanes, sums)
         if sums.chances.size:
@@ -75,64 +92,92 @@ def realise(
 
 
 @inlined
-def _start(process: Process, batch: Batch, lanes: int, first: int) -> None:
-    cells = process.cells
+def _draw_start(process: Process, batch: Batch, lanes: int, first_realisation: int) -> None:
+    """Seed each lane's generator, and put its state at time 0 in `batch.initial`."""
     for lane in range(0, lanes, WIDTH):
-        seed_streams(batch.streams, lane, process.key, first + lane)
+        seed_streams(batch.streams, lane, process.key, first_realisation + lane)
         store(batch.inflow, lane, full(0.0))
-        for cell in range(cells):
+        for cell in range(process.cells):
             nu = process.nu[cell]
-            if process.hidden:
-                amount = full(1.0)
+            if process.is_hidden:
+                factor = full(1.0)
+            elif process.starts_in_equilibrium:
+                factor = gamma(batch.streams, lane, nu)
             else:
-                amount = gamma(batch.streams, lane, nu) if process.equilibrium else full(nu)
-            store(batch.initial, cell * batch.size + lane, amount * process.temperature[cell])
+                factor = full(nu)
+            store(batch.initial, cell * batch.size + lane, factor * process.start_temperature[cell])
 
-    for lane in range(lanes + -lanes % WIDTH):
-        row = lane * batch.stride
-        if process.lone:
+
+@inlined
+def _fill_sites(process: Process, batch: Batch, lanes: int) -> None:
+    """Copy `batch.initial` to `batch.energy`, with a site for each bath at the ends of a chain."""
+    cells = process.cells
+    for lane in range(padded(lanes)):
+        row = lane * batch.lane_stride
+        if process.is_single_cell:
             batch.energy[row] = batch.initial[lane]
         else:
-            batch.energy[row] = 0  # the heat meter
+            batch.energy[row] = 0  # the heat meter, which holds what the left bath has gained
             for cell in range(cells):
                 batch.energy[row + 1 + cell] = batch.initial[cell * batch.size + lane]
             batch.energy[row + 1 + cells] = BATH_NU * process.baths[1]
 
 
 @inlined
+def _draw_event_counts(batch: Batch, lanes: int, least_count: int) -> int:
+    """Give each lane its number of events. List the packs that have any, and return how many."""
+    packs = 0
+    for lane in range(0, lanes, WIDTH):
+        word = one_word(batch.streams, lane)
+        count = poisson.poisson(word, least_count, batch.poisson_thresholds)
+        store(batch.event_counts, lane, count)
+        # The list is made without a branch, as in `events.drop_idle_packs`.
+        batch.busy[np.uintp(packs)] = lane
+        packs += any_lane(count > 0)
+    return packs
+
+
+@inlined
 def _measure(
-    process: Process, batch: Batch, lanes: int, done: int, time: int, sums: Sums, raw: Floats
+    process: Process,
+    batch: Batch,
+    lanes: int,
+    batch_start: int,
+    time: int,
+    sums: Sums,
+    samples: Floats,
 ) -> None:
+    """Add the batch's state at one sample time to the sums, and to the samples."""
     is_averaged = time >= process.first_averaged
-    is_edge = done == 0 or time == len(process.events) - 1  # for the origin, or the histogram
-    if not process.lone or is_edge or raw.size or is_averaged or sums.energy_groups.size:
+    gives_origin = batch_start == 0  # the sums are taken about the first realisation
+    is_last_time = time == len(process.mean_events) - 1  # which the histogram reads
+
+    # A single cell's powers are summed straight from its state, so it is seldom observed.
+    if (
+        not process.is_single_cell
+        or gives_origin
+        or is_last_time
+        or samples.size
+        or is_averaged
+        or sums.energy_groups.size
+    ):
         observe(process, batch, lanes)
+
     if is_averaged:
         add_influences(process, batch, lanes, time, sums)
-    if done == 0:
+    if gives_origin:
         for observable in range(sums.origin.shape[1]):
             sums.origin[time, observable] = batch.observed[observable * batch.size]
     if sums.energy_groups.size:
         add_to_groups(process, batch, lanes, sums, time)
-    if process.lone:
+    if process.is_single_cell:
         single_cell.add_powers(batch, lanes, sums, time)
     else:
         add_powers(process, batch, lanes, sums, time)
     if sums.products.size:
         add_products(process, batch, lanes, sums, time)
-    if raw.size:
+    if samples.size:
         for lane in range(lanes):
-            for observable in range(raw.shape[2]):
-                raw[done + lane, time, observable] = batch.observed[observable * batch.size + lane]
-
-
-@inlined
-def _draw_counts(batch: Batch, lanes: int, least: int) -> int:
-    """Give each lane its number of events. List the packs that have any, and return how many."""
-    packs = 0
-    for lane in range(0, lanes, WIDTH):
-        count = poisson.poisson(one_word(batch.streams, lane), least, batch.poisson_thresholds)
-        store(batch.counts, lane, count)
-        batch.busy[np.uintp(packs)] = lane
-        packs += any_lane(count > 0)
-    return packs
+            for observable in range(samples.shape[2]):
+                value = batch.observed[observable * batch.size + lane]
+                samples[batch_start + lane, time, observable] = value

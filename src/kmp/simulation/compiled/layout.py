@@ -1,4 +1,15 @@
-"""The arrays that the kernel works on. Compiled code allocates nothing, so they are made here."""
+"""The data that the kernel works on: the constants of a run, and the arrays of a batch.
+
+Compiled code allocates nothing, so every array is made here. The kernel's words are these:
+
+- A *batch* is the realisations that are simulated together. Each has a *lane*, and `WIDTH`
+  consecutive lanes make a *pack*, which one instruction serves. A pack is known by its first lane.
+- The *sites* are the left bath, the cells and the right bath. Bond b joins sites b and b + 1,
+  which are its two *sides*.
+- A *slot* is the place, in the scratch arrays, of one event that is drawn but not yet applied.
+"""
+
+from __future__ import annotations
 
 from typing import Any, NamedTuple
 
@@ -9,146 +20,192 @@ from kmp.model import Floats, common_nu
 from kmp.run import Run, bin_edges
 from kmp.simulation.compiled import poisson
 from kmp.simulation.compiled.generator import STATE_WORDS, Words
-from kmp.simulation.compiled.variates import SHORT_SERIES_FROM_NU, inverse_others
+from kmp.simulation.compiled.jit import inlined
+from kmp.simulation.compiled.simd import Pack, lane_numbers
+from kmp.simulation.compiled.variates import SHORT_SERIES_FROM_NU, inverse_other_pairs
 from kmp.simulation.work import WIDTH, batch_size
 
 # A bath is a cell so large that its pair energy is exponential to the last bit (Eq. 30), and that
 # the heat it takes changes its temperature by less than one part in 1e24 of that heat.
 BATH_NU = 2.0**80
-MOST_STEPS = 3  # events drawn ahead in each lane of a chain
+MOST_STEPS_AHEAD = 3  # events that a lane of a chain may draw before it applies them
+
+_CACHE_LINE = 64  # bytes
 
 
 class Process(NamedTuple):
-    """The constants of a run. Sites are the left bath, the cells and the right bath."""
+    """The constants of a run, in a form that compiled code can read."""
 
-    key: tuple[int, int]
+    key: tuple[int, int]  # the run's 128-bit key, which seeds the generators
     cells: int
-    bonds: int  # those that fire
-    first_bond: int
-    baths: tuple[float, float]
+    bonds: int  # how many bonds fire
+    first_bond: int  # the first that fires: bond 0 does not in an isolated chain
+    baths: tuple[float, float]  # their temperatures, or zeros in an isolated chain
     nu: Floats  # [cell]
-    equal: bool
-    short_series: bool
-    high: NDArray[np.float32]  # [site]: 1/(nu - 1) = high + low
-    low: NDArray[np.float32]
-    hidden: bool  # whether the state is the hidden temperatures, and not the energies
-    equilibrium: bool
-    temperature: Floats  # [cell], at the start
-    events: Floats  # [time]: the mean number since the time before
-    bin_width: float
-    first_averaged: int  # among the times; past the last if nothing is averaged
-    lone: bool  # whether `single_cell` runs it
-    general: bool  # whether `general_events` does, with these:
-    exchanged: int
-    kept: NDArray[np.float32]  # [site]: the pairs that stay out of an exchange
-    split: tuple[np.float32, np.float32]  # 1/(exchanged - 1/2) = high + low
-    bath_shapes: tuple[np.float32, np.float32]  # of their temperatures' laws; 0 for a sure one
+    has_equal_cells: bool
+    short_series: bool  # whether every cell is large enough for `pair_fraction`'s short series
+    inverse_high: NDArray[np.float32]  # [site]: 1/(nu - 1) is inverse_high + inverse_low
+    inverse_low: NDArray[np.float32]  # [site]
+    is_hidden: bool  # whether the state is the hidden temperatures, and not the energies
+    starts_in_equilibrium: bool
+    start_temperature: Floats  # [cell]
+    mean_events: Floats  # [time]: in one realisation, since the sample time before
+    bin_width: float  # of the histogram of pair energies
+    first_averaged: int  # an index of the times; past the last if nothing is averaged
+    is_single_cell: bool  # whether `single_cell` makes the events
+    is_general: bool  # whether `general_events` does, which alone reads the fields below
+
+    exchanged: int  # k, the pairs that each side brings to an exchange
+    kept_pairs: NDArray[np.float32]  # [site]: nu - k, which rounds to BATH_NU for a bath
+    split_inverse: tuple[np.float32, np.float32]  # 1/(k - 1/2), as a high and a low part
+    bath_shapes: tuple[np.float32, np.float32]  # see `_bath_shape`
 
     @classmethod
-    def of(cls, run: Run) -> "Process":
+    def for_run(cls, run: Run) -> Process:
         chain = run.chain
-        sites, baths = np.array([BATH_NU, *chain.nu, BATH_NU]), chain.baths or (0.0, 0.0)
-        (high, low), split = inverse_others(sites), inverse_others([chain.exchanged + 0.5])
-        left, right = map(_bath_shape, baths, chain.bath_correlation)
+        baths = chain.baths or (0.0, 0.0)
+        site_nu = np.array([BATH_NU, *chain.nu, BATH_NU])
+        inverse_high, inverse_low = inverse_other_pairs(site_nu)
+        split_high, split_low = inverse_other_pairs([chain.exchanged + 0.5])
+        key: Any = (np.uint64(int(run.key[:16], 16)), np.uint64(int(run.key[16:], 16)))
         return cls(
-            key=(np.uint64(int(run.key[:16], 16)), np.uint64(int(run.key[16:], 16))),  # type: ignore[arg-type]
+            key=key,
             cells=chain.cells,
             bonds=run.bonds,
             first_bond=0 if chain.baths else 1,
             baths=baths,
             nu=np.array(chain.nu, dtype=float),
-            equal=common_nu(chain) is not None,
+            has_equal_cells=common_nu(chain) is not None,
             short_series=min(chain.nu) >= SHORT_SERIES_FROM_NU,
-            high=high,
-            low=low,
-            hidden=run.setup.is_hidden,
-            equilibrium=run.start.kind == "equilibrium",
-            temperature=run.start.temperatures(chain),
-            events=run.bonds * chain.rate * np.diff(run.times, prepend=0.0),
+            inverse_high=inverse_high,
+            inverse_low=inverse_low,
+            is_hidden=run.setup.is_hidden,
+            starts_in_equilibrium=run.start.kind == "equilibrium",
+            start_temperature=run.start.temperatures(chain),
+            mean_events=run.bonds * chain.rate * np.diff(run.times, prepend=0.0),
             bin_width=float(bin_edges(chain, run.start)[1]),
             first_averaged=len(run.times) if run.first_averaged is None else run.first_averaged,
-            lone=run.is_single_cell,
-            general=run.is_general,
+            is_single_cell=run.is_single_cell,
+            is_general=run.is_general,
             exchanged=chain.exchanged,
-            kept=(sites - chain.exchanged).astype(np.float32),
-            split=(split[0][0], split[1][0]),
-            bath_shapes=(left, right),
+            kept_pairs=(site_nu - chain.exchanged).astype(np.float32),
+            split_inverse=(split_high[0], split_low[0]),
+            bath_shapes=(
+                _bath_shape(baths[0], chain.bath_correlation[0]),
+                _bath_shape(baths[1], chain.bath_correlation[1]),
+            ),
         )
 
 
 def _bath_shape(temperature: float, variance: float) -> np.float32:
-    """A law narrower than the last bit counts as sure."""
+    """Return the shape of the Gamma law of a bath's temperature, or 0 if that is constant.
+
+    A law that is narrower than the last bit counts as constant.
+    """
     shape = temperature * temperature / variance if variance else 0
     return np.float32(shape if shape < BATH_NU else 0)
 
 
 class Batch(NamedTuple):
-    """The realisations in flight, one a lane, and scratch space for their next events."""
+    """The state of the realisations in flight, and scratch space for their next events.
 
-    size: int
-    stride: int  # between two lanes' energies
-    side: int  # between the slots of a bond's two sides
-    streams: Words
-    energy: Floats  # [lane, site]; for a single cell just [lane], without the baths
-    initial: Floats  # [cell, lane]
+    Every array is flat. One that is marked [row, lane] has that item at row * size + lane.
+    """
+
+    size: int  # how many lanes there are
+    lane_stride: int  # energy[lane, site] is at lane * lane_stride + site
+    side_offset: int  # in an array marked [side, slot], the right side is at side_offset + slot
+    streams: Words  # the state of each lane's generator
+    # [lane, site]: energies, or hidden temperatures. The left bath's site is the heat meter: it
+    # holds only what that bath has gained. A single cell has no sites for its baths.
+    energy: Floats
+    initial: Floats  # [cell, lane]: the energies at time 0
     inflow: Floats  # [lane]: the heat that has crossed bond 0 of a single cell
-    observed: Floats  # [observable, lane]
+    observed: Floats  # [observable, lane]: see `observation`
     deviation: Floats  # [cell, lane]: from the batch's mean, for averages over time
-    influence: Floats  # [entry, lane]: on those averages
-    counts: NDArray[np.int32]  # [lane]: events in this stretch of time
+    influence: Floats  # [entry, lane]: on those averages; see `averages`
+    event_counts: NDArray[np.int32]  # [lane]: the events in this stretch of time
     busy: NDArray[np.int64]  # the first lanes of the packs that have events left
-    # One slot for each event drawn, and from `words` to `kept` one on each side of its bond:
-    bond: Words
-    place: Words  # the index in `energy` of the bond's left site
-    warmth: NDArray[np.float32]  # the temperature that a bath has drawn, over its mean
-    words: Words
-    exponents: NDArray[np.float32]
-    weights: NDArray[np.float32]
-    kept: NDArray[np.float32]  # this and the next three serve `general_events`
-    shapes: NDArray[np.float32]
-    variates: NDArray[np.float32]
-    pending: NDArray[np.int64]
-    poisson_weights: Floats
+
+    # The events that have been drawn:
+    bond: Words  # [slot]
+    left_site: Words  # [slot]: the index in `energy` of the bond's left side
+    bath_factor: NDArray[np.float32]  # [slot]: the temperature that a bath drew, over its mean
+    words: Words  # [side, slot]: random bits
+    exponentials: NDArray[np.float32]  # [side, slot]: the exponential variates of those bits
+    weights: NDArray[np.float32]  # [side, slot]: the share of its energy that a side gives away
+
+    # Scratch space for `general_events`:
+    kept_pairs: NDArray[np.float32]  # [side, slot]: nu - k, or 0 in a lane with no event
+    gamma_shapes: NDArray[np.float32]  # [slot]
+    gamma_variates: NDArray[np.float32]  # [slot]
+    pending: NDArray[np.int64]  # the packs that still lack a Gamma variate
+
+    # The table that `event_counts` is drawn from:
+    poisson_cumulative: Floats
     poisson_thresholds: Words
 
     @classmethod
-    def of(cls, run: Run) -> "Batch":
-        size, cells = batch_size(run), run.chain.cells
-        stride = (
-            1 if run.is_single_cell else (cells + 2) | 1
-        )  # odd, to spread lanes over the cache's sets
-        slots = size if run.is_single_cell else MOST_STEPS * size
-        side = slots + 3 * WIDTH  # addresses 4 KiB apart look alike to the processor
+    def for_run(cls, run: Run) -> Batch:
+        size = batch_size(run)
+        cells = run.chain.cells
+        if run.is_single_cell:
+            lane_stride = 1
+            slots = size
+        else:
+            # The stride is rounded up to an odd number, to spread the lanes over the cache's sets.
+            lane_stride = (cells + 2) | 1
+            slots = MOST_STEPS_AHEAD * size
+        # The sides are padded apart, because addresses 4 KiB apart look alike to the processor.
+        side_offset = slots + 3 * WIDTH
+        both_sides = side_offset + slots
         return cls(
             size=size,
-            stride=stride,
-            side=side,
-            streams=_aligned(STATE_WORDS * size, np.uint32),
-            energy=_aligned(stride * size, float),
-            initial=_aligned(cells * size, float),
-            inflow=_aligned(size, float),
-            observed=_aligned(run.observable_count * size, float),
-            deviation=_aligned(cells * size * bool(run.average_count), float),
-            influence=_aligned(run.average_count * size, float),
-            counts=_aligned(size, np.int32),
-            busy=_aligned(size // WIDTH, np.int64),
-            bond=_aligned(slots, np.uint32),
-            place=_aligned(slots, np.uint32),
-            warmth=np.ones(slots, np.float32),
-            words=_aligned(side + slots, np.uint32),
-            exponents=_aligned(side + slots, np.float32),
-            weights=_aligned(side + slots, np.float32),
-            kept=_aligned((side + slots) * run.is_general, np.float32),
-            shapes=_aligned(size * run.is_general, np.float32),
-            variates=_aligned(size * run.is_general, np.float32),
-            pending=_aligned(size // WIDTH, np.int64),
-            poisson_weights=_aligned(poisson.TABLE_SIZE, float),
-            poisson_thresholds=_aligned(poisson.TABLE_SIZE, np.uint32),
+            lane_stride=lane_stride,
+            side_offset=side_offset,
+            streams=_aligned_zeros(STATE_WORDS * size, np.uint32),
+            energy=_aligned_zeros(lane_stride * size, float),
+            initial=_aligned_zeros(cells * size, float),
+            inflow=_aligned_zeros(size, float),
+            observed=_aligned_zeros(run.observable_count * size, float),
+            deviation=_aligned_zeros(cells * size if run.average_count else 0, float),
+            influence=_aligned_zeros(run.average_count * size, float),
+            event_counts=_aligned_zeros(size, np.int32),
+            busy=_aligned_zeros(size // WIDTH, np.int64),
+            bond=_aligned_zeros(slots, np.uint32),
+            left_site=_aligned_zeros(slots, np.uint32),
+            bath_factor=np.ones(slots, np.float32),
+            words=_aligned_zeros(both_sides, np.uint32),
+            exponentials=_aligned_zeros(both_sides, np.float32),
+            weights=_aligned_zeros(both_sides, np.float32),
+            kept_pairs=_aligned_zeros(both_sides if run.is_general else 0, np.float32),
+            gamma_shapes=_aligned_zeros(size if run.is_general else 0, np.float32),
+            gamma_variates=_aligned_zeros(size if run.is_general else 0, np.float32),
+            pending=_aligned_zeros(size // WIDTH, np.int64),
+            poisson_cumulative=_aligned_zeros(poisson.TABLE_SIZE, float),
+            poisson_thresholds=_aligned_zeros(poisson.TABLE_SIZE, np.uint32),
         )
 
 
-def _aligned(length: int, dtype: DTypeLike) -> NDArray[Any]:
-    """Zeros that begin on a cache line, so that no pack straddles more lines than it must."""
+def _aligned_zeros(length: int, dtype: DTypeLike) -> NDArray[Any]:
+    """Make zeros that begin on a cache line, so that no pack straddles more lines than it must."""
     size = length * np.dtype(dtype).itemsize
-    memory = np.zeros(size + 64, np.uint8)
-    return memory[-memory.ctypes.data % 64 :][:size].view(dtype)
+    memory = np.zeros(size + _CACHE_LINE, np.uint8)
+    start = -memory.ctypes.data % _CACHE_LINE
+    return memory[start : start + size].view(dtype)
+
+
+# A run's last batch may hold fewer realisations than it has room for. `lanes` is their number, and
+# the rest of its last pack is simulated too, but must not be counted.
+
+
+@inlined
+def is_in_use(first_lane: int, lanes: int) -> Pack:
+    """Tell which lanes of the pack at `first_lane` are among the first `lanes` of the batch."""
+    return lane_numbers() < lanes - first_lane
+
+
+@inlined
+def padded(lanes: int) -> int:
+    """Round a number of lanes up to whole packs."""
+    return lanes + (-lanes) % WIDTH

@@ -1,7 +1,7 @@
-"""The kernel's machine code on disk. Whatever goes wrong here costs a compilation, and no more.
+"""Keeps the kernel's machine code on disk, so that it need not be compiled in every process.
 
-numba's own cache would miss an edit to a helper in another file, would run damaged code, and stops
-the program when the disk is full.
+Whatever goes wrong here costs a compilation, and no more. numba's own cache would miss an edit to a
+helper in another file, would run damaged code, and stops the program when the disk is full.
 """
 
 import hashlib
@@ -20,30 +20,37 @@ from kmp._util.files import replacing
 from kmp._util.fingerprint import fingerprint
 from kmp.simulation.stream import kernel_fingerprint
 
-_SETTINGS = "OPT", "BOUNDSCHECK", "DEBUGINFO_DEFAULT", "LOOP_VECTORIZE", "SLP_VECTORIZE"
-_SEAL = 32  # bytes
+# The settings of numba that change the machine code.
+_SETTINGS = ("OPT", "BOUNDSCHECK", "DEBUGINFO_DEFAULT", "LOOP_VECTORIZE", "SLP_VECTORIZE")
+_CHECKSUM_BYTES = 32
 
 
 class Cache(caching.NullCache):
+    """A cache for numba whose files hold a SHA-256 checksum, and then the pickled machine code."""
+
     def load_overload(self, sig: Any, target_context: Any) -> Any:
+        """Return the stored function for this signature, or None if it must be compiled."""
         with suppress(Exception):
             stored = _path(sig, target_context).read_bytes()
-            if stored[:_SEAL] == hashlib.sha256(stored[_SEAL:]).digest():
-                rtsys.initialize(target_context)  # its `refresh` would load the compiler too
-                return compiler.CompileResult._rebuild(
-                    target_context, *pickle.loads(stored[_SEAL:])
-                )
+            checksum = stored[:_CHECKSUM_BYTES]
+            code = stored[_CHECKSUM_BYTES:]
+            if checksum == hashlib.sha256(code).digest():
+                # numba's own cache calls `target_context.refresh`, which loads the compiler too.
+                rtsys.initialize(target_context)
+                return compiler.CompileResult._rebuild(target_context, *pickle.loads(code))
         return None
 
     def save_overload(self, sig: Any, cres: Any) -> None:
-        with suppress(Exception), replacing(_path(sig, cres.target_context)) as stream:
+        """Store `cres`, the result of a compilation, if the disk allows."""
+        with suppress(Exception), replacing(_path(sig, cres.target_context)) as file:
             code = serialize.dumps(cres._reduce())
-            stream.write(hashlib.sha256(code).digest() + code)
+            file.write(hashlib.sha256(code).digest() + code)
 
 
 def _path(signature: Any, context: Any) -> Path:
-    """A file for this very source, compiler and processor."""
+    """Name a file for this very source, compiler and processor."""
     settings = [repr(getattr(numba.config, name)) for name in _SETTINGS]
-    made_by = numba.__version__, sys.version, context.codegen().magic_tuple(), settings
+    processor = context.codegen().magic_tuple()
+    made_by = (numba.__version__, sys.version, processor, settings)
     name = fingerprint([kernel_fingerprint(), str(signature), made_by])
     return Path(numba.config.CACHE_DIR or user_cache_path()) / "kmp" / f"{name}.kernel"

@@ -1,152 +1,189 @@
-"""What the kernel does at a sample time: read the observables and add them to the sums."""
+"""What the kernel does at a sample time: read the observables, and add them to the sums.
+
+The *observables* are the energy of each cell, then the heat that has crossed each bond rightwards,
+then the sum of those heats. The sums are of their deviations d from an origin: see `sums.Sums`.
+
+A *lane* is one realisation of the batch, of which the first `lanes` count. One instruction serves a
+*pack* of `WIDTH` lanes. `time` is an index of the sample times.
+"""
 
 import numpy as np
 
 from kmp.run import HISTOGRAM_BINS
 from kmp.simulation.compiled.generator import one_word
 from kmp.simulation.compiled.jit import inlined, separate
-from kmp.simulation.compiled.layout import Batch, Process
-from kmp.simulation.compiled.simd import (
-    convert,
-    fma,
-    full,
-    lane_numbers,
-    load,
-    load_strided,
-    store,
-    total,
-    where,
-)
+from kmp.simulation.compiled.layout import Batch, Process, is_in_use, padded
+from kmp.simulation.compiled.simd import convert, fma, full, load, load_strided, store, total, where
 from kmp.simulation.compiled.variates import exponential, pair_fraction
 from kmp.simulation.sums import Sums
 from kmp.simulation.work import GROUPS, WIDTH
 
+# `_exp_minus` sums Taylor's series for exp(-x/2^8), whose argument is below 1/8, and then squares.
+_LARGEST_EXPONENT = 32  # exp(-32) is about 1e-14, and counts as 0
+_SQUARINGS = 8
+_REDUCTION = 2**_SQUARINGS
+_TAYLOR_DEGREE = 10
+
 
 @inlined
 def observe(process: Process, batch: Batch, lanes: int) -> None:
-    """Fill `batch.observed`. What entered a cell and did not stay has left by the next bond.
+    """Fill `batch.observed` from the state.
 
-    Hidden temperatures take the energies' place. Their "heats" mean nothing, and are never shown.
+    Only the heat through bond 0 is metered. What entered a cell and did not stay has left by the
+    next bond. Hidden temperatures take the energies' place: their "heats" mean nothing, and are
+    never shown.
     """
-    cells, size, observed = process.cells, batch.size, batch.observed
+    cells = process.cells
+    size = batch.size
+    stride = batch.lane_stride
     for lane in range(0, lanes, WIDTH):
-        if process.lone:
+        if process.is_single_cell:
             heat = load(batch.inflow, lane)
         else:
-            heat = 0 - load_strided(batch.energy, lane * batch.stride, batch.stride)
+            # Site 0 holds what the left bath has gained.
+            heat = 0 - load_strided(batch.energy, lane * stride, stride)
         all_bonds = heat
-        store(observed, cells * size + lane, heat)
+        store(batch.observed, cells * size + lane, heat)
         for cell in range(cells):
-            if process.lone:
+            if process.is_single_cell:
                 energy = load(batch.energy, lane)
             else:
-                energy = load_strided(batch.energy, lane * batch.stride + 1 + cell, batch.stride)
+                energy = load_strided(batch.energy, lane * stride + 1 + cell, stride)
             heat -= energy - load(batch.initial, cell * size + lane)
             all_bonds += heat
-            store(observed, cell * size + lane, energy)
-            store(observed, (cells + 1 + cell) * size + lane, heat)
-        store(observed, (2 * cells + 1) * size + lane, all_bonds)
+            store(batch.observed, cell * size + lane, energy)
+            store(batch.observed, (cells + 1 + cell) * size + lane, heat)
+        store(batch.observed, (2 * cells + 1) * size + lane, all_bonds)
 
 
 @inlined
 def add_powers(process: Process, batch: Batch, lanes: int, sums: Sums, time: int) -> None:
+    """Add d and d^2 of every observable to `sums.powers`, and d^3 and d^4 of the energies."""
     for observable in range(sums.origin.shape[1]):
-        origin, row = sums.origin[time, observable], observable * batch.size
-        for spare in range(lanes, lanes + -lanes % WIDTH):
-            batch.observed[row + spare] = origin  # the unused lanes of the last pack add nothing
-        s1 = s2 = s3 = s4 = full(0.0)
+        origin = sums.origin[time, observable]
+        row = observable * batch.size
+        # The unused lanes of the last pack then add nothing, here or in `add_products`.
+        for unused_lane in range(lanes, padded(lanes)):
+            batch.observed[row + unused_lane] = origin
+
+        sum1 = sum2 = sum3 = sum4 = full(0.0)
         is_energy = observable < process.cells
         for lane in range(0, lanes, WIDTH):
             d = load(batch.observed, row + lane) - origin
             dd = d * d
-            s1, s2 = s1 + d, s2 + dd
+            sum1 += d
+            sum2 += dd
             if is_energy:
-                s3, s4 = fma(dd, d, s3), fma(dd, dd, s4)
-        sums.powers[0, time, observable] += total(s1)
-        sums.powers[1, time, observable] += total(s2)
+                sum3 = fma(dd, d, sum3)
+                sum4 = fma(dd, dd, sum4)
+        sums.powers[0, time, observable] += total(sum1)
+        sums.powers[1, time, observable] += total(sum2)
         if is_energy:
-            sums.powers[2, time, observable] += total(s3)
-            sums.powers[3, time, observable] += total(s4)
+            sums.powers[2, time, observable] += total(sum3)
+            sums.powers[3, time, observable] += total(sum4)
 
 
 @separate
 def add_to_groups(process: Process, batch: Batch, lanes: int, sums: Sums, time: int) -> None:
+    """Add the powers of d, for each cell and each bond, to the groups of the jackknife."""
     for observable in range(2 * process.cells + 1):
-        groups, at = sums.energy_groups, observable
         if observable >= process.cells:
-            groups, at = sums.heat_groups, observable - process.cells
-        origin, row = sums.origin[time, observable], observable * batch.size
+            groups = sums.heat_groups
+            cell_or_bond = observable - process.cells
+        else:
+            groups = sums.energy_groups
+            cell_or_bond = observable
+        origin = sums.origin[time, observable]
+        row = observable * batch.size
         for lane in range(0, lanes, WIDTH):
-            d = where(lane_numbers() < lanes - lane, load(batch.observed, row + lane) - origin, 0)
-            power, group = d, lane % GROUPS
+            d = where(is_in_use(lane, lanes), load(batch.observed, row + lane) - origin, 0)
+            first_group = lane % GROUPS  # the lanes of a pack go to consecutive groups
+            power = d
             for degree in range(len(groups)):
-                so_far = groups[degree, time, at]
-                store(so_far, group, load(so_far, group) + power)
+                group_sums = groups[degree, time, cell_or_bond]
+                store(group_sums, first_group, load(group_sums, first_group) + power)
                 power *= d
 
 
 @inlined
 def add_products(process: Process, batch: Batch, lanes: int, sums: Sums, time: int) -> None:
+    """Add to `sums.products`, where x and y are the d of two cells. Call `add_powers` first."""
     pair = 0
     for i in range(process.cells):
         for j in range(i + 1, process.cells):
-            xy = xxy = xyy = xxyy = full(0.0)
+            sum_xy = sum_xxy = sum_xyy = sum_xxyy = full(0.0)
             for lane in range(0, lanes, WIDTH):
                 x = load(batch.observed, i * batch.size + lane) - sums.origin[time, i]
                 y = load(batch.observed, j * batch.size + lane) - sums.origin[time, j]
-                both = x * y
-                xy, xxy, xyy = xy + both, fma(both, x, xxy), fma(both, y, xyy)
-                xxyy = fma(both, both, xxyy)
-            sums.products[0, time, pair] += total(xy)
-            sums.products[1, time, pair] += total(xxy)
-            sums.products[2, time, pair] += total(xyy)
-            sums.products[3, time, pair] += total(xxyy)
+                xy = x * y
+                sum_xy += xy
+                sum_xxy = fma(xy, x, sum_xxy)
+                sum_xyy = fma(xy, y, sum_xyy)
+                sum_xxyy = fma(xy, xy, sum_xxyy)
+            sums.products[0, time, pair] += total(sum_xy)
+            sums.products[1, time, pair] += total(sum_xxy)
+            sums.products[2, time, pair] += total(sum_xyy)
+            sums.products[3, time, pair] += total(sum_xxyy)
             pair += 1
 
 
 @inlined
 def add_offers(process: Process, batch: Batch, lanes: int, sums: Sums) -> None:
-    """Draw the pair energy that each cell would bring to an exchange now, as an event does."""
+    """Draw each cell's *offer*, the energy of one of its pairs, and add it to the histogram.
+
+    It is drawn as an event would draw it, and overwrites the cell's energy in `batch.observed`.
+    """
     for cell in range(process.cells):
         row = cell * batch.size
-        high, low = full(process.high[1 + cell]), full(process.low[1 + cell])
+        high = full(process.inverse_high[1 + cell])
+        low = full(process.inverse_low[1 + cell])
         for lane in range(0, lanes, WIDTH):
             exponent = exponential(one_word(batch.streams, lane))
             fraction = pair_fraction(exponent, high, low, process.short_series)
-            offer = convert(fraction, np.float64) * load(batch.observed, row + lane)
-            store(batch.observed, row + lane, offer)
+            offers = convert(fraction, np.float64) * load(batch.observed, row + lane)
+            store(batch.observed, row + lane, offers)
         for lane in range(lanes):
-            offer, power = batch.observed[row + lane], 1.0
+            offer = batch.observed[row + lane]
+            power = 1.0
             for degree in range(4):
                 power *= offer
                 sums.offers[degree, cell] += power
             if offer < HISTOGRAM_BINS * process.bin_width:
-                sums.counts[cell, min(int(offer / process.bin_width), HISTOGRAM_BINS - 1)] += 1
+                # The quotient may round up to the last edge.
+                bin_number = min(int(offer / process.bin_width), HISTOGRAM_BINS - 1)
+                sums.counts[cell, bin_number] += 1
 
 
 @separate
 def add_chances(process: Process, batch: Batch, lanes: int, sums: Sums) -> None:
-    """Given the hidden temperature a pair energy is exponential, so nothing need be drawn."""
+    """Add to `sums.chances` the probability that a pair energy falls in each bin.
+
+    Given the hidden temperature T, a pair energy is exponential, so nothing need be drawn. Bin n
+    has the chance (1 - r) r^n, where r = exp(-bin width/T).
+    """
     for cell in range(process.cells):
-        before = _decay(process.bin_width / process.temperature[cell])
+        start_ratio = _exp_minus(process.bin_width / process.start_temperature[cell])
         for lane in range(lanes):
-            ratio = _decay(process.bin_width / batch.observed[cell * batch.size + lane])
-            chance, at_start = 1 - ratio, 1 - before
-            for at in range(HISTOGRAM_BINS):
-                sums.chances[0, cell, at] += chance
-                sums.chances[1, cell, at] += chance - at_start
-                sums.chances[2, cell, at] += (chance - at_start) * (chance - at_start)
-                chance, at_start = chance * ratio, at_start * before
+            ratio = _exp_minus(process.bin_width / batch.observed[cell * batch.size + lane])
+            chance = 1 - ratio
+            start_chance = 1 - start_ratio
+            for bin_number in range(HISTOGRAM_BINS):
+                change = chance - start_chance
+                sums.chances[0, cell, bin_number] += chance
+                sums.chances[1, cell, bin_number] += change
+                sums.chances[2, cell, bin_number] += change * change
+                chance *= ratio
+                start_chance *= start_ratio
 
 
 @inlined
-def _decay(x: float) -> float:
-    """exp(-x), to 1e-13. The last bit of a library's depends on the processor."""
-    if not 0 <= x < 32:
+def _exp_minus(x: float) -> float:
+    """Return exp(-x), to 1e-13. The last bit of a library's function depends on the processor."""
+    if not 0 <= x < _LARGEST_EXPONENT:
         return 0.0
     value = 1.0
-    for n in range(10, 0, -1):
-        value = 1 - value * x / (256 * n)
-    for _ in range(8):
+    for n in range(_TAYLOR_DEGREE, 0, -1):
+        value = 1 - value * x / (_REDUCTION * n)
+    for _ in range(_SQUARINGS):
         value *= value
     return value

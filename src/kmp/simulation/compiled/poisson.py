@@ -1,5 +1,8 @@
 """How many events fall in a stretch of time: Poisson variates by inversion.
 
+The cumulative probabilities are tabulated as *thresholds* for a word of 32 random bits. A variate
+is the least count that can occur, plus the number of thresholds that its word exceeds.
+
 The table has about 13 sqrt(mean) entries, so building and scanning it costs little beside the
 events that it counts. It needs no exponential function, only ratios of neighbouring terms.
 """
@@ -12,47 +15,61 @@ from kmp.simulation.compiled.jit import inlined
 from kmp.simulation.compiled.simd import Pack, any_lane, full, where
 
 MAX_MEAN = 2.0**16
-TABLE_SIZE = 4400
+TABLE_SIZE = 4400  # at MAX_MEAN, some 4,260 terms are not negligible
 
-_NEGLIGIBLE = 1e-15
-_LAST_WORD = 2**32 - 1
-_STRIDE = 4  # thresholds compared between two branches
+_NEGLIGIBLE = 1e-15  # relative to the largest term
+_LARGEST_WORD = 2**32 - 1
+_THRESHOLDS_PER_BRANCH = 4  # `poisson` compares so many before it asks whether it is done
 
 
 @inlined
-def tabulate(mean: float, weights: Floats, thresholds: Words) -> int:
-    """Fill `thresholds`, and return the least count. Each threshold that a word exceeds adds 1."""
-    least, weight = int(mean), 1.0
-    while least > 0 and weight > _NEGLIGIBLE:
-        weight *= least / mean
-        least -= 1
-    terms, total = 0, 0.0
-    while least + terms <= mean or weight > _NEGLIGIBLE:
-        total += weight
-        weights[terms] = total
-        terms += 1
-        weight *= mean / (least + terms)
+def tabulate(mean: float, cumulative: Floats, thresholds: Words) -> int:
+    """Fill `thresholds` for this mean, and return the least count. `cumulative` is scratch space.
 
+    A term is the probability of a count over that of the likeliest count. Its neighbours follow
+    from P(n)/P(n - 1) = mean/n.
+    """
+    # Walk down from the likeliest count, until the terms are negligible.
+    least_count = int(mean)
+    term = 1.0
+    while least_count > 0 and term > _NEGLIGIBLE:
+        term *= least_count / mean
+        least_count -= 1
+
+    # Walk up again, and on until they are negligible once more.
+    term_count = 0
+    total = 0.0
+    while least_count + term_count <= mean or term > _NEGLIGIBLE:
+        total += term
+        cumulative[term_count] = total
+        term_count += 1
+        term *= mean / (least_count + term_count)
+
+    # Share out the 2^32 words. The lowest counts may be too rare to get any.
     size = 0
-    for term in range(terms):
-        words = int(weights[term] / total * 2.0**32 + 0.5)
-        if words == 0:
-            least += 1
+    for index in range(term_count):
+        words_so_far = int(cumulative[index] / total * 2.0**32 + 0.5)
+        if words_so_far == 0:
+            least_count += 1
         else:
-            thresholds[size] = words - 1
+            thresholds[size] = words_so_far - 1
             size += 1
-    for beyond in range(size, size + _STRIDE):
-        thresholds[beyond] = _LAST_WORD
-    return least
+
+    # `poisson` may read a little past the end, and no word exceeds these.
+    for index in range(size, size + _THRESHOLDS_PER_BRANCH):
+        thresholds[index] = _LARGEST_WORD
+    return least_count
 
 
 @inlined
-def poisson(word: Pack, least: int, thresholds: Words) -> Pack:
-    count, at = full(np.int32(least)), 0
+def poisson(word: Pack, least_count: int, thresholds: Words) -> Pack:
+    """Turn each word of a pack into a Poisson variate, by the table that `tabulate` has made."""
+    count = full(np.int32(least_count))
+    index = 0
     while True:
-        for _ in range(_STRIDE):
-            above = word > thresholds[at]
-            count = where(above, count + 1, count)
-            at += 1
-        if not any_lane(above):
+        for _ in range(_THRESHOLDS_PER_BRANCH):
+            is_above = word > thresholds[index]
+            count = where(is_above, count + 1, count)
+            index += 1
+        if not any_lane(is_above):
             return count

@@ -1,100 +1,143 @@
 """The kernel for one cell between two baths (Fig. 1), where nothing is looked up lane by lane.
 
-An event needs one pair fraction instead of two, and none when nu = 1. A hidden temperature needs
-no offer from the bath. Samples can outnumber events tenfold, so the observables are summed straight
-from the state.
+An event moves p × bath's temperature - q × cell's energy into the cell. For the uniform split u,
+p is u times an exponential variate, and q is 1 - u times the cell's pair fraction. So an event
+needs one pair fraction instead of two, and none when nu = 1. A hidden temperature needs no offer
+from the bath. Samples can outnumber events tenfold, so the observables are summed straight from
+the state.
+
+A *lane* is one realisation, a *pack* is `WIDTH` lanes, and an event waits in a *slot* while its
+weights are drawn. In the arrays of `layout`, the left side is the bath, whichever of the two takes
+part, and the right side is the cell.
 """
 
 import numpy as np
 
-from kmp.simulation.compiled.events import exponentials, still_busy
+from kmp.simulation.compiled.events import drop_idle_packs, make_exponentials
 from kmp.simulation.compiled.generator import next_word, resume, suspend
 from kmp.simulation.compiled.jit import inlined
-from kmp.simulation.compiled.layout import Batch, Process
-from kmp.simulation.compiled.simd import convert, fma, full, lane_numbers, load, store, total, where
-from kmp.simulation.compiled.variates import pair_fraction, shares
+from kmp.simulation.compiled.layout import Batch, Process, is_in_use
+from kmp.simulation.compiled.simd import convert, fma, full, load, store, total, where
+from kmp.simulation.compiled.variates import pair_fraction, uniform_split
 from kmp.simulation.sums import Sums
 from kmp.simulation.work import WIDTH
 
+# The observables of a single cell, as `observation` orders them.
+_ENERGY, _LEFT_HEAT, _RIGHT_HEAT, _BOTH_HEATS = range(4)
+
 
 @inlined
-def exchange(process: Process, batch: Batch, packs: int, mean: float) -> None:
-    """As `events.exchange`. The first side of the bond is the bath, the second the cell."""
-    whole_cell, step = process.nu[0] == 1, 0
-    own = 0 if process.hidden else batch.side  # where the cell's word is
+def exchange(process: Process, batch: Batch, packs: int, mean_count: float) -> None:
+    """Give each lane as many events as `batch.event_counts` says, whose mean is `mean_count`.
+
+    The packs that have any are the first `packs` of `batch.busy`.
+    """
+    offers_everything = process.nu[0] == 1
+    # With a hidden temperature the bath makes no offer, so the cell takes the bath's word.
+    cell_word_offset = 0 if process.is_hidden else batch.side_offset
+    step = 0
     while packs:
         slots = packs * WIDTH
-        _draw(batch, packs, step, whole_cell or process.hidden)
-        if not process.hidden:
-            exponentials(batch, 0, slots)
-        if not whole_cell:
-            exponentials(batch, own, slots)
-            _weigh(process, batch, own, slots)
+        _draw(batch, packs, step, skips_cell_word=offers_everything or process.is_hidden)
+        if not process.is_hidden:
+            make_exponentials(batch, offset=0, slots=slots)
+        if not offers_everything:
+            make_exponentials(batch, offset=cell_word_offset, slots=slots)
+            _weigh(process, batch, cell_word_offset, slots)
         _apply(process, batch, packs)
         step += 1
-        if step > mean:
-            packs = still_busy(batch, packs, step)
+        if step > mean_count:
+            packs = drop_idle_packs(batch, packs, step)
 
 
 @inlined
-def _draw(batch: Batch, packs: int, step: int, two_words: bool) -> None:
+def _draw(batch: Batch, packs: int, step: int, skips_cell_word: bool) -> None:
+    """Draw the words of one event for each lane, and start its weights at u and 1 - u."""
     for pack in range(packs):
-        lane, slot = batch.busy[pack], pack * WIDTH
-        active = load(batch.counts, lane) > step
-        split, state = next_word(resume(batch.streams, lane))
-        u, rest = shares(split, split, active)
-        bath, state = next_word(state)
-        if not two_words:
-            cell, state = next_word(state)
-            store(batch.words, batch.side + slot, cell)
+        lane = batch.busy[pack]
+        slot = pack * WIDTH
+        active = load(batch.event_counts, lane) > step
+        split_word, state = next_word(resume(batch.streams, lane))
+        u, rest = uniform_split(split_word, mirror=split_word, active=active)
+        bath_word, state = next_word(state)
+        if not skips_cell_word:
+            cell_word, state = next_word(state)
+            store(batch.words, batch.side_offset + slot, cell_word)
         suspend(batch.streams, lane, state, active)
-        store(batch.words, slot, bath)
+        store(batch.words, slot, bath_word)
         store(batch.weights, slot, u)
-        store(batch.weights, batch.side + slot, rest)
+        store(batch.weights, batch.side_offset + slot, rest)
 
 
 @inlined
-def _weigh(process: Process, batch: Batch, own: int, slots: int) -> None:
-    high, low = full(process.high[1]), full(process.low[1])
+def _weigh(process: Process, batch: Batch, cell_word_offset: int, slots: int) -> None:
+    """Multiply the cell's share of the split by its pair fraction."""
+    high = full(process.inverse_high[1])
+    low = full(process.inverse_low[1])
     for slot in range(0, slots, WIDTH):
-        fraction = pair_fraction(load(batch.exponents, own + slot), high, low, process.short_series)
-        store(batch.weights, batch.side + slot, fraction * load(batch.weights, batch.side + slot))
+        exponent = load(batch.exponentials, cell_word_offset + slot)
+        fraction = pair_fraction(exponent, high, low, process.short_series)
+        cell_slot = batch.side_offset + slot
+        store(batch.weights, cell_slot, fraction * load(batch.weights, cell_slot))
 
 
 @inlined
 def _apply(process: Process, batch: Batch, packs: int) -> None:
     for pack in range(packs):
-        lane, slot = batch.busy[pack], pack * WIDTH
-        is_left = load(batch.words, slot) & 1 == 0  # the bit that the exponential ignores
+        lane = batch.busy[pack]
+        slot = pack * WIDTH
+        # The bath is chosen by the one bit of its word that the exponential variate ignores.
+        is_left = (load(batch.words, slot) & 1) == 0
         bath = where(is_left, full(process.baths[0]), process.baths[1])
-        held, inflow = load(batch.energy, lane), load(batch.inflow, lane)
-        q = convert(load(batch.weights, batch.side + slot), np.float64)
-        if process.hidden:
-            store(batch.energy, lane, fma(q, bath - held, held))
+        cell = load(batch.energy, lane)
+        inflow = load(batch.inflow, lane)
+        q = convert(load(batch.weights, batch.side_offset + slot), np.float64)
+        if process.is_hidden:
+            store(batch.energy, lane, fma(q, bath - cell, cell))
         else:
-            p = convert(load(batch.weights, slot) * load(batch.exponents, slot), np.float64)
-            gained = fma(p, bath, q * held * -1)
-            store(batch.energy, lane, held + gained)
+            p = convert(load(batch.weights, slot) * load(batch.exponentials, slot), np.float64)
+            gained = fma(p, bath, q * cell * -1)  # packs have no unary minus
+            store(batch.energy, lane, cell + gained)
             store(batch.inflow, lane, where(is_left, inflow + gained, inflow))
 
 
 @inlined
 def add_powers(batch: Batch, lanes: int, sums: Sums, time: int) -> None:
-    """`observation.observe` and `observation.add_powers` in one pass."""
+    """Add to `sums.powers`, in one pass, what `observation` would observe and add in two."""
     origin = sums.origin[time]
-    e1 = e2 = e3 = e4 = l1 = l2 = r1 = r2 = lr = full(0.0)
+    # These sum the deviations from the origin. A digit is the power to which they are raised.
+    energy1 = energy2 = energy3 = energy4 = full(0.0)
+    left1 = left2 = right1 = right2 = left_times_right = full(0.0)
     for lane in range(0, lanes, WIDTH):
-        used = lane_numbers() < lanes - lane
-        energy, left = load(batch.energy, lane), load(batch.inflow, lane)
-        right = left - (energy - load(batch.initial, lane))
-        d = where(used, energy - origin[0], 0)
+        in_use = is_in_use(lane, lanes)
+        energy = load(batch.energy, lane)
+        left_heat = load(batch.inflow, lane)
+        right_heat = left_heat - (energy - load(batch.initial, lane))
+
+        d = where(in_use, energy - origin[_ENERGY], 0)
         dd = d * d
-        e1, e2, e3, e4 = e1 + d, e2 + dd, fma(dd, d, e3), fma(dd, dd, e4)
-        left, right = where(used, left - origin[1], 0), where(used, right - origin[2], 0)
-        l1, r1 = l1 + left, r1 + right
-        l2, r2, lr = fma(left, left, l2), fma(right, right, r2), fma(left, right, lr)
-    b1, b2 = l1 + r1, l2 + r2 + 2 * lr  # both bonds together
-    for power, value in enumerate((total(e1), total(e2), total(e3), total(e4))):
-        sums.powers[power, time, 0] += value
-    for at, value in enumerate((total(l1), total(r1), total(b1), total(l2), total(r2), total(b2))):
-        sums.powers[at // 3, time, 1 + at % 3] += value
+        energy1 += d
+        energy2 += dd
+        energy3 = fma(dd, d, energy3)
+        energy4 = fma(dd, dd, energy4)
+
+        left = where(in_use, left_heat - origin[_LEFT_HEAT], 0)
+        right = where(in_use, right_heat - origin[_RIGHT_HEAT], 0)
+        left1 += left
+        right1 += right
+        left2 = fma(left, left, left2)
+        right2 = fma(right, right, right2)
+        left_times_right = fma(left, right, left_times_right)
+    both1 = left1 + right1
+    both2 = left2 + right2 + 2 * left_times_right
+
+    sums.powers[0, time, _ENERGY] += total(energy1)
+    sums.powers[1, time, _ENERGY] += total(energy2)
+    sums.powers[2, time, _ENERGY] += total(energy3)
+    sums.powers[3, time, _ENERGY] += total(energy4)
+    sums.powers[0, time, _LEFT_HEAT] += total(left1)
+    sums.powers[0, time, _RIGHT_HEAT] += total(right1)
+    sums.powers[0, time, _BOTH_HEATS] += total(both1)
+    sums.powers[1, time, _LEFT_HEAT] += total(left2)
+    sums.powers[1, time, _RIGHT_HEAT] += total(right2)
+    sums.powers[1, time, _BOTH_HEATS] += total(both2)
