@@ -1,7 +1,10 @@
 """The process as the paper tells it, one event at a time: the fast kernel's plain twin.
 
-It shares nothing with the kernel, not even the generator. Its options plant errors.
+It shares nothing with the kernel, not even the generator. Its options plant errors, so that a test
+can show that it would notice them.
 """
+
+from typing import NamedTuple
 
 import numba
 import numpy as np
@@ -12,75 +15,116 @@ from kmp.simulation.sums import Sums
 from helpers.stages import measured
 
 
+class _Model(NamedTuple):
+    """A chain and the errors planted in it, in a form that compiled code can read."""
+
+    nu: np.ndarray
+    baths: np.ndarray  # their temperatures; empty for an isolated chain
+    bath_variances: np.ndarray
+    rate: float
+    exchanged: int
+    extra_pairs: int
+    split_shape: int
+
+
 @numba.njit
-def _realisation(rng, energy, nu, baths, rate, times, k, variances, extra_pairs, split_shape):
-    cells = len(nu)
-    first, last = (0, cells) if len(baths) else (1, cells - 1)
+def _realisation(rng, model, energy, times):
+    """Evolve `energy` in place. Bond b joins cells b - 1 and b."""
+    cells = len(model.nu)
+    has_baths = len(model.baths) > 0
+    first_bond = 0 if has_baths else 1
+    bonds = cells + 1 if has_baths else cells - 1
     heat = np.zeros(cells + 1)
     history = np.empty((len(times), 2 * cells + 1))
 
-    def offer(site):
-        if site in (-1, cells):
-            temperature, variance = baths[0 if site < 0 else 1], variances[0 if site < 0 else 1]
+    def offer(cell):
+        """Draw the energy that a cell brings to an exchange. The baths are cells -1 and `cells`."""
+        if cell == -1 or cell == cells:
+            side = 0 if cell == -1 else 1
+            temperature = model.baths[side]
+            variance = model.bath_variances[side]
             if variance:
                 temperature = rng.gamma(temperature**2 / variance, variance / temperature)
-            return rng.gamma(k, temperature)
-        others = nu[site] - k + extra_pairs
-        return energy[site] * (rng.beta(k, others) if others else 1.0)
+            return rng.gamma(model.exchanged, temperature)
+        kept_pairs = model.nu[cell] - model.exchanged + model.extra_pairs
+        fraction = rng.beta(model.exchanged, kept_pairs) if kept_pairs else 1.0
+        return energy[cell] * fraction
 
-    mean_wait = 1 / ((last - first + 1) * rate)
-    now = rng.exponential(mean_wait)
+    mean_wait = 1 / (bonds * model.rate)
+    next_event = rng.exponential(mean_wait)
     for sample, time in enumerate(times):
-        while now <= time:
-            bond = first + int(rng.random() * (last - first + 1))
-            left, right = offer(bond - 1), offer(bond)
-            split = rng.random() if split_shape == 1 else rng.beta(split_shape, split_shape)
+        while next_event <= time:
+            bond = first_bond + int(rng.random() * bonds)
+            left = offer(bond - 1)
+            right = offer(bond)
+            shape = model.split_shape
+            split = rng.random() if shape == 1 else rng.beta(shape, shape)
+
             moved = left - split * (left + right)
             if bond > 0:
                 energy[bond - 1] -= moved
             if bond < cells:
                 energy[bond] += moved
             heat[bond] += moved
-            now += rng.exponential(mean_wait)
-        for at in range(2 * cells + 1):  # a slice would take seconds to compile
-            history[sample, at] = energy[at] if at < cells else heat[at - cells]
+            next_event += rng.exponential(mean_wait)
+
+        # These are loops because assigning to a slice would take seconds to compile.
+        for cell in range(cells):
+            history[sample, cell] = energy[cell]
+        for bond in range(cells + 1):
+            history[sample, cells + bond] = heat[bond]
     return history
 
 
 @numba.njit
-def _each(rng, energies, constants):
-    """Handing the generator to compiled code costs more than a realisation does."""
-    return [_realisation(rng, energy, *constants) for energy in energies]
+def _realisations(rng, model, energies, times):
+    """Loop in compiled code, since handing it the generator costs more than a realisation does."""
+    return [_realisation(rng, model, energy, times) for energy in energies]
 
 
 def histories(chain, start, times, realisations, seed, rate_factor=1, extra_pairs=0, split_shape=0):
-    """The cells' energies and then the bonds' heats, [realisation, time, observable]."""
-    rng, nu = np.random.default_rng(seed), np.array(chain.nu)
-    shape = realisations, chain.cells
-    amounts = (
-        rng.gamma(nu, size=shape) if start.kind == "equilibrium" else np.broadcast_to(nu, shape)
+    """Return the cells' energies and then the bonds' heats, [realisation, time, observable].
+
+    Three options plant errors. `rate_factor` multiplies the rate. A cell makes its offer as if it
+    had `extra_pairs` more pairs. Unless `split_shape` is 0, it replaces k in the Beta(k, k) split.
+    """
+    rng = np.random.default_rng(seed)
+    nu = np.array(chain.nu)
+    shape = (realisations, chain.cells)
+    if start.kind == "equilibrium":
+        energies = rng.gamma(nu, size=shape) * start.temperatures(chain)
+    else:
+        energies = np.broadcast_to(nu, shape) * start.temperatures(chain)
+    model = _Model(
+        nu=nu,
+        baths=np.array(chain.baths or (), float),
+        bath_variances=np.array(chain.bath_correlation),
+        rate=chain.rate * rate_factor,
+        exchanged=chain.exchanged,
+        extra_pairs=extra_pairs,
+        split_shape=split_shape or chain.exchanged,
     )
-    fixed = nu, np.array(chain.baths or (), float), chain.rate * rate_factor, np.array(times, float)
-    energies = amounts * start.temperatures(chain)
-    event = chain.exchanged, np.array(chain.bath_correlation), extra_pairs
-    split = split_shape or chain.exchanged
-    return np.array(_each(rng, energies, (*fixed, *event, split)))
+    return np.array(_realisations(rng, model, energies, np.array(times, float)))
 
 
 def sums_of(run, history):
-    """What the kernel would have accumulated from these realisations."""
+    """Return the sums that the kernel would have accumulated from these realisations."""
     cells = run.chain.cells
-    values = np.dstack([history, history[:, :, cells:].sum(axis=2)])
-    d = values - values[0]
+    heat_of_all_bonds = history[:, :, cells:].sum(axis=2)
+    observables = np.dstack([history, heat_of_all_bonds])
+    d = observables - observables[0]
     i, j = np.triu_indices(cells if run.pairs else 0, 1)
-    x, y = d[:, :, i], d[:, :, j]
+    x = d[:, :, i]
+    y = d[:, :, j]
     return Sums.zeros(run, len(history))._replace(
-        origin=values[0],
+        origin=observables[0],
         powers=np.array([d, d * d, d * d * d, d * d * d * d]).sum(axis=1),
         products=np.array([x * y, x * x * y, x * y * y, x * x * y * y]).sum(axis=1),
     )
 
 
 def measure(chain, start, times, realisations, seed, **errors):
+    """Do with the twin what `kmp.simulate` does with pairs. `errors` are those of `histories`."""
     run = Run(chain, start, tuple(times), seed, pairs=True)
-    return measured(run, sums_of(run, histories(chain, start, times, realisations, seed, **errors)))
+    history = histories(chain, start, times, realisations, seed, **errors)
+    return measured(run, sums_of(run, history))
