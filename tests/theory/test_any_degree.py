@@ -154,7 +154,7 @@ def test_iterating_agrees_with_diagonalising(monkeypatch):
     start = Start.fixed([2, 1, 1, 3, 1])
     times = [1e5, 1e7, 1e12]
     diagonalised = kmp.solve(chain, start, times, higher_moments=True)
-    monkeypatch.setattr(stepping, "_MOST_DENSE", 0)
+    monkeypatch.setattr(stepping, "_MAX_DENSE_UNKNOWNS", 0)
     iterated = kmp.solve(chain, start, times, higher_moments=True)
     for name in SHAPE:
         assert_allclose(getattr(iterated, name), getattr(diagonalised, name), rtol=1e-6)

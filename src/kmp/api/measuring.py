@@ -217,7 +217,7 @@ def _checked_run(
         check_hidden_baths(chain)
     if not processor.has_fma():
         # The user's line is above this function, its public caller and the wrapper of `reading`.
-        warnings.warn(processor.NO_FMA, stacklevel=4)
+        warnings.warn(processor.NO_FMA_WARNING, stacklevel=4)
     if run.value_count > _MAX_AVERAGES:
         raise ValueError(
             f"this asks for {run.value_count:,} averages, and the limit is {_MAX_AVERAGES:,}: "

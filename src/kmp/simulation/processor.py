@@ -15,7 +15,7 @@ from pathlib import Path
 
 import numpy as np
 
-NO_FMA = (
+NO_FMA_WARNING = (
     "This processor, or NUMBA_CPU_NAME, offers no FMA instructions. The results are the same, but "
     "the simulation takes 18 to 300 times as long."
 )

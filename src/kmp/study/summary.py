@@ -59,7 +59,7 @@ def describe(
     )
 
     if stored_count < len(shards) and not processor.has_fma():
-        lines.append(f"  Warning: {processor.NO_FMA}")
+        lines.append(f"  Warning: {processor.NO_FMA_WARNING}")
     if stream.current() != stream.recorded():
         lines.append(
             "  The kernel's code has been edited, so it has shards of its own. If the edit keeps "

@@ -26,7 +26,7 @@ from kmp.theory.arrays import Numbers, real_matmul, scale_of
 # 1e-5 would keep only four digits.
 GROWTH = 1.5
 _NODE_COUNT = 10  # It must be even, or one eigenvalue of D would be real and have no partner.
-_MOST_DENSE = 720  # unknowns; beyond this, iterating is quicker than diagonalising
+_MAX_DENSE_UNKNOWNS = 720  # unknowns; beyond this, iterating is quicker than diagonalising
 
 # The Radau nodes are the roots of the difference of two successive Legendre polynomials. They are
 # real, but from numpy 2.5 on they come in a complex array, as all eigenvalues do.
@@ -56,7 +56,7 @@ class LinearSystem:
     def __init__(self, matrix: sparse.csr_array, norms: Floats) -> None:
         self._norms = norms[:, None]
         self._symmetric = sparse.csr_array(matrix * self._norms / norms)
-        is_small = len(norms) <= _MOST_DENSE
+        is_small = len(norms) <= _MAX_DENSE_UNKNOWNS
         self._eigensystem = np.linalg.eigh(self._symmetric.toarray()) if is_small else None
 
     def step(self, slope: Floats, *, length: float) -> Floats:
