@@ -11,8 +11,9 @@ import pytest
 
 from kmp.simulation import stream
 from kmp.simulation.ensemble import simulate_shard
-from kmp.study import costs
+from kmp.study import costs, left_over
 from kmp.study.plan import read_plan
+from kmp.study.receipts import Receipts
 from kmp.study.reproduce import compare
 
 from helpers.studies import ROOT, shards, snakemake, would_run
@@ -80,6 +81,19 @@ def test_an_upgrade_keeps_every_shard_in_use(release, study):
     assert len(shards(study)) == len(before) - 1
     assert not list(study.rglob("extra*"))
     assert not would_run(study)
+
+
+def test_release_3s_receipts_still_match_the_config_that_they_were_made_from():
+    """Otherwise `prune` would remove a figure that is right, if it is not in `build`."""
+    study = ROOT / "tests/released/3/study"
+    config = read_plan([study / "config.yaml"]).config
+    receipts = Receipts(study)
+    jobs = [
+        (stage, name) for stage, name in receipts.jobs() if left_over.knows(config, stage, name)
+    ]
+    assert {"plot", "tabulate"} <= {stage for stage, _ in jobs}
+    for stage, name in jobs:
+        assert receipts.read(stage, name).subject == left_over.subject(config, stage, name)
 
 
 def test_clean_removes_all_that_the_release_made(study):

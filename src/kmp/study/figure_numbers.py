@@ -11,13 +11,10 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
-from pydantic_core import to_json
-
 from kmp._util.files import FORMAT, as_json, write_text
-from kmp._util.fingerprint import fingerprint
-from kmp.simulation import stream
 from kmp.study import paths
 from kmp.study.plan import Plan
+from kmp.study.run_fingerprints import fingerprint_of_runs
 
 _DEFINITION = r"\kmpdefine{"  # begins each line that holds a number
 
@@ -34,7 +31,7 @@ def source_of(plan: Plan, name: str) -> str:
     """A fingerprint of all that a figure's numbers depend on. Its look is no part of that."""
     figure = plan.figures[name]
     runs = [plan.experiments[experiment] for experiment in figure.experiment]
-    return fingerprint(to_json((runs, stream.current(), figure.for_claims)).decode())
+    return fingerprint_of_runs(runs, figure.for_claims)
 
 
 def lines_of(figure: str, text: str) -> str:

@@ -21,10 +21,10 @@ from kmp._util.fingerprint import fingerprint
 from kmp.config.schema import Config
 from kmp.config.section import Mismatch
 from kmp.config.values import SCALES
-from kmp.simulation import stream
 from kmp.study import outputs, paths
 from kmp.study.plan import Plan
 from kmp.study.receipts import Receipts, Written
+from kmp.study.run_fingerprints import fingerprint_of_runs
 
 
 class LeftOver(NamedTuple):
@@ -60,7 +60,7 @@ def subject(config: Config, stage: str, name: str, scale: str | None = None) -> 
         runs = [config.runs(experiment, scale) for experiment in experiments]
     except (Mismatch, KeyError):
         return "unbuildable"
-    return fingerprint(to_json((runs, stream.current(), drawing)).decode())
+    return fingerprint_of_runs(runs, drawing)
 
 
 def knows(config: Config, stage: str, name: str) -> bool:
