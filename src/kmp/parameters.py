@@ -58,7 +58,7 @@ METHODS = {
 }
 
 # This follows a cell's number, because the paper counts from the centre and we count from the left.
-COUNTING = "(0 is leftmost)"
+COUNTED_FROM_LEFT = "(0 is leftmost)"
 
 # One run's values in the parameter columns of its experiment, such as {"nu": 4, "cells": 9}.
 # There is always a nu, which is None if the cells are unequal.
@@ -156,10 +156,10 @@ def cell_in_words(cell: int, cells: int) -> str:
         return "rightmost cell"
     if 2 * cell == cells - 1:
         return "centre cell"
-    return f"cell {cell} {COUNTING}"
+    return f"cell {cell} {COUNTED_FROM_LEFT}"
 
 
 def pair_in_words(i: int, j: int, cells: int) -> str:
     if i == j:
         return cell_in_words(i, cells)
-    return f"cells {i} and {j} {COUNTING}"
+    return f"cells {i} and {j} {COUNTED_FROM_LEFT}"

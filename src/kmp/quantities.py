@@ -77,7 +77,7 @@ class Quantity(NamedTuple):
         return self.table.startswith(("bonds", "transport"))
 
     @property
-    def theory(self) -> dict[str, str]:
+    def theory_columns(self) -> dict[str, str]:
         """The columns that theory fills, each with the name of its array in theory's `Arrays`."""
         if not self.approximations:
             return {f"{self.column}_exact": self.name}
@@ -118,16 +118,21 @@ _DECLARED = (
 QUANTITIES = {quantity.name: quantity for quantity in _DECLARED}
 
 # The quantities of degrees 3 and 4, which describe the shape of a cell's law.
-SHAPE = ("skewness", "kurtosis", "correlation3", "correlation4")
+SHAPE_QUANTITIES = ("skewness", "kurtosis", "correlation3", "correlation4")
 
 # The rates of growth, each with the quantity that it is made from. They exist only as averages.
-PACES = {"current": "heat", "heat_variance_rate": "heat_spread"}
+GROWTH_RATES = {"current": "heat", "heat_variance_rate": "heat_spread"}
 
 # The columns that only the option `higher_moments` brings.
-HIGHER = {*SHAPE, "heat_spread", "heat_variance_rate", "probability_series"}
+HIGHER_MOMENT_COLUMNS = {
+    *SHAPE_QUANTITIES,
+    "heat_spread",
+    "heat_variance_rate",
+    "probability_series",
+}
 
 # Each of these has a twin, which is its average over time.
-_WITH_AVERAGES = ("temperature", "spread", *SHAPE, "correlation", *PACES)
+_WITH_AVERAGES = ("temperature", "spread", *SHAPE_QUANTITIES, "correlation", *GROWTH_RATES)
 
 
 def _averaged_twin(quantity: Quantity) -> Quantity:
@@ -217,7 +222,7 @@ def mean_in_order(rows: Floats) -> Floats:
 
 
 def shape_of(nu: Floats, mean: Floats, m2: Floats, m3: Floats, m4: Floats) -> Arrays:
-    """The quantities in `SHAPE`, from the mean and the central moments m2 to m4 of energy/nu.
+    """The `SHAPE_QUANTITIES`, from the mean and the central moments m2 to m4 of energy/nu.
 
     Let h_r be the mean of energy^r, divided by nu (nu + 1) ... (nu + r - 1). In equilibrium h_r is
     T^r. A cell's own correlations measure the departure from that:
@@ -241,7 +246,7 @@ def shape_of(nu: Floats, mean: Floats, m2: Floats, m3: Floats, m4: Floats) -> Ar
 
 
 def shape_of_hidden(nu: Floats, mean: Floats, m2: Floats, m3: Floats, m4: Floats) -> Arrays:
-    """The quantities in `SHAPE`, from the mean and central moments of a hidden temperature theta.
+    """The `SHAPE_QUANTITIES`, from the mean and central moments of a hidden temperature theta.
 
     Energy/nu is theta G, where G is an independent Gamma variate of mean 1. With d = theta - mean,
 

@@ -54,7 +54,7 @@ def test_the_released_program_prints_what_it_did(release, study):
 def test_this_kernel_is_recorded_as_making_the_released_stream(release):
     """If an edit to the kernel keeps every bit, the target renew_reference records that."""
     manifest = json.loads((release / "study/results/manifest.json").read_text())
-    assert stream.current() == manifest["code"]["kernel"]
+    assert stream.current_stream() == manifest["code"]["kernel"]
 
 
 def test_a_released_shard_is_simulated_to_the_same_sums(release):

@@ -9,7 +9,7 @@ from scipy import special, stats
 
 import kmp
 from kmp import Chain, Start
-from kmp.quantities import SHAPE
+from kmp.quantities import SHAPE_QUANTITIES
 
 from helpers.coverage_of_errors import assert_covered
 
@@ -56,7 +56,7 @@ def test_the_moments_are_the_textbooks_with_a_jackknifes_errors(chain, count):
         check(measured, name, values)
 
     # The averages are over the times 5 and 9.
-    for name in SHAPE:
+    for name in SHAPE_QUANTITIES:
         check(measured.averaged, name, in_samples[name][:, 1:].mean(axis=1))
     heat_variance = in_samples["heat_spread"] ** 2
     check(measured.averaged, "heat_variance_rate", (heat_variance[:, 2] - heat_variance[:, 1]) / 4)
@@ -117,10 +117,10 @@ def gaps_and_errors(chain, realisations):
         errors = np.array([getattr(result.error, name) for result in results])
         return name, gaps, errors
 
-    for name in (*SHAPE, "heat_spread"):
+    for name in (*SHAPE_QUANTITIES, "heat_spread"):
         yield compare(runs, exact, name)
     averages = [run.averaged for run in runs]
-    for name in (*SHAPE, "heat_variance_rate"):
+    for name in (*SHAPE_QUANTITIES, "heat_variance_rate"):
         yield compare(averages, exact.averaged, name)
 
 

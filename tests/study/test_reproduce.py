@@ -92,8 +92,8 @@ def test_renewing_mends_a_missing_table_or_column(results, reference, edited_ker
 def test_renewing_keeps_the_stream_only_if_no_measured_value_changed(
     results, reference, edited_kernel, column, is_kept
 ):
-    released = stream.recorded()
-    assert stream.current() == "edited"
+    released = stream.recorded_stream()
+    assert stream.current_stream() == "edited"
     bonds = read_csv(results / "three/bonds.csv")
     bonds[column] = 1.0
     write_csv(results / "three/bonds.csv", bonds)
@@ -101,7 +101,7 @@ def test_renewing_keeps_the_stream_only_if_no_measured_value_changed(
     message = reproduce.renew(results, reference)
     if is_kept:
         assert "CHANGED" not in message
-        assert stream.current() == released
+        assert stream.current_stream() == released
     else:
         assert "CHANGED" in message
-        assert stream.current() == "edited"
+        assert stream.current_stream() == "edited"

@@ -12,7 +12,7 @@ from numpy.testing import assert_allclose
 
 import kmp
 from kmp import Chain, Start, theory
-from kmp.quantities import SHAPE
+from kmp.quantities import SHAPE_QUANTITIES
 from kmp.run import Setup
 from kmp.theory.any_degree import stepping
 from kmp.theory.event import event_of
@@ -32,7 +32,7 @@ def test_the_higher_moments_are_the_reference_values(case):
     chain = Chain(nu, BATHS, exchanged=exchanged, bath_correlation=bath_correlation)
     setup = Setup(chain, Start.equilibrium(2), np.array([time]), pairs=False, higher_moments=True)
     solver = Solver(setup, event_of(chain))
-    names = ["spread", *SHAPE]
+    names = ["spread", *SHAPE_QUANTITIES]
     if time < np.inf:
         values = solver.in_time()
         names.append("heat_spread")
@@ -66,7 +66,7 @@ def test_six_digits_are_right_where_raw_moments_in_float64_have_none(nu, baths, 
     for index, time in enumerate(times):
         with mpmath.workdps(80):
             reference = generator_algebra.higher_moments(chain, start, time)
-        for name, expected in zip(SHAPE, reference, strict=True):
+        for name, expected in zip(SHAPE_QUANTITIES, reference, strict=True):
             is_zero_by_symmetry = name == "correlation3" and chain.cells == 1
             floor = 1e-20 if is_zero_by_symmetry else 0
             actual = getattr(exact, name)[index]
@@ -156,7 +156,7 @@ def test_iterating_agrees_with_diagonalising(monkeypatch):
     diagonalised = kmp.solve(chain, start, times, higher_moments=True)
     monkeypatch.setattr(stepping, "_MAX_DENSE_UNKNOWNS", 0)
     iterated = kmp.solve(chain, start, times, higher_moments=True)
-    for name in SHAPE:
+    for name in SHAPE_QUANTITIES:
         assert_allclose(getattr(iterated, name), getattr(diagonalised, name), rtol=1e-6)
 
 
@@ -166,7 +166,7 @@ def test_the_stationary_state_is_where_time_leads(baths):
     start = Start.equilibrium([3, 0, 1])
     late = kmp.solve(chain, start, [40 * theory.relaxation_time(chain)], higher_moments=True)
     steady = kmp.stationary(chain, start, higher_moments=True)
-    for name in SHAPE:
+    for name in SHAPE_QUANTITIES:
         assert_allclose(getattr(late, name)[0], getattr(steady, name), rtol=1e-9)
 
 

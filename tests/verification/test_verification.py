@@ -12,7 +12,7 @@ import pytest
 import kmp
 from kmp import Chain, Start
 from kmp.api import exact
-from kmp.quantities import PACES, QUANTITIES
+from kmp.quantities import GROWTH_RATES, QUANTITIES
 from kmp.run import Run
 from kmp.simulation.ensemble import simulate_shard
 from kmp.simulation.sums import Sums
@@ -110,7 +110,7 @@ def copied(run):
     return replace(run, rows={table: rows.copy() for table, rows in run.rows.items()})
 
 
-@pytest.mark.parametrize("quantity", [name for name in QUANTITIES if name not in PACES])
+@pytest.mark.parametrize("quantity", [name for name in QUANTITIES if name not in GROWTH_RATES])
 @pytest.mark.parametrize("fault", ["shifted", "missing"])
 def test_one_bad_point_in_any_quantity_fails(full_runs, quantity, fault):
     run = copied(full_runs[0])

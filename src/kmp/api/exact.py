@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kmp._util.progress import solving
-from kmp.quantities import AVERAGED, PACES, Arrays, averaged, of_each_cell, pair_indices
+from kmp.quantities import AVERAGED, GROWTH_RATES, Arrays, averaged, of_each_cell, pair_indices
 from kmp.run import Setup
 from kmp.theory.event import event_of
 from kmp.theory.fluctuations import fluctuations
@@ -63,13 +63,15 @@ def in_time(solver: Solver) -> Arrays:
 def at_infinite_time(setup: Setup, steady: Arrays) -> Arrays:
     """Lay a stationary state out as the values of a run whose one sample time is infinite.
 
-    The state is also its own average over time. The `PACES`, such as the current, exist only as
-    averages.
+    The state is also its own average over time. The `GROWTH_RATES`, such as the current, exist
+    only as averages.
     """
     i, j = pair_indices(setup.chain.cells, pairs=True)
     is_kept = np.logical_or(setup.pairs, i == j)
     steady = steady | {"correlation": steady["correlation"][is_kept]}
-    at_one_time = {name: array[np.newaxis] for name, array in steady.items() if name not in PACES}
+    at_one_time = {
+        name: array[np.newaxis] for name, array in steady.items() if name not in GROWTH_RATES
+    }
     averages = {name + AVERAGED: array for name, array in steady.items()}
     return at_one_time | averages
 

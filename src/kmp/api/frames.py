@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from kmp.model import Floats, is_driven
 from kmp.parameters import PARAMETER_COLUMNS, Parameters
-from kmp.quantities import AVERAGED, HIGHER, QUANTITIES, TABLES, Arrays, pair_indices
+from kmp.quantities import AVERAGED, HIGHER_MOMENT_COLUMNS, QUANTITIES, TABLES, Arrays, pair_indices
 from kmp.run import Setup, bin_edges
 
 
@@ -37,13 +37,15 @@ def frame(
 
     Without `measured`, there are no columns for measured values, errors and realisations.
     """
-    left_out = set() if setup.higher_moments else HIGHER
+    left_out = set() if setup.higher_moments else HIGHER_MOMENT_COLUMNS
     declared = [
         quantity
         for quantity in QUANTITIES.values()
         if quantity.table == table and quantity.column not in left_out
     ]
-    solved = [quantity for quantity in declared if set(quantity.theory.values()) & set(exact)]
+    solved = [
+        quantity for quantity in declared if set(quantity.theory_columns.values()) & set(exact)
+    ]
     keys = key_columns(table, setup)
     row_count = len(keys[TABLES[table][0]])
     kept = _kept_rows(table, setup)
@@ -60,7 +62,7 @@ def frame(
         if measured is not None:
             columns[quantity.column] = column(measured.values, quantity.name)
             columns[f"{quantity.column}_error"] = column(measured.errors, quantity.name)
-        for title, name in quantity.theory.items():
+        for title, name in quantity.theory_columns.items():
             if title not in left_out:
                 columns[title] = column(exact, name)
     if measured is not None:

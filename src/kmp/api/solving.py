@@ -18,7 +18,7 @@ from kmp.api.results import Solution, Stationary
 from kmp.model import Chain, Start, a_chain, a_start
 from kmp.quantities import check_higher_moments
 from kmp.run import Setup, first_averaged, sample_times
-from kmp.theory.event import event_of, start_for_stationary_state
+from kmp.theory.event import event_of, start_or_default
 
 
 @reading(chain=a_chain, start=a_start, pairs=flag, higher_moments=flag, progress=flag)
@@ -132,7 +132,7 @@ def stationary(
     """
     setup = Setup(
         chain=_chain_to_solve(chain, bath_correlation, higher_moments=higher_moments),
-        start=start_for_stationary_state(chain, start),
+        start=start_or_default(chain, start),
         times=np.array([np.inf]),
         pairs=True,
         first_averaged=0,

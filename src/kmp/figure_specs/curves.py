@@ -14,8 +14,8 @@ import numpy as np
 
 from kmp.figure_specs.runs import RunLike, Unsuitable, distinct_values
 from kmp.model import Chain, is_driven
-from kmp.parameters import COUNTING, SWEEPS
-from kmp.quantities import AVERAGED, HIGHER, PACES, QUANTITIES, TABLES
+from kmp.parameters import COUNTED_FROM_LEFT, SWEEPS
+from kmp.quantities import AVERAGED, GROWTH_RATES, HIGHER_MOMENT_COLUMNS, QUANTITIES, TABLES
 
 
 class Abscissa(NamedTuple):
@@ -33,7 +33,7 @@ def _weighted_baths(*, left: int, right: int) -> Callable[[Chain], float]:
 
 ABSCISSAE = {
     "time": Abscissa("time $t$"),
-    "cell": Abscissa(f"cell {COUNTING}"),
+    "cell": Abscissa(f"cell {COUNTED_FROM_LEFT}"),
     "bond": Abscissa("bond"),
     "position": Abscissa("position along the chain"),
     "nu": Abscissa(r"half the degrees of freedom, $\nu$", "nu", lambda chain: chain.nu[0]),
@@ -182,9 +182,9 @@ class Curve:
             yield _Fault("y", "it needs histogram: true, and is measured at the last time only")
         if self.table == "transport" and not all(is_driven(setup.chain.baths) for setup in setups):
             yield _Fault("y", "it needs baths at two different temperatures")
-        if self.y in HIGHER and not all(setup.higher_moments for setup in setups):
+        if self.y in HIGHER_MOMENT_COLUMNS and not all(setup.higher_moments for setup in setups):
             yield _Fault("y", "it needs higher_moments: true")
-        if self.y in PACES and not self.is_averaged(runs):
+        if self.y in GROWTH_RATES and not self.is_averaged(runs):
             yield _Fault("y", "it is an average, so it needs average_from and has no time")
 
     def _stationary_faults(self) -> Iterator[_Fault]:

@@ -23,7 +23,7 @@ from kmp.figure_specs.runs import (
     varying_besides,
 )
 from kmp.model import Chain, Floats
-from kmp.parameters import COUNTING, SWEEPS, cell_in_words, in_words, time_in_words
+from kmp.parameters import COUNTED_FROM_LEFT, SWEEPS, cell_in_words, in_words, time_in_words
 from kmp.run import Setup
 
 _MOST_SERIES = 24  # that fit in a legend
@@ -89,7 +89,7 @@ def shared_place_and_time(curve: Curve, runs: Sequence[RunLike]) -> list[str]:
     if curve.partner == "neighbour":
         phrases.append("with its neighbour")
     elif curve.partner is not None:
-        phrases.append(f"with cell {curve.partner} {COUNTING}")
+        phrases.append(f"with cell {curve.partner} {COUNTED_FROM_LEFT}")
 
     if curve.is_averaged(runs):
         phrases.append(" or ".join(sorted({latest_time_in_words(setup) for setup in setups})))
@@ -125,7 +125,7 @@ def _shared_place(curve: Curve, setups: list[Setup]) -> str:
     requested = getattr(curve, curve.place)
     if requested is None:
         return f"centre {curve.place}"
-    return f"{curve.place} {requested} {COUNTING}"
+    return f"{curve.place} {requested} {COUNTED_FROM_LEFT}"
 
 
 def _shared_time(curve: Curve, setups: list[Setup]) -> str:

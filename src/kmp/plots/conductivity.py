@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from kmp.figure_specs.runs import sets_over_nu
 from kmp.parameters import in_words
 from kmp.plots.common import layout, legends, marks, palette, ticks, wording
-from kmp.plots.common.runs import Pick, flattened, runs_by_experiment, stacked
+from kmp.plots.common.runs import Pick, flattened, runs_by_experiment
 from kmp.tables import derived
 from kmp.tables.gathering import Results
 from kmp.tables.runs import RunTables, Values
@@ -102,7 +102,7 @@ def _sideways(run: RunTables, runs: list[RunTables], log_gap: float) -> float:
 
 
 def _draw_set(ax: Axes, x: list[float], runs: list[RunTables], index: int, label: str) -> None:
-    values = stacked([_conductivity_over_rate(run) for run in runs])
+    values = Values.stacked([_conductivity_over_rate(run) for run in runs])
     colour = palette.category(index)
     marks.points(ax, x, values, colour, label=label, marker=palette.marker(index))
     if not runs[0].realisations:

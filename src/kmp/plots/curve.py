@@ -21,7 +21,7 @@ from kmp.figure_specs.points import Series, lay_out, shared_place_and_time
 from kmp.figure_specs.runs import varying_parameters
 from kmp.model import Floats
 from kmp.plots.common import layout, legends, marks, palette, ticks, wording
-from kmp.plots.common.runs import Pick, runs_to_draw, stacked
+from kmp.plots.common.runs import Pick, runs_to_draw
 from kmp.quantities import QUANTITIES
 from kmp.tables import fits
 from kmp.tables.gathering import Results
@@ -184,7 +184,9 @@ def _read(series: Series[RunTables], quantity: str) -> _Line:
         is_pair = len(point.place) == 2
         column = point.run.pair_index(*point.place) if is_pair else point.place[0]
         points.append(values_of[point.run].at(point.row, column))
-    return _Line(series.label, np.array([point.x for point in series.points]), stacked(points))
+    return _Line(
+        series.label, np.array([point.x for point in series.points]), Values.stacked(points)
+    )
 
 
 def _at_positive_x(line: _Line) -> _Line:

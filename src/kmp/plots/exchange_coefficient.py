@@ -18,7 +18,7 @@ from kmp.figure_specs.cells import chosen_pair
 from kmp.figure_specs.runs import sets_over_nu
 from kmp.parameters import pair_in_words
 from kmp.plots.common import exchange_sets, layout, legends, marks, palette, ticks
-from kmp.plots.common.runs import Pick, runs_to_draw, stacked
+from kmp.plots.common.runs import Pick, runs_to_draw
 from kmp.tables import derived
 from kmp.tables.gathering import Results
 from kmp.tables.runs import RunTables, Values
@@ -94,7 +94,7 @@ def exchange_coefficient(
 def _draw_set(ax: Axes, runs: list[RunTables], points: _Points, index: int, label: str) -> None:
     """Draw the measured points and the exact line of runs that differ in nu alone."""
     nus = [run.chain.nu[0] for run in runs]
-    values = stacked([points[run] for run in runs])
+    values = Values.stacked([points[run] for run in runs])
     markers = exchange_sets.marker_style(index)
     marks.line_and_points(ax, nus, values, palette.category(index), label=label, **markers)
 

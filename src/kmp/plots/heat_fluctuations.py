@@ -16,7 +16,7 @@ from kmp.figure_specs.curves import ABSCISSAE
 from kmp.figure_specs.runs import parameter_value, varying_besides
 from kmp.parameters import in_words
 from kmp.plots.common import layout, legends, marks, palette, ticks, wording
-from kmp.plots.common.runs import Pick, flattened, runs_by_experiment, stacked
+from kmp.plots.common.runs import Pick, flattened, runs_by_experiment
 from kmp.tables import derived
 from kmp.tables.gathering import Results
 from kmp.tables.runs import RunTables, Values
@@ -103,7 +103,7 @@ def _is_pale(run: RunTables) -> bool:
 
 def _draw_set(ax: Axes, runs: list[RunTables], index: int, label: str) -> None:
     cells = np.array([run.chain.cells for run in runs])
-    values = stacked([_growth(run) for run in runs])
+    values = Values.stacked([_growth(run) for run in runs])
     colour = palette.category(index)
     marker = palette.marker(index)
     # One run makes no line, so a short bar shows its exact value.

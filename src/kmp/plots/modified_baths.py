@@ -17,9 +17,9 @@ from matplotlib.patches import Patch
 from kmp.figure_specs.cells import evenly_spaced
 from kmp.figure_specs.runs import varying_parameters
 from kmp.model import Floats, bilinear_form
-from kmp.parameters import COUNTING
+from kmp.parameters import COUNTED_FROM_LEFT
 from kmp.plots.common import layout, legends, marks, palette, wording
-from kmp.plots.common.runs import Pick, runs_to_draw, stacked
+from kmp.plots.common.runs import Pick, runs_to_draw
 from kmp.tables import derived
 from kmp.tables.gathering import Results
 from kmp.tables.runs import RunTables, Values
@@ -71,7 +71,7 @@ def modified_baths(tables: Results, *, ax: Axes | None = None, **pick: Unpack[Pi
         panel.axhline(0, color=palette.ink(), linewidth=0.4)
         tick_positions = np.add.outer(origins, some_cells).ravel()
         panel.set_xticks(tick_positions, some_cells * len(runs))
-        panel.set_xlabel(f"cell $j$ {COUNTING}")
+        panel.set_xlabel(f"cell $j$ {COUNTED_FROM_LEFT}")
         panel.set_ylabel(
             rf"correlation with cell {row}, $\tilde\gamma_{{{row}j}} - g\,\delta_{{{row}j}}$"
         )
@@ -93,7 +93,7 @@ def _draw_row(
     """Draw one row of a run's correlations over its tent, with cell 0 at `origin`."""
     cells = np.arange(run.chain.cells)
     form = bilinear_form(run.chain)[row]
-    amplitudes = stacked([derived.bilinear_amplitude(run, row, j) for j in cells.tolist()])
+    amplitudes = Values.stacked([derived.bilinear_amplitude(run, row, j) for j in cells.tolist()])
 
     # The tent is fitted to the exact correlations with the other cells, and so foretells its peak.
     # Least squares in the correlations weights each amplitude by the square of the form.

@@ -14,7 +14,7 @@ import kmp  # Its `theory`, and scipy with it, loads only if this figure is draw
 from kmp.figure_specs.cells import chosen_cell
 from kmp.figure_specs.points import latest_time_in_words
 from kmp.model import departures
-from kmp.parameters import COUNTING, time_in_words
+from kmp.parameters import COUNTED_FROM_LEFT, time_in_words
 from kmp.plots.common import layout, legends, marks, palette, wording
 from kmp.plots.common.runs import Pick, runs_to_draw
 from kmp.tables.gathering import Results
@@ -109,7 +109,7 @@ def _draw_rows(ax: Axes, run: RunTables, matrices: Values) -> None:
     if _eq_27_applies(run):
         keys += _draw_eq_27(ax, run, rows)
     legends.add(ax, keys, "\n".join(wording.parameters([run])), **legends.beside())
-    ax.set(xlabel=f"cell $j$ {COUNTING}", ylabel=_LABEL)
+    ax.set(xlabel=f"cell $j$ {COUNTED_FROM_LEFT}", ylabel=_LABEL)
 
 
 def _eq_27_applies(run: RunTables) -> bool:

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
 from kmp.figure_specs.cells import evenly_spaced
-from kmp.parameters import COUNTING, in_words
+from kmp.parameters import COUNTED_FROM_LEFT, in_words
 from kmp.plots.common import layout, legends, marks, palette, wording
 from kmp.plots.common.runs import Pick, runs_to_draw
 from kmp.tables.gathering import Results
@@ -98,7 +98,7 @@ def _number_cells(ax: Axes, heights: dict[int, float]) -> None:
     right_axis = ax.secondary_yaxis("right")
     right_axis.set_ticks(list(numbered.values()), labels=[str(cell) for cell in numbered])
     right_axis.tick_params(length=0)
-    right_axis.set_ylabel(f"cell $i$ {COUNTING}")
+    right_axis.set_ylabel(f"cell $i$ {COUNTED_FROM_LEFT}")
 
 
 def _add_legend(ax: Axes, run: RunTables, band_style: marks.Style) -> None:

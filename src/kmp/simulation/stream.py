@@ -28,19 +28,19 @@ _NOT_BEHIND_A_SHARD = (
 )
 
 
-def recorded() -> str:
+def recorded_stream() -> str:
     """Return the stream that the reference study was made with."""
     return str(_record()["stream"])
 
 
-def current() -> str:
+def current_stream() -> str:
     """Return the stream that the code makes as it stands."""
     if kernel_fingerprint() == _record()["kernel"]:
-        return recorded()
+        return recorded_stream()
     return kernel_fingerprint()
 
 
-def record(stream: str) -> None:
+def write_record(stream: str) -> None:
     """Note in `stream.json` that the code, as it stands, makes this stream."""
     write_text(RECORD, as_json({"stream": stream, "kernel": kernel_fingerprint()}))
     _record.cache_clear()

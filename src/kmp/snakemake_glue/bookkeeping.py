@@ -49,7 +49,7 @@ def build_finished(study: Study, jobs: list[Job]) -> Iterator[str]:
 
     current = {Path(study.receipts.as_recorded(path)) for job in jobs for path in job.outputs}
     left_over_files = list(left_over.find(study.plan, study.root, current))
-    yield from left_over.news(left_over_files, study.root)
+    yield from left_over.announce_new(left_over_files, study.root)
 
 
 def _leave_receipt(study: Study, job: Job) -> None:

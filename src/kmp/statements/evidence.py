@@ -151,8 +151,8 @@ def exponent_claim(
 
 def _fitted_exponent(x: Floats, points: Sequence[Judged]) -> Judged:
     """Fit a power law. If a point cannot be told from zero, the result has only its exact value."""
-    values = Values(*np.transpose([point.values for point in points]))
-    law = fits.clear_power_law(x, values)
+    values = Values.stacked([point.values for point in points])
+    law = fits.power_law_if_resolved(x, values)
     if law is None:
         missing = np.array(np.nan)
         exact = np.array(fits.exact_slope(x, values.exact))

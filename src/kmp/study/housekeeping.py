@@ -101,7 +101,7 @@ def _unused_shards(plan: Plan, root: Path) -> Iterator[Path]:
     """The stored shards that no run of the config has, at either scale."""
     # An edited kernel has a stream of its own, and so shards of its own. The edit may well be
     # undone, so the released stream's shards stay too.
-    streams = {stream.current(), stream.recorded()}
+    streams = {stream.current_stream(), stream.recorded_stream()}
     runs_by_folder: dict[str, list[PlannedRun]] = {}
     for planned in _runs_at_either_scale(plan):
         for stream_name in streams:

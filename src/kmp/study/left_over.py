@@ -112,7 +112,7 @@ def in_words(left_over: Collection[LeftOver], root: Path) -> Iterator[str]:
         yield f"Made from other settings, and left in place: {others}."
 
 
-def news(left_over: Collection[LeftOver], root: Path) -> list[str]:
+def announce_new(left_over: Collection[LeftOver], root: Path) -> list[str]:
     """Lines for the end of a build. They name only the files that the last build did not name."""
     record = root / paths.ALREADY_NAMED
     named_before = {}

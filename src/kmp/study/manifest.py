@@ -32,7 +32,7 @@ def manifest(
         "format": FORMAT,
         "seed": plan.config.seed,
         "config": plan.config.model_dump(),
-        "code": software.code() | {"kernel": stream.current()},
+        "code": software.code() | {"kernel": stream.current_stream()},
         "versions": software.versions(),
         "runs": runs_by_experiment,
         "styles": [sha256(path) for path in styles],

@@ -89,9 +89,9 @@ def renew(results: Path, reference: Path = REFERENCE) -> str:
         shutil.copyfile(results / name, reference / name)
 
     if is_same_stream:
-        stream.record(stream.recorded())
+        stream.write_record(stream.recorded_stream())
         return f"Renewed {reference}. No measured value changed, so stored shards stay in use."
-    stream.record(stream.current())
+    stream.write_record(stream.current_stream())
     return f"Renewed {reference}. Measured values CHANGED: a release must not have this edit."
 
 

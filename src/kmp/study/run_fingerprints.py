@@ -18,7 +18,7 @@ from kmp.simulation import stream
 def fingerprint_of_runs(experiments: Iterable[Iterable[PlannedRun]], settings: object) -> str:
     """Identify the runs of these experiments, the kernel's random numbers, and further settings."""
     runs = [[_as_recorded(planned) for planned in experiment] for experiment in experiments]
-    return fingerprint(to_json((runs, stream.current(), settings)).decode())
+    return fingerprint(to_json((runs, stream.current_stream(), settings)).decode())
 
 
 def _as_recorded(planned: PlannedRun) -> dict[str, Any]:

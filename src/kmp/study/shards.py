@@ -30,7 +30,13 @@ def identity(run: Run, of_stream: str | None = None) -> str:
     Stored shards are found by this, so for a run that a release could express it never changes.
     """
     # The leading 1 is as fixed as the rest: every stored shard's name was made with it.
-    parts: list[object] = [1, of_stream or stream.current(), run.key, run.pairs, run.histogram]
+    parts: list[object] = [
+        1,
+        of_stream or stream.current_stream(),
+        run.key,
+        run.pairs,
+        run.histogram,
+    ]
     # What release 1 did not have enters only where a run uses it.
     if run.first_averaged is not None:
         parts.append({"first_averaged": run.first_averaged})

@@ -60,7 +60,7 @@ def describe(
 
     if stored_count < len(shards) and not processor.has_fma():
         lines.append(f"  Warning: {processor.NO_FMA_WARNING}")
-    if stream.current() != stream.recorded():
+    if stream.current_stream() != stream.recorded_stream():
         lines.append(
             "  The kernel's code has been edited, so it has shards of its own. If the edit keeps "
             "every bit, the target renew_reference brings back the old ones."

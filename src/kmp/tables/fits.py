@@ -51,7 +51,7 @@ def power_law(x: Floats, values: Values) -> PowerLaw:
     return PowerLaw(slope, prefactor=float(np.exp(log_prefactor)), leverage=coefficients / measured)
 
 
-def clear_power_law(x: Floats, values: Values) -> PowerLaw | None:
+def power_law_if_resolved(x: Floats, values: Values) -> PowerLaw | None:
     """Fit a power law, or return None unless every value is clearly above zero."""
     measured, error, exact = values
     is_clear = np.all((measured > CLEAR_OF_ZERO * error) & (error > 0) & (exact > 0))

@@ -6,7 +6,7 @@ verification all read runs through `RunTables`. Quantities are named as in `kmp.
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -30,6 +30,11 @@ class Values(NamedTuple):
     measured: Floats
     error: Floats
     exact: Floats
+
+    @classmethod
+    def stacked(cls, points: Sequence[Values]) -> Values:
+        """Join the measured value, error and exact value of each point into arrays, [point]."""
+        return cls(*np.transpose(points))
 
     def at(self, *index: int | slice | list[int]) -> Values:
         """The same part of each of the three arrays."""
@@ -138,7 +143,7 @@ class RunTables:
         def as_array(column: str) -> Floats:
             return rows[column].to_numpy(float).reshape(time_count, -1)
 
-        theory_columns = [column for column in declared.theory if column in rows]
+        theory_columns = [column for column in declared.theory_columns if column in rows]
         exact = as_array(theory_columns[-1])
         if not self.realisations:
             return Values(np.full(exact.shape, np.nan), np.full(exact.shape, np.nan), exact)

@@ -14,7 +14,7 @@ import numpy as np
 from kmp.figure_specs.cells import chosen_cell, with_neighbour
 from kmp.model import Floats
 from kmp.tables.derived import Source, correlation, magnitude, own_correlation
-from kmp.tables.fits import PowerLaw, clear_power_law
+from kmp.tables.fits import PowerLaw, power_law_if_resolved
 from kmp.tables.runs import RunTables, Values
 
 # Below this nu, the corrections in 1/nu bend the curves visibly.
@@ -38,14 +38,14 @@ class Trend(NamedTuple):
     def values(self) -> Values:
         """The numbers, as arrays [run]."""
         points = [self.source(run).read(run) for run in self.runs]
-        return Values(*np.transpose(points))
+        return Values.stacked(points)
 
     @property
     def law(self) -> PowerLaw | None:
         """The fitted power law, or None if x does not vary or a value cannot be told from zero."""
         if np.ptp(self.x) == 0:
             return None
-        return clear_power_law(self.x, self.values)
+        return power_law_if_resolved(self.x, self.values)
 
     def since(self, least: float) -> Trend:
         """The part of the trend with x >= least, or all of it if that has under two points."""

@@ -64,10 +64,10 @@ def event_of(chain: Chain, bath_correlation: ArrayLike | None = None, degree: in
     return Event(chain.exchanged, (float(left), float(right)))
 
 
-def start_for_stationary_state(chain: Chain, start: Start | None) -> Start:
-    """The start from which to find a stationary state, for which a user need not give one.
+def start_or_default(chain: Chain, start: Start | None) -> Start:
+    """The caller's start or, if there is none, one that will do for a stationary state.
 
-    Between baths every start leads to the same state, so an empty chain will do.
+    Between baths every start leads to the same state, so the default has no energy in any cell.
     """
     if start is not None:
         return start

@@ -10,7 +10,7 @@ from kmp.model import Chain, Floats, Start, a_chain, a_start
 from kmp.quantities import exchange_variance
 from kmp.run import Setup
 from kmp.theory.arrays import symmetric_matrix
-from kmp.theory.event import event_of, start_for_stationary_state
+from kmp.theory.event import event_of, start_or_default
 from kmp.theory.solver import Solver
 
 
@@ -50,9 +50,7 @@ def exchange_coefficient(
         >>> round(every_pair[7, 23] / one_pair[7, 23])
         16
     """
-    setup = Setup(
-        chain, start_for_stationary_state(chain, start), times=np.array([np.inf]), pairs=True
-    )
+    setup = Setup(chain, start_or_default(chain, start), times=np.array([np.inf]), pairs=True)
     with solving(progress):
         state = Solver(setup, event_of(chain)).at_infinity
 

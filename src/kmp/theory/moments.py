@@ -23,7 +23,7 @@ from kmp.theory.any_degree.energies import energy_weights
 from kmp.theory.any_degree.generator import norms
 from kmp.theory.any_degree.hierarchy import Hierarchy, sum_over_pairings
 from kmp.theory.any_degree.monomials import Indices
-from kmp.theory.event import Event, event_of, start_for_stationary_state
+from kmp.theory.event import Event, event_of, start_or_default
 from kmp.theory.moment_algebra import moments_of_sum
 
 Powers: TypeAlias = Iterable[int] | Mapping[int, int]
@@ -226,7 +226,7 @@ def expand(
     time_grid = np.array(np.inf) if times is None else sample_times(times)
     _check_size(cells=chain.cells, degree=degree, time_count=time_grid.size)
     with solving(progress):
-        return Expansion(chain, start_for_stationary_state(chain, start), event, degree, time_grid)
+        return Expansion(chain, start_or_default(chain, start), event, degree, time_grid)
 
 
 def _check_size(*, cells: int, degree: int, time_count: int) -> None:

@@ -20,7 +20,7 @@ from numpy.typing import NDArray
 from scipy import special
 
 from kmp.model import Floats
-from kmp.quantities import HIGHER, QUANTITIES, SHAPE
+from kmp.quantities import HIGHER_MOMENT_COLUMNS, QUANTITIES, SHAPE_QUANTITIES
 from kmp.simulation.work import GROUPS
 from kmp.tables.runs import RunTables, Values
 from kmp.verification.expected_errors import expected_errors, is_compared_as_square
@@ -106,7 +106,7 @@ def compare(run: RunTables) -> dict[str, Comparison]:
             theory = errors[name]
         else:
             theory = _taken_on_trust(values, run.realisations, errors["temperature"].kurtosis)
-        has_jackknife_error = QUANTITIES[name].column in HIGHER
+        has_jackknife_error = QUANTITIES[name].column in HIGHER_MOMENT_COLUMNS
         groups = min(run.realisations, GROUPS) if has_jackknife_error else run.realisations
         comparisons[name] = Comparison(values, theory, run.realisations, groups)
     return comparisons
@@ -146,7 +146,7 @@ def judge(run: RunTables, limit: float) -> dict[str, Judged]:
 
 
 def _judge_quantity(run: RunTables, quantity: str, comparison: Comparison, limit: float) -> Judged:
-    is_nonlinear = QUANTITIES[quantity].column in SHAPE
+    is_nonlinear = QUANTITIES[quantity].column in SHAPE_QUANTITIES
     statistical = _statistical_tolerance(comparison, limit, is_nonlinear=is_nonlinear)
     # The floor is a bound and not a standard error, so the limit must not multiply it.
     tolerance = statistical + comparison.theory.floor / limit

@@ -3,17 +3,15 @@
 Which runs a kind of figure shows, and which it refuses, is declared in `figure_specs/kinds.py`.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import TypedDict
-
-import numpy as np
 
 from kmp.figure_specs.kinds import KINDS
 from kmp.figure_specs.picking import from_each
 from kmp.figure_specs.runs import Wanted
 from kmp.tables.experiment import runs_of
 from kmp.tables.gathering import Results, tabulate
-from kmp.tables.runs import RunTables, Values
+from kmp.tables.runs import RunTables
 
 
 class Pick(TypedDict, total=False):
@@ -48,8 +46,3 @@ def runs_by_experiment(
 def flattened(groups: Iterable[Iterable[RunTables]]) -> list[RunTables]:
     """The runs of all these groups, in one list."""
     return [run for runs in groups for run in runs]
-
-
-def stacked(points: Sequence[Values]) -> Values:
-    """Join the measured value, error and exact value of each point into three arrays, [point]."""
-    return Values(*np.transpose(points))
