@@ -1,7 +1,7 @@
 """Errors to plant in the real kernel, for planted.py.
 
 `install` replaces some of the kernel's functions, before they are compiled, by wrappers that can go
-wrong. Each fault has a *dial*: the share of the draws or realisations that it strikes. The compiled
+wrong. Each fault has a *dial*: the share of the draws or realisations that it affects. The compiled
 code reads the dials as it runs, so one compilation serves every trial.
 
 The wrappers work on *packs*, which hold one number for each of 16 realisations, or *lanes*. They
@@ -39,23 +39,23 @@ from kmp.simulation.compiled.variates import pair_fraction, uniform_split
 from kmp.simulation.work import WIDTH
 
 # The faults, as indices of their dials.
-FRACTION = 0  # a cell's pair fraction has the wrong law
-BATH = 1  # a bath's offer has the wrong law
-SPLIT = 2  # the split has the wrong law
+FRACTION = 0  # the share of a cell's energy in one pair of degrees of freedom has the wrong law
+BATH = 1  # a bath's offer, the energy that it brings to an exchange, has the wrong law
+SPLIT = 2  # the uniform split of the exchanged energy has the wrong law
 TWINS = 3  # two realisations have the same random numbers
 BONDS = 4  # the realisations of a pack all take the same bond
-# The last dial holds the degree at which a law goes wrong, or how far apart the twins are.
+# The last dial is no share. It says which moment of a law is wrong, or how far apart the twins are.
 VARIANT = 5
 _DIALS = np.zeros(VARIANT + 1)
 
 _BATH_INVERSE_BELOW = 2.0**-60  # 1/(nu - 1) is 2^-80 for a bath, and far larger for any cell
-_GOLDEN_RATIO_BITS = 0x9E3779B9  # multiplying by this scrambles a word
+_GOLDEN_RATIO_BITS = 0x9E3779B9  # multiplying by this scrambles 32 bits
 
 
 def install() -> None:
     """Put the wrappers into the kernel, which must not have been compiled yet.
 
-    Set NUMBA_CACHE_DIR to a scratch folder first, or the faults would be kept as the kernel.
+    Set NUMBA_CACHE_DIR to a scratch folder first, or the faults would enter the usual cache.
     """
     events.pair_fraction = _faulty_pair_fraction
     events.uniform_split = _faulty_split
@@ -68,7 +68,7 @@ def install() -> None:
 
 @contextmanager
 def planted(fault: int, variant: int, share: float) -> Iterator[None]:
-    """Let one fault strike that share of the draws or realisations, within a `with` block."""
+    """Let one fault affect that share of the draws or realisations, within a `with` block."""
     _DIALS[fault] = share
     _DIALS[VARIANT] = variant
     try:
@@ -91,7 +91,7 @@ def _dial(_: Any, index: Any) -> tuple[Any, Callable[..., Any]]:
 
 @inlined
 def _coin(bits: Pack) -> Pack:
-    """Make a uniform number that is all but independent of what the bits stand for."""
+    """Make a uniform number from a value's bits, almost independent of the value itself."""
     return convert(reinterpret(bits, np.uint32) * _GOLDEN_RATIO_BITS, np.float32) * 2.0**-32
 
 
@@ -100,8 +100,8 @@ def _two_points(variate: Pack, mean: Pack, nu_inverse: Pack, share: Pack) -> Pac
     """In that share of the draws, replace a variate by one that takes only two values.
 
     The variate's true law is mean × nu × Beta(1, nu - 1), and the two points have its mean and
-    variance. To go wrong at degree 3 the lower point is 0, which makes the upper fraction
-    2/(nu + 1). To go wrong at degree 4 they have its skewness too.
+    variance. For a wrong third moment, the lower point is 0 and the upper is mean × 2 nu/(nu + 1).
+    For a wrong fourth moment, the points have the true skewness too.
 
     In standard deviations from the mean, the points are c + r and c - r, with r = sqrt(1 + c^2).
     The upper one has the chance (1 - c/r)/2, and the skewness is 2 c.
@@ -136,7 +136,7 @@ def _faulty_single_cell_bath(batch: Batch, offset: int, slots: int) -> None:
     """Plant BATH for a single cell, whose bath offers its exponential variate as it is."""
     make_exponentials(batch, offset, slots)
     is_bath_side = offset == 0
-    if is_bath_side and _dial(BATH):
+    if is_bath_side and _dial(BATH) > 0:
         one = full(np.float32(1))
         for slot in range(0, slots, WIDTH):
             offer = load(batch.exponentials, slot)
@@ -157,7 +157,7 @@ def _faulty_split(word: Pack, mirror: Pack, active: Pack) -> tuple[Pack, Pack]:
 
 @inlined
 def _faulty_seeds(streams: Words, lane: int, key: tuple[int, int], first_realisation: int) -> None:
-    """Plant TWINS: realisations whose numbers differ only in the variant's bit get one stream."""
+    """Plant TWINS: two realisations get the same seed. They are `variant` apart, a power of 2."""
     realisation = reinterpret(lane_numbers(), np.uint32) + first_realisation
     twin = realisation & ~np.int64(_dial(VARIANT))
     realisation = where(_coin(twin) < _dial(TWINS), twin, realisation)
@@ -166,7 +166,7 @@ def _faulty_seeds(streams: Words, lane: int, key: tuple[int, int], first_realisa
 
 @inlined
 def _faulty_bond(word: Pack, bonds: int) -> Pack:
-    """Plant BONDS: sixteen realisations all take the bond that their words' sum picks."""
+    """Plant BONDS: a whole pack takes one bond, picked by the sum of its random 32-bit words."""
     if _dial(BONDS) == 0:
         return high_product(word, bonds)
     sum_of_words = np.uint64(total(convert(word, np.float64)))

@@ -1,7 +1,7 @@
 """Runs the kernel for many realisations, on a pool of threads, with progress and a prompt Ctrl-C.
 
-A *task* is the realisations of one call of the kernel, and a *shard* is those of one job of the
-pipeline. `work` decides their sizes.
+One call of the kernel simulates a *task* of realisations, and one job of the pipeline simulates a
+*shard* of several tasks. `work` decides their sizes.
 """
 
 from collections import deque
@@ -31,13 +31,13 @@ _NO_SAMPLES = np.empty((0, 0, 0))
 
 class _TaskInFlight(NamedTuple):
     future: Future[Sums]
-    events_done: Floats  # one item, which the kernel raises as it goes
+    events_done: Floats  # one item, which the kernel increases as it goes
 
 
 def simulate_run(run: Run, realisations: int, threads: int, progress: bool) -> Sums:
     """Simulate a whole run, and return its sums.
 
-    Tasks add up to shards and shards to the run, as in the pipeline, so that the bits are the same.
+    Tasks are added into shards first, as in the pipeline, so that both give the same bits.
     """
     with closing(_task_sums(run, range(realisations), threads, progress)) as task_sums:
         tasks_per_shard = shard_size(run) // task_size(run)
@@ -56,7 +56,7 @@ def simulate_shard(run: Run, shard: range) -> Sums:
 def sample_run(run: Run, count: int, observables: int, threads: int, progress: bool) -> Floats:
     """Simulate `count` realisations, and return their values, [realisation, time, observable].
 
-    Only the first `observables` are kept of the cells' energies, the bonds' heats and their sum.
+    The order is energies, heats, then the sum of the heats. Only the first `observables` are kept.
     """
     samples = np.empty((count, len(run.times), observables))
     for _ in _task_sums(run, range(count), threads, progress, samples):
@@ -88,7 +88,7 @@ def _task_sums(
     """Yield the sums of each task, in order. Only a few are in flight, however many there are."""
     threads = whole_number("threads", threads, 1, _MAX_THREADS)
     process = Process.for_run(run)
-    stop = np.zeros(1, np.uint8)
+    stop = np.zeros(1, np.uint8)  # a flag that every running kernel watches
 
     def simulate_task(task: range, events_done: Floats) -> Sums:
         sums = Sums.zeros(run, len(task))

@@ -4,7 +4,8 @@ Throughout, n is the number of realisations, and m2, m3 and m4 are the sample's 
 cell's *own correlation* is the paper's gamma-tilde of that cell with itself (Eq. 28b).
 
 A hidden run simulates each cell's *hidden temperature* in place of its energy. The energy is that
-temperature times an independent Gamma(nu) variate, and the own correlation is its variance.
+temperature times an independent Gamma(nu) variate. The own correlation is then the variance of the
+hidden temperature.
 """
 
 from typing import NamedTuple
@@ -67,8 +68,8 @@ def _at_sample_times(run: Run, sums: Sums) -> dict[str, _Estimate]:
     temperature = _Estimate(moments.mean, means.error[:, :cells] / run.units)
 
     if run.setup.is_hidden:
-        # Eq. 28b, solved for the variance of energy/nu, is itself with -nu - 1 in place of nu.
         own_correlation = _variance(moments)
+        # Solving Eq. 28b for the variance of energy/nu gives the same formula, with -nu - 1 for nu.
         variance = _own_correlation(moments, nu=-1.0 - np.array(run.chain.nu))
     else:
         own_correlation = _own_correlation(moments, nu=run.units)
@@ -123,28 +124,29 @@ def _variance_of_variance(moments: _Moments) -> Floats:
 
 def _spread(variance: _Estimate) -> _Estimate:
     spread = _root(variance.value)
-    return _Estimate(spread, variance.error / np.where(spread > 0, 2 * spread, 1))
+    error = variance.error / np.where(spread > 0, 2 * spread, 1)
+    return _Estimate(spread, error)
 
 
 def _own_correlation(moments: _Moments, nu: Floats | int) -> _Estimate:
     """Estimate Eq. 28b, (nu × variance - mean^2)/(nu + 1), from the moments of energy/nu.
 
-    The mean is the measured one. Its noise cancels most of the second moment's: at nu = 512 the
-    exact mean would need 900 times the realisations for the same error bar.
+    We use the measured mean, because its noise cancels most of the noise in the second moment. With
+    the exact mean, the same error bar would need 900 times the realisations at nu = 512.
     """
     n, mean, m2, m3, _ = moments
     variance = m2 * (n / (n - 1))
     squared_mean = mean * mean - variance / n  # without bias
     value = (nu * variance - squared_mean) / (nu + 1)
 
-    # The measured mean has the variance variance/n, and the covariance m3/n with the variance.
+    # This propagates the errors, with Var(mean) = variance/n and Cov(mean, variance) = m3/n.
     noise_from_variance = nu * nu * _variance_of_variance(moments)
     noise_from_mean = 4 * mean * (mean * variance - nu * m3) / n
     return _Estimate(value, _root(noise_from_variance + noise_from_mean) / np.abs(nu + 1))
 
 
 def _correlations(run: Run, sums: Sums, moments: _Moments, own_correlation: _Estimate) -> _Estimate:
-    """Estimate gamma-tilde, [time, pair]. For two different cells it is their covariance."""
+    """Estimate gamma-tilde, [time, pair of cells]. For different cells it is the covariance."""
     n = sums.realisations
     i, j = pair_indices(run.chain.cells, run.pairs)
     value = np.empty((len(run.times), len(i)))
@@ -181,7 +183,10 @@ def _conductivity(run: Run, means: _Estimate) -> _Estimate:
 
 
 def _offers(sums: Sums) -> dict[str, _Estimate]:
-    """Estimate the law of the pair energy that each cell offers to an exchange at the last time."""
+    """Estimate the law of each cell's *offer* at the last time.
+
+    An offer is the energy of one pair of degrees of freedom, which the cell brings to an exchange.
+    """
     n = sums.realisations
     # Offers scatter as widely as their mean, so moments about 0 lose no digits.
     mean, raw2, raw3, raw4 = sums.offers / n
@@ -203,12 +208,12 @@ def _offers(sums: Sums) -> dict[str, _Estimate]:
 def _offers_of_hidden(
     sums: Sums, temperature: _Estimate, own_correlation: _Estimate
 ) -> dict[str, _Estimate]:
-    """Estimate the law of each cell's pair energy at the last time, from hidden temperatures.
+    """Estimate the law of each cell's offer at the last time, from hidden temperatures.
 
-    A pair energy is the hidden temperature times an exponential variate.
+    An offer is the hidden temperature times an exponential variate.
     """
     n = sums.realisations
-    # A bin's chance scatters as its change since the start does, and that loses fewer digits.
+    # A bin's chance and its change since the start have one variance. The change keeps more digits.
     chance, change, squared_change = sums.chances / n
     return {
         "offer": temperature.at_last_time(),
@@ -220,8 +225,8 @@ def _offers_of_hidden(
 def _errors_of_averages(run: Run, sums: Sums, spread: _Estimate) -> Arrays:
     """Find the errors of the averages over time, from the scatter between realisations.
 
-    `compiled.averages` gives the order and the units of `sums.scatter`. It sums over the times of
-    the average, so its errors are here divided by their number.
+    `compiled.averages` gives the order and the units of `sums.scatter`. That module adds up the
+    sample times and does not average them, so the errors are divided here by the number of times.
     """
     cells = run.chain.cells
     unit = run.units
@@ -241,7 +246,7 @@ def _errors_of_averages(run: Run, sums: Sums, spread: _Estimate) -> Arrays:
     correlation_error[i == j] = own_error if run.setup.is_hidden else own_error / (unit + 1)
     correlation_error[i < j] = pair_error
 
-    # The root of a noisy variance is a little low at every time, which no averaging cures.
+    # The root of a noisy variance is biased low. Averaging keeps the bias, so it joins the error.
     bias_in_time = spread.error * spread.error / np.where(spread.value > 0, 2 * spread.value, 1)
     bias = mean_in_order(bias_in_time[window])
     spread_error = spread_error / (unit * len(times))

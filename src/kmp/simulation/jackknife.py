@@ -1,6 +1,6 @@
 """The higher moments, with errors from leaving out one group of realisations at a time.
 
-Whatever is made from the sums is made again without each group, so a skewness, its average over
+Every estimate is computed again without each group in turn, so a skewness, its average over
 time and the growth of a variance all get their errors in the same way.
 
 The last axis of the arrays here is the *sample*. Sample 0 has all the realisations, and sample
@@ -22,7 +22,7 @@ def higher_moments(run: Run, sums: Sums) -> tuple[Arrays, Arrays]:
     sample_sizes = sums.realisations - np.append(0, group_sizes)
     weights = sample_sizes[1:] / sample_sizes[0]
 
-    with np.errstate(all="ignore"):  # a cell with no spread has no shape, and gets NaN
+    with np.errstate(all="ignore"):  # a cell with no spread gets NaN for skewness and kurtosis
         estimates = _shape_of_energies(run, sums, sample_sizes)
         estimates["heat_spread"] = _heat_spread(run, sums, sample_sizes)
         if run.first_averaged is not None:
@@ -57,7 +57,7 @@ def _heat_spread(run: Run, sums: Sums, sample_sizes: Floats) -> Floats:
 
 
 def _sample_moments(group_powers: Floats, sample_sizes: Floats) -> tuple[Floats, Floats]:
-    """Return each sample's mean less the origin, and its central moments from the first on."""
+    """Return each sample's mean minus the origin, and its central moments m1, m2, ..."""
     filled_groups = len(sample_sizes) - 1
     all_groups = _sum_last_axis(group_powers)[..., None]
     all_but_one = all_groups - group_powers[..., :filled_groups]
@@ -77,7 +77,7 @@ def _error(samples: Floats, weights: Floats) -> Floats:
     The bias is of order 1/realisations. It is included because no averaging over time reduces it.
     """
     shifts = samples[..., 1:] - samples[..., :1]
-    # The shifts are scaled to at most 1, lest the square of a fourth power overflow.
+    # The shifts are scaled to at most 1, because the square of a fourth power may overflow.
     scale = np.abs(shifts).max(axis=-1)
     shifts = shifts / np.where(scale > 0, scale, 1)[..., None]
     bias = _sum_last_axis(weights * shifts)

@@ -2,9 +2,9 @@
 
 Two things matter: the width of its vector registers, and whether it has an instruction for a fused
 multiply-add (FMA). Neither changes a result. The variables NUMBA_CPU_NAME and NUMBA_CPU_FEATURES
-make numba compile for another processor than this one, and are heeded here.
+make numba compile for a different processor, so this module reads them too.
 
-No compiler is loaded unless there is reason to ask it.
+LLVM is loaded only if numpy's list of the processor's extensions does not settle the question.
 """
 
 import os
@@ -34,6 +34,7 @@ define float @probe(float %x) {
 @cache
 def vector_bits() -> int:
     """Return how many bits the processor works on at once. More make the kernel quicker."""
+    # An empty NUMBA_CPU_FEATURES counts as set, as it does for numba.
     is_overridden = bool(os.getenv("NUMBA_CPU_NAME")) or os.getenv("NUMBA_CPU_FEATURES") is not None
     if not is_overridden and _AVX512_NAMES & _extensions():
         return 512
@@ -53,7 +54,7 @@ def has_fma() -> bool:
 
 
 def _compiler_uses_fma(cpu_name: str | None, features: str | None) -> bool:
-    """Compile one fused multiply-add for the processor that numba would choose, and look."""
+    """Compile one fused multiply-add for the processor that numba would use, and look for it."""
     import llvmlite.binding as llvm
 
     llvm.initialize_native_target()
@@ -73,7 +74,7 @@ def _is_amd_before_zen_2() -> bool:
 
 
 def _description() -> str:
-    """Return Linux's description of the processor, or nothing on another system."""
+    """Return Linux's description of the processor, or "" on another operating system."""
     path = Path("/proc/cpuinfo")
     return path.read_text(errors="replace") if path.exists() else ""
 

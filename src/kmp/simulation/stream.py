@@ -3,9 +3,9 @@
 A *shard* is the stored sums of some realisations of a run. A *stream* is a name for all the numbers
 that some version of the simulation gives, and is part of each shard's name.
 
-`stream.json` names the stream that the reference study was made with, and the fingerprint of the
-kernel that was last seen to reproduce it. Any other kernel is a stream of its own. So after an edit
-to the code, the target `renew_reference` must be run before the old shards are found again.
+`stream.json` holds the stream of the reference results, and the fingerprint (a hash of the code) of
+the last kernel that reproduced them. Any other kernel gets a new stream. So after an edit to the
+code, the old shards are not found until Snakemake's target `renew_reference` has been run.
 """
 
 import ast
@@ -29,7 +29,7 @@ _NOT_BEHIND_A_SHARD = (
 
 
 def recorded_stream() -> str:
-    """Return the stream that the reference study was made with."""
+    """Return the stream that the reference results were made with."""
     return str(_record()["stream"])
 
 
@@ -53,7 +53,7 @@ def _record() -> Any:
 
 @cache
 def kernel_fingerprint() -> str:
-    """Identify the code behind a shard, whatever its comments, docstrings, layout and folders."""
+    """Hash the code that makes a shard, ignoring comments, docstrings, layout and folders."""
     file_fingerprints = []
     for path in [PACKAGE / "model.py", PACKAGE / "run.py", *sources(RECORD.parent)]:
         if path.name in _NOT_BEHIND_A_SHARD:
@@ -84,8 +84,8 @@ def _imports_and_code(path: Path) -> tuple[list[str], list[Any]]:
 def _as_lists(node: Any) -> Any:
     """Write a syntax tree as nested lists, without its docstrings.
 
-    Unlike `ast.dump`, this is the same in every version of Python: it leaves out empty fields, of
-    which later versions have more.
+    Unlike `ast.dump`, this is the same in every version of Python: later versions add empty
+    fields, and those are left out.
     """
     if isinstance(node, list):
         return [_as_lists(child) for child in node if not _is_bare_constant(child)]

@@ -1,8 +1,8 @@
 """Sums over realisations, which the kernel fills and which merge without losing digits.
 
 At nu = 2^20 a variance is 1e-6 of the squared mean, so powers are taken about an *origin* near the
-data: the first realisation. Only +, - and × are used, one element at a time, which round alike
-on every processor.
+data: the first realisation. Only elementwise +, - and × are used, because they round alike on every
+processor.
 """
 
 from __future__ import annotations
@@ -19,33 +19,33 @@ from kmp.simulation.work import GROUPS
 
 
 class Sums(NamedTuple):
-    """All that is kept of some realisations of a run. The sums that it does not need are empty.
+    """The sums over some realisations of a run. Arrays that the run does not need are empty.
 
     The *observables* are the energy of each cell, then the heat through each bond, then the sum of
-    those heats. Below, d is an observable less its origin, and x and y are the d of the cells of a
-    pair i < j.
+    those heats. Below, d is an observable minus its origin, and x and y are the d of cells i < j.
+    A cell's *offer* is the energy of one of its pairs of degrees of freedom.
 
-    Shards store the fields by name. One that has a default is left out of a shard if it is empty.
+    Saved files (shards) store the fields by name, and omit an empty field if it has a default.
     """
 
     realisations: int
     origin: Floats  # [time, observable]
     powers: Floats  # [4, time, observable]: d, d^2, d^3, d^4; the last two for energies only
-    products: Floats  # [4, time, pair]: xy, x^2 y, x y^2, x^2 y^2
-    offers: Floats  # [4, cell]: the first four powers of a pair energy at the last time
-    counts: NDArray[np.int64]  # [cell, bin]: the histogram of that pair energy
-    # [entry + 1]: the squared deviations of `compiled.averages`, then their degrees of freedom
+    products: Floats  # [4, time, pair of cells]: xy, x^2 y, x y^2, x^2 y^2
+    offers: Floats  # [4, cell]: the first four powers of the offer at the last time
+    counts: NDArray[np.int64]  # [cell, bin]: the histogram of that offer
+    # A sum of squares for each average over time (`compiled.averages`), then the degrees of freedom
     scatter: Floats = np.zeros(0)
     # For higher moments, the powers again in each of the jackknife's groups of realisations:
     energy_groups: Floats = np.zeros((4, 0, 0, GROUPS))  # [4, time, cell, group]
     heat_groups: Floats = np.zeros((2, 0, 0, GROUPS))  # [2, time, bond, group]
-    # In place of `offers` and `counts`, with hidden temperatures: a bin's chance, its change since
-    # the start, and the square of that change.
+    # The method "hidden" keeps these in place of `offers` and `counts`: a bin's probability, the
+    # change in that probability since the start, and the square of the change.
     chances: Floats = np.zeros((3, 0, HISTOGRAM_BINS))  # [3, cell, bin]
 
     @classmethod
     def zeros(cls, run: Run, realisations: int) -> Sums:
-        """Make the arrays to which the kernel will add so many realisations."""
+        """Make the arrays to which the kernel will add this many realisations."""
         times = len(run.times)
         cells = run.chain.cells
         grouped_times = times if run.higher_moments else 0
@@ -79,7 +79,7 @@ class Sums(NamedTuple):
         """Return the same sums about origin - shift, so that each d becomes d + shift."""
         cells = self.cells
         powers = shifted_powers(self.powers, self.realisations, shift)
-        powers[2:, :, cells:] = 0  # a heat has no third or fourth power
+        powers[2:, :, cells:] = 0  # a heat's third and fourth powers are not kept
         sums = self._replace(origin=self.origin - shift, powers=powers)
         if self.products.size:
             sums = sums._replace(products=self._shifted_products(shift, powers))
@@ -93,7 +93,7 @@ class Sums(NamedTuple):
         return sums
 
     def _shifted_products(self, shift: Floats, new_powers: Floats) -> Floats:
-        """Apply the binomial theorem to the products. Each name stands for a sum: xxy of x^2 y."""
+        """Apply the binomial theorem to the products. `xxy` is the sum of x^2 y, and so on."""
         i, j = np.triu_indices(self.cells, 1)
         xy, xxy, xyy, xxyy = self.products
 
@@ -106,7 +106,7 @@ class Sums(NamedTuple):
         xxyy = xxyy + a * (2 * xyy + a * yy)
         xyy = xyy + a * yy
 
-        # Then y becomes y + b, beside the shifted x.
+        # Then y becomes y + b, with x already shifted.
         b = shift[:, j]
         x = new_powers[0][:, i]
         xx = new_powers[1][:, i]

@@ -3,11 +3,12 @@
     pack < batch < task < shard < run
 
 A pack fills the vector registers, a batch fills the cache, a task keeps a thread busy and a shard
-keeps a job busy. Their sizes fix the order of every floating-point sum. They follow from the run
-alone, so threads, cores and the number of realisations asked for change no bit. Each size is a
-power of two, so that it divides the next.
+keeps a job of the pipeline busy. Each size is a power of two, so that it divides the next.
 
-This module imports no compiler, so that planning is quick.
+The sizes fix the order of every floating-point sum, and so the last bits of the results. They must
+therefore not depend on the number of threads, cores or realisations.
+
+This module does not import numba, so that planning is quick.
 """
 
 from collections.abc import Iterator
@@ -15,14 +16,14 @@ from collections.abc import Iterator
 from kmp.run import PlannedRun, Run
 
 WIDTH = 16  # realisations in a pack
-GROUPS = 64  # of the jackknife. Realisation n is in group n mod 64, and every batch begins at 0.
+GROUPS = 64  # of the jackknife. Realisation n is in group n mod 64, which divides every batch size.
 
-# Costs are counted in events of the paper's, each about a nanosecond.
+# The unit of cost is one event (one exchange) of the paper's model, about a nanosecond.
 _TASK_COST = 2e7
 _SHARD_COST = 1.2e10
-_GENERAL_COST = 4  # of an event that is not the paper's
+_GENERAL_COST = 4  # of an event that exchanges several pairs, or has a modified bath
 _START_COST = 10  # of setting up one cell
-_VALUES_PER_EVENT = 3  # so many values are added to the sums in the time of one event
+_VALUES_PER_EVENT = 3  # this many values are added to the sums in the time of one event
 _MERGE_COST = 2000  # per stored value: keeps the merging, in Python, a small part of a task
 
 

@@ -1,19 +1,19 @@
 """The sums from which the errors of averages over time are found.
 
-A realisation's times are correlated, but realisations are independent. So each one's *influence*
-on a quantity, its pseudo-value in a jackknife over its batch, is summed over the times of the
-average. The scatter of those sums gives the error, however long the correlations last. For an
-estimate from n realisations,
+Successive times are correlated, but realisations are independent. So we add up each realisation's
+*influence* on an estimate over the averaged times. The scatter of those totals gives the error,
+however long the correlations last. For a *batch* of n realisations that are simulated together,
 
     influence = (n - 1) × (the estimate from all - the estimate without this realisation)
 
 Only the scatter matters, so terms that all realisations share are left out.
 
-`batch.influence` has one row, or *entry*, for each quantity. They come in the order temperature of
-each cell, spread of each cell, own correlation of each cell, heat of each bond, and correlation of
-each pair. They are in units of whole energies, or of hidden temperatures.
+`batch.influence` has one row, or *entry*, for each quantity, in this order: the cells' means, their
+spreads, their *own correlations* (gamma-tilde of a cell with itself, Eq. 28b), the bonds' heats,
+and the covariances of cells i < j. Nothing is divided by nu here: `estimators` does that.
 
-A *lane* is one realisation of the batch, so n is `lanes`.
+A *lane* is one realisation, so n is `lanes`. The batch's arrays are flat: row r begins at the index
+r × `batch.size`, which the code calls `row`. Only its first `lanes` items count.
 """
 
 import math
@@ -43,7 +43,7 @@ def add_influences(process: Process, batch: Batch, lanes: int, time: int, sums: 
         batch.influence[:] = 0
     for cell in range(process.cells):
         _add_cell(process, batch, lanes, cell)
-    # The mean current is the heat at the last time less that at the first.
+    # The mean current comes from the last time's heat minus the first time's heat.
     if is_last or is_first:
         _add_heats(process, batch, lanes, sign=1 if is_last else -1)
     if sums.products.size:
@@ -54,23 +54,23 @@ def add_influences(process: Process, batch: Batch, lanes: int, time: int, sums: 
 
 @inlined
 def _add_cell(process: Process, batch: Batch, lanes: int, cell: int) -> None:
-    """Add the influences on a cell's temperature, spread and own correlation.
+    """Add the influences on a cell's mean, spread and own correlation.
 
-    With d a realisation's deviation from the mean, the estimates and influences are:
+    With d a realisation's deviation from the mean, the influences are:
 
-        temperature       influence = d
-        spread            estimate^2 = variance_weight × variance + mean_weight × mean^2
-        own correlation   influence = square_weight × d^2 - linear_weight × d
+        on the mean                         d
+        on the spread                       (n - 1) × (spread - spread without this realisation)
+        on (nu + 1) × the own correlation   square_weight × d^2 - linear_weight × d
 
-    The last is that of `estimators._own_correlation` times nu + 1. For hidden temperatures it is
-    that of their variance. The d are left in `batch.deviation`.
+    A hidden run holds a temperature in place of each energy (docs/model.md). The last line is then
+    the influence on that temperature's variance. The d stay in `batch.deviation`, for `_add_pairs`.
     """
     cells = process.cells
     row = cell * batch.size
     mean, squares = _centre(batch.observed, row, lanes, out=batch.deviation, out_row=row)
     nu = process.nu[cell]
     if process.is_hidden:
-        # Energy/nu is the hidden temperature times a Gamma variate of mean 1 and variance 1/nu.
+        # The spread is of energy/nu = temperature × a Gamma variate of mean 1 and variance 1/nu.
         variance_weight = 1 + 1 / nu
         mean_weight = 1 / nu
         square_weight = lanes / (lanes - 2)
@@ -84,7 +84,7 @@ def _add_cell(process: Process, batch: Batch, lanes: int, cell: int) -> None:
 
     for lane in range(0, lanes, WIDTH):
         d = load(batch.deviation, row + lane)
-        # Each lane makes the estimates again without itself.
+        # The estimates again, each without one realisation.
         variance_without = (squares - d * d * (lanes / (lanes - 1))) * (1 / (lanes - 2))
         variance_without = where(variance_without > 0, variance_without, 0)
         mean_without = mean - d * (1 / (lanes - 1))
@@ -98,6 +98,7 @@ def _add_cell(process: Process, batch: Batch, lanes: int, cell: int) -> None:
 
 @inlined
 def _add_heats(process: Process, batch: Batch, lanes: int, sign: int) -> None:
+    """Add sign × each bond's heat. In `batch.observed`, the heats' rows follow the cells' rows."""
     cells = process.cells
     for bond in range(cells + 1):
         for lane in range(0, lanes, WIDTH):
@@ -108,7 +109,7 @@ def _add_heats(process: Process, batch: Batch, lanes: int, sign: int) -> None:
 @inlined
 def _add_pairs(process: Process, batch: Batch, lanes: int) -> None:
     """Add the influence on each covariance: x y n/(n - 2), for the deviations x and y."""
-    entry = 4 * process.cells + 1
+    entry = 4 * process.cells + 1  # after three entries for each cell, and one for each bond
     for i in range(process.cells):
         for j in range(i + 1, process.cells):
             for lane in range(0, lanes, WIDTH):

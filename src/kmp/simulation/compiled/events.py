@@ -1,13 +1,14 @@
-"""The paper's events in a chain, a few in each lane at a time, in four short passes.
+"""The paper's energy exchanges, or *events*, in a chain: a few at a time, in four short passes.
 
 A bond's two sides offer the fractions f and g of their energies, and the sum is split u to 1 - u:
 
     moved = p × left energy - q × right energy,    with the weights p = u f and q = (1 - u) g
 
 The bond and the weights do not depend on the energies, so three passes draw them and the last
-applies them. One fused loop takes half as long again: it waits on its own results.
+applies them. A single loop takes 1.5 times as long, because it waits on its own results.
 
-Hidden temperatures follow the transpose. Each side moves towards the other, by its own weight.
+A hidden run holds a temperature in place of each energy (docs/model.md). There the left side moves
+towards the right by p times their difference, and the right towards the left by q times it.
 
 A *lane* is one realisation, and a *pack* is `WIDTH` lanes that one instruction serves. In each
 *step* every lane has one event, which waits in a *slot* between the passes. A lane that has used up
@@ -40,13 +41,13 @@ from kmp.simulation.work import WIDTH
 
 @separate
 def exchange(process: Process, batch: Batch, packs: int, mean_count: float) -> None:
-    """Give each lane as many events as `batch.event_counts` says, whose mean is `mean_count`.
+    """Give each lane as many events as `batch.event_counts` says: `mean_count` on average.
 
-    The packs that have any are the first `packs` of `batch.busy`.
+    The first `packs` items of `batch.busy` list the packs that have events.
     """
     step = 0
     while packs:
-        # Longer passes start up less often, but near the end they would draw idle events.
+        # Several steps a pass save overhead, but near the end many lanes have no events left.
         steps = MOST_STEPS_AHEAD if step + MOST_STEPS_AHEAD < mean_count else 1
         slots = steps * packs * WIDTH
         for ahead in range(steps):
@@ -64,12 +65,12 @@ def exchange(process: Process, batch: Batch, packs: int, mean_count: float) -> N
 def drop_idle_packs(batch: Batch, packs: int, step: int) -> int:
     """Keep in `batch.busy` the packs that have events after `step` steps, and return how many.
 
-    Up to the mean count hardly any pack is idle, so it is not worth asking until then.
+    Hardly any pack is idle before `step` passes the mean count, so callers wait until then.
     """
     still_busy = 0
     for lane in batch.busy[:packs]:
         # A branch on a random number would be slow. So every pack is written down, and an idle one
-        # is overwritten by the next. An unsigned index spares numba's test for a negative one.
+        # is overwritten by the next. An unsigned index skips numba's test for a negative index.
         batch.busy[np.uintp(still_busy)] = lane
         still_busy += any_lane(load(batch.event_counts, lane) > step)
     return still_busy
@@ -79,7 +80,8 @@ def drop_idle_packs(batch: Batch, packs: int, step: int) -> int:
 def draw(process: Process, batch: Batch, packs: int, step: int, first_slot: int) -> None:
     """Draw one event for each lane of the busy packs, and start its weights at u and 1 - u.
 
-    Three words an event are enough: one for each side's pair energy, one for the bond and split.
+    A *word* is 32 random bits. Three words an event are enough: one for f, one for g, and one for
+    both the bond and u.
     """
     rows_in_pack = reinterpret(lane_numbers() * batch.lane_stride, np.uint32)
     for pack in range(packs):
@@ -89,7 +91,7 @@ def draw(process: Process, batch: Batch, packs: int, step: int, first_slot: int)
         left_word, right_word, bond_word = three_words(batch.streams, lane, active)
 
         # The whole part of bonds × bond_word/2^32 is the bond, and the fractional part the split.
-        # The mirror takes the one bit of the left word that its exponential variate ignores.
+        # `mirror` uses only the lowest bit of the left word, which `exponential` ignores.
         bond = high_product(bond_word, process.bonds) + process.first_bond
         u, rest = uniform_split(bond_word * process.bonds, mirror=left_word, active=active)
         store(batch.bond, slot, bond)
@@ -109,7 +111,10 @@ def make_exponentials(batch: Batch, offset: int, slots: int) -> None:
 
 @inlined
 def _weigh(process: Process, batch: Batch, slots: int) -> None:
-    """Multiply each side's share of the split by its pair fraction, which needs its 1/(nu - 1)."""
+    """Multiply each side's share of the split by its fraction, f or g.
+
+    The fraction depends on the side's 1/(nu - 1), which is held as two float32s, high + low.
+    """
     short_series = process.short_series
     if process.has_equal_cells:
         # There are only two values of nu, so nothing need be looked up lane by lane.
@@ -153,7 +158,7 @@ def _move_energy(process: Process, batch: Batch, slots: int) -> None:
         left, right = load_pairs(batch.energy, batch.left_site, slot)
         p = convert(load(batch.weights, slot), np.float64)
         q = convert(load(batch.weights, batch.side_offset + slot), np.float64)
-        # The left bath's site is the heat meter: it holds only what the bath has gained.
+        # The left bath's site holds only what that bath has gained, which measures the heat.
         left_energy = where(load(batch.bond, slot) == 0, left_bath_energy, left)
         moved = fma(p, left_energy, q * right * -1)  # packs have no unary minus
         store_pairs(batch.energy, batch.left_site, slot, left - moved, right + moved)

@@ -1,7 +1,7 @@
 """Gamma variates for the equilibrium start (Eq. 5), in float64.
 
 The functions work on *packs*, which hold one number for each of several realisations, or *lanes*.
-The logarithm is our own because the last bit of a library's depends on the processor.
+The logarithm is our own because a library's log would differ between processors in its last bit.
 """
 
 import math
@@ -30,7 +30,7 @@ def gamma(streams: Words, lane: int, shape: float) -> Pack:
         log(u) < z^2/2 + d (1 - v + log(v))
     """
     if shape == 1:
-        return 0 - log(_uniform(one_word(streams, lane)))
+        return 0 - log(_uniform(one_word(streams, lane)))  # packs have no unary minus
 
     d = shape - 1 / 3
     variate = full(0.0)  # it stays 0 in a lane until a trial is accepted there

@@ -1,8 +1,8 @@
-"""Events in which each side brings k pairs, or in which a bath's temperature is itself random.
+"""Exchanges (*events*) of k pairs of degrees of freedom a side, or with random bath temperatures.
 
-As in `events`, they move u f × left energy - (1 - u) g × right energy, but the weights differ. The
-split u is Beta(k, k). A side's fraction, f or g, is Beta(k, nu - k): a Gamma(k) variate, over
-itself plus a Gamma(nu - k) one.
+As in `events`, they move u f × left energy - (1 - u) g × right energy, but the laws differ. The
+split u is Beta(k, k). A side's fraction, f or g, is Beta(k, nu - k). It is made as A/(A + B), where
+A is a Gamma(k) variate and B is a Gamma(nu - k) variate.
 
 A *lane* is one realisation, a *pack* is `WIDTH` lanes, and an event waits in a *slot* while its
 weights are drawn. `layout` describes the arrays.
@@ -21,10 +21,10 @@ from kmp.simulation.work import WIDTH
 
 @separate
 def exchange(process: Process, batch: Batch, packs: int, mean_count: float) -> None:
-    """Give each lane as many events as `batch.event_counts` says, whose mean is `mean_count`.
+    """Give each lane as many events as `batch.event_counts` says: `mean_count` on average.
 
-    The packs that have any are the first `packs` of `batch.busy`. A lane with no event has weights
-    of 0, and draws nothing for them.
+    The first `packs` items of `batch.busy` list the packs that have events. A lane with no event
+    has weights of 0, and uses no random numbers.
     """
     step = 0
     while packs:
@@ -32,7 +32,7 @@ def exchange(process: Process, batch: Batch, packs: int, mean_count: float) -> N
         _split(process, batch, packs)
         for side in range(2):
             _weigh(process, batch, packs, offset=side * batch.side_offset)
-        if process.bath_shapes[0] or process.bath_shapes[1]:
+        if process.bath_shapes[0] or process.bath_shapes[1]:  # a constant bath has the shape 0
             _vary_baths(process, batch, packs)
         apply(process, batch, slots=packs * WIDTH)
         step += 1
@@ -68,15 +68,15 @@ def _weigh(process: Process, batch: Batch, packs: int, offset: int) -> None:
     busy = batch.busy[:packs]
     slots = range(0, packs * WIDTH, WIDTH)
     k = full(np.float32(process.exchanged))
-    offers = batch.exponentials  # which these events do not otherwise use
+    offers = batch.exponentials  # borrowed as scratch space for A
 
-    # The pairs that are offered hold a Gamma(k) variate.
+    # A is Gamma(k), for the pairs that are exchanged. A shape of 0 draws nothing.
     for slot in slots:
         kept = load(batch.kept_pairs, offset + slot)
         store(batch.gamma_shapes, slot, where(kept > 0, k, 0))
     draw_gammas(batch.streams, busy, batch.gamma_shapes, batch.pending, out=offers)
 
-    # Those that are kept hold a Gamma(nu - k) one. A bath's has no scatter, and is not drawn.
+    # B is Gamma(nu - k), for the pairs that are kept. A bath is so large that B is just its mean.
     for slot in slots:
         kept = load(batch.kept_pairs, offset + slot)
         store(batch.gamma_shapes, slot, where(kept < BATH_NU, kept, 0))
@@ -91,10 +91,10 @@ def _weigh(process: Process, batch: Batch, packs: int, offset: int) -> None:
 
 @inlined
 def _vary_baths(process: Process, batch: Batch, packs: int) -> None:
-    """Multiply a bath's weight by the temperature that it draws, over the mean temperature.
+    """Multiply a bath's weight by its random temperature divided by its mean temperature.
 
-    For a law of shape a, that factor is a Gamma(a) variate over a. `draw_gammas` needs a shape of
-    1 or more, so the variate is made as a Gamma(a + 1) one times U^(1/a), where U is uniform.
+    For a law of shape a, that factor is Gamma(a)/a. `draw_gammas` needs a shape of 1 or more, so
+    Gamma(a) is made as Gamma(a + 1) × U^(1/a), where U is uniform.
     """
     busy = batch.busy[:packs]
     slots = range(0, packs * WIDTH, WIDTH)
@@ -105,7 +105,7 @@ def _vary_baths(process: Process, batch: Batch, packs: int) -> None:
 
     for slot in slots:
         a = _bath_shape(process, batch, slot)
-        # With U = exp(-exponent), `pair_fraction` gives 1 - U^(1/a).
+        # With U = exp(-exponent), `pair_fraction` gives 1 - U^(1/a). `_split` used the left bits.
         exponent = exponential(load(batch.words, batch.side_offset + slot))
         root_of_uniform = 1 - pair_fraction(exponent, high=1 / a, low=0 * a, short_series=False)
         factor = load(batch.gamma_variates, slot) / a * root_of_uniform
@@ -117,7 +117,7 @@ def _vary_baths(process: Process, batch: Batch, packs: int) -> None:
 
 @inlined
 def _bath_shape(process: Process, batch: Batch, slot: int) -> Pack:
-    """Return the shape of the law of the bath in each lane's event, or 0 if no bath varies."""
+    """Return the bath's Gamma shape in each lane, or 0 where the event has no varying bath."""
     is_left_bath = load(batch.kept_pairs, slot) == BATH_NU
     is_right_bath = load(batch.kept_pairs, batch.side_offset + slot) == BATH_NU
     right_shape = where(is_right_bath, full(process.bath_shapes[1]), 0)

@@ -1,4 +1,4 @@
-"""Beta(k, k) and Gamma variates in float32, for events that are not the paper's.
+"""Beta(k, k) and Gamma variates in float32, for the exchanges of `general_events`.
 
 The functions work on *packs*, which hold one number for each of `WIDTH` realisations, or *lanes*.
 A *word* is 32 random bits. docs/model.md states the error bounds, and
@@ -47,17 +47,17 @@ def centred_beta(uniform: Pack, exponent: Pack, high: Pack, low: Pack) -> Pack:
     """Make 2 Beta(k, k) - 1, from a uniform variate between -1 and 1 and an exponential one.
 
     It is one coordinate of a point in the unit disc whose density is (1 - radius^2)^(k - 3/2), so
-    radius^2 is Beta(1, k - 1/2). `high` and `low` are those of `pair_fraction` for nu = k + 1/2.
+    radius^2 is Beta(1, k - 1/2). `high` + `low` is 1/(k - 1/2), split as `pair_fraction` needs.
     """
     radius = sqrt(pair_fraction(exponent, high, low, short_series=False))
     x = radius * _sine(uniform)
-    # Rounding may have taken it just outside the disc.
+    # Rounding errors can put x just outside [-1, 1].
     return where(x > 1, 1, where(x < -1, -1, x))
 
 
 @inlined
 def try_gamma(shape: Pack, radius_word: Pack, angle_word: Pack, accept_word: Pack) -> Pack:
-    """Make a Gamma variate of shape >= 1 by Marsaglia and Tsang's method, or 0 where that rejects.
+    """Make a Gamma variate of shape >= 1 by Marsaglia and Tsang's method, or 0 on a rejection.
 
     With d = shape - 1/3, a normal variate z and t = z/sqrt(9 d), the method proposes d (1 + t)^3.
     If that is positive, it is accepted with the chance exp(-cost), where
@@ -71,7 +71,7 @@ def try_gamma(shape: Pack, radius_word: Pack, angle_word: Pack, accept_word: Pac
     t = z / sqrt(9 * d)
     root = 1 + t
 
-    # The large terms of the cost's first form cancel, so a small t takes the series.
+    # The large terms of the cost's first form cancel, so the series is used for small t.
     cost = z * z * (t * t) * polynomial(t, _LOG_BEYOND_CUBE)
     is_beyond_series = t * t > _SERIES_UP_TO_T_SQUARED
     if any_lane(is_beyond_series):
@@ -93,8 +93,8 @@ def draw_gammas(
     """Fill `out` with a Gamma variate for each of `shapes`. A shape of 0 draws nothing, and gets 0.
 
     The nth pack of shapes draws from the generators that begin at lane `first_lanes[n]`. Packs with
-    a rejection wait for the next round in `pending`, so that no branch hangs on a random number.
-    For the same reason every pack is written to that list, and the count moves on only if it stays.
+    a rejection wait in `pending` for the next round. A branch on a random number would be slow, so
+    every pack is written to that list, and the next pack overwrites it if it is finished.
     """
     pending_count = 0
     for pack in range(len(first_lanes)):

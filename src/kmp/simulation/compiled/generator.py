@@ -2,7 +2,7 @@
 
 A *word* is 32 random bits. Each realisation has a *lane*, and the functions here serve the *pack*
 of `WIDTH` lanes that begins at `lane`. A lane that is not `active` keeps its state, so a
-realisation never feels which others share its pack.
+realisation's random numbers do not depend on the others in its pack.
 
 The array `streams` holds the four state words of every lane, as [pack, state word, lane in pack].
 """
@@ -68,8 +68,8 @@ def suspend(streams: Words, lane: int, state: State, active: Pack) -> None:
     for part in range(STATE_WORDS):
         start = STATE_WORDS * lane + part * WIDTH
         before = load(streams, start)
-        # This is where(active, state[part], before). Written so, it would become a masked store,
-        # which takes a third of the time on AMD's AVX2.
+        # This is where(active, state[part], before). But `where` would compile to a masked store,
+        # which is slow on AMD processors with AVX2.
         changed_bits = (before ^ state[part]) & mask
         store(streams, start, before ^ changed_bits)
 

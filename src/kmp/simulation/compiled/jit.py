@@ -32,7 +32,7 @@ def inlined(function: Function) -> Function:
 
 
 def separate(function: Function) -> Function:
-    """Compile a long loop by itself, which leaves it all the registers. Python cannot call it."""
+    """Compile without forced inlining, so a long loop gets all registers. Python cannot call it."""
     compiled = numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
     return cast(Function, compiled)
 

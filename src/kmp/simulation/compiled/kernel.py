@@ -1,7 +1,7 @@
 """The compiled loop over batches of realisations and over sample times.
 
-No waiting time is ever drawn. Bonds fire independently at one rate, so the number of events
-between two times is Poisson and each event picks its bond uniformly. An interval with too many
+No waiting time is ever drawn. Bonds fire independently at one rate, so the number of exchanges, or
+*events*, between two times is Poisson, and each picks its bond uniformly. An interval with too many
 events for the Poisson table is cut into equal *stretches*.
 
 A *batch* is the realisations that are simulated together. Each has a *lane*, and `WIDTH` lanes make
@@ -32,7 +32,7 @@ from kmp.simulation.compiled.simd import any_lane, full, store, watch
 from kmp.simulation.sums import Sums
 from kmp.simulation.work import WIDTH
 
-# Equal steps in time differ by rounding. Means this close, relatively, share one Poisson table.
+# Equal steps in time differ by rounding, so means within this relative gap share a Poisson table.
 _SAME_MEAN = 1e-12
 
 
@@ -51,11 +51,11 @@ def realise(
     Args:
         process: The constants of the run.
         batch: Working space, which no other thread may share.
-        first_realisation: The number of the first one in the run. It decides their random numbers.
+        first_realisation: Its number in the run. A realisation's number seeds its generator.
         sums: Zeros, to be filled in.
         samples: Unless it is empty, this gets the values too, [realisation, time, observable].
-        events_done: Another thread may follow the progress in its one item.
-        stop: Another thread may set its one item, which ends the work within milliseconds.
+        events_done: One item, which counts the events so far. Another thread may read it.
+        stop: One item. Another thread may set it to 1, which ends the work within milliseconds.
     """
     for batch_start in range(0, sums.realisations, batch.size):
         lanes = min(batch.size, sums.realisations - batch_start)
@@ -84,7 +84,7 @@ def realise(
                 events_done[0] += lanes * mean_count
             _measure(process, batch, lanes, batch_start, time, sums, samples)
 
-        # The histogram belongs to the last time. Sums that a run does not need are empty.
+        # The histogram reads the last time's `batch.observed`. Sums that are not needed are empty.
         if sums.counts.size:
             add_offers(process, batch, lanes, sums)
         if sums.chances.size:
@@ -100,7 +100,7 @@ def _draw_start(process: Process, batch: Batch, lanes: int, first_realisation: i
         for cell in range(process.cells):
             nu = process.nu[cell]
             if process.is_hidden:
-                factor = full(1.0)
+                factor = full(1.0)  # a hidden run holds temperatures, not energies
             elif process.starts_in_equilibrium:
                 factor = gamma(batch.streams, lane, nu)
             else:
@@ -117,7 +117,7 @@ def _fill_sites(process: Process, batch: Batch, lanes: int) -> None:
         if process.is_single_cell:
             batch.energy[row] = batch.initial[lane]
         else:
-            batch.energy[row] = 0  # the heat meter, which holds what the left bath has gained
+            batch.energy[row] = 0  # the left bath's site holds only what that bath has gained
             for cell in range(cells):
                 batch.energy[row + 1 + cell] = batch.initial[cell * batch.size + lane]
             batch.energy[row + 1 + cells] = BATH_NU * process.baths[1]
@@ -125,13 +125,13 @@ def _fill_sites(process: Process, batch: Batch, lanes: int) -> None:
 
 @inlined
 def _draw_event_counts(batch: Batch, lanes: int, least_count: int) -> int:
-    """Give each lane its number of events. List the packs that have any, and return how many."""
+    """Draw `batch.event_counts`. List the packs with events in `batch.busy`; return how many."""
     packs = 0
     for lane in range(0, lanes, WIDTH):
         word = one_word(batch.streams, lane)
         count = poisson.poisson(word, least_count, batch.poisson_thresholds)
         store(batch.event_counts, lane, count)
-        # The list is made without a branch, as in `events.drop_idle_packs`.
+        # To avoid a slow branch, every pack is written, and the next one overwrites an idle pack.
         batch.busy[np.uintp(packs)] = lane
         packs += any_lane(count > 0)
     return packs
@@ -152,7 +152,7 @@ def _measure(
     gives_origin = batch_start == 0  # the sums are taken about the first realisation
     is_last_time = time == len(process.mean_events) - 1  # which the histogram reads
 
-    # A single cell's powers are summed straight from its state, so it is seldom observed.
+    # A single cell's powers are summed straight from its state, so it can often skip `observe`.
     if (
         not process.is_single_cell
         or gives_origin

@@ -6,7 +6,8 @@ Compiled code allocates nothing, so every array is made here. The kernel's words
   consecutive lanes make a *pack*, which one instruction serves. A pack is known by its first lane.
 - The *sites* are the left bath, the cells and the right bath. Bond b joins sites b and b + 1,
   which are its two *sides*.
-- A *slot* is the place, in the scratch arrays, of one event that is drawn but not yet applied.
+- An *event* is one exchange on a bond. It waits in a *slot* of the scratch arrays until applied.
+- A *hidden* run holds a temperature in place of each cell's energy (docs/model.md).
 """
 
 from __future__ import annotations
@@ -25,8 +26,8 @@ from kmp.simulation.compiled.simd import Pack, lane_numbers
 from kmp.simulation.compiled.variates import SHORT_SERIES_FROM_NU, inverse_other_pairs
 from kmp.simulation.work import WIDTH, batch_size
 
-# A bath is a cell so large that its pair energy is exponential to the last bit (Eq. 30), and that
-# the heat it takes changes its temperature by less than one part in 1e24 of that heat.
+# A bath is a huge cell. The energy of one of its pairs of degrees of freedom is exponential to the
+# last bit (Eq. 30), and a heat Q changes its temperature by less than 1e-24 Q.
 BATH_NU = 2.0**80
 MOST_STEPS_AHEAD = 3  # events that a lane of a chain may draw before it applies them
 
@@ -49,14 +50,14 @@ class Process(NamedTuple):
     is_hidden: bool  # whether the state is the hidden temperatures, and not the energies
     starts_in_equilibrium: bool
     start_temperature: Floats  # [cell]
-    mean_events: Floats  # [time]: in one realisation, since the sample time before
+    mean_events: Floats  # [time]: per realisation, since the previous sample time
     bin_width: float  # of the histogram of pair energies
     first_averaged: int  # an index of the times; past the last if nothing is averaged
     is_single_cell: bool  # whether `single_cell` makes the events
-    is_general: bool  # whether `general_events` does, which alone reads the fields below
+    is_general: bool  # whether `general_events` makes them. Only it reads the fields below.
 
     exchanged: int  # k, the pairs that each side brings to an exchange
-    kept_pairs: NDArray[np.float32]  # [site]: nu - k, which rounds to BATH_NU for a bath
+    kept_pairs: NDArray[np.float32]  # [site]: nu - k. For a bath this rounds to BATH_NU.
     split_inverse: tuple[np.float32, np.float32]  # 1/(k - 1/2), as a high and a low part
     bath_shapes: tuple[np.float32, np.float32]  # see `_bath_shape`
 
@@ -100,7 +101,7 @@ class Process(NamedTuple):
 def _bath_shape(temperature: float, variance: float) -> np.float32:
     """Return the shape of the Gamma law of a bath's temperature, or 0 if that is constant.
 
-    A law that is narrower than the last bit counts as constant.
+    A shape of `BATH_NU` or more gives a spread that float32 cannot resolve, and counts as constant.
     """
     shape = temperature * temperature / variance if variance else 0
     return np.float32(shape if shape < BATH_NU else 0)
@@ -123,14 +124,14 @@ class Batch(NamedTuple):
     inflow: Floats  # [lane]: the heat that has crossed bond 0 of a single cell
     observed: Floats  # [observable, lane]: see `observation`
     deviation: Floats  # [cell, lane]: from the batch's mean, for averages over time
-    influence: Floats  # [entry, lane]: on those averages; see `averages`
-    event_counts: NDArray[np.int32]  # [lane]: the events in this stretch of time
+    influence: Floats  # [averaged quantity, lane]: see `averages`
+    event_counts: NDArray[np.int32]  # [lane]: how many events fall in the current interval of time
     busy: NDArray[np.int64]  # the first lanes of the packs that have events left
 
     # The events that have been drawn:
     bond: Words  # [slot]
     left_site: Words  # [slot]: the index in `energy` of the bond's left side
-    bath_factor: NDArray[np.float32]  # [slot]: the temperature that a bath drew, over its mean
+    bath_factor: NDArray[np.float32]  # [slot]: a bath's random temperature, divided by its mean
     words: Words  # [side, slot]: random bits
     exponentials: NDArray[np.float32]  # [side, slot]: the exponential variates of those bits
     weights: NDArray[np.float32]  # [side, slot]: the share of its energy that a side gives away
@@ -195,8 +196,8 @@ def _aligned_zeros(length: int, dtype: DTypeLike) -> NDArray[Any]:
     return memory[start : start + size].view(dtype)
 
 
-# A run's last batch may hold fewer realisations than it has room for. `lanes` is their number, and
-# the rest of its last pack is simulated too, but must not be counted.
+# `lanes` is the number of realisations in a batch, which is below `size` in a short last batch.
+# Whole packs are always simulated, so the lanes beyond `lanes` must be kept out of the sums.
 
 
 @inlined

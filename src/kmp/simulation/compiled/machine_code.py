@@ -1,7 +1,7 @@
 """Keeps the kernel's machine code on disk, so that it need not be compiled in every process.
 
-Whatever goes wrong here costs a compilation, and no more. numba's own cache would miss an edit to a
-helper in another file, would run damaged code, and stops the program when the disk is full.
+Any failure here only causes a fresh compilation. numba's own cache would miss an edit to a function
+in another file, would run damaged code, and would stop the program when the disk is full.
 """
 
 import hashlib
@@ -35,7 +35,7 @@ class Cache(caching.NullCache):
             checksum = stored[:_CHECKSUM_BYTES]
             code = stored[_CHECKSUM_BYTES:]
             if checksum == hashlib.sha256(code).digest():
-                # numba's own cache calls `target_context.refresh`, which loads the compiler too.
+                # Start only the runtime. `target_context.refresh` would load the compiler too.
                 rtsys.initialize(target_context)
                 return compiler.CompileResult._rebuild(target_context, *pickle.loads(code))
         return None
@@ -48,7 +48,7 @@ class Cache(caching.NullCache):
 
 
 def _path(signature: Any, context: Any) -> Path:
-    """Name a file for this very source, compiler and processor."""
+    """Return the cache file's path, which is specific to the source, compiler and processor."""
     settings = [repr(getattr(numba.config, name)) for name in _SETTINGS]
     processor = context.codegen().magic_tuple()
     made_by = (numba.__version__, sys.version, processor, settings)

@@ -29,9 +29,9 @@ _TAYLOR_DEGREE = 10
 def observe(process: Process, batch: Batch, lanes: int) -> None:
     """Fill `batch.observed` from the state.
 
-    Only the heat through bond 0 is metered. What entered a cell and did not stay has left by the
-    next bond. Hidden temperatures take the energies' place: their "heats" mean nothing, and are
-    never shown.
+    Only the heat through bond 0 is recorded. The other heats follow from conservation of energy.
+    A hidden run holds a temperature in place of each energy (docs/model.md). Its "heats" mean
+    nothing, and are never shown.
     """
     cells = process.cells
     size = batch.size
@@ -40,7 +40,7 @@ def observe(process: Process, batch: Batch, lanes: int) -> None:
         if process.is_single_cell:
             heat = load(batch.inflow, lane)
         else:
-            # Site 0 holds what the left bath has gained.
+            # A lane's first item is what the left bath has gained. Packs have no unary minus.
             heat = 0 - load_strided(batch.energy, lane * stride, stride)
         all_bonds = heat
         store(batch.observed, cells * size + lane, heat)
@@ -62,7 +62,7 @@ def add_powers(process: Process, batch: Batch, lanes: int, sums: Sums, time: int
     for observable in range(sums.origin.shape[1]):
         origin = sums.origin[time, observable]
         row = observable * batch.size
-        # The unused lanes of the last pack then add nothing, here or in `add_products`.
+        # Give the last pack's unused lanes d = 0, so they add nothing here or in `add_products`.
         for unused_lane in range(lanes, padded(lanes)):
             batch.observed[row + unused_lane] = origin
 
@@ -129,9 +129,10 @@ def add_products(process: Process, batch: Batch, lanes: int, sums: Sums, time: i
 
 @inlined
 def add_offers(process: Process, batch: Batch, lanes: int, sums: Sums) -> None:
-    """Draw each cell's *offer*, the energy of one of its pairs, and add it to the histogram.
+    """Draw each cell's *offer*, and add it to the histogram and to `sums.offers`.
 
-    It is drawn as an event would draw it, and overwrites the cell's energy in `batch.observed`.
+    An offer is the energy of one pair of degrees of freedom, drawn as for an exchange. It
+    overwrites the cell's energy in `batch.observed`.
     """
     for cell in range(process.cells):
         row = cell * batch.size
@@ -156,9 +157,9 @@ def add_offers(process: Process, batch: Batch, lanes: int, sums: Sums) -> None:
 
 @separate
 def add_chances(process: Process, batch: Batch, lanes: int, sums: Sums) -> None:
-    """Add to `sums.chances` the probability that a pair energy falls in each bin.
+    """Add to `sums.chances` the probability that a cell's offer falls in each bin.
 
-    Given the hidden temperature T, a pair energy is exponential, so nothing need be drawn. Bin n
+    Given the hidden temperature T, an offer is exponential, so nothing need be drawn. Bin n
     has the chance (1 - r) r^n, where r = exp(-bin width/T).
     """
     for cell in range(process.cells):
@@ -178,7 +179,7 @@ def add_chances(process: Process, batch: Batch, lanes: int, sums: Sums) -> None:
 
 @inlined
 def _exp_minus(x: float) -> float:
-    """Return exp(-x), to 1e-13. The last bit of a library's function depends on the processor."""
+    """Return exp(-x), to 1e-13. A library's exp would differ between processors in its last bit."""
     if not 0 <= x < _LARGEST_EXPONENT:
         return 0.0
     value = 1.0

@@ -3,8 +3,8 @@
 A *pack* holds one number for each of `WIDTH` realisations, and each of its places is a *lane*. It
 is an LLVM vector, which LLVM cuts into the registers that the processor has.
 
-This file and `simd` are the only ones that speak LLVM. Their code runs while the kernel is being
-compiled. In it, `builder` writes LLVM instructions, a `value` is the result of such an instruction,
+This file and `simd` are the kernel's only direct use of LLVM. Their code runs while the kernel is
+compiled. `builder` writes LLVM instructions, a `value` is the result of such an instruction,
 and `context` translates numba's types into LLVM's.
 """
 

@@ -1,10 +1,10 @@
-"""How many events fall in a stretch of time: Poisson variates by inversion.
+"""How many exchanges fall in an interval of time: Poisson variates by inversion.
 
 The cumulative probabilities are tabulated as *thresholds* for a word of 32 random bits. A variate
 is the least count that can occur, plus the number of thresholds that its word exceeds.
 
-The table has about 13 sqrt(mean) entries, so building and scanning it costs little beside the
-events that it counts. It needs no exponential function, only ratios of neighbouring terms.
+The table has about 13 sqrt(mean) entries, so building and scanning it costs far less than the
+exchanges themselves. It needs no exponential function, only ratios of neighbouring terms.
 """
 
 import numpy as np
@@ -19,15 +19,14 @@ TABLE_SIZE = 4400  # at MAX_MEAN, some 4,260 terms are not negligible
 
 _NEGLIGIBLE = 1e-15  # relative to the largest term
 _LARGEST_WORD = 2**32 - 1
-_THRESHOLDS_PER_BRANCH = 4  # `poisson` compares so many before it asks whether it is done
+_THRESHOLDS_PER_BRANCH = 4  # `poisson` compares this many before it checks whether it is done
 
 
 @inlined
 def tabulate(mean: float, cumulative: Floats, thresholds: Words) -> int:
     """Fill `thresholds` for this mean, and return the least count. `cumulative` is scratch space.
 
-    A term is the probability of a count over that of the likeliest count. Its neighbours follow
-    from P(n)/P(n - 1) = mean/n.
+    A *term* is P(n)/P(likeliest count). Successive terms follow from P(n)/P(n - 1) = mean/n.
     """
     # Walk down from the likeliest count, until the terms are negligible.
     least_count = int(mean)
@@ -55,7 +54,7 @@ def tabulate(mean: float, cumulative: Floats, thresholds: Words) -> int:
             thresholds[size] = words_so_far - 1
             size += 1
 
-    # `poisson` may read a little past the end, and no word exceeds these.
+    # `poisson` may read a little past the end, so pad with thresholds that no word exceeds.
     for index in range(size, size + _THRESHOLDS_PER_BRANCH):
         thresholds[index] = _LARGEST_WORD
     return least_count
@@ -63,7 +62,7 @@ def tabulate(mean: float, cumulative: Floats, thresholds: Words) -> int:
 
 @inlined
 def poisson(word: Pack, least_count: int, thresholds: Words) -> Pack:
-    """Turn each word of a pack into a Poisson variate, by the table that `tabulate` has made."""
+    """Turn each word of a pack (see `simd`) into a Poisson variate, by `tabulate`'s table."""
     count = full(np.int32(least_count))
     index = 0
     while True:

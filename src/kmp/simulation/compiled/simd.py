@@ -4,7 +4,7 @@ A *pack* holds one number for each of those realisations, and each of its places
 
 - Packs have the operators + - * / & | ^ << >> < > ==, which work lane by lane. There is no unary
   minus, and >> always shifts in zeros.
-- A scalar that meets a pack takes the pack's type, so nothing is widened behind one's back. Mixing
+- A scalar operand is cast to the pack's type, so a float32 pack never becomes float64. Mixing
   two types of pack needs an explicit `convert`.
 - An `if` cannot act on single lanes. Compute both outcomes, and choose with `where`.
 - Every operation is an exact integer one or a single IEEE rounding, so all processors give the
@@ -262,7 +262,7 @@ def load_strided(_: Any, array: Any, index: Any, stride: Any) -> _Intrinsic:
 def load_pairs(_: Any, array: Any, places: Any, index: Any) -> _Intrinsic:
     """Return the packs array[k] and array[k + 1], where k is places[index : index + WIDTH].
 
-    One plain load a lane fetches both, which is much faster than the processor's two gathers.
+    One plain load per lane fetches both items, which is much faster than two gather instructions.
     """
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -312,7 +312,7 @@ def watch(_: Any, array: Any) -> _Intrinsic:
 def _address(
     context: Any, builder: Any, array_type: Any, array: Any, index: Any, count: int
 ) -> Any:
-    """Return a pointer to array[index : index + count], as to one vector."""
+    """Return a pointer to array[index : index + count], typed as one vector."""
     assert array_type.ndim == 1 and array_type.layout == "C"
     first_item = context.make_array(array_type)(context, builder, array).data
     vector_type = ir.VectorType(context.get_data_type(array_type.dtype), count)

@@ -1,10 +1,11 @@
 """The kernel for one cell between two baths (Fig. 1), where nothing is looked up lane by lane.
 
-An event moves p × bath's temperature - q × cell's energy into the cell. For the uniform split u,
-p is u times an exponential variate, and q is 1 - u times the cell's pair fraction. So an event
-needs one pair fraction instead of two, and none when nu = 1. A hidden temperature needs no offer
-from the bath. Samples can outnumber events tenfold, so the observables are summed straight from
-the state.
+An exchange, or *event*, moves p × bath's temperature - q × cell's energy into the cell. With u the
+uniform split, p = u × an exponential variate, and q = (1 - u) × the *pair fraction*: the share of
+the cell's energy in one pair of degrees of freedom, which is 1 when nu = 1. A hidden run holds a
+temperature in place of the energy (docs/model.md), and needs only q.
+
+Sample times can outnumber events tenfold, so the observables are summed straight from the state.
 
 A *lane* is one realisation, a *pack* is `WIDTH` lanes, and an event waits in a *slot* while its
 weights are drawn. In the arrays of `layout`, the left side is the bath, whichever of the two takes
@@ -28,12 +29,12 @@ _ENERGY, _LEFT_HEAT, _RIGHT_HEAT, _BOTH_HEATS = range(4)
 
 @inlined
 def exchange(process: Process, batch: Batch, packs: int, mean_count: float) -> None:
-    """Give each lane as many events as `batch.event_counts` says, whose mean is `mean_count`.
+    """Give each lane as many events as `batch.event_counts` says: `mean_count` on average.
 
-    The packs that have any are the first `packs` of `batch.busy`.
+    The first `packs` items of `batch.busy` list the packs that have events.
     """
     offers_everything = process.nu[0] == 1
-    # With a hidden temperature the bath makes no offer, so the cell takes the bath's word.
+    # A *word* is 32 random bits. A hidden run needs no p, so the cell uses the bath's word.
     cell_word_offset = 0 if process.is_hidden else batch.side_offset
     step = 0
     while packs:
@@ -86,7 +87,7 @@ def _apply(process: Process, batch: Batch, packs: int) -> None:
     for pack in range(packs):
         lane = batch.busy[pack]
         slot = pack * WIDTH
-        # The bath is chosen by the one bit of its word that the exponential variate ignores.
+        # The bath is chosen by the lowest bit of its word, which the exponential variate ignores.
         is_left = (load(batch.words, slot) & 1) == 0
         bath = where(is_left, full(process.baths[0]), process.baths[1])
         cell = load(batch.energy, lane)
@@ -103,9 +104,9 @@ def _apply(process: Process, batch: Batch, packs: int) -> None:
 
 @inlined
 def add_powers(batch: Batch, lanes: int, sums: Sums, time: int) -> None:
-    """Add to `sums.powers`, in one pass, what `observation` would observe and add in two."""
+    """Add to `sums.powers`, as `observe` and then `observation.add_powers` would, but faster."""
     origin = sums.origin[time]
-    # These sum the deviations from the origin. A digit is the power to which they are raised.
+    # These sum the deviations from the origin. The digit in each name is the power.
     energy1 = energy2 = energy3 = energy4 = full(0.0)
     left1 = left2 = right1 = right2 = left_times_right = full(0.0)
     for lane in range(0, lanes, WIDTH):

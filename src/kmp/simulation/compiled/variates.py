@@ -1,4 +1,4 @@
-"""The random numbers of one of the paper's events, in float32, made from words of 32 random bits.
+"""The random numbers of one of the paper's exchanges, in float32, from *words* of 32 random bits.
 
 The functions work on *packs*, which hold one number for each of several realisations (see `simd`).
 docs/model.md states their error bounds, and tests/simulation/test_variates.py checks them.
@@ -23,8 +23,8 @@ _ROOT_HALF_BITS = int(np.float32(math.sqrt(0.5)).view(np.int32))
 _ROUNDER = 1.5 * 2**_MANTISSA_BITS + 127
 _LARGEST_EXPONENT = 32  # 1 - exp(-32) is 1 in float32
 
-# The coefficients of -log(1 - x)/x, for 1 - x in [sqrt(1/2), sqrt(2)]. They are a least-squares
-# fit, each rounded to float32 before the later ones were fitted, so that the error averages to 0.
+# A least-squares fit to -log(1 - x)/x, for 1 - x in [sqrt(1/2), sqrt(2)]. Each coefficient was
+# rounded to float32 before the later ones were fitted, so that the error averages to 0.
 _LOG_SERIES = (
     1.0,
     0.4999997,
@@ -57,7 +57,7 @@ def exponential(word: Pack) -> Pack:
     It is -log(u), where u = (word | 1)/2^32 is the middle of one of 2^31 equal parts of (0, 1).
     """
     bits = reinterpret(convert(word | 1, np.float32), np.int32)
-    return minus_log(bits - (32 << _MANTISSA_BITS))  # which lowers the power of two by 32
+    return minus_log(bits - (32 << _MANTISSA_BITS))  # the subtraction divides the float by 2^32
 
 
 @inlined
@@ -76,7 +76,7 @@ def minus_log(bits: Pack) -> Pack:
 def inverse_other_pairs(nu: ArrayLike) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
     """Return 1/(nu - 1) as a float32 `high`, and the remainder `low` that its rounding loses.
 
-    With `high` alone, that one rounding would bias every event alike. For nu = 1, it is infinite.
+    With `high` alone, every exchange would have the same bias. For nu = 1, `high` is infinite.
     """
     other_pairs = np.asarray(nu, dtype=float) - 1
     inverse = 1 / np.where(other_pairs > 0, other_pairs, 1)
@@ -87,11 +87,11 @@ def inverse_other_pairs(nu: ArrayLike) -> tuple[NDArray[np.float32], NDArray[np.
 
 @inlined
 def pair_fraction(exponent: Pack, high: Pack, low: Pack, short_series: bool) -> Pack:
-    """Make the Beta(1, nu - 1) share of a cell's energy that one pair holds (Eq. 2).
+    """Make the share of a cell's energy that one pair of degrees of freedom holds (Eq. 2).
 
-    It is 1 - exp(-x), where x = exponent/(nu - 1) and `exponent` is an exponential variate. `high`
-    and `low` come from `inverse_other_pairs`. `short_series` says that nu is at least
-    `SHORT_SERIES_FROM_NU`.
+    This Beta(1, nu - 1) variate is 1 - exp(-x), where x = exponent/(nu - 1) and `exponent` is an
+    exponential variate. `high` + `low` is 1/(nu - 1), from `inverse_other_pairs`. `short_series`
+    says that nu is at least `SHORT_SERIES_FROM_NU`.
     """
     x = fma(exponent, high, exponent * low)
     if short_series:
@@ -109,7 +109,7 @@ def pair_fraction(exponent: Pack, high: Pack, low: Pack, short_series: bool) -> 
 
 @inlined
 def uniform_split(word: Pack, mirror: Pack, active: Pack) -> tuple[Pack, Pack]:
-    """Make a uniform u and 1 - u, or two zeros in the lanes that are not active.
+    """Make a uniform u and 1 - u, or two zeros for the realisations that are not `active`.
 
     The lowest bit of `mirror` swaps the two, so neither side is favoured however coarse `word` is.
     """
