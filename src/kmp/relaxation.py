@@ -3,9 +3,9 @@
 This file lies outside `theory/` because a config may give its times in relaxation times. Reading a
 config must not load scipy, and importing anything from `theory/` does.
 
-A run's random streams are made from its times, so the result must have the same bits on every
-processor. It therefore uses no cosine and no LAPACK: only arithmetic and square roots, which
-IEEE 754 fixes.
+A run's random numbers are seeded from its times, so the result must have the same bits on every
+processor. The code therefore uses no cosine and no LAPACK: only arithmetic and square roots, which
+IEEE 754 defines to the last bit.
 """
 
 from __future__ import annotations
@@ -16,7 +16,7 @@ from functools import lru_cache
 from kmp._util.arguments import reading
 from kmp.model import Chain, a_chain
 
-_TOLERANCE = 1e-8  # of the bisection, relative; the result keeps only six digits
+_TOLERANCE = 1e-8  # the relative width at which bisection stops; the result keeps only six digits
 _TINY_PIVOT = 1e-300  # stands in for a pivot of 0, which the next step would divide by
 
 
@@ -24,7 +24,7 @@ _TINY_PIVOT = 1e-300  # stands in for a pivot of 0, which the next step would di
 def relaxation_time(chain: Chain) -> float:
     """The decay time of the slowest mode of the heat equation (Eq. 20).
 
-    For equal cells between baths it is nu / (exchanged x rate x (1 - cos(pi / (cells + 1)))).
+    For equal cells between baths it is nu / (exchanged × rate × (1 - cos(pi / (cells + 1)))).
 
     Args:
         chain: Any chain. Its cells may be unequal, and it may be isolated.
@@ -43,8 +43,8 @@ def relaxation_time(chain: Chain) -> float:
     """
     if chain.cells == 1 and not chain.baths:
         raise ValueError("one isolated cell never relaxes: give it baths or a neighbour")
-    # The time is proportional to a factor common to all nu. Without that factor, a whole sweep
-    # over nu is one problem, which is solved once.
+    # Multiplying every nu by a factor multiplies the time by it. Dividing that factor out lets a
+    # whole sweep over nu share one cached eigenvalue.
     common_factor = math.gcd(*chain.nu)
     reduced_nu = tuple(nu // common_factor for nu in chain.nu)
     eigenvalue = _least_eigenvalue(reduced_nu, has_baths=chain.baths is not None)
@@ -54,9 +54,9 @@ def relaxation_time(chain: Chain) -> float:
 
 @lru_cache(maxsize=256)
 def _least_eigenvalue(nu: tuple[int, ...], *, has_baths: bool) -> float:
-    """The least positive x for which 2 T - T_left - T_right = x nu T has a solution, by bisection.
+    """The least positive eigenvalue x of 2 T_i - T_(i-1) - T_(i+1) = x nu_i T_i, by bisection.
 
-    T is a cell's departure from its final temperature, and T_left and T_right are its neighbours'.
+    T_i is the temperature of cell i minus its final value.
     """
     cells = len(nu)
     bonds_of_cell = [2] * cells
@@ -78,7 +78,7 @@ def _least_eigenvalue(nu: tuple[int, ...], *, has_baths: bool) -> float:
 
 
 def _count_eigenvalues_below(x: float, nu: tuple[int, ...], bonds_of_cell: list[int]) -> int:
-    """By Sturm's theorem, the count is that of the negative pivots in a Gaussian elimination.
+    """Count them as the negative pivots of a Gaussian elimination (Sturm's theorem).
 
     The matrix is tridiagonal, with bonds_of_cell - x nu on its diagonal and -1 beside it.
     """

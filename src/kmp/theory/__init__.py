@@ -1,13 +1,14 @@
 """The paper's mathematics: its formulas, and exact solutions of its moment equations.
 
-Equation numbers are the paper's, and its N is `cells - 1`. Boltzmann's constant is 1, so a
+Equation numbers refer to the paper, whose N is `cells - 1`. Boltzmann's constant is 1, so a
 temperature is an energy. These words are used throughout:
 
 - A cell has nu *pairs* of degrees of freedom. In the paper, one pair takes part in an exchange.
 - A *bond* joins two neighbouring cells, or an end cell and its bath. Bond 0 is the leftmost.
 - *Gamma* is a coefficient of the expansion about local equilibrium (Eq. 14), without dimension.
 - *Gamma-tilde*, or `correlation`, is a coefficient of degree 2 in units of energy^2 (Eq. 24). For
-  two different cells it is the covariance of their energy/nu. A cell's *own* is that with itself.
+  two different cells it is the covariance of their energy/nu. Its diagonal entry, gamma-tilde_ii,
+  is called the *own* correlation of cell i, and is 0 in local equilibrium.
 
 The means and correlations of any chain come from `kmp.solve` and `kmp.stationary`, and moments of a
 higher degree from `expand`.

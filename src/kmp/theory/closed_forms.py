@@ -1,10 +1,11 @@
 """The paper's explicit solutions, and a few of ours, evaluated for a chain.
 
-Most take their expression from `formulas.py`, after checking that it is meant for the chain. The
-solver is tested against them and does not use them.
+Most functions check that their formula applies to the chain, then take it from `formulas.py`. The
+exact solver is tested against these functions and does not use them.
 
 Gamma is a coefficient of Eq. 14, without dimension, and gamma-tilde is the same correlation in
-energy^2 (Eq. 24). The places x <= y of two cells run from 0 at the left bath to 1 at the right one.
+energy^2 (Eq. 24). A cell's *own* gamma or gamma-tilde is its entry on the diagonal. The positions
+x <= y of two cells run from 0 at the left bath to 1 at the right one.
 """
 
 from __future__ import annotations
@@ -77,13 +78,13 @@ def long_chain_heat_variance_rate(chain: Chain) -> float:
 
     With L and R for the baths' temperatures, it is
 
-        exchanged x rate x (L^2 + L R + R^2) / (3 (cells + 1))
+        exchanged × rate × (L^2 + L R + R^2) / (3 (cells + 1))
 
     Args:
         chain: Any chain between two baths.
 
     Returns:
-        The growth of the variance of a bond's heat, in energy^2 per unit time.
+        How fast the variance of the energy that has crossed a bond grows, in energy^2/time.
 
     Raises:
         ValueError: If the chain has no baths.
@@ -132,7 +133,7 @@ def large_nu_gamma(chain: Chain, *, as_printed: bool = False) -> Floats:
     """The limit of the stationary gamma of degree 2 as nu grows (Eq. 27).
 
     Args:
-        chain: A chain between two baths. Its nu is ignored: the limit is that of equal cells.
+        chain: A chain between two baths. Its nu is ignored: all cells are taken to be equal.
         as_printed: Whether to use the paper's prefactor, (N + 3)/(N + 2)^2, in place of the one
             that the model gives, 1/(N + 2). N is `cells - 1`.
 
@@ -145,7 +146,7 @@ def large_nu_gamma(chain: Chain, *, as_printed: bool = False) -> Floats:
             the paper's.
 
     Examples:
-        The two end cells of three have the same gamma as in the exact solution at large nu.
+        For the two ends of a chain of three cells, the limit matches the exact gamma at large nu.
 
         >>> import kmp
         >>> chain = kmp.Chain([10_000] * 3, baths=(0.5, 1.5))
@@ -178,7 +179,7 @@ def bilinear_bath_correlation(chain: Chain) -> float:
         chain: A chain between two baths. Only its length and the baths' temperatures enter.
 
     Returns:
-        The variance of each bath's temperature, which is the bath's own gamma-tilde, in energy^2.
+        The variance of each bath's temperature, in energy^2.
 
     Raises:
         ValueError: If the chain has no baths, or if its `exchanged` is not 1.
@@ -192,16 +193,16 @@ def bilinear_bath_correlation(chain: Chain) -> float:
 def bilinear_correlation(chain: Chain) -> Floats:
     """The stationary gamma-tilde for nu = 1 that the paper credits to Bertini et al.
 
-    Two cells at the places x <= y, counted from 0 to 1 between the baths, have
+    Two cells at the positions x <= y, counted from 0 to 1 between the baths, have
 
         x (1 - y) (T_right - T_left)^2 / (cells + 2)
 
-    where T_left and T_right are the baths' temperatures. A cell with itself has
-    `bilinear_bath_correlation` in addition. This is exact when both baths have that
-    `bath_correlation`.
+    where T_left and T_right are the baths' temperatures. On the diagonal, the value of
+    `bilinear_bath_correlation` is added. The result is exact when both baths have that value as
+    their `bath_correlation`.
 
     Args:
-        chain: A chain with nu = 1 between two baths. Its own `bath_correlation` is ignored.
+        chain: A chain with nu = 1 between two baths. Its `bath_correlation` is ignored.
 
     Returns:
         A symmetric array in energy^2, [cell, cell].
@@ -219,10 +220,10 @@ def bilinear_correlation(chain: Chain) -> Floats:
 
 
 def large_nu_correlation(chain: Chain, *, as_printed: bool = False) -> Floats:
-    """Eq. 27 as the limit of nu x gamma-tilde, in energy^2, [cell, cell]."""
+    """Eq. 27 as the limit of nu × gamma-tilde, in energy^2, [cell, cell]."""
     temperature = stationary_temperature(chain)
     correlation = large_nu_gamma(chain, as_printed=as_printed) * np.outer(temperature, temperature)
-    # Eq. 24 divides a cell's own gamma by nu/sqrt(2) at large nu, and the others by nu.
+    # At large nu, Eq. 24 divides gamma by nu/sqrt(2) on the diagonal, and by nu elsewhere.
     np.fill_diagonal(correlation, np.sqrt(2) * np.diag(correlation))
     return correlation
 
@@ -230,7 +231,7 @@ def large_nu_correlation(chain: Chain, *, as_printed: bool = False) -> Floats:
 def exchange_law(chain: Chain) -> Floats:
     """What `exchange_coefficient` tends to in a long chain of equal cells, [cell, cell].
 
-    It is exchanged/nu times the coefficient of the plain KMP chain. The diagonal means nothing.
+    It is exchanged/nu times the coefficient of the KMP chain (nu = 1). Ignore the diagonal.
     """
     x, y = places(chain)
     left, right = _baths(chain)
@@ -239,13 +240,13 @@ def exchange_law(chain: Chain) -> Floats:
 
 
 def exchange_law_applies(chain: Chain, i: int, j: int) -> bool:
-    """Whether `exchange_law` is meant for the cells i and j of this chain.
+    """Whether `exchange_law` holds for the cells i and j of this chain.
 
-    It is for two different cells among equal ones, between ordinary baths that differ.
+    It needs i != j, one nu for all cells, unequal bath temperatures and no `bath_correlation`.
     """
     has_equal_cells = common_nu(chain) is not None
-    has_ordinary_baths = not any(chain.bath_correlation)
-    return i != j and has_equal_cells and is_driven(chain.baths) and has_ordinary_baths
+    has_fixed_baths = not any(chain.bath_correlation)
+    return i != j and has_equal_cells and is_driven(chain.baths) and has_fixed_baths
 
 
 def _baths(chain: Chain) -> tuple[float, float]:

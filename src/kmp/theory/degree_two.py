@@ -9,12 +9,13 @@ Then Eqs. 25a to c together read dG/dt = L G + G L' + M, where each bond adds
 
     E[p^2] D to M_aa, E[q^2] D to M_bb, and -E[p q] D to M_ab and M_ba,
 
-with p and q the weights of an event (`event.py`). If a is a bath, G_aa is the variance of its
-temperature and G_ab is 0. Time is counted in exchanges per bond.
+where an exchange moves the random fraction p of a's energy to b, and the fraction q of b's energy
+to a (`event.py`). If a is a bath, G_aa is the variance of its temperature and G_ab is 0. Time is
+counted in exchanges per bond.
 
-The modes make L G + G L' diagonal. That leaves one unknown a bond, its tension, which a few
-iterations find at a cost of cells^3 each. Gamma-tilde is never formed as a difference of moments,
-so nothing cancels at large nu.
+The modes make L G + G L' diagonal. The only unknowns left are the tensions, which a few iterations
+find at a cost of cells^3 each. Gamma-tilde is never formed as a difference of moments, so no digits
+are lost at large nu.
 
 Time is dealt with by a Laplace transform, whose variable is z. Transforms are taken at several z at
 once, along a first axis of every array. The stationary state has no such axis.
@@ -32,7 +33,7 @@ from kmp.theory.arrays import Numbers, real_matmul, sandwich_diagonal, scale_of
 from kmp.theory.event import Event
 from kmp.theory.heat import BATH_BONDS, HeatEquation
 
-_MAX_DIRECT_CELLS = 32  # up to which the tensions' whole matrix is cheaper than iterating
+_MAX_DIRECT_CELLS = 32  # up to this length, a direct solve for the tensions beats iterating
 
 
 class ModalSolution(NamedTuple):
@@ -69,10 +70,10 @@ class DegreeTwo:
         return self._solve(z, initial, driving)
 
     def transform_of_square(self, z: Numbers, *, limit: Floats, modes: Floats) -> Numbers:
-        """The transform of the squares of the temperatures, or of their drops, [z, place].
+        """The transform of T^2 in each cell, or of (T_a - T_b)^2 on each bond, [z, place].
 
-        A place is a cell or a bond; `limit` is [place] and `modes` is [place, mode]. The value at
-        one place is limit + sum_m c_m exp(-decay_m t), so the transform of its square is
+        A place is a cell or a bond; `limit` is [place] and `modes` is [place, mode]. Before
+        squaring, a value is limit + sum_m c_m exp(-decay_m t), so the transform of its square is
 
             limit^2/z + 2 limit sum_m c_m/(z + decay_m) + sum_mn c_m c_n/(z + decay_m + decay_n)
         """
@@ -86,7 +87,7 @@ class DegreeTwo:
         )
 
     def correlation_of_cells(self, solution: ModalSolution, *, pairs: bool) -> Numbers:
-        """G back in the cells, [..., pair]: for all i <= j, or without `pairs` for i = j alone."""
+        """G_ij between the cells, [..., pair]: all i <= j if `pairs` is true, else only i = j."""
         shapes = self.heat.shapes
         if not pairs:
             return sandwich_diagonal(shapes, solution.correlation)
@@ -105,6 +106,7 @@ class DegreeTwo:
             G = R * (initial + M(D)),    D = driving + the diagonal of drops @ G @ drops.T
 
         Putting the first into the second leaves D = known + feedback(D), where feedback is linear.
+        Here `drops` is each mode's value at a less its value at b, [bond, mode].
         """
         resolvent = 1 / np.add.outer(z, self._pair_decay)
         known = driving + sandwich_diagonal(self.heat.drops, resolvent * initial)
@@ -119,19 +121,19 @@ class DegreeTwo:
 
     def _tension_directly(self, resolvent: Numbers, known: Numbers) -> Numbers:
         """Solve for the tensions at every z at once, with the feedback as a matrix."""
-        flat_resolvent = resolvent.reshape(*known.shape[:-1], -1, 1)  # [..., mode x mode, 1]
+        flat_resolvent = resolvent.reshape(*known.shape[:-1], -1, 1)  # [..., mode × mode, 1]
         feedback = real_matmul(self._tension_matrix, flat_resolvent * self._source_matrix)
         identity = np.eye(known.shape[-1])
         return np.linalg.solve(identity - feedback, known[..., None])[..., 0]
 
     @cached_property
     def _tension_matrix(self) -> Floats:
-        """The matrix that takes a flattened G to its part of the tensions, [bond, mode x mode]."""
+        """The matrix that takes a flattened G to its part of the tensions, [bond, mode × mode]."""
         return np.array([np.outer(drop, drop).ravel() for drop in self.heat.drops])
 
     @cached_property
     def _source_matrix(self) -> Floats:
-        """The matrix that takes the tensions to a flattened M, [mode x mode, bond]."""
+        """The matrix that takes the tensions to a flattened M, [mode × mode, bond]."""
         unit_tensions = np.eye(len(self.heat.drops))
         columns = [self._source(tension).ravel() for tension in unit_tensions]
         return np.transpose(columns).copy()
@@ -139,11 +141,11 @@ class DegreeTwo:
     def _tension_by_iterating(self, resolvent: Numbers, known: Numbers) -> Numbers:
         """Solve for the tensions at one z by GMRES, which never forms the feedback's matrix."""
 
-        def less_feedback(tension: Numbers) -> Numbers:
+        def minus_feedback(tension: Numbers) -> Numbers:
             return tension - sandwich_diagonal(self.heat.drops, resolvent * self._source(tension))
 
         bonds = len(known)
-        operator = LinearOperator((bonds, bonds), less_feedback, dtype=known.dtype)
+        operator = LinearOperator((bonds, bonds), minus_feedback, dtype=known.dtype)
         scale = scale_of(known)
         tension, failed = gmres(operator, known / scale, rtol=1e-13, restart=60, maxiter=10)
         if failed:

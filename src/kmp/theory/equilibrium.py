@@ -39,7 +39,7 @@ def gamma_density(energy: ArrayLike, nu: ArrayLike, temperature: ArrayLike) -> F
     check_broadcast(energy=energy, nu=nu, temperature=temperature)
     nu = np.asarray(nu)
     x = np.divide(energy, temperature)
-    # The absolute values keep the logarithm real at a negative x, whose result is not used.
+    # The absolute values keep the logarithm real where x < 0. Those entries are set to 0 below.
     log_density = special.xlogy(nu - 1, np.abs(x)) - np.abs(x) - special.gammaln(nu)
     return np.where(x >= 0, np.exp(log_density) / temperature, 0.0)
 

@@ -1,13 +1,14 @@
 """All that the moment equations need to know of one event, which is one exchange on one bond.
 
-An event moves p x (left energy) - q x (right energy), and the random *weights* p and q do not
-depend on the state. Write a cell's energy as a *hidden temperature* times a Gamma(nu) variate, so
-that the r-th moment of the hidden temperature is that of the energy over the rising factorial
-(nu)_r. The same event then takes the left hidden temperature a fraction p of the way to the right
-one, and the right one a fraction q of the way to the left.
+An event moves the energy p × (left energy) - q × (right energy) to the right. The random *weights*
+p and q do not depend on the state.
+
+Write a cell's energy as a random *hidden temperature* h times an independent Gamma(nu) variate, so
+that <h^r> = <energy^r>/(nu)_r, where (nu)_r is the rising factorial. The event then moves h_left a
+fraction p of the way to h_right, and h_right a fraction q of the way to h_left.
 
 Gamma-tilde is the covariance of the hidden temperatures. In local equilibrium, where each energy
-has a Gamma law, they have no spread. `docs/model.md` has the argument.
+has a Gamma law, h does not fluctuate. `docs/model.md` has the argument.
 """
 
 from typing import NamedTuple
@@ -23,14 +24,14 @@ from kmp.theory.moment_algebra import rising
 class Event(NamedTuple):
     """The two parameters of an event that do not depend on the cells that take part."""
 
-    exchanged: int  # k, the number of pairs that each side brings
+    exchanged: int  # k, the number of pairs of degrees of freedom that each side brings
     bath_correlation: tuple[float, float]  # the variances of the left and right baths' temperatures
 
     def weight_moment(self, r: int, s: int) -> float:
-        """E[p^r q^s] (nu_left)_r (nu_right)_s, which is the same on every bond, a bath's too.
+        """E[p^r q^s] (nu_left)_r (nu_right)_s, which is the same on every bond, even at a bath.
 
-        The weights are p = u f and q = (1 - u) g, of three independent factors. The split u is
-        Beta(k, k), and the share f or g that a cell brings is Beta(k, nu - k). So
+        The weights are p = u f and q = (1 - u) g, with u, f and g independent. The cells bring the
+        fractions f and g of their energies, each Beta(k, nu - k). The split u is Beta(k, k). So
 
             E[u^r (1 - u)^s] = (k)_r (k)_s / (2 k)_(r + s),    E[f^r] = (k)_r / (nu_left)_r
         """
@@ -48,17 +49,17 @@ def event_of(chain: Chain, bath_correlation: ArrayLike | None = None, degree: in
         return Event(chain.exchanged, chain.bath_correlation)
 
     variances = numbers("bath_correlation", bath_correlation)
-    subject = f"bath_correlation is {shown(variances.tolist())}"
+    what_was_given = f"bath_correlation is {shown(variances.tolist())}"
     if variances.shape not in ((), (2,)) or not np.isfinite(variances).all():
-        raise ValueError(f"{subject}: give one finite number, or two")
-    if variances.any() and not chain.baths:
-        raise ValueError(f"{subject}, but the chain has no baths: leave it out")
+        raise ValueError(f"{what_was_given}: give one finite number, or two")
+    if np.any(variances != 0) and not chain.baths:
+        raise ValueError(f"{what_was_given}, but the chain has no baths: leave it out")
     if degree > 2 and chain.baths:
-        varies_about_zero = (variances > 0) & np.equal(chain.baths, 0)
-        if np.any(variances < 0) or np.any(varies_about_zero):
+        fluctuates_at_zero_temperature = (variances > 0) & np.equal(chain.baths, 0)
+        if np.any(variances < 0) or np.any(fluctuates_at_zero_temperature):
             raise ValueError(
-                f"{subject}: beyond degree 2 it is the variance of a Gamma law, so give 0 or more, "
-                "and 0 for a bath at zero temperature"
+                f"{what_was_given}: beyond degree 2 it is the variance of a Gamma law, "
+                "so give 0 or more, and 0 for a bath at zero temperature"
             )
     left, right = np.broadcast_to(variances, 2)
     return Event(chain.exchanged, (float(left), float(right)))

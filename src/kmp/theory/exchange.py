@@ -25,12 +25,12 @@ def exchange_coefficient(
 
         k G_ij / sqrt((T_i^2 + (k + 1) G_ii) (T_j^2 + (k + 1) G_jj))
 
-    In a long chain of equal cells this is k/nu times the coefficient of the plain KMP chain.
+    In a long chain of equal cells this is k/nu times the coefficient of the KMP chain (nu = 1).
 
     Args:
-        chain: Any chain. Its cells may be unequal, and its baths modified.
+        chain: Any chain. Its cells may be unequal, and it may have a `bath_correlation`.
         start: The energies at time 0. Only an isolated chain needs them, as it keeps their total.
-        progress: Whether work that lasts over two seconds says so on standard error.
+        progress: Whether to show progress on standard error, if solving takes over two seconds.
 
     Returns:
         A symmetric array without dimension, [cell, cell], with 1 on its diagonal. The other entries

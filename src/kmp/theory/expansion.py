@@ -1,9 +1,9 @@
 """The expansion about local equilibrium in Laguerre polynomials (Eqs. 14 to 16, 24 and 30).
 
 Eq. 14 writes the joint density of the energies as a product of Gamma laws, times a series in the
-polynomials J_n. Its coefficients are gamma, without dimension, and gamma-tilde is a coefficient of
-degree 2 in energy^2. This file has the polynomials and the series. `moments.py` solves for the
-coefficients.
+polynomials J_n. The coefficients are called gamma, and have no dimension. Gamma-tilde is a
+coefficient of degree 2, rescaled to energy^2 (Eq. 24). This file has the polynomials and the
+series. `moments.py` solves for the coefficients.
 """
 
 from __future__ import annotations
@@ -115,10 +115,11 @@ def density_to_degree_two(
     gamma = gamma_from_correlation(correlation, nu, temperature)
     j1 = _laguerre_of_each_cell(1, nu, x)
     j2 = _laguerre_of_each_cell(2, nu, x)
-    own_terms = j2 @ np.diag(gamma)  # the sum of gamma_ii J_2(x_i)
-    shared_terms = ((j1 @ np.triu(gamma, 1)) * j1).sum(axis=-1)  # of gamma_ij J_1(x_i) J_1(x_j)
+    # These are the sums of gamma_ii J_2(x_i), and of gamma_ij J_1(x_i) J_1(x_j) over i < j.
+    diagonal_terms = j2 @ np.diag(gamma)
+    cross_terms = ((j1 @ np.triu(gamma, 1)) * j1).sum(axis=-1)
     local_equilibrium = gamma_density(energies, nu, temperature).prod(axis=-1)
-    return local_equilibrium * (1 + own_terms + shared_terms)
+    return local_equilibrium * (1 + diagonal_terms + cross_terms)
 
 
 def _laguerre_of_each_cell(n: int, nu: Floats, x: Floats) -> Floats:
@@ -132,13 +133,13 @@ def pair_energy_tail(
 ) -> Floats:
     """The probability that a cell brings more than `pair_energy` to an exchange, to degree 2.
 
-    To that degree, the density of one pair's energy is the exponential of Eq. 30 times
-    1 + (correlation/temperature^2) L_2, where L_2 is a Laguerre polynomial. This is its integral.
+    This integrates the density to that degree: Eq. 30 times 1 + (correlation/temperature^2) L_2,
+    where L_2 is the Laguerre polynomial of pair energy/temperature.
 
     Args:
         pair_energy: The energy of one pair of degrees of freedom.
         temperature: The cell's temperature, in units of energy.
-        correlation: The cell's own gamma-tilde, in energy^2. With 0 the law is Eq. 30 itself.
+        correlation: The cell's gamma-tilde_ii, in energy^2. With 0 the law is Eq. 30 itself.
 
     Returns:
         The probability, with the shape to which the arguments broadcast.

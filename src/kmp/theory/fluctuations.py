@@ -1,11 +1,10 @@
 """How widely one realisation scatters about the exact values.
 
-Verification takes from this the error that each measured value should have. What would be costly
-for a chain is left out.
+`kmp.verification` uses this to predict the statistical error of each measured value.
 
-Energies are in units of the hottest temperature. A cell's *deviation* is its energy/nu less the
-mean. In a run of the method "hidden", the hidden temperature (`event.py`) takes the place of
-energy/nu.
+Energies are in units of the hottest temperature. A cell's *deviation* is its energy/nu minus the
+mean. Energy/nu is a random *hidden temperature* times a Gamma variate of mean 1 (`event.py`). The
+method "hidden" simulates that temperature alone, so for its runs read it in place of energy/nu.
 """
 
 import math
@@ -22,7 +21,7 @@ from kmp.theory.moment_algebra import central_moments_to_degree_two
 from kmp.theory.pair_law import bounded_exponential
 from kmp.theory.solver import Solver
 
-_MAX_STEPS = 128  # the most sample times at which `_innovations` works
+_MAX_STEPS = 128  # `_innovations` skips sample times so as to keep at most this many
 _MAX_MEMORY_WORK = 1e9  # about how many multiplications `_memory` may take
 _TINY = 1e-300  # keeps a cell with no variance from giving 0/0
 
@@ -31,17 +30,18 @@ def fluctuations(solver: Solver) -> Arrays:
     """The arrays that describe the scatter of one realisation, under these names.
 
     Always:
-        heat_variance: The variance of each bond's heat, [time, bond], and last that of their sum.
+        heat_variance: The variance of each bond's heat, [time, bond]. A last column has the
+            variance of the sum over the bonds.
         central: The central moments of energy/nu to degree 2, 4 or 8, [power, time, cell].
-    If degree 4 is affordable:
+    If degree 4 is cheap to solve (`Solver.affords`):
         product_variance: The variance of the product of two cells' deviations, [time, pair i < j].
     If the run has a histogram:
-        offer_central: The central moments of the pair energies at the last time, to degree 2 or 4,
-            [power, 1, cell].
-        probability, left_out: The fields of a `PairLaw`.
-    If the chain is short:
+        offer_central: The central moments of the energy of one pair of degrees of freedom (the pair
+            energy) at the last time, to degree 2 or 4, [power, 1, cell].
+        probability, left_out: The exact histogram and its truncation error. See `PairLaw`.
+    If there are few cells and times (`Solver.is_short`):
         steps, propagator, innovation: See `_innovations`.
-        memory, pair_memory: See `_memory`. These need an average over not too many times.
+        memory, pair_memory: See `_memory`. Only if the run averages over time, and they are cheap.
     """
     setup = solver.setup
     unit = solver.heat.unit
@@ -61,7 +61,7 @@ def fluctuations(solver: Solver) -> Arrays:
         hidden = central_moments_to_degree_two(own_correlation)
         arrays["central"] = hidden.copy()
 
-    # At any degree, the variance is taken from the solution of degree 2.
+    # In both cases, take the variance from the solver of degree 2 (`degree_two.py`).
     variance = np.maximum(own_correlation, 0) if setup.is_hidden else (solver.spread / unit) ** 2
     arrays["central"][2] = variance
 
@@ -83,8 +83,9 @@ def _of_pair_energies(solver: Solver, hidden: Floats) -> Arrays:
     central = (weights * hidden[:, -1:]).sum(axis=1)
 
     probability, left_out = solver.pair_law
-    # Where the series has failed there is still a bound. It needs the hidden temperatures to be
-    # true random variables, which they are only from such a start.
+    # Where the Laguerre series diverges (NaN), fall back on an exponential with an error bound.
+    # The bound needs a start in local equilibrium: from a fixed start the hidden temperatures are
+    # only formal, with a negative variance.
     if is_local_equilibrium(setup.start):
         edges = bin_edges(setup.chain, setup.start) / unit
         bounded = bounded_exponential(edges, temperature, solver.own_correlation[-1] / unit**2)
@@ -105,7 +106,7 @@ def _between_times(solver: Solver, variance: Floats) -> Arrays:
     if solver.setup.first_averaged is not None:
         window = slice(solver.setup.first_averaged, None)
         times = solver.exchanges[window]
-        # Every two times take a product of matrices, and a little more whatever their size.
+        # Each pair of times costs one matrix product, plus a fixed overhead.
         work = len(times) ** 2 * (10 + cells**3)
         if work < _MAX_MEMORY_WORK:
             arrays |= _memory(solver.heat, times, covariance[window])
@@ -113,31 +114,31 @@ def _between_times(solver: Solver, variance: Floats) -> Arrays:
 
 
 def _innovations(heat: HeatEquation, times: Floats, covariance: Floats) -> Arrays:
-    """At some of the times, the part of the deviations that the step before did not foretell.
+    """Describe the part of the deviations that cannot be predicted from the previous step.
 
-    That part is the deviations less `propagator` times those of the step before. It is uncorrelated
-    from step to step, and its covariance is `innovation`. Both arrays are [step, cell, cell], and
-    `steps` has the index of each step among the times.
+    The steps are every n-th sample time, and `steps` has their indices. At step s, that part is
+    deviations[s] - propagator[s] @ deviations[s - 1]. It is uncorrelated from step to step, and its
+    covariance is innovation[s]. `propagator` and `innovation` are [step, cell, cell].
     """
     stride = math.ceil(len(times) / _MAX_STEPS)
     steps = np.arange(0, len(times), stride)
     propagator = _propagators(heat, intervals=np.diff(times[steps], prepend=0))
-    propagator[0] = 0  # Nothing comes before the first step, so nothing of it is foretold.
+    propagator[0] = 0  # The first step has no prediction, so before[0] below is ignored.
     now = covariance[steps]
     before = np.roll(now, 1, axis=0)
-    foretold = propagator @ before @ propagator.mT
-    return {"steps": steps.astype(float), "propagator": propagator, "innovation": now - foretold}
+    predicted = propagator @ before @ propagator.mT
+    return {"steps": steps.astype(float), "propagator": propagator, "innovation": now - predicted}
 
 
 def _memory(heat: HeatEquation, times: Floats, covariance: Floats) -> Arrays:
-    """The variance of an average over these times, over what it would be if nothing were forgotten.
+    """The variance of a time average, divided by its value for perfectly correlated samples.
 
     `memory` is for the degrees 1 to 4 in one cell, [degree, cell], and `pair_memory` for the
-    product of two cells' deviations, [cell, cell]. Degree 1 is exact, and the others are so for a
-    normal law.
+    product of two cells' deviations, [cell, cell]. Degree 1 is exact. The rest assume that the
+    deviations are Gaussian.
 
-    The variance of a sum over times is the sum of the covariances between every two of them. If
-    nothing were forgotten, it would be the square of the sum of the standard deviations.
+    The variance of a sum over times is the sum of the covariances between every two times. For
+    perfectly correlated samples, it is the square of the sum of the standard deviations.
     """
     power_variance = _covariance_of_powers(covariance)
     product_variance = _covariance_of_products(covariance)
@@ -160,11 +161,11 @@ def _memory(heat: HeatEquation, times: Floats, covariance: Floats) -> Arrays:
 def _covariance_of_powers(lagged: Floats) -> Floats:
     """C_ii^r for r = 1 to 4, [time, degree, cell], from the covariances C between two times.
 
-    For a normal law this is, but for a constant factor, the covariance between those times of the
-    part of degree r in a function of one cell's deviation.
+    For a Gaussian deviation, the covariance of its r-th Hermite polynomial between the two times is
+    proportional to this.
     """
-    own = np.diagonal(lagged, axis1=1, axis2=2)
-    return np.cumprod(np.repeat(own[:, None], 4, axis=1), axis=1, dtype=float)
+    diagonal = np.diagonal(lagged, axis1=1, axis2=2)
+    return np.cumprod(np.repeat(diagonal[:, None], 4, axis=1), axis=1, dtype=float)
 
 
 def _covariance_of_products(lagged: Floats) -> Floats:
@@ -173,8 +174,8 @@ def _covariance_of_products(lagged: Floats) -> Floats:
     For a normal law this is the covariance between those times of the product of two cells'
     deviations, by Wick's theorem.
     """
-    own = np.diagonal(lagged, axis1=1, axis2=2)
-    return own[:, :, None] * own[:, None] + lagged * lagged.mT
+    diagonal = np.diagonal(lagged, axis1=1, axis2=2)
+    return diagonal[:, :, None] * diagonal[:, None] + lagged * lagged.mT
 
 
 def _propagators(heat: HeatEquation, intervals: Floats) -> Floats:

@@ -1,24 +1,23 @@
 """The formulas that we test against the model, each as one expression in plain symbols.
 
-The paper's are as it prints them, misprints included. Those marked "Ours" are not in the paper.
-`kmp.statements` calls these very functions with numbers, to find whether each statement holds. The
+The paper's formulas are copied as printed, misprints included. A formula marked "Ours" is not in
+the paper. `kmp.statements` calls these functions with numbers, to test what the paper says. The
 proofs in `tests/statements` call them with sympy's symbols, and `test_planted_formulas.py` changes
-each factor and exponent in turn to see the statement fail. So keep anything but arithmetic out of
-this file.
+each factor and exponent in turn to check that the error is caught. So use only arithmetic here.
 
 The symbols are the same throughout:
 
     nu          half the number of degrees of freedom of a cell
-    exchanged   the number of pairs that each side brings to an exchange, k; the paper has 1
+    exchanged   k, the pairs of degrees of freedom that each side brings to an exchange (paper: 1)
     rate        the exchanges per bond and unit time, 1/tau
     bonds       the number of bonds, which is the paper's N + 2
-    x, y        two cells' places, with x <= y, from 0 at the left bath to 1 at the right one
+    x, y        two cells' positions, with x <= y, from 0 at the left bath to 1 at the right one
     left, right the baths' temperatures
     difference  right - left
     beta        1/temperature
 
-Gamma-tilde is the paper's correlation of two cells, in energy^2 (Eq. 24). A cell's *own* is that
-with itself, and two different cells have a *shared* one.
+Gamma-tilde is the paper's correlation of two cells, in energy^2 (Eq. 24). Here *own* means a
+diagonal entry, gamma-tilde_ii, and *shared* means an entry between two different cells.
 """
 
 from typing import Any, TypeAlias
@@ -66,7 +65,7 @@ def own_change(nu: Value, temperature: Value, own: Value, shared: Value) -> Valu
     Args:
         nu: The cell's nu.
         temperature: The temperatures of its left neighbour, of itself and of its right neighbour.
-        own: The same three cells' own gamma-tilde.
+        own: The own gamma-tilde of each of the same three cells.
         shared: The sum of the cell's gamma-tilde with each of its two neighbours.
     """
     before, here, after = temperature
@@ -91,7 +90,7 @@ def neighbours_change(
         temperature: The temperatures of a and of b.
         own: The own gamma-tilde of a and of b.
         shared: The gamma-tilde of a with b.
-        wider: That gamma-tilde with a moved one cell to the left, and with b moved to the right.
+        wider: The gamma-tilde of a - 1 with b, and the gamma-tilde of a with b + 1.
     """
     nu_a, nu_b = nu
     a, b = temperature
@@ -114,7 +113,8 @@ def distant_change(nu: Value, shared: Value, a_moved: Value, b_moved: Value) -> 
     Args:
         nu: The nu of each of the two cells, a and b.
         shared: Their gamma-tilde.
-        a_moved, b_moved: The sum of that gamma-tilde with this cell moved one step either way.
+        a_moved: The gamma-tilde of a - 1 with b, plus the gamma-tilde of a + 1 with b.
+        b_moved: The gamma-tilde of a with b - 1, plus the gamma-tilde of a with b + 1.
     """
     nu_a, nu_b = nu
     right_side = nu_a * b_moved + nu_b * a_moved - 2 * (nu_a + nu_b) * shared
@@ -122,27 +122,27 @@ def distant_change(nu: Value, shared: Value, a_moved: Value, b_moved: Value) -> 
 
 
 def kmp_bath_variance(bonds: Value, difference: Value) -> Value:
-    """The variance of the baths' temperatures that makes a chain with nu = 1 bilinear."""
+    """The variance of the baths' temperatures for which `kmp_bilinear` is exact, at nu = 1."""
     return difference**2 / (2 * bonds * (bonds + 1))
 
 
 def kmp_bilinear(x: Value, y: Value, bonds: Value, difference: Value) -> Value:
     """The stationary gamma-tilde of a chain with nu = 1, whose baths have `kmp_bath_variance`.
 
-    A cell with itself has the baths' variance in addition.
+    For a cell's own gamma-tilde, add that variance.
     """
     return difference**2 * x * (1 - y) / (bonds + 1)
 
 
 def retuned_bath_variance(nu: Value, bonds: Value, difference: Value) -> Value:
-    """Ours: the variance of the baths' temperatures that makes a chain bilinear at any nu."""
+    """Ours: the variance of the baths' temperatures for which `retuned_bilinear` is exact."""
     return (nu + 1) * difference**2 / (2 * (3 * nu - 1) * bonds * (nu * bonds + 1))
 
 
 def retuned_bilinear(x: Value, y: Value, nu: Value, bonds: Value, difference: Value) -> Value:
     """Ours: the stationary gamma-tilde of a chain whose baths have `retuned_bath_variance`.
 
-    A cell with itself has the baths' variance in addition.
+    For a cell's own gamma-tilde, add that variance.
     """
     return difference**2 * x * (1 - y) / (nu * bonds + 1)
 
@@ -168,7 +168,7 @@ def single_cell_limit(nu: Value, difference: Value) -> Value:
 
 
 def single_cell_decay(nu: Value) -> Value:
-    """The rate in the exponent of Eq. 29, whose unit of time is nu x tau."""
+    """The rate in the exponent of Eq. 29, whose unit of time is nu × tau."""
     return 2 * (1 - 2 / (3 * nu + 3))
 
 
@@ -195,7 +195,7 @@ def kmp_coefficient(x: Value, y: Value, bonds: Value, left: Value, right: Value)
 
 
 def own_excess(bonds: Value, difference: Value) -> Value:
-    """Ours: what stays of a cell's own gamma-tilde at large nu, if every pair is exchanged."""
+    """Ours: the large-nu limit of a cell's own gamma-tilde, if exchanged = nu."""
     return difference**2 / (2 * bonds**2)
 
 

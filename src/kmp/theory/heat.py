@@ -1,13 +1,12 @@
 """The discrete heat equation (Eq. 20), solved by its eigenmodes.
 
-    nu dT/dt = conductance x (T_left - 2 T + T_right)
+    nu dT/dt = conductance × (T_left - 2 T + T_right)
 
-T is a cell's temperature, and T_left and T_right are those of its neighbours or baths. The solution
-is
+T is a cell's temperature, and T_left and T_right belong to its neighbours or baths. The solution is
 
-    T(t) = limit + the sum over the modes of amplitude x exp(-decay x t) x shape
+    T(t) = limit + the sum over the modes of amplitude × exp(-decay × t) × shape
 
-Time is counted in exchanges per bond, that is rate x t. Bond b lies to the left of cell b, so there
+Time is counted in exchanges per bond, that is rate × t. Bond b lies to the left of cell b, so there
 are cells + 1 bonds. A bond's *drop* is the value on its left less the value on its right. An
 isolated chain keeps its two end bonds in every array, with a drop of 0.
 """
@@ -19,7 +18,7 @@ from kmp.model import Chain, Floats, Start, hottest
 from kmp.theory.event import Event
 
 BATH_BONDS = [0, -1]  # an index that picks the two end bonds from an axis of bonds
-_RELAXATIONS_TO_SETTLE = 50  # after which a float64 has forgotten the start
+_RELAXATIONS_TO_SETTLE = 50  # exp(-50) is far below the precision of a float64
 
 
 class HeatEquation:
@@ -27,17 +26,17 @@ class HeatEquation:
 
     Attributes:
         nu: Half the number of degrees of freedom, as floats, [cell].
-        conductance: The conductivity over the rate: 1/2 for the paper's events.
-        unit: The highest temperature put in, or 1 if that is 0. Moments of a high degree are held
-            in powers of this unit, so that none overflows.
+        conductance: The conductivity over the rate: 1/2 in the paper's model.
+        unit: The highest temperature of the start and the baths, or 1 if that is 0. Moments of a
+            high degree are held in powers of this unit, so that none overflows.
         initial: The temperatures at time 0, [cell].
         limit: The temperatures at infinite time, [cell].
         limit_drop: The drops of the temperature at infinite time, [bond].
         decay: The modes' rates of decay, fastest first, [mode].
         shapes: The modes, [cell, mode], orthonormal under the weights nu.
-        drops: The drops of the modes, which are 0 in a bath, [bond, mode].
+        drops: The drops of the modes, [bond, mode]. A mode's value in a bath is 0.
         amplitudes: The start less the limit, in the modes, [mode].
-        settled: A time from which nothing changes.
+        settled: The time after which the chain is treated as stationary.
     """
 
     def __init__(self, chain: Chain, start: Start, event: Event) -> None:
@@ -64,8 +63,7 @@ class HeatEquation:
 
     def temperature(self, times: Floats) -> Floats:
         """The temperatures, [time, cell]. A time may be infinite."""
-        # Adding up the change since the start, rather than what is left of it, meets the start
-        # exactly.
+        # Written as initial + change, not limit + remainder, so that time 0 has no rounding error.
         relative_change = np.expm1(-np.outer(np.minimum(times, self.settled), self.decay))
         change = (relative_change * self.amplitudes) @ self.shapes.T
         return np.maximum(self.initial + change, 0)
@@ -80,23 +78,23 @@ class HeatEquation:
         # exprel(-x) = (1 - exp(-x))/x is the mean of a mode's exponential since time 0.
         mean_remaining = special.exprel(-np.outer(times, self.decay))
         mean_drop = self.limit_drop + (mean_remaining * self.amplitudes) @ self.drops.T
-        return times[:, None] * mean_drop * self.conductance + 0.0  # which turns -0.0 into 0.0
+        return times[:, None] * mean_drop * self.conductance + 0.0  # + 0.0 turns -0.0 into 0.0
 
 
 def _modes(nu: Floats, *, has_baths: bool) -> tuple[Floats, Floats, Floats]:
     """The eigenvalues, shapes and drops of the modes, as `HeatEquation` describes them.
 
     With B the matrix that takes the cells' values to the bonds' drops, the Laplacian is -B' B, and
-    a mode obeys B' B shape = eigenvalue x nu x shape. The eigenvalues are therefore the squares of
-    the singular values of B/sqrt(nu). Factorising that root keeps the slow modes accurate when nu
-    differs by millions from one cell to the next.
+    a mode obeys B' B shape = eigenvalue × nu × shape. The eigenvalues are therefore the squares of
+    the singular values of B/sqrt(nu). Unlike diagonalising B' B, the SVD keeps the slow modes
+    accurate when nu differs by millions from one cell to the next.
     """
     cells = len(nu)
     to_drops = np.eye(cells + 1, cells, k=-1) - np.eye(cells + 1, cells)  # B, [bond, cell]
     if not has_baths:
         to_drops[BATH_BONDS] = 0
 
-    # scipy's svd would hold the interpreter's lock, and so stop the clock that shows progress.
+    # Use numpy's svd: scipy's holds Python's global lock, which would freeze the progress display.
     on_bonds, singular_values, on_cells = np.linalg.svd(to_drops / np.sqrt(nu), full_matrices=False)
     if not has_baths:
         # These are 0 but for rounding: the energy is conserved, and the end bonds carry nothing.

@@ -1,17 +1,17 @@
 """The variance of the heat, which needs nothing beyond degree 2 and so reaches long chains.
 
 A bond's heat Q is the energy that has crossed it from cell a to cell b since time 0. Write x for
-energy/nu. Given the state, the bond's mean current is j = conductance × (x_a - x_b), and an event
-moves an energy whose mean square is Eq. 8. Let F be the mean of that square over the states, L the
+energy/nu. Given the state, the bond's mean current is j = conductance × (x_a - x_b), and an
+exchange moves an energy whose mean square is Eq. 8. Let F be Eq. 8 averaged over the states, L the
 operator of the heat equation, and m = Cov(Q, x), which has one entry for each cell. Then
 
     dm/dt = L m + Cov(j, x) + F × (1/nu_b in cell b, -1/nu_a in cell a)
     d Var(Q)/dt = 2 conductance × (m_a - m_b) + F
 
 The *growth* is d Var(Q)/dt, with time counted in exchanges per bond. F and Cov(j, x) follow from
-the solution of `degree_two.py`: its gamma-tilde G and tensions D, and the mean square S = G_aa +
-T_a^2 of each hidden temperature (`event.py`). Like that solution, the growth is found in the modes
-of the heat equation, as a Laplace transform in z.
+what `degree_two.py` solves for: gamma-tilde G, and each bond's *tension* D = G_aa - 2 G_ab + G_bb +
+(T_a - T_b)^2. They also need S_a = G_aa + T_a^2 for each cell and bath. Like G, the growth is found
+in the modes of the heat equation, as a Laplace transform in z.
 """
 
 import numpy as np
@@ -28,9 +28,9 @@ def growth_transform(
     """The transform of the growth, [z, bond], with a last column for the sum of all the heats."""
     heat = system.heat
     squared_temperature = system.transform_of_square(z, limit=heat.limit, modes=heat.shapes)
-    of_cells = sandwich_diagonal(heat.shapes, solution.correlation) + squared_temperature
-    of_baths = _mean_square_of_baths(chain, system) / z[:, None]
-    return _growth(chain, system, z, solution, of_cells=of_cells, of_baths=of_baths)
+    s_cells = sandwich_diagonal(heat.shapes, solution.correlation) + squared_temperature
+    s_baths = _mean_square_of_baths(chain, system) / z[:, None]
+    return _growth(chain, system, z, solution, s_cells=s_cells, s_baths=s_baths)
 
 
 def growth_limit(chain: Chain, system: DegreeTwo) -> Floats:
@@ -40,10 +40,10 @@ def growth_limit(chain: Chain, system: DegreeTwo) -> Floats:
     # The limits obey the same equations as the transforms, with z = 0.
     heat = system.heat
     solution = system.stationary()
-    of_cells = sandwich_diagonal(heat.shapes, solution.correlation) + heat.limit**2
-    of_baths = _mean_square_of_baths(chain, system)
+    s_cells = sandwich_diagonal(heat.shapes, solution.correlation) + heat.limit**2
+    s_baths = _mean_square_of_baths(chain, system)
     z = np.zeros(1)
-    return _growth(chain, system, z, solution, of_cells=of_cells[None], of_baths=of_baths[None])[0]
+    return _growth(chain, system, z, solution, s_cells=s_cells[None], s_baths=s_baths[None])[0]
 
 
 def _mean_square_of_baths(chain: Chain, system: DegreeTwo) -> Floats:
@@ -59,13 +59,13 @@ def _growth(
     z: Numbers,
     solution: ModalSolution,
     *,
-    of_cells: Numbers,
-    of_baths: Numbers,
+    s_cells: Numbers,
+    s_baths: Numbers,
 ) -> Numbers:
-    """Solve the two equations, given S `of_cells`, [z, cell], and `of_baths`, [z, side]."""
+    """Solve the two equations, given S in the cells, [z, cell], and in the baths, [z, side]."""
     heat = system.heat
-    moved_square = _mean_square_moved(system, solution, of_cells=of_cells, of_baths=of_baths)  # F
-    drop_covariance = _covariance_of_drop(system, solution, of_cells)
+    moved_square = _mean_square_moved(system, solution, s_cells=s_cells, s_baths=s_baths)  # F
+    drop_covariance = _covariance_of_drop(system, solution, s_cells)
     if not chain.baths:
         moved_square[:, BATH_BONDS] = 0
         drop_covariance[:, BATH_BONDS] = 0
@@ -75,28 +75,28 @@ def _growth(
     m /= z[:, None, None] + heat.decay  # [z, bond, mode]
     of_each_bond = 2 * heat.conductance * (heat.drops * m).sum(axis=2) + moved_square
 
-    # The sum of the heats has the sum of the m, and meets the currents of all the bonds.
+    # For the sum of the heats, m is summed over the bonds, and so is the drop that multiplies it.
     through_currents = (2 * heat.conductance * m.sum(axis=1)) @ heat.drops.sum(axis=0)
     of_sum = through_currents + moved_square.sum(axis=1)
     return np.column_stack([of_each_bond, of_sum])
 
 
 def _mean_square_moved(
-    system: DegreeTwo, solution: ModalSolution, *, of_cells: Numbers, of_baths: Numbers
+    system: DegreeTwo, solution: ModalSolution, *, s_cells: Numbers, s_baths: Numbers
 ) -> Numbers:
     """F = (w_20 - w_11) (S_a + S_b) + w_11 D, where w is `Event.weight_moment`: [z, bond]."""
     w_20 = system.event.weight_moment(2, 0)
     w_11 = system.event.weight_moment(1, 1)
-    of_sites = np.column_stack([of_baths[:, 0], of_cells, of_baths[:, 1]])
-    return (w_20 - w_11) * (of_sites[:, :-1] + of_sites[:, 1:]) + w_11 * solution.tension
+    s_sites = np.column_stack([s_baths[:, 0], s_cells, s_baths[:, 1]])
+    return (w_20 - w_11) * (s_sites[:, :-1] + s_sites[:, 1:]) + w_11 * solution.tension
 
 
-def _covariance_of_drop(system: DegreeTwo, solution: ModalSolution, of_cells: Numbers) -> Numbers:
+def _covariance_of_drop(system: DegreeTwo, solution: ModalSolution, s_cells: Numbers) -> Numbers:
     """Cov(x_a - x_b, x) in the modes, [z, bond, mode].
 
     Cov(x_i, x_j) is G_ij, plus S_i/nu_i if i = j. That excess is the noise of the cell's Gamma law.
     """
     heat = system.heat
-    excess = of_cells[..., None] * heat.shapes  # [z, cell, mode]
-    excess = np.pad(excess, [(0, 0), (1, 1), (0, 0)])  # A bath has none.
+    excess = s_cells[..., None] * heat.shapes  # [z, cell, mode]
+    excess = np.pad(excess, [(0, 0), (1, 1), (0, 0)])  # A bath has no excess.
     return real_matmul(heat.drops, solution.correlation) + excess[:, :-1] - excess[:, 1:]

@@ -28,12 +28,12 @@ def heat_variance(
     """The exact variance of the energy that has crossed each bond since time 0.
 
     Args:
-        chain: Any chain. It may be longer than `higher_moments` allows in `kmp.solve`.
+        chain: Any chain. The length limit of `kmp.solve(higher_moments=True)` does not apply.
         start: The energies at time 0.
         times: Increasing times, from 0 or later, in the unit in which `chain.rate` is given.
-        bath_correlation: The variance of the baths' temperatures, in energy^2, in place of the
-            chain's: one value, or left and right. Here it may be any finite number.
-        progress: Whether work that lasts over two seconds says so on standard error.
+        bath_correlation: Overrides `chain.bath_correlation`, the variance of the baths'
+            temperatures in energy^2: one value, or left and right. It may even be negative.
+        progress: Whether to show progress on standard error, if solving takes over two seconds.
 
     Returns:
         The variance, in energy^2, [time, bond]. There are cells + 1 bonds, and bond 0 joins the
@@ -59,9 +59,9 @@ def heat_variance_rate(
 
     Args:
         chain: Any chain.
-        bath_correlation: The variance of the baths' temperatures, in energy^2, in place of the
-            chain's: one value, or left and right. Here it may be any finite number.
-        progress: Whether work that lasts over two seconds says so on standard error.
+        bath_correlation: Overrides `chain.bath_correlation`, the variance of the baths'
+            temperatures in energy^2: one value, or left and right. It may even be negative.
+        progress: Whether to show progress on standard error, if solving takes over two seconds.
 
     Returns:
         The growth, in energy^2 per unit time. It is 0 for an isolated chain.

@@ -2,7 +2,7 @@
 
 Each cell brings the energy of one of its nu pairs of degrees of freedom, its *pair energy*. The two
 are pooled and cut at a uniformly random point, so the energy moved from a to b is uniform between
-minus the pair energy of b and the pair energy of a.
+-(pair energy of b) and +(pair energy of a).
 """
 
 from __future__ import annotations
@@ -29,7 +29,7 @@ from kmp.model import Floats
 
 @reading(pair_energy=numbers, energy=numbers)
 def pair_energy_density(pair_energy: ArrayLike, energy: float, nu: int) -> Floats:
-    """The density of the energy of one pair of degrees of freedom, given its cell's (Eq. 2).
+    """The density of the energy of one pair of degrees of freedom, given `energy` (Eq. 2).
 
     Args:
         pair_energy: The pair's energy: a number, or an array of any shape.
@@ -71,7 +71,7 @@ def kernel_density(
     giver, taker = (0, 1) if moved >= 0 else (1, 0)
 
     def density_given(givers_pair: float) -> float:
-        """The density of the cut, 1/(the pooled energy), averaged over the taker's pair energy."""
+        """The density of the uniform cut, 1/(pooled energy), averaged over `takers_pair`."""
         return _integral_over_pair_energy(
             lambda takers_pair: 1 / (givers_pair + takers_pair), energies[taker], nu[taker], least=0
         )
@@ -90,7 +90,7 @@ def _integral_over_pair_energy(
 
     The variable of integration is u = (1 - pair energy/energy)^(nu - 1), whose law is uniform.
     """
-    from scipy.integrate import quad  # slow to import, and the pipeline has no use for it
+    from scipy.integrate import quad  # imported here because it is slow to load and rarely needed
 
     if least > energy:
         return 0.0

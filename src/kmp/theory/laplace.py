@@ -21,12 +21,12 @@ from kmp._util.progress import counted
 from kmp.model import Floats
 from kmp.theory.arrays import Numbers
 
-_TIME_RATIO = 100  # of the last time that one hyperbola serves to the first
-_ROUNDING_MARGIN = 1.001  # so that a time that misses that ratio by rounding needs no new hyperbola
+_TIME_RATIO = 100  # one hyperbola serves the times from t/100 to t
+_ROUNDING_MARGIN = 1.001  # widens that range, so that a rounding error costs no extra hyperbola
 _NODES = 64
 _ANGLE = 0.9
 
-# These balance the errors of the step and of the cut-off, leaving both below 1e-13.
+# These make the errors from the step in u, and from stopping at _LAST_U, both less than 1e-13.
 _SLACK = 4 * _ANGLE - np.pi
 _LAST_U = np.arccosh(((np.pi - 2 * _ANGLE) * _TIME_RATIO + _SLACK) / (_SLACK * np.sin(_ANGLE)))
 _SCALE_TIMES_LAST_TIME = np.pi * _SLACK * _NODES / _LAST_U
@@ -40,7 +40,7 @@ def invert(
     """Add to `out` the real function that has this Laplace transform.
 
     Args:
-        transform: Takes values of z, [z], to those of the transform, [z, entry].
+        transform: The function F. Given an array [z], it returns an array [z, entry].
         times: In ascending order. Nothing is added at a time of 0.
         out: The array to add to, [time, entry].
         numbers_per_node: About how many numbers `transform` holds for each z while it works. This

@@ -1,4 +1,4 @@
-"""General rules for the moments of random variables, which know nothing of a chain.
+"""General rules for the moments of random variables. Nothing here is specific to a chain.
 
 An array of moments has the power on its first axis, which begins with the power 0.
 """

@@ -1,8 +1,8 @@
 """Any joint moment of the energies, and any coefficient of Eq. 14: `expand` and its result.
 
-`any_degree/` solves for the central moments of the hidden temperatures. Each energy is its cell's
-hidden temperature times an independent Gamma(nu) variate (`event.py`). This file turns those
-moments into the ones that a user asks for.
+Each cell's energy is a random *hidden temperature* times an independent Gamma(nu) variate
+(`event.py`). `any_degree/` solves for the joint central moments of the hidden temperatures, the
+*hidden moments*. This file converts them to moments of the energies, and to gamma.
 """
 
 from __future__ import annotations
@@ -28,7 +28,7 @@ from kmp.theory.moment_algebra import moments_of_sum
 
 Powers: TypeAlias = Iterable[int] | Mapping[int, int]
 
-_MAX_VALUES = 5 * 10**7  # times x moments, which fill 400 MB
+_MAX_VALUES = 5 * 10**7  # the limit on (number of times) × (number of moments): 400 MB
 
 
 class Expansion:
@@ -46,16 +46,17 @@ class Expansion:
         self._shape = times.shape  # of a result; the stationary state's one time has no axis
         times = times.ravel()
 
-        # Temperatures and moments are held in powers of this unit.
         hierarchy = Hierarchy(chain, start, event, degree)
+        # Temperatures and moments are held in powers of this unit.
         self._unit = np.float64(hierarchy.heat.unit)
         self._temperature = hierarchy.temperature(times).T  # [cell, time]
 
         every_monomial = np.arange(len(hierarchy.powers))
         hidden = hierarchy.solve(times, every_monomial).T
-        if degree >= 4:  # The hierarchy gives this one degree as cumulants.
+        if degree >= 4:
+            # Degree 4 comes as cumulants. Adding <ab><cd> + <ac><bd> + <ad><bc> gives moments.
             quartic = monomials.of_degree(chain.cells, 4)
-            hidden[quartic] += sum_over_pairings(chain.cells, hidden, hidden)
+            hidden[quartic] += sum_over_pairings(chain.cells, hidden)
         self._hidden = hidden  # the central moments of the hidden temperatures, [monomial, time]
 
     def moment(self, powers: Powers) -> Floats:
@@ -89,9 +90,9 @@ class Expansion:
     def correlation(self, powers: Powers) -> Floats:
         """The correlation gamma-tilde, of any degree. It is 0 in local equilibrium.
 
-        At degree 2 this is Eq. 28. One cell's, at degrees 3 and 4, are the `correlation3` and
-        `correlation4` of `kmp.solve`. With no power above 1 it is the central moment of the pair
-        energies, or of energy/nu.
+        At degree 2 this is Eq. 28. A power of 3 or 4 in a single cell gives the `correlation3` or
+        `correlation4` of `kmp.solve`. If no power exceeds 1, it is the joint central moment of the
+        cells' energy/nu.
 
         Args:
             powers: A power for every cell, as in `[2, 0, 1]`, or for some, as in `{0: 2, 2: 1}`.
@@ -114,13 +115,13 @@ class Expansion:
 
         Returns:
             Gamma, without dimension: [time], or one number if stationary. It is NaN while a cell
-            that has a power is at zero temperature.
+            with a non-zero power is at zero temperature.
 
         Raises:
             ValueError: If the powers do not fit the chain, or add up to more than the degree.
         """
         n = self._read_powers(powers)
-        # Eq. 24 at any degree: gamma-tilde is gamma times the product of the (-T)^n, over a norm.
+        # Eq. 24 at any degree: gamma-tilde = gamma × (the product over cells of (-T)^n) / norm.
         factor = ((-self._temperature) ** n[:, None]).prod(axis=0) / norms(self._chain, n)
         factor = np.where(factor == 0, np.nan, factor)
         return self._as_result(self._hidden[monomials.number(n)] / factor)
@@ -138,10 +139,11 @@ class Expansion:
             power = n[cell]
             temperature = self._temperature[cell]
             origin = temperature if is_central else 0
-            # (energy/nu - origin) is the deviation from the mean, plus this constant offset.
-            offset_powers = (temperature - origin) ** np.arange(power + 1)[:, None]
-            central_weights = energy_weights(nu, temperature, degree=power)
-            weights = moments_of_sum(central_weights, offset_powers)[power]  # [hidden power, time]
+            # about_mean[r, j] is the weight of hidden moment j in <(energy/nu - T)^r>. The binomial
+            # theorem shifts it to <(energy/nu - origin)^power>, by the constant T - origin.
+            about_mean = energy_weights(nu, temperature, degree=power)
+            shift_powers = (temperature - origin) ** np.arange(power + 1)[:, None]
+            weights = moments_of_sum(about_mean, shift_powers)[power]  # [j, time]
             terms = terms * weights[hidden_powers[:, cell]] * (nu * self._unit) ** power
         return self._as_result(terms.sum(axis=0))
 
@@ -187,15 +189,16 @@ def expand(
     """Solve for every joint moment of the energies up to a degree, in time or when stationary.
 
     Args:
-        chain: The cells, baths and rate. There may be 100,000 moments of the degree or less, which
-            allows 36 cells at degree 4, and 11 at degree 8.
+        chain: The cells, baths and rate. At most 100,000 moments can be solved for, which
+            limits the chain to 36 cells at degree 4, and 11 at degree 8.
         start: The energies at time 0. The stationary state between baths needs none.
         times: Increasing times, from 0 or later, in the unit in which `chain.rate` is given. Leave
             them out for the stationary state.
         degree: The highest sum of powers that will be asked for, from 1 to 16.
-        bath_correlation: The variance of the baths' temperatures, in energy^2, in place of the
-            chain's: one value, or left and right. Up to degree 2 it may be any finite number.
-        progress: Whether work that lasts over two seconds says so on standard error.
+        bath_correlation: Overrides `chain.bath_correlation`, the variance of the baths'
+            temperatures in energy^2: one value, or left and right. It may be negative only if
+            `degree` is 1 or 2.
+        progress: Whether to show progress on standard error, if solving takes over two seconds.
 
     Returns:
         An `Expansion`, whose methods give the moments and the coefficients of Eq. 14.

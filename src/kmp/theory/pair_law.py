@@ -1,13 +1,13 @@
 """The law of a cell's pair energy, as a Laguerre series of any degree.
 
-The pair energy is what one pair of degrees of freedom holds: the cell's hidden temperature
-(`event.py`) times an exponential variate. About any reference temperature R, its density is
+The pair energy is the energy of one pair of degrees of freedom. It is an exponential variate times
+a random *hidden temperature* (`event.py`). About any reference temperature R, its density is
 
     exp(-x)/R × the sum of a_n L_n(x),    x = pair energy/R
 
 where L_n is a Laguerre polynomial, and a_n is the mean of (1 - hidden temperature/R)^n. Eq. 14
-takes the cell's own temperature for R. At small nu a warmer one converges sooner, and in a cold
-cell only a warmer one converges at all.
+takes the cell's temperature for R. At small nu the series converges sooner with a larger R, and in
+a cold cell it converges only with a larger R.
 """
 
 from typing import NamedTuple
@@ -18,9 +18,9 @@ from scipy import special
 from kmp.model import Floats
 from kmp.theory.moment_algebra import moments_of_sum
 
-_REFERENCES = 1.15 ** np.arange(9)  # the values of R that are tried, over the cell's temperature
-_NEGLIGIBLE = 1e-6  # a probability left out, below which no higher degree is needed
-_NOT_CONVERGING = 0.02  # the size of the last coefficients, from which a series is of no use
+_REFERENCES = 1.15 ** np.arange(9)  # the values tried for R/(the cell's temperature)
+_NEGLIGIBLE = 1e-6  # if `left_out` is below this, no higher degree is needed
+_NOT_CONVERGING = 0.02  # a series is rejected if its last coefficients reach this size
 _COLDEST = 1e-9  # stands in for a temperature of 0, in units of the hottest
 
 
@@ -28,7 +28,7 @@ class PairLaw(NamedTuple):
     """The probability that each cell's pair energy lies in each bin of a histogram."""
 
     probability: Floats  # [cell, bin]
-    left_out: Floats  # the size of the terms beyond the last, [cell, bin]
+    left_out: Floats  # an estimate of the error from truncating the series, [cell, bin]
 
     @property
     def has_converged(self) -> bool:
@@ -36,7 +36,7 @@ class PairLaw(NamedTuple):
 
 
 def laguerre_series(edges: Floats, temperature: Floats, hidden: Floats) -> PairLaw:
-    """The law to the degree of the given moments, about the best reference for each cell.
+    """Sum as many terms as there are moments, with the R that converges best in each cell.
 
     Args:
         edges: The edges of the bins, [bin + 1].
@@ -55,7 +55,7 @@ def laguerre_series(edges: Floats, temperature: Floats, hidden: Floats) -> PairL
         of_constant = (1 - temperature / references) ** n
         a = moments_of_sum(of_deviation, of_constant)  # [n, reference, cell]
 
-        # A series is judged by the largest coefficient in its last quarter.
+        # Choose the R for which the last quarter of the coefficients is smallest.
         last_size = np.abs(a[3 * len(a) // 4 :]).max(axis=0)  # [reference, cell]
         best = np.nan_to_num(last_size, nan=np.inf).argmin(axis=0)  # [cell]
         a = a[:, best, cells]
@@ -68,7 +68,7 @@ def laguerre_series(edges: Floats, temperature: Floats, hidden: Floats) -> PairL
 
     last_size = np.where(last_size < _NOT_CONVERGING, last_size, np.nan)[:, None]
     return PairLaw(
-        probability=-np.diff(tail) + 0 * last_size,  # which is NaN wherever last_size is
+        probability=-np.diff(tail) + 0 * last_size,  # 0 * NaN marks the rejected cells as NaN
         left_out=2 * last_size * np.exp(-x[:, :-1] / 2),  # as no L_n exceeds exp(x/2)
     )
 

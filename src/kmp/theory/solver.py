@@ -3,11 +3,11 @@
 `Solver` gathers them from the files that hold the mathematics:
 
     heat.py          the temperatures and the mean heat
-    degree_two.py    gamma-tilde, called `correlation` here; a cell's *own* is that with itself
+    degree_two.py    gamma-tilde, called `correlation` here; its diagonal is `own_correlation`
     heat_noise.py    the variance of the heat
-    laplace.py       the way back to time from the Laplace transforms of those two
+    laplace.py       inverts the Laplace transforms that the two files above give
     any_degree/      the moments of degree 3 and above
-    pair_law.py      the histogram of the energy of one pair of degrees of freedom
+    pair_law.py      the histogram of the energy of one pair of degrees of freedom (the pair energy)
 
 Results are named as in `kmp.quantities`. An axis [pair] runs over pairs of cells i <= j, in the
 order of `kmp.quantities.pair_indices`.
@@ -33,10 +33,10 @@ from kmp.theory.laplace import invert
 from kmp.theory.moment_algebra import central_moments_to_degree_two
 from kmp.theory.pair_law import PairLaw, laguerre_series
 
-_FEW_MOMENTS = 1300  # which take a fraction of a second
-_FEW_CELLS = 32
-_FEW_COVARIANCES = 4_000_000  # times x cells^2
-_SERIES_DEGREES = (4, 8, 16)  # to which the pair energies' law is taken in turn
+_FEW_MOMENTS = 1300  # solving for this many takes a fraction of a second
+_FEW_CELLS = 32  # `Solver.is_short` allows this many cells,
+_FEW_COVARIANCES = 4_000_000  # and this many for (number of times) × cells^2
+_SERIES_DEGREES = (4, 8, 16)  # tried in turn, until the series in `pair_law` converges
 
 
 class _DegreeTwoInTime(NamedTuple):
@@ -49,9 +49,9 @@ class Solver:
 
     Attributes:
         heat: The solution of the heat equation.
-        exchanges: The sample times counted in exchanges per bond, which is rate x time, [time].
+        exchanges: The sample times counted in exchanges per bond, which is rate × time, [time].
         is_short: Whether the correlations of all pairs of cells cost so little that they are kept
-            even if the setup does not ask for them. Verification makes use of them.
+            even if the setup does not ask for them. `fluctuations.py` uses them.
     """
 
     def __init__(self, setup: Setup, event: Event) -> None:
@@ -108,12 +108,12 @@ class Solver:
         return values
 
     def affords(self, degree: int) -> bool:
-        """Whether solving up to that degree costs little, or is paid for already."""
-        is_solved = self.setup.higher_moments and degree <= 4
-        return is_solved or moment_count(self.chain.cells, degree) <= _FEW_MOMENTS
+        """Whether solving up to that degree is cheap, or has to be done for this setup anyway."""
+        is_needed_anyway = self.setup.higher_moments and degree <= 4
+        return is_needed_anyway or moment_count(self.chain.cells, degree) <= _FEW_MOMENTS
 
     def marginals(self, degree: int) -> Marginals:
-        """Each cell's moments up to a degree of 4 or more, at the sample times."""
+        """Each cell's moments at the sample times, up to `degree`, which must be at least 4."""
         if degree not in self._marginals:
             hierarchy = self._hierarchy(degree)
             self._marginals[degree] = Marginals(hierarchy, self.setup.times, pairs=self.setup.pairs)
@@ -126,7 +126,7 @@ class Solver:
 
     @property
     def correlation(self) -> Floats:
-        """Gamma-tilde, [time, pair]. A short chain has all its pairs here, wanted or not."""
+        """Gamma-tilde, [time, pair]: all i <= j if `setup.pairs` or `is_short`, else i = j."""
         return self._degree_two.correlation
 
     @cached_property
@@ -140,16 +140,18 @@ class Solver:
         """The standard deviation of energy/nu, [time, cell]."""
         spread = _spread(self.heat.nu, self.temperature, self.own_correlation)
         if self.setup.start.kind == "fixed":
-            spread[self.exchanges == 0] = 0  # in place of the root of a rounding error
+            spread[self.exchanges == 0] = (
+                0  # exactly; the square root would magnify rounding errors
+            )
         return spread
 
     @cached_property
     def heat_variance(self) -> Floats:
-        """The variance of each bond's heat, [time, bond], and last that of the heats' sum."""
+        """The variance of each bond's heat, [time, bond], plus a column for the summed heat."""
         variance = np.maximum(self._degree_two.heat_variance, 0)
-        # That solution stops when the chain has settled. From then on the variance grows steadily.
+        # `_degree_two` stops at the time `heat.settled`. After it the variance grows linearly.
         since_settled = np.maximum(self.exchanges - self.heat.settled, 0)
-        if since_settled.any():
+        if np.any(since_settled != 0):
             return variance + np.outer(since_settled, self.heat_variance_growth)
         return variance
 
@@ -162,7 +164,7 @@ class Solver:
     def pair_law(self) -> PairLaw:
         """The law of the pair energies at the last time.
 
-        Its series goes to the lowest degree that is enough, or else to the highest that is cheap.
+        The degree of its series is raised until it converges, or until the next would be costly.
         """
         unit = self.heat.unit
         edges = bin_edges(self.chain, self.setup.start) / unit
@@ -177,7 +179,7 @@ class Solver:
         return law
 
     def _affordable_series_degrees(self) -> list[int]:
-        """`_SERIES_DEGREES`, with the highest affordable degree in place of any beyond it."""
+        """`_SERIES_DEGREES`, capped at the highest affordable degree: [4, 6] if that is 6."""
         affordable = [degree for degree in range(4, MAX_DEGREE + 1) if self.affords(degree)]
         if not affordable:
             return []
@@ -212,20 +214,21 @@ class Solver:
         heat_count = cells + 2  # one for each bond, and their sum
         values = np.zeros((len(times), pair_count + heat_count))
         invert(transform, times, out=values, numbers_per_node=cells**3)
-        values[np.ix_(times == 0, np.flatnonzero(i == j))] = initial  # `invert` skips time 0.
+        diagonal_columns = np.flatnonzero(i == j)
+        values[np.ix_(times == 0, diagonal_columns)] = initial  # `invert` skips time 0.
         return _DegreeTwoInTime(
             correlation=values[:, :pair_count], heat_variance=values[:, pair_count:]
         )
 
     def _initial_own_correlation(self) -> Floats:
-        """Each cell's own gamma-tilde at time 0, [cell]. Different cells start uncorrelated."""
+        """Gamma-tilde_ii at time 0, [cell]. Different cells start uncorrelated."""
         if self.setup.start.kind == "equilibrium":
             return np.zeros(self.chain.cells)
-        # This is Eq. 28b for an energy with no spread. Unlike a minus sign, it never gives -0.0.
+        # This is Eq. 28b for an energy with no spread. Writing 0.0 - x, not -x, avoids -0.0.
         return 0.0 - self.heat.initial**2 / (self.heat.nu + 1)
 
     def _final_correlation_if_isolated(self) -> float:
-        """The one gamma-tilde that all pairs of an isolated chain end with, i = j included.
+        """The final gamma-tilde_ij of an isolated chain, which is the same for all i and j.
 
         Given their total E, the energies are Dirichlet (Eq. 4). With n the sum of all nu and T the
         final temperature, gamma-tilde is then <E^2>/(n (n + 1)) - T^2 = (Var(E)/n - T^2)/(n + 1).
@@ -245,7 +248,7 @@ class Solver:
             tail_degree0 = pair_energy_tail(edges, temperature[:, None])
             tail_degree2 = pair_energy_tail(edges, temperature[:, None], own_correlation[:, None])
             values = {
-                "offer": temperature,
+                "offer": temperature,  # the tables' name for the mean pair energy
                 "offer_correlation": own_correlation,
                 "probability_degree0": -np.diff(tail_degree0),
                 "probability_degree2": -np.diff(tail_degree2),

@@ -1,8 +1,8 @@
-"""From the moments of the hidden temperatures back to those of energy/nu.
+"""Convert the moments of the hidden temperatures to moments of energy/nu.
 
-A cell's energy/nu is its hidden temperature (`theory/event.py`) times an independent Gamma variate
-of shape nu and mean 1. Write the first factor as T + d, with T its mean, and the second as 1 + e.
-Then energy/nu deviates from its mean by
+A cell's energy/nu is a random *hidden temperature* (`theory/event.py`) times an independent Gamma
+variate of shape nu and mean 1. Write the first factor as T + d, with T its mean, and the second as
+1 + e. Then energy/nu deviates from its mean by
 
     d (1 + e) + T e
 """
@@ -18,7 +18,7 @@ from kmp.theory.any_degree.hierarchy import Hierarchy
 from kmp.theory.any_degree.monomials import Indices
 from kmp.theory.event import gamma_central_moments
 
-# A skewness or kurtosis is not given where the variance is below this fraction of what it would be
+# The skewness and kurtosis are NaN where the variance is below this fraction of what it would be
 # in equilibrium at the hottest temperature.
 _LEAST_VARIANCE = 1e-9
 
@@ -26,8 +26,8 @@ _LEAST_VARIANCE = 1e-9
 def energy_weights(nu: Floats | int, temperature: Floats, degree: int) -> Floats:
     """The weight of <d^j> in the central moment r of energy/nu, [r, j, ...], up to a degree.
 
-    By the binomial theorem it is C(r, j) T^(r - j) <(1 + e)^j e^(r - j)>. The last axes are those
-    of `temperature`, with which `nu` must broadcast.
+    By the binomial theorem it is C(r, j) T^(r - j) <(1 + e)^j e^(r - j)>. The trailing axes have
+    the shape of `temperature`, with which `nu` must broadcast.
     """
     inverse_nu = 1 / np.asarray(nu, float)
     e_moments = gamma_central_moments(variance=inverse_nu, scale=inverse_nu, degree=degree)
@@ -39,7 +39,7 @@ def energy_weights(nu: Floats | int, temperature: Floats, degree: int) -> Floats
 
 
 class Marginals:
-    """The moments of each cell by itself, to the degree of a hierarchy, which must be 4 or more.
+    """The moments of each cell by itself, up to `hierarchy.degree`, which must be 4 or more.
 
     With `pairs`, it also keeps the joint moments of two cells that `product_variance` needs. Values
     are in powers of the hottest temperature, unless a method says otherwise.
@@ -53,7 +53,7 @@ class Marginals:
         self._unit = hierarchy.heat.unit
         self._nu = hierarchy.heat.nu
         self._temperature = hierarchy.temperature(times)  # [time, cell]
-        i, j = np.triu_indices(cells if pairs else 0, k=1)
+        i, j = np.triu_indices(cells if pairs else 0, k=1)  # all i < j, or two empty arrays
         self._pairs = (i, j)
 
         single = monomials.of_single_cells(cells, hierarchy.degree)
@@ -63,7 +63,8 @@ class Marginals:
         # This is <d_i^r d_j^s>, [r, s, time, pair].
         self._joint = values[single.size :].reshape(*joint.shape, len(times)).mT
 
-        # The hierarchy gives degree 4 as cumulants. Adding the pairings makes them moments.
+        # The hierarchy gives degree 4 as cumulants. Adding <ab><cd> + <ac><bd> + <ad><bc> to the
+        # cumulant of a b c d gives its moment.
         variance = self.hidden[2]
         self._fourth_cumulant = self.hidden[4].copy()
         self.hidden[4] += 3 * variance**2
@@ -72,7 +73,7 @@ class Marginals:
     def central(self, degree: int, nu: Floats) -> Floats:
         """The central moments of energy/nu, [power, time, cell].
 
-        With an infinite `nu` they are those of the hidden temperature.
+        Pass an infinite `nu` for the moments of the hidden temperature.
         """
         weights = energy_weights(nu, self._temperature, degree)
         return (weights * self.hidden[: degree + 1]).sum(axis=1)
@@ -80,7 +81,7 @@ class Marginals:
     def product_variance(self, nu: Floats) -> Floats:
         """The variance of the product of two cells' deviations in energy/nu, [time, pair i < j].
 
-        With an infinite `nu` it is for the deviations of their hidden temperatures.
+        Pass an infinite `nu` for the deviations of their hidden temperatures.
         """
         i, j = self._pairs
         weights = energy_weights(nu, self._temperature, degree=2)[2]  # [power of d, time, cell]
@@ -105,8 +106,8 @@ class Marginals:
     def _fourth_cumulant_of_energy(self) -> Floats:
         """The fourth cumulant of energy/nu, [time, cell].
 
-        This is the law of total cumulance, with the hidden temperature as the condition. That has
-        the mean t and the cumulants k2, k3 and k4, and v is the variance of the Gamma variate.
+        This is the law of total cumulance, conditioned on the hidden temperature, whose mean is t
+        and whose cumulants are k2, k3 and k4. The Gamma variate has the variance v.
         """
         t = self._temperature
         k2 = self.hidden[2]
@@ -122,7 +123,7 @@ class Marginals:
 
 
 def _monomials_of_pairs(cells: int, i: Indices, j: Indices) -> Indices:
-    """The numbers of d_i^r d_j^s for r and s from 0 to 2, [r, s, pair]."""
+    """The monomial numbers (`monomials.py`) of d_i^r d_j^s, for r, s <= 2: [r, s, pair]."""
     variable = np.eye(cells, dtype=int)  # row i has the powers of d_i
     r = np.arange(3)[:, None, None, None]
     s = np.arange(3)[None, :, None, None]

@@ -1,16 +1,17 @@
 """The generator (Eqs. 12 and 13) on monomials in d, the hidden temperatures less their means.
 
-An event has the random weights p and q (`theory/event.py`). On a bond from a to b, it takes p x gap
-from d_a and adds q x gap to d_b, where
+A cell's energy is a random *hidden temperature* T + d times a Gamma variate. An *event* is one
+exchange, with random weights p and q (`theory/event.py`). On a bond from a to b, it subtracts
+p × gap from d_a and adds q × gap to d_b, where
 
     gap = d_a - d_b + drop,    drop = T_a - T_b
 
-So it turns a monomial into others of its own degree, and into lower ones times powers of the drop.
-The heat equation has already accounted for the terms of first order in p or q times the drop. A
-bath has no d: any scatter of its temperature is counted as part of the drop.
+So an event turns a monomial into others of its degree, and into lower ones times powers of the
+drop. The terms linear in p × drop or q × drop are left out, as they only move the means T (Eq. 20).
+A bath has no d: any scatter of its temperature is counted as part of the drop.
 
 An event changes only the factor d_a^m d_b^n of a monomial, which is called its *local* monomial.
-Those are numbered as the monomials of a chain of two cells (`monomials.py`). Time is counted in
+Local monomials are numbered as in a chain of two cells (`monomials.py`). Time is counted in
 exchanges per bond.
 """
 
@@ -44,10 +45,11 @@ class Generator:
         size = numbers.stop - numbers.start
         self.norms = norms(chain, monomials.powers_of_degree(chain.cells, degree))
 
-        nu = (1, *chain.nu, 1)  # A bath has no power, so its nu plays no part.
+        nu = (1, *chain.nu, 1)  # A bath has no d, so its nu is an unused placeholder.
         bonds = range(chain.cells + 1)
         local_rates = np.array([_local_rates(event, nu[b], nu[b + 1], degree) for b in bonds])
         links = _links(chain.cells, degree, has_baths=chain.baths is not None)
+        # A link is one term of the generator: see `_Links`.
         rates = local_rates[links.bond, links.local_before, links.local_after]  # [link]
 
         keeps_degree = links.drop_power == 0
@@ -55,8 +57,8 @@ class Generator:
         columns = links.after[keeps_degree] - numbers.start
         self.within = sparse.csr_array((rates[keeps_degree], (rows, columns)), shape=(size, size))
 
-        # The other links lead to lower degrees. This matrix, [monomial, link], multiplies each by
-        # its rate, and adds up those that belong to one monomial.
+        # The other links lead to lower degrees. The matrix `_add_up`, [monomial, link], weights
+        # each such link by its rate, and sums the links that start from the same monomial.
         self._lowering = _Links(*(field[~keeps_degree] for field in links))
         link_count = len(self._lowering.before)
         positions = (self._lowering.before, np.arange(link_count))
@@ -91,8 +93,8 @@ class _Links(NamedTuple):
     """
 
     bond: Indices
-    before: Indices  # counted from the first monomial of its degree
-    after: Indices  # the monomial's number
+    before: Indices  # an index among the monomials of this degree only
+    after: Indices  # an index among the monomials of all degrees
     drop_power: Indices
     local_before: Indices
     local_after: Indices
@@ -100,7 +102,7 @@ class _Links(NamedTuple):
 
 @lru_cache(maxsize=16)
 def _links(cells: int, degree: int, *, has_baths: bool) -> _Links:
-    """The links of every bond that fires. They do not depend on nu, so many chains share them."""
+    """The links of all bonds that exchange energy. They are the same for any nu, so are cached."""
     bonds = range(cells + 1) if has_baths else range(1, cells)
     if not bonds:  # The chain is one isolated cell.
         return _Links(*(np.zeros(0, int) for _ in _Links._fields))
@@ -116,8 +118,8 @@ def _links_of_bond(bond: int, cells: int, degree: int) -> _Links:
     local_degree = local_powers.sum(axis=1)
 
     is_cell = np.array([bond > 0, bond < cells])
-    leaves_baths_out = (is_cell | (local_powers == 0)).all(axis=1)
-    may_become = _may_become(local_degree) & leaves_baths_out  # [local before, local after]
+    has_no_bath_power = (is_cell | (local_powers == 0)).all(axis=1)  # [local after]
+    may_become = _may_become(local_degree) & has_no_bath_power  # [local before, local after]
 
     local_of_monomial = monomials.number(powers[:, sides])
     before, local_after = np.nonzero(may_become[local_of_monomial])
@@ -161,8 +163,8 @@ def _local_rates(event: Event, left_nu: int, right_nu: int, degree: int) -> Floa
 class _Terms(NamedTuple):
     """What an event adds to the local monomials, multiplied out. Each field is [term].
 
-    The local monomial `before` gains factor x p^r q^s x `after`, times the power of the drop that
-    makes up the degree.
+    The local monomial `before` gains factor × p^r q^s × `after` × drop^n, where n is the degree of
+    `before` minus the degree of `after`.
     """
 
     before: Indices
@@ -177,7 +179,7 @@ def _local_terms(degree: int) -> _Terms:
     rows: list[tuple[int, ...]] = []
     for m, n in monomials.powers_up_to(2, degree).tolist():
         rows.extend((m, n, *term) for term in _multiply_out(m, n))
-    table = np.array(rows)
+    table = np.array(rows)  # columns: two powers before, two powers after, r, s, factor
     r, s, factor = table[:, 4:].T
     before = monomials.number(table[:, 0:2])
     after = monomials.number(table[:, 2:4])
@@ -192,9 +194,9 @@ def _multiply_out(m: int, n: int) -> Iterator[tuple[int, int, int, int, int]]:
     for r, s in product(range(m + 1), range(n + 1)):
         gap_power = r + s
         if gap_power == 0:
-            continue  # This term is the one that is subtracted.
+            continue  # This term is d_a^m d_b^n, which cancels.
         binomials = (-1) ** r * math.comb(m, r) * math.comb(n, s)
-        # A term of (d_a - d_b + drop)^gap_power has d_a^i (-d_b)^j, and drops for the rest.
+        # A term of (d_a - d_b + drop)^gap_power is d_a^i (-d_b)^j drop^(gap_power - i - j).
         for i in range(gap_power + 1):
             for j in range(gap_power - i + 1):
                 if gap_power == 1 and i == j == 0:

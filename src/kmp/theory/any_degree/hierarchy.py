@@ -1,11 +1,11 @@
 """The central moments of the hidden temperatures, solved one degree after another.
 
-Each energy is its cell's hidden temperature times a Gamma(nu) variate (`theory/event.py`). The
+A cell's energy is a random *hidden temperature* times a Gamma(nu) variate (`theory/event.py`). The
 equations of one degree involve that degree and the lower ones only (`generator.py`).
 
-These moments are the correlations themselves, so none is formed as a difference of raw moments. At
-large nu those of degree 4 are nearly sums of products of two of degree 2, and the kurtosis hangs on
-the remainder. So degree 4 is solved for, and returned, as that remainder, the cumulant:
+These moments are gamma-tilde itself, so no digits are lost by subtracting raw moments. But at large
+nu a moment of degree 4 nearly equals its three *pairings* below, and the kurtosis depends on the
+small remainder. So degree 4 is solved for, and returned, as that remainder, the cumulant:
 
     K_abcd = <a b c d> - <a b> <c d> - <a c> <b d> - <a d> <b c>
 
@@ -63,7 +63,7 @@ class Hierarchy:
         return self.heat.temperature(self.chain.rate * times) / self.heat.unit
 
     def solve(self, times: Floats, wanted: Indices) -> Floats:
-        """The state's entries with the wanted numbers, [time, wanted]. A time may be infinite."""
+        """The entries state[wanted] at each time, [time, wanted]. A time may be infinite."""
         exchanges = self.chain.rate * times
         is_settled = exchanges > self.heat.settled
         values = np.empty((len(times), len(wanted)))
@@ -81,15 +81,15 @@ class Hierarchy:
             state = state + changes[:, -1]
 
         if is_settled.any():
-            final = self._steady_state() if self.chain.baths else self._mixed_state()
+            final = self._steady_state() if self.chain.baths else self._final_isolated_state()
             values[is_settled] = final[wanted]
         return values
 
     def _steps(self, exchanges: Floats) -> list[tuple[float, float]]:
-        """The beginnings and ends of growing steps that lead from 0 to the last of these times."""
+        """Geometrically growing steps (begin, end), from 0 to the last of these times."""
         if len(exchanges) == 0:
             return []
-        # The first step passes neither the first time, nor the decay time of the fastest moment.
+        # The first step ends by the first sample time, and by the fastest moment's decay time.
         first_end = min(exchanges[0], 1 / (self.degree * self.heat.decay.max()))
         further_steps = math.ceil(math.log(exchanges[-1] / first_end, stepping.GROWTH))
         ends = exchanges[-1] / stepping.GROWTH ** np.arange(further_steps, -1, -1)
@@ -102,12 +102,13 @@ class Hierarchy:
 
         Args:
             state: The state to begin from.
-            drop: The drops of the temperature at those times, [time, bond].
-            solve: Takes one degree's system and its slope, A c(0) + source, to its changes.
+            drop: The left temperature minus the right one at those times, [time, bond].
+            solve: `LinearSystem.step` or `.steady`. For the equations dc/dt = A c + source of one
+                degree, it is given A c(0) + source and returns the changes in c.
         """
         cells = self.chain.cells
         drop_powers = self._drop_powers(drop.T / self.heat.unit)
-        # Once a degree is solved, this holds its central moments at those times, for the next ones.
+        # Each degree updates its rows of `moments`, which the higher degrees then read.
         moments = np.repeat(state[:, None], len(drop), axis=1)
         changes = np.zeros(moments.shape)
         derivatives = np.zeros(moments.shape)  # Only those of degree 2 are needed.
@@ -117,9 +118,10 @@ class Hierarchy:
             if r == 4:
                 # The moments are K + P, where P is the sum over pairings of degree 2, now known.
                 # So the cumulants obey dK/dt = A (K + P) + source - dP/dt.
-                moments[rows] += sum_over_pairings(cells, moments, moments)
-                of_second_halves = sum_over_pairings(cells, moments, derivatives)
-                of_first_halves = sum_over_pairings(cells, derivatives, moments)
+                moments[rows] += sum_over_pairings(cells, moments)
+                # By the product rule, dP/dt has a term for each half of a pairing.
+                of_second_halves = _mixed_pairings(cells, moments, derivatives)
+                of_first_halves = _mixed_pairings(cells, derivatives, moments)
                 source -= of_second_halves + of_first_halves
             changes[rows] = solve(self._systems[r], generator.within @ moments[rows] + source)
             moments[rows] += changes[rows]
@@ -130,20 +132,20 @@ class Hierarchy:
     def _drop_powers(self, drop: Floats) -> Floats:
         """The mean powers of the drops, [power, bond, time], from the drops, [bond, time].
 
-        A modified bath draws its temperature from a Gamma law, whose scatter adds to the drop
-        beside it.
+        A bath with a `bath_correlation` draws its temperature from a Gamma law, so the drop across
+        its bond is random.
         """
         drop_powers = drop ** np.arange(self.degree + 1)[:, None, None]
         if not self.chain.baths:
             return drop_powers
 
         unit = self.heat.unit
-        signs = (1, -1)  # The left bath's temperature is added in its drop, the right's subtracted.
+        signs = (1, -1)  # of each bath's temperature in drop = left side - right side
         baths = zip(BATH_BONDS, signs, self.chain.baths, self.event.bath_correlation, strict=True)
         for bond, sign, temperature, variance in baths:
             if variance == 0:
                 continue
-            # A bath at zero temperature has a variance only up to degree 2, where no scale enters.
+            # `event_of` allows a variance at zero temperature only to degree 2: scale is unused.
             scale = 0 if temperature == 0 else sign * variance / (temperature * unit)
             scatter = gamma_central_moments(variance / unit**2, scale, self.degree)
             drop_powers[:, bond] = moments_of_sum(scatter[:, None], drop_powers[:, bond])
@@ -181,12 +183,13 @@ class Hierarchy:
         changes = self._changes(state, self.heat.limit_drop[None], LinearSystem.steady)
         return state + changes[:, 0]
 
-    def _mixed_state(self) -> Floats:
+    def _final_isolated_state(self) -> Floats:
         """The final state of an isolated chain, in which all cells share one hidden temperature.
 
-        By Eq. 4, it is that of a single cell with the chain's total energy and total nu.
+        By Eq. 4, it is the hidden temperature of one cell with the chain's total energy and nu.
         """
-        of_total = np.array([1] + [0] * self.degree, dtype=object)  # the moments of an energy of 0
+        # Find the raw moments of the total energy, starting from 0 and adding one cell at a time.
+        of_total = np.array([1] + [0] * self.degree, dtype=object)
         for nu, temperature in zip(self.chain.nu, self.heat.initial / self.heat.unit, strict=True):
             of_total = moments_of_sum(of_total, self._initial_energy_moments(nu, temperature))
         by_degree = _hidden_central_moments(of_total, nu=sum(self.chain.nu))
@@ -203,7 +206,12 @@ class Hierarchy:
         return np.array(moments)
 
 
-def sum_over_pairings(cells: int, first: Floats, second: Floats) -> Floats:
+def sum_over_pairings(cells: int, moments: Floats) -> Floats:
+    """<a b> <c d> + <a c> <b d> + <a d> <b c>, for each monomial a b c d: [monomial, time]."""
+    return _mixed_pairings(cells, moments, moments)
+
+
+def _mixed_pairings(cells: int, first: Floats, second: Floats) -> Floats:
     """For each monomial a b c d, first_ab second_cd + first_ac second_bd + first_ad second_bc.
 
     The arguments are [monomial of any degree, time]. The result is [monomial of degree 4, time].

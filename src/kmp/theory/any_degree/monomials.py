@@ -1,7 +1,7 @@
 """The monomials in the cells' variables, numbered degree by degree.
 
 A monomial has a power for each cell, and its degree is their sum. Each joint moment is the mean of
-one monomial, whose number is its place in an array of moments. For two cells, a and b:
+one monomial, whose *number* is its index in an array of moments. For two cells, a and b:
 
     number      0       1       2       3       4       5
     monomial    1       a       b       a^2     a b     b^2
@@ -52,13 +52,13 @@ def _table_of_counts_below(cells: int, degree: int) -> Indices:
 
 @lru_cache(maxsize=4)
 def powers_up_to(cells: int, degree: int) -> NDArray[np.int8]:
-    """The powers of all monomials of this degree or less, by their numbers: [monomial, cell]."""
-    # Each is a product of exactly `degree` factors, if one extra variable stands for 1.
+    """The powers of all monomials of this degree or less, in numbered order: [monomial, cell]."""
+    # Add a dummy variable equal to 1. Each monomial is then a product of exactly `degree` factors.
     factors = np.array(list(combinations_with_replacement(range(cells + 1), degree)))
     rows = np.arange(len(factors))[:, None]
-    with_extra = np.zeros((len(factors), cells + 1), np.int8)
-    np.add.at(with_extra, (rows, factors), 1)
-    powers = with_extra[:, :-1]
+    with_dummy = np.zeros((len(factors), cells + 1), np.int8)
+    np.add.at(with_dummy, (rows, factors), 1)  # counts how often each variable is a factor
+    powers = with_dummy[:, :-1]
     return powers[np.argsort(number(powers))]
 
 
@@ -69,20 +69,21 @@ def powers_of_degree(cells: int, degree: int) -> NDArray[np.int8]:
 
 def of_single_cells(cells: int, degree: int) -> Indices:
     """The numbers of the monomials in one cell's variable alone, up to a degree: [power, cell]."""
-    return number(np.multiply.outer(np.arange(degree + 1), np.eye(cells, dtype=np.int8)))
+    variable = np.eye(cells, dtype=np.int8)  # row i has the powers of cell i's variable
+    return number(np.multiply.outer(np.arange(degree + 1), variable))
 
 
 @lru_cache(maxsize=4)
 def pairings(cells: int) -> tuple[Indices, Indices]:
     """The three ways to write each monomial of degree 4 as a product of two of degree 2.
 
-    For a b c d they are (a b)(c d), (a c)(b d) and (a d)(b c). The result has the numbers of the
-    first halves and those of the second halves, each [way, monomial].
+    For a b c d they are (a b)(c d), (a c)(b d) and (a d)(b c). The result is two arrays of
+    monomial numbers, for the first halves and for the second halves, each [way, monomial].
     """
     powers = powers_of_degree(cells, 4)
-    # List each cell as often as its power says. That gives four cells for every monomial.
+    # List each cell as often as its power says: the powers (2, 0, 1, 1) give the cells 0, 0, 2, 3.
     _, present_cells = np.nonzero(powers)
     a, b, c, d = present_cells.repeat(powers[powers > 0]).reshape(-1, 4).T
     variable = np.eye(cells, dtype=np.int8)  # row i has the powers of cell i's variable
-    first_halves = np.array([variable[a] + variable[partner] for partner in (b, c, d)])
+    first_halves = np.array([variable[a] + variable[other] for other in (b, c, d)])
     return number(first_halves), number(powers - first_halves)

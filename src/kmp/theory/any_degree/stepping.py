@@ -1,7 +1,7 @@
 """Solving dc/dt = A c + source(t), for a stiff matrix A that a scaling makes symmetric.
 
-The solution is a sum of decaying exponentials. Whatever their rates, one polynomial follows it from
-any time to a fixed multiple of that time, so the steps can grow geometrically.
+The solution is a sum of decaying exponentials. Whatever their rates, one polynomial fits the sum
+from any time t to GROWTH × t, so the steps can grow geometrically.
 
 Each step is a Radau collocation. The *change* x(t) = c(t) - c(0) since the step began is taken to
 be the polynomial that obeys the equation at a few times within the step, the *nodes*. With D for
@@ -9,7 +9,7 @@ the matrix that differentiates such a polynomial at the nodes, in a step of leng
 
     (D/length - A) x = A c(0) + source
 
-D acts on the nodes and A on the unknowns. In the eigenvectors of D this falls apart into one linear
+D acts on the nodes and A on the unknowns. In the eigenvectors of D this separates into one linear
 system (shift - A) y = given for each eigenvalue, with shift = eigenvalue/length. The eigenvalues
 come in complex conjugate pairs, and one of each pair is enough.
 """
@@ -22,14 +22,14 @@ from scipy.sparse.linalg import bicg
 from kmp.model import Floats
 from kmp.theory.arrays import Numbers, real_matmul, scale_of
 
-# Each step ends at this multiple of the time at which it begins. At 2, a value that has decayed by
-# 1e-5 would keep only four digits.
+# Each step ends at this multiple of the time at which it begins. With GROWTH = 2, a value that has
+# decayed to 1e-5 of its start would keep only four digits.
 GROWTH = 1.5
-_NODE_COUNT = 10  # It must be even, or one eigenvalue of D would be real and have no partner.
-_MAX_DENSE_UNKNOWNS = 720  # unknowns; beyond this, iterating is quicker than diagonalising
+_NODE_COUNT = 10  # It must be even, or one eigenvalue of D would be real, with no conjugate.
+_MAX_DENSE_UNKNOWNS = 720  # beyond this, iterating is quicker than diagonalising
 
 # The Radau nodes are the roots of the difference of two successive Legendre polynomials. They are
-# real, but from numpy 2.5 on they come in a complex array, as all eigenvalues do.
+# real, but from numpy 2.5 on `legroots` returns them in a complex array.
 _ROOTS = legendre.legroots([0] * (_NODE_COUNT - 1) + [-1, 1]).real  # between -1 and 1
 NODES = (1 + _ROOTS) / 2  # in a step from 0 to 1; the last node is the step's end
 
@@ -46,7 +46,7 @@ _FROM_EIGENBASIS = _EIGENVECTORS[:, _IS_KEPT]  # [node, kept eigenvalue]
 
 
 def interpolation(fractions: Floats) -> Floats:
-    """The matrix from the changes at the nodes to those within the step, [node, fraction]."""
+    """The weights that interpolate from the nodes to fractions of the step, [node, fraction]."""
     return np.asarray(legendre.legval(2 * fractions - 1, _TO_LEGENDRE), float)
 
 
@@ -73,8 +73,8 @@ class LinearSystem:
     def _solve(self, shifts: Numbers, given: Numbers) -> Numbers:
         """Solve (shift - A) y = given, with one shift for each column of `given`.
 
-        Where nu differs by millions, so do the unknowns. Solving again for the residual gives the
-        small ones their digits too.
+        If the cells' nu differ by millions, so do the unknowns. One round of iterative refinement
+        (solving again for the residual) makes the small unknowns accurate too.
         """
         given = given * self._norms
         y = self._solve_symmetric(shifts, given)
@@ -94,7 +94,7 @@ class LinearSystem:
     def _iterate(self, shift: complex, given: Numbers) -> Numbers:
         """Solve (shift - S) y = given for one column, by biconjugate gradients."""
         matrix = shift * sparse.eye_array(len(given)) - self._symmetric
-        # With a diagonal of modulus 1, the iterations grow as the chain's length, whatever its nu.
+        # Rescale the diagonal to modulus 1, so that the number of iterations does not depend on nu.
         balance = 1 / np.sqrt(np.abs(matrix.diagonal()))
         balanced_matrix = sparse.csr_array(matrix * balance * balance[:, None])
         balanced_given = given * balance
