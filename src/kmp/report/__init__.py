@@ -1,1 +1,1 @@
-"""The replication report, the figures' captions, and the numbers for a manuscript. Private."""
+"""The replication report, the figures' captions, and numbers for a manuscript. Not public API."""

@@ -1,7 +1,7 @@
 """A figure's caption, and the settings of an experiment's runs in words.
 
-All of it is plain text: whoever puts it on a page escapes it. The Snakefile imports this module,
-so it must load nothing heavy.
+All of it is plain text, which the caller must escape for HTML. The Snakefile imports this module,
+so it must not import anything that is slow to load.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
@@ -18,7 +18,7 @@ from kmp.model import Chain
 from kmp.parameters import METHODS, as_typed, parameters_in_words
 from kmp.run import PlannedRun
 
-_MOST_LISTED = 16  # A longer list is cut down to its ends.
+_MOST_LISTED = 16  # A longer list shows only its first three items and its last.
 _NOTES_ON_METHODS = {
     "hidden": "Hidden temperatures are a second exact process, with the same law of the energies.",
     "exact": "Where the method is theory alone, nothing was measured.",
@@ -57,7 +57,8 @@ def _curve_in_words(curve: Curve, runs: Sequence[PlannedRun]) -> str:
 def settings_in_words(experiment: Experiment, runs: Sequence[PlannedRun]) -> str:
     """The settings of these runs of an experiment: "Cells: 3; ν: 4, 16; baths: 0.5 and 1.5; ...".
 
-    The pairs exchanged, the baths' variances and the method are left out if they are the paper's.
+    Three settings are left out where they are as in the paper: the pairs of degrees of freedom that
+    are exchanged, the variances of the baths' temperatures, and the method.
     """
     chains = [planned.run.chain for planned in runs]
     settings = {
@@ -141,7 +142,7 @@ def _duration(experiment: Experiment, runs: Sequence[PlannedRun]) -> str:
 
 
 def _time_range(in_config: object, times: Sequence[float]) -> str:
-    """A time in relaxation times if the config has it so, or else the range of the runs' times."""
+    """A time as text: "5 relaxation times" if the config uses that unit, or else "10 to 40"."""
     if isinstance(in_config, Relaxations):
         return f"{in_config.relaxations:g} relaxation times"
     earliest = f"{min(times):g}"
@@ -150,7 +151,7 @@ def _time_range(in_config: object, times: Sequence[float]) -> str:
 
 
 def _realisations(runs: Sequence[PlannedRun]) -> str:
-    """The number that was asked for, and the number in each run for which `max_events` cut it."""
+    """How many realisations were asked for, and how many are left where `max_events` caps them."""
     lowered = []
     for planned in runs:
         if planned.realisations < planned.requested:
@@ -163,7 +164,7 @@ def _realisations(runs: Sequence[PlannedRun]) -> str:
 
 
 def _cell_by_cell(values: Sequence[float]) -> str:
-    """One value for each cell. In a long chain, equal neighbours are told as "4 (20 cells)"."""
+    """One value for each cell. In a long chain, equal neighbours are merged: "4 (20 cells)"."""
     if len(values) <= _MOST_LISTED:
         return ", ".join(f"{value:.10g}" for value in values)
     stretches = []
@@ -174,7 +175,7 @@ def _cell_by_cell(values: Sequence[float]) -> str:
 
 
 def _listed(texts: Iterable[str]) -> str:
-    """List the different texts. Any that are lists themselves are kept apart by "; or"."""
+    """Join the distinct texts with commas, or with "; or" if any of them contains a comma."""
     distinct = list(dict.fromkeys(texts))
     has_commas = any("," in text for text in distinct)
     return _shortened(distinct, separator="; or " if has_commas else ", ")

@@ -1,6 +1,6 @@
 """The file numbers.tex, from which a manuscript quotes any number of claims.csv by its name.
 
-A *claim* is one simulated number that measures a statement of the paper. Its *parts* are the
+A *claim* is one simulated number that measures something the paper says. Its *parts* are the
 measured value, the error, the verdict and so on. Each part of each claim has one line of the file.
 """
 
@@ -8,7 +8,7 @@ import math
 
 import pandas as pd
 
-from kmp.report.rounding import NO_FIT, as_precise, rounded, split_power
+from kmp.report.rounding import NO_FIT, rounded, rounded_to_error, split_power
 from kmp.report.rows import Row
 
 _PREAMBLE = r"""% The numbers of every figure in figures/. \input this in the preamble, and then use
@@ -30,7 +30,7 @@ def numbers(claims: pd.DataFrame) -> str:
     """Make the text of numbers.tex from the table claims.csv."""
     lines = []
     for claim in claims.to_dict("records"):
-        # A name needs no escaping: it is made of a figure's, an experiment's and numbers.
+        # A name needs no escaping: it holds only plain names and numbers, as in fig/own/nu=16.
         name = claim["name"]
         for part, text in _parts(claim).items():
             lines.append(rf"\kmpdefine{{{name}}}{{{part}}}{{{text}}}" + "\n")
@@ -42,12 +42,12 @@ def _parts(claim: Row) -> dict[str, str]:
     value, error, power = rounded(claim["measured"], claim["error"])
     both = rf"{value} \pm {error}"
     parts = {
-        "both": _in_maths(f"({both})" if power else both, power),
+        "both": _in_maths(f"({both})" if power != 0 else both, power),
         "measured": _in_maths(value, power),
         "error": _in_maths(error, power),
     }
     for part in ("expected", "exact", "gap"):
-        text = as_precise(claim[part], claim["error"])
+        text = rounded_to_error(claim[part], claim["error"])
         parts[part] = _in_maths(*split_power(text))
     for part in ("deviation", "deviation_from_exact"):
         parts[part] = _in_maths(f"{claim[part]:.1f}")
@@ -60,5 +60,5 @@ def _parts(claim: Row) -> dict[str, str]:
 
 
 def _in_maths(digits: str, power: int = 0) -> str:
-    times_ten = rf"\times 10^{{{power}}}" if power else ""
+    times_ten = rf"\times 10^{{{power}}}" if power != 0 else ""
     return rf"\ensuremath{{{digits}{times_ten}}}"

@@ -19,10 +19,10 @@ from kmp.verification.outcome import verdict
 
 
 class _Section(NamedTuple):
-    """The part of the page that is about one statement."""
+    """The part of the page that is about one statement, which the paper makes or we add."""
 
     statement: rows.Row  # of statements.csv
-    figures: list[str]  # the names of those that are shown here
+    figures: list[str]  # the names of the figures that are shown here
     groups: list[rows.Group]  # the simulated numbers that measure the statement
 
 
@@ -48,8 +48,8 @@ def page(
         pictures: The PNG of each figure.
         verification, claims, statements: The tables in the CSV files of these names.
         versions: The version of each package, for the footer.
-        bits: Whether the build's shards match the published ones, and a sentence that says so. An
-            empty sentence is left out.
+        bits: Whether the simulation's output matches the published output bit for bit, and a
+            sentence that says so. If the sentence is empty, the page omits this check.
     """
     passed, verdict_line = verdict(verification, claims)
     bits_match, bits_line = bits
@@ -90,6 +90,6 @@ def _template() -> jinja2.Template:
         "statement_columns": rows.statement_columns,
         "claim_columns": rows.claim_columns,
         "with_error": rounding.with_error,
-        "as_precise": rounding.as_precise,
+        "rounded_to_error": rounding.rounded_to_error,
     }
     return environment.from_string(source, globals=functions)

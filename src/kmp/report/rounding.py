@@ -3,13 +3,13 @@
 import math
 from typing import NamedTuple
 
-NO_FIT = "too noisy to fit"  # stands for the measured value of an exponent that has none
+NO_FIT = "too noisy to fit"  # shown in place of an exponent that could not be fitted (a NaN)
 
 _PLAIN_POWERS = range(-3, 5)  # A number from 0.001 up to 100,000 needs no power of ten.
 
 
 class Rounded(NamedTuple):
-    """The digits of (value ± error) x 10^power."""
+    """The digits of (value ± error) × 10^power."""
 
     value: str
     error: str
@@ -37,18 +37,18 @@ def with_error(value: float, error: float) -> str:
         return NO_FIT
     digits = rounded(value, error)
     text = f"{digits.value} ± {digits.error}"
-    return f"({text})e{digits.power}" if digits.power else text
+    return f"({text})e{digits.power}" if digits.power != 0 else text
 
 
-def as_precise(value: float, error: float) -> str:
-    """A number rounded like the measured one that has this error, but without trailing zeros."""
+def rounded_to_error(value: float, error: float) -> str:
+    """Round an exact value to the second digit of a measurement's error. Drop trailing zeros."""
     if math.isnan(value):
         return ""
     digits = rounded(value, error)
     number = float(digits.value)
     if number == 0:
         return "0"  # with neither a sign nor a power of ten
-    return f"{number:.10g}e{digits.power}" if digits.power else f"{number:.10g}"
+    return f"{number:.10g}e{digits.power}" if digits.power != 0 else f"{number:.10g}"
 
 
 def split_power(text: str) -> tuple[str, int]:

@@ -11,18 +11,18 @@ import numpy as np
 import pandas as pd
 
 from kmp.parameters import PARAMETER_COLUMNS, parameters_in_words
-from kmp.report.rounding import as_precise, with_error
+from kmp.report.rounding import rounded_to_error, with_error
 
 Row: TypeAlias = dict[str, Any]  # one row of a table, by the names of its columns
 
-_MOST_UNFOLDED = 3  # A group with more rows shows only a summary, until the reader opens it.
+_MOST_UNFOLDED = 3  # A group with more rows is folded: it shows a summary until it is clicked.
 
-# A row with one of these verdicts is about a value that the measurement was able to rule out.
+# These verdicts mean that the measurement ruled out the stated value.
 _RULED_OUT = ("misprint confirmed", "refuted", "departure confirmed")
 
 
 class Group(NamedTuple):
-    """The rows of claims.csv that one figure has for one claim, such as one for each bond."""
+    """Rows of claims.csv that measure one quantity for one figure, such as a row for each bond."""
 
     rows: list[Row]
 
@@ -36,7 +36,7 @@ class Group(NamedTuple):
 
     @property
     def title(self) -> str:
-        """What the rows' texts share, which comes before a colon."""
+        """The common part of the rows' descriptions, which is the part before ": "."""
         return self.rows[0]["claim"].partition(": ")[0]
 
     @property
@@ -49,6 +49,7 @@ def grouped(claims: pd.DataFrame, statement: str) -> list[Group]:
     """The claims of one statement, in groups. Each row gains "run": its parameters in words."""
     groups: dict[tuple[str, ...], Group] = {}
     for row in claims[claims["statement"] == statement].to_dict("records"):
+        # A name begins with "figure/claim", as in conductivity/bond/conductor_9/nu=16,bond=4.
         figure_and_claim = tuple(row["name"].split("/")[:2])
         group = groups.setdefault(figure_and_claim, Group([]))
         group.rows.append(row | {"run": _run_in_words(row)})
@@ -56,7 +57,7 @@ def grouped(claims: pd.DataFrame, statement: str) -> list[Group]:
 
 
 def _run_in_words(claim: Row) -> str:
-    """The parameters of a claim's run, without those that the claim's text gives already."""
+    """The parameters of a claim's run, except any that its description (column "claim") has."""
     parameters = {}
     for name in PARAMETER_COLUMNS:
         if name in claim:
@@ -72,8 +73,8 @@ def claim_columns(claim: Row) -> dict[str, str]:
     if claim["verdict"] in _RULED_OUT:
         from_stated += ", ruled out"
     texts = {
-        "Stated": as_precise(claim["expected"], error),
-        "Exact here": as_precise(claim["exact"], error),
+        "Stated": rounded_to_error(claim["expected"], error),
+        "Exact here": rounded_to_error(claim["exact"], error),
         "Measured": with_error(claim["measured"], error),
         "σ from stated": from_stated,
         "σ from exact": _deviation_as_text(claim["deviation_from_exact"]),

@@ -1,10 +1,10 @@
-"""The statements on modified baths, and whether they make the stationary correlations bilinear.
+"""Tests of whether modified baths make the stationary correlations bilinear.
 
 A *modified* bath draws its temperature anew for each exchange, with a variance that is the chain's
-`bath_correlation`. An *ordinary* bath has none. *Bilinear* means A x (1 - y) for two cells at the
-places x <= y, from 0 to 1 between the baths, plus one constant for any cell with itself.
+`bath_correlation`. An *ordinary* bath has a fixed temperature. *Bilinear* means A x (1 - y) for two
+cells at the places x <= y, from 0 to 1 between the baths, plus a constant where x = y.
 
-The paper's sentence before Eq. 26 can be read in two ways, and each has a statement here.
+The paper's sentence before Eq. 26 can be read in two ways, and each reading has a class here.
 """
 
 from collections.abc import Callable, Iterator
@@ -16,7 +16,13 @@ import numpy as np
 
 from kmp import theory
 from kmp.model import Chain, Floats, bilinear_form, places
-from kmp.statements.cases import BATHS, DIFFERENCE, exponent, stationary_correlation
+from kmp.statements.cases import (
+    BATHS,
+    DIFFERENCE,
+    bath_difference,
+    exponent,
+    stationary_correlation,
+)
 from kmp.statements.evidence import Claim, FigureData
 from kmp.statements.statement import OURS, Statement, Trial
 from kmp.tables import derived
@@ -24,7 +30,7 @@ from kmp.tables.runs import RunTables, Values
 from kmp.theory import formulas
 from kmp.verification.tolerances import Judged
 
-_CELLS = 6  # in most of the trials
+_CELLS = 6  # the length of most chains that are solved here
 
 
 def with_modified_baths(chain: Chain, variance: float) -> Chain:
@@ -33,7 +39,7 @@ def with_modified_baths(chain: Chain, variance: float) -> Chain:
 
 
 def third_term_variance(nu: int, cells: int, *, as_printed: bool) -> float:
-    """The baths' variance that the paper asks for after Eq. 27: Eq. 27b at a bath's own place."""
+    """The baths' variance that the paper asks for: the third term of Eq. 27b, found at x = 0."""
     bonds = cells + 1
     third_term = formulas.large_nu_own(x=0, bonds=bonds, difference=DIFFERENCE)
     variance = third_term / np.sqrt(nu * (nu + 1) / 2)  # Eq. 24 turns gamma into gamma-tilde.
@@ -59,8 +65,8 @@ def _share_not_bilinear(chain: Chain) -> float:
 def _with_best_baths(ordinary: Chain) -> Chain:
     """The same chain, with the baths' variance that brings it nearest to a bilinear solution.
 
-    The remainder r + g s is linear in that variance g. So two solutions give r and s, and its norm
-    is least at g = -(r . s) / (s . s). A variance cannot be negative.
+    The `_remainder` is linear in the variance g. Write it as r + g s, and find r and s from g = 0
+    and g = 1. Its norm is least at g = -(r . s) / (s . s), but a variance cannot be negative.
     """
     remainder = _remainder(ordinary)
     slope = _remainder(with_modified_baths(ordinary, variance=1)) - remainder
@@ -69,7 +75,7 @@ def _with_best_baths(ordinary: Chain) -> Chain:
 
 
 def _runs_with_baths(data: FigureData, variance: Callable[[Chain], float]) -> Iterator[RunTables]:
-    """The runs that exchange one pair, and whose baths have the variance that a formula gives."""
+    """The runs that have the paper's exchange rule, and whose baths have variance(chain)."""
     for run in data.runs:
         chain = run.chain
         if chain.exchanged != 1:
@@ -82,14 +88,14 @@ def _runs_with_baths(data: FigureData, variance: Callable[[Chain], float]) -> It
 def _pair_by_pair(
     data: FigureData, run: RunTables, *, name: str, equation: str, expected: Floats
 ) -> Iterator[Claim]:
-    """A claim for the correlation of each two cells i <= j. `expected` is [cell, cell]."""
+    """A row of claims.csv for gamma-tilde of each two cells i <= j. `expected` is [cell, cell]."""
     for i, j in combinations_with_replacement(range(run.chain.cells), 2):
         yield Claim(
             name=name,
             equation=equation,
             text=f"correlation, pair by pair: cells {i} and {j}",
             expected=expected[i, j],
-            point=data.point(run, derived.correlation(run, i, j)),
+            measurement=data.read(run, derived.correlation(run, i, j)),
             runs=[run],
             place={"i": i, "j": j},
         )
@@ -145,10 +151,11 @@ class Bilinear(Statement):
                 yield self._departure(data, run)
 
     def _departure(self, data: FigureData, run: RunTables) -> Claim:
-        """Measure that no one amplitude A fits both cell 0 with itself and cell 0 with cell 1."""
+        """The amplitude A from gamma-tilde[0, 0], less the A from [0, 1]. It is 0 if bilinear."""
         own = derived.bilinear_amplitude(run, 0, 0)
         shared = derived.bilinear_amplitude(run, 0, 1)
-        # The two come from the same realisations, so their errors and tolerances add linearly.
+        # The two come from the same realisations, so their errors add linearly. So do their
+        # tolerances, which are the errors widened for heavy tails.
         difference = Values(
             measured=own.measured - shared.measured,
             error=own.error + shared.error,
@@ -156,14 +163,14 @@ class Bilinear(Statement):
         )
         form = bilinear_form(run.chain)
         tolerance = sum(
-            data.point(run, derived.correlation(run, 0, j)).tolerance / form[0, j] for j in (0, 1)
+            data.read(run, derived.correlation(run, 0, j)).tolerance / form[0, j] for j in (0, 1)
         )
         return Claim(
             name="departure",
             equation="text",
             text="bilinear amplitude of the leftmost cell, less that of it and its neighbour",
             expected=0,  # if the solution were bilinear
-            point=Judged(difference, np.asarray(tolerance)),
+            measurement=Judged(difference, np.asarray(tolerance)),
             runs=[run],
             right_value=float(difference.exact),
             if_excluded="departure confirmed",
@@ -208,13 +215,13 @@ class Retuned(Statement):
 
     def variance(self, chain: Chain) -> float:
         """The baths' variance that makes this chain of equal cells bilinear."""
-        difference = np.ptp(chain.baths or 0)
+        difference = bath_difference(chain)
         return float(formulas.retuned_bath_variance(chain.nu[0], chain.cells + 1, difference))
 
     def expected(self, chain: Chain) -> Floats:
         """The stationary gamma-tilde with the retuned baths, [cell, cell]."""
         x, y = places(chain)
-        difference = np.ptp(chain.baths or 0)
+        difference = bath_difference(chain)
         shared = formulas.retuned_bilinear(x, y, chain.nu[0], chain.cells + 1, difference)
         return shared + self.variance(chain) * np.eye(chain.cells)
 
@@ -230,7 +237,7 @@ class Retuned(Statement):
 
     def claims(self, data: FigureData) -> Iterator[Claim]:
         for run in _runs_with_baths(data, self.variance):
-            # At nu = 1 these are the baths of `Bilinear`, which makes the claims.
+            # At nu = 1 these are the baths of `Bilinear`, which already reports those runs.
             if run.nu is not None and run.nu > 1:
                 yield from _pair_by_pair(
                     data, run, name="retuned", equation="ours", expected=self.expected(run.chain)
@@ -268,11 +275,12 @@ class FourierComponents(Statement):
 
 
 def _exponent_of_remainder(variance: Callable[[int], float]) -> Floats:
-    """The exponent in nu of what is not bilinear in gamma, if the baths have variance(nu)."""
+    """The exponent in nu of the part of gamma that is not bilinear, for baths of variance(nu)."""
 
     def size(nu: int) -> float:
         chain = Chain([nu] * _CELLS, BATHS, bath_correlation=variance(nu))
-        # Gamma goes as nu times gamma-tilde. By Parseval's theorem, any basis gives the same norm.
+        # Gamma goes as nu times gamma-tilde. The norm over the cells equals the norm of the Fourier
+        # components, by Parseval's theorem.
         return nu * float(np.linalg.norm(_remainder(chain)))
 
     # At a larger nu, a remainder of order 1/nu^2 would be lost in rounding.

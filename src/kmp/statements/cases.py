@@ -1,6 +1,6 @@
-"""The cases in which exact theory tries the statements, and how their limits are taken.
+"""The chains on which the paper is tested against the exact solution, and how limits are taken.
 
-No trial may rest on special values. If the baths differed by 1, say, any power of their difference
+No test may rest on special values. If the baths differed by 1, say, any power of their difference
 would fit. The number of `bonds` of a chain is the paper's N + 2.
 """
 
@@ -17,9 +17,9 @@ from kmp.model import Chain, Floats
 BATHS = (0.37, 2.14)
 DIFFERENCE = BATHS[1] - BATHS[0]
 RATE = 2.3
-LARGE_NU = 2**20  # corrections of order 1/nu are then far below a trial's tolerance
+LARGE_NU = 2**20  # corrections of order 1/nu are then far below the 1e-3 that a test allows
 
-# A long chain is extrapolated from these lengths. `distant_cells` needs multiples of 16.
+# A long chain is extrapolated from these numbers of bonds. `distant_cells` needs multiples of 16.
 _BONDS = np.array([16, 32, 48, 64])
 
 
@@ -36,17 +36,22 @@ def three_cells_to_degree_four(nu: int) -> theory.Expansion:
 
 
 def equal_cells(bonds: int, nu: int, k: int = 1, rate: float = 1.0) -> Chain:
-    """A chain of equal cells between `BATHS`, in which each side brings k pairs to an exchange."""
+    """Equal cells between `BATHS`. Each brings k pairs of degrees of freedom to an exchange."""
     return Chain([nu] * (bonds - 1), BATHS, rate=rate, exchanged=k)
 
 
+def bath_difference(chain: Chain) -> float:
+    """The magnitude of the difference between the baths' temperatures, or 0 without baths."""
+    return 0.0 if chain.baths is None else np.ptp(chain.baths)
+
+
 def distant_cells(bonds: int) -> tuple[int, int]:
-    """The cells 3/16 and 5/8 of the way along a chain, whose places no symmetry relates."""
+    """The cells 3/16 and 5/8 of the way along a chain. No symmetry relates these two places."""
     return 3 * bonds // 16 - 1, 5 * bonds // 8 - 1
 
 
 def exponent(function: Callable[[int], ArrayLike], at: int = LARGE_NU) -> Floats:
-    """The p in function(x) ~ x^p, taken over the doubling of x that ends at `at`."""
+    """The p in function(x) ~ x^p, from the function's values at x = at/2 and x = at."""
     return np.log2(np.divide(function(at), function(at // 2)))
 
 

@@ -1,7 +1,8 @@
-"""The table claims.csv, with one row for each simulated number that measures a statement.
+"""The table claims.csv, which compares simulated numbers with what the paper says.
 
-A row has a name, the measured value, the value that the statement expects, and a verdict on how the
-two stand. That is no verdict on the paper: whether a statement is true is for `findings.py`.
+A *statement* is one thing that the paper says, or that we add. A *claim* is one simulated number
+that measures it. A claim's row has the measured value, the stated value, and a verdict on their
+agreement. Whether the statement is true is decided in `findings.py`, without any simulation.
 """
 
 from collections import Counter
@@ -20,9 +21,9 @@ from kmp.tables.runs import RunTables, simulated
 from kmp.verification.agreement import limit_for, with_parameters_grouped
 from kmp.verification.tolerances import judge
 
-# Many claims are limits, in time or in nu. The *gap* is the distance from that limit to the exact
-# value of the model as it was simulated. The limit counts as reached if the gap is both small and
-# too small to be seen in the measurement.
+# A stated value is often a limit, in time or in nu. The *gap* is the distance from that limit to
+# the exact value at the simulated time and nu. The limit counts as reached if the gap is below both
+# of the first two bounds. A claim's *scale* is its typical size, by default the size of the limit.
 _SMALL_GAP = 0.05  # as a share of the claim's scale
 _UNSEEN_GAP = 2  # in standard errors
 _ROUNDING = 1e-9  # as a share of the claim's scale
@@ -52,7 +53,7 @@ class _Name(NamedTuple):
     figure: str
     claim: str
     experiment: str  # empty if the name leaves it out
-    parameters: Parameters  # those of the runs, and then the cell, bond or pair
+    parameters: Parameters  # the runs' parameters, and then the cell, the bond or the two cells
 
     def text(self, *, all_digits: bool) -> str:
         settings = ",".join(
@@ -83,15 +84,18 @@ def claims(figures: Mapping[str, Figure], experiments: Mapping[str, Tables]) -> 
             parameters = _shared_parameters(claim.runs)
             experiment = experiment_of[claim.runs[-1]]
             origin = {"figure": figure_name, "experiment": experiment, "statement": statement_name}
-            rows.append(dict.fromkeys(_COLUMNS) | origin | _columns(claim, max_score) | parameters)
+            blank_row = dict.fromkeys(_COLUMNS)  # This sets the order of the columns.
+            rows.append(blank_row | origin | _columns(claim, max_score) | parameters)
 
             is_of_one_experiment = all(experiment_of[run] == experiment for run in claim.runs)
-            in_name = experiment if figure.takes_many_experiments and is_of_one_experiment else ""
+            names_its_experiment = figure.takes_many_experiments and is_of_one_experiment
+            in_name = experiment if names_its_experiment else ""
             names.append(_Name(figure_name, claim.name, in_name, {**parameters, **claim.place}))
 
     for row, name in zip(rows, _distinct_texts(names), strict=True):
         row["name"] = name
-    return with_parameters_grouped(pd.DataFrame(rows) if rows else pd.DataFrame(columns=_COLUMNS))
+    table = pd.DataFrame(rows) if rows else pd.DataFrame(columns=_COLUMNS)
+    return with_parameters_grouped(table)
 
 
 def _experiment_of_each_run(
@@ -140,8 +144,8 @@ def _value_in_name(value: Any, *, all_digits: bool) -> str:
 
 def _columns(claim: Claim, max_score: float) -> dict[str, Any]:
     """The columns that say what a claim measures, and how it came out."""
-    measured, error, exact = map(float, claim.point.values)
-    unit = np.nan if error == 0 else error
+    measured, error, exact = map(float, claim.measurement.values)
+    sigma = np.nan if error == 0 else error  # If the error is 0, the deviations are left blank.
     return {
         "equation": claim.equation,
         "claim": claim.text,
@@ -149,21 +153,24 @@ def _columns(claim: Claim, max_score: float) -> dict[str, Any]:
         "measured": measured,
         "error": error,
         "exact": exact,
-        "deviation": (measured - claim.expected) / unit,
+        "deviation": (measured - claim.expected) / sigma,
         "verdict": _verdict(claim, max_score),
-        "deviation_from_exact": (measured - exact) / unit,
+        "deviation_from_exact": (measured - exact) / sigma,
         "gap": exact - claim.expected,
     }
 
 
 def _verdict(claim: Claim, max_score: float) -> str:
-    """How a measurement stands to its stated value. Chance may move it `max_score` tolerances."""
-    measured, error, exact = claim.point.values
+    """Whether a measurement agrees with its stated value, in words.
+
+    Chance may move it by `max_score` tolerances. A tolerance is an error widened for heavy tails.
+    """
+    measured, error, exact = claim.measurement.values
     right_value = claim.expected if claim.right_value is None else claim.right_value
-    scale = claim.scale or abs(right_value)
+    scale = abs(right_value) if claim.scale is None or claim.scale == 0 else claim.scale
     gap = abs(exact - right_value)
     distance = abs(measured - claim.expected)
-    allowance = max_score * claim.point.tolerance
+    allowance = max_score * claim.measurement.tolerance
 
     if np.isnan(measured) and np.isinf(allowance):  # No exponent could be fitted.
         return "too noisy"
@@ -178,9 +185,9 @@ def _verdict(claim: Claim, max_score: float) -> str:
     if gap > _UNSEEN_GAP * error + _ROUNDING * scale:
         return "limit not reached"
 
-    # A tolerance can be much wider than the error. A point that needs that width is no agreement.
+    # A value that passes only because its tolerance is wider than its error is no agreement.
     is_beyond_its_error = error > 0 and distance > max_score * error
-    is_told_from_zero = allowance < scale
-    if is_told_from_zero and not is_beyond_its_error:
+    is_precise_enough = allowance < scale
+    if is_precise_enough and not is_beyond_its_error:
         return "agrees"
     return "too noisy"

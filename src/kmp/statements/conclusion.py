@@ -1,7 +1,7 @@
 """The paper's conclusion, and our law behind it. Both are about the energies that are exchanged.
 
-Each side brings k of its nu pairs to an exchange. The paper's chain has k = 1. The *coefficient* of
-two cells is the stationary correlation coefficient of the energies that they bring.
+A cell brings k of its nu pairs of degrees of freedom to an exchange. The paper's chain has k = 1.
+The *coefficient* of two cells is the stationary correlation coefficient of the energies they bring.
 """
 
 from collections.abc import Callable, Iterator
@@ -34,24 +34,25 @@ def _in_a_long_chain(coefficient: Callable[[Chain], Floats], nu: int, k: int) ->
     return long_chain_limit(scaled)
 
 
-def _figures_pair(data: FigureData, run: RunTables) -> tuple[int, int]:
+def _chosen_cells(data: FigureData, run: RunTables) -> tuple[int, int]:
     """The two cells of this run that the figure is about."""
     return chosen_pair(run.chain, data.cell_option, data.partner_option)
 
 
-def _runs_under_the_law(data: FigureData) -> list[RunTables]:
-    """The runs that have equal cells, between ordinary baths that differ."""
-    return [run for run in data.runs if exchange_law_applies(run.chain, *_figures_pair(data, run))]
+def _runs_for_our_law(data: FigureData) -> list[RunTables]:
+    """The runs to which our law applies: equal cells, between fixed and different temperatures."""
+    return [run for run in data.runs if exchange_law_applies(run.chain, *_chosen_cells(data, run))]
 
 
 def _measured_coefficient(data: FigureData, run: RunTables) -> Judged:
-    """A run's coefficient. Its tolerance is as many errors as that of the cells' correlation."""
-    i, j = _figures_pair(data, run)
+    """A run's coefficient, with a tolerance: its error, widened as much as gamma-tilde's is."""
+    i, j = _chosen_cells(data, run)
     values = derived.exchange_coefficient(run, i, j)
-    correlation = data.point(run, derived.correlation(run, i, j))
+    correlation = data.read(run, derived.correlation(run, i, j))
     with np.errstate(invalid="ignore", divide="ignore"):
         tolerance = values.error * correlation.tolerance / correlation.values.error
-    return Judged(values, np.where(np.isnan(tolerance), np.inf, tolerance))
+    tolerance = np.where(np.isnan(tolerance), np.inf, tolerance)  # Infinite means no comparison.
+    return Judged(values, tolerance)
 
 
 class Conclusion(Statement):
@@ -69,7 +70,7 @@ class Conclusion(Statement):
     expected_with_all_pairs = 0
 
     def trials(self) -> Iterator[Trial]:
-        # With k = nu the chain must be long before nu is large, so these two take a small nu.
+        # With k = nu the long-chain limit must precede large nu, so these two use nu = 3 and 6.
         with_one_pair = exponent(lambda nu: _in_a_long_chain(_exact_coefficient, nu, k=1), at=6)
         with_all_pairs = exponent(lambda nu: _in_a_long_chain(_exact_coefficient, nu, k=nu), at=6)
         yield Trial("exponent in ν with k = 1", stated=self.expected, model=with_one_pair)
@@ -82,7 +83,7 @@ class Conclusion(Statement):
 
     def claims(self, data: FigureData) -> Iterator[Claim]:
         """An exponent from each sweep over nu that has k = nu or k = 1."""
-        suitable_runs = _runs_under_the_law(data)
+        suitable_runs = _runs_for_our_law(data)
         if not suitable_runs:
             return
         for runs in sets_over_nu(suitable_runs):
@@ -102,7 +103,7 @@ class Conclusion(Statement):
                 text=f"exponent in ν of the exchanged energies' coefficient with k = {k}",
                 expected=expected,
                 x=np.array([run.nu for run in runs], float),
-                points=[_measured_coefficient(data, run) for run in runs],
+                measurements=[_measured_coefficient(data, run) for run in runs],
                 runs=runs,
             )
 
@@ -133,13 +134,13 @@ class ExchangeLaw(Statement):
             )
 
     def claims(self, data: FigureData) -> Iterator[Claim]:
-        for run in _runs_under_the_law(data):
-            i, j = _figures_pair(data, run)
+        for run in _runs_for_our_law(data):
+            i, j = _chosen_cells(data, run)
             yield Claim(
                 name="coefficient",
                 equation="ours",
                 text=f"correlation coefficient of what cells {i} and {j} exchange, run by run",
                 expected=self.expected(run.chain)[i, j],
-                point=_measured_coefficient(data, run),
+                measurement=_measured_coefficient(data, run),
                 runs=[run],
             )

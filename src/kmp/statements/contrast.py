@@ -1,20 +1,19 @@
-"""The statements that contrast gamma-tilde when one pair is exchanged with that when all are.
+"""Tests of how gamma-tilde changes if cells exchange all their energy, and not just a part.
 
-Each side brings k of its nu pairs to an exchange. The paper's chain has k = 1, and there
-gamma-tilde is the covariance of the exchanged energies. With k = nu it is that of the energies per
-pair only, so these statements do not bear on the paper's conclusion: `conclusion.py` has that.
+A cell brings k of its nu pairs of degrees of freedom to an exchange. Gamma-tilde of two cells is
+the covariance of their energies per pair. Only for the paper's k = 1 is it also the covariance of
+the exchanged energies, so the paper's conclusion on those is tested in `conclusion.py` instead.
 """
 
 from collections.abc import Callable, Iterator
 from functools import partial
-
-import numpy as np
 
 from kmp.figure_specs.cells import chosen_cell, chosen_pair
 from kmp.figure_specs.runs import equals_nu, sets_over_nu
 from kmp.model import Chain, Floats, departures, places
 from kmp.statements.cases import (
     LARGE_NU,
+    bath_difference,
     distant_cells,
     equal_cells,
     exponent,
@@ -42,7 +41,7 @@ class LongRange(Statement):
     def expected(self, chain: Chain) -> Floats:
         """The gamma-tilde of each two different cells, for any k: [cell, cell]."""
         x, y = places(chain)
-        difference = np.ptp(chain.baths or 0)
+        difference = bath_difference(chain)
         return formulas.long_range(x, y, chain.nu[0], chain.cells + 1, difference)
 
     def trials(self) -> Iterator[Trial]:
@@ -54,7 +53,7 @@ class LongRange(Statement):
             )
 
     def claims(self, data: FigureData) -> Iterator[Claim]:
-        """The correlation of the figure's two cells, if there is another between them."""
+        """The correlation of the figure's two cells, unless they are neighbours or the same."""
         for run in data.runs:
             if run.nu is None or any(run.chain.bath_correlation):
                 continue
@@ -65,7 +64,7 @@ class LongRange(Statement):
                     equation="ours",
                     text=f"correlation of cells {i} and {j}, run by run",
                     expected=self.expected(run.chain)[i, j],
-                    point=data.point(run, derived.correlation(run, i, j)),
+                    measurement=data.read(run, derived.correlation(run, i, j)),
                     runs=[run],
                 )
 
@@ -94,8 +93,8 @@ class Contrast(Statement):
     exponent_with_all_pairs = 0
 
     def expected(self, chain: Chain) -> float:
-        """The excess of a cell's own gamma-tilde with k = nu over that with k = 1."""
-        return float(formulas.own_excess(chain.cells + 1, np.ptp(chain.baths or 0)))
+        """Gamma-tilde of a cell with itself at k = nu, less its value at k = 1."""
+        return float(formulas.own_excess(chain.cells + 1, bath_difference(chain)))
 
     def trials(self) -> Iterator[Trial]:
         def stated_excess(bonds: int) -> float:
@@ -132,7 +131,7 @@ class Contrast(Statement):
                     equation="ours",
                     text="exponent in ν of a cell's own correlation with k = ν",
                     expected=self.exponent_with_all_pairs,
-                    # Only the level is stated, and not the approach to it, so two runs are fitted.
+                    # Only the plateau at large nu is stated, so fit just the two largest nu.
                     trend=trends.in_nu(runs[-2:], correlation),
                 )
             elif not any(departures(run.chain) for run in runs):

@@ -1,8 +1,8 @@
-"""The statements on how the stationary correlations fall as nu grows (Eq. 28).
+"""Tests of how the stationary correlations fall as nu grows (Eq. 28).
 
-A *correlation* is the paper's gamma-tilde, and a cell's *own* is that of the cell with itself.
-Eq. 28 gives a power of each cell's nu. So it is tried with all the nu growing together, and then
-with one growing alone.
+A *correlation* is the paper's gamma-tilde, and a cell's *own correlation* is with itself. Eq. 28
+gives a power of each cell's nu. So it is tested with all the nu growing together, and then with one
+nu growing alone.
 """
 
 from collections.abc import Iterator
@@ -69,10 +69,10 @@ class Lopsided(Statement):
         yield Trial("exponent in that ν", stated=self.expected, model=slope)
 
     def claims(self, data: FigureData) -> Iterator[Claim]:
-        """One measured exponent, set against the model's -1 and then against the paper's."""
+        """One measured exponent, compared with the model's -1 and then with the paper's -1/2."""
         if not _one_nu_grows_alone(data):
             return
-        for claim in data.trend_claim(
+        for claim in data.trend_claim(  # There is at most one.
             name="exponent",
             equation="ours",
             text="exponent of two neighbours' correlation in the larger ν",
@@ -91,7 +91,7 @@ class Lopsided(Statement):
 
 
 def _one_nu_grows_alone(data: FigureData) -> bool:
-    """Whether the chains are the paper's, and differ in the nu of one of the figure's two cells."""
+    """Whether the runs are of the paper's model, and vary nu in just one of the two neighbours."""
     chains = [run.chain for run in data.runs]
     if any(departures(chain) for chain in chains):
         return False

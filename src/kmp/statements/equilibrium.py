@@ -1,7 +1,7 @@
-"""The statements on the equilibrium of an isolated chain (Eqs. 3 to 5).
+"""Tests of what the paper says on the equilibrium of an isolated chain (Eqs. 3 to 5).
 
 The solver's state at infinite time has Eq. 4 built in, and would agree by construction. So the
-trials take the model to be the solution in time, long after an uneven start.
+tests use the time-dependent solution instead, long after an uneven start.
 """
 
 from collections.abc import Iterator
@@ -16,7 +16,7 @@ from kmp.statements.statement import Statement, Trial
 from kmp.theory import formulas
 
 _BETA = 0.59  # the inverse temperature of the equilibrium
-_RELAXATION_TIMES = 30  # From 50 on, the solver would take the state at infinite time.
+_RELAXATION_TIMES = 30  # From 50 on, the solver would switch to its state at infinite time.
 
 
 @cache
@@ -64,7 +64,7 @@ class Dirichlet(Statement):
     _TOTAL_ENERGY = _NU.sum() / _BETA
 
     def expected(self, powers: tuple[int, ...]) -> float:
-        """The mean by Eq. 4 of the product of three cells' energies, each to its power.
+        """The mean by Eq. 4 of xi_0^a xi_1^b xi_2^c for three cells, where `powers` is (a, b, c).
 
         With the total E fixed, the energies are E (u, (1 - u) v, (1 - u) (1 - v)) for u and v from
         0 to 1, and the element of area is E^2 (1 - u) du dv.

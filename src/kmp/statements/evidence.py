@@ -1,8 +1,8 @@
-"""What a statement makes its claims from, and what a claim holds.
+"""The simulated numbers that test what the paper says, and the runs that they are read from.
 
-A *claim* is one simulated number that measures a statement, and becomes a row of claims.csv. It is
-taken from the runs behind a figure. Its *point* is a `Judged`: the measured value, its standard
-error, the exact value of the model as it was simulated, and a tolerance for their distance.
+A *statement* is one thing that the paper says, or that we add. A *claim* is one simulated number
+that measures it, and becomes a row of claims.csv. A measurement is held in a `Judged`: the value,
+its standard error, the model's exact value, and a *tolerance*, the error widened for heavy tails.
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -22,7 +22,7 @@ from kmp.verification.tolerances import Judged
 
 
 class Figure(Protocol):
-    """What the statements need of a `kmp.config.figure.Figure`, which they may not import."""
+    """What is needed here of `kmp.config.figure.Figure`, which this package may not import."""
 
     @property
     def kind(self) -> str: ...
@@ -43,15 +43,15 @@ class Claim(NamedTuple):
     Attributes:
         name: Part of its name in claims.csv. Manuscripts quote it, so it never changes.
         equation: The paper's equation, or "text" for the paper's prose, or "ours".
-        text: What is measured. If the claim has many like rows, what they share comes first, then a
-            colon, and then what tells them apart.
+        text: What is measured. In a series of rows, the common part comes before ": ", as in
+            "conductivity over rate, bond by bond: 9 cells, bond 4". The report splits it there.
         expected: The stated value, which is often a limit.
-        point: The measurement.
+        measurement: The simulated value.
         runs: The runs that it was measured in.
-        place: The cell, bond or pair that completes its name, such as {"bond": 4}.
-        scale: The size beside which a gap or an error counts as small, if that is not the size of
-            the right value.
-        right_value: The right value, if `expected` is known to be wrong.
+        place: The cell, bond or two cells that complete its name, such as {"bond": 4}.
+        scale: The size against which differences and errors count as small. By default it is the
+            magnitude of `right_value`, or of `expected` if there is no `right_value`.
+        right_value: The value that should have been stated, if `expected` is known to be wrong.
         if_excluded: The verdict if the measurement rules `expected` out.
     """
 
@@ -59,7 +59,7 @@ class Claim(NamedTuple):
     equation: str
     text: str
     expected: float
-    point: Judged
+    measurement: Judged
     runs: Sequence[RunTables]
     place: Mapping[str, int] = MappingProxyType({})
     scale: float | None = None
@@ -72,8 +72,9 @@ class FigureData(NamedTuple):
 
     Attributes:
         runs: Within each experiment, they are in increasing order of their parameters, nu first.
-        cell_option, partner_option: The figure's `cell` and `partner`, or None if it has none.
-        judged: A function that gives a run's points, by the name of their quantity.
+        cell_option, partner_option: The figure's `cell`, and its `partner`, which is the second
+            cell of a correlation. Each is None if it is not set.
+        judged: judged(run)["temperature"], say, is that quantity's measurements, [time, place].
     """
 
     kind: str
@@ -84,12 +85,12 @@ class FigureData(NamedTuple):
 
     @property
     def cell(self) -> int:
-        """The cell that the figure is about: the last run's centre one, unless it names another."""
+        """The cell that the figure's `cell` names, or else the centre cell of the last run."""
         return chosen_cell(self.runs[-1].chain, self.cell_option)
 
     @property
     def runs_of_papers_model(self) -> list[RunTables]:
-        """The runs that exchange one pair, and have ordinary baths if they have any."""
+        """The runs that exchange one pair of degrees of freedom, and have no modified baths."""
         return [run for run in self.runs if not departures(run.chain)]
 
     @property
@@ -103,21 +104,23 @@ class FigureData(NamedTuple):
         words = cell_in_words(i, cells) if j is None else pair_in_words(i, j, cells)
         return words if words.startswith("cell") else f"the {words}"
 
-    def point(self, run: RunTables, source: Source) -> Judged:
-        """A run's latest value of the source's quantity, at its place and times its factor."""
-        return self.judged(run)[source.quantity].at(-1, source.place).scaled(source.factor)
+    def read(self, run: RunTables, source: Source) -> Judged:
+        """Read one measurement from a run. `source` names its quantity, its place and a factor."""
+        measurements = self.judged(run)[source.quantity]
+        latest = measurements.at(-1, source.place)
+        return latest.scaled(source.factor)
 
     def trend_claim(
         self, *, name: str, equation: str, text: str, expected: float, trend: Trend
     ) -> Iterator[Claim]:
-        """The `exponent_claim` of a trend, which is one number from each run against x."""
+        """Call `exponent_claim` for a trend: one number from each run, against a parameter x."""
         return exponent_claim(
             name=name,
             equation=equation,
             text=text,
             expected=expected,
             x=trend.x,
-            points=[self.point(run, trend.source(run)) for run in trend.runs],
+            measurements=[self.read(run, trend.source(run)) for run in trend.runs],
             runs=trend.runs,
         )
 
@@ -129,10 +132,10 @@ def exponent_claim(
     text: str,
     expected: float,
     x: Floats,
-    points: Sequence[Judged],
+    measurements: Sequence[Judged],
     runs: Sequence[RunTables],
 ) -> Iterator[Claim]:
-    """Yield the claim that these points, one from each run, go as `x` to the power `expected`.
+    """Yield the claim that the measurements, one from each run, go as `x` to the power `expected`.
 
     There is no claim unless `x` has two different values.
     """
@@ -143,28 +146,29 @@ def exponent_claim(
         equation=equation,
         text=f"{text}, from {x[0]:.10g} to {x[-1]:.10g}",
         expected=expected,
-        point=_fitted_exponent(x, points),
+        measurement=_fitted_exponent(x, measurements),
         runs=runs,
         scale=1 if expected == 0 else abs(expected),
     )
 
 
-def _fitted_exponent(x: Floats, points: Sequence[Judged]) -> Judged:
-    """Fit a power law. If a point cannot be told from zero, the result has only its exact value."""
-    values = Values.stacked([point.values for point in points])
+def _fitted_exponent(x: Floats, measurements: Sequence[Judged]) -> Judged:
+    """Fit a power law. If a value is not clearly above zero, the measured exponent is NaN."""
+    values = Values.stacked([measurement.values for measurement in measurements])
     law = fits.power_law_if_resolved(x, values)
     if law is None:
         missing = np.array(np.nan)
         exact = np.array(fits.exact_slope(x, values.exact))
         slope = Values(measured=missing, error=missing, exact=exact)
         return Judged(slope, tolerance=np.array(np.inf))
-    # Errors combined through the logarithm are not quite normal, so the tolerances add linearly.
-    tolerance = np.abs(law.leverage) @ [point.tolerance for point in points]
+    # The leverage is d(exponent)/d(value), for each value. Tolerances are added linearly, which is
+    # safer than in quadrature, because the errors of the logarithms are not quite normal.
+    tolerance = np.abs(law.leverage) @ [measurement.tolerance for measurement in measurements]
     return Judged(law.slope, tolerance)
 
 
 def trend_at_large_nu(runs: Sequence[RunTables], source: Callable[[RunTables], Source]) -> Trend:
-    """One number from each run against nu, without the smallest nu if two points remain."""
+    """One number from each run against nu, from `FIT_FROM_NU` on if that leaves two runs."""
     return trends.in_nu(runs, source).since(FIT_FROM_NU)
 
 

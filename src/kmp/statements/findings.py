@@ -1,7 +1,7 @@
 """The list of all statements, and the table statements.csv, which has a row for each.
 
-A row gives the statement's *finding*: whether exact theory bears it out. A column of its own says
-whether the simulation matched the model, which has no say in the finding.
+A *statement* is one thing that the paper says, or that we add. Its *finding* says whether it is
+true of the exact solution. The simulation does not affect that, and has a separate column.
 """
 
 from collections.abc import Mapping
@@ -81,9 +81,10 @@ _COLUMNS = (
 def findings(
     figures: Mapping[str, Figure], verification: pd.DataFrame, claims: pd.DataFrame
 ) -> pd.DataFrame:
-    """Make the table of the statements that these figures bear on.
+    """Make the table of the statements to which these figures are relevant.
 
-    `verification` and `claims` are the tables verification.csv and claims.csv of the same build.
+    `verification` is verification.csv. `claims` is claims.csv, the simulated numbers that measure
+    the statements. Both must come from the same runs.
     """
     kinds = {figure.kind for figure in figures.values()}
     failed_experiments = set(verification.loc[verification["failures"] > 0, "experiment"])
@@ -119,9 +120,10 @@ def findings(
 def _statement_of_each_figure(
     figures: Mapping[str, Figure], claims: pd.DataFrame
 ) -> dict[str, str]:
-    """The name of the statement with which the report shows each figure, if there is one.
+    """For each figure's name, the name of the statement beside which the report shows it.
 
-    It is the last statement that has the figure's kind as its first, and claims from the figure.
+    The statement must be measured in the figure's runs, and its `kinds[0]` must be the figure's
+    kind. If several statements qualify, the last one wins. If none does, the figure is left out.
     """
     shown_with = {}
     for statement in STATEMENTS.values():

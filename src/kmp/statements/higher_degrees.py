@@ -1,7 +1,7 @@
-"""Our statements on how fast the correlations of degrees 3 and 4 vanish as nu grows.
+"""Tests of our own results on how fast the correlations of degrees 3 and 4 vanish as nu grows.
 
-A cell's *own correlation* of degree 2 is the paper's gamma-tilde of Eq. 28b. Those of higher degree
-are its like among the higher moments: all are 0 in local equilibrium.
+A cell's *own correlation* of degree n measures how far the nth moment of its energy departs from
+local equilibrium, beyond what the lower moments explain. Degree 2 is gamma-tilde of Eq. 28b.
 """
 
 from collections.abc import Iterator
@@ -38,7 +38,7 @@ class Higher(Statement):
         yield Trial("exponent in ν", stated=self.expected, model=slopes)
 
     def claims(self, data: FigureData) -> Iterator[Claim]:
-        """The exponents of degrees 3 and 4, and for comparison the paper's of degree 2."""
+        """The exponents of degrees 3 and 4, and for comparison the paper's exponent of degree 2."""
         cell = outer_cell(data.runs[-1].chain, data.cell_option)
         for degree in (2, 3, 4):
             correlation = partial(derived.own_correlation, degree=degree, cell=cell)

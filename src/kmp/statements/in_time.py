@@ -1,6 +1,6 @@
-"""The statements on the correlations at finite times (Eq. 29 and Fig. 1).
+"""Tests of what the paper says on the correlations at finite times (Eq. 29 and Fig. 1).
 
-A *correlation* is the paper's gamma-tilde. The trials have a rate in proportion to nu, since a
+A *correlation* is the paper's gamma-tilde. The chains here have a rate proportional to nu, since a
 chain's relaxation time would otherwise grow with nu.
 """
 
@@ -73,7 +73,7 @@ class SingleCell(Statement):
             yield Trial(f"γ̃ at ν = {nu}", stated=self.expected(chain, times), model=model)
 
     def claims(self, data: FigureData) -> Iterator[Claim]:
-        """The last value of the runs with the smallest and the largest nu."""
+        """The correlation at the last sample time, for the smallest nu and for the largest."""
         runs = data.runs_of_papers_model
         if len(runs) > 2:
             runs = [runs[0], runs[-1]]
@@ -86,7 +86,7 @@ class SingleCell(Statement):
                 equation="29",
                 text=f"ν × correlation of one cell at t = {run.times[-1]:g}",
                 expected=nu * self.expected(run.chain, run.times)[-1],
-                point=data.point(run, Source("correlation", place=0, factor=nu)),
+                measurement=data.read(run, Source("correlation", place=0, factor=nu)),
                 runs=[run],
             )
 

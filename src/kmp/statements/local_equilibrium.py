@@ -1,4 +1,4 @@
-"""The statements that each cell tends to local equilibrium as nu grows (Eq. 30 and after).
+"""Tests of whether each cell tends to local equilibrium as nu grows (Eq. 30 and after).
 
 The energy of one pair of degrees of freedom, the paper's epsilon, becomes exponential, and the
 cell's energy/nu stops fluctuating. The tables call that pair's energy the cell's *offer*.
@@ -41,30 +41,30 @@ class Exponential(Statement):
             yield Trial(f"moment {n} of ε", stated=self.expected(n, temperature), model=moment)
 
     def claims(self, data: FigureData) -> Iterator[Claim]:
-        """The mean pair energy, and the left side of Eq. 28b, which is 0 for an exponential."""
+        """The mean of epsilon, and the left side of Eq. 28b, which is 0 for an exponential law."""
         smallest_nu_run = data.runs[0]
         largest_nu_run = data.runs[-1]
 
-        mean = data.point(largest_nu_run, Source("offer", place=data.cell, factor=1))
+        mean = data.read(largest_nu_run, Source("offer", place=data.cell, factor=1))
         temperature = float(mean.values.exact)
         yield Claim(
             name="mean",
             equation="2",
             text="the mean pair energy is the temperature",
             expected=self.expected(1, temperature),
-            point=mean,
+            measurement=mean,
             runs=[largest_nu_run],
         )
 
         excess = Source("offer_correlation", place=data.cell, factor=1)
         excess_in_words = "⟨ε²⟩/2 − ⟨ε⟩² of a pair's energy"
-        at_smallest_nu = data.point(smallest_nu_run, excess)
+        at_smallest_nu = data.read(smallest_nu_run, excess)
         yield Claim(
             name="excess",
             equation="28b",
             text=f"{excess_in_words} is the correlation",
-            expected=float(at_smallest_nu.values.exact),  # which is the cell's own gamma-tilde
-            point=at_smallest_nu,
+            expected=float(at_smallest_nu.values.exact),  # gamma-tilde of the cell with itself
+            measurement=at_smallest_nu,
             runs=[smallest_nu_run],
         )
         if not departures(largest_nu_run.chain):
@@ -73,7 +73,7 @@ class Exponential(Statement):
                 equation="30",
                 text=f"{excess_in_words} tends to an exponential's",
                 expected=self.expected(2, temperature) / 2 - self.expected(1, temperature) ** 2,
-                point=data.point(largest_nu_run, excess),
+                measurement=data.read(largest_nu_run, excess),
                 runs=[largest_nu_run],
                 scale=temperature**2,
             )

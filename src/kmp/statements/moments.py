@@ -1,4 +1,4 @@
-"""The statements of degree 2: the kernel's second moment, and the correlations (Eqs. 8 and 25).
+"""Tests of the kernel's second moment (Eq. 8), and of the equations for correlations (Eq. 25).
 
 A *correlation* is the paper's gamma-tilde. A *site* is a cell or a bath: site 0 is the left bath.
 """
@@ -53,16 +53,17 @@ class _State(NamedTuple):
 def _state() -> _State:
     """The state of `_CHAIN` soon after an uneven start.
 
-    It comes from the solver of any degree, which knows nothing of Eq. 25. The time derivative is a
-    central difference.
+    It comes from the general solver for moments, which does not use Eq. 25. The time derivative is
+    a central difference.
     """
     times = 3.1 + np.array([-1e-4, 0, 1e-4])
     solved = theory.expand(_CHAIN, Start.fixed([4.1, 0.3, 2.6, 0.8]), times, degree=2)
 
-    # A moment is named by the power of each cell's energy, and row i here names that of cell i.
+    # A moment is named by the power of each cell's energy. So row i of `powers` names the mean
+    # energy of cell i, and the sum of rows i and j names the correlation of cells i and j.
     powers = np.eye(_CHAIN.cells, dtype=int)
     correlation = np.array([[solved.correlation(a + b) for b in powers] for a in powers])
-    before, now, after = np.moveaxis(correlation, -1, 0)
+    before, now, after = np.moveaxis(correlation, -1, 0)  # The last axis is time.
     change = (after - before) / (times[2] - times[0]) / RATE
     energy_now = np.array([solved.moment(row)[1] for row in powers])
 
@@ -85,7 +86,7 @@ class DegreeTwo(Statement):
     def expected(self, i: int, j: int) -> float:
         """Tau times the time derivative of gamma-tilde, for the sites i <= j."""
         state = _state()
-        nu = (1, *_CHAIN.nu, 1)
+        nu = (1, *_CHAIN.nu, 1)  # A bath counts as a site with nu = 1.
         return float(change_by_eq_25(i, j, nu, state.temperature, state.correlation))
 
     def trials(self) -> Iterator[Trial]:

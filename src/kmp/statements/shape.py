@@ -1,7 +1,8 @@
-"""The statements on how the stationary correlations depend on place, gradient and length.
+"""Tests of how the stationary correlations depend on place, gradient and length (around Eq. 27).
 
-They are Eq. 27 and the text around it. Eq. 27 gives the paper's gamma, which has no dimension. The
-solver and the simulation give gamma-tilde, the *correlation*, and Eq. 24 relates the two.
+Eq. 27 gives the paper's gamma, which has no dimension. The solver and the simulation give
+gamma-tilde, the *correlation*, and Eq. 24 relates the two. An *own* correlation is of a cell with
+itself, and a *shared* one is between two cells. An *ordinary* bath has a fixed temperature.
 """
 
 from collections.abc import Iterator
@@ -77,7 +78,7 @@ class LargeNu(Statement):
                 )
 
     def claims(self, data: FigureData) -> Iterator[Claim]:
-        """One gamma at the largest nu, set against the corrected formula and the printed one."""
+        """One gamma at the largest nu, compared with the corrected formula and the printed one."""
         run = data.runs[-1]
         chain = run.chain
         if run.nu is None or not is_driven(chain.baths) or departures(chain):
@@ -87,13 +88,14 @@ class LargeNu(Statement):
         else:
             i, j = with_neighbour(data.cell)
         gamma_per_correlation = _as_gamma(chain, np.ones((chain.cells, chain.cells)))[i, j]
+        correlation = data.read(run, derived.correlation(run, i, j))
         gamma_in_words = f"γ of {data.in_words(i, j)}"
 
         corrected = Claim(
             name="gamma",
             equation="27b" if i == j else "27a",
             text=f"{gamma_in_words}, with the prefactor 1/(N+2)",
-            point=data.point(run, derived.correlation(run, i, j)).scaled(gamma_per_correlation),
+            measurement=correlation.scaled(gamma_per_correlation),
             expected=self._expected_if_corrected(chain)[i, j],
             runs=[run],
         )
@@ -110,7 +112,7 @@ class LargeNu(Statement):
 def _exponent_claims(
     data: FigureData, own_and_shared: dict[str, Trend], *, against: str, expected: float
 ) -> Iterator[Claim]:
-    """The claims of the trends named "own" and "shared", unless a run has modified baths."""
+    """The fitted exponents of the own and shared correlations, unless a run has modified baths."""
     if any(any(run.chain.bath_correlation) for run in data.runs):
         return
     for name, trend in own_and_shared.items():
@@ -161,7 +163,7 @@ class Size(Statement):
             correlation = stationary_correlation(equal_cells(bonds, nu=5))
             return [correlation[j, j], correlation[i, j]]
 
-        # The slope from one length to twice that length has corrections in 1/(N + 2) itself.
+        # An exponent from two finite lengths has corrections in 1/(N + 2), so it is extrapolated.
         slopes = long_chain_limit(lambda bonds: exponent(own_and_shared, at=2 * bonds))
         yield Trial("exponent in N + 2", stated=self.expected, model=slopes)
 

@@ -3,7 +3,7 @@
 A *statement* is one thing that the paper says, or that we add. Each is a class with three parts:
 
 - Its attributes say what is stated, where, and in which limit.
-- Its *trials* set the stated value beside the exact model's. They alone decide its *finding*.
+- Its *trials* compare the stated value with the exact solution. They alone decide if it holds.
 - Its *claims* are the simulated numbers that measure it.
 """
 
@@ -15,29 +15,29 @@ from numpy.typing import ArrayLike
 
 from kmp.statements.evidence import Claim, FigureData
 
-OURS = "Ours"  # the source of a statement that the paper does not make
-TOLERANCE = 1e-3  # as a share of the stated value, or absolute if that is 0
+OURS = "Ours"  # the `source` of a statement that the paper does not make
+TOLERANCE = 1e-3  # the largest relative difference in a trial, or absolute if the stated value is 0
 
 
 class Trial(NamedTuple):
-    """A statement's value beside the exact model's, in one case or in an array of them."""
+    """A stated value and the model's exact value. Each may be one number or an array of cases."""
 
     quantity: str  # what is compared, in words
     stated: ArrayLike
     model: ArrayLike
-    is_denied: bool = False  # whether the statement is that the two differ
+    is_denied: bool = False  # True if the statement says that `model` is NOT equal to `stated`
 
     @property
     def farthest(self) -> tuple[float, float]:
         """The stated value and the model's, in the case where they match worst."""
         stated, model = np.broadcast_arrays(self.stated, self.model)
-        # Cases that differ only by rounding errors tie, so that every machine picks the same one.
+        # Round first, so that rounding errors cannot make two machines pick different cases.
         worst = _relative_gap(stated, model).round(6).argmax()
         return float(stated.flat[worst]), float(model.flat[worst])
 
     @property
     def holds(self) -> bool:
-        """Whether the model bears the statement out. A NaN bears out nothing, denied or not."""
+        """Whether the model confirms the statement. A NaN always fails, even with `is_denied`."""
         gap = float(_relative_gap(*self.farthest))
         if self.is_denied:
             return gap > TOLERANCE
@@ -49,10 +49,10 @@ def _relative_gap(stated: Any, model: Any) -> Any:
 
 
 class Finding(NamedTuple):
-    """What exact theory finds of a statement."""
+    """Whether a statement is true of the exact solution, and the trial to quote for that."""
 
     outcome: str  # "holds", "corrected" or "fails"
-    trial: Trial  # the first that fails as printed, or else the first of all
+    trial: Trial  # the first trial that fails as printed, or the very first if none fails
 
 
 class Statement:
@@ -63,16 +63,16 @@ class Statement:
         source: The paper's equation or passage, or `OURS`.
         title: The statement in one line.
         text: What the report says of it below the title.
-        limit: The limit in which it is meant, and tried.
-        kinds: The kinds of figure whose runs bear on it. A figure of the first kind is shown with
-            it in the report.
+        limit: The limit in which it is meant and tested, such as "large ν, long time".
+        kinds: The kinds of figure whose runs are relevant to it. The report shows figures of the
+            kind `kinds[0]` beside it.
         expected: The stated value or exponent, or a method that gives it. It must never come from
-            the solver, against which it is tried.
+            the exact solver, or the trials would compare the solver with itself.
         correction: The change that mends it, if it is misprinted.
-        proof: The chains for which sympy proves its finding. The last word names the test that does
-            so, in tests/statements/test_proofs.py.
-        needs_energies: Whether a run of hidden temperatures would agree with it by construction.
-            Such runs are then no evidence.
+        proof: The chains for which sympy proves that it holds or fails. The last word must be the
+            name of that proof in tests/statements/test_proofs.py.
+        needs_energies: Whether to ignore runs with `method: hidden`. They simulate temperatures in
+            place of the energies, and would agree with the statement by construction.
     """
 
     name: str
@@ -99,7 +99,7 @@ class Statement:
         yield from ()
 
     def evidence(self, data: FigureData) -> Iterator[Claim]:
-        """The claims from those of a figure's runs that can bear on the statement."""
+        """The `claims` from a figure's runs, without any run that `needs_energies` excludes."""
         runs = data.runs
         if self.needs_energies:
             runs = [run for run in runs if not run.setup.is_hidden]

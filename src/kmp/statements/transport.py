@@ -1,7 +1,8 @@
-"""The statements on the mean energies and the heat (Eqs. 7 and 20 to 22), and ours on its variance.
+"""Tests of the mean energies and currents (Eqs. 7 and 20 to 22), and of the heat's variance.
 
-The solver has those equations built in, and would agree by construction. So their trials take the
-model to be the kernel alone (Eqs. 1 and 6). A *site* is a cell or a bath.
+The solver has those equations built in, and would agree by construction. So they are tested against
+the kernel alone (Eqs. 1 and 6). A *site* is a cell or a bath. A cell brings k pairs of degrees of
+freedom to an exchange: k is `chain.exchanged`, and is 1 in the paper.
 """
 
 from collections.abc import Callable, Iterator
@@ -11,7 +12,7 @@ import numpy as np
 
 from kmp import theory
 from kmp.model import Chain, Floats
-from kmp.statements.cases import BATHS, RATE, equal_cells, long_chain_limit
+from kmp.statements.cases import BATHS, RATE, bath_difference, equal_cells, long_chain_limit
 from kmp.statements.evidence import Claim, FigureData, length_in_words
 from kmp.statements.statement import OURS, Statement, Trial
 from kmp.tables import derived
@@ -35,7 +36,7 @@ def _currents(temperature: Floats) -> Floats:
 
     The kernel's first moment is linear in the energies, so its mean is its value at their means.
     """
-    nu = (1, *_CHAIN.nu, 1)  # A bath brings one pair, as a cell with nu = 1 does.
+    nu = (1, *_CHAIN.nu, 1)  # A bath counts as a site with nu = 1.
     energy = np.multiply(nu, _with_baths(temperature))
     currents = []
     for left in range(_CHAIN.cells + 1):
@@ -78,12 +79,13 @@ class Gradient(Statement):
     def claims(self, data: FigureData) -> Iterator[Claim]:
         text = "heat through all bonds, over rate × time × the baths' difference"
         for run in data.runs:
+            conductivity = Source("conductivity", place=0, factor=1 / run.chain.rate)
             yield Claim(
                 name="all-bonds",
                 equation="7",
                 text=f"{text}: {length_in_words(run)}",
                 expected=self.expected * run.chain.exchanged,
-                point=data.point(run, Source("conductivity", place=0, factor=1 / run.chain.rate)),
+                measurement=data.read(run, conductivity),
                 runs=[run],
             )
 
@@ -120,14 +122,14 @@ class HeatEquation(Statement):
         """One cell's temperature a tenth of the way through the samples, while it still changes."""
         run = data.runs[-1]
         samples = len(run.times)
-        early = min(max(samples // 10, 1), samples - 1)
-        point = data.judged(run)["temperature"].at(early, data.cell)
+        early = min(max(samples // 10, 1), samples - 1)  # not the first sample, if there are more
+        measurement = data.judged(run)["temperature"].at(early, data.cell)
         yield Claim(
             name="temperature",
             equation="20",
             text=f"temperature of {data.in_words(data.cell)} at t = {run.times[early]:g}",
-            expected=float(point.values.exact),  # which is the solution of Eq. 20
-            point=point,
+            expected=float(measurement.values.exact),  # which is the solution of Eq. 20
+            measurement=measurement,
             runs=[run],
         )
 
@@ -144,7 +146,7 @@ class Linear(Statement):
     def expected(self, chain: Chain) -> Floats:
         """The stationary temperatures by Eq. 21, [cell]."""
         from_the_centre = np.arange(chain.cells) - (chain.cells - 1) / 2
-        left, right = chain.baths or (0, 0)
+        left, right = chain.baths or (0, 0)  # No caller passes a chain without baths.
         return formulas.linear_profile(from_the_centre, chain.cells + 1, left, right)
 
     def trials(self) -> Iterator[Trial]:
@@ -154,18 +156,18 @@ class Linear(Statement):
         if data.kind == "conductivity":
             for run in data.averaged_runs:
                 yield from self._cell_by_cell(data, run)
-        elif data.runs[-1].chain.baths:
+        elif data.runs[-1].chain.baths is not None:
             yield self._leftmost_cell_at_the_end(data, data.runs[-1])
 
     def _cell_by_cell(self, data: FigureData, run: RunTables) -> Iterator[Claim]:
-        drop_across_a_bond = np.ptp(run.chain.baths or 0) / (run.chain.cells + 1)
+        drop_across_a_bond = bath_difference(run.chain) / (run.chain.cells + 1)
         for cell, temperature in enumerate(self.expected(run.chain)):
             yield Claim(
                 name="temperature",
                 equation="21",
                 text=f"stationary temperature, cell by cell: {length_in_words(run)}, cell {cell}",
                 expected=temperature,
-                point=data.point(run, Source("temperature_averaged", place=cell, factor=1)),
+                measurement=data.read(run, Source("temperature_averaged", place=cell, factor=1)),
                 runs=[run],
                 place={"cell": cell},
                 scale=drop_across_a_bond,
@@ -177,7 +179,7 @@ class Linear(Statement):
             equation="21",
             text=f"temperature of the leftmost cell at t = {run.times[-1]:g}",
             expected=self.expected(run.chain)[0],
-            point=data.point(run, Source("temperature", place=0, factor=1)),
+            measurement=data.read(run, Source("temperature", place=0, factor=1)),
             runs=[run],
         )
 
@@ -209,7 +211,7 @@ class Fourier(Statement):
                     equation="22",
                     text=f"{text}: {length_in_words(run)}, bond {bond}",
                     expected=self.expected * run.chain.exchanged,
-                    point=data.point(run, derived.bond_conductivity(run, bond)),
+                    measurement=data.read(run, derived.bond_conductivity(run, bond)),
                     runs=[run],
                     place={"bond": bond},
                 )
@@ -241,10 +243,10 @@ class HeatVariance(Statement):
             )
 
     def claims(self, data: FigureData) -> Iterator[Claim]:
-        """One claim from the longest chain of each nu, pair of baths and k."""
+        """The measured growth in the longest chain, for each combination of nu, baths and k."""
         longest = {}
         for run in sorted(data.runs, key=lambda run: run.chain.cells):
-            longest[run.nu, run.chain.baths, run.chain.exchanged] = run
+            longest[run.nu, run.chain.baths, run.chain.exchanged] = run  # The last one wins.
         for run in longest.values():
             growth = derived.heat_variance_rate(run)
             yield Claim(
@@ -252,6 +254,6 @@ class HeatVariance(Statement):
                 equation="ours",
                 text=f"growth of the heat's variance, as in a long chain: {length_in_words(run)}",
                 expected=growth.factor * self.expected(run.chain),
-                point=data.point(run, growth),
+                measurement=data.read(run, growth),
                 runs=[run],
             )
