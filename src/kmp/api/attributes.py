@@ -23,8 +23,8 @@ class Quantities:
     def __getattr__(self, name: str) -> Floats:
         if name not in self._names():
             raise AttributeError(f"{type(self).__name__} has no attribute {name!r}")
-        # The caller may change this array in place. Tables, plots and checks do not read it.
-        # It is stored through vars() because the class is frozen.
+        # The copy is kept, so the caller's changes to it last. Tables, plots and checks never read
+        # it. It is stored through vars() because the class is frozen.
         vars(self)[name] = self._copy_of(name)
         return vars(self)[name]
 
@@ -41,7 +41,7 @@ class Quantities:
         return [name for name in names if not name.endswith(AVERAGED)]
 
     def _copy_of(self, name: str) -> Floats:
-        """A new array of one quantity. The correlations of pairs become a symmetric matrix."""
+        """A copy of one quantity. Correlations are stored flat, and become a symmetric matrix."""
         values = self._values[name]
         if QUANTITIES[name].table != "pairs":
             return values.copy()
@@ -66,5 +66,5 @@ class MeasuredAverages(Quantities):
 
 
 def arrays_of(holder: Quantities) -> Arrays:
-    """The holder's own arrays, which must not be changed. This is no method, to keep it private."""
+    """The holder's original arrays, which must not be changed. A method would be public."""
     return holder._values

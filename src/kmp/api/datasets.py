@@ -57,7 +57,7 @@ def along_runs(runs: Sequence[tuple[Parameters, Frames]]) -> Any:
 
 
 def without_time(arrays: Arrays) -> Any:
-    """The arrays of a stationary state as a Dataset. The correlation must be a matrix."""
+    """The arrays of a stationary state as a Dataset. Give the correlation as [cell, cell]."""
     variables = {}
     for name, array in arrays.items():
         dimensions = [key for key in TABLES[QUANTITIES[name].table] if key != "time"]
@@ -75,7 +75,7 @@ def _xarray() -> Any:
 
 
 def _parameter_table(runs: Sequence[tuple[Parameters, Frames]]) -> pd.DataFrame:
-    """A row for each run, and a column for each parameter that is not None in all of them."""
+    """A row for each run, and a column for each parameter that has a value in any run."""
     table = pd.DataFrame([parameters for parameters, _ in runs])
     return table.dropna(axis="columns", how="all").fillna(np.nan).infer_objects()
 
@@ -99,8 +99,8 @@ def _warn_if_sparse(
 def _indexed_tables(frames: Frames, *, share_times: bool) -> dict[str, pd.DataFrame]:
     """The tables of one run, each indexed by what will be its dimensions.
 
-    If the runs do not share their times, the dimension is `sample`, the number of a time. The
-    times themselves then make a table of their own.
+    If the runs have different times, the dimension `sample` (0, 1, 2, ...) replaces `time`, and
+    the times go in an extra table.
     """
     # The counts of realisations are the same in every row. They get a dimension of length 1,
     # which is dropped once the tables are merged.
@@ -121,7 +121,7 @@ def _indexed(table: str, rows: pd.DataFrame, times: Floats, *, share_times: bool
     rows = rows.drop(columns=[*_COUNT_COLUMNS, "rate"], errors="ignore")
     dimensions = [key for key in TABLES[table] if key != "rate"]
 
-    # The offers and their histogram are measured at the last time alone.
+    # These two tables are measured only at the last time, so they need no dimension for it.
     if table == "offers":
         rows = rows.drop(columns="time")
         dimensions = ["cell"]
@@ -139,14 +139,14 @@ def _indexed(table: str, rows: pd.DataFrame, times: Floats, *, share_times: bool
 
 
 def _variable_name(table: str, column: str) -> str:
-    """A name that no other table has: `spread_error` of the averages is `spread_averaged_error`."""
+    """A unique name: `spread_error` in a table of averages becomes `spread_averaged_error`."""
     if table.endswith(AVERAGED):
-        kind = AVERAGED
+        suffix = AVERAGED
     elif table == "stationary":
-        kind = "_stationary"
+        suffix = "_stationary"
     else:
         return column
     for ending in ("_error", "_exact"):
         if column.endswith(ending):
-            return column.removesuffix(ending) + kind + ending
-    return column + kind
+            return column.removesuffix(ending) + suffix + ending
+    return column + suffix

@@ -17,7 +17,7 @@ from kmp.theory.solver import Solver
 
 
 class Solved(NamedTuple):
-    """All that a build needs from theory for one run.
+    """All that the Snakemake workflow needs from theory for one run.
 
     Attributes:
         values: The exact values at the sample times, and their averages over time.
@@ -32,13 +32,13 @@ class Solved(NamedTuple):
 
 
 def solver_for(setup: Setup) -> Solver:
-    """A solver for the setup, with the events and baths of its own chain."""
+    """A solver for the setup, with the exchange rule and baths of the setup's chain."""
     return Solver(setup, event_of(setup.chain))
 
 
 @solving()
 def solved(setup: Setup) -> Solved:
-    """Solve all that a build needs for one run."""
+    """Solve one run for its tables and its verification."""
     solver = solver_for(setup)
     is_simulated = setup.method != "exact"
     return Solved(
@@ -63,11 +63,11 @@ def in_time(solver: Solver) -> Arrays:
 def at_infinite_time(setup: Setup, steady: Arrays) -> Arrays:
     """Lay a stationary state out as the values of a run whose one sample time is infinite.
 
-    The state is also its own average over time. The `GROWTH_RATES`, such as the current, exist
-    only as averages.
+    Each value appears twice: at that time, and as an average over time. The `GROWTH_RATES`, such
+    as the current, appear only as averages. `steady` must have the correlations of all i <= j.
     """
     i, j = pair_indices(setup.chain.cells, pairs=True)
-    is_kept = np.logical_or(setup.pairs, i == j)
+    is_kept = np.logical_or(setup.pairs, i == j)  # all of them, or only the diagonal
     steady = steady | {"correlation": steady["correlation"][is_kept]}
     at_one_time = {
         name: array[np.newaxis] for name, array in steady.items() if name not in GROWTH_RATES

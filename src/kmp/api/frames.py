@@ -2,7 +2,8 @@
 
 `kmp.quantities.TABLES` names the tables and their *keys*: the columns that tell a run's rows apart,
 such as time and cell. The keys come first. Then each quantity has its measured value, its error and
-its exact value.
+its exact value. The tables "offers" and "histogram" describe epsilon, the energy that a cell brings
+to an exchange, at the last time only.
 """
 
 from collections.abc import Sequence
@@ -14,7 +15,15 @@ from numpy.typing import NDArray
 
 from kmp.model import Floats, is_driven
 from kmp.parameters import PARAMETER_COLUMNS, Parameters
-from kmp.quantities import AVERAGED, HIGHER_MOMENT_COLUMNS, QUANTITIES, TABLES, Arrays, pair_indices
+from kmp.quantities import (
+    AVERAGED,
+    HIGHER_MOMENT_COLUMNS,
+    QUANTITIES,
+    TABLES,
+    Arrays,
+    Quantity,
+    pair_indices,
+)
 from kmp.run import Setup, bin_edges
 
 
@@ -43,32 +52,37 @@ def frame(
         for quantity in QUANTITIES.values()
         if quantity.table == table and quantity.column not in left_out
     ]
-    solved = [
-        quantity for quantity in declared if set(quantity.theory_columns.values()) & set(exact)
-    ]
+    solved = [quantity for quantity in declared if _is_solved(quantity, exact)]
+    has_table = len(solved) > 0
+    quantities = solved if has_table else declared
     keys = key_columns(table, setup)
-    row_count = len(keys[TABLES[table][0]])
+    first_key = TABLES[table][0]
+    row_count = len(keys[first_key])
     kept = _kept_rows(table, setup)
 
-    def column(arrays: Arrays, name: str) -> Floats:
-        if not solved:  # the run has no such table
+    def flattened(arrays: Arrays, array_name: str) -> Floats:
+        if not has_table:
             return np.empty(0)
         if not arrays:  # the run is theory alone
             return np.full(row_count, np.nan)
-        return arrays[name].ravel()[kept]
+        return arrays[array_name].ravel()[kept]
 
     columns: dict[str, Any] = dict(keys)
-    for quantity in solved if solved else declared:
+    for quantity in quantities:
         if measured is not None:
-            columns[quantity.column] = column(measured.values, quantity.name)
-            columns[f"{quantity.column}_error"] = column(measured.errors, quantity.name)
-        for title, name in quantity.theory_columns.items():
-            if title not in left_out:
-                columns[title] = column(exact, name)
+            columns[quantity.column] = flattened(measured.values, quantity.name)
+            columns[f"{quantity.column}_error"] = flattened(measured.errors, quantity.name)
+        for column_name, array_name in quantity.theory_columns.items():
+            if column_name not in left_out:
+                columns[column_name] = flattened(exact, array_name)
     if measured is not None:
         columns["realisations"] = measured.realisations
         columns["realisations_requested"] = measured.requested
     return pd.DataFrame(columns)
+
+
+def _is_solved(quantity: Quantity, exact: Arrays) -> bool:
+    return any(array_name in exact for array_name in quantity.theory_columns.values())
 
 
 def frame_of_limits(limits: Arrays) -> pd.DataFrame:
@@ -133,9 +147,9 @@ def _axes(table: str, setup: Setup) -> dict[str, Any]:
 def _kept_rows(table: str, setup: Setup) -> slice:
     """The part of a flattened array of values that becomes the rows of a table."""
     if not _has_rows(table, setup):
-        return slice(0)
+        return slice(0, 0)
     if table == "transport" and setup.times[0] == 0:
-        return slice(1, None)  # because the conductivity divides by the time
+        return slice(1, None)  # Skip time 0, because the conductivity divides by the time.
     return slice(None)
 
 

@@ -47,7 +47,7 @@ def simulate(
 ) -> Measurement:
     """Simulate a chain event by event, and average over independent realisations.
 
-    The first simulation on a machine compiles the kernel, which takes about twenty seconds.
+    The first simulation on a machine compiles the event loop, which takes about twenty seconds.
 
     Args:
         chain: The cells, baths and rate, as a `kmp.Chain`.
@@ -59,11 +59,12 @@ def simulate(
         seed: A whole number from 0 to 2^64 - 1. With `chain`, `start`, `times` and `method`, it
             fixes every bit of each realisation.
         pairs: Whether to measure the correlations between different cells too.
-        average_from: A time. The result's `averaged` then has means over the times from it on.
+        average_from: A time. The result's `averaged` then has means from this time onwards.
         higher_moments: Whether to measure degrees 3 and 4 and the heat's spread too, for up to 36
             cells.
-        method: "direct" for the paper's process. "hidden" follows its hidden temperatures, which
-            gives far smaller errors and no heat. It needs an equilibrium start, or an empty one.
+        method: "direct" for the paper's process. "hidden" writes each energy as a hidden
+            temperature times a Gamma(nu) variate, and simulates only those temperatures. It gives
+            far smaller errors but no heat, and needs a start in equilibrium or with no energy.
         threads: How many threads to work on. The result does not depend on it.
         progress: Whether work that lasts over two seconds shows a bar on standard error.
 
@@ -78,7 +79,7 @@ def simulate(
             to give instead.
 
     Examples:
-        An empty chain warms up towards the straight line between its baths.
+        A chain with no energy warms up towards the straight line between its baths.
 
         >>> import kmp
         >>> chain = kmp.Chain([4] * 3, baths=(0.5, 1.5))
@@ -144,12 +145,12 @@ def sample(
         heat: Whether to return the heat that has crossed each bond too.
         method: "direct" for the paper's process. "hidden" returns the hidden temperatures in place
             of the energies: an energy is its hidden temperature times a Gamma(nu) variate. That
-            method has no heat, and needs an equilibrium start or an empty one.
+            method has no heat, and needs a start in equilibrium or with no energy.
         threads: How many threads to work on. The result does not depend on it.
         progress: Whether work that lasts over two seconds shows a bar on standard error.
 
     Returns:
-        The cells' energies, [realisation, time, cell]. With `heat`, a pair of arrays: those
+        The cells' energies, [realisation, time, cell]. With `heat`, two arrays: those
         energies, and the energy that has crossed each bond rightwards since time 0,
         [realisation, time, bond]. Bond b is on the left of cell b.
 
@@ -172,7 +173,7 @@ def sample(
     run = _checked_run(chain, start, times, seed=seed, method=method)
     if heat and run.setup.is_hidden:
         raise ValueError("heat is True: hidden temperatures have none, so use the method direct")
-    # The kernel records the energies of the cells first, and then the heats of the bonds.
+    # The simulation records the energies of the cells first, and then the heats of the bonds.
     cells = chain.cells
     observables = 2 * cells + 1 if heat else cells
     most_that_fit = _MAX_SAMPLED_VALUES // (len(run.times) * observables)
@@ -216,7 +217,7 @@ def _checked_run(
     if method == "hidden":
         check_hidden_baths(chain)
     if not processor.has_fma():
-        # The user's line is above this function, its public caller and the wrapper of `reading`.
+        # Level 4 is the user's line, after this function, `simulate` or `sample`, and `reading`.
         warnings.warn(processor.NO_FMA_WARNING, stacklevel=4)
     if run.value_count > _MAX_AVERAGES:
         raise ValueError(

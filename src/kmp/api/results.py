@@ -1,8 +1,10 @@
 """The results that `simulate`, `solve` and `stationary` return.
 
-A result shows its quantities as arrays, and can lay them out as the tables that a build writes.
-Boltzmann's constant is 1, so a temperature is an energy. pandas and scipy are slow to load, so the
-modules that need them are imported only when a table is asked for.
+A result shows its quantities as arrays, and can lay them out as the workflow's CSV tables.
+Boltzmann's constant is 1, so a temperature is an energy. A cell's *own correlation* is gamma-tilde
+with all its indices on that cell (Eq. 28b for degree 2).
+
+pandas and scipy are slow to load, so they are imported only when a table is asked for.
 """
 
 from __future__ import annotations
@@ -45,7 +47,7 @@ class InTime(Quantities):
     _setup: Setup
 
     def to_frame(self, table: str = "cells") -> DataFrame:
-        """Lay this result out as one of the tables that a build writes.
+        """Lay this result out as one of the tables that the workflow writes.
 
         Args:
             table: "cells", "pairs", "bonds", "transport", "stationary", "offers", "histogram",
@@ -88,7 +90,7 @@ class InTime(Quantities):
 
     @property
     def _exact(self) -> Arrays:
-        """Theory's values. A `Measurement` overrides this, because its own values are not exact."""
+        """Theory's values. A `Measurement` overrides this, because its `_values` are measured."""
         return self._values
 
     @property
@@ -118,7 +120,7 @@ class Solution(InTime):
     """The exact moments of a chain at a list of times, as `kmp.solve` returns them.
 
     The arrays are yours to change: the result's tables and plots do not read them. The last five
-    exist only with `higher_moments`.
+    attributes exist only with `higher_moments`.
 
     Attributes:
         chain: The `Chain` that was solved.
@@ -130,11 +132,11 @@ class Solution(InTime):
             NaN off the diagonal if `pairs` was False.
         heat: The mean energy that has crossed from left to right since time 0, [time, bond].
             Bond b is on the left of cell b.
-        conductivity: The sum of `heat` over the bonds, divided by the time and by the left bath's
-            temperature less the right one's, in 1/time, [time]. It is NaN where that divides by 0.
+        conductivity: The sum of `heat` over the bonds, divided by time * (T_left - T_right), in
+            1/time, [time]. It is NaN where that divisor is 0.
         skewness: The skewness of a cell's energy, [time, cell]. It is NaN where the energy has no
             spread.
-        kurtosis: The excess of its kurtosis over a normal law's, [time, cell], with the same NaNs.
+        kurtosis: The kurtosis of a cell's energy minus 3, [time, cell], with the same NaNs.
         correlation3: A cell's own correlation of degree 3, in energy^3, [time, cell].
         correlation4: A cell's own correlation of degree 4, in energy^4, [time, cell].
         heat_spread: The standard deviation of the heat, in units of energy, [time, bond].
@@ -173,7 +175,7 @@ class Measurement(InTime):
     """Averages over simulated realisations, with their errors, as `kmp.simulate` returns them.
 
     The arrays are yours to change: the result's tables, plots, checks and saved files do not read
-    them. The five from `skewness` to `heat_spread` exist only with `higher_moments`.
+    them. The attributes from `skewness` to `heat_spread` exist only with `higher_moments`.
 
     Attributes:
         chain: The `Chain` that was simulated.
@@ -186,12 +188,12 @@ class Measurement(InTime):
             NaN off the diagonal unless `pairs` was True.
         heat: The mean energy that has crossed from left to right since time 0, [time, bond].
             Bond b is on the left of cell b.
-        conductivity: The sum of `heat` over the bonds, divided by the time and by the left bath's
-            temperature less the right one's, in 1/time, [time]. It is NaN where that divides by 0.
+        conductivity: The sum of `heat` over the bonds, divided by time * (T_left - T_right), in
+            1/time, [time]. It is NaN where that divisor is 0.
             It is the same in any state, so it is no test of the stationary current.
         skewness: The skewness of a cell's energy, [time, cell]. It is NaN where the energy has no
             spread.
-        kurtosis: The excess of its kurtosis over a normal law's, [time, cell], with the same NaNs.
+        kurtosis: The kurtosis of a cell's energy minus 3, [time, cell], with the same NaNs.
         correlation3: A cell's own correlation of degree 3, in energy^3, [time, cell].
         correlation4: A cell's own correlation of degree 4, in energy^4, [time, cell].
         heat_spread: The standard deviation of the heat, in units of energy, [time, bond].
@@ -217,7 +219,7 @@ class Measurement(InTime):
     def method(self) -> str:
         """How the chain was simulated: "direct" or "hidden".
 
-        With "hidden", the heat and all that is made from it are NaN.
+        `kmp.simulate` explains both. With "hidden", all that is made from the heat is NaN.
         """
         return self._setup.method
 
@@ -239,9 +241,7 @@ class Measurement(InTime):
         return MeasuredAverages(_values=_averages_among(self._values), error=error)
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write this measurement to an `.npz` file, which `Measurement.load` reads back.
-
-        The file holds no pickles.
+        """Write this measurement to an `.npz` file without pickles, for `Measurement.load`.
 
         Args:
             path: The name of the file. No suffix is added, and an existing file is replaced.
@@ -323,7 +323,7 @@ class Stationary(Quantities):
     """The exact state of a chain at infinite time, as `kmp.stationary` returns it.
 
     The arrays are yours to change: the result's tables and plots do not read them. The last five
-    exist only with `higher_moments`.
+    attributes exist only with `higher_moments`.
 
     Attributes:
         chain: The `Chain` that was solved.
@@ -333,7 +333,7 @@ class Stationary(Quantities):
         current: The mean energy that crosses from left to right in unit time, [bond]. Bond b is
             on the left of cell b.
         skewness: The skewness of a cell's energy, [cell].
-        kurtosis: The excess of its kurtosis over a normal law's, [cell].
+        kurtosis: The kurtosis of a cell's energy minus 3, [cell].
         correlation3: A cell's own correlation of degree 3, in energy^3, [cell].
         correlation4: A cell's own correlation of degree 4, in energy^4, [cell].
         heat_variance_rate: The growth of the heat's variance, in energy^2/time, [bond].
@@ -351,7 +351,7 @@ class Stationary(Quantities):
     _setup: Setup
 
     def to_frame(self, table: str = "stationary") -> DataFrame:
-        """Lay this state out as one of the tables that a build writes.
+        """Lay this state out as one of the tables that the workflow writes.
 
         Args:
             table: "stationary", which has one row for each cell, or another of the tables that
@@ -437,5 +437,5 @@ def _with_prefix(prefix: str, arrays: Arrays) -> Arrays:
 
 
 def _stored_under(prefix: str, stored: Any) -> Arrays:
-    """The arrays of a file whose names begin with the prefix, by the rest of their names."""
+    """Undo `_with_prefix`: keep the stored arrays that have the prefix, and remove it."""
     return {name.removeprefix(prefix): stored[name] for name in stored if name.startswith(prefix)}

@@ -42,12 +42,13 @@ def solve(
         start: The energies at time 0, as a `kmp.Start`.
         times: Increasing times, from 0 or later. Each bond has on average `chain.rate` exchanges
             in unit time.
-        pairs: Whether to keep the correlations between different cells, which fill the memory for
-            a long chain. The other results do not depend on it.
-        bath_correlation: The baths' own gamma-tilde in place of the chain's, in energy^2: one
-            value, or left and right. Without `higher_moments` it may be any finite number, even a
-            negative one. The result's `chain` carries it, if a real bath could have it.
-        average_from: A time. The result's `averaged` then has means over the times from it on.
+        pairs: Whether to keep the correlations between different cells, which take much memory
+            in a long chain. The other results are the same either way.
+        bath_correlation: Overrides `chain.bath_correlation`, the variance of a bath's temperature,
+            in energy^2: one value, or left and right. Without `higher_moments` it may be any finite
+            number. The result's `chain` has the new value unless `kmp.Chain` refuses it, as it
+            refuses a negative variance, or a positive one at zero temperature.
+        average_from: A time. The result's `averaged` then has means from this time onwards.
         higher_moments: Whether to solve degrees 3 and 4 and the heat's spread too, for up to 36
             cells.
         progress: Whether work that lasts over two seconds says so on standard error.
@@ -61,7 +62,7 @@ def solve(
         ValueError: If an argument is out of range. The message says what to give instead.
 
     Examples:
-        An empty chain warms up towards the straight line between its baths.
+        A chain with no energy warms up towards the straight line between its baths.
 
         >>> import kmp
         >>> chain = kmp.Chain([4] * 3, baths=(0.5, 1.5))
@@ -104,10 +105,11 @@ def stationary(
     Args:
         chain: The cells, baths and rate, as a `kmp.Chain`.
         start: The energies at time 0, as a `kmp.Start`. An isolated chain keeps its total energy,
-            so it needs one. A chain between baths forgets its start.
-        bath_correlation: The baths' own gamma-tilde in place of the chain's, in energy^2: one
-            value, or left and right. Without `higher_moments` it may be any finite number, even a
-            negative one. The result's `chain` carries it, if a real bath could have it.
+            so it needs a start. A chain between baths forgets its start.
+        bath_correlation: Overrides `chain.bath_correlation`, the variance of a bath's temperature,
+            in energy^2: one value, or left and right. Without `higher_moments` it may be any finite
+            number. The result's `chain` has the new value unless `kmp.Chain` refuses it, as it
+            refuses a negative variance, or a positive one at zero temperature.
         higher_moments: Whether to solve degrees 3 and 4 and the growth of the heat's variance too,
             for up to 36 cells.
         progress: Whether work that lasts over two seconds says so on standard error.
@@ -151,11 +153,12 @@ def stationary(
 def _chain_to_solve(
     chain: Chain, bath_correlation: ArrayLike | None, *, higher_moments: bool
 ) -> Chain:
-    """The chain with the caller's `bath_correlation`. It labels the result's tables and plots too.
+    """A copy of the chain with the caller's `bath_correlation`, for the solver, tables and plots.
 
-    Up to degree 2 the equations make sense for a negative value, which no bath can have. So this
-    goes round the checks of `Chain`.
+    Up to degree 2 the equations make sense for a negative value, which `Chain` refuses. So the
+    value is set directly on the frozen copy.
     """
+    # `event_of` checks the value and makes it (left, right). Given None, it takes the chain's.
     event = event_of(chain, bath_correlation, degree=4 if higher_moments else 2)
     solved = copy(chain)
     object.__setattr__(solved, "bath_correlation", event.bath_correlation)
@@ -163,7 +166,7 @@ def _chain_to_solve(
 
 
 def _chain_to_show(*, solved: Chain, original: Chain) -> Chain:
-    """The solved chain if it could exist, since a result's `chain` may be passed to `simulate`."""
+    """The result's `chain`. It may be passed to `simulate`, so it must be a valid `Chain`."""
     try:
         return replace(solved)  # This makes a new Chain, with all its checks.
     except ValueError:

@@ -1,9 +1,11 @@
 """Single numbers that are derived from a run's tables, such as a bond's conductivity.
 
-A figure draws such a number and a claim quotes it, so both get it from here. Most functions return
-a `Source`, which says where the number is, so that a claim can look up its tolerance too. A *late*
-value is the average over time if the run has one, and otherwise that at the last sample time. A
-cell's *own* correlation is its gamma-tilde with itself (Eq. 28b).
+The figures and the tests of the paper's claims share these numbers. Most functions return a
+`Source`, the number's address in the tables, so that a test can also look up how far it may be off.
+
+A *late* value is the average over time if the run has one, or else the value at the last time. A
+cell's *own* correlation is its gamma-tilde with itself (Eq. 28b). In an exchange, each cell brings
+the energy of k = `chain.exchanged` pairs of degrees of freedom.
 """
 
 from __future__ import annotations
@@ -19,9 +21,10 @@ from kmp.tables.runs import RunTables, Values
 
 
 class Source(NamedTuple):
-    """Where a number is in a run's tables: the last row of a quantity, at a place, times a factor.
+    """The address of one number in a run's tables: `factor * run.values(quantity)[-1, place]`.
 
-    A place is the index of a cell, a pair or a bond in the last axis of `RunTables.values`.
+    `place` is the index of a cell, a pair of cells or a bond. The row -1 is the last time, or the
+    only row of an average.
     """
 
     quantity: str
@@ -48,12 +51,13 @@ def own_correlation(run: RunTables, degree: int, cell: int) -> Source:
 
 
 def bond_conductivity(run: RunTables, bond: int) -> Source:
-    """A bond's conductivity in units of the rate.
+    """A bond's conductivity in units of the rate. The baths must differ in temperature.
 
-    The conductivity is the bond's mean current over the drop in temperature across it. For the
-    linear profile that drop is the baths' difference over the number of bonds.
+    The conductivity is the bond's mean current divided by the drop in temperature across it. In
+    the stationary state that drop is (T_left - T_right) / (number of bonds).
     """
-    left, right = run.chain.baths or (0, 0)
+    assert run.chain.baths is not None
+    left, right = run.chain.baths
     bonds = run.chain.cells + 1
     return Source("current_averaged", place=bond, factor=bonds / (left - right) / run.chain.rate)
 
@@ -69,17 +73,17 @@ def heat_variance_rate(run: RunTables) -> Source:
 
 
 def magnitude(run: RunTables, source: Source) -> Source:
-    """The source with the sign that makes its exact value positive, so that it has a logarithm."""
+    """Flip the source's sign if its exact value is negative, so that a logarithm can be taken."""
     if source.read(run).exact < 0:
         return source._replace(factor=-source.factor)
     return source
 
 
 def bilinear_amplitude(run: RunTables, i: int, j: int) -> Values:
-    """The amplitude A that the late correlation of cells i <= j would have in the bilinear form.
+    """Solve for A in: late correlation of cells i <= j = A * (T_left - T_right)^2 * x * (1 - y).
 
-    That form is A (T_left - T_right)^2 x (1 - y), where x and y are the cells' places from 0 to 1
-    between the baths. Where i = j, the mean of the baths' own correlations is added to it.
+    Here x and y are the cells' positions, from 0 to 1 between the baths. Where i = j, the mean of
+    the two values of `bath_correlation` is first subtracted from the correlation.
     """
     measured, error, exact = correlation(run, i, j).read(run)
     form = bilinear_form(run.chain)[i, j]
@@ -90,21 +94,21 @@ def bilinear_amplitude(run: RunTables, i: int, j: int) -> Values:
 def exchange_coefficient(run: RunTables, i: int, j: int) -> Values:
     """The correlation coefficient of the energies that two cells bring to an exchange.
 
-    If each brings k pairs, and s is the standard deviation of what it brings, the coefficient is
+    If s_i is the standard deviation of the energy that cell i brings, the coefficient is
 
         k^2 gamma-tilde_ij / (s_i s_j).
 
-    The measured value is made of measured temperatures and correlations alone. Those share their
-    realisations, so their errors are added outright, which can only overstate the result's.
+    The measured value uses only measured temperatures and correlations. They come from the same
+    realisations, so their errors are added linearly, which gives an upper bound on the error.
     """
     if i == j:
-        certain = [1.0, 0.0, 1.0] if run.realisations else [np.nan, np.nan, 1.0]
-        return Values(*np.array(certain))
+        measured_error_exact = [1.0, 0.0, 1.0] if run.realisations else [np.nan, np.nan, 1.0]
+        return Values(*np.array(measured_error_exact))
     k = run.chain.exchanged
     covariance = correlation(run, i, j).read(run).scaled(k**2)
     s_i = _exchange_spread(run, i)
     s_j = _exchange_spread(run, j)
-    with np.errstate(invalid="ignore", divide="ignore"):  # A cell may still be empty.
+    with np.errstate(invalid="ignore", divide="ignore"):  # A cell may have no energy yet.
         spreads = s_i.measured * s_j.measured
         relative_error_of_spreads = s_i.error / s_i.measured + s_j.error / s_j.measured
         measured = covariance.measured / spreads
@@ -116,7 +120,7 @@ def exchange_coefficient(run: RunTables, i: int, j: int) -> Values:
 def _exchange_spread(run: RunTables, cell: int) -> Values:
     """The standard deviation of the energy that a cell brings to an exchange.
 
-    Its square is k (T^2 + (k + 1) gamma-tilde), for k pairs and the cell's temperature T.
+    Its square is k (T^2 + (k + 1) gamma-tilde), with the cell's temperature and own correlation.
     """
     k = run.chain.exchanged
     temperature = Source(run.late_name("temperature"), place=cell, factor=1).read(run)

@@ -27,7 +27,7 @@ class Tables:
     Each table begins with the column `nu`, and with any other parameter in which the runs differ.
     Then come the columns that tell a run's rows apart, such as `time` and `cell`. A quantity such
     as the spread has the columns `spread`, `spread_error` and `spread_exact`. Results of `solve`
-    and `stationary` have only the last of these. A table of something that was not measured has no
+    and `stationary` have only `spread_exact`. A table of something that was not measured has no
     rows.
 
     Examples:
@@ -53,7 +53,7 @@ class Tables:
 
     @cached_property
     def pairs(self) -> pd.DataFrame:
-        """The `correlation` by time and the cells i <= j, or only i = j if pairs were left out."""
+        """The `correlation` by time and the cells i <= j, or only i = j with `pairs=False`."""
         return self._joined("pairs")
 
     @cached_property
@@ -68,17 +68,20 @@ class Tables:
 
     @cached_property
     def stationary(self) -> pd.DataFrame:
-        """The exact temperature, spread and own correlation of each cell at infinite time."""
+        """Each cell's exact temperature, spread and correlation with itself at infinite time."""
         return self._joined("stationary")
 
     @cached_property
     def offers(self) -> pd.DataFrame:
-        """Moments of each cell's pair energy at the last time, if a histogram was measured."""
+        """Moments of epsilon by cell at the last time, if a histogram was measured.
+
+        Epsilon is the energy of one pair of degrees of freedom, which a cell offers in an exchange.
+        """
         return self._joined("offers")
 
     @cached_property
     def histogram(self) -> pd.DataFrame:
-        """The `probability` of each cell's pair energy by bin, if a histogram was measured."""
+        """The `probability` of epsilon (see `offers`) by cell and bin, if it was measured."""
         return self._joined("histogram")
 
     @cached_property
@@ -107,7 +110,7 @@ class Tables:
         Returns:
             A Dataset with a variable for each column of the tables. Averages and limits have
             `_averaged` or `_stationary` after the name of the quantity. If the runs have different
-            times, the dimension of time is `sample`, and `time` is a coordinate.
+            times, the dimension `sample` numbers them, and `time` is a coordinate.
 
         Raises:
             ImportError: If the optional package xarray is not installed.
@@ -135,5 +138,5 @@ class Tables:
 
 
 def runs_of(tables: Tables) -> tuple[RunTables, ...]:
-    """The tables of each run. This is no method of `Tables`, because it would then be public."""
+    """The tables of each run. As a method of `Tables`, this would be public."""
     return tables._runs

@@ -1,4 +1,4 @@
-"""Fitting a power law to measured values. A figure draws the fit, and a claim quotes its slope."""
+"""Fits a power law to measured values, for the figures and the tests of the paper's claims."""
 
 from __future__ import annotations
 
@@ -9,12 +9,12 @@ import numpy as np
 from kmp.model import Floats
 from kmp.tables.runs import Values
 
-# The logarithm of a value is trusted only if the value is this many errors from zero.
+# The logarithm of a value is trusted only if the value is this many standard errors above zero.
 CLEAR_OF_ZERO = 5
 
 
 class PowerLaw(NamedTuple):
-    """A fit of y = prefactor x^slope to measured values y.
+    """A fit of y = prefactor * x^slope to measured values y.
 
     Attributes:
         slope: The exponent and its error. Its `exact` is the same fit through the exact values.
@@ -30,12 +30,12 @@ class PowerLaw(NamedTuple):
 def power_law(x: Floats, values: Values) -> PowerLaw:
     """Fit a power law by weighted least squares in the logarithms.
 
-    The error of log y is error/y, so a point has the weight w = (y/error)^2. With u for log x less
+    The error of log y is error/y, so a point has the weight w = (y/error)^2. If u is log x minus
     its weighted mean, the slope is linear in the logarithms of the values:
 
         slope = sum of c log y,    where c = w u / (sum of w u^2).
 
-    If the points are independent, its variance is the sum of c^2 / w.
+    If the points are independent, the slope's variance is the sum of c^2 / w.
     """
     measured, error, exact = values
     log_x = np.log(x)

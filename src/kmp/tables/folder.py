@@ -2,7 +2,8 @@
 
 An experiment's folder has a CSV file for each table, and a *description*, `experiment.json`, which
 lists the runs with their parameters, chains and starts. `kmp.quantities.table_files` names the
-files. Users may sort or edit them, so the rows are found by their keys, and are checked on loading.
+files. Users may sort or edit them, so loading finds and checks each row by its *keys*: the columns
+such as time and cell. A *build* is one execution of the Snakemake workflow, which writes the files.
 """
 
 from __future__ import annotations
@@ -58,7 +59,7 @@ def _entry_for(run: RunTables) -> dict[str, Any]:
     }
     setup = run.setup
     if setup.first_averaged is not None:
-        # JSON has no infinity, so a stationary state is averaged from null.
+        # JSON has no infinity, so a stationary state has null here.
         entry["average_from"] = None if setup.is_stationary else setup.times[setup.first_averaged]
     return entry
 
@@ -98,7 +99,7 @@ def load(folder: str | PathLike[str]) -> Tables:
 
 
 def read_experiments(paths: list[str]) -> dict[str, Tables]:
-    """Read the experiments that these files make up, by the names of their folders."""
+    """Group these files by folder, and read each group as the experiment of that folder's name."""
     name_of_file = {file_name: name for name, file_name in table_files().items()}
     files_by_experiment: dict[str, dict[str, Path]] = defaultdict(dict)
     for path in map(Path, paths):
@@ -109,7 +110,7 @@ def read_experiments(paths: list[str]) -> dict[str, Tables]:
 def with_fluctuations(tables: Tables, solved: str | Path) -> Tables:
     """The same tables, with theory's fluctuations read from the output of the job `solve`.
 
-    The verification needs those, and would otherwise solve each run again.
+    They say how widely one realisation scatters. Without them, verification solves each run again.
     """
     stored = checked_npz.read_runs(solved, "exact")
     runs = []
@@ -167,7 +168,7 @@ def _rows_by_run(
 ) -> dict[tuple[Any, ...], pd.DataFrame]:
     """Split a table by the values of the runs' parameters, and sort each run's rows by their keys.
 
-    Looking up a run that has no rows in this table gives the columns alone.
+    Looking up a run that has no rows in this table gives an empty table, not a KeyError.
     """
     # The rate can be both a parameter and a key.
     sort_columns = [*parameter_names, *(key for key in keys if key not in parameter_names)]
@@ -183,7 +184,7 @@ def _rows_by_run(
     no_rows = rows[:0]
     rows_by_run: dict[tuple[Any, ...], pd.DataFrame] = defaultdict(lambda: no_rows)
     for values, rows_of_run in rows.groupby(parameter_columns, dropna=False):
-        # A gap in the table, such as the nu of unequal cells, is None in the description.
+        # A blank entry, such as the nu of unequal cells, is None in the description.
         run_key = tuple(None if pd.isna(value) else value for value in values)
         rows_by_run[run_key] = rows_of_run
     return rows_by_run
@@ -193,7 +194,7 @@ def _setup_from(
     entry: Mapping[str, Any], rows: Mapping[str, pd.DataFrame], files: Mapping[str, Path]
 ) -> Setup:
     """Rebuild a run's setup. Its times and what was measured are known from its rows alone."""
-    # With the times of two tables, a time that is missing from one of them is noticed.
+    # Take the times from two tables, so that `_check_keys` notices if one table has lost a time.
     times = np.unique([*rows["cells"]["time"].unique(), *rows["bonds"]["time"].unique()])
     if len(times) == 0:
         raise ValueError(f"{files['cells']} has rows missing. {_REMEDY}")

@@ -24,7 +24,7 @@ Results: TypeAlias = _Result | Iterable[_Result]
 
 
 def tabulate(*results: Results) -> Tables:
-    """Gather results into the tables that a build would write for the same runs.
+    """Gather results into the tables that the workflow would write for the same runs.
 
     Each parameter in which the runs differ, such as the number of cells, becomes a column.
 
@@ -62,7 +62,8 @@ def tabulate(*results: Results) -> Tables:
     if not runs:
         raise ValueError("there is nothing to tabulate: give one result or more")
     if any(run.setup.method != "direct" for run in runs):
-        # A column will name the method of each run, and it must not call a solution "direct".
+        # The tables will have a column `method`. A solution's method is "direct" by default, which
+        # would read there as a simulation.
         runs = [_marked_if_theory_alone(run) for run in runs]
     runs = _with_common_parameter_columns(runs)
     if not _can_be_told_apart(runs):
@@ -111,7 +112,7 @@ def _marked_if_theory_alone(run: RunTables) -> RunTables:
 
 
 def _with_common_parameter_columns(runs: Sequence[RunTables]) -> list[RunTables]:
-    """Give every run the parameters in which the runs differ, and those that any has already."""
+    """Give all runs the same parameter columns: each that varies, or that any run already has."""
     swept = set(varying_parameters(runs))
     for run in runs:
         swept.update(swept_in(run.parameters))
@@ -140,12 +141,12 @@ def _can_be_told_apart(runs: Sequence[RunTables]) -> bool:
 def _start_differently(runs: Sequence[RunTables]) -> bool:
     """Whether the starts differ by more than the lengths and baths of the chains can explain."""
     kinds = set()
-    temperatures_by_geometry: dict[object, set[tuple[float, ...]]] = {}
+    starts_by_size_and_baths: dict[object, set[tuple[float, ...]]] = {}
     for run in runs:
         chain = run.chain
         if run.setup.is_stationary and chain.baths:
-            continue  # Such a state has forgotten its start.
+            continue  # A stationary state between baths does not depend on its start.
         kinds.add(run.start.kind)
         temperatures = tuple(run.start.temperatures(chain))
-        temperatures_by_geometry.setdefault((chain.cells, chain.baths), set()).add(temperatures)
-    return len(kinds) > 1 or any(len(starts) > 1 for starts in temperatures_by_geometry.values())
+        starts_by_size_and_baths.setdefault((chain.cells, chain.baths), set()).add(temperatures)
+    return len(kinds) > 1 or any(len(starts) > 1 for starts in starts_by_size_and_baths.values())

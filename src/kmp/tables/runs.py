@@ -1,7 +1,7 @@
 """The tables of one run, and its quantities read back from them as arrays.
 
-A *run* is one chain with one start, list of times, method and seed. The figures, the claims and the
-verification all read runs through `RunTables`. Quantities are named as in `kmp.quantities`.
+A *run* is one chain with one start, list of times, method and seed. Whatever draws or checks a run
+reads it through `RunTables`. Quantities are named as in `kmp.quantities`.
 """
 
 from __future__ import annotations
@@ -33,7 +33,7 @@ class Values(NamedTuple):
 
     @classmethod
     def stacked(cls, points: Sequence[Values]) -> Values:
-        """Join the measured value, error and exact value of each point into arrays, [point]."""
+        """Join several `Values` of single numbers into one `Values` of arrays, [point]."""
         return cls(*np.transpose(points))
 
     def at(self, *index: int | slice | list[int]) -> Values:
@@ -42,7 +42,7 @@ class Values(NamedTuple):
 
     @property
     def shown(self) -> Floats:
-        """What a figure's band or thick line follows: the measurement, or else the theory."""
+        """What a figure shows: the measured values, or the exact ones for theory alone."""
         return self.exact if np.isnan(self.measured).all() else self.measured
 
     def scaled(self, factor: float) -> Values:
@@ -55,7 +55,7 @@ class RunTables:
     """The tables of one run.
 
     Attributes:
-        parameters: The run's values in the columns that tell it from the others of its experiment.
+        parameters: What tells this run from the others of its experiment, such as {"nu": 4}.
         setup: Its chain, start and times, and what is measured.
         realisations: How many were simulated, which is 0 for theory alone.
         requested: How many were asked for, before the cap `max_events`.
@@ -95,12 +95,12 @@ class RunTables:
 
     @cached_property
     def quantities(self) -> list[str]:
-        """The names of the quantities that the run has measured, if it was simulated."""
+        """The names of the quantities that the run measures, or would measure if simulated."""
         names = []
         for quantity in QUANTITIES.values():
             rows = self.rows[quantity.table]
             is_tabulated = len(rows) > 0 and quantity.column in rows
-            # Hidden temperatures carry no heat, so its columns are NaN.
+            # The method "hidden" does not measure heat, and leaves those columns NaN.
             is_blank = quantity.needs_heat and self.setup.is_hidden
             if is_tabulated and not is_blank:
                 names.append(quantity.name)
@@ -120,9 +120,9 @@ class RunTables:
         return solved(self.setup).fluctuations
 
     def late_name(self, quantity: str) -> str:
-        """The name of the quantity's average over time if the run has averages, or else its own.
+        """For "spread", return "spread_averaged" if the run has averages, and otherwise "spread".
 
-        Either way, the last row of its `values` is the run's best estimate of the late state.
+        Either way, the last row of `values(name)` is the best estimate of the state at late times.
         """
         return quantity if self.setup.first_averaged is None else quantity + AVERAGED
 
@@ -131,10 +131,10 @@ class RunTables:
         return self.rows[QUANTITIES[quantity].table]
 
     def values(self, quantity: str) -> Values:
-        """A quantity as arrays [time, place], where a place is a cell, a pair, a bond or a bin.
+        """A quantity as arrays [time, place], where a place is a cell, two cells, a bond or a bin.
 
         An average over time has one row. Where theory has only approximations, `exact` is the best
-        of those that the run has.
+        one in the table.
         """
         rows = self.rows_of(quantity)
         declared = QUANTITIES[quantity]
@@ -144,13 +144,13 @@ class RunTables:
             return rows[column].to_numpy(float).reshape(time_count, -1)
 
         theory_columns = [column for column in declared.theory_columns if column in rows]
-        exact = as_array(theory_columns[-1])
+        exact = as_array(theory_columns[-1])  # The best approximation is declared last.
         if not self.realisations:
             return Values(np.full(exact.shape, np.nan), np.full(exact.shape, np.nan), exact)
         return Values(as_array(declared.column), as_array(f"{declared.column}_error"), exact)
 
     def pair_index(self, i: int, j: int) -> int:
-        """The place of cells i and j in the last axis of the correlation's values."""
+        """The column of `values("correlation")` for cells i and j. Without pairs, give i = j."""
         i, j = sorted((i, j))
         if not self.setup.pairs:
             return i

@@ -1,6 +1,6 @@
 """One number from each of several runs, against a parameter such as nu.
 
-A figure draws such a trend and a claim quotes its exponent, so both get it from here. A cell's
+The figures and the tests of the paper's claims both take their trends from here. A cell's
 *own* correlation is its gamma-tilde with itself (Eq. 28b), and a *shared* one is between two cells.
 """
 
@@ -27,7 +27,7 @@ class Trend(NamedTuple):
     Attributes:
         x: The parameter, in increasing order, [run].
         runs: The runs, in the same order.
-        source: A function that says where a run has the number.
+        source: A function from a run to the number's address in that run's tables.
     """
 
     x: Floats
@@ -37,8 +37,11 @@ class Trend(NamedTuple):
     @property
     def values(self) -> Values:
         """The numbers, as arrays [run]."""
-        points = [self.source(run).read(run) for run in self.runs]
-        return Values.stacked(points)
+        numbers = []
+        for run in self.runs:
+            address = self.source(run)
+            numbers.append(address.read(run))
+        return Values.stacked(numbers)
 
     @property
     def law(self) -> PowerLaw | None:
@@ -48,7 +51,7 @@ class Trend(NamedTuple):
         return power_law_if_resolved(self.x, self.values)
 
     def since(self, least: float) -> Trend:
-        """The part of the trend with x >= least, or all of it if that has under two points."""
+        """The part of the trend with x >= least, or the whole if under two runs would be left."""
         first = int(np.searchsorted(self.x, least))
         if len(self.runs) - first < 2:
             return self
@@ -63,7 +66,7 @@ def in_nu(runs: Sequence[RunTables], source: Callable[[RunTables], Source]) -> T
 def in_larger_nu(runs: Sequence[RunTables], cell: int | None) -> Trend:
     """The magnitude of the correlation of a cell and its neighbour, against their larger nu.
 
-    With None for the cell, it is the centre one.
+    If `cell` is None, the centre cell is used.
     """
 
     def larger_nu(run: RunTables) -> int:
@@ -76,8 +79,8 @@ def in_larger_nu(runs: Sequence[RunTables], cell: int | None) -> Trend:
 def in_size(runs: Sequence[RunTables]) -> dict[str, Trend]:
     """The magnitudes of the centre cell's correlations, against the number of bonds, N + 2.
 
-    The trend "own" is with itself. The trend "shared" is with the cell about a quarter of the way
-    along, so that the two keep their relative places as the chain grows.
+    Returns the trends "own" and "shared". The shared correlation is with the cell about a quarter
+    of the way along, so that the two cells keep their relative positions as the chain grows.
     """
 
     def with_quarter_cell(run: RunTables) -> Source:
@@ -89,13 +92,13 @@ def in_size(runs: Sequence[RunTables]) -> dict[str, Trend]:
 
 
 def in_gradient(runs: Sequence[RunTables]) -> dict[str, Trend]:
-    """The magnitudes of the centre cell's correlations, against that of the baths' difference.
+    """The magnitudes of the centre cell's correlations, against |T_left - T_right|.
 
-    The trend "own" is with itself, and the trend "shared" is with its neighbour.
+    Returns the trends "own" and "shared". The shared correlation is with the cell's neighbour.
     """
     return _own_and_shared(
         runs,
-        x_of=lambda run: np.ptp(run.chain.baths or 0),
+        x_of=lambda run: np.ptp(run.chain.baths) if run.chain.baths else 0,
         shared=lambda run: _with_its_neighbour(run, cell=None),
     )
 
@@ -112,7 +115,7 @@ def _own_and_shared(
     x_of: Callable[[RunTables], float],
     shared: Callable[[RunTables], Source],
 ) -> dict[str, Trend]:
-    """The trend of the centre cell's own correlation, and of a shared one if any run has pairs."""
+    """The trends of the centre cell's own correlation and, if any run has it, a shared one."""
 
     def own(run: RunTables) -> Source:
         return own_correlation(run, degree=2, cell=chosen_cell(run.chain, None))

@@ -1,8 +1,8 @@
-"""The test of a whole build: every point is held to one limit, and the outcome is a table.
+"""Tests all the experiments against theory, and makes the table `results/verification.csv`.
 
-A *point* is one measured value. Its *score* is its distance from the exact value over its
-tolerance (see `tolerances.py`), and it fails if that is above the *limit*. The table becomes
-`results/verification.csv`.
+A *point* is one measured value. Its *score* is |measured - exact| / tolerance, where the tolerance
+is a cautious standard error (see `tolerances.py`). A point fails if its score is above the *limit*,
+which is the same for all. It is *unjudged* if theory is too coarse to confirm it, or has no value.
 """
 
 from collections.abc import Iterable, Iterator, Mapping
@@ -18,11 +18,11 @@ from kmp.tables.runs import RunTables, simulated
 from kmp.verification.scatter import checks
 from kmp.verification.tolerances import Judged, judge
 
-# The chance that a correct build fails. Half of it goes to the points, and half to the claims and
-# to the checks in `scatter.py`.
+# The allowed probability that a correct simulation fails by chance. Half of it is set aside for the
+# points. The other half is for the checks in `scatter.py` and the tests of the paper's claims.
 FALSE_ALARMS = 1e-3
-# The claims and checks have the points' limit. It is set for at least this many points, so that a
-# small build can have as many claims and checks within their half.
+# Those checks and tests use the same limit as the points. The limit is computed as if there were at
+# least this many points, so that up to this many checks and tests stay within their half.
 _FEWEST_POINTS = 1000
 
 # The columns of the tables that say where a point is.
@@ -45,7 +45,7 @@ _ROW_FOR_THEORY_ALONE = {
 
 
 def limit_for(experiments: Iterable[Tables]) -> float:
-    """The highest score that passes, in a build of these experiments.
+    """The highest score that passes, when these experiments are tested together.
 
     The points' chance of a false alarm is shared equally among them, and between the two tails of
     the normal law. This is Bonferroni's bound, which holds however the points are correlated.
@@ -79,7 +79,7 @@ def verify(experiments: Mapping[str, Tables]) -> pd.DataFrame:
 def with_parameters_grouped(rows: pd.DataFrame) -> pd.DataFrame:
     """Move the columns of the runs' parameters together, to the place of `nu`.
 
-    They also get their proper types, in which whole numbers stay whole in a column with gaps.
+    They also get their declared types, so that integers stay integers in a column with blanks.
     """
     types = {name: kind for name, kind in PARAMETER_COLUMNS.items() if name in rows}
     others = [name for name in rows if name not in types]
@@ -102,11 +102,13 @@ def _row_of_quantity(run: RunTables, quantity: str, judged: Judged, limit: float
     measured, error, exact = judged.values
     score = judged.score.ravel()
     is_judged = judged.is_judged.ravel()
-    # A value that both sides lack, such as the skewness of an empty cell, is no point.
+    # A value that both sides lack, such as the skewness of a cell with no energy, is not counted.
     points = int((~np.isnan(measured) | ~np.isnan(exact)).sum())
     failures = int((score > limit).sum())
-    # Among scores of 0, a point that was judged is named before one that was not.
-    worst = int(np.where(is_judged | (score > 0), score, -1).argmax())
+    # The worst point has the highest score. If all scores are 0, prefer a point that was judged.
+    ranking = score.copy()
+    ranking[~is_judged & (score == 0)] = -np.inf
+    worst = int(ranking.argmax())
 
     if failures:
         verdict = "fail"

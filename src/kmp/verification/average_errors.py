@@ -1,12 +1,12 @@
 """The errors that theory expects of the cells' and pairs' averages over time.
 
-If a realisation never forgot its state, an average would scatter as much as the mean of the
-scatters at its sample times. The *memory* is the share of that variance which is left:
+A *scatter* is the standard deviation between realisations. Averaging over time reduces it:
 
-    scatter of the average = mean of the scatters x sqrt(memory).
+    scatter of the average = mean of the scatters at the sample times * sqrt(memory).
 
-Theory gives the memory of a short chain. Beyond degree 1 it is right only where the law is steady
-and nearly normal, so most of this file says how uncertain the result is.
+The *memory* is 1 if a realisation never forgets its state, and about 1/n for n independent times.
+Theory gives the memory for a short chain. Beyond degree 1 that value is right only where the law is
+steady and nearly normal, so most of this file estimates how uncertain the result is.
 """
 
 from typing import TypeAlias
@@ -29,7 +29,7 @@ _Cells: TypeAlias = NDArray[np.intp]
 def errors_of_averages(
     run: RunTables, in_time: dict[str, ExpectedError]
 ) -> dict[str, ExpectedError]:
-    """The expected errors of the averages, from those of the same quantities at each time."""
+    """The expected errors of the averages, from the expected errors at each time."""
     return {
         name + AVERAGED: _error_of_average(run, name, error)
         for name, error in in_time.items()
@@ -42,15 +42,16 @@ def _error_of_average(run: RunTables, name: str, in_time: ExpectedError) -> Expe
     i, j = pair_indices(run.chain.cells, pairs=name == "correlation" and run.setup.pairs)
     scatters = np.nan_to_num(in_time.scatter[window])
 
-    # A time counts for the kurtosis as much as it scatters. The tiny weight serves if none does.
+    # Average the kurtosis over time, weighted by the scatter. The tiny term avoids 0/0.
     weights = scatters + 1e-200
     kurtosis = np.average(root(in_time.kurtosis[window]), axis=0, weights=weights) ** 2
 
-    uncertainty = np.broadcast_to(in_time.uncertainty, in_time.scatter.shape)[window].max(axis=0)
+    uncertainty_in_time = np.broadcast_to(in_time.uncertainty, in_time.scatter.shape)
+    uncertainty = uncertainty_in_time[window].max(axis=0)
     if in_time.degree > 1:
-        # Large jumps are far from a normal process even where the kurtosis is near 3.
-        of_large_jumps = 6 * (1 - 1 / run.chain.exchanged) * _share_exchanged(run.chain, i, j)
-        as_if_kurtosis = 3 + abs(kurtosis - 3) + of_large_jumps
+        # Large exchanges make the process far from normal, even where the kurtosis is near 3.
+        of_large_exchanges = 6 * (1 - 1 / run.chain.exchanged) * _share_exchanged(run.chain, i, j)
+        as_if_kurtosis = 3 + abs(kurtosis - 3) + of_large_exchanges
         of_memory = uncertainty_if_taken_as_normal(as_if_kurtosis, degree=in_time.degree)
         is_simple = _has_a_simple_memory(run, name, i, j)
         uncertainty = np.where(is_simple, uncertainty + of_memory, np.inf)
@@ -60,24 +61,24 @@ def _error_of_average(run: RunTables, name: str, in_time: ExpectedError) -> Expe
         memory = np.where(i == j, of_one_cell, run.fluctuations["pair_memory"][i, j])
     else:
         memory = _least_memory(run, in_time.degree, i, j)
-        uncertainty = uncertainty + np.inf  # A bound is no more than a guess.
+        uncertainty = uncertainty + np.inf  # Infinity marks the scatter as a guess.
 
     scatter = scatters.mean(axis=0) * root(memory)
     return in_time._replace(scatter=scatter, uncertainty=uncertainty, kurtosis=kurtosis)
 
 
 def _share_exchanged(chain: Chain, i: _Cells, j: _Cells) -> Floats:
-    """The share of its pairs that a cell brings to an exchange, for the smaller of two cells."""
+    """The mean share of its energy that a cell brings to an exchange, for the smaller cell."""
     share = chain.exchanged / np.array(chain.nu)
     return np.maximum(share[i], share[j])
 
 
 def _has_a_simple_memory(run: RunTables, name: str, i: _Cells, j: _Cells) -> NDArray[np.bool_]:
-    """Where a quantity beyond degree 1 is forgotten like one power of a steady deviation."""
+    """Where theory's memory applies beyond degree 1: to a central moment of steady cells."""
     if run.setup.is_hidden and not name.startswith("correlation"):
-        # A hidden run's spread, skewness and kurtosis depend on its mean as well.
+        # With the method "hidden", the spread, skewness and kurtosis depend on the mean as well.
         return np.full(len(i), False)
-    variance = run.fluctuations["central"][2, run.setup.first_averaged :]
+    variance = run.fluctuations["central"][2, run.setup.first_averaged :]  # [time, cell]
     is_steady = variance.max(axis=0) < _STEADY_FACTOR * variance.min(axis=0)
     return is_steady[i] & is_steady[j]
 
@@ -85,7 +86,7 @@ def _has_a_simple_memory(run: RunTables, name: str, i: _Cells, j: _Cells) -> NDA
 def _least_memory(run: RunTables, degree: int, i: _Cells, j: _Cells) -> Floats:
     """A lower bound on the memory: a cell forgets no faster than it exchanges its energy.
 
-    A deviation then fades in the time t = nu / (exchanged x rate), and its power of degree r in
+    A deviation then fades in the time t = nu / (exchanged * rate), and its power of degree r in
     t / r. An average gains one independent sample in each 2 t / r, up to its number of sample
     times, and its memory is one over that count.
     """

@@ -1,15 +1,16 @@
 """The error that theory expects of each measured value.
 
-It is exact wherever theory knows the moments of twice the value's degree. Elsewhere the Gamma law
-of `tails.py` stands in for them. None of this uses the estimators' formulas for errors, so it can
-test those.
+It is exact wherever theory knows the moments of twice the value's degree. Elsewhere those moments
+are taken from the Gamma law of `tails.py`. Nothing here uses the simulation's formulas for its
+error bars, so the result is an independent test of them.
 
 This file treats what is measured in the cells, and gathers the rest from `heat_errors.py` and
 `average_errors.py`. Theory's moments come from `run.fluctuations`, whose entries are described in
 `kmp.theory.fluctuations`. Until the last step, energies are in units of the hottest temperature.
 
 A cell's energy is its *hidden temperature* times a Gamma(nu) variate. A hidden run simulates only
-those temperatures, so its values scatter less.
+those temperatures, so its values scatter less. A cell's *own correlation* is its gamma-tilde with
+itself (Eq. 28b), and its *jump* is the energy that one exchange can bring it (see `jumps.py`).
 """
 
 from functools import partial
@@ -34,7 +35,7 @@ _FLOOR_OF_A_RATIO = 1e-6
 def expected_errors(run: RunTables) -> dict[str, ExpectedError]:
     """The expected errors of a run, by the names of its quantities and in their own units.
 
-    For a quantity that `is_compared_as_square`, they are those of the square.
+    For a quantity that `is_compared_as_square`, the error is the error of its square.
     """
     jump = jumps(run, exchanged=run.chain.exchanged)
     with np.errstate(all="ignore"):  # A cell that no energy has reached gives 0/0 throughout.
@@ -71,8 +72,8 @@ def _errors_of_cells(run: RunTables, jump: Floats) -> dict[str, ExpectedError]:
     )
     of_variance = law.error_of(lambda mean, m2: m2, degree=2)
     if run.setup.is_hidden:
-        # The variance of the hidden temperature is the own correlation. That of energy/nu is
-        # larger, by the Gamma variate that multiplies it.
+        # Here m2 is the variance of the hidden temperature, which equals the own correlation. The
+        # Gamma variate adds a second term to the variance of energy/nu.
         of_own_correlation = of_variance
         of_spread = law.error_of(lambda mean, m2: m2 + (m2 + mean**2) / nu, degree=2)
     else:
@@ -103,12 +104,12 @@ def _error_of_pairs(run: RunTables, law: Law, of_own_correlation: ExpectedError)
     """The expected error of the correlation of each pair of cells i <= j, [time, pair].
 
     For two different cells, a realisation contributes the product of their deviations. In a short
-    chain theory knows the variance of that product. Otherwise it is taken as
+    chain theory knows the variance of that product. Otherwise the variance is taken as
 
         V_i V_j + C^2 + 6 |C| s_i s_j,
 
     with the cells' variances V, their covariance C, and the scales s of their tails. The first two
-    terms are those of a normal law. The third is the fourth cumulant that the cells would have if
+    terms hold for a normal law. The third is the fourth cumulant that the cells would have if
     the part that they share had a Gamma law.
     """
     i, j = pair_indices(run.chain.cells, pairs=run.setup.pairs)
@@ -142,7 +143,7 @@ def _errors_of_shape(law: Law, *, is_hidden: bool) -> dict[str, ExpectedError]:
 
     errors = {}
     for name, degree in _DEGREES_OF_SHAPE.items():
-        # One function gives all four, so it takes the moments up to degree 4 for each of them.
+        # `shape_from_moments` needs the moments up to degree 4, even for a quantity of degree 3.
         error = law.error_of(partial(value_of, name), degree=4)
         is_ratio = QUANTITIES[name].unit.energy == 0
         floor = _FLOOR_OF_A_RATIO if is_ratio else error.floor
@@ -151,9 +152,10 @@ def _errors_of_shape(law: Law, *, is_hidden: bool) -> dict[str, ExpectedError]:
 
 
 def _errors_of_offers(run: RunTables, law: Law) -> dict[str, ExpectedError]:
-    """The expected errors of the *offers*, the energies of single pairs at the last time.
+    """The expected errors of the *offers* at the last time.
 
-    One pair has the law of a cell with nu = 1.
+    An offer is epsilon, the energy of one pair of degrees of freedom. It has the law of a cell
+    with nu = 1.
     """
     law_of_offers = Law(
         nu=np.ones_like(law.nu),
@@ -171,13 +173,14 @@ def _errors_of_offers(run: RunTables, law: Law) -> dict[str, ExpectedError]:
 def _errors_of_hidden_offers(
     run: RunTables, law: Law, of_own_correlation: ExpectedError
 ) -> dict[str, ExpectedError]:
-    """The expected errors of the offers of a hidden run, which draws none.
+    """The expected errors of the offers (the energies epsilon) in a hidden run.
 
-    It averages their law given the hidden temperature, so only that temperature scatters.
+    Such a run draws no epsilon. It averages the exact law of epsilon at each hidden temperature,
+    so only that temperature scatters.
     """
     of_mean = law.error_of_mean().at_last_time()
     # The chance of bin b changes with the hidden temperature no faster than 1 / (w (b + 1/2)^2),
-    # where w is the width of a bin. Nor can it scatter more than a count would.
+    # where w is the width of a bin. The chance also scatters no more than a count would.
     bin_width = bin_edges(run.chain, run.start)[1]
     steepest = energy_unit(run) / bin_width / (np.arange(HISTOGRAM_BINS) + 0.5) ** 2
     if_counted = _error_of_counted_bins(run)
@@ -193,8 +196,8 @@ def _error_of_counted_bins(run: RunTables) -> ExpectedError:
     """The expected error of a histogram, flattened over its cells and bins.
 
     A realisation falls in a bin with a probability p, so its count has the variance p (1 - p), and
-    a kurtosis of about 1 / p if p is small. Theory's p comes from a series, and the largest value
-    that the remainder allows is taken.
+    a kurtosis of about 1 / p if p is small. Theory's p is a truncated series. To be cautious, the
+    bound on the terms left out is added to p.
     """
     floor = run.fluctuations["left_out"].ravel() + RESOLUTION
     p = np.clip(run.fluctuations["probability"].ravel() + floor, 0, 1)

@@ -1,8 +1,8 @@
 """The errors that theory expects of the heat, and of all that is made from it.
 
 The *heat* of a bond is the energy that has crossed it since time 0. Theory gives its variance but
-no higher moment, so its kurtosis is always that of the Gamma law in `tails.py`. Energies are in
-units of the hottest temperature.
+no higher moment, so its kurtosis is taken from the Gamma law in `tails.py`. That law needs the
+*jump*, the energy that one exchange can move. Energies are in units of the hottest temperature.
 """
 
 import numpy as np
@@ -19,14 +19,14 @@ from kmp.verification.tails import (
     uncertainty_if_taken_as_normal,
 )
 
-# An average counts as long if the variance that the cells' stored energy adds to a bond's heat is
-# under this share of the variance of what has passed through the chain.
+# A bond's heat is energy that passed through the chain, plus energy that the cells stored. An
+# average counts as long if the second part's variance is under this share of the first part's.
 _LITTLE_STORED = 0.25
 
 
 def errors_of_heat(run: RunTables, jump_of_cells: Floats) -> dict[str, ExpectedError]:
     """The expected errors of the quantities of the bonds, given the cells' jumps, [time, cell]."""
-    # The heat keeps every jump that there has been on either side of its bond.
+    # Heat accumulates, so a bond takes the largest jump so far of the two cells beside it.
     largest_so_far = np.pad(np.maximum.accumulate(jump_of_cells), [(0, 0), (1, 1)])
     jump = np.maximum(largest_so_far[:, :-1], largest_so_far[:, 1:])
 
@@ -53,12 +53,12 @@ def errors_of_heat(run: RunTables, jump_of_cells: Floats) -> dict[str, ExpectedE
 
 
 def _floor_of_heat(run: RunTables) -> float:
-    """The heat's rounding follows the energy that the largest cell can hold."""
+    """The heat's rounding error, which is proportional to the energy of the largest cell."""
     return RESOLUTION * max(run.chain.nu)
 
 
 def _uncertainty_of_squares(variance: Floats, kurtosis: Floats) -> Floats:
-    """How uncertain the scatter of a squared heat is. A heat that never varies is certain."""
+    """How uncertain the scatter of a squared heat is. It is 0 if the heat never varies."""
     return np.where(variance > 0, uncertainty_if_taken_as_normal(kurtosis, degree=2), 0)
 
 
@@ -67,7 +67,7 @@ def _error_of_conductivity(run: RunTables, jump: Floats) -> ExpectedError:
     is_after_start = run.times > 0
     variance_of_sum = run.fluctuations["heat_variance"][is_after_start, -1:]
     times = run.times[is_after_start, np.newaxis]
-    # The heat is divided by the baths' true temperatures, so it must be in their units.
+    # `conductivity` divides by the baths' unscaled temperatures, so undo the heat's scaling.
     scatter_of_sum = energy_unit(run) * root(variance_of_sum)
     return ExpectedError(
         scatter=abs(conductivity(run.chain, times, scatter_of_sum)),
@@ -83,8 +83,8 @@ def _errors_of_rates(run: RunTables, first_averaged: int, jump: Floats) -> dict[
 
     Both compare the heat at the two ends of the averaged span, where its variances are `before` and
     `after`. The errors depend on `gained`, the variance of the heat that crosses in between, which
-    theory does not give. Over a long span its estimate is nearly right. Otherwise it is the least
-    that it can be, which is (sqrt(after) - sqrt(before))^2.
+    theory does not give. Over a long span, `gained` is close to `passed + stored`. Over a short
+    one we use its lower bound, (sqrt(after) - sqrt(before))^2.
     """
     ends = [first_averaged, -1]
     span = np.ptp(run.times[ends])
@@ -94,8 +94,8 @@ def _errors_of_rates(run: RunTables, first_averaged: int, jump: Floats) -> dict[
     stored = _variance_stored(run, ends)
     is_long = np.logical_and(run.chain.baths is not None, stored < _LITTLE_STORED * passed)
     gained = np.where(is_long, passed + stored, np.square(root(after) - root(before)))
-    # All of `stored` is in doubt, and a square root halves a relative error.
     uncertainty_if_short = np.where(after > 0, np.inf, 0)
+    # `gained` may be wrong by all of `stored`. Its square root has half that relative error.
     uncertainty = np.where(is_long, stored / passed / 2, uncertainty_if_short)
     kurtosis = gamma_kurtosis(gained, jump)
     floor = _floor_of_heat(run) / span
@@ -126,7 +126,8 @@ def _errors_of_rates(run: RunTables, first_averaged: int, jump: Floats) -> dict[
 def _variance_passed_through(run: RunTables, ends: list[int]) -> Floats:
     """The variance that the mean heat of all the bonds gains between two of the sample times.
 
-    Between baths that mean drifts alike in any state, so its variance adds up over time.
+    Between baths, the drift of that mean does not depend on the state. So its increments are
+    uncorrelated, and their variances add.
     """
     sum_before, sum_after = run.fluctuations["heat_variance"][ends, -1]
     bonds = run.chain.cells + 1
@@ -141,8 +142,8 @@ def _variance_stored(run: RunTables, ends: list[int]) -> Floats:
     cells and the two times are taken as independent, with each cell's larger variance for both.
     """
     bonds = run.chain.cells + 1
-    variance_per_nu = run.fluctuations["central"][2, ends].max(axis=0)
-    variance_of_energy = np.square(run.chain.nu, dtype=float) * variance_per_nu
+    variance_of_energy_over_nu = run.fluctuations["central"][2, ends].max(axis=0)
+    variance_of_energy = np.square(run.chain.nu, dtype=float) * variance_of_energy_over_nu
     squared_weights = np.square(np.arange(1, bonds) / bonds)
     on_the_left = np.append(0, np.cumsum(squared_weights * variance_of_energy))
     on_the_right = np.append(0, np.cumsum(squared_weights * variance_of_energy[::-1]))[::-1]

@@ -1,4 +1,4 @@
-"""Estimates the *jump*: how much energy one event can bring a cell.
+"""Estimates the *jump*: how much energy one exchange can bring a cell.
 
 The jump sets how slowly the tail of the cell's law falls off, and so how much a few rare
 realisations can move a measured value (see `tails.py`). These are cautious rules of thumb, which
@@ -13,26 +13,26 @@ from kmp.model import Chain, Floats, hottest
 from kmp.tables.runs import RunTables
 from kmp.verification.tails import RESOLUTION, root
 
-# A few realisations keep their start long after the mean has lost it. So the start's steps fade
-# over this many times nu / (exchanged x rate), the time in which one cell exchanges its energy.
+# A few realisations stay near the start long after the mean has left it. So the start's steps fade
+# over this many times nu / (exchanged * rate), the time in which one cell exchanges its energy.
 _MEMORY_OF_START = 8
 
 
 def energy_unit(run: RunTables) -> float:
     """The unit of the run's fluctuations: its hottest temperature, or 1 if there is no energy."""
     temperature = hottest(run.chain, run.start)
-    return temperature if temperature else 1.0
+    return temperature if temperature > 0 else 1.0
 
 
 def jumps(run: RunTables, *, exchanged: int) -> Floats:
-    """The energy that one event can bring a cell, in the run's `energy_unit`, [time, cell].
+    """The energy that one exchange can bring a cell, in the run's `energy_unit`, [time, cell].
 
-    Let the event bring k = `exchanged` pairs. At a temperature T their energy scatters by
-    sqrt(k) T. They may also come from a place that is a step hotter or colder, so
+    The exchange brings k = `exchanged` pairs of degrees of freedom. At a temperature T their energy
+    scatters by sqrt(k) T. They may also come from a place that is a step hotter or colder, so
 
         jump = sqrt(k) T + k step.
 
-    A hidden temperature does not scatter in equilibrium, so it has a first term of its own.
+    A hidden temperature does not scatter in equilibrium, so a hidden run has another first term.
     """
     chain = run.chain
     nu = np.array(chain.nu)
@@ -41,8 +41,8 @@ def jumps(run: RunTables, *, exchanged: int) -> Floats:
     steps = _steps_in_reach(chain, start_and_samples)
     step_at_start = steps[0]
     fading_rate = chain.exchanged * chain.rate / (_MEMORY_OF_START * nu)
-    left_of_start = np.exp(-np.outer(run.times, fading_rate))
-    step = np.maximum(steps[1:], step_at_start * left_of_start)
+    share_not_faded = np.exp(-np.outer(run.times, fading_rate))
+    step = np.maximum(steps[1:], step_at_start * share_not_faded)
 
     if run.setup.is_hidden:
         without_step = nu * _scale_of_rare_realisations(run, step_at_start)
@@ -52,10 +52,10 @@ def jumps(run: RunTables, *, exchanged: int) -> Floats:
 
 
 def _temperature_in_the_tail(run: RunTables) -> Floats:
-    """The hidden temperature of the realisations that carry a cell's variance, [time, cell].
+    """The hidden temperature of the realisations that dominate a cell's variance, [time, cell].
 
     Call it t, and let u = <t^2> / <t>^2, which is 1 in equilibrium. Since energy/nu is t times a
-    Gamma variate, u = nu / (nu + 1) x (1 + (spread / mean)^2). If t were log-normal, its mean with
+    Gamma variate, u = nu / (nu + 1) * (1 + (spread / mean)^2). If t were log-normal, its mean with
     the weight t^2 would be <t> u^2. This is capped at the hottest temperature.
     """
     unit = energy_unit(run)
@@ -69,14 +69,14 @@ def _temperature_in_the_tail(run: RunTables) -> Floats:
 def _scale_of_rare_realisations(run: RunTables, step_at_start: Floats) -> Floats:
     """The scale of a hidden temperature's tail, in units of energy, [time, cell].
 
-    A hidden temperature that scatters r times less than any has so far, does so through rare
-    realisations. Ahead of a front, and on the way to equilibrium, its kurtosis is found to be up
-    to about 3 r. With w for its standard deviation and W = r w for the largest so far, a Gamma law
-    has that kurtosis if its scale is sqrt(w (W - w) / 2).
+    Let w be its standard deviation, and W the largest standard deviation of any cell so far. Where
+    w is far below W, as ahead of a warm front or near equilibrium, rare realisations cause the
+    scatter. The kurtosis there is found to be up to about 3 W / w. A Gamma law has that kurtosis
+    if its scale is sqrt(w (W - w) / 2).
     """
     width = root(run.fluctuations["central"][2]) * energy_unit(run)
-    # The sample times may have missed the scatter that the start's steps cause at first. It is
-    # taken as a third of a step, times the root of the share of its pairs that a cell exchanges.
+    # The sample times may have missed the scatter that the start's steps cause at first. That
+    # scatter is taken as step * sqrt(exchanged / nu) / 3.
     share_exchanged = run.chain.exchanged / np.array(run.chain.nu)
     early_width = (step_at_start * root(share_exchanged)).max() / 3
     widest_at_each_time = width.max(axis=1, initial=early_width)
@@ -87,11 +87,11 @@ def _scale_of_rare_realisations(run: RunTables, step_at_start: Floats) -> Floats
 def _steps_in_reach(chain: Chain, temperature: Floats) -> Floats:
     """The largest step that each cell feels, from either side, [time, cell].
 
-    A cell feels the steps across its own bonds in full, and a share of those further away.
+    A cell feels the steps across its own bonds in full, and a share of the steps further away.
     """
     steps = _steps_across_bonds(chain, temperature)
-    # The share of a jump that a cell passes on, from the fourth moment over the second of the
-    # weight with which an event moves a cell's energy.
+    # The share of a step that a cell passes on. For exchanged = 1 it is about sqrt(<p^4> / <p^2>),
+    # where p is the random fraction of the cell's energy that an exchange moves.
     passed_on = 3 * chain.exchanged / (np.array(chain.nu) + 3 * chain.exchanged)
 
     from_left = steps[:, :-1].copy()
@@ -113,8 +113,8 @@ def _steps_across_bonds(chain: Chain, temperature: Floats) -> Floats:
     sites[:, [0, -1]] = chain.baths
     steps = np.abs(np.diff(sites))
     for end, mean, variance in zip((0, -1), chain.baths, chain.bath_correlation, strict=True):
-        if variance:
-            # A modified bath draws its temperature from a Gamma law. Allow for one standard
-            # deviation, and for three times the scale of its tail, which is variance / mean.
+        if variance != 0:
+            # This bath draws its temperature from a Gamma law. Allow for one standard deviation,
+            # and for three times the scale of the law's tail, which is variance / mean.
             steps[:, end] += variance**0.5 + 3 * variance / mean
     return steps

@@ -1,7 +1,8 @@
-"""Sums up a build's verification and claims in the one line that it prints.
+"""Makes the one line in which the workflow says whether the simulation agrees with theory.
 
-This reads the tables `verification.csv` and `claims.csv` alone. It needs no theory, and so it loads
-quickly.
+It needs only `verification.csv` and `claims.csv` (the tests of the paper's claims), so it imports
+no theory and loads quickly. A *point* is one measured value, and is *unjudged* if theory cannot
+confirm it. Its *score* is its distance from theory, in cautious standard errors.
 """
 
 from collections.abc import Iterator
@@ -15,7 +16,7 @@ _MOST_UNJUDGED = 0.05
 
 
 def verdict(verification: pd.DataFrame, claims: pd.DataFrame) -> tuple[bool, str]:
-    """Whether the build passes, and a line that says so."""
+    """Whether every test passes, and a line that says so."""
     points, unjudged, failures = verification[["points", "unjudged", "failures"]].sum()
     if _is_theory_alone(verification):
         return True, "Nothing was measured: this is theory alone, so there is nothing to verify."
@@ -23,10 +24,10 @@ def verdict(verification: pd.DataFrame, claims: pd.DataFrame) -> tuple[bool, str
     score = f"worst score {worst.worst_score:.2f}, limit {worst.limit:.2f}"
     failed_claims = int((claims["verdict"] == "disagrees").sum())
 
-    passed = not failures and not failed_claims
+    passed = bool(failures == 0 and failed_claims == 0)
     if passed:
         line = f"Verification passed: {points - unjudged:,} points agree with theory ({score})"
-        if unjudged:
+        if unjudged > 0:
             line += f"; {unjudged:,} more cannot be judged"
     else:
         line = (

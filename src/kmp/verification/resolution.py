@@ -1,10 +1,10 @@
 """How finely a hidden run can be compared with theory.
 
-A *hidden run* simulates each cell's hidden temperature in place of its energy. Every comparison has
-a *floor* that allows for rounding, which is usually a fixed share of the hottest temperature. That
-is too coarse for hidden temperatures. They differ from each other by no more than the temperatures
-that were put in, so in a weak gradient their correlations are tiny, and are measured with tinier
-errors. Here the floor is made to shrink with them.
+A cell's energy is its *hidden temperature* times a Gamma(nu) variate, and a *hidden run* simulates
+only those temperatures. Every comparison with theory has a *floor*, an allowance for rounding.
+The usual floor, a fixed share of the hottest temperature, is too coarse here. Hidden temperatures
+differ by no more than the start and the baths do, so in a weak gradient their correlations and
+errors are tiny. This file shrinks the floor to match.
 """
 
 import math
@@ -26,7 +26,7 @@ def with_hidden_floor(
     if column in _CENTRAL_MOMENTS:
         # A moment of degree r is of order contrast^r. Theory resolves it to RESOLUTION times that,
         # and the simulation's rounding moves one of its r factors. So the floor's RESOLUTION is
-        # replaced by contrast^(r - 1) (RESOLUTION x contrast + rounding).
+        # replaced by contrast^(r - 1) (RESOLUTION * contrast + rounding).
         contrast = _contrast(chain, start) + rounding
         factor = contrast ** (error.degree - 1) * (contrast + rounding / RESOLUTION)
     else:
@@ -47,8 +47,8 @@ def _contrast(chain: Chain, start: Start) -> float:
 
 def _rounding(chain: Chain) -> float:
     """How far rounding can move a hidden temperature, as a share of the hottest temperature."""
-    if any(chain.bath_correlation):  # A modified bath draws its temperature in single precision.
+    if any(chain.bath_correlation):  # Such a bath draws its temperature in single precision.
         return float(np.finfo(np.float32).eps)
-    # An error lasts until the chain has relaxed, which takes about this many events in each cell.
-    events = sum(chain.nu) * (chain.cells + 1)
-    return min(float(np.finfo(np.float64).eps) * events, RESOLUTION)
+    # An error lasts until the chain has relaxed, which takes about this many exchanges per cell.
+    exchanges = sum(chain.nu) * (chain.cells + 1)
+    return min(float(np.finfo(np.float64).eps) * exchanges, RESOLUTION)

@@ -1,8 +1,8 @@
-"""Two tests that no single point can make: of the error bars, and of independence.
+"""Tests the error bars and the independence of the realisations, over many measured values.
 
-The first compares the measured errors with those that theory expects, which tests the variance of
-a single realisation. The second asks whether the means scatter as much as that variance implies,
-which they do only if the realisations are independent. Each pools the runs of an experiment.
+The first test compares the measured errors with the errors that theory expects. It checks the
+variance of a single realisation. The second asks whether the means scatter as much as that variance
+implies, which holds only for independent realisations. Each test pools the runs of an experiment.
 """
 
 from collections.abc import Iterator, Sequence
@@ -15,19 +15,21 @@ from kmp.tables.runs import RunTables
 from kmp.verification.jumps import energy_unit, jumps
 from kmp.verification.tolerances import Comparison, compare
 
-# An error bar is tested only if its expected error is good to this share.
+# An error bar is tested only if its expected error has a relative uncertainty below this.
 _MOST_UNCERTAINTY = 0.12
-# It also needs this many realisations for each unit of the kurtosis of the averaged quantity.
-# Its own relative error, sqrt(kurtosis / (4 x realisations)), is then at most 5%.
+# The run must also have this many realisations per unit of kurtosis of the quantity it averages.
+# The error bar's relative error, sqrt(kurtosis / (4 * realisations)), is then at most 5%.
 _REALISATIONS_PER_KURTOSIS = 100
 # An expected error is right only to first order in 1/realisations, so a ratio gets this leeway.
 _LEEWAY = 0.01
 # A ratio is held within these bounds, so that a zero or missing error has a finite logarithm.
 _RATIO_BOUNDS = (1e-9, 1e9)
 
-# A sum of energies counts as normal once its variance is this many times the square of a jump.
+# A sum of energies counts as normal once its variance is this many times the square of a jump,
+# the energy that one exchange can bring a cell.
 _JUMPS_TO_BE_NORMAL = 500
-# Below this share of the hottest equilibrium's variance, an innovation may be lost in rounding.
+# `_innovations` skips a variance below this share of the equilibrium variance at the hottest
+# temperature, because rounding may spoil it.
 _LEAST_VARIANCE = 1e-6
 
 
@@ -52,7 +54,7 @@ class _ErrorRatio(NamedTuple):
 
     logarithm: float  # the median of log(measured error / expected error)
     uncertainty: float  # the median relative error of the expected errors
-    variance: float  # of the logarithm at one point, since a run's points are correlated
+    variance: float  # of one such logarithm: they are correlated, so their median is no better
 
 
 def checks(runs: Sequence[RunTables]) -> Iterator[Check]:
@@ -74,13 +76,13 @@ def checks(runs: Sequence[RunTables]) -> Iterator[Check]:
 
 
 def _error_ratio(comparison: Comparison) -> _ErrorRatio | None:
-    """Compare the errors at the points where both are well known, or return None if none is."""
+    """Compare measured and expected errors where both are well known. Return None if nowhere."""
     theory = comparison.theory
     n = comparison.realisations
     shape = comparison.expected.shape
     with np.errstate(all="ignore"):
-        # A quantity of degree r averages the r-th power of a deviation. This exponent is a fit to
-        # that power's kurtosis. It holds from the normal law to the exponential, and no further.
+        # A quantity of degree r averages the r-th power of a deviation. That power's kurtosis is
+        # about kurtosis^exponent, by a fit that holds from the normal law to the exponential.
         exponent = 1.6 * theory.degree - 0.6
         kurtosis = np.broadcast_to(np.maximum(theory.kurtosis, 3) ** exponent, shape)
         uncertainty = np.broadcast_to(theory.uncertainty, shape)
@@ -124,7 +126,7 @@ def _check_error_bars(quantity: str, ratios: Sequence[_ErrorRatio]) -> Check:
 def _check_independence(innovations: Floats) -> Check:
     """Test that the mean square of n standard normal numbers is 1.
 
-    It follows the law of chi-squared / n, whose variance is 2 / n. By Wilson and Hilferty, its cube
+    The mean square is chi-squared / n, whose variance is 2 / n. By Wilson and Hilferty, its cube
     root is very nearly normal, with the variance v = 2 / (9 n) and the mean 1 - v.
     """
     n = len(innovations)
@@ -139,10 +141,10 @@ def _check_independence(innovations: Floats) -> Check:
 
 
 def _innovations(run: RunTables) -> Floats:
-    """The mean energies' moves that the time before did not foretell, as standard normal numbers.
+    """The unpredictable changes of the mean energies, scaled to be standard normal numbers.
 
-    Let d be the measured temperatures less the exact ones. The heat equation's propagator P
-    foretells part of d from the sample before, and the *innovation* is the rest, d - P d_before.
+    Let d be the measured temperatures minus the exact ones. The heat equation's propagator P
+    predicts part of d from the previous time, and the *innovation* is the rest, d - P d_before.
     Points on a curve are correlated, but innovations are not. Realisations that share anything make
     them too large, and realisations that mirror each other make them too small.
 
@@ -155,10 +157,10 @@ def _innovations(run: RunTables) -> Floats:
     measured, _, exact = run.values("temperature")
     used_times = fluctuations["steps"].astype(int)
     deviation = (measured - exact)[used_times] / energy_unit(run)
-    # The first propagator is zero, so the row that rolls round from the end foretells nothing.
+    # np.roll puts the last row first. That is harmless, because the first propagator is zero.
     deviation_before = np.roll(deviation, 1, axis=0)
-    foretold = np.einsum("tij,tj->ti", fluctuations["propagator"], deviation_before)
-    energy_innovations = nu * (deviation - foretold)
+    predicted = np.einsum("tij,tj->ti", fluctuations["propagator"], deviation_before)
+    energy_innovations = nu * (deviation - predicted)
 
     # Along the eigenvectors of their covariance, the cells' innovations are uncorrelated too.
     variances, directions = np.linalg.eigh(np.outer(nu, nu) * fluctuations["innovation"])
@@ -167,6 +169,6 @@ def _innovations(run: RunTables) -> Floats:
     largest_jump = jumps(run, exchanged=run.chain.exchanged).max()
     least_to_be_normal = _JUMPS_TO_BE_NORMAL * largest_jump**2 / run.realisations
     is_used = variances > max(least_to_be_normal, _LEAST_VARIANCE * nu.max())
-    # A missing number is left out here, because it fails as a point.
+    # A missing number is left out here, because `agreement.py` already counts it as a failure.
     is_used &= np.isfinite(energy_innovations).all(axis=1, keepdims=True)
     return components[is_used] * np.sqrt(run.realisations / variances[is_used])

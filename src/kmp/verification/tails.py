@@ -1,13 +1,13 @@
 """The law of a cell's energy, as far as the errors of its measured moments depend on it.
 
 The error of a moment of degree r depends on the moments up to degree 2r. Theory gives every mean
-and variance, and in a short chain the higher moments too. Where it does not, one rule stands in:
-the law is a Gamma law of that variance, whose tail falls off over the largest *jump* that an event
-makes nearby (see `jumps.py`). In equilibrium that is the true law.
+and variance, and in a short chain the higher moments too. Missing moments are taken from a Gamma
+law with the exact variance and a tail like exp(-energy / jump). The *jump* is the energy that one
+exchange can bring the cell (see `jumps.py`). In equilibrium this Gamma law is the true law.
 
 A cell's energy is its *hidden temperature* times a Gamma(nu) variate. For a run that simulates only
-those temperatures, their law takes the place of the energy's. Both are in units of the hottest
-temperature that was put in.
+those temperatures, this file describes their law instead. Energies and temperatures are in units of
+the hottest temperature of the start and the baths.
 """
 
 from __future__ import annotations
@@ -23,7 +23,7 @@ from kmp.theory.event import gamma_central_moments
 
 # How far rounding may move an exact value, relative to the scale of its quantity.
 RESOLUTION = 1e-9
-# A cell counts as barely reached below this share of the hottest equilibrium's variance.
+# Energy has barely reached a cell whose variance is below this share of hottest^2 / nu.
 _BARELY_REACHED = 1e-6
 # The step of a derivative. It is imaginary, so no difference is taken and it can be tiny.
 _COMPLEX_STEP = 1e-60
@@ -41,7 +41,7 @@ class ExpectedError(NamedTuple):
             normal law, and large where rare realisations matter.
         degree: The degree of the quantity in that energy or heat: 1 for a mean, 2 for a variance.
         floor: How far the exact value itself may be out, through rounding or a series' remainder.
-            No number of realisations brings a comparison below it.
+            More realisations do not reduce it.
     """
 
     scatter: Floats
@@ -51,7 +51,7 @@ class ExpectedError(NamedTuple):
     floor: Floats | float
 
     def at_last_time(self) -> ExpectedError:
-        """The same for the last sample time alone, with a time axis of length 1."""
+        """This expected error at the last sample time alone, with a time axis of length 1."""
 
         def last(part: Any) -> Any:
             has_time_axis = np.ndim(part) == 2
@@ -67,8 +67,8 @@ class Law:
         nu: The cells' nu, [cell].
         mean: The exact mean, [time, cell].
         variance: The exact variance, [time, cell].
-        scale: The scale of the Gamma law that stands in for the unknown moments, [time, cell].
-        kurtosis: The exact kurtosis where it is known, or else that Gamma law's, [time, cell].
+        scale: The scale of the Gamma law that supplies the unknown moments, [time, cell].
+        kurtosis: The exact kurtosis where it is known, or else the Gamma law's, [time, cell].
     """
 
     def __init__(
@@ -86,7 +86,7 @@ class Law:
         is_known = is_exact & (self.variance > 0)
         self.kurtosis = np.divide(moments[4], self.variance**2, out=guessed.copy(), where=is_known)
         if is_hidden:
-            # A narrow bulk can keep its rare jumps out of the exact kurtosis.
+            # A hidden temperature can make rare large jumps even where its exact kurtosis is small.
             self.kurtosis = np.maximum(self.kurtosis, guessed)
 
     def error_of_mean(self) -> ExpectedError:
@@ -102,12 +102,12 @@ class Law:
         """The expected error of f(mean, m_2, ..., m_degree), where m_r is a central moment.
 
         This is the delta method, which is right to first order. A realisation that deviates from
-        the mean by d adds d to the estimate of the mean, and d^r - m_r - r m_(r-1) d to that of
-        m_r. So it adds the sum over p of a_p (d^p - m_p) to the estimate of f, where
+        the mean by d adds d to the estimate of the mean, and d^r - m_r - r m_(r-1) d to the
+        estimate of m_r. So it adds the sum over p of a_p (d^p - m_p) to the estimate of f, where
 
             a_1 = df/dmean - sum over r of r m_(r-1) df/dm_r,    a_p = df/dm_p for p > 1.
 
-        The variance of that is the sum over p and q of a_p a_q (m_(p+q) - m_p m_q).
+        This contribution's variance is the sum over p and q of a_p a_q (m_(p+q) - m_p m_q).
         """
         m, is_exact = self._moments_up_to(2 * degree)
         arguments = np.array([self.mean, *m[2 : degree + 1]])
@@ -129,17 +129,18 @@ class Law:
     def _moments_up_to(self, degree: int) -> tuple[Floats, NDArray[np.bool_]]:
         """The central moments, [power, time, cell], and where they are exact, [time, cell]."""
         guessed = gamma_central_moments(self.variance, self.scale, degree)
-        is_certain = self.variance == 0
+        has_no_spread = self.variance == 0  # Then the guessed moments are exact.
         if degree >= len(self._central):
-            return guessed, is_certain
-        # Rounding takes the high moments where the variance is far below an equilibrium's, which is
-        # temperature^2 / nu. That happens in a cell barely reached, and just after a fixed start.
-        share_of_hottest = self.nu * self.variance
-        share_of_own = share_of_hottest / self.mean**2
-        is_reached = share_of_hottest > _BARELY_REACHED
-        is_resolved = is_reached & (share_of_own ** (degree / 2) > RESOLUTION)
+            return guessed, has_no_spread
+        # Rounding spoils the high moments where the variance is far below its equilibrium value,
+        # T^2 / nu: in a cell that energy has barely reached, and just after a fixed start. So
+        # divide the variance by T^2 / nu, for the hottest T (which is 1) and for the cell's mean.
+        ratio_at_hottest = self.nu * self.variance
+        ratio_at_mean = ratio_at_hottest / self.mean**2
+        is_reached = ratio_at_hottest > _BARELY_REACHED
+        is_resolved = is_reached & (ratio_at_mean ** (degree / 2) > RESOLUTION)
         moments = np.where(is_resolved, self._central[: degree + 1], guessed)
-        return moments, is_certain | is_resolved
+        return moments, has_no_spread | is_resolved
 
 
 def _gradient(function: Callable[..., Floats], arguments: Floats) -> list[Floats]:
@@ -163,8 +164,8 @@ def gamma_kurtosis(variance: Floats, scale: Floats) -> Floats:
 def uncertainty_if_taken_as_normal(kurtosis: Floats, *, degree: int) -> Floats:
     """The relative error of a `scatter` that takes a law with this kurtosis to be nearly normal.
 
-    The scatter of a variance goes as sqrt(kurtosis - 1), which differs from a normal law's by the
-    share (kurtosis - 3) / 4, to first order. Other degrees are taken in proportion.
+    The scatter of a variance goes as sqrt(kurtosis - 1), so to first order its relative error is
+    (kurtosis - 3) / 4. That is for degree 2, and the error is taken as proportional to the degree.
     """
     return np.abs(kurtosis - 3) * degree / 8
 

@@ -1,12 +1,12 @@
 """How far a measured point may lie from its exact value.
 
-A point's *score* is its distance from the exact value over its *tolerance*. It fails if the score
-is above the *limit*, which is about 6 and is the same for a whole build.
+A *point* is one measured value, and its *score* is |measured - exact| / *tolerance*. It fails if
+the score is above the *limit*, which is about 6 and is the same for all points.
 
 A standard error alone is a poor tolerance at six sigma. Energies have long tails, and a sample that
-misses the tail is both too low and too sure of itself. So the tolerance is the larger of the
-measured error and the one that theory expects. Where that is only a guess, the tolerance grows by
-as much as a few realisations in the tail could move the point. Last, it has a *floor* for rounding.
+misses the tail underestimates both the value and its error. So the tolerance is the larger of the
+measured error and the error that theory expects. Where the expected error is a guess, we add as
+much as a few realisations in the tail could move the point. Last, we add a *floor* for rounding.
 
 Exact values size the tolerances only. They never enter a measured value or its error.
 """
@@ -46,7 +46,7 @@ class Judged(NamedTuple):
 
     @property
     def is_judged(self) -> NDArray[np.bool_]:
-        """Where a point's passing says that it agrees with theory."""
+        """Where the test means something: there is a value to compare, and theory resolves it."""
         return np.isfinite(self.tolerance) & np.logical_not(self.is_unresolved)
 
     @property
@@ -124,7 +124,7 @@ def _values_to_compare(run: RunTables, quantity: str) -> Values:
 
 
 def _taken_on_trust(values: Values, realisations: int, kurtosis_of_cells: Floats) -> ExpectedError:
-    """For a quantity that has no expected error: its measured one, and the cells' heaviest tail."""
+    """Where theory gives no expected error, use the measured one and the largest kurtosis."""
     heaviest = kurtosis_of_cells.max(axis=1, keepdims=True)
     time_count = len(values.error)  # A quantity may have only the last of the run's times.
     return ExpectedError(
@@ -137,7 +137,7 @@ def _taken_on_trust(values: Values, realisations: int, kurtosis_of_cells: Floats
 
 
 def judge(run: RunTables, limit: float) -> dict[str, Judged]:
-    """Give a tolerance to every measured point of a run, for a test that allows `limit` of them."""
+    """Give a tolerance to every point of a run. `limit` is the highest score that will pass."""
     with np.errstate(all="ignore"):
         return {
             quantity: _judge_quantity(run, quantity, comparison, limit)
@@ -151,7 +151,7 @@ def _judge_quantity(run: RunTables, quantity: str, comparison: Comparison, limit
     # The floor is a bound and not a standard error, so the limit must not multiply it.
     tolerance = statistical + comparison.theory.floor / limit
 
-    # A histogram's floor is no rounding, but a bound that theory has worked out.
+    # A histogram is never unresolved: its floor bounds a series' remainder, and is not rounding.
     is_unresolved: NDArray[np.bool_] | bool = False
     if quantity != "probability":
         is_unresolved = _is_unresolved(comparison, statistical, limit)
@@ -168,7 +168,7 @@ def _judge_quantity(run: RunTables, quantity: str, comparison: Comparison, limit
 def _statistical_tolerance(comparison: Comparison, limit: float, *, is_nonlinear: bool) -> Floats:
     """The part of a tolerance that allows for chance, or NaN where there is nothing to compare.
 
-    It is Student's factor x (the larger of the measured and expected errors + a stretch).
+    It is Student's factor * (the larger of the measured and expected errors + a stretch).
 
     The stretch is for points whose expected error is not exact. That includes every nonlinear
     function of the higher moments, such as the skewness, whose error is right only to first order.
@@ -177,22 +177,23 @@ def _statistical_tolerance(comparison: Comparison, limit: float, *, is_nonlinear
     theory = comparison.theory
     is_exact = theory.uncertainty == 0
 
-    # This many realisations carry the tail. Where under one does, it shows in the measured error.
+    # About this many realisations are in the tail. It is at least 1, because a sample that does
+    # catch a rarer tail has a large measured error.
     effective_realisations = np.maximum(comparison.realisations / theory.kurtosis, 1)
-    # Skewness stretches a tail at z sigma by a share that grows as z over the root of that.
+    # Skewness stretches a tail at z sigma by a share that grows as z / sqrt(that number).
     stretch = comparison.expected * limit / 2 / effective_realisations**0.5
     if not is_nonlinear:
         stretch = np.where(is_exact, 0, stretch)
 
     # An error that is estimated from few numbers makes a score follow Student's law. The factor
-    # makes the limit as rarely passed under that law as under the normal one.
+    # widens the tolerance until the limit is exceeded as rarely as under the normal law.
     degrees_of_freedom = np.where(is_exact, comparison.realisations, comparison.groups) - 1
     student_factor = -special.stdtrit(degrees_of_freedom, special.ndtr(-limit)) / limit
     tolerance = student_factor * (np.fmax(error, comparison.expected) + stretch)
 
     has_nothing_to_compare = np.isnan(exact)
     if is_nonlinear:
-        # A sample with no spread has no skewness, and that can happen while few carry the tail.
+        # A sample with no spread has no skewness. Excuse that if few realisations are in the tail.
         has_nothing_to_compare |= np.isnan(measured + error) & (effective_realisations < limit**2)
     return np.where(has_nothing_to_compare, np.nan, tolerance)
 

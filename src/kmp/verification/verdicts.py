@@ -1,4 +1,4 @@
-"""The public function `verify`, which gives results in Python the same test that a build makes."""
+"""The public function `verify`, which gives results in Python the same test as the workflow."""
 
 from __future__ import annotations
 
@@ -16,13 +16,14 @@ class Verification:
     """The outcome of `kmp.verify`. It is true if the test passed, and it prints as its summary.
 
     Attributes:
-        passed: Whether every point that can be judged agrees with theory, and the checks of the
-            error bars and of independence pass too.
-        summary: The line that a build would print.
-        table: A pandas DataFrame with the rows of a build's `verification.csv`: one for each
-            `quantity` of each run, and one for each check. `points`, `unjudged` and `failures` are
-            counts. `worst_score` is the largest distance from theory, in tolerances, and must not
-            exceed `limit`. `worst_at`, `measured`, `error` and `exact` describe that point.
+        passed: Whether no measured value disagrees with theory, and the checks of the error bars
+            and of independence pass too.
+        summary: The line that the workflow would print.
+        table: A pandas DataFrame like the workflow's `verification.csv`, with a row for each
+            `quantity` of each run, and for each check. `points` counts the measured values,
+            `failures` the wrong ones, and `unjudged` the ones that theory cannot confirm.
+            `worst_score` is the largest score (see `kmp.verify`), and must not exceed `limit`.
+            `worst_at`, `measured`, `error` and `exact` describe the value with that score.
             `rms_deviation` is in plain standard errors, and is near 1 when all is well. `verdict`
             is "pass", "fail" or "unjudged".
 
@@ -54,10 +55,9 @@ class Verification:
 def verify(*results: Results) -> Verification:
     """Test every measured value of a simulation against exact theory.
 
-    A value's score is its distance from the exact value over its tolerance, which is a cautious
-    standard error. The test fails if any score is above a limit, which is set so that a correct
-    simulation fails at most once in 1,000 times. The error bars and the independence of the
-    realisations are tested too.
+    A value's score is |measured - exact|, divided by a cautious standard error. The test fails if
+    any score is above a limit, which is set so that a correct simulation fails at most once in
+    1,000 times. The error bars and the independence of the realisations are tested too.
 
     Args:
         *results: Each is a `Measurement`, a `Tables`, the path of an experiment's folder or of a
