@@ -1,43 +1,22 @@
 """The kinds of figure: which runs each shows, what it needs of them, and what its caption says.
 
 A kind is drawn by the function of the same name in `kmp.plots`. Both that function and the check
-of a config take their rules from `KINDS`, at the end of this file.
-
-A config is held to more than a call from Python. It must meet the kind's `needs`, so that a build
-makes the figure that the caption describes. A call from Python is stopped only by the kind's
-`refusals`, and may draw a single point where a config would need a sweep.
+of a config take their rules from `KINDS`, at the end of this file. `conditions.py` defines the
+needs and refusals that the kinds list.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple, TypeAlias
 
-import numpy as np
-
-from kmp.figure_specs import picking
+from kmp.figure_specs import conditions, picking
+from kmp.figure_specs.conditions import Need, Refusal, Runs
 from kmp.figure_specs.curves import Curve
 from kmp.figure_specs.points import lay_out
-from kmp.figure_specs.runs import RunLike, Wanted, varying_parameters
-from kmp.model import is_driven
-from kmp.run import Setup
+from kmp.figure_specs.runs import Wanted
 
-Runs: TypeAlias = Sequence[RunLike]
 Options: TypeAlias = Mapping[str, Any]  # the keywords of a kind's function
 
 PANEL_LETTERS = "abc"  # No kind has more panels than this.
-
-
-class Need(NamedTuple):
-    """Something that a config's figure needs of its experiment."""
-
-    text: str  # completes the message "a ... figure needs"
-    is_met: Callable[[Runs, Runs], bool]  # given the runs shown, and all those of the experiment
-
-
-class Refusal(NamedTuple):
-    """A case in which a function of `kmp.plots` raises a ValueError."""
-
-    message: str
-    applies: Callable[[Runs], bool]  # given the runs shown
 
 
 class Kind(NamedTuple):
@@ -85,94 +64,6 @@ class Kind(NamedTuple):
                 raise ValueError(refusal.message)
 
 
-def _has_baths(setup: Setup) -> bool:
-    return setup.chain.baths is not None
-
-
-def _is_driven(setup: Setup) -> bool:
-    return is_driven(setup.chain.baths)
-
-
-def _has_pairs(setup: Setup) -> bool:
-    return setup.pairs and setup.chain.cells > 1
-
-
-def _has_higher_moments(setup: Setup) -> bool:
-    return setup.higher_moments
-
-
-def _has_averages(setup: Setup) -> bool:
-    return setup.first_averaged is not None
-
-
-def _need_in_every_run(text: str, holds: Callable[[Setup], bool]) -> Need:
-    return Need(text, lambda shown, _: all(holds(run.setup) for run in shown))
-
-
-def _refusal_unless(*conditions: Callable[[Setup], bool], message: str) -> Refusal:
-    """A refusal unless there is a run to show, and every run meets all these conditions."""
-
-    def is_suitable(run: RunLike) -> bool:
-        return all(holds(run.setup) for holds in conditions)
-
-    return Refusal(message, lambda shown: not shown or not all(is_suitable(run) for run in shown))
-
-
-def _has_two_gradients(shown: Runs, _: Runs) -> bool:
-    differences = {np.ptp(run.setup.chain.baths or 0) for run in shown}
-    return len(differences) > 1
-
-
-# What a config may need.
-_BATHS = _need_in_every_run("baths", _has_baths)
-_DRIVEN = _need_in_every_run("baths at two different temperatures", _is_driven)
-_PAIRS = _need_in_every_run("pairs: true and two cells or more", _has_pairs)
-_HISTOGRAM = _need_in_every_run("histogram: true", lambda setup: setup.histogram)
-_HIGHER_MOMENTS = _need_in_every_run("higher_moments: true", _has_higher_moments)
-_AVERAGES = _need_in_every_run("average_from", _has_averages)
-_HEAT = _need_in_every_run("the heat, which a hidden run lacks", lambda setup: not setup.is_hidden)
-_DURATION = _need_in_every_run("a duration", lambda setup: not setup.is_stationary)
-_TWO_NUS = Need(
-    "two values of nu or more", lambda _, all_runs: "nu" in varying_parameters(all_runs)
-)
-_TWO_LENGTHS = Need("two lengths or more", lambda shown, _: "cells" in varying_parameters(shown))
-_TWO_GRADIENTS = Need("baths with two differences or more", _has_two_gradients)
-
-# What a call from Python may be refused for.
-_IF_STATIONARY = Refusal(
-    "a stationary state has no times: plot it with curve or overview",
-    lambda shown: any(run.setup.is_stationary for run in shown),
-)
-_IF_HIDDEN = Refusal(
-    "hidden temperatures say nothing of the heat: use the method direct",
-    lambda shown: any(run.setup.is_hidden for run in shown),
-)
-_UNLESS_HISTOGRAM = Refusal(
-    "these tables have no histogram: set histogram: true in the config",
-    lambda shown: not shown[0].setup.histogram,
-)
-_UNLESS_DRIVEN = _refusal_unless(
-    _is_driven, message="give tables of chains whose baths have two different temperatures"
-)
-_UNLESS_PAIRS = _refusal_unless(
-    _has_pairs, message="these tables have no pairs: measure two cells or more with pairs=True"
-)
-_UNLESS_DRIVEN_WITH_PAIRS = _refusal_unless(
-    _has_pairs,
-    _is_driven,
-    message="give tables with pairs, of chains whose baths have two temperatures",
-)
-_UNLESS_HIGHER_MOMENTS = _refusal_unless(
-    _has_higher_moments, message="these tables have no higher moments: set higher_moments to true"
-)
-_UNLESS_HEAT_VARIANCE = _refusal_unless(
-    _has_baths,
-    _has_higher_moments,
-    _has_averages,
-    message="give tables of chains between baths, with higher_moments and average_from",
-)
-
-
 def _spread_panels(cells: int, _: Options) -> int:
     """The left, centre and right cells have a panel each, unless they are the same cell."""
     return min(cells, 3)
@@ -201,8 +92,8 @@ KINDS = {
         "Any inset has the last values of the curves that overlap, against ν, with one standard "
         "error and the exact line.",
         picks=picking.one_per_nu,
-        needs=(_DURATION,),
-        refusals=(_IF_STATIONARY,),
+        needs=(conditions.DURATION,),
+        refusals=(conditions.IF_STATIONARY,),
         options=("cell",),
     ),
     "profile": Kind(
@@ -210,16 +101,16 @@ KINDS = {
         "energy/ν each side of the measured mean. Fine dashes solve the heat equation (Eq. 20), "
         "and the horizontal ones are the stationary temperatures.",
         picks=picking.with_largest_nu,
-        needs=(_DURATION,),
-        refusals=(_IF_STATIONARY,),
+        needs=(conditions.DURATION,),
+        refusals=(conditions.IF_STATIONARY,),
     ),
     "spread": Kind(
         "How energy/ν scatters in the left, centre and right cells. Each band reaches one measured "
         "standard deviation each side of the measured mean, for one value of ν. Dashes solve "
         "the heat equation (Eq. 20).",
         picks=picking.one_per_nu,
-        needs=(_DURATION,),
-        refusals=(_IF_STATIONARY,),
+        needs=(conditions.DURATION,),
+        refusals=(conditions.IF_STATIONARY,),
         panels=_spread_panels,
     ),
     "conductivity": Kind(
@@ -229,8 +120,8 @@ KINDS = {
         "over the time, the baths' difference and the rate, which is the same in any state. The "
         "line is Eq. 22.",
         picks=picking.up_to_six_sets,
-        needs=(_HEAT, _DRIVEN),
-        refusals=(_IF_HIDDEN, _UNLESS_DRIVEN),
+        needs=(conditions.HEAT, conditions.DRIVEN),
+        refusals=(conditions.IF_HIDDEN, conditions.UNLESS_DRIVEN),
         many_experiments=True,
     ),
     "pair_correlations": Kind(
@@ -239,8 +130,8 @@ KINDS = {
         "error, and lines are exact. The dots are Eq. 27 as printed, for the centre row. The "
         "dashes are Eq. 27 with the prefactor corrected to 1/(N+2). Both are for large ν.",
         picks=picking.with_largest_nu,
-        needs=(_BATHS, _PAIRS),
-        refusals=(_UNLESS_PAIRS,),
+        needs=(conditions.BATHS, conditions.PAIRS),
+        refusals=(conditions.UNLESS_PAIRS,),
         panels=3,
     ),
     "correlation_decay": Kind(
@@ -248,8 +139,8 @@ KINDS = {
         "covariance of the two neighbours' whole energies, which is their correlation in (a) times "
         f"ν². {_FITTED} {_FIT_FROM_NU_4}",
         picks=picking.one_per_nu,
-        needs=(_DRIVEN, _PAIRS, _TWO_NUS),
-        refusals=(_UNLESS_PAIRS,),
+        needs=(conditions.DRIVEN, conditions.PAIRS, conditions.TWO_NUS),
+        refusals=(conditions.UNLESS_PAIRS,),
         options=("cell",),
         panels=2,
     ),
@@ -257,8 +148,8 @@ KINDS = {
         f"Correlations against ν, {WHEN}, when each side brings k pairs to an exchange. (a) A "
         f"cell's own. (b) That between it and another cell. {_POINTS}.",
         picks=picking.up_to_six_sets,
-        needs=(_DRIVEN, _PAIRS, _TWO_NUS),
-        refusals=(_UNLESS_PAIRS,),
+        needs=(conditions.DRIVEN, conditions.PAIRS, conditions.TWO_NUS),
+        refusals=(conditions.UNLESS_PAIRS,),
         options=("cell", "partner"),
         panels=2,
     ),
@@ -269,8 +160,8 @@ KINDS = {
         "chain: the coefficient of the plain KMP chain, times k/ν. (b) The covariance γ̃ of their "
         f"energies per pair, which is that of the exchanged energies only if k = 1. {_POINTS}.",
         picks=picking.up_to_six_sets,
-        needs=(_DRIVEN, _PAIRS, _TWO_NUS),
-        refusals=(_UNLESS_PAIRS,),
+        needs=(conditions.DRIVEN, conditions.PAIRS, conditions.TWO_NUS),
+        refusals=(conditions.UNLESS_PAIRS,),
         options=("cell", "partner"),
         panels=2,
     ),
@@ -278,14 +169,14 @@ KINDS = {
         "The size of the correlations against N + 2: the centre cell's own and, with pairs, that "
         f"between it and the cell halfway to the left bath, {WHEN}. {_FITTED}",
         picks=picking.differing_only_in("cells"),
-        needs=(_DRIVEN, _TWO_LENGTHS),
+        needs=(conditions.DRIVEN, conditions.TWO_LENGTHS),
     ),
     "gradient_scaling": Kind(
         "The size of the correlations against the baths' difference: the centre cell's own and, "
         f"with pairs, that between it and its neighbour, {WHEN}. {_FITTED}",
         picks=picking.differing_only_in("baths"),
-        needs=(_DRIVEN, _TWO_GRADIENTS),
-        refusals=(_UNLESS_DRIVEN,),
+        needs=(conditions.DRIVEN, conditions.TWO_GRADIENTS),
+        refusals=(conditions.UNLESS_DRIVEN,),
     ),
     "modified_baths": Kind(
         f"One cell's correlation with each cell of the chain, {WHEN}. The runs stand side by "
@@ -294,8 +185,8 @@ KINDS = {
         "grey tent is fitted to the exact correlations with the other cells, so a run is bilinear "
         f"only if it meets the tent's peak too. {_POINTS}.",
         picks=picking.up_to_six_runs,
-        needs=(_DRIVEN, _PAIRS),
-        refusals=(_UNLESS_DRIVEN_WITH_PAIRS,),
+        needs=(conditions.DRIVEN, conditions.PAIRS),
+        refusals=(conditions.UNLESS_DRIVEN_WITH_PAIRS,),
     ),
     "lopsided": Kind(
         f"Correlations as one cell's ν grows alone, {WHEN}. The points are the size of two "
@@ -305,8 +196,8 @@ KINDS = {
         "neighbours, and no change for two cells whose own ν stay the same. They start from the "
         "first exact value.",
         picks=picking.with_largest_values,
-        needs=(_DRIVEN, _PAIRS),
-        refusals=(_UNLESS_PAIRS,),
+        needs=(conditions.DRIVEN, conditions.PAIRS),
+        refusals=(conditions.UNLESS_PAIRS,),
         options=("cell",),
         many_experiments=True,
     ),
@@ -317,8 +208,8 @@ KINDS = {
         "standard error. Lines are the Laguerre series: in full with higher_moments, or else to "
         "degree 2.",
         picks=picking.up_to_four_nus,
-        needs=(_HISTOGRAM,),
-        refusals=(_UNLESS_HISTOGRAM,),
+        needs=(conditions.HISTOGRAM,),
+        refusals=(conditions.UNLESS_HISTOGRAM,),
         options=("cell",),
         panels=2,
     ),
@@ -326,8 +217,8 @@ KINDS = {
         "Beyond the paper: the size of a cell's own correlations of degrees 2, 3 and 4, against ν, "
         f"{WHEN}. {_FITTED} {_FIT_FROM_NU_4}",
         picks=picking.one_per_nu,
-        needs=(_DRIVEN, _HIGHER_MOMENTS, _TWO_NUS),
-        refusals=(_UNLESS_HIGHER_MOMENTS,),
+        needs=(conditions.DRIVEN, conditions.HIGHER_MOMENTS, conditions.TWO_NUS),
+        refusals=(conditions.UNLESS_HIGHER_MOMENTS,),
         options=("cell",),
     ),
     "heat_fluctuations": Kind(
@@ -337,8 +228,8 @@ KINDS = {
         "them to longer chains. The dashes are the limit of macroscopic fluctuation theory. A "
         "point is pale if its error exceeds the exact distance from that limit.",
         picks=picking.one_per_nu_and_length,
-        needs=(_HEAT, _BATHS, _HIGHER_MOMENTS, _AVERAGES),
-        refusals=(_IF_HIDDEN, _UNLESS_HEAT_VARIANCE),
+        needs=(conditions.HEAT, conditions.BATHS, conditions.HIGHER_MOMENTS, conditions.AVERAGES),
+        refusals=(conditions.IF_HIDDEN, conditions.UNLESS_HEAT_VARIANCE),
         many_experiments=True,
     ),
     "overview": Kind(
