@@ -1,4 +1,4 @@
-"""Which cell, or which two cells, a figure and its claims are about.
+"""Which cell, or which two cells, a figure shows. Checks of the paper use the same cells.
 
 Cells are numbered from 0 at the left. A figure names one with its option `cell`, and a second with
 `partner`, which is a cell's number or "neighbour". None stands for an option that was not given.
@@ -21,12 +21,12 @@ def chosen_cell(chain: Chain, cell: int | None) -> int:
 
 
 def outer_cell(chain: Chain, cell: int | None) -> int:
-    """The cell that is named, or else the first, because odd correlations vanish at the centre."""
+    """The cell that is named, or else cell 0: correlations of degree 3 vanish at the centre."""
     return chosen_cell(chain, 0 if cell is None else cell)
 
 
 def with_neighbour(cell: int) -> tuple[int, int]:
-    """A cell and the one on its left, in increasing order. Cell 0 has the one on its right."""
+    """A cell and the one on its left, in increasing order. Cell 0 is paired with cell 1."""
     if cell < 1:
         return 0, 1
     return cell - 1, cell
@@ -50,8 +50,9 @@ def chosen_pair(chain: Chain, cell: int | None, partner: Any) -> tuple[int, int]
 
 
 def checked_index(option: str, index: Any, count: int) -> int:
-    """An option's value as the number of one of `count` cells or bonds, or else `Unsuitable`."""
-    if as_float(index) not in range(count):
+    """An option's value as an index among `count` cells or bonds. Raises `Unsuitable` if not."""
+    number = as_float(index)  # NaN if it is not a number
+    if not (number.is_integer() and 0 <= number < count):
         choices = f"0 to {count - 1}"
         if option == "partner":
             choices = f"neighbour, or {choices}"
@@ -60,5 +61,5 @@ def checked_index(option: str, index: Any, count: int) -> int:
 
 
 def evenly_spaced(first: int, last: int, *, at_most: int) -> list[int]:
-    """Numbers of cells or bonds that are spread evenly from the first to the last, with both."""
+    """Indices of cells or bonds, spread evenly from `first` to `last` inclusive."""
     return np.unique(np.linspace(first, last, at_most).round().astype(int)).tolist()

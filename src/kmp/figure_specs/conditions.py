@@ -21,7 +21,7 @@ class Need(NamedTuple):
     """Something that a config's figure needs of its experiment."""
 
     text: str  # completes the message "a ... figure needs"
-    is_met: Callable[[Runs, Runs], bool]  # given the runs shown, and all those of the experiment
+    is_met: Callable[[Runs, Runs], bool]  # given the runs shown, and all the experiment's runs
 
 
 class Refusal(NamedTuple):
@@ -40,6 +40,7 @@ def _is_driven(setup: Setup) -> bool:
 
 
 def _has_pairs(setup: Setup) -> bool:
+    """Whether the run records the correlations between different cells."""
     return setup.pairs and setup.chain.cells > 1
 
 
@@ -69,7 +70,7 @@ def _has_two_gradients(shown: Runs, _: Runs) -> bool:
     return len(differences) > 1
 
 
-# What a config may need.
+# What a config may need. A "hidden" run has method: hidden, which simulates no heat.
 BATHS = _need_in_every_run("baths", _has_baths)
 DRIVEN = _need_in_every_run("baths at two different temperatures", _is_driven)
 PAIRS = _need_in_every_run("pairs: true and two cells or more", _has_pairs)

@@ -19,15 +19,15 @@ from kmp.quantities import AVERAGED, GROWTH_RATES, HIGHER_MOMENT_COLUMNS, QUANTI
 
 
 class Abscissa(NamedTuple):
-    """Something that may be on the x axis. Only a parameter has more than a label."""
+    """Something that may be on the x axis. Time and places along the chain have only a label."""
 
     label: str
-    sweep: str | None = None  # the key of the config that must be swept for it
-    of_chain: Callable[[Chain], float] = lambda _: 0  # a chain's place on the axis
+    sweep: str | None = None  # for a parameter: the config's key that must list several values
+    of_chain: Callable[[Chain], float] = lambda _: 0  # for a parameter: a chain's value of x
 
 
 def _weighted_baths(*, left: int, right: int) -> Callable[[Chain], float]:
-    """A function that adds up a chain's bath temperatures with these weights: NaN without baths."""
+    """A function of a chain: left * T_left + right * T_right, or NaN if it has no baths."""
     return lambda chain: float(np.dot((left, right), chain.baths or (np.nan, np.nan)))
 
 
@@ -55,7 +55,7 @@ def spelt_out(x: Any) -> Any:
 
 
 def ordinates() -> list[str]:
-    """What may be on the y axis: each quantity that has an exact value, without its average."""
+    """The names that `y` may take: quantities with exact values, but not their time averages."""
     return [
         quantity.name
         for quantity in QUANTITIES.values()
@@ -64,7 +64,7 @@ def ordinates() -> list[str]:
 
 
 class _Fault(NamedTuple):
-    """A reason why an option, if it is given, does not suit the runs."""
+    """A reason to refuse an option. It is ignored if the user left that option unset (None)."""
 
     option: str
     remedy: str
@@ -72,7 +72,7 @@ class _Fault(NamedTuple):
 
 @dataclass(frozen=True)
 class Curve:
-    """The options of `kmp.plots.curve` that say what is shown. Its docstring describes them."""
+    """The options of `kmp.plots.curve` that say what is shown. That function documents them."""
 
     x: str
     y: str
@@ -80,7 +80,7 @@ class Curve:
     time: float | str | None = None
     cell: Any = None  # one cell, or a list if the series are cells
     bond: Any = None  # one bond, or a list if the series are bonds
-    partner: int | str | None = None
+    partner: int | str | None = None  # the second cell of a correlation
 
     @classmethod
     def from_options(cls, options: Mapping[str, Any]) -> Curve:
@@ -107,6 +107,11 @@ class Curve:
         return TABLES[self.table][-1]
 
     @property
+    def is_of_pair_energy(self) -> bool:
+        """Whether the quantity is a moment of the paper's epsilon, measured at the last time."""
+        return self.table == "offers"
+
+    @property
     def is_along_chain(self) -> bool:
         return self.x in ("cell", "bond", "position")
 
@@ -116,7 +121,7 @@ class Curve:
         return "time" in (self.x, self.series)
 
     def is_averaged(self, runs: Sequence[RunLike]) -> bool:
-        """Whether it shows an average over time, as it does if it can and no time is asked for."""
+        """Whether the curve shows an average over time, which is the default where there is one."""
         runs_have_averages = all(run.setup.first_averaged is not None for run in runs)
         wants_average = self.time in (None, "average") and not self.is_in_time
         return runs_have_averages and wants_average and self.y + AVERAGED in QUANTITIES
@@ -138,6 +143,7 @@ class Curve:
                 raise Unsuitable(option, setting, remedy)
 
     def _faults(self, runs: Sequence[RunLike]) -> Iterator[_Fault]:
+        """All the faults, even of options that are unset. `check` skips those."""
         yield from self._x_faults(runs)
         yield from self._series_faults(runs)
         yield from self._quantity_faults(runs)
@@ -145,7 +151,9 @@ class Curve:
         yield from self._place_faults(runs)
 
     def _x_faults(self, runs: Sequence[RunLike]) -> Iterator[_Fault]:
-        if self.is_along_chain and not (self.place and self.x in (self.place, "position")):
+        # A quantity of the cells can be drawn against cell or position, and likewise for bonds.
+        axes_along_chain = (self.place, "position") if self.place else ()
+        if self.is_along_chain and self.x not in axes_along_chain:
             yield _Fault("x", f"{self.y} is not given by {self.x}")
 
         sweep = self.abscissa.sweep
@@ -154,7 +162,8 @@ class Curve:
         swept_values = distinct_values(runs, sweep)
         if None in swept_values:
             yield _Fault("x", "these runs have none")
-        if len({self.abscissa.of_chain(run.setup.chain) for run in runs}) < 2:
+        x_values = {self.abscissa.of_chain(run.setup.chain) for run in runs}
+        if len(x_values) < 2:
             if len(swept_values) > 1:
                 yield _Fault("x", f"it has one value here: choose other {sweep}, or another x")
             else:
@@ -178,7 +187,7 @@ class Curve:
             yield from self._stationary_faults()
 
         have_histograms = all(setup.histogram for setup in setups)
-        if self.table == "offers" and (self.is_in_time or not have_histograms):
+        if self.is_of_pair_energy and (self.is_in_time or not have_histograms):
             yield _Fault("y", "it needs histogram: true, and is measured at the last time only")
         if self.table == "transport" and not all(is_driven(setup.chain.baths) for setup in setups):
             yield _Fault("y", "it needs baths at two different temperatures")
@@ -188,7 +197,7 @@ class Curve:
             yield _Fault("y", "it is an average, so it needs average_from and has no time")
 
     def _stationary_faults(self) -> Iterator[_Fault]:
-        """A stationary state counts as an average over time, and holds nothing else."""
+        """A stationary state has only the quantities that can be averaged, and no sample times."""
         if self.y + AVERAGED not in QUANTITIES:
             yield _Fault("y", "a stationary state has none: give a duration")
 
@@ -203,7 +212,7 @@ class Curve:
     def _time_faults(self, runs: Sequence[RunLike]) -> Iterator[_Fault]:
         if self.time == "average" and not self.is_averaged(runs):
             yield _Fault("time", "that needs average_from, and a y that is averaged")
-        if self.is_in_time or self.table == "offers":
+        if self.is_in_time or self.is_of_pair_energy:
             yield _Fault("time", "remove it: there is no time to choose")
 
     def _place_faults(self, runs: Sequence[RunLike]) -> Iterator[_Fault]:

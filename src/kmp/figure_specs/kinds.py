@@ -23,13 +23,13 @@ class Kind(NamedTuple):
     """All that is known of a kind of figure, apart from how to draw it.
 
     Attributes:
-        caption: What the figure shows. `WHEN` stands for the time at which its values hold.
+        caption: What the figure shows. `WHEN` is a placeholder for the time of its values.
         picks: Chooses the runs to show, given an experiment's runs and the values wanted.
-        needs: What a config is refused without, in the order in which it is checked.
-        refusals: What a call from Python is refused for, in the order in which it is checked.
-        options: The keys that a config may give to this kind, and not to every kind.
+        needs: The conditions that a config must meet, checked in this order.
+        refusals: The cases in which a call from Python is refused, checked in this order.
+        options: The config's keys for this kind, besides the keys that every figure takes.
         required: The options that have no default.
-        look_options: The keys of every figure's look that this kind's function takes too.
+        look_options: Keys of appearance, such as xscale, that are also passed to its function.
         check_options: Raises `Unsuitable` unless the options suit an experiment's runs.
         panels: How many panels it has, or a function of the chain's cells and the options.
         many_experiments: Whether it may show several experiments.
@@ -50,11 +50,11 @@ class Kind(NamedTuple):
 
     @property
     def shows_one_run(self) -> bool:
-        """Whether it shows a single run of each experiment."""
+        """Whether the figure shows a single run of each experiment."""
         return self.picks in (picking.with_largest_nu, picking.with_largest_values)
 
     def panel_count(self, cells: int, options: Options) -> int:
-        """How many panels it has, for a chain of this many cells and with these options."""
+        """The number of panels, for a chain of this many cells and with these options."""
         return self.panels(cells, options) if callable(self.panels) else self.panels
 
     def check_drawable(self, shown: Runs) -> None:
@@ -79,7 +79,7 @@ def _check_curve(runs: Runs, wanted: Wanted, options: Options) -> None:
     lay_out(Curve.from_options(options), runs, wanted)
 
 
-WHEN = "<when>"  # A caption has "averaged over time", or the like, in place of this.
+WHEN = "<when>"  # The report replaces this with a phrase such as "averaged over time".
 _POINTS = "Points are measured, with one standard error. Lines are exact"
 _FITTED = f"{_POINTS}, and each slope is that of a power law fitted to the points."
 _FIT_FROM_NU_4 = "It leaves out ν below 4, if two points remain."

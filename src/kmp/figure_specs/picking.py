@@ -2,7 +2,7 @@
 
 A picker takes an experiment's runs, and `wanted`: the values that the user asks for, such as
 `{"nu": [2, 8], "cells": 3}`. It returns the runs to show, in increasing order of their parameters.
-If the figure could not tell those apart, it raises `Unsuitable`, which says what else to pick.
+If the figure could not tell those runs apart, the picker raises `Unsuitable` to ask for fewer.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence, Set
@@ -67,6 +67,7 @@ def with_largest_nu(runs: Sequence[AnyRun], wanted: Wanted) -> list[AnyRun]:
     chosen = matching(runs, wanted)
     largest_nu = parameter_value(chosen[-1], "nu")
     chosen = matching(chosen, {"nu": largest_nu})
+    # This raises `Unsuitable` if several runs have that nu.
     return one_per_nu(chosen, {**wanted, "nu": None})
 
 
@@ -89,7 +90,7 @@ def differing_only_in(name: str) -> Picker[Any]:
 
 
 def up_to_six_runs(runs: Sequence[AnyRun], wanted: Wanted) -> list[AnyRun]:
-    """Pick runs of one length, and no more of them than colours tell apart."""
+    """Pick runs of one length, at most one for each colour."""
     chosen = matching(runs, wanted)
     if "cells" in varying_parameters(chosen):
         raise ambiguity(chosen, ["cells"], wanted)
@@ -99,7 +100,7 @@ def up_to_six_runs(runs: Sequence[AnyRun], wanted: Wanted) -> list[AnyRun]:
 
 
 def up_to_six_sets(runs: Sequence[AnyRun], wanted: Wanted) -> list[AnyRun]:
-    """Pick sets of runs that differ in nu alone, and no more sets than colours tell apart."""
+    """Pick sets of runs that differ in nu alone, at most one set for each colour."""
     chosen = matching(runs, wanted)
     if len(sets_over_nu(chosen)) > _MOST_COLOURS:
         raise ambiguity(chosen, varying_besides(chosen, "nu"), wanted)
@@ -107,7 +108,7 @@ def up_to_six_sets(runs: Sequence[AnyRun], wanted: Wanted) -> list[AnyRun]:
 
 
 def one_per_nu_and_length(runs: Sequence[AnyRun], wanted: Wanted) -> list[AnyRun]:
-    """Pick one run for each nu and length, and no more values of nu than colours tell apart."""
+    """Pick one run for each nu and length, with at most one value of nu for each colour."""
     chosen = matching(runs, wanted)
     combinations = {(parameter_value(run, "nu"), parameter_value(run, "cells")) for run in chosen}
     if len(combinations) < len(chosen):
@@ -156,7 +157,7 @@ def _narrowed(runs: list[AnyRun], name: str, request: Any) -> list[AnyRun]:
     if not matches or not all(matches):
         raise Unsuitable(name, request, f"leave it out, or choose among {_choices(runs, name)}")
 
-    # A run can match twice, as that of nu = 1 does for `exchanged: [1, nu]`.
+    # Drop repeats: with `exchanged: [1, nu]`, the run with nu = 1 matches both values.
     by_identity = {id(run): run for matched in matches for run in matched}
     return list(by_identity.values())
 
@@ -167,7 +168,7 @@ def _has(run: RunLike, name: str, setting: Any) -> bool:
 
 
 def _as_list(name: str, request: Any) -> list[Any]:
-    """The requested values of a parameter. A value that has a left and a right end is a tuple."""
+    """The requested values of a parameter. A value for the two baths is a tuple, (left, right)."""
     has_two_ends = name in OF_BOTH_ENDS
     if isinstance(request, Set) and not has_two_ends:
         # `plain` refuses a set because it has no order, but here the order does not matter.
@@ -175,7 +176,7 @@ def _as_list(name: str, request: Any) -> list[Any]:
     request = plain(name, request)
 
     if not isinstance(request, list):
-        # One variance stands for both baths.
+        # A single bath_correlation applies to both baths.
         return [(request, request)] if name == "bath_correlation" else [request]
     if not has_two_ends:
         return request

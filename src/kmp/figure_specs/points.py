@@ -26,8 +26,8 @@ from kmp.model import Chain, Floats
 from kmp.parameters import COUNTED_FROM_LEFT, SWEEPS, cell_in_words, in_words, time_in_words
 from kmp.run import Setup
 
-_MOST_SERIES = 24  # that fit in a legend
-_USUAL_PLACES = 5  # cells or bonds that become series, if the user lists none
+_MOST_SERIES = 24  # No more fit in a legend.
+_USUAL_PLACES = 5  # With series: cell or bond, this many are shown unless the user lists them.
 _SNAPSHOTS = (0, 0.03, 0.1, 0.3, 1)  # fractions of the way through the sample times
 
 
@@ -36,7 +36,7 @@ class Point(NamedTuple, Generic[AnyRun]):
 
     x: float
     run: AnyRun
-    row: int  # of the quantity's values, which have one for each time
+    row: int  # the index on the time axis of the quantity's values
     place: tuple[int, ...]  # one cell or bond, or the two cells of a pair
 
 
@@ -106,7 +106,7 @@ def latest_time_in_words(setup: Setup) -> str:
 
 
 def snapshot_rows(time_count: int) -> list[int]:
-    """The indices of a few of so many sample times, closer together at first."""
+    """The indices of up to five of the sample times, closer together at early times."""
     return sorted({int(np.ceil(fraction * (time_count - 1))) for fraction in _SNAPSHOTS})
 
 
@@ -129,7 +129,7 @@ def _shared_place(curve: Curve, setups: list[Setup]) -> str:
 
 
 def _shared_time(curve: Curve, setups: list[Setup]) -> str:
-    """The one time that is shown. It may be another sample time in each run."""
+    """The one time that is shown, in words. The nearest sample time may differ between runs."""
     times = {setup.times[_rows(curve, setup.times)[0]] for setup in setups}
     if len(times) == 1:
         return time_in_words(times.pop())
@@ -149,7 +149,7 @@ def _series_parameters(curve: Curve, runs: Sequence[RunLike], wanted: Wanted) ->
             raise ambiguity(runs, unexplained, wanted)
 
     if abscissa.sweep == "baths":
-        # The axis shows one number of the baths' two, so different baths can fall on one point.
+        # Different baths can have the same x: (1, 2) and (2, 3) have the same difference.
         spots = set()
         for run in runs:
             settings = tuple(parameter_value(run, name) for name in names)
@@ -164,14 +164,14 @@ def _series_parameters(curve: Curve, runs: Sequence[RunLike], wanted: Wanted) ->
 def _points(
     curve: Curve, run: AnyRun, *, is_averaged: bool
 ) -> Iterator[tuple[list[str], Point[AnyRun]]]:
-    """Each point of one run, after the words that its time or place add to its series' label."""
+    """Yield (words, point) for each point of a run. The words go into the label of its series."""
     chain = run.setup.chain
     times = run.setup.times
     if curve.table == "transport":
         # The conductivity is a heat over a time, so it has no row at time 0.
         times = times[times > 0]
 
-    has_one_row = is_averaged or curve.table == "offers"
+    has_one_row = is_averaged or curve.is_of_pair_energy
     rows = [-1] if has_one_row else _rows(curve, times)
     for row in rows:
         for index in _place_indices(curve, chain):
@@ -182,9 +182,9 @@ def _points(
                 words.append(f"{curve.place} {index}")
 
             x = _x_of_point(curve, chain, times[row], index)
-            place = (
-                with_partner(chain, index, curve.partner) if curve.table == "pairs" else (index,)
-            )
+            place: tuple[int, ...] = (index,)
+            if curve.table == "pairs":
+                place = with_partner(chain, index, curve.partner)
             yield words, Point(float(x), run, row, place)
 
 
@@ -228,7 +228,7 @@ def _place_indices(curve: Curve, chain: Chain) -> Sequence[int]:
         return [0]  # A quantity of the whole chain has one value at each time.
 
     count = chain.cells + 1 if curve.place == "bond" else chain.cells
-    # With its neighbour, cell 0 would be the same pair as cell 1.
+    # Cells 0 and 1 are each other's neighbour, so skip cell 0 to show that pair only once.
     first = 1 if curve.partner == "neighbour" else 0
     if curve.is_along_chain:
         return range(first, count)
@@ -237,7 +237,7 @@ def _place_indices(curve: Curve, chain: Chain) -> Sequence[int]:
     if requested is None and curve.series == curve.place:
         return evenly_spaced(first, count - 1, at_most=_USUAL_PLACES)
     if requested is None:
-        return [chosen_cell(chain, None)]  # The bond with this number is on that cell's left.
+        return [chosen_cell(chain, None)]  # the centre cell, or the bond on its left
 
     # An empty list counts as one value, so that it is refused.
     is_list = isinstance(requested, list | tuple) and len(requested) > 0

@@ -1,8 +1,8 @@
 """Comparing runs by their parameters: in which they differ, and which runs belong together.
 
 A run is one chain with its start and its sample times. Its parameters are the keys that a config
-may sweep, which `SWEEPS` lists: nu, cells, rate and so on. The rate and the number of pairs
-exchanged may be set to "nu". They then follow nu from run to run, and are no sweep of their own.
+may sweep, which `SWEEPS` lists: nu, cells, rate and so on. `rate` and `exchanged` may be set to
+"nu". Such a parameter follows nu from run to run, and does not count as being swept itself.
 """
 
 from collections.abc import Mapping, Sequence
@@ -15,7 +15,7 @@ from kmp.run import Setup
 
 
 class RunLike(Protocol):
-    """A run as a config plans it, or as the tables hold it."""
+    """A run that is only planned, or one that has results."""
 
     @property
     def parameters(self) -> Parameters: ...
@@ -51,7 +51,7 @@ def distinct_values(runs: Sequence[RunLike], name: str) -> list[Any]:
 
 
 def varying_parameters(runs: Sequence[RunLike]) -> list[str]:
-    """The parameters in which the runs differ. One that only equals their nu does not count."""
+    """The parameters in which the runs differ. One that follows nu does not count."""
     names = [name for name in SWEEPS if len(distinct_values(runs, name)) > 1]
     return [name for name in names if not equals_nu(runs, name)]
 
@@ -76,7 +76,7 @@ def is_one_per_nu(runs: Sequence[RunLike]) -> bool:
 def sets_over_nu(runs: Sequence[AnyRun]) -> list[list[AnyRun]]:
     """Split the runs into sets, within each of which they differ in nu alone."""
     if is_one_per_nu(runs):
-        # Anything else in which they differ goes with nu.
+        # Any other parameter that varies has one value for each nu, so it does not split the set.
         return [list(runs)]
     return list(grouped_by(runs, varying_besides(runs, "nu")).values())
 
@@ -85,7 +85,7 @@ def grouped_by(runs: Sequence[AnyRun], names: Sequence[str]) -> dict[tuple[Any, 
     """Group the runs by their values of these parameters.
 
     Unless nu is among the names, a parameter that follows nu has the value "nu". A run can then be
-    in two groups: with `exchanged: [1, nu]`, the run of nu = 1 is in those of both 1 and "nu".
+    in two groups: with `exchanged: [1, nu]`, the run with nu = 1 is in group 1 and in group "nu".
     """
     across_nu = "nu" not in names
     settings = {name: _settings(runs, name, across_nu=across_nu) for name in names}
@@ -98,7 +98,7 @@ def grouped_by(runs: Sequence[AnyRun], names: Sequence[str]) -> dict[tuple[Any, 
 
 
 def _settings(runs: Sequence[RunLike], name: str, *, across_nu: bool) -> list[list[Any]]:
-    """For each run, the settings of this parameter that it stands for: a value, "nu", or both."""
+    """For each run, the settings of this parameter that would produce it: [1], ["nu"] or both."""
     values = [parameter_value(run, name) for run in runs]
     equal_to_nu = {
         parameter_value(run, name)
@@ -111,7 +111,8 @@ def _settings(runs: Sequence[RunLike], name: str, *, across_nu: bool) -> list[li
         if parameter_value(run, name) != parameter_value(run, "nu")
     }
 
-    # Values can equal nu by chance. That is so if only one does, or if each is also a fixed value.
+    # A value can equal nu by chance, as with `nu: [1, 2]` and `rate: 2`. We assume chance if only
+    # one value equals nu, or if each such value also occurs in a run where it differs from nu.
     is_chance = len(equal_to_nu) < 2 or equal_to_nu <= fixed
     follows_nu = across_nu and name in MAY_BE_NU and not is_chance
 

@@ -5,12 +5,12 @@ a folder of results, or a list of these. A run is one chain in those tables. The
 `cells`, `rate`, `exchanged`, `baths`, `bath_correlation` and `method` choose among the runs.
 
 Each function draws on `ax` if it is given, with one Axes for each panel, and otherwise makes a
-figure of a journal's size. It returns the Axes, or an array of them. The style is ours while
-matplotlib's settings are its defaults, and the caller's once they have changed any.
+figure of a journal's size. It returns the Axes, or an array of them. It uses kmp's style,
+unless the caller has changed matplotlib's settings.
 
 A "correlation" is the paper's gamma-tilde (Eq. 28), in energy^2. For two cells it is the covariance
-of their energies per pair, energy/nu. A cell's own is the variance of its energy per pair beyond
-that of local equilibrium, divided by 1 + 1/nu.
+of their values of energy/nu. A cell's "own" correlation is its gamma-tilde with itself:
+(variance of energy/nu - T^2/nu) / (1 + 1/nu), which is zero in local equilibrium at temperature T.
 """
 
 from kmp.plots.common.saving import save

@@ -17,7 +17,7 @@ from kmp.tables.runs import RunTables, Values
 
 _PREDICTED = 0.5  # the conductivity over the rate
 
-# Runs of one nu stand side by side. These are shares of the gap between neighbouring values of nu.
+# Runs of one nu stand side by side. These are fractions of the gap between two values of nu.
 _WIDEST_STEP = 0.12  # from one such run to the next
 _WIDEST_CLUSTER = 0.7  # for all of them together
 
@@ -26,13 +26,13 @@ def conductivity(*experiments: Results, ax: Axes | None = None, **pick: Unpack[P
     """Plot the conductivity over the rate against nu, beside the 1/2 of Eq. 22.
 
     Each run has one point, and runs that differ in nu alone share a colour. Chains of unequal cells
-    stand on the right. A run that is averaged over time gives the conductivity of its centre bond,
-    and any other run that of all its bonds together. If a chain exchanges k pairs at a time, its
-    value is divided by k.
+    stand on the right. The conductivity comes from the centre bond if the run is averaged over
+    time, and otherwise from all bonds together. If a chain exchanges k pairs of degrees of freedom
+    at a time, its value is divided by k.
 
     Args:
-        *experiments: Runs between baths at two different temperatures, and not of the method
-            hidden. Each experiment may have up to six sets of runs that differ in nu alone. Give
+        *experiments: Runs between baths at two different temperatures, and not made with
+            `method="hidden"`. Each may have up to six sets of runs that differ in nu alone. Give
             results, tables or a folder, as for `kmp.tabulate`.
         ax: The Axes to draw on. By default a new figure is made.
         **pick: Which runs to show. Give one value or a list for any of `nu`, `cells`, `rate`,
@@ -52,13 +52,16 @@ def conductivity(*experiments: Results, ax: Axes | None = None, **pick: Unpack[P
     runs = flattened(sets)
     labels, title = _labels_and_title(sets)
 
-    nus = sorted({run.nu for run in runs if run.nu})
+    nus = sorted({run.nu for run in runs if run.nu is not None})
     log_gap = min(np.diff(np.log(nus)), default=1)
     x_of_unequal = max(nus, default=1) * np.exp(log_gap)
 
     with layout.panels(ax, (layout.COLUMN + 1.6, 2.5)) as (panel,):
         for index, (members, label) in enumerate(zip(sets, labels, strict=True)):
-            x = [(run.nu or x_of_unequal) * _sideways(run, runs, log_gap) for run in members]
+            x = []
+            for run in members:
+                middle = x_of_unequal if run.nu is None else run.nu
+                x.append(middle * _sideways(run, runs, log_gap))
             _draw_set(panel, x, members, index, label)
         prediction = panel.axhline(_PREDICTED, color=palette.ink(), linewidth=0.7, label="Eq. 22")
 
@@ -76,7 +79,7 @@ def conductivity(*experiments: Results, ax: Axes | None = None, **pick: Unpack[P
 
 
 def _labels_and_title(sets: list[list[RunTables]]) -> tuple[list[str], str]:
-    """A legend's label for each set, and a title with what all of them share."""
+    """A legend's label for each set, and a title with the parameters that all the sets share."""
     descriptions = [wording.parameters(runs, without=["cells"]) for runs in sets]
     shared = wording.common_phrases(descriptions)
 
@@ -94,7 +97,7 @@ def _length_in_words(run: RunTables) -> str:
 
 
 def _sideways(run: RunTables, runs: list[RunTables], log_gap: float) -> float:
-    """The factor that moves a run along the logarithmic axis, clear of the others of its nu."""
+    """The factor that moves a run along the logarithmic axis, clear of others with the same nu."""
     cluster = [other for other in runs if other.nu == run.nu]
     steps_from_middle = cluster.index(run) - (len(cluster) - 1) / 2
     step = log_gap * min(_WIDEST_STEP, _WIDEST_CLUSTER / len(cluster))
@@ -111,17 +114,17 @@ def _draw_set(ax: Axes, x: list[float], runs: list[RunTables], index: int, label
 
 
 def _conductivity_over_rate(run: RunTables) -> Values:
-    """A run's conductivity over its rate, for each pair that it exchanges."""
+    """A run's conductivity divided by its rate, and by the number of pairs exchanged, k."""
     if run.setup.first_averaged is None:
-        source = derived.Source("conductivity", 0, 1 / run.chain.rate)
+        source = derived.Source("conductivity", place=0, factor=1 / run.chain.rate)
     else:
-        # The bonds of a run share their noise, so the centre one stands for all.
+        # The bonds' currents are strongly correlated, so only the centre one is shown.
         source = derived.bond_conductivity(run, run.chain.cells // 2)
     return source.read(run).scaled(1 / run.chain.exchanged)
 
 
 def _mark_unequal(ax: Axes, x: float, *, has_nu_ticks: bool) -> None:
-    """Add the mark of unequal chains to those of nu."""
+    """Add a tick for the chains of unequal cells, after the ticks of nu."""
     nu_ticks = ax.get_xticklabels() if has_nu_ticks else []
     positions = [tick.get_position()[0] for tick in nu_ticks]
     texts = [tick.get_text() for tick in nu_ticks]

@@ -1,4 +1,4 @@
-"""The figure of the paper's chain, which exchanges one pair, beside chains that exchange more."""
+"""The figure of the paper's chain beside chains that exchange more pairs of degrees of freedom."""
 
 from __future__ import annotations
 
@@ -31,12 +31,12 @@ def contrast(
 ) -> NDArray[Any]:
     """Plot correlations against nu, for each number of pairs that a side brings to an exchange.
 
-    Panel (a) has a cell's own correlation, gamma-tilde, and panel (b) that with another cell. They
-    are averaged over time if the runs are, and otherwise at the last time.
+    Panel (a) has a cell's gamma-tilde with itself, and panel (b) with another cell. The values are
+    time averages if the runs have them, and otherwise are taken at the last time.
 
     Args:
-        tables: Runs with pairs, in up to six sets that differ in nu alone, such as one set for each
-            value of `exchanged`. Give results, tables or a folder, as for `kmp.tabulate`.
+        tables: Runs with `pairs=True`, in up to six sets that differ in nu alone, such as one for
+            each value of `exchanged`. Give results, tables or a folder, as for `kmp.tabulate`.
         cell: The cell, from 0 at the left. By default it is the centre one.
         partner: The other cell, or "neighbour", which is the default.
         ax: Two Axes to draw on. By default a new figure is made.
@@ -80,7 +80,7 @@ def _draw_panel(
     for index, (runs, label, (i, j)) in enumerate(zip(sets, labels, pairs, strict=True)):
         trend = trends.in_nu(runs, partial(derived.correlation, i=i, j=j))
         markers = exchange_sets.marker_style(index)
-        power_laws.draw(ax, trend, index=index, label=label, fit_from=None, **markers)
+        power_laws.draw(ax, trend, style_index=index, label=label, fit_from=None, **markers)
         drawn.append(trend)
     power_laws.log_y_if_positive(ax, *drawn)
 

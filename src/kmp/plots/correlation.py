@@ -1,4 +1,4 @@
-"""The paper's Fig. 1: a cell's own correlation in time, times nu, for each nu."""
+"""The paper's Fig. 1: nu * gamma-tilde of a cell with itself, against time, for each nu."""
 
 from __future__ import annotations
 
@@ -22,8 +22,8 @@ _CURVE_WIDTH = 1.9  # points
 _STATIONARY_WIDTH = 0.5
 _KEY_GREY = "0.45"
 
-# These are shares of the panel's width or height.
-_OVERLAP = 0.012  # Curves that end closer than this overlap, because it is their thickness.
+# These are fractions of the panel's width or height.
+_OVERLAP = 0.012  # a curve's thickness: curves that end closer than this overlap
 _INSET_BOX = (0.47, 0.15, 0.49, 0.38)  # left, bottom, width and height
 _INSET_CLEAR_FROM = 0.3  # To leave room for the inset, from this far along...
 _INSET_CLEAR_ABOVE = 0.6  # ...every curve must be above this height.
@@ -42,7 +42,7 @@ class _Curve(NamedTuple):
 def correlation(
     tables: Results, *, cell: int | None = None, ax: Axes | None = None, **pick: Unpack[Pick]
 ) -> Axes:
-    """Plot nu times a cell's own correlation, gamma-tilde, in time: the paper's Fig. 1.
+    """Plot nu * gamma-tilde of a cell with itself (Eq. 28b) against time: the paper's Fig. 1.
 
     Each nu has a thick measured curve with a band of one standard error, light dashes for the exact
     curve, and a thin line at the stationary value. A sweep of the paper's chain between different
@@ -119,7 +119,7 @@ def _draw_curve(ax: Axes, curve: _Curve) -> None:
     ax.fill_between(curve.times, lower, upper, color=curve.colour, alpha=0.3, linewidth=0)
     ax.plot(curve.times, curve.values.shown, color=curve.colour, linewidth=_CURVE_WIDTH)
 
-    # The dashes are in the same layer as the curves, so a curve covers those of the ones before it.
+    # The dashes are in the same layer as the curves, so each curve covers all earlier dashes.
     marks.exact_over_band(ax, curve.times, curve.values.exact, zorder=2)
 
 
@@ -142,7 +142,7 @@ def _overlapping(ax: Axes, curves: list[_Curve]) -> list[_Curve]:
 
 
 def _add_inset(ax: Axes, curves: list[_Curve]) -> None:
-    """Show the last values of these curves against nu, if there are any and they end together."""
+    """Show the curves' last values against nu, if there are curves and all end at one time."""
     last_times = {curve.times[-1] for curve in curves}
     if len(last_times) != 1:
         return
@@ -163,17 +163,17 @@ def _add_inset(ax: Axes, curves: list[_Curve]) -> None:
 
 
 def _large_nu_limit(runs: list[RunTables], cell: int) -> float | None:
-    """What the stationary values tend to as nu grows, if these are a sweep of the paper's chain."""
+    """What the stationary values tend to as nu grows, or None unless the paper's limit applies."""
     chains = [run.chain for run in runs]
     is_sweep = len(chains) > 1 and len({chain.baths for chain in chains}) == 1
-    are_the_papers = not any(departures(chain) for chain in chains)
-    if not (is_sweep and are_the_papers and is_driven(chains[0].baths)):
+    follow_paper = not any(departures(chain) for chain in chains)
+    if not (is_sweep and follow_paper and is_driven(chains[0].baths)):
         return None
     return float(kmp.theory.closed_forms.large_nu_correlation(chains[-1])[cell, cell])
 
 
 def _mark_limit(ax: Axes, limit: float) -> None:
-    """Draw the limit in the panel and in any inset, and name it, as a fraction if it is one."""
+    """Draw the limit in the panel and in any inset, and label it, as a fraction if it is one."""
     for panel in layout.flat([ax, ax.child_axes]):
         panel.axhline(limit, color=palette.ink(), linewidth=0.8, dashes=(5, 2), zorder=2.8)
 

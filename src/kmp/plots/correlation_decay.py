@@ -28,12 +28,12 @@ def correlation_decay(
 ) -> NDArray[Any]:
     """Plot the correlations of a cell and its neighbour against nu, with fitted slopes.
 
-    Panel (a) has gamma-tilde: the cell's own, and that with its neighbour. The fits leave out nu
-    below 4, if two points remain. Panel (b) has the covariance of the two cells' whole energies.
-    All are averaged over time if the runs are, and otherwise at the last time.
+    Panel (a) has the cell's gamma-tilde with itself and with its neighbour. The fits use only
+    nu >= 4, unless that leaves under two points. Panel (b) has the covariance of the two cells'
+    whole energies. The values are time averages if the runs have them, or else the last values.
 
     Args:
-        tables: One run for each nu, all of one length, with pairs. Give results, tables or a
+        tables: One run for each nu, all of one length, with `pairs=True`. Give results, tables or a
             folder, as for `kmp.tabulate`.
         cell: The cell, from 0 at the left. By default it is the centre one.
         ax: Two Axes to draw on. By default a new figure is made.
@@ -61,11 +61,11 @@ def correlation_decay(
     with layout.panels(ax, (layout.PAGE, 3.1), ncols=2) as axes:
         left, right = axes
         fit_from = trends.FIT_FROM_NU
-        power_laws.draw(left, own, index=1, label=own_label, fit_from=fit_from)
-        power_laws.draw(left, shared, index=0, label="with its neighbour", fit_from=fit_from)
+        power_laws.draw(left, own, style_index=1, label=own_label, fit_from=fit_from)
+        power_laws.draw(left, shared, style_index=0, label="with its neighbour", fit_from=fit_from)
         left.set_ylabel(QUANTITIES["correlation"].label)
 
-        power_laws.draw(right, covariance, index=0, label=pair_label, fit_from=None)
+        power_laws.draw(right, covariance, style_index=0, label=pair_label, fit_from=None)
         right.set_ylabel(
             r"covariance $\langle\xi_i\xi_j\rangle - \langle\xi_i\rangle\langle\xi_j\rangle$"
         )
@@ -73,6 +73,7 @@ def correlation_decay(
         title = ", ".join(wording.parameters(runs))
         for panel in axes:
             ticks.nu_axis(panel, [run.chain.nu[0] for run in runs])
+            # The covariance has the sign of `shared`, so both panels get the same kind of scale.
             power_laws.log_y_if_positive(panel, own, shared)
             keys = [*panel.containers, legends.exact_key()]
             legends.add(panel, keys, title, **legends.above(columns=2, height=1.1))

@@ -27,7 +27,7 @@ from kmp.tables import fits
 from kmp.tables.gathering import Results
 from kmp.tables.runs import RunTables, Values
 
-_WIDE_RATIO = 4  # of largest to smallest, from which an axis may be logarithmic by default
+_WIDE_RATIO = 4  # Values may suit a logarithmic axis if largest / smallest is at least this.
 _DENSE = 40  # A series with more points than this is drawn more lightly.
 _KEYS_PER_COLUMN = 12
 
@@ -96,8 +96,8 @@ def curve(
         residuals: Whether to add a strip below, with the points' distances from the exact values in
             standard errors. By default there is one, unless `ax` is one Axes or nothing was
             measured.
-        xscale: "linear" or "log". By default it is logarithmic for a fit, and where the values of x
-            lie more evenly so.
+        xscale: "linear" or "log". By default it is logarithmic for a fit, or if that spaces the
+            values of x more evenly.
         yscale: "linear" or "log". By default it is logarithmic if the x axis is, and the values are
             positive and span a wide range; against time, only for a fit. On a logarithmic axis, a
             quantity that is never positive is shown with its sign changed.
@@ -184,9 +184,8 @@ def _read(series: Series[RunTables], quantity: str) -> _Line:
         is_pair = len(point.place) == 2
         column = point.run.pair_index(*point.place) if is_pair else point.place[0]
         points.append(values_of[point.run].at(point.row, column))
-    return _Line(
-        series.label, np.array([point.x for point in series.points]), Values.stacked(points)
-    )
+    x = np.array([point.x for point in series.points])
+    return _Line(series.label, x, Values.stacked(points))
 
 
 def _at_positive_x(line: _Line) -> _Line:
@@ -200,13 +199,13 @@ def _is_positive_and_wide(values: Floats) -> bool:
 
 
 def _x_suits_log(spec: Curve, first_line: _Line, all_x: Floats) -> bool:
-    """Whether the largest gap between values of x takes up less of a logarithmic axis."""
+    """Whether the largest gap between values of x is smaller on a log axis than a linear one."""
     if spec.is_along_chain:
         return False
 
     x = np.unique(all_x)
     if spec.x == "time":
-        # Each run may have its own times, so one line decides. Time 0 is left off such an axis.
+        # Each run may have its own times, so one line decides. A log axis omits time 0.
         x = np.unique(first_line.x[first_line.x != 0])
     if len(x) < 3 or not _is_positive_and_wide(x):
         return False
@@ -214,7 +213,7 @@ def _x_suits_log(spec: Curve, first_line: _Line, all_x: Floats) -> bool:
 
 
 def _largest_gap(increasing: Floats) -> float:
-    """The largest step between these values, as a share of their range."""
+    """The largest step between these values, as a fraction of their range."""
     return float(np.diff(increasing).max() / np.ptp(increasing))
 
 
@@ -224,7 +223,7 @@ def _y_suits_log(lines: list[_Line], all_exact: Floats) -> bool:
 
 
 def _styles(lines: list[_Line]) -> list[marks.Style]:
-    """The colour, marker and layer of each line. A noisier line lies lower, so as to hide none."""
+    """The colour, marker and layer of each line. Lines with larger error bars go behind."""
     count = len(lines)
     colours = palette.categories()
     if count > len(colours):
@@ -269,7 +268,7 @@ def _draw_line(ax: Axes, line: _Line, style: marks.Style, spec: Curve, *, fit: b
 
 
 def _draw_fit(ax: Axes, line: _Line, spec: Curve) -> str:
-    """Draw the power law of the points that are clear of zero, and return its slope in words."""
+    """Fit and draw a power law, and return its slope in words. Points near zero are left out."""
     measured, error, exact = line.values
     is_clear = (np.abs(measured) > fits.CLEAR_OF_ZERO * error) & (error > 0) & (line.x != 0)
     x = line.x[is_clear]
@@ -294,7 +293,7 @@ def _draw_fit(ax: Axes, line: _Line, spec: Curve) -> str:
 
 
 def _changes_sign(values: Floats) -> bool:
-    return bool(np.ptp(np.sign(values)))
+    return bool(np.ptp(np.sign(values)) != 0)
 
 
 def _draw_residuals(ax: Axes, line: _Line, style: marks.Style) -> None:
@@ -305,7 +304,7 @@ def _draw_residuals(ax: Axes, line: _Line, style: marks.Style) -> None:
 
 
 def _finish_residuals(ax: Axes) -> None:
-    """Centre the strip on zero, with at least three standard errors each way, and shade one."""
+    """Centre the strip on zero, show at least 3 standard errors each way, and shade -1 to 1."""
     reach = max(3.0, *np.abs(ax.get_ylim()))
     edge = _LARGEST_RESIDUAL
     if reach >= edge:
@@ -324,7 +323,7 @@ def _label_x_axis(ax: Axes, spec: Curve, all_x: Floats) -> None:
 
 
 def _add_legend(ax: Axes, spec: Curve, runs: Sequence[RunTables], *, fit: bool) -> None:
-    """The legend is beside the plot, where it can hide nothing. Its title says what is shared."""
+    """Add the legend beside the plot. Its title gives what all the series have in common."""
     unshared = set(varying_parameters(runs))
     if spec.series:
         unshared.add(spec.series)

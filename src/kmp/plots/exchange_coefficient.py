@@ -1,7 +1,7 @@
 """The figure of the paper's conclusion, about the energies that two cells bring to an exchange.
 
 Each side brings k of its nu pairs of degrees of freedom. The correlation coefficient of the two
-energies is in proportion to k/nu, the share of the pairs that take part.
+energies is in proportion to k/nu, the fraction of the pairs that take part.
 """
 
 from __future__ import annotations
@@ -24,7 +24,7 @@ from kmp.tables.gathering import Results
 from kmp.tables.runs import RunTables, Values
 
 _Points: TypeAlias = dict[RunTables, Values]  # the value that a panel shows of each run
-_Pairs: TypeAlias = dict[RunTables, tuple[int, int]]  # the two cells in each run
+_CellPairs: TypeAlias = dict[RunTables, tuple[int, int]]  # the two cells in each run
 _LAW: marks.Style = {"color": "0.6", "linewidth": 4, "alpha": 0.4, "zorder": 1}
 
 
@@ -40,12 +40,12 @@ def exchange_coefficient(
     """Plot how the energies that two cells bring to an exchange are correlated, against nu.
 
     Panel (a) has their correlation coefficient, beside the law k/nu of a long chain, where k is
-    `exchanged`. Panel (b) has the two cells' correlation, gamma-tilde. Both are averaged over time
-    if the runs are, and otherwise at the last time.
+    `exchanged`. Panel (b) has the two cells' correlation, gamma-tilde. The values are time averages
+    if the runs have them, and otherwise are taken at the last time.
 
     Args:
-        tables: Runs with pairs, in up to six sets that differ in nu alone, such as one set for each
-            value of `exchanged`. Give results, tables or a folder, as for `kmp.tabulate`.
+        tables: Runs with `pairs=True`, in up to six sets that differ in nu alone, such as one for
+            each value of `exchanged`. Give results, tables or a folder, as for `kmp.tabulate`.
         cell: One of the two cells, from 0 at the left. By default it is the centre one.
         partner: The other cell, or "neighbour", which is the default.
         ax: Two Axes to draw on. By default a new figure is made.
@@ -103,7 +103,7 @@ def _law_applies(run: RunTables, pair: tuple[int, int]) -> bool:
     return kmp.theory.closed_forms.exchange_law_applies(run.chain, *pair)
 
 
-def _draw_law(ax: Axes, runs: list[RunTables], pairs: _Pairs) -> None:
+def _draw_law(ax: Axes, runs: list[RunTables], pairs: _CellPairs) -> None:
     nus = [run.chain.nu[0] for run in runs]
     law = [float(kmp.theory.closed_forms.exchange_law(run.chain)[pairs[run]]) for run in runs]
     ax.plot(nus, law, **_LAW)
@@ -116,8 +116,8 @@ def _scale_axes(ax: Axes, points: _Points) -> None:
         ax.set_yscale("log")
 
 
-def _legend_title(shared_words: str, pairs: _Pairs) -> str:
-    """What all the runs share, and below it the two cells if every run has the same."""
+def _legend_title(shared_words: str, pairs: _CellPairs) -> str:
+    """The parameters that all the runs share, then the two cells' names if those are shared too."""
     lines = [shared_words] if shared_words else []
     names = {pair_in_words(i, j, run.chain.cells) for run, (i, j) in pairs.items()}
     if len(names) == 1:

@@ -19,12 +19,12 @@ from kmp.plots.common.runs import Pick, runs_to_draw
 from kmp.tables.gathering import Results
 from kmp.tables.runs import RunTables, Values
 
-_HIGHEST_ENERGY = 7  # that is shown, in units of the cell's temperature
+_HIGHEST_ENERGY = 7  # Bins are shown up to this, in units of the cell's temperature
 _LINE_WIDTH = 0.7
 
 
 class _Histogram(NamedTuple):
-    """The bins that are shown of one cell in one run. Each array is [bin]."""
+    """The histogram of one cell in one run, cut to the bins shown. Each array is [bin]."""
 
     middles: Floats
     widths: Floats
@@ -71,10 +71,10 @@ def exchange_energies(
         histograms = [_histogram(run, cell, series_column) for run in runs]
         for index, (run, histogram) in enumerate(zip(runs, histograms, strict=True)):
             label = wording.nu_label(run)
-            _draw(density, histogram, unit=histogram.widths, index=index, label=label)
-            _draw(ratio, histogram, unit=histogram.exponential, index=index, label=label)
+            _draw(density, histogram, divisor=histogram.widths, index=index, label=label)
+            _draw(ratio, histogram, divisor=histogram.exponential, index=index, label=label)
 
-        # The exponential that is drawn is that of the largest nu.
+        # Only one exponential is drawn, at the cell's temperature in the run with the largest nu.
         last = histograms[-1]
         density.plot(last.middles, last.exponential / last.widths, **marks.dark_dashes(), zorder=4)
         ratio.axhline(1, **marks.dark_dashes(), zorder=4)
@@ -99,10 +99,11 @@ def exchange_energies(
 
 
 def _histogram(run: RunTables, cell: int, series_column: str) -> _Histogram:
-    temperature = run.values("offer").exact[0, cell]  # the mean pair energy
+    # "offer" is the mean pair energy, which is the temperature. Its only row is the last time.
+    temperature = run.values("offer").exact[0, cell]
     rows = run.rows["histogram"]
     rows = rows[(rows["cell"] == cell) & (rows["lower"] < _HIGHEST_ENERGY * temperature)]
-    rows = rows[rows["probability_degree0"] > 0]
+    rows = rows[rows["probability_degree0"] > 0]  # Degree 0 of the series is the exponential.
 
     lower = rows["lower"].to_numpy()
     upper = rows["upper"].to_numpy()
@@ -114,9 +115,9 @@ def _histogram(run: RunTables, cell: int, series_column: str) -> _Histogram:
     )
 
 
-def _draw(ax: Axes, histogram: _Histogram, *, unit: Floats, index: int, label: str) -> None:
-    """Draw each bin's probability, divided by that bin's unit."""
-    values = Values(*(column / unit for column in histogram.probability))
+def _draw(ax: Axes, histogram: _Histogram, *, divisor: Floats, index: int, label: str) -> None:
+    """Draw each bin's probability, divided by that bin's entry in `divisor`."""
+    values = Values(*(column / divisor for column in histogram.probability))
     colour = palette.category(index)
     marker = palette.marker(index)
     ax.plot(histogram.middles, values.exact, color=colour, linewidth=_LINE_WIDTH)

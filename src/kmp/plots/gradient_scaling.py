@@ -15,8 +15,8 @@ from kmp.tables.gathering import Results
 def gradient_scaling(tables: Results, *, ax: Axes | None = None, **pick: Unpack[Pick]) -> Axes:
     """Plot the size of the centre cell's correlations against the baths' difference, with slopes.
 
-    It shows the cell's own gamma-tilde and, if the runs have pairs, that with its neighbour. They
-    are averaged over time if the runs are, and otherwise at the last time.
+    It shows the cell's gamma-tilde with itself and, if the runs have `pairs=True`, with its
+    neighbour. The values are time averages if the runs have them, or else the last values.
 
     Args:
         tables: Runs that differ in their baths alone. The two baths of each must be at different

@@ -28,14 +28,14 @@ _PALE = 0.3  # the opacity of a point that is too noisy to be told from the limi
 def heat_fluctuations(*experiments: Results, ax: Axes | None = None, **pick: Unpack[Pick]) -> Axes:
     """Plot how fast the variance of the heat grows, against the chain's length, for each nu.
 
-    The heat is that through the centre bond. The growth is multiplied by the number of bonds and
+    The heat is counted at the centre bond. The growth is multiplied by the number of bonds and
     divided by the rate, so that it has a limit for long chains, which is dashed. Stationary theory
     continues the exact lines to longer chains. A point is pale if its error exceeds the exact
     distance from the limit.
 
     Args:
-        *experiments: Runs between baths, with `higher_moments` and `average_from`, and not of the
-            method hidden. Each experiment may have one run for each nu and length, and up to six
+        *experiments: Runs between baths, with `higher_moments` and `average_from`, not made with
+            `method="hidden"`. Each may have one run for each nu and length, and up to six
             values of nu. Give results, tables or a folder, as for `kmp.tabulate`.
         ax: The Axes to draw on. By default a new figure is made.
         **pick: Which runs to show. Give one value or a list for any of `nu`, `cells`, `rate`,
@@ -96,7 +96,7 @@ def _limit(run: RunTables) -> float:
 
 
 def _is_pale(run: RunTables) -> bool:
-    """Whether the error exceeds the exact distance from the limit. The measurement has no say."""
+    """Whether the error exceeds the exact distance (not the measured one) from the limit."""
     growth = _growth(run)
     return bool(growth.error > np.abs(growth.exact - _limit(run)))
 
@@ -109,14 +109,14 @@ def _draw_set(ax: Axes, runs: list[RunTables], index: int, label: str) -> None:
     # One run makes no line, so a short bar shows its exact value.
     ax.plot(cells, values.exact, color=colour, marker="_" if len(runs) == 1 else "", markersize=9)
 
-    # The legend shows the clear points, or the pale ones if there are no others.
+    # The legend shows the opaque points, or the pale ones if there are no others.
     is_pale = np.array([_is_pale(run) for run in runs])
     pale_style: marks.Style = {"marker": marker, "alpha": _PALE}
     if is_pale.all():
         pale_style["label"] = label
     else:
-        clear = values._replace(measured=np.where(is_pale, np.nan, values.measured))
-        marks.points(ax, cells, clear, colour, marker=marker, label=label)
+        opaque = values._replace(measured=np.where(is_pale, np.nan, values.measured))
+        marks.points(ax, cells, opaque, colour, marker=marker, label=label)
 
     if is_pale.any():
         pale = np.flatnonzero(is_pale).tolist()

@@ -15,16 +15,16 @@ from kmp.tables import derived, trends
 from kmp.tables.gathering import Results
 from kmp.tables.runs import RunTables
 
-_ROUNDING = 1e-9  # A skewness below this is zero but for rounding.
+_ROUNDING = 1e-9  # A skewness below this is only rounding error.
 
 
 def higher_correlations(
     tables: Results, *, cell: int | None = None, ax: Axes | None = None, **pick: Unpack[Pick]
 ) -> Axes:
-    """Plot the size of a cell's own correlations of degrees 2, 3 and 4 against nu, with slopes.
+    """Plot the size of a cell's correlations with itself, of degrees 2, 3 and 4, against nu.
 
-    They are averaged over time if the runs are, and otherwise at the last time. The fits leave out
-    nu below 4, if two points remain. Degree 3 is left out if it vanishes by symmetry.
+    The values are time averages if the runs have them, or else the last values. Slopes are fitted
+    to nu >= 4, unless that leaves under two points. Degree 3 is omitted if it vanishes by symmetry.
 
     Args:
         tables: One run for each nu, all of one length, with `higher_moments`. Give results, tables
@@ -55,7 +55,7 @@ def higher_correlations(
         for degree, trend in by_degree.items():
             label = f"degree {degree}"
             power_laws.draw(
-                panel, trend, index=degree - 2, label=label, fit_from=trends.FIT_FROM_NU
+                panel, trend, style_index=degree - 2, label=label, fit_from=trends.FIT_FROM_NU
             )
 
         ticks.nu_axis(panel, [run.chain.nu[0] for run in runs])
@@ -70,7 +70,7 @@ def higher_correlations(
 
 
 def _is_symmetric(run: RunTables, cell: int) -> bool:
-    """Whether degree 3 is zero but for rounding, which no logarithmic axis can show."""
+    """Whether degree 3 is zero, to rounding error. A logarithmic axis could not show it."""
     second = derived.own_correlation(run, degree=2, cell=cell).read(run).exact
     third = derived.own_correlation(run, degree=3, cell=cell).read(run).exact
     return bool(third <= _ROUNDING * second**1.5)

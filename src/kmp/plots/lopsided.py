@@ -39,13 +39,13 @@ def lopsided(
 ) -> Axes:
     """Plot two neighbours' correlation against the larger nu of the two, beside Eq. 28a.
 
-    The points are the size of gamma-tilde, averaged over time if the runs are, and otherwise at the
-    last time. If the chains have two cells, and the smaller nu stays the same, a second curve comes
+    The points are the size of gamma-tilde: its time average if the runs have one, or else its last
+    value. If the chains have two cells, and the smaller nu stays the same, a second curve comes
     from theory alone. It is the correlation of two such small cells with the large one between.
 
     Args:
-        *experiments: Runs with pairs. Each experiment gives one point, by default from its run with
-            the largest value of each parameter. Give results, tables or a folder, as for
+        *experiments: Runs with `pairs=True`. Each experiment gives one point, by default from its
+            run with the largest value of each parameter. Give results, tables or a folder, as for
             `kmp.tabulate`.
         cell: One of the two neighbours, from 0 at the left. By default it is the centre one.
         ax: The Axes to draw on. By default a new figure is made.
@@ -56,7 +56,7 @@ def lopsided(
         The Axes.
 
     Raises:
-        ValueError: If the runs have no pairs, or an option does not suit them. The message says
+        ValueError: If the runs lack `pairs=True`, or an option does not suit them. The message says
             what to change.
         TypeError: If an experiment or `ax` is of the wrong type, or a keyword is unknown.
     """
@@ -65,7 +65,7 @@ def lopsided(
     curves = _exact_curves(runs, trend, cell)
 
     with layout.panels(ax, (layout.COLUMN + 1.6, 3.0)) as (panel,):
-        power_laws.draw(panel, trend, index=0, label="measured")
+        power_laws.draw(panel, trend, style_index=0, label="measured")
         for index, curve in enumerate(curves):
             colour = palette.category(index)
             if index > 0:  # The first curve was drawn with its points.
@@ -83,9 +83,9 @@ def lopsided(
 
 
 def _exact_curves(runs: list[RunTables], trend: Trend, cell: int | None) -> list[_Curve]:
-    """The neighbours' curve, and if possible that of two small cells across the large one."""
+    """The neighbours' curve and, if possible, a curve for two small cells around the large one."""
     smaller_nus = {_smaller_nu(run, cell) for run in runs}
-    if len(smaller_nus) > 1 or not _are_two_cells_of_one_chain(runs):
+    if len(smaller_nus) > 1 or not _are_matching_two_cell_chains(runs):
         pair = pair_in_words(*_neighbours(runs[-1], cell), runs[-1].chain.cells)
         on_two_lines = pair.replace(" (", "\n(")
         return [_Curve(on_two_lines, trend.values.exact, printed_exponent=-1 / 2)]
@@ -113,7 +113,7 @@ def _smaller_nu(run: RunTables, cell: int | None) -> int:
     return min(run.chain.nu[i], run.chain.nu[j])
 
 
-def _are_two_cells_of_one_chain(runs: list[RunTables]) -> bool:
+def _are_matching_two_cell_chains(runs: list[RunTables]) -> bool:
     """Whether all are the paper's model, with two cells and the same baths."""
     have_two_cells = all(run.chain.cells == 2 and not departures(run.chain) for run in runs)
     baths = {run.chain.baths for run in runs}
@@ -121,13 +121,13 @@ def _are_two_cells_of_one_chain(runs: list[RunTables]) -> bool:
 
 
 def _across_the_large_cell(runs: list[RunTables], small: int) -> Floats:
-    """For each run, the stationary correlation of two small cells on each side of its large one."""
+    """For each run, the stationary correlation of the ends of a chain (small, large, small)."""
     chains = [replace(run.chain, nu=(small, max(run.chain.nu), small)) for run in runs]
     return np.array([kmp.stationary(chain).correlation[0, 2] for chain in chains])
 
 
 def _name_at_their_ends(ax: Axes, curves: list[_Curve]) -> None:
-    """The higher curve's name goes upwards from its end, which leaves room for the other."""
+    """Write each curve's name at its right end. The upper name is raised to clear the lower."""
     highest = max(curve.exact[-1] for curve in curves)
     for index, curve in enumerate(curves):
         ax.annotate(
@@ -142,8 +142,8 @@ def _name_at_their_ends(ax: Axes, curves: list[_Curve]) -> None:
 
 def _add_legend(ax: Axes, trend: Trend) -> None:
     exact_label = "exact"
-    if trend.law:
-        # This is the same fit through the exact values, which have not yet reached their limit.
+    if trend.law is not None:
+        # The same fit through the exact values. At finite nu it differs from the limiting slope.
         exact_label += f", slope ${trend.law.slope.exact:.3f}$"
     keys = [
         *ax.containers,

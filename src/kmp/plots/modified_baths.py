@@ -1,8 +1,8 @@
-"""The figure of baths with a variance, g, which can make the correlations exactly bilinear.
+"""The figure of baths whose `bath_correlation`, g, can make the correlations exactly bilinear.
 
 Along one row of the matrix of correlations, a bilinear form is a tent. It rises in a straight line
 from zero at each bath, to a peak at the row's own cell. The amplitude of a correlation is its ratio
-to `bilinear_form`, after g is subtracted on the diagonal. A run is bilinear if all are the same.
+to `bilinear_form`, after g is subtracted on the diagonal. A bilinear run has a single amplitude.
 """
 
 from __future__ import annotations
@@ -24,7 +24,7 @@ from kmp.tables import derived
 from kmp.tables.gathering import Results
 from kmp.tables.runs import RunTables, Values
 
-_MOST_CELLS = 5  # that are marked on the axis, and tested for the word "bilinear"
+_MOST_CELLS = 5  # Only this many are marked on the axis, and used to test for a bilinear form.
 _SAME_AMPLITUDE = 2e-3  # Amplitudes count as the same if their range over their size is below this.
 _TENT: marks.Style = {"facecolor": "0.5", "alpha": 0.25, "linewidth": 0}
 
@@ -32,12 +32,12 @@ _TENT: marks.Style = {"facecolor": "0.5", "alpha": 0.25, "linewidth": 0}
 def modified_baths(tables: Results, *, ax: Axes | None = None, **pick: Unpack[Pick]) -> Axes:
     """Plot the centre cell's correlation with each cell, over the tent of a bilinear form.
 
-    The runs stand side by side, and each is marked as bilinear or not. The baths' variance is
-    subtracted from the cell's own correlation. The values are averaged over time if the runs are,
-    and otherwise at the last time.
+    The runs stand side by side, and each is marked as bilinear or not. The baths' variance g is
+    subtracted from the cell's correlation with itself. The values are time averages if the runs
+    have them, and otherwise are taken at the last time.
 
     Args:
-        tables: Up to six runs of one length, with pairs, between baths at two different
+        tables: Up to six runs of one length, with `pairs=True`, between baths at two different
             temperatures. Give results, tables or a folder, as for `kmp.tabulate`.
         ax: The Axes to draw on. By default a new figure is made.
         **pick: Which runs to show. Give one value or a list for any of `nu`, `cells`, `rate`,
@@ -53,9 +53,9 @@ def modified_baths(tables: Results, *, ax: Axes | None = None, **pick: Unpack[Pi
     """
     runs = runs_to_draw("modified_baths", tables, pick)
     cells = runs[0].chain.cells
-    row = (cells - 1) // 2
+    row = (cells - 1) // 2  # the centre cell, or the left of the two middle ones
     some_cells = evenly_spaced(0, cells - 1, at_most=_MOST_CELLS)
-    # Each run has its cell 0 here. A tent is cells + 1 wide, and a tenth of that lies between two.
+    # The x of each run's cell 0. A tent is cells + 1 wide, with a gap of 10% before the next.
     origins = 1.1 * (cells + 1) * np.arange(len(runs))
 
     with layout.panels(ax, (_width(len(runs)), 2.9)) as (panel,):
@@ -95,7 +95,7 @@ def _draw_row(
     form = bilinear_form(run.chain)[row]
     amplitudes = Values.stacked([derived.bilinear_amplitude(run, row, j) for j in cells.tolist()])
 
-    # The tent is fitted to the exact correlations with the other cells, and so foretells its peak.
+    # The tent is fitted to the exact correlations with other cells, so its peak is a prediction.
     # Least squares in the correlations weights each amplitude by the square of the form.
     others = cells != row
     amplitude = np.average(amplitudes.exact[others], weights=form[others] ** 2)
@@ -107,7 +107,7 @@ def _draw_row(
 
 
 def _is_bilinear(run: RunTables, cells: list[int]) -> bool:
-    """Whether one amplitude fits the exact correlations of all these cells' pairs."""
+    """Whether one amplitude fits all the exact correlations among these cells."""
     pairs = combinations_with_replacement(cells, 2)
     amplitudes = [derived.bilinear_amplitude(run, i, j).exact for i, j in pairs]
     return bool(np.ptp(amplitudes) < _SAME_AMPLITUDE * np.abs(amplitudes).max())
@@ -135,7 +135,7 @@ def _heading(description: list[str], *, is_bilinear: bool) -> str:
 
 
 def _explain(ax: Axes, runs: list[RunTables], headings: list[str], middles: Floats) -> None:
-    """Add the legend. It names a single run, and several each get a heading above their tent."""
+    """Add the legend. It names a single run, but several runs get headings over their tents."""
     keys = [legends.exact_key(), Patch(label="bilinear: straight to each bath", **_TENT)]
     title = ", ".join(["baths of variance $g$", *_shared_phrases(runs)])
     if len(runs) == 1:

@@ -18,7 +18,7 @@ from kmp.quantities import QUANTITIES
 from kmp.tables.gathering import Results
 from kmp.tables.runs import RunTables, Values
 
-_LONG_CHAIN = 30  # cells, from which the markers are smaller
+_LONG_CHAIN = 30  # A chain of this many cells or more gets smaller markers.
 
 
 def overview(
@@ -27,8 +27,9 @@ def overview(
     """Plot one run's temperature, spread and heat along the chain, at up to five times.
 
     The spread is the standard deviation of energy/nu, and the heat is the energy that has crossed
-    each bond. A hidden run and a stationary state have no heat, so their last panel has each cell's
-    own correlation. Points are measured, with one standard error, and lines are exact.
+    each bond. With `method="hidden"` or a stationary state there is no heat, so the last panel has
+    each cell's gamma-tilde with itself. Points are measured, with one standard error, and lines are
+    exact.
 
     Args:
         tables: Any runs. By default the one with the largest value of each parameter is shown. Give
@@ -83,7 +84,7 @@ def _draw_panel(ax: Axes, run: RunTables, quantity: str) -> None:
 
 
 def _along_chain(run: RunTables, quantity: str, row: int) -> Values:
-    """A quantity at one sample time, for each cell or bond. A correlation is each cell's own."""
+    """A quantity at one sample time, for each cell or bond. Correlations are those with i = j."""
     values = run.values(quantity).at(row)
     if quantity == "correlation":
         return values.at([run.pair_index(cell, cell) for cell in range(run.chain.cells)])

@@ -21,7 +21,7 @@ from kmp.tables.gathering import Results
 from kmp.tables.runs import RunTables, Values
 
 _LABEL = r"$\nu\,\tilde\gamma_{ij}$"
-_NEGLIGIBLE = 0.01  # A negative value within this share of the largest needs no colour of its own.
+_NEGLIGIBLE = 0.01  # The colour scale ignores negative values below this fraction of the maximum.
 
 
 def pair_correlations(
@@ -30,12 +30,12 @@ def pair_correlations(
     """Plot nu times the correlation, gamma-tilde, of every two cells of one run.
 
     Panel (a) has the measured matrix, and panel (b) the exact one. Panel (c) has some of its rows
-    and, for the paper's chain, Eq. 27 both as printed and as corrected. The values are averaged
-    over time if the run is, and otherwise at the last time. For unequal cells, the factor nu is
+    and, for the paper's chain, Eq. 27 both as printed and as corrected. The values are time
+    averages if the run has them, or else the last values. For unequal cells, the factor nu is
     sqrt(nu_i nu_j).
 
     Args:
-        tables: Runs with pairs. The one with the largest nu is shown, so no other may have that nu.
+        tables: Runs with `pairs=True`. The one with the largest nu is shown, and must be unique.
             Give results, tables or a folder, as for `kmp.tabulate`.
         ax: Three Axes to draw on. By default a new figure is made.
         **pick: Which runs to show. Give one value or a list for any of `nu`, `cells`, `rate`,
@@ -62,11 +62,11 @@ def pair_correlations(
 
 
 def _matrices(run: RunTables) -> Values:
-    """The latest sqrt(nu_i nu_j) times gamma-tilde: measured, error and exact, each [i, j]."""
+    """sqrt(nu_i nu_j) * gamma-tilde, averaged or at the last time. Each array is [i, j]."""
     cells = run.chain.cells
     upper_triangles = run.values(run.late_name("correlation")).at(-1)
-    i, j = np.triu_indices(cells)
-    matrices = np.empty((3, cells, cells))
+    i, j = np.triu_indices(cells)  # the order in which the tables hold the pairs of cells
+    matrices = np.empty((3, cells, cells))  # measured, error and exact
     matrices[:, i, j] = upper_triangles
     matrices[:, j, i] = upper_triangles
 

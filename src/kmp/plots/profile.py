@@ -16,7 +16,7 @@ from kmp.tables.gathering import Results
 from kmp.tables.runs import RunTables
 
 _MOST_CELLS = 15
-_LINES_OF_TEXT = 28  # that fit in the height of the panel
+_LINES_OF_TEXT = 28  # This many fit in the height of the panel.
 
 
 def profile(tables: Results, *, ax: Axes | None = None, **pick: Unpack[Pick]) -> Axes:
@@ -28,7 +28,7 @@ def profile(tables: Results, *, ax: Axes | None = None, **pick: Unpack[Pick]) ->
 
     Args:
         tables: Runs with sample times, which a stationary state lacks. The one with the largest nu
-            is shown, so no other may have that nu. Give results, tables or a folder, as for
+            is shown, and must be unique. Give results, tables or a folder, as for
             `kmp.tabulate`.
         ax: The Axes to draw on. By default a new figure is made.
         **pick: Which runs to show. Give one value or a list for any of `nu`, `cells`, `rate`,
@@ -88,7 +88,7 @@ def profile(tables: Results, *, ax: Axes | None = None, **pick: Unpack[Pick]) ->
 
 
 def _number_cells(ax: Axes, heights: dict[int, float]) -> None:
-    """Number the cells' curves at the heights where they end, as far as there is room."""
+    """Number the cells' curves at the heights where they end, skipping any that would overlap."""
     line_height = np.ptp(ax.get_ylim()) / _LINES_OF_TEXT
     numbered: dict[int, float] = {}
     for cell, height in heights.items():

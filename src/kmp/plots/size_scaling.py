@@ -15,8 +15,8 @@ from kmp.tables.gathering import Results
 def size_scaling(tables: Results, *, ax: Axes | None = None, **pick: Unpack[Pick]) -> Axes:
     """Plot the size of the centre cell's correlations against the number of bonds, with slopes.
 
-    It shows the cell's own gamma-tilde and, if the runs have pairs, that with the cell halfway to
-    the left bath. They are averaged over time if the runs are, and otherwise at the last time.
+    It shows the cell's gamma-tilde with itself and, given `pairs=True`, with the cell halfway to
+    the left bath. The values are time averages if the runs have them, or else the last values.
 
     Args:
         tables: Runs that differ in their number of cells alone. Give results, tables or a folder,

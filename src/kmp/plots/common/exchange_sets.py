@@ -11,7 +11,7 @@ from kmp.tables.runs import RunTables
 
 
 def labels_and_title(sets: list[list[RunTables]]) -> tuple[list[str], str]:
-    """A legend's label for each set, and a title with what all of them share."""
+    """A legend's label for each set, and a title with the parameters that all the sets share."""
     descriptions = [wording.parameters(runs, without=["exchanged"]) for runs in sets]
     shared = wording.common_phrases(descriptions)
 
@@ -23,12 +23,12 @@ def labels_and_title(sets: list[list[RunTables]]) -> tuple[list[str], str]:
     lengths = {run.chain.cells for runs in sets for run in runs}
     if len(lengths) == 1:
         shared.insert(0, in_words("cells", lengths.pop()))
-    # The length is there twice if the experiment sweeps it.
+    # Drop repeats: `shared` already had the length if the experiment sweeps it.
     return labels, ", ".join(dict.fromkeys(shared))
 
 
 def marker_style(index: int) -> marks.Style:
-    """The markers of a set. The first has rings, so that another can lie on it and both be seen."""
+    """The markers of a set. The first set has open rings, so that coinciding points both show."""
     style: marks.Style = {"marker": palette.marker(index)}
     if index == 0:
         style |= {"markerfacecolor": "none", "markeredgewidth": 0.8, "markersize": 7}

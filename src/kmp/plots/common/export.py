@@ -1,6 +1,6 @@
 """Drawing and saving a figure as a config asks, so that the same tables give the same bytes.
 
-This is how the build makes its figures. Private.
+The Snakemake workflow makes its figures with this. Private.
 """
 
 import logging
@@ -41,7 +41,7 @@ class Look:
         title: Plain text to put above the figure.
         size: The width and height, in inches.
         colours: The colours to use in place of the style's.
-        styles: The paths of style files, which are laid over the house style.
+        styles: The paths of style files, whose settings override kmp's own style.
         axes: Settings for all the panels: any of xlim, ylim, xscale, yscale, xlabel and ylabel.
         panels: Such settings for single panels, by their letters. They override `axes`.
     """
@@ -57,8 +57,8 @@ class Look:
 def export(draw: Callable[[], Any], look: Look, paths: list[Path], preview: Path) -> list[str]:
     """Draw a figure with this look, and save it to each path and as a small preview.
 
-    `draw` makes the figure and returns its Axes. The result has a message for each flaw: something
-    that matplotlib could not draw as it was asked to.
+    `draw` makes the figure and returns its Axes. The result is a list of messages about anything
+    that matplotlib could not draw as asked, such as a missing font.
     """
     font_logger = logging.getLogger("matplotlib.font_manager")
     font_log = BufferingHandler(_LOG_CAPACITY)
@@ -72,7 +72,7 @@ def export(draw: Callable[[], Any], look: Look, paths: list[Path], preview: Path
 
     complaints = [record.getMessage() for record in font_log.buffer]
     for warning in caught:
-        # Recording a warning has kept it from being shown.
+        # catch_warnings hid the warning, so show it now.
         warnings.showwarning(warning.message, warning.category, warning.filename, warning.lineno)
         complaints.append(str(warning.message))
     return list(_flaws("\n".join(complaints)))
@@ -119,7 +119,7 @@ def _draw_and_save(draw: Callable[[], Any], look: Look, paths: list[Path], previ
 
 @contextmanager
 def _style_of(look: Look) -> Iterator[None]:
-    """Put in force the house style, then the look's style files, and then its own keys."""
+    """Apply kmp's style, then the look's style files, and then the look's size and colours."""
     overrides: dict[Any, Any] = {}
     if look.size:
         overrides["savefig.bbox"] = "standard"  # A style's "tight" would change the size.
@@ -147,7 +147,8 @@ def _adjust_axis(panel: Axes, axis: Literal["x", "y"], settings: Mapping[str, An
     limits = settings.get(f"{axis}lim")
     label = settings.get(f"{axis}label")
 
-    if not scale and limits and any(end is not None and end <= 0 for end in limits):
+    reaches_zero = any(end is not None and end <= 0 for end in limits or ())
+    if reaches_zero and not scale:
         scale = "linear"  # A logarithmic axis cannot reach zero.
     current_scale = panel.get_xscale() if axis == "x" else panel.get_yscale()
     if scale and scale != current_scale:

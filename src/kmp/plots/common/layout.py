@@ -20,14 +20,14 @@ Panels: TypeAlias = Sequence[Axes] | NDArray[Any]
 COLUMN = 3.4
 PAGE = 7.0
 
-RESIDUALS = "residuals"  # The Axes of a curve's residuals is known by this label.
+RESIDUALS = "residuals"  # the label that marks an Axes as a strip of residuals
 
 
 @contextmanager
 def panels(
     ax: Axes | Panels | None, size: tuple[float, float], **grid: Any
 ) -> Iterator[NDArray[Any]]:
-    """Draw within this, on the flat array of Axes that it yields, and in the style in force.
+    """A context to draw in. It applies the style, yields a flat array of Axes, then tidies ticks.
 
     Args:
         ax: The caller's Axes, one for each panel, or None to make a new figure.

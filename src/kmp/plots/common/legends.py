@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 from kmp.plots.common import marks, palette, ticks
 from kmp.tables.runs import RunTables
 
-GREY = "0.4"  # of a key that stands for lines or points of any colour
+GREY = "0.4"  # for a key that describes the lines or points of every colour
 _MOST_BAR_LABELS = 16
 
 
@@ -52,7 +52,7 @@ def beside() -> marks.Style:
 
 
 def height_clear_of_exponent(ax: Axes) -> float:
-    """The height for a legend above the axes, which misses any power of ten over the y axis."""
+    """The `height` for `above` that clears any power of ten printed at the top of the y axis."""
     needs_no_exponent = 1e-3 < np.abs(ax.get_ylim()).max() < 1e4
     return 1 if needs_no_exponent else 1.05
 

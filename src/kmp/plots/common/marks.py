@@ -16,7 +16,7 @@ def points(ax: Axes, x: ArrayLike, values: Values, colour: Any, **style: Any) ->
     """Draw measured values, with bars of one standard error."""
     style = {"marker": "o", "linestyle": "none", "elinewidth": 0.7, "zorder": 3, **style}
     if np.isnan(values.measured).all():
-        # Theory alone has no points. Its entry in the legend is a line, which tells the colour.
+        # Theory alone has no points. Drawing NaNs still gives the legend a line of this colour.
         style |= {"marker": "", "linestyle": "-"}
         ax.errorbar(x, values.measured, color=colour, **style)
     else:

@@ -1,6 +1,6 @@
 """Whose style is in force, and the colours and markers that follow from it. Private.
 
-The house style is ours. It gives way to the caller's once they change any of matplotlib's settings.
+kmp's own style, the house style, applies unless the caller has changed matplotlib's settings.
 """
 
 from contextlib import AbstractContextManager, nullcontext
@@ -30,7 +30,7 @@ _LIGHT_BLUE_TO_RED = [
 ]
 _DARKENING = 0.68  # multiplies a colour's red, green and blue
 
-# Notebooks change the settings that begin like this, so those do not show that a style was chosen.
+# Notebooks change the settings with these prefixes, so a change there is not a choice of style.
 _NOT_STYLE = ("backend", "interactive", "figure.", "savefig.")
 
 
@@ -82,7 +82,7 @@ def shades(count: int) -> list[Any]:
 
 
 def _blended(anchors: list[Any], count: int) -> list[Any]:
-    """So many colours, evenly spaced along a gradient through the anchors."""
+    """`count` colours, evenly spaced along a gradient through the anchors."""
     # A gradient needs two ends.
     stops = anchors if len(anchors) > 1 else [anchors[0], anchors[0]]
     gradient = LinearSegmentedColormap.from_list("shades", stops)

@@ -13,17 +13,23 @@ from kmp.tables.trends import Trend
 
 
 def draw(
-    ax: Axes, trend: Trend, *, index: int, label: str, fit_from: float | None = 0, **style: Any
+    ax: Axes,
+    trend: Trend,
+    *,
+    style_index: int,
+    label: str,
+    fit_from: float | None = 0,
+    **style: Any,
 ) -> None:
     """Draw a trend's points and exact line, and add the slope of its power law to its label.
 
-    `index` chooses the colour and the marker. `fit_from` is the least x that is fitted, or None for
-    no fit. The fitted law itself is not drawn.
+    `style_index` chooses the colour and the marker. `fit_from` is the least x that is fitted, or
+    None for no fit. The fitted law itself is not drawn.
     """
     if fit_from is not None:
         label += _slope_in_words(trend, fit_from)
-    style |= {"marker": palette.marker(index), "label": label}
-    marks.line_and_points(ax, trend.x, trend.values, palette.category(index), **style)
+    style |= {"marker": palette.marker(style_index), "label": label}
+    marks.line_and_points(ax, trend.x, trend.values, palette.category(style_index), **style)
 
 
 def log_y_if_positive(ax: Axes, *trends: Trend) -> None:
@@ -38,13 +44,13 @@ def centre_cell_figure(
 ) -> Axes:
     """Draw a whole figure of the centre cell's correlations.
 
-    `trends` has the cell's correlation with itself under "own", and that with another cell under
-    "shared" if the runs have pairs.
+    `trends` has the cell's correlation with itself under "own", and its correlation with another
+    cell under "shared" if the runs recorded it.
     """
     with layout.panels(ax, (layout.COLUMN, 3.2)) as (panel,):
-        draw(panel, trends["own"], index=1, label="centre cell with itself")
+        draw(panel, trends["own"], style_index=1, label="centre cell with itself")
         if "shared" in trends:
-            draw(panel, trends["shared"], index=0, label=partner_label)
+            draw(panel, trends["shared"], style_index=0, label=partner_label)
 
         ticks.log_x_axis(panel, trends["own"].x)
         log_y_if_positive(panel, *trends.values())
@@ -55,11 +61,11 @@ def centre_cell_figure(
 
 
 def _slope_in_words(trend: Trend, fit_from: float) -> str:
-    """What a label says of the fit. It says nothing of a single point, or of theory alone."""
+    """The end of a label, which gives the slope. It is empty for one point, or for theory alone."""
     fitted = trend.since(fit_from)
     law = fitted.law
-    if law:
-        # There are enough decimals to show the first digit of the error.
+    if law is not None:
+        # Use enough decimals to show the first digit of the error.
         decimals = max(3, -int(np.floor(np.log10(law.slope.error))))
         return rf", slope ${law.slope.measured:.{decimals}f} \pm {law.slope.error:.{decimals}f}$"
     if np.ptp(fitted.x) > 0 and np.isfinite(trend.values.measured).all():

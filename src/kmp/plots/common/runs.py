@@ -27,7 +27,7 @@ class Pick(TypedDict, total=False):
 
 
 def runs_to_draw(kind: str, tables: Results, wanted: Wanted) -> list[RunTables]:
-    """The runs that this kind of figure shows, or a ValueError if it cannot show them."""
+    """The runs that this kind of figure shows. Raises a ValueError if it cannot show them."""
     runs = KINDS[kind].picks(runs_of(tabulate(tables)), wanted)
     KINDS[kind].check_drawable(runs)
     return runs
@@ -36,7 +36,7 @@ def runs_to_draw(kind: str, tables: Results, wanted: Wanted) -> list[RunTables]:
 def runs_by_experiment(
     kind: str, experiments: Iterable[Results], wanted: Wanted
 ) -> list[list[RunTables]]:
-    """For a kind that takes several experiments: the runs to draw of each, or a ValueError."""
+    """Like `runs_to_draw` for several experiments, with one list of runs for each."""
     candidates = (runs_of(tabulate(tables)) for tables in experiments)
     chosen = from_each(KINDS[kind].picks, candidates, wanted)
     KINDS[kind].check_drawable(flattened(chosen))

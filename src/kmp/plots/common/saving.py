@@ -31,9 +31,9 @@ def save(
     *,
     dpi: float | None = None,
 ) -> None:
-    """Write a figure as a PDF, PNG or SVG as the build does: with no dates, and no Type 3 fonts.
+    """Write a figure as a PDF, PNG or SVG as the workflow does: with no dates or Type 3 fonts.
 
-    A constrained layout, which the figures of `kmp.plots` have, is fixed from then on.
+    Saving freezes a constrained layout, which the figures of `kmp.plots` have.
 
     Args:
         figure: A matplotlib figure, or the Axes that a function of `kmp.plots` returned.
@@ -72,11 +72,11 @@ def save(
 
 
 def _freeze_layout(figure: Figure) -> None:
-    """Lay a figure out for good.
+    """Compute a figure's layout once, and keep it.
 
-    Each drawing would refine the layout again, so one format would depend on those saved before it.
+    Otherwise each save would refine the layout, and a file would depend on the saves before it.
     """
     engine = figure.get_layout_engine()
     if isinstance(engine, ConstrainedLayoutEngine):
         engine.execute(figure)
-        figure.set_layout_engine(None)  # With "none", each file would be drawn twice.
+        figure.set_layout_engine(None)  # The string "none" would draw each file twice.

@@ -14,18 +14,18 @@ from kmp.figure_specs.curves import ABSCISSAE
 
 _Item = TypeVar("_Item")
 
-_MOST_TICKS = 8  # whose labels fit along an x axis
+_MOST_TICKS = 8  # No more labels fit along an x axis.
 _LARGEST_NU_IN_DIGITS = 4096
 
 
 def thinned(items: Sequence[_Item], *, at_most: int) -> Sequence[_Item]:
-    """Every item, or every second, or every third: the first such choice that is few enough."""
+    """Every nth item, with the smallest n that leaves no more than `at_most`."""
     step = max(1, math.ceil(len(items) / at_most))
     return items[::step]
 
 
 def nu_labels(nus: Sequence[int]) -> list[str]:
-    """Labels for values of nu. If one is large and all are powers of two, all are written so."""
+    """Labels for values of nu. They are written as 2^n if all are such powers and one is large."""
     are_powers_of_two = all(nu.bit_count() == 1 for nu in nus)
     if are_powers_of_two and max(nus) > _LARGEST_NU_IN_DIGITS:
         return [f"$2^{{{nu.bit_length() - 1}}}$" for nu in nus]
@@ -54,7 +54,7 @@ def log_x_axis(ax: Axes, values: ArrayLike) -> None:
 def use_one_notation(ax: Axes) -> None:
     """Give each logarithmic axis several marks, all written in the same way.
 
-    Left to matplotlib, a short one would have one mark, or mix powers of ten with their multiples.
+    By default a short axis would have one mark, or mix powers of ten with their multiples.
     """
     for axis in (ax.xaxis, ax.yaxis):
         if isinstance(axis.get_major_locator(), ticker.LogLocator):

@@ -15,7 +15,7 @@ def nu_label(run: RunTables) -> str:
 def parameters(runs: Sequence[RunTables], *, without: Collection[str] = ()) -> list[str]:
     """A phrase such as "3 cells" for each parameter that the runs' experiment sweeps, except nu.
 
-    The runs must agree in each such parameter, or else differ in it only as they differ in nu.
+    Each such parameter must be the same in all the runs, or have one value for each nu.
     """
     names = [name for name in swept_in(runs[0].parameters) if name not in ("nu", *without)]
     return [typeset(_parameter(runs, name)) for name in names]
