@@ -1,7 +1,7 @@
-"""An observable that the pipeline does not know: how often heat sits the wrong way round.
+"""Measure an observable of your own: how often the end cells' energies are in reverse order.
 
-In a driven chain the right end is the warmer on average. How often is the left end warmer all
-the same? Such reversals die out as nu grows.
+The right bath is the hotter, so the right end has more energy on average. How often does the left
+end have more? Such reversals die out as nu grows.
 """
 
 import numpy as np

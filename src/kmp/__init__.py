@@ -7,7 +7,7 @@ The public names are those in `__all__` here, in `kmp.theory` and in `kmp.plots`
 module is private.
 
 Examples:
-    Simulate a chain of three cells that starts empty, and solve it exactly.
+    Simulate a chain of three cells that starts with no energy, and solve it exactly.
 
     >>> import kmp
     >>> chain = kmp.Chain([4] * 3, baths=(0.5, 1.5), rate=4)
@@ -57,7 +57,7 @@ __all__ = [
 ]
 
 # The module that defines each name. It is imported when the name is first used, so that planning a
-# study waits for neither numba nor matplotlib.
+# study need not import numba or matplotlib, which are slow to load.
 _HOMES = {
     "model": ("Chain", "Start"),
     "api.measuring": ("sample", "simulate"),

@@ -1,4 +1,4 @@
-"""The `kmp` command, which makes a study's folder and shows its plan. Snakemake builds it.
+"""The `kmp` command, which makes a study's folder and lists its runs. Snakemake runs the study.
 
 The libraries are imported only inside the functions. So `--help` answers at once, and a library
 that is missing or too old gets one clear line.
@@ -58,14 +58,14 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _check_cache() -> None:
-    """Warn if Snakemake cannot write in its cache. It would fail before a build could say why."""
+    """Warn if Snakemake cannot write in its cache. It would fail before kmp could explain why."""
     from platformdirs import user_cache_path
 
     cache = user_cache_path("snakemake")
-    upwards = [cache, *cache.absolute().parents]
+    candidates = [cache, *cache.absolute().parents]
     # Path.exists would raise an error below a folder that cannot be read.
-    nearest = next(folder for folder in upwards if os.path.exists(folder))  # noqa: PTH110
-    if not os.access(nearest, os.W_OK):
+    nearest_existing = next(path for path in candidates if os.path.exists(path))  # noqa: PTH110
+    if not os.access(nearest_existing, os.W_OK):
         print(f"{WARNING}snakemake cannot write in {cache}. Set XDG_CACHE_HOME to another folder.")
 
 
@@ -78,9 +78,9 @@ def _init(folder: Path) -> None:
 
 
 def _snakemake() -> str:
-    """The command that starts the Snakemake beside this kmp.
+    """The command that starts the Snakemake in kmp's own environment.
 
-    `uv tool install` and pipx put only kmp on the PATH. Any snakemake there cannot import it.
+    `uv tool install` and pipx put only kmp on the PATH. A snakemake found there cannot import kmp.
     """
     on_the_path = shutil.which("snakemake")
     beside_kmp = Path(sysconfig.get_path("scripts"), "snakemake")
@@ -90,7 +90,7 @@ def _snakemake() -> str:
 
 
 def _config_files(given: list[Path]) -> list[Path]:
-    """The study's config, and then the overlays that are laid over it."""
+    """The study's config, and then the overlays: files that change some of its keys."""
     config_here = Path("config.yaml")
     if not given:
         return [config_here]
@@ -133,14 +133,14 @@ def _plan(files: list[Path], scale: str | None) -> None:
 
 
 def _costs_of_remaining_jobs(plan: "Plan", root: Path) -> "list[Cost]":
-    """What a build would still cost, without asking Snakemake for its jobs."""
+    """Estimate the jobs that Snakemake has still to run, without asking Snakemake."""
     from kmp.study import costs, manifest
 
     if manifest.is_finished(plan, root):
         return []
     missing = [shard for shard in plan.shards.values() if not (root / shard.path).exists()]
 
-    # A long shard has a job to itself, and brief ones share one.
+    # A shard is a share of one run's realisations. A long one is a job, and brief ones are bundled.
     jobs = [costs.of_simulating(shard) for shard in missing if not costs.is_brief(shard)]
     jobs += [costs.of_simulating(*bundle) for bundle in costs.bundles(missing)]
     if jobs:

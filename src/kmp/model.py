@@ -40,13 +40,13 @@ class Chain:
         nu: Half the number of degrees of freedom of each cell, from left to right. These are whole
             numbers, and there may be up to 4,096 cells.
         baths: The left and right baths' temperatures, in units of energy. None isolates the chain.
-        rate: The exchanges of each bond in unit time, the paper's 1/tau. If all cells have one nu,
-            the word "nu" stands for it.
-        exchanged: How many pairs each side brings to an exchange, also called k. It is 1 in the
-            paper, and at most the smallest nu. This too may be "nu".
+        rate: The exchanges of each bond in unit time, the paper's 1/tau. If all cells have the same
+            nu, the word "nu" sets the rate equal to nu.
+        exchanged: How many pairs of degrees of freedom each side brings to an exchange, also called
+            k. It is 1 in the paper, and at most the smallest nu. This too may be "nu".
         bath_correlation: The variance of a bath's temperature, in energy^2: one value, or left and
             right. For each exchange the bath draws its temperature from the Gamma law with this
-            variance, which is then its own gamma-tilde (Eq. 28b). An ordinary bath has 0.
+            variance, which is the value of gamma-tilde at the bath (Eq. 28b). Ordinarily it is 0.
 
     Raises:
         ValueError: If an argument is out of range. The message names it, and says what to give.
@@ -123,7 +123,7 @@ class Start:
 
     @classmethod
     def fixed(cls, temperature: ArrayLike) -> Start:
-        """Start each cell with exactly the energy nu x temperature.
+        """Start each cell with exactly the energy nu * temperature.
 
         Args:
             temperature: In units of energy: one number, one for each cell, or "linear" for the
@@ -157,7 +157,7 @@ class Start:
         """The temperature that each cell of a chain begins with.
 
         Args:
-            chain: The chain, which gives the number of cells and the ends of a linear profile.
+            chain: The chain, which gives the number of cells and the baths for "linear".
 
         Returns:
             The mean of energy/nu at time 0, in units of energy, [cell].
@@ -192,7 +192,7 @@ def _abridged(values: tuple[float, ...]) -> str:
     return str(list(values))
 
 
-# Public functions check with these that they were given a chain, or a start.
+# Argument checks: a_chain("chain", value) raises an error unless the value is a Chain.
 a_chain = instance_of(Chain, "give a kmp.Chain, such as kmp.Chain([4] * 9, baths=(0.5, 1.5))")
 a_start = instance_of(
     Start, "give kmp.Start.fixed(temperature) or kmp.Start.equilibrium(temperature)"
@@ -222,14 +222,14 @@ def is_driven(baths: tuple[float, float] | None) -> bool:
 def is_local_equilibrium(start: Start) -> bool:
     """Whether each cell's energy begins as its temperature times a Gamma variate.
 
-    That is so for an empty chain too, whose temperatures are all 0.
+    That is also true of a fixed start with no energy, whose temperatures are all 0.
     """
     is_empty = start.temperature != "linear" and not np.any(start.temperature)
     return start.kind == "equilibrium" or is_empty
 
 
 def hottest(chain: Chain, start: Start) -> float:
-    """The highest temperature of the start and the baths. No cell's mean ever exceeds it."""
+    """The highest temperature of the start and the baths. No cell ever gets hotter on average."""
     temperatures = list(start.temperatures(chain))
     if chain.baths is not None:
         temperatures.extend(chain.baths)
@@ -250,16 +250,16 @@ def linear_profile(chain: Chain) -> Floats:
 
 
 def places(chain: Chain) -> tuple[Floats, Floats]:
-    """For each two cells, the positions x <= y of the left and the right one: two of [cell, cell].
+    """The positions x <= y of the left and the right cell, for every two cells.
 
-    The left bath is at 0 and the right one at 1.
+    Each is an array [cell, cell]. The left bath is at 0 and the right bath at 1.
     """
     positions = _positions(chain)
     return np.minimum.outer(positions, positions), np.maximum.outer(positions, positions)
 
 
 def bilinear_form(chain: Chain) -> Floats:
-    """The shape of the long-range correlations, (T_right - T_left)^2 x (1 - y): [cell, cell]."""
+    """The shape of the long-range correlations between positions x <= y: [cell, cell]."""
     x, y = places(chain)
     bath_difference = np.ptp(chain.baths) if chain.baths else 0
     return bath_difference**2 * x * (1 - y)

@@ -17,8 +17,8 @@ class Sweep(NamedTuple):
     Attributes:
         columns: The columns that it adds to the tables, with their types in pandas. A parameter of
             the baths has two, for left and right.
-        text: One value in words, with a {} for each column.
-        digits: The significant digits to which those words round a fraction such as 1/3.
+        text: The template of its label, with a {} for each column.
+        digits: The significant digits to which the label rounds a fraction such as 1/3.
     """
 
     columns: dict[str, str]
@@ -51,6 +51,7 @@ PARAMETER_COLUMNS = {
     column: dtype for sweep in SWEEPS.values() for column, dtype in sweep.columns.items()
 }
 
+# Each method in words. A cell's energy is its "hidden temperature" times a Gamma(nu) variate.
 METHODS = {
     "direct": "direct simulation",
     "hidden": "hidden temperatures",
@@ -73,7 +74,7 @@ def values_of(chain: Chain, method: str) -> dict[str, Any]:
 def parameters_of(chain: Chain, method: str, swept: Iterable[str] = ()) -> Parameters:
     """A run's values in the columns of nu and of the `swept` parameters.
 
-    Any method but "direct" gets a column too, so that no table passes it off as the paper's.
+    Any method but "direct" gets a column too, so that nobody mistakes it for the paper's method.
     """
     wanted = {"nu", *swept}
     if method != "direct":
@@ -88,7 +89,7 @@ def parameters_of(chain: Chain, method: str, swept: Iterable[str] = ()) -> Param
 
 
 def swept_in(parameters: Parameters) -> list[str]:
-    """The names, in `SWEEPS`, of the parameters whose columns these are."""
+    """The keys of `SWEEPS` that have their columns in `parameters`."""
     return [name for name, sweep in SWEEPS.items() if set(sweep.columns) <= set(parameters)]
 
 
@@ -147,7 +148,7 @@ def time_in_words(time: float) -> str:
 
 
 def cell_in_words(cell: int, cells: int) -> str:
-    """Name one of so many cells, by its place if possible."""
+    """Name a cell in a chain of `cells`, by its place if possible, as in "centre cell"."""
     if cells == 1:
         return "single cell"
     if cell == 0:

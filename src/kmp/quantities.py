@@ -4,8 +4,11 @@ A result's attributes, the tables' columns, the verification and the axes' label
 the declarations here. Below them are the definitions that simulation and theory must share, such as
 what an average over time is. docs/results.md says what each column means.
 
-Boltzmann's constant is 1, so a temperature is an energy. In the labels, xi is a cell's energy, and
-epsilon is the energy of one of its pairs, which is what the cell *offers* in an exchange.
+Boltzmann's constant is 1, so a temperature is an energy. In the labels, xi is a cell's energy.
+epsilon is its *offer* in an exchange: the energy of one pair of its degrees of freedom.
+
+A cell's energy is its *hidden temperature* times an independent Gamma(nu) variate (docs/model.md).
+Its *own correlation* is gamma-tilde with itself, which is the variance of the hidden temperature.
 """
 
 import math
@@ -34,7 +37,7 @@ TABLES = {
 # This ends the name of a quantity's average over time, and the name of the table that holds it.
 AVERAGED = "_averaged"
 
-# The limits of the theory of any degree.
+# The highest degree, and the most joint moments, that the exact solver takes.
 MAX_DEGREE = 16
 MAX_MOMENTS = 100_000
 
@@ -68,12 +71,12 @@ class Quantity(NamedTuple):
 
     @property
     def column(self) -> str:
-        """The column of its measured values. An average has a table of its own, and no suffix."""
+        """The column of its measured values. An average's suffix is on its table's name instead."""
         return self.name.removesuffix(AVERAGED)
 
     @property
     def needs_heat(self) -> bool:
-        """Whether it is made from the heat, which hidden temperatures do not give."""
+        """Whether it is made from the heat, which the method "hidden" does not measure."""
         return self.table.startswith(("bonds", "transport"))
 
     @property
@@ -123,7 +126,7 @@ SHAPE_QUANTITIES = ("skewness", "kurtosis", "correlation3", "correlation4")
 # The rates of growth, each with the quantity that it is made from. They exist only as averages.
 GROWTH_RATES = {"current": "heat", "heat_variance_rate": "heat_spread"}
 
-# The columns that only the option `higher_moments` brings.
+# The columns that exist only with the option `higher_moments`.
 HIGHER_MOMENT_COLUMNS = {
     *SHAPE_QUANTITIES,
     "heat_spread",
@@ -131,7 +134,7 @@ HIGHER_MOMENT_COLUMNS = {
     "probability_series",
 }
 
-# Each of these has a twin, which is its average over time.
+# Each of these also has an average over time, such as "temperature_averaged".
 _WITH_AVERAGES = ("temperature", "spread", *SHAPE_QUANTITIES, "correlation", *GROWTH_RATES)
 
 
@@ -171,20 +174,20 @@ def of_each_cell(chain: Chain, steady: Arrays) -> Arrays:
 def conductivity(chain: Chain, times: Floats, heat_of_all_bonds: Floats) -> Floats:
     """The heat through all bonds together, per unit time and unit temperature difference.
 
-    The local differences in Eq. 7 add up to the baths' at every instant, so this is the same in any
-    state. It tests Eq. 7 at the baths, and not the stationary current of Eq. 22. It is NaN at time
-    0, and where there is no difference.
+    The temperature differences in Eq. 7 always add up to the difference between the baths, so the
+    result is the same in any state. It tests Eq. 7 at the baths, and not the stationary current of
+    Eq. 22. It is NaN at time 0, and if the baths are equal or absent.
     """
-    left, right = chain.baths or (0, 0)
+    left, right = (0, 0) if chain.baths is None else chain.baths
     drive = (left - right) * times
     return heat_of_all_bonds / np.where(drive == 0, np.nan, drive)
 
 
 def exchange_variance(exchanged: int, temperature: Floats, own: Floats) -> Floats:
-    """The variance of the energy that a cell brings to an exchange, given its own gamma-tilde.
+    """The variance of the energy that a cell brings to an exchange.
 
-    That energy is the cell's hidden temperature times a Gamma variate of shape `exchanged`, and
-    gamma-tilde is the variance of the hidden temperature.
+    That energy is the cell's hidden temperature times a Gamma variate of shape `exchanged`. The
+    hidden temperature has the mean `temperature` and the variance `own`, the own correlation.
     """
     return exchanged * (temperature**2 + (exchanged + 1) * own)
 
@@ -192,8 +195,8 @@ def exchange_variance(exchanged: int, temperature: Floats, own: Floats) -> Float
 def averaged(in_time: Arrays, times: Floats, first_averaged: int | None) -> Arrays:
     """The averages over the sample times from the index `first_averaged` to the last.
 
-    Most are plain means. The current is the growth of the heat in unit time over that stretch, and
-    `heat_variance_rate` is that of the heat's variance.
+    Most are plain means. Two are slopes between the ends of that window: `current` is the slope of
+    the heat, and `heat_variance_rate` is the slope of the heat's variance.
     """
     window = slice(first_averaged, None)
     averages = {}
@@ -225,7 +228,7 @@ def shape_of(nu: Floats, mean: Floats, m2: Floats, m3: Floats, m4: Floats) -> Ar
     """The `SHAPE_QUANTITIES`, from the mean and the central moments m2 to m4 of energy/nu.
 
     Let h_r be the mean of energy^r, divided by nu (nu + 1) ... (nu + r - 1). In equilibrium h_r is
-    T^r. A cell's own correlations measure the departure from that:
+    T^r. A cell's own correlations measure the departure from equilibrium:
 
         correlation3 = h_3 - 3 h_2 h_1 + 2 h_1^3
         correlation4 = h_4 - 4 h_3 h_1 + 6 h_2 h_1^2 - 3 h_1^4
@@ -253,11 +256,11 @@ def shape_of_hidden(nu: Floats, mean: Floats, m2: Floats, m3: Floats, m4: Floats
         energy/nu - mean = d + theta (G - 1)
 
     and with e = 1/nu the central moments of G are e, 2 e^2 and 3 e^2 + 6 e^3. The binomial theorem
-    then gives those of energy/nu. The own correlations are simply theta's central moments.
+    then gives the central moments of energy/nu. correlation3 and correlation4 are simply m3 and m4.
     """
     e = 1 / nu
 
-    # hrs is the mean of d^r theta^s.
+    # h12 is the mean of d^1 theta^2, and so on.
     h02 = m2 + mean * mean
     h12 = m3 + 2 * mean * m2
     h22 = m4 + mean * (2 * m3 + mean * m2)

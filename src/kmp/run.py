@@ -27,17 +27,18 @@ MAX_SEED = 2**64 - 1
 MAX_REALISATIONS = 10**12
 MAX_EVENTS_PER_REALISATION = 1e13
 
-# The errors of averages over time and of higher moments come from the scatter between realisations.
+# Averages over time and higher moments need this many realisations, whose scatter gives the errors.
 _FEWEST_TO_SCATTER = 8
-# The higher moments store 3 kB of sums for each sample time and cell. This limits their product.
+# The limit on (sample times * cells) with higher moments, which store 3 kB of sums for each.
 _MAX_GROUPED = 40_000
 
-# Limits on a bath's variance over its temperature squared. The kernel draws that temperature in
-# float32, which cannot resolve a wider bath, and whose rounding biases a narrower hidden one.
+# Limits on bath_correlation / temperature^2. The kernel (the compiled simulation) draws a bath's
+# temperature in float32, which cannot resolve a wider law. With the method "hidden", float32's
+# rounding would bias a narrower law.
 _WIDEST_BATH = 1e4
 _NARROWEST_HIDDEN_BATH = 1e-12
 
-# The histogram of one pair's energy reaches to eight times the hottest temperature.
+# The histogram is of the energy of one pair of degrees of freedom, up to 8 * hottest temperature.
 HISTOGRAM_BINS = 48
 _BINS_PER_TEMPERATURE = 6
 
@@ -49,11 +50,12 @@ class Setup(NamedTuple):
         times: The sample times, at which the chain is measured. A stationary state has one, which
             is infinite.
         pairs: Whether the correlations between different cells are kept.
-        histogram: Whether the distribution of one pair's energy is kept.
+        histogram: Whether the histogram of the energy of one pair of degrees of freedom is kept.
         first_averaged: The index in `times` at which the averages over time begin, or None.
         higher_moments: Whether the moments of degrees 3 and 4 and the heat's spread are kept.
-        method: "direct" simulates the paper's energies. "hidden" simulates hidden temperatures,
-            which imply the law of those energies (docs/model.md). "exact" is theory alone.
+        method: "direct" simulates the paper's energies. "hidden" writes each energy as a hidden
+            temperature times a Gamma(nu) variate, and simulates only those temperatures
+            (docs/model.md). "exact" is theory alone.
     """
 
     chain: Chain
@@ -114,10 +116,10 @@ class Run:
 
     @cached_property
     def key(self) -> str:
-        """The key of the run's random streams. What is measured has no part in it.
+        """The hash that seeds the run's random numbers. It does not depend on what is measured.
 
-        Stored shards depend on this. So a parameter that was added to the model may enter it only
-        where it is not at its default.
+        Stored results are found by this key, so the keys of existing runs must not change. Add a
+        new parameter to the hash only when it differs from its default.
         """
         chain = self.chain
         parts: list[object] = [
@@ -140,7 +142,7 @@ class Run:
 
     @property
     def is_general(self) -> bool:
-        """Whether it goes beyond the paper's model, by exchanging more pairs or by its baths."""
+        """Whether it goes beyond the paper's model, with exchanged > 1 or a bath_correlation."""
         return bool(departures(self.chain))
 
     @property
@@ -173,14 +175,14 @@ class Run:
 
     @property
     def bonds(self) -> int:
-        """How many bonds have events. An isolated chain has none at its ends."""
+        """How many bonds exchange energy. An isolated chain has no bonds at its ends."""
         if self.chain.baths is None:
             return self.chain.cells - 1
         return self.chain.cells + 1
 
     @property
     def events(self) -> float:
-        """The mean number of events in one realisation."""
+        """The mean number of events (exchanges of energy across a bond) in one realisation."""
         if not self.is_simulated:
             return 0
         return self.bonds * self.chain.rate * self.times[-1]
@@ -205,8 +207,8 @@ class Run:
     def average_count(self) -> int:
         """How many quantities are averaged over time.
 
-        Each cell has a temperature, a spread and its own correlation. Each bond has a current, and
-        each measured pair a correlation.
+        Each cell has a temperature, a spread and a correlation with itself. Each bond has a
+        current, and each measured pair of cells has a correlation.
         """
         if self.first_averaged is None:
             return 0
@@ -215,9 +217,9 @@ class Run:
 
     @property
     def grouped_count(self) -> int:
-        """Sample times x cells, if the higher moments are measured, and otherwise 0.
+        """The number of sample times * cells if higher moments are measured, and otherwise 0.
 
-        Each of these keeps separate sums for the groups of realisations that the jackknife needs.
+        For each time and cell, the jackknife needs separate sums for each group of realisations.
         """
         if not self.higher_moments:
             return 0
@@ -256,7 +258,7 @@ class PlannedRun:
         return self.run.setup
 
     def exceeds(self, max_events: float | None) -> bool:
-        """Whether even the fewest realisations that give an error bar need more events."""
+        """Whether even the fewest realisations that give an error bar would exceed max_events."""
         if not max_events or self.run.events == 0:
             return False
         return max_events / self.run.events < self.run.fewest_realisations
@@ -275,7 +277,7 @@ def sample_times(times: ArrayLike) -> Floats:
     times = plain("times", times)
     refusal = f"times is {shown(times)}: give a list of finite, increasing times, none below 0"
     try:
-        array = np.array(times, dtype=float) + 0.0  # -0.0 and 0.0 must name the same run
+        array = np.array(times, dtype=float) + 0.0  # turns -0.0 into 0.0, for the run's hash
     except (TypeError, ValueError, OverflowError):
         raise ValueError(refusal) from None
     if array.ndim != 1 or array.size == 0:
@@ -292,7 +294,7 @@ def first_averaged(times: Sequence[float] | Floats, average_from: object) -> int
     if average_from is None:
         return None
     begin = magnitude("average_from", average_from, or_zero=True)
-    first = int(np.searchsorted(times, begin * (1 - 1e-9)))  # a miss by rounding still counts
+    first = int(np.searchsorted(times, begin * (1 - 1e-9)))  # allows for rounding in the times
     if len(times) - first < 2:
         raise ValueError(
             f"an average from {begin:g} needs two sample times or more, and they end at "
@@ -302,9 +304,9 @@ def first_averaged(times: Sequence[float] | Floats, average_from: object) -> int
 
 
 def bin_edges(chain: Chain, start: Start) -> Floats:
-    """The edges of the histogram of one pair's energy.
+    """The bins' edges, for the histogram of the energy of one pair of degrees of freedom.
 
-    Their scale comes from the inputs, so that no prediction enters the measurement.
+    They depend only on the start and the baths, so that no prediction enters the measurement.
     """
     scale = hottest(chain, start)
     if scale == 0:  # nothing has any energy, so any width will do
@@ -327,7 +329,7 @@ def check_baths(chain: Chain) -> None:
 
 
 def check_hidden_baths(chain: Chain) -> None:
-    """Refuse a bath that is so narrow that a hidden run would measure its rounding.
+    """Refuse a bath_correlation so small that the method "hidden" would measure rounding errors.
 
     A `Run` does not check this itself, because a saved measurement with such a bath must load.
     """
@@ -344,7 +346,7 @@ def check_hidden_baths(chain: Chain) -> None:
 
 
 def check_start(start: Start, method: str) -> None:
-    """Refuse a start that hidden temperatures cannot stand for."""
+    """Refuse the method "hidden" unless the energies start as temperatures * Gamma variates."""
     if method == "hidden" and not is_local_equilibrium(start):
         raise ValueError(
             f"start is {start}: the method hidden needs an equilibrium start, or an empty one"

@@ -1,1 +1,1 @@
-"""Small tools that know nothing of the physics: arguments, errors, files and progress. Private."""
+"""Small shared tools: checks of arguments, errors, files and progress bars. Private."""

@@ -30,7 +30,7 @@ Reader: TypeAlias = Callable[[str, Any], Any]
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
 
-_DEEPEST_LIST = 8  # which also ends the search in a list that holds itself
+_DEEPEST_LIST = 8  # levels of nesting. This also stops the recursion if a list contains itself.
 _LONGEST_INT = 1000  # bits. Python refuses to print a far longer one.
 
 
@@ -43,7 +43,7 @@ def reading(
 ) -> Callable[[Callable[_Arguments, _Result]], Callable[_Arguments, _Result]]:
     """Make a decorator that passes each named argument through its reader before the call.
 
-    None is not read, if it is that argument's default.
+    An argument that is None skips its reader, if None is its default.
     """
 
     def decorate(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
@@ -78,7 +78,7 @@ def shown(value: object) -> str:
 
 
 def _is_data_frame(value: object) -> bool:
-    """This avoids importing pandas."""
+    """Recognise a DataFrame without importing pandas."""
     return hasattr(value, "columns")
 
 
@@ -99,7 +99,7 @@ def plain(name: str, value: Any, depth: int = 0) -> Any:
             return array.astype(str).tolist()
         return array.tolist()
     if isinstance(value, Iterable):
-        # Numbers skip the call, which would take most of the time for a long list.
+        # Plain numbers skip the recursive call, which would make a long list slow.
         return [
             item if type(item) in (int, float) else plain(name, item, depth + 1) for item in value
         ]
@@ -107,7 +107,7 @@ def plain(name: str, value: Any, depth: int = 0) -> Any:
 
 
 def _is_real(value: object) -> bool:
-    """Python counts True and False as numbers, and a Decimal as none. We do the opposite."""
+    """Whether it is a real number. Unlike `Real`, this accepts a Decimal and refuses a bool."""
     return isinstance(value, Real | Decimal) and not isinstance(value, bool)
 
 
@@ -116,7 +116,7 @@ def as_float(value: Any) -> float:
     if not _is_real(value):
         return math.nan
     try:
-        return float(value) + 0.0  # -0.0 and 0.0 must name the same run
+        return float(value) + 0.0  # turns -0.0 into 0.0, so that both give a run the same hash
     except OverflowError:
         return math.inf
 
@@ -184,7 +184,7 @@ def at_home(path: str | PathLike[str]) -> Path:
 
 
 def instance_of(kind: type, remedy: str) -> Reader:
-    """Make a reader that accepts only this class, and otherwise advises the remedy."""
+    """Make a reader that accepts only this class, and whose error message ends with `remedy`."""
 
     def read(name: str, value: Any) -> Any:
         if not isinstance(value, kind):

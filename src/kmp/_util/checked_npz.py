@@ -1,6 +1,6 @@
-"""Files of arrays that notice damage. Private.
+"""Files of arrays, with a checksum that reveals damage. Private.
 
-Shards, saved measurements, and what one stage of a build hands to the next are all stored this way.
+The simulation's sums, saved measurements and the workflow's intermediate files are stored this way.
 A file is an ordinary `.npz` without pickles, so `numpy.load` opens it. It has three additions:
 
 - the version of its format;
@@ -55,7 +55,7 @@ def opened(path: str | PathLike[str], identity: str) -> Any:
 
 
 def read(path: str | PathLike[str], identity: str) -> dict[str, Any]:
-    """Check and load a file of a build, which the next build can make again if it is damaged."""
+    """Check and load one of the workflow's files. If it is damaged, the error says to run again."""
     try:
         stored = opened(path, identity)
     except StudyError as error:

@@ -28,11 +28,12 @@ def one_line(error: StudyError | OSError) -> str:
 
 @contextmanager
 def plain_errors() -> Iterator[None]:
-    """If the block raises such a problem, end the program with its one line and the status 1."""
+    """If the block raises a StudyError or an OSError, print one line and exit with status 1."""
     try:
         yield
     except BrokenPipeError:
-        # The reader has gone, as in `kmp plan | head`. Python would fail again on flushing at exit.
+        # The pipe has closed, as in `kmp plan | head`. Discard the output, or Python would fail
+        # again when it flushes at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(1)
     except (StudyError, OSError) as error:

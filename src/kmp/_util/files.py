@@ -1,4 +1,4 @@
-"""Reading people's files, and writing ours so that no crash leaves half of one. Private."""
+"""Reading users' text files, and writing files so that a crash leaves none incomplete. Private."""
 
 import hashlib
 import json
@@ -11,7 +11,7 @@ from pathlib import Path
 from tempfile import NamedTemporaryFile
 from typing import IO
 
-# The format of everything that is stored. docs/reproducibility.md says when it must rise.
+# The version of the stored files' format. docs/reproducibility.md says when it must rise.
 FORMAT = 1
 
 # A file has a name of this pattern while it is being written.
@@ -51,10 +51,10 @@ def write_text(path: str | Path, text: str) -> None:
 
 
 def decoded(data: bytes) -> str:
-    """Decode text as people's editors save it, into plain spaces and line ends.
+    """Decode text from any editor, and make its spaces and line ends the plain ones.
 
-    JSON's rule tells UTF-8, UTF-16 and UTF-32 apart. Letters of any other encoding are replaced,
-    which does no harm in a comment.
+    UTF-8, UTF-16 and UTF-32 are recognised. A byte that cannot be decoded becomes the replacement
+    character U+FFFD, which does no harm in a comment.
     """
     text = data.decode(json.detect_encoding(data), errors="replace")
     text = text.rstrip(_END_OF_FILE)

@@ -1,4 +1,4 @@
-"""Short, stable names for values and for source code. Private."""
+"""Fingerprints, which are short, stable hashes of values and of source code. Private."""
 
 import hashlib
 import json
@@ -28,5 +28,5 @@ def sources(folder: Path) -> list[Path]:
 
 
 def text_fingerprint(paths: Iterable[Path]) -> str:
-    """Identify files by their text, so that touching or moving them is no change."""
+    """Identify files by their names and text, whatever their folders and modification times."""
     return fingerprint(sorted((path.name, path.read_text("utf-8")) for path in paths))

@@ -64,7 +64,7 @@ def read_exchanged(given: Any, nus: tuple[int, ...]) -> int:
 
 
 def read_bath_correlation(given: Any, baths: tuple[float, float] | None) -> tuple[float, ...]:
-    """Read the variances of the left and right baths' temperatures. One number stands for both."""
+    """Read the variances of the left and right baths' temperatures. One number is used for both."""
     given = plain("bath_correlation", given)
     problem = f"bath_correlation is {shown(given)}"
     both = given if isinstance(given, list) else [given, given]
@@ -93,7 +93,7 @@ def read_temperature(given: Any) -> float | tuple[float, ...] | str:
 
 
 def _replace_word_nu(given: Any, nus: tuple[int, ...]) -> Any:
-    """The word "nu" stands for the cells' nu, if they all have the same."""
+    """Replace the word "nu" by the cells' nu. If they differ, the word stays, to be refused."""
     if _is_word(given, "nu") and len(set(nus)) == 1:
         return nus[0]
     return given

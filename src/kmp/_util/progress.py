@@ -1,4 +1,4 @@
-"""A sign of life on standard error, from work that lasts over two seconds. Private."""
+"""Progress bars on standard error, for work that lasts over two seconds. Private."""
 
 import sys
 import threading

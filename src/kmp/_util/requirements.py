@@ -52,7 +52,7 @@ def _fault(name: str) -> str | None:
     try:
         installed = metadata.version(name)
     except metadata.PackageNotFoundError:
-        # A library may be there without a record of its version, and then gets its chance.
+        # A library that can be imported but has no record of its version is accepted.
         is_there = find_spec(_IMPORTED_AS.get(name, name)) is not None
         return None if is_there else f"{name} is not installed"
     if _numbers(installed) < _numbers(OLDEST[name]):

@@ -22,7 +22,7 @@ from kmp.run import MAX_REALISATIONS
 
 MAX_SAMPLES = 100_000
 DEFAULT_SAMPLES = 100
-GRID_KEYS = ("duration", "samples", "spacing", "first_time")  # `times` takes their place
+GRID_KEYS = ("duration", "samples", "spacing", "first_time")  # not allowed with `times`
 
 _nu = v.whole(1, MAX_NU)
 _cells = v.whole(1, MAX_CELLS)
@@ -80,7 +80,7 @@ class Experiment(Section):
     times: Annotated[_Times, v.parsed(or_relaxations(increasing(MAX_SAMPLES)))] = None
     average_from: Annotated[_Time, v.parsed(or_relaxations(v.zero_or_positive))] = None
 
-    # The counts, for each scale
+    # The counts, each as {draft: ..., paper: ...}. The config's `scale` chooses between the two.
     realisations: Annotated[dict[str, int] | None, v.parsed(v.optional(_realisations))] = None
     max_events: _MaxEvents = Field(default_factory=lambda: dict.fromkeys(v.SCALES))
 
@@ -101,7 +101,7 @@ class Experiment(Section):
 
     @property
     def is_stationary(self) -> bool:
-        """Whether it asks for the stationary state, by theory alone and with no times."""
+        """Whether the stationary state is asked for: the method is exact, with no times."""
         return self.times is None and self.duration is None and self.is_theory_alone
 
     @property
@@ -117,6 +117,7 @@ class Experiment(Section):
     def values_of(self, key: str) -> tuple[Any, ...]:
         """The values that a key of `SWEEPS` takes in the runs: just one, unless it is swept."""
         if key == "cells" and self.cells is None:
+            # `cells` may be left out only if nu_per_cell is a list.
             return (len(self.nu_per_cell),)  # type: ignore[arg-type]
         value = getattr(self, key)
         return value if self._is_swept(key) else (value,)
@@ -124,7 +125,7 @@ class Experiment(Section):
     def _is_swept(self, key: str) -> bool:
         value = getattr(self, key)
         if key in OF_BOTH_ENDS and value is not None:
-            # One value is already a pair, so a sweep is a tuple of tuples.
+            # One value is already a tuple (left, right), so a sweep is a tuple of tuples.
             return isinstance(value[0], tuple)
         return isinstance(value, tuple)
 
@@ -157,8 +158,8 @@ class Experiment(Section):
                     raise Mismatch((key,), "with nu_per_cell, use a number")
 
     def _check_needs_of_method(self) -> None:
-        forgets_start = self.is_stationary and self.baths is not None
-        if self.start is None and not forgets_start:
+        is_independent_of_start = self.is_stationary and self.baths is not None
+        if self.start is None and not is_independent_of_start:
             raise Mismatch(("start",), "add it, such as {kind: equilibrium, temperature: 1}")
         if self.realisations is None and not self.is_theory_alone:
             raise Mismatch(("realisations",), "add it, or method: exact for theory alone")
@@ -186,7 +187,7 @@ class Experiment(Section):
             raise Mismatch(("duration",), "add it, or a list of times")
         if self.times is not None:
             for key in GRID_KEYS:
-                # `samples` has a default, which is no conflict unless it was typed.
+                # Only a key that the user typed conflicts, and not the default of `samples`.
                 if key in self.model_fields_set and getattr(self, key) is not None:
                     raise Mismatch((key,), "remove it or set it to null: times takes its place")
         if self.first_time is not None and self.spacing != "log":

@@ -40,7 +40,7 @@ def _abscissa(value: Any) -> Any:
 class Figure(look.Axes):
     """One entry under `figures`. The manual, docs/configuration.md, describes each key."""
 
-    # A dump of this model enters stored fingerprints, so its fields keep their order and defaults.
+    # Stored hashes are made from these fields, so keep their order and defaults (see `Section`).
     kind: Annotated[str, v.parsed(v.word(*KINDS))]
     experiment: Names
 
@@ -64,7 +64,7 @@ class Figure(look.Axes):
     fit: Annotated[bool | None, _optional(v.flag)] = None
     residuals: Annotated[bool | None, _optional(v.flag)] = None
 
-    # The look, beside the limits, scales and labels that `look.Axes` brings.
+    # The appearance. The axes' limits, scales and labels are inherited from `look.Axes`.
     title: look.Text = None
     size: Annotated[Any, _optional(v.pair(look.inches, "a width and a height in inches"))] = None
     colours: Annotated[Any, _optional(v.several(look.colour, distinct=False))] = None
@@ -90,9 +90,9 @@ class Figure(look.Axes):
 
     @property
     def for_claims(self) -> "Figure":
-        """A copy with only the keys that its claims depend on, and none that only its drawing does.
+        """A copy without the keys that affect only the drawing.
 
-        A claim is a statement, most often the paper's, that is tested on the figure's runs.
+        A claim is a physical result, usually the paper's, that is tested on the figure's runs.
         """
         keys = {"kind", "experiment", "cell", "partner", *SWEEPS}
         return Figure.model_construct(**{key: getattr(self, key) for key in keys})
@@ -103,7 +103,7 @@ class Figure(look.Axes):
         return KINDS[self.kind].many_experiments
 
     def matching_runs(self, runs: Sequence[AnyRun]) -> list[AnyRun]:
-        """All the runs that match the figure's selection. Its claims may rest on any of them."""
+        """All the runs that match the figure's selection, whether they are drawn or not."""
         return matching(runs, self.selection)
 
     def shown_runs(self, runs: Sequence[PlannedRun]) -> list[PlannedRun]:
@@ -111,7 +111,7 @@ class Figure(look.Axes):
         return KINDS[self.kind].picks(runs, self.selection)
 
     def check(self, experiment: str, runs: Sequence[PlannedRun]) -> None:
-        """Raise a Mismatch, with a key of the figure, unless it can be drawn from these runs."""
+        """Raise a Mismatch that names the key at fault, unless the figure can show these runs."""
         kind = KINDS[self.kind]
         self._check_keys_suit_kind()
         try:

@@ -1,6 +1,7 @@
-"""A config as its layers make it: config.yaml, then any overlays, then `--config` on top.
+"""Reading and merging the layers of a config: config.yaml, any overlays, and `--config` on top.
 
-`Layers` holds the merged values, not yet parsed, and remembers where each one was written.
+An overlay is a file that changes some of the keys. `Layers` holds the merged values, not yet
+parsed, and remembers where each one was written.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -18,25 +19,25 @@ from kmp.config.section import Mismatch
 
 
 class Layers(NamedTuple):
-    """One reading of a config and its overlays, which has not been checked yet."""
+    """A config merged with its overlays, and not yet checked."""
 
     values: Values
     origins: Origins
-    # The folder that paths in the config are relative to, or None if they are not to be opened.
+    # The folder that the style files' paths are relative to, or None to leave those files unread.
     home: Path | None
-    # For each experiment that an overlay changes, the keys that it keeps from beneath.
+    # For each experiment that an overlay changes, the keys that the overlay does not set.
     inherited: Mapping[str, Mapping[str, Any]] = {}
-    # Sentences for the console, about what gave way beneath the overlays.
+    # Sentences for the console, about what was dropped from the config to suit the overlays.
     remarks: Sequence[str] = ()
 
     @classmethod
     def read(
         cls, files: Sequence[Path], options: dict[str, Any], label: str = OPTIONS
     ) -> Iterator[Self]:
-        """Read and merge the layers, and yield each way in which they can be understood.
+        """Read the layers, and yield them merged by today's rules.
 
-        Today's reading comes first. A second may follow, for an overlay that only release 1 could
-        plan: `kmp.config.legacy` explains why.
+        A second result may follow, merged as in release 1. It is the fallback for an old overlay
+        that would be refused today: `kmp.config.legacy` has an example.
 
         Args:
             files: The config and then its overlays. A later file overrides an earlier one.
@@ -69,7 +70,7 @@ class Layers(NamedTuple):
 
 
 def _label_of(path: Path) -> str:
-    """What messages call a file: its path from the working directory, if it lies inside that."""
+    """What messages call a file: its path from the working directory, if the file is below it."""
     if path.is_relative_to(Path.cwd()):
         return str(path.relative_to(Path.cwd()))
     return str(path)

@@ -6,10 +6,10 @@ set. So a change to the shipped config reaches into overlays that were written b
     experiments:
       steady_9: {cells: 300}
 
-Release 1 ran this with a duration of 60 and 6 samples. Today's steady_9 has 200 samples, and with
-the pairs of 300 cells its tables would be too large. An overlay does not say which release it was
-written for. So `kmp.config.overlays` reads it with today's values first, and offers a second
-reading with release 1's, which is used only if the first cannot be planned.
+Release 1 ran this with a duration of 60 and 6 samples. Today's steady_9 has 200 samples, so its
+table of all pairs of 300 cells would be too large. An overlay does not say which release it was
+written for. So `kmp.config.overlays` merges it with today's values first, and with release 1's
+values as a fallback, which is used only if the first result is refused.
 
 A new name can do harm too: a user's own experiment would inherit the keys of a shipped one that was
 later given the same name. This file records both kinds of change. Its values are text, as they
@@ -19,11 +19,11 @@ would be read from a file.
 from typing import Any
 
 # The experiments and figures that were first shipped after release 2. An overlay that defines one
-# of these in full has made its own, and inherits nothing. Every new shipped name goes here.
+# of these in full replaces it, and inherits nothing. Every new shipped name goes here.
 REPLACEABLE = {"both_models_31", "steady_retuned", "long_range_contrast", "retuned_baths"}
 
-# Release 2 merged an overlay into these, and that meaning stays wherever it can be planned. Only
-# in release 1's reading are they replaceable too.
+# The names that release 2 added. An overlay inherits from these, as it did in release 2. They are
+# replaceable only in the fallback to release 1.
 ADDED_BY_RELEASE_2 = {
     # Experiments
     "both_models",
@@ -48,8 +48,8 @@ ADDED_BY_RELEASE_2 = {
     "heat_fluctuations",
 }
 
-# These experiments have a lower draft max_events today. Whether an overlay leaves room for their
-# inherited average is still judged by release 2's, so that its runs stay the same.
+# Release 2's max_events at `scale: draft`, where today's is lower. These values still decide
+# whether an overlaid experiment keeps its `average_from`, so that old overlays give the same runs.
 DRAFT_CAPS_OF_RELEASE_2 = {
     "conductor_3": 2e8,
     "conductor_9": 8e8,
@@ -92,7 +92,7 @@ def _release_1(
     }
 
 
-# The keys that turn each of today's experiments back into release 1's.
+# For each of today's experiments, the keys that restore what it was in release 1.
 AS_IN_RELEASE_1 = {
     "single_cell": _release_1(
         duration="5", samples="100", draft="1e6", paper="1e9", max_events="1e10"

@@ -36,7 +36,7 @@ class Axes(Section):
 
     @property
     def settings(self) -> dict[str, Any]:
-        """The axes' keys that are set. They have the names that matplotlib's `Axes.set` takes."""
+        """The keys above that are set, as keywords for matplotlib's `Axes.set`."""
         return self.model_dump(include=set(Axes.model_fields), exclude_none=True)
 
     @model_validator(mode="after")
@@ -93,7 +93,7 @@ def check_style(path: Path) -> None:
 
 def _read_style(path: Path) -> tuple[Mapping[str, Any], list[str]]:
     """A style file's settings, and the complaints that matplotlib would have logged about it."""
-    # The import comes first, because its complaints about the user's settings are not this file's.
+    # Import first, so that complaints about the user's matplotlibrc are not blamed on this file.
     matplotlib = _matplotlib()
     complaints: list[str] = []
 

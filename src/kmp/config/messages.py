@@ -18,10 +18,10 @@ from kmp.config.schema import Config
 from kmp.config.section import Mismatch
 from kmp.config.values import show, suggest
 
-# pydantic's names for two types of error, and its mark on a key that is itself at fault.
+# pydantic's names for two types of error
 _UNKNOWN_KEY = "extra_forbidden"
 _MISSING_KEY = "missing"
-_BAD_NAME = "[key]"
+_BAD_NAME = "[key]"  # ends an error's path if a name is at fault, and not the value under it
 
 
 def for_key(key: KeyPath, remedy: str, values: Values, origins: Origins) -> str:
@@ -33,8 +33,8 @@ def for_key(key: KeyPath, remedy: str, values: Values, origins: Origins) -> str:
 
 
 def for_invalid(error: ValidationError, values: Values, origins: Origins) -> str:
-    """The message for the most telling of the mistakes that pydantic found."""
-    mistake = _most_telling(error)
+    """The message for one of the mistakes that pydantic found."""
+    mistake = _mistake_to_report(error)
     key = tuple(str(part) for part in mistake["loc"])
     cause = mistake.get("ctx", {}).get("error")  # what a parser or a check of ours raised
 
@@ -49,9 +49,9 @@ def for_invalid(error: ValidationError, values: Values, origins: Origins) -> str
     return for_key(key, remedy, values, origins)
 
 
-def _most_telling(error: ValidationError) -> Mapping[str, Any]:
+def _mistake_to_report(error: ValidationError) -> Mapping[str, Any]:
     mistakes = error.errors()
-    # A misspelt key is also a missing one, and the misspelling is the news.
+    # A misspelt key gives two errors, an unknown key and a missing one. The first is more useful.
     for mistake in mistakes:
         if mistake["type"] == _UNKNOWN_KEY:
             return mistake
@@ -61,7 +61,7 @@ def _most_telling(error: ValidationError) -> Mapping[str, Any]:
 def _remedy_for_shape(error_type: str, key: KeyPath) -> str:
     """The remedy for a key that is unknown or missing, or that should hold a mapping."""
     if error_type == _UNKNOWN_KEY:
-        # Between braces, YAML finds a key in the 5 of "0,5", the 2 of "1, 2" and all of "nu:4".
+        # YAML reads {rate: 0,5} as having a key "5", and {nu:4} as having a key "nu:4".
         if key[-1].isdigit() or ":" in key[-1]:
             return "there is no such key: write decimal points, [lists], and a space after a colon"
         return f"there is no such key: {suggest(key[-1], _section_at(key[:-1]).model_fields)}"
@@ -90,7 +90,7 @@ def _section_at(key: KeyPath) -> type[BaseModel]:
 
 
 def _place_of(key: KeyPath, origins: Origins) -> str:
-    """Where the key was written, or else the nearest key that it belongs under."""
+    """Where the key was written or, if it is missing, where its nearest parent was."""
     while key and key not in origins:
         key = key[:-1]
     return origins[key]

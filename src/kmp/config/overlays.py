@@ -1,4 +1,4 @@
-"""Laying overlays over a config, and deciding what gives way beneath them.
+"""Laying overlays over a config, and dropping whatever in the config conflicts with them.
 
 An overlay is a partial config, from `--configfile` or `--config`, that changes the base config
 (config.yaml). Mappings merge, and other values are replaced. This one changes three keys of the
@@ -7,14 +7,14 @@ experiment steady_3, which inherits all its others:
     experiments:
       steady_3: {nu_per_cell: [1, 8], rate: 1, duration: 2}
 
-Merging alone would often give a config that contradicts itself, so three things give way:
+Merging alone would often give a config that contradicts itself, so three things are dropped:
 
 - Rival keys. The base's `nu` and `cells` are dropped above, since `nu_per_cell` takes their place.
 - Extras, which are `average_from` and `higher_moments`. The inherited `average_from: 7` is dropped
-  above, since a duration of 2 leaves no room for it.
-- Names. If an overlay calls an experiment fig1, the base's figure fig1 is dropped.
+  above, since the run now ends at time 2.
+- Clashing names. If an overlay calls an experiment fig1, the base's figure fig1 is dropped.
 
-A reading is the config that results. There may be two, because an overlay that was written for
+The merged config is called a reading. There may be two, because an overlay that was written for
 release 1 may not suit today's base: `kmp.config.legacy` has an example.
 
 All values here are still text, and unchecked. Mistakes are passed over, for the schema to report.
@@ -41,8 +41,9 @@ _RIVALS = {
     "times": GRID_KEYS,
     "duration": ("times",),
 }
-# These two hold paths from an experiment. A profile is a mapping, but is replaced as one value.
+# The keys of an experiment that hold {draft: ..., paper: ...}. The config's `scale` picks one.
 _PER_SCALE_KEYS = (("realisations",), ("max_events",))
+# The keys that may hold a profile, such as {step: [2, 32]}, which is replaced whole and not merged.
 _PROFILE_KEYS = (("nu_per_cell",), ("start", "temperature"))
 
 
@@ -51,17 +52,20 @@ class Reading(NamedTuple):
 
     values: Values
     inherited: dict[str, Values]  # for each experiment that an overlay changes, the keys it keeps
-    remarks: list[str]  # sentences for the console, about the names and extras that gave way
+    remarks: list[str]  # sentences for the console, about the names and extras that were dropped
 
 
 def readings(base: Values, overlays: Sequence[Values]) -> Iterator[Reading]:
-    """Yield today's reading, and then release 1's if that differs. No argument is changed."""
+    """Yield today's reading, and then release 1's if it differs. No argument is changed."""
     today = _reading(deepcopy(base), overlays, replaceable=legacy.REPLACEABLE)
     yield today
 
+    # Restore release 1's values in each experiment that is changed with release 1's keys alone.
     old_base = deepcopy(base)
-    for name, keys in _entries(_stacked({}, overlays), "experiments").items():
-        if name in today.inherited and set(keys) <= legacy.KEYS_OF_RELEASE_1:
+    overlay = _stacked({}, overlays)
+    for name, keys in _entries(overlay, "experiments").items():
+        changes_the_base = name in today.inherited
+        if changes_the_base and set(keys) <= legacy.KEYS_OF_RELEASE_1:
             old_base["experiments"][name] |= legacy.AS_IN_RELEASE_1.get(name, {})
     later_names = legacy.REPLACEABLE | legacy.ADDED_BY_RELEASE_2
     release_1 = _reading(old_base, overlays, replaceable=later_names)
@@ -70,12 +74,12 @@ def readings(base: Values, overlays: Sequence[Values]) -> Iterator[Reading]:
 
 
 def _reading(base: Values, overlays: Sequence[Values], replaceable: Set[str]) -> Reading:
-    """Merge the overlays into a copy of the base config, which this function may change.
+    """Merge the overlays into the base config. This alters `base`, so pass a copy.
 
-    An overlay that defines one of the `replaceable` names in full inherits nothing under it.
+    An experiment or figure in `replaceable` inherits nothing if an overlay defines it in full.
     """
     overlay = _stacked({}, overlays)  # all that the overlays say, as if they were one
-    remarks = _give_up_names(base, overlay, replaceable)
+    remarks = _drop_clashing_names(base, overlay, replaceable)
     merged = _stacked(base, deepcopy(overlays))
     _drop_null_entries(merged)
     remarks += _drop_extras(merged, layers=[base, *overlays])
@@ -101,7 +105,7 @@ def _drop_null_entries(merged: Values) -> None:
 
 
 def _inherited(merged: Values, base: Values, overlay: Values) -> dict[str, Values]:
-    """For each experiment of the base that the overlay changes, the keys that it does not set."""
+    """For each experiment of the base that the overlay changes, the keys left as they were."""
     beneath = _entries(base, "experiments")
     above = _entries(overlay, "experiments")
     inherited = {}
@@ -111,7 +115,7 @@ def _inherited(merged: Values, base: Values, overlay: Values) -> dict[str, Value
     return inherited
 
 
-# Merging, in which rival keys give way
+# Merging, and dropping rival keys
 
 
 def _stacked(base: Values, overlays: Sequence[Values]) -> Values:
@@ -126,7 +130,7 @@ def _merged(beneath: Any, above: Any, key: KeyPath) -> Any:
     """Lay one value of `key` over another. As in Snakemake, only mappings merge."""
     key_in_entry = key[2:]  # without the section and the name
     if key_in_entry in _PER_SCALE_KEYS and not isinstance(beneath, dict | None):
-        # One number stands for both scales, and an overlay may change just one of them.
+        # Expand 1e4 to {draft: 1e4, paper: 1e4}, since an overlay may change just one of the two.
         beneath = dict.fromkeys(SCALES, beneath)
     are_mappings = isinstance(beneath, dict) and isinstance(above, dict)
     if not are_mappings or key_in_entry in _PROFILE_KEYS:
@@ -142,33 +146,34 @@ def _merged(beneath: Any, above: Any, key: KeyPath) -> Any:
 
 
 def _drop_rivals(experiment: Values, above: Values) -> None:
-    """Remove the keys of an experiment whose place is taken by those that are laid above it."""
+    """Remove from an experiment the keys that conflict with the overlay's keys, `above`."""
     if above.get("nu") is not None and isinstance(experiment.get("nu_per_cell"), list):
-        # That list is about to go, and the chain must keep its length.
+        # nu_per_cell is dropped below, and the chain must keep its length.
         experiment.setdefault("cells", len(experiment["nu_per_cell"]))
     for key, rivals in _RIVALS.items():
         if above.get(key) is not None:
             for rival in rivals:
                 experiment.pop(rival, None)
-    # A list or a single number sets the chain's length, but a profile still needs `cells`.
+    # A list sets the chain's length, and so does one number (still a str). A profile needs `cells`.
     if isinstance(above.get("nu_per_cell"), list | str):
         experiment.pop("cells", None)
 
 
-# Names that give way
+# Dropping clashing names
 
 
-def _give_up_names(base: Values, overlay: Values, replaceable: Set[str]) -> list[str]:
-    """Remove from the base whatever has a name that the overlay takes, and return remarks."""
+def _drop_clashing_names(base: Values, overlay: Values, replaceable: Set[str]) -> list[str]:
+    """Remove the base's experiments and figures whose names the overlay takes. Return remarks."""
     experiments = _taken_names("experiments", base, overlay, replaceable)
     figures = _taken_names("figures", base, overlay, replaceable)
 
-    # A figure that the overlay leaves alone loses those experiments, and goes if it has no other.
+    # Take those experiments out of the figures that the overlay does not mention. A figure that is
+    # left with no experiment is removed too.
     overlaid_figures = _entries(overlay, "figures")
     for name, figure in _entries(base, "figures").items():
-        sources = _as_names(figure.get("experiment"))
-        if name not in overlaid_figures and experiments.intersection(sources):
-            figure["experiment"] = [source for source in sources if source not in experiments]
+        shown = _as_names(figure.get("experiment"))
+        if name not in overlaid_figures and experiments.intersection(shown):
+            figure["experiment"] = [kept for kept in shown if kept not in experiments]
             if not figure["experiment"]:
                 figures.add(name)
 
@@ -182,10 +187,10 @@ def _give_up_names(base: Values, overlay: Values, replaceable: Set[str]) -> list
 
     removed = experiments | figures
     if removed:
-        build = base.get("build")
-        remaining = [name for name in _as_names(build) if name not in removed]
+        names_to_build = base.get("build")
+        remaining = [name for name in _as_names(names_to_build) if name not in removed]
         # The schema refuses an empty `build`, so one that would lose every name is left as it is.
-        base["build"] = remaining if remaining else build
+        base["build"] = remaining if remaining else names_to_build
     return remarks
 
 
@@ -195,7 +200,7 @@ def _taken_names(section: str, base: Values, overlay: Values, replaceable: Set[s
 
 
 def _is_taken(section: str, name: str, overlay: Values, replaceable: Set[str]) -> bool:
-    """Whether the overlay uses this name of the base's for something of its own."""
+    """Whether the overlay uses a name from the base for a different experiment or figure."""
     same_section = overlay.get(section)
     if isinstance(same_section, dict) and name in same_section:
         return name in replaceable and _stands_alone(section, same_section[name])
@@ -207,12 +212,13 @@ def _is_taken(section: str, name: str, overlay: Values, replaceable: Set[str]) -
             if name in _as_names(figure.get("experiment")):
                 return False  # The overlay draws the base's experiment, so it must stay.
 
-    # Some disks ignore the case of letters, and an experiment has a figure of its own name.
+    # Experiments and figures can clash, since each experiment gets a figure of the same name.
+    # Names become file names, and some disks ignore the case of letters.
     return name.lower() in {other.lower() for other in [*experiments, *figures]}
 
 
 def _stands_alone(section: str, keys: Any) -> bool:
-    """Whether an overlay's experiment or figure needs nothing from beneath it."""
+    """Whether an overlay's experiment or figure is complete without inheriting any key."""
     if not isinstance(keys, dict):
         return True
     if section == "figures":
@@ -230,19 +236,19 @@ def _as_names(value: Any) -> list[str]:
     return [str(name) for name in names]
 
 
-# Extras that give way
+# Dropping extras
 
 
 class _Strain(IntEnum):
-    """How hard it is to run an experiment, from best to worst."""
+    """What stands in the way of running an experiment, from best to worst."""
 
     NONE = 0
-    EXCEEDS_CAP = 1  # max_events must give way, to leave enough realisations for an error bar
+    EXCEEDS_CAP = 1  # even the fewest realisations that give an error bar exceed max_events
     CANNOT_RUN = 2
 
 
 def _drop_extras(merged: Values, layers: Sequence[Values]) -> list[str]:
-    """Remove the inherited extras that an experiment has no room for, and return remarks."""
+    """Remove inherited extras that make an experiment invalid or too costly. Return remarks."""
     scale = str(merged["scale"]).lower() if merged.get("scale") else "draft"
     by_layer = [_entries(layer, "experiments") for layer in layers]
 
@@ -254,31 +260,32 @@ def _drop_extras(merged: Values, layers: Sequence[Values]) -> list[str]:
         if not extras:
             continue
 
-        least_cap = 0.0
-        is_cap_overlaid = any("max_events" in version for version in versions[1:])
-        if scale == "draft" and not is_cap_overlaid:
-            least_cap = legacy.DRAFT_CAPS_OF_RELEASE_2.get(name, 0.0)
+        # Where release 2 had a higher max_events, use it here, so old overlays keep their extras.
+        old_cap = 0.0
+        overlay_sets_cap = any("max_events" in version for version in versions[1:])
+        if scale == "draft" and not overlay_sets_cap:
+            old_cap = legacy.DRAFT_CAPS_OF_RELEASE_2.get(name, 0.0)
 
-        for key in _fewest_to_drop(keys, extras, scale, least_cap):
+        for key in _fewest_to_drop(keys, extras, scale, old_cap):
             del keys[key]
             remarks.append(f"{name} does without {key}, for which the overlay leaves no room.")
     return remarks
 
 
-def _fewest_to_drop(keys: Values, extras: list[str], scale: str, least_cap: float) -> list[str]:
-    """The fewest of these extras whose loss leaves the experiment with the least strain."""
+def _fewest_to_drop(keys: Values, extras: list[str], scale: str, old_cap: float) -> list[str]:
+    """Choose the extras to drop: as few as possible, for the best `_Strain` that can be had."""
 
     def strain_without(dropped: list[str]) -> _Strain:
         kept = {key: value for key, value in keys.items() if key not in dropped}
-        return _strain(kept, scale, least_cap)
+        return _strain(kept, scale, old_cap)
 
     # The choices are none, any one, and all. Among equals, `min` takes the first.
     choices = [[], *([extra] for extra in extras), extras]
     return min(choices, key=strain_without)
 
 
-def _strain(keys: Values, scale: str, least_cap: float) -> _Strain:
-    """Try to plan an experiment, as if its max_events were at least `least_cap`."""
+def _strain(keys: Values, scale: str, old_cap: float) -> _Strain:
+    """Try to plan an experiment. Its events are capped by the larger of max_events and old_cap."""
     try:
         experiment = Experiment.model_validate(keys)
         runs = plan_runs(experiment, seed=0, scale=scale)
@@ -286,7 +293,7 @@ def _strain(keys: Values, scale: str, least_cap: float) -> _Strain:
         return _Strain.CANNOT_RUN
 
     max_events = experiment.max_events.get(scale)
-    cap = math.inf if max_events is None else max(max_events, least_cap)
+    cap = math.inf if max_events is None else max(max_events, old_cap)
     if any(planned.exceeds(cap) for planned in runs):
         return _Strain.EXCEEDS_CAP
     return _Strain.NONE

@@ -1,7 +1,7 @@
 """Profiles, which give each cell a value of nu or of temperature without listing them all.
 
-In a chain of five cells, {step: [2, 32]} stands for [2, 2, 32, 32, 32], and
-{hot_spot: 10, background: 1} for [1, 1, 10, 1, 1].
+In a chain of five cells, {step: [2, 32]} means [2, 2, 32, 32, 32], and
+{hot_spot: 10, background: 1} means [1, 1, 10, 1, 1].
 """
 
 from typing import Any
@@ -19,14 +19,14 @@ class Profile(Section):
     step: tuple[Any, Any] | None = None
     hot_spot: Any = None
     background: Any = None
-    at: int | None = None  # the hot spot, or the step's first right cell; by default the centre one
+    at: int | None = None  # the hot cell, or the first cell right of the step; None is the centre
 
     def along(self, cells: int) -> list[Any]:
         """The value of each cell, in a chain of this many."""
         marked_cell = cells // 2 if self.at is None else self.at
         if marked_cell >= cells:
             raise ValueError(f"`at` must be a cell from 0 to {cells - 1}")
-        if self.step:
+        if self.step is not None:
             left, right = self.step
             return [left if cell < marked_cell else right for cell in range(cells)]
         return [self.hot_spot if cell == marked_cell else self.background for cell in range(cells)]

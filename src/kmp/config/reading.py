@@ -1,7 +1,7 @@
 """Reading YAML as people save it, into dicts, lists, None and *text*.
 
 YAML would guess that 1e4 is a word and that 010 is eight. Here nothing is guessed: the schema knows
-what each key holds, and parses a file's text just as it parses that of `--config`. The place where
+what each key holds, and parses the text from a file and from `--config` alike. The place where
 each key was written is noted too, so that a mistake can be reported with its file and line.
 
 A `label` is what messages call the source of the text, such as "config.yaml" or "--config".
@@ -24,12 +24,12 @@ Origins: TypeAlias = dict[KeyPath, str]  # where each key was written, such as "
 
 OPTIONS = "--config"
 
-# These limits get a huge text refused in seconds. Values are counted with aliases expanded.
+# With these limits, a huge text is refused in seconds. Values are counted with aliases expanded.
 _MAX_BYTES = 2**20
 _MAX_VALUES = 200_000
 _MAX_DEPTH = 8
 _TOO_LARGE = "too large or too deep. Shorten its lists, and check the brackets and aliases."
-_LONG_TEXT = 10_000  # characters, from which on the quicker parser is used
+_LONG_TEXT = 10_000  # characters; a text this long goes to the quicker parser
 
 _NAMED_SECTIONS = (("experiments",), ("figures",))  # whose keys are names that the user chose
 _FREE_TEXT_KEYS = ("title", "xlabel", "ylabel")
@@ -37,7 +37,7 @@ _NO_VALUE = ("", "~", "null", "none")
 
 
 class Document(NamedTuple):
-    """What one file holds, or `--config`."""
+    """The contents of one file, or of `--config`."""
 
     values: Values
     origins: Origins
@@ -62,7 +62,7 @@ def read_options(options: dict[str, Any], label: str) -> Document:
 
 
 def suits_snakemake(overlay: Path) -> bool:
-    """Whether Snakemake will accept this overlay. It opens one before we do, and is stricter."""
+    """Whether Snakemake will accept this `--configfile`. It reads the file first, strictly."""
     for load in (json.loads, yaml.safe_load):
         with suppress(ValueError, TypeError, yaml.YAMLError):
             return isinstance(load(overlay.read_text("utf-8")), dict)
@@ -113,7 +113,7 @@ def _node_tree(text: str, label: str) -> yaml.Node | None:
     """Parse the text into YAML's nodes, which know their lines and have no types yet.
 
     PyYAML's own parser reads only 50 kB in a second. libyaml's is quick, but has no limit on depth,
-    so a long text is measured before libyaml builds its tree.
+    so the size and depth of a long text are checked before libyaml builds its tree.
     """
     if len(text) < _LONG_TEXT or not yaml.__with_libyaml__:
         return yaml.compose(text, yaml.SafeLoader)
@@ -165,7 +165,7 @@ class _TreeReader:
         # In quotes, "" and "none" may be a title or a label.
         is_quoted = bool(node.style)
         if self.label == OPTIONS and text:
-            is_quoted = False  # Snakemake drops the user's quotes, so these are only JSON's.
+            is_quoted = False  # Snakemake drops the user's quotes; `read_options` added these.
         if is_quoted and key and key[-1] in _FREE_TEXT_KEYS:
             return text
         return None

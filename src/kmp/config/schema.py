@@ -20,7 +20,7 @@ _Name = Annotated[str, v.parsed(v.name)]
 
 
 class Config(Section):
-    """A whole study: its experiments, its figures, and which of them to build."""
+    """A whole study: its experiments, its figures, and under `build` the names of those to make."""
 
     seed: Annotated[int, v.parsed(v.whole(0, MAX_SEED))]
     scale: Annotated[str, v.parsed(v.word(*v.SCALES))] = "draft"
@@ -31,7 +31,7 @@ class Config(Section):
     figures: dict[_Name, Figure] = Field(default_factory=dict)
 
     def figure(self, name: str) -> Figure:
-        """The figure of this name. If there is none, the overview of the experiment so named."""
+        """The figure of this name. An experiment's name gives its default figure, an overview."""
         if name in self.figures:
             return self.figures[name]
         return Figure(kind="overview", experiment=(name,))
@@ -42,7 +42,7 @@ class Config(Section):
         return figure.style if figure.style else self.style
 
     def runs(self, name: str, scale: str | None = None) -> list[PlannedRun]:
-        """The runs of an experiment, built or not. The scale is by default the config's own."""
+        """The runs of any experiment. `scale` is "draft" or "paper", by default as configured."""
         if scale is None:
             scale = self.scale
         with within("experiments", name):
@@ -70,7 +70,7 @@ class Config(Section):
                 raise Mismatch(("figures", name), "rename it: another experiment has this name")
 
     def _check_build(self) -> None:
-        """Refuse a name in `build` that stands for nothing, or for a figure of no experiment."""
+        """Refuse a name in `build` that is unknown, or whose figure has an unknown experiment."""
         known_names = self.experiments | self.figures
         for name in self.build:
             if name not in known_names:

@@ -12,9 +12,9 @@ from kmp.config.reading import KeyPath
 
 
 class Mismatch(ValueError):
-    """A key has a value that does not go with the others. The message is the remedy.
+    """A key's value conflicts with other keys. The message says only what to do about it.
 
-    `key` is the path to that key from the section that raises the error.
+    `key` is the path from the section that raises the error, such as ("start", "temperature").
     """
 
     def __init__(self, key: KeyPath, remedy: str) -> None:
@@ -25,8 +25,8 @@ class Mismatch(ValueError):
 class Section(BaseModel):
     """A checked part of a config, which refuses unknown keys and cannot be changed.
 
-    A section's dump enters stored fingerprints, so the names, order and defaults of its fields
-    are part of the stored format.
+    A study stores hashes of its sections, to tell whether its results are up to date. Renaming or
+    reordering the fields, or changing a default, can make stored results look out of date.
     """
 
     model_config = ConfigDict(extra="forbid", frozen=True)
@@ -38,7 +38,10 @@ class Section(BaseModel):
 
 @contextmanager
 def within(*key: str) -> Iterator[None]:
-    """Blame this key for a ValueError. If that is a Mismatch, blame the key below that it names."""
+    """Turn a ValueError in the block into a Mismatch that blames this key.
+
+    A Mismatch gets the key as a prefix: `within("start")` turns ("kind",) into ("start", "kind").
+    """
     try:
         yield
     except Mismatch as error:

@@ -46,7 +46,7 @@ class _Combination(NamedTuple):
 
 
 def plan_runs(experiment: Experiment, seed: int, scale: str) -> list[PlannedRun]:
-    """An experiment's runs, with their numbers of realisations at this scale."""
+    """An experiment's runs, with the realisations given for `scale`: "draft" or "paper"."""
     _check_run_count(experiment)
     # Two combinations may give one run, as `rate: [1, nu]` does at nu = 1. It is kept once.
     runs: dict[tuple[Chain, str], PlannedRun] = {}
@@ -98,7 +98,7 @@ def _planned_run(
 def _chain(experiment: Experiment, combination: _Combination) -> Chain:
     if combination.nu is None:
         with within("nu_per_cell"):
-            nu_per_cell = _spelt_out(experiment.nu_per_cell, combination.cells)
+            nu_per_cell = _expand_profile(experiment.nu_per_cell, combination.cells)
     else:
         nu_per_cell = [combination.nu] * combination.cells
 
@@ -131,11 +131,11 @@ def _run(experiment: Experiment, chain: Chain, seed: int, method: str) -> Run:
     with within("average_from"):
         average_from = times.in_plain_units(experiment.average_from, chain)
         # The stationary state is its own average over time.
-        first = 0 if experiment.is_stationary else first_averaged(time_grid, average_from)
+        first_index = 0 if experiment.is_stationary else first_averaged(time_grid, average_from)
 
     with within("duration" if experiment.times is None else "times"):
         if not experiment.is_stationary:
-            sample_times(time_grid)  # which refuses times that are out of range
+            sample_times(time_grid)  # called only to refuse times that are out of range
         run = Run(
             chain,
             start,
@@ -143,7 +143,7 @@ def _run(experiment: Experiment, chain: Chain, seed: int, method: str) -> Run:
             seed,
             pairs=experiment.pairs,
             histogram=experiment.histogram,
-            first_averaged=first,
+            first_averaged=first_index,
             higher_moments=experiment.higher_moments,
             method=method,
         )
@@ -155,7 +155,7 @@ def _run(experiment: Experiment, chain: Chain, seed: int, method: str) -> Run:
 
 def _start(experiment: Experiment, chain: Chain, method: str) -> Start:
     if experiment.start is None:
-        # Only a stationary state between baths may have no start, and any would do for that.
+        # Only a stationary state between baths may have no start, and it does not depend on one.
         return Start.fixed(0)
 
     with within("start", "temperature"):
@@ -163,7 +163,7 @@ def _start(experiment: Experiment, chain: Chain, method: str) -> Start:
         if temperature == "linear":
             temperature = linear_profile(chain)
         else:
-            temperature = _spelt_out(temperature, chain.cells)
+            temperature = _expand_profile(temperature, chain.cells)
         start = Start(experiment.start.kind, temperature)
 
     try:
@@ -212,12 +212,12 @@ def _capped(requested: int, run: Run, max_events: float | None) -> int:
     """Lower the realisations to fit max_events, but not below the fewest that the errors need."""
     if max_events is None or run.events == 0:
         return requested
-    fitting = min(requested, max_events / run.events)
-    return max(int(fitting), run.fewest_realisations)
+    affordable = min(requested, max_events / run.events)
+    return max(int(affordable), run.fewest_realisations)
 
 
-def _spelt_out(value: Any, cells: int) -> Any:
-    """Expand a profile into a value for each cell. A number or a list is returned as it is."""
+def _expand_profile(value: Any, cells: int) -> Any:
+    """Expand a step or a hot spot into a value for each cell. A number or a list stays as it is."""
     return value.along(cells) if isinstance(value, Profile) else value
 
 

@@ -1,7 +1,7 @@
 """An experiment's sample times: the ways to write them, and the grids that they lie on.
 
-A run's random streams and its stored files are named by a hash of its times. So the times must have
-the same bits everywhere, and are made only with arithmetic that every processor rounds alike.
+A run's random numbers and the names of its files depend on a hash of its times. So the times must
+have the same bits everywhere, and are made only with arithmetic that every processor rounds alike.
 """
 
 from decimal import Context, Decimal
@@ -62,9 +62,9 @@ def linear(duration: float, samples: int) -> tuple[float, ...]:
 
 @lru_cache(maxsize=16)
 def logarithmic(first: float, duration: float, samples: int) -> tuple[float, ...]:
-    """Time 0, and then `samples` times in one ratio, from `first` to `duration`.
+    """Time 0, and then `samples` times in geometric progression, from `first` to `duration`.
 
-    Counting from k = 0, they are first x ratio^k, with ratio^(samples - 1) = duration / first. All
+    Counting from k = 0, they are first * ratio^k, with ratio^(samples - 1) = duration / first. All
     but the last are rounded to nine digits. A single sample is taken at `duration`.
     """
     # Decimal arithmetic is done in software, whereas a float's power depends on the processor.

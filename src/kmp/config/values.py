@@ -20,10 +20,10 @@ from kmp._util.model_arguments import LARGEST, MAX_NU, SMALLEST
 
 Parser = Callable[[Any], Any]
 
-SCALES = ("draft", "paper")
+SCALES = ("draft", "paper")  # a config has two sets of counts: quick ones, and publication-sized
 FORMATS = ("pdf", "png", "svg")
 
-# The first three are folders in results/, and the last two would be read as no value.
+# The first three are folders in results/, and the last two would be read as None.
 _RESERVED_NAMES = ("shards", "build", "logs", "null", "none")
 _TRUE = ("true", "yes", "on", "1")
 _FALSE = ("false", "no", "off", "0")
@@ -40,7 +40,7 @@ _LONGEST_NUMBER = 99  # characters, so that a huge text cannot keep the patterns
 
 def parsed(parse: Parser) -> BeforeValidator:
     """Attach a parser to a section's field, as in `Annotated[int, parsed(whole(1, 10))]`."""
-    # pydantic chooses what to pass from the signature, and some parsers have a second parameter.
+    # The lambda hides a parser's second parameter, which pydantic might otherwise fill.
     return BeforeValidator(lambda value: parse(value))
 
 
@@ -84,7 +84,7 @@ def whole(lowest: int, highest: int) -> Parser:
 
 
 def positive(value: Any, otherwise: str = "") -> float:
-    """Parse a number above 0. `otherwise` names an alternative in the remedy, such as "0 or "."""
+    """Parse a number above 0. `otherwise`, such as "0 or ", is inserted in the error message."""
     remedy = f"use {otherwise}a number from {SMALLEST} to {LARGEST}"
     number = float(_decimal(value, remedy))
     if not SMALLEST <= number <= LARGEST:
@@ -130,7 +130,7 @@ def word(*choices: str) -> Parser:
 
 
 def name(value: Any) -> str:
-    """Parse a name. It becomes a file's name and a wildcard of Snakemake's, so it is kept plain."""
+    """Parse a name. It becomes a file name and a Snakemake wildcard, so it must be plain."""
     if not isinstance(value, str) or not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}", value):
         raise ValueError(
             "use a name of at most 64 letters (a to z), digits, _ and -, "
@@ -176,7 +176,7 @@ def word_or(words: Iterable[str], parse: Parser) -> Parser:
 
 
 def several(parse: Parser, *, distinct: bool = True) -> Parser:
-    """Make a parser of a list, which returns a tuple. One item stands for a list of one."""
+    """Make a parser of a list, which returns a tuple. A bare item counts as a list of one."""
 
     def parse_list(value: Any) -> tuple[Any, ...]:
         if not _is_list(value):
@@ -221,7 +221,7 @@ def pair(parse: Parser, meaning: str) -> Parser:
 
 
 def per_scale(parse: Parser) -> Parser:
-    """Make a parser of {draft: ..., paper: ...}. One bare value stands for both scales."""
+    """Make a parser of {draft: ..., paper: ...}. One bare value is used for both."""
     parse_scale = word(*SCALES)
 
     def parse_scales(value: Any) -> dict[str, Any]:
@@ -242,9 +242,9 @@ def _is_list_of_lists(value: Any) -> bool:
 def _check_brackets(value: Any) -> None:
     """Refuse text that looks like a list without its brackets.
 
-    The signs of one are "1, 2", "1,2,4", "png,pdf" and "1 2". A decimal comma (0,5) has no space
-    after it, and thousands (1,000,000 or 1 000) come in groups of three, so those are no lists.
-    Brackets would not mend a text with parentheses either, such as "range(1, 9)".
+    Examples are "1, 2", "1,2,4", "png,pdf" and "1 2". Brackets would not mend a decimal comma
+    ("0,5"), thousands ("1,000,000" or "1 000") or parentheses ("range(1, 9)"), so such text is left
+    for the item's parser to refuse.
     """
     if not isinstance(value, str):
         return
@@ -268,7 +268,7 @@ def rate(value: Any) -> float | str:
 
 
 def exchanged(value: Any) -> int | str:
-    """Parse the number of pairs that each side brings to an exchange, or the word nu."""
+    """Parse how many pairs of degrees of freedom each side exchanges: a number, or the word nu."""
     return word_or(["nu"], whole(1, MAX_NU))(value)
 
 
@@ -306,7 +306,7 @@ def bath_correlations(value: Any) -> tuple[Any, ...]:
 
 
 def suggest(typed: str, choices: Iterable[str]) -> str:
-    """The remedy for an unknown word: the nearest choice if one is near, and otherwise them all."""
+    """The remedy for an unknown word: the nearest choice if one is near, or else a list of all."""
     choices = list(choices)
     by_lower_case = {choice.lower(): choice for choice in choices}
     nearest = get_close_matches(typed.lower(), by_lower_case, n=1)
