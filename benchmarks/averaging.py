@@ -1,8 +1,8 @@
 """What does averaging in time save? Run: ./run python benchmarks/averaging.py
 
 Nine cells with nu = 8 wait 60 units of time, and are then measured once or averaged for 540 more.
-An error falls as one over the root of the work, so work x error^2 compares the two. The errors are
-the scatter between seeds, which takes nothing on trust; those that kmp reports stand beside them.
+An error falls as 1/sqrt(work), so work × error^2 compares the two ways. The gain is found twice:
+from the scatter between seeds, and from the error bars that kmp reports.
 """
 
 import argparse
@@ -20,11 +20,11 @@ START = kmp.Start.equilibrium(1)
 WAIT = 60
 END = 600
 AVERAGED_REALISATIONS = 1024
-PAIRS = {"neighbours 3 and 4": (3, 4), "cells 1 and 7": (1, 7), "cell 4 itself": (4, 4)}
+CELL_PAIRS = {"neighbours 3 and 4": (3, 4), "cells 1 and 7": (1, 7), "cell 4 itself": (4, 4)}
 
 
 class Trial(NamedTuple):
-    """One seed's measurement of the `PAIRS`."""
+    """One seed's measurement of the `CELL_PAIRS`."""
 
     correlations: list[float]
     errors: list[float]
@@ -32,7 +32,7 @@ class Trial(NamedTuple):
 
 
 def measure(seed: int, *, averaged: bool) -> Trial:
-    """Measure the pairs once, or averaged in time. Both ways take the same number of events."""
+    """Measure the correlations once, or averaged in time. Both simulate equally many exchanges."""
     if averaged:
         times = np.arange(WAIT, END + 1)
         realisations = AVERAGED_REALISATIONS
@@ -60,8 +60,8 @@ def measure(seed: int, *, averaged: bool) -> Trial:
         correlations = measurement.correlation[-1]
         errors = measurement.error.correlation[-1]
     return Trial(
-        correlations=[correlations[pair] for pair in PAIRS.values()],
-        errors=[errors[pair] for pair in PAIRS.values()],
+        correlations=[correlations[pair] for pair in CELL_PAIRS.values()],
+        errors=[errors[pair] for pair in CELL_PAIRS.values()],
         seconds=seconds,
     )
 
@@ -97,8 +97,9 @@ def main() -> None:
         "less time",
         blank_line=False,
     )
-    for name, gain, reported_gain in zip(PAIRS, gains_by_scatter, reported_gains, strict=True):
-        # A variance from n seeds has the relative error sqrt(2/n), and a ratio of two 2/sqrt(n).
+    rows = zip(CELL_PAIRS, gains_by_scatter, reported_gains, strict=True)
+    for name, gain, reported_gain in rows:
+        # A variance from n seeds has the relative error sqrt(2/n), so their ratio has 2/sqrt(n).
         error = gain * 2 / np.sqrt(seeds)
         gain_in_time = reported_gain / np.median(slowdowns)
         print_row(

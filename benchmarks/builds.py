@@ -1,8 +1,8 @@
-"""A build's stages in one process, for calibration.py and planted.py, which repeat them.
+"""The steps of a Snakemake build in one process, for calibration.py and planted.py to repeat.
 
-A build measures each run, joins the result with exact theory in tables, and verifies those. The
-verification gives each point a *score*: its distance from theory, in units of its tolerance. A
-score above the *limit* fails the build.
+A build simulates each run, tabulates it beside exact theory, and verifies the tables. Each measured
+value gets a *score*: its distance from theory over its *tolerance*, which is a cautious standard
+error. A score above the *limit*, which is about 6, fails the build.
 """
 
 from collections.abc import Iterator
@@ -45,9 +45,10 @@ def tabulate(planned: PlannedRun, values: Arrays, errors: Arrays) -> RunTables:
 
 
 def scores(tables: kmp.Tables, limit: float) -> Iterator[tuple[str, Floats]]:
-    """The scores of all that a build judges in an experiment, named as in `verification.csv`."""
+    """An experiment's scores, by quantity or check, under the names in `verification.csv`."""
     for run in runs_of(tables):
         for quantity, judged in judge(run, limit).items():
-            yield quantity, judged.score[np.isfinite(judged.tolerance)]
+            is_compared = np.isfinite(judged.tolerance)  # infinite if there is nothing to compare
+            yield quantity, judged.score[is_compared]
     for check in checks(runs_of(tables)):
         yield check.name, np.array([check.score])

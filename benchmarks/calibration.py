@@ -1,8 +1,9 @@
 """How often does verification raise a false alarm? Run: ./run python benchmarks/calibration.py
 
-Repeats calibration.yaml over many seeds. The bound on false alarms needs the scores' tail to be
-no heavier than a normal law's, so the table sets the two side by side. With --hidden it follows
-the same chains' hidden temperatures.
+Repeats calibration.yaml over many seeds. Each measured value gets a score: its distance from
+theory, in cautious standard errors. The bound on false alarms holds only if large scores are no
+more common than under a normal law, so the table compares the two. With --hidden the same chains
+are simulated with `method: hidden` (see docs/model.md).
 """
 
 import argparse
@@ -28,7 +29,7 @@ from kmp.study.plan import Plan, read_plan
 from kmp.verification.agreement import limit_for
 
 CONFIG = Path(__file__).with_suffix(".yaml")
-# A point's score is its distance from theory in tolerances. The table counts those above these.
+# The table counts the scores above each of these levels. A build fails only above about 6.
 LEVELS = (3, 4, 5)
 
 
@@ -37,12 +38,12 @@ class Tally:
     """What the verification found in one build, or in many."""
 
     failed_builds: int = 0
-    judged: Counter[str] = field(default_factory=Counter)  # points, by row of the table
-    above: Counter[tuple[str, int]] = field(default_factory=Counter)  # by row and level
+    scored: Counter[str] = field(default_factory=Counter)  # values, by row of the table
+    above: Counter[tuple[str, int]] = field(default_factory=Counter)  # scores, by row and level
 
     def add(self, other: "Tally") -> None:
         self.failed_builds += other.failed_builds
-        self.judged.update(other.judged)
+        self.scored.update(other.scored)
         self.above.update(other.above)
 
 
@@ -51,7 +52,7 @@ def plan_of_study(is_hidden: bool) -> Plan:
     plan = read_plan([CONFIG])
     if not is_hidden:
         return plan
-    # The hidden method needs an equilibrium start. It measures no heat, which two figures draw.
+    # The hidden method needs an equilibrium start. It cannot measure heat, so two figures go.
     changes = {"method": "hidden", "start": {"kind": "equilibrium"}}
     figures = [name for name in plan.figures if name not in ("conductivity", "heat")]
     experiments = dict.fromkeys(plan.experiments, changes)
@@ -86,12 +87,13 @@ def build(seed: int, *, is_hidden: bool) -> Tally:
     limit = limit_for(experiments.values())
 
     tally = Tally()
-    if (claims(plan.figures, experiments)["verdict"] == "disagrees").any():
+    verdicts = claims(plan.figures, experiments)["verdict"]  # on the numbers in claims.csv
+    if (verdicts == "disagrees").any():
         tally.failed_builds = 1
     for tables in experiments.values():
         for quantity, score in scores(tables, limit):
             row = row_of(quantity)
-            tally.judged[row] += score.size
+            tally.scored[row] += score.size
             for level in LEVELS:
                 tally.above[row, level] += int((score > level).sum())
             if (score > limit).any():
@@ -103,12 +105,12 @@ def build(seed: int, *, is_hidden: bool) -> Tally:
 def print_tails(tally: Tally) -> None:
     titles = [f"above {level} (normal law)" for level in LEVELS]
     print_heading("quantity", "points judged", *titles)
-    for row, judged in tally.judged.items():
+    for row, count in tally.scored.items():
         tails = []
         for level in LEVELS:
-            expected = judged * 2 * special.ndtr(-level)  # in both tails of the normal law
+            expected = count * 2 * special.ndtr(-level)  # in both tails of the normal law
             tails.append(f"{tally.above[row, level]:,} ({expected:,.1f})")
-        print_row(row, f"{judged:,}", *tails)
+        print_row(row, f"{count:,}", *tails)
 
 
 def main() -> None:

@@ -1,8 +1,8 @@
 # The study that calibration.py repeats over many seeds. It is small on purpose: false alarms come
-# from small nu, few realisations and cells that few realisations have reached.
+# from small nu, few realisations, and cells that energy has reached in only a few realisations.
 #
 # "&name" labels an experiment, and "<<: *name" copies the keys of that one into another.
-seed: 3000                    # the first one
+seed: 3000                    # the first of the seeds
 build: [empty, early, few, two, single, uneven, isolated, long, light, steady, conductivity, decay,
         exchange, higher, heat, contrast, modified, wide, shared, cold, front]
 
@@ -60,7 +60,7 @@ experiments:
     histogram: true
     higher_moments: true
   isolated: {<<: *uneven, baths: null, realisations: 500}
-  long:                       # beyond the degree that the verification solves
+  long:                       # too long for the verification to solve its higher moments
     <<: *empty
     cells: 14
     nu: 1

@@ -1,7 +1,8 @@
 """What do hidden temperatures save? Run: ./run python benchmarks/hidden.py
 
-An error falls as one over the root of the work, so processor time x error^2 compares the two
-methods. They take turns, with equal realisations and a new seed each time.
+The direct method simulates the energies. The hidden method writes each as a "hidden temperature"
+times a Gamma(nu) variate, and simulates only the temperature (see docs/model.md). An error falls as
+1/sqrt(work), so processor time × error^2 compares them. They take turns, with equal realisations.
 """
 
 import argparse
@@ -36,7 +37,7 @@ CASES = {
 
 
 def measure(case: Case, method: str, seed: int) -> Trial:
-    """Measure the centre cell's correlation with its left neighbour, or a single cell's own."""
+    """Measure the centre cell's correlation with its left neighbour (one cell: with itself)."""
     chain = kmp.Chain([case.nu] * case.cells, baths=(0.5, 1.5), rate=case.nu)
     start = kmp.Start.equilibrium(kmp.theory.stationary_temperature(chain))
     if case.cells == 1:
@@ -59,8 +60,8 @@ def measure(case: Case, method: str, seed: int) -> Trial:
     seconds = time.process_time() - began
 
     centre = case.cells // 2
-    partner = max(centre - 1, 0)
-    return Trial(seconds, measurement.error.correlation[-1, partner, centre] ** 2)
+    neighbour = max(centre - 1, 0)
+    return Trial(seconds, measurement.error.correlation[-1, neighbour, centre] ** 2)
 
 
 def compare_methods(name: str, case: Case, turns: int) -> None:

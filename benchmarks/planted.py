@@ -1,8 +1,8 @@
 """What does the default build catch? Run: ./run python benchmarks/planted.py
 
-Plants errors in the real kernel and in the real estimators' error bars, and judges the runs of
-config.yaml as the build does. The tables give the smallest error of each kind that is caught. The
-last is for two of its experiments, by hidden temperatures and with a tenth of the realisations.
+Plants errors in the real simulation and in its error bars, and verifies the runs of config.yaml as
+the build does. The tables give the smallest error of each kind that is caught. The last table is
+for two experiments, with `method: hidden` (see docs/model.md) and a tenth of the realisations.
 """
 
 import argparse
@@ -36,7 +36,7 @@ class Fault(NamedTuple):
     """An error that faults.py can plant in the kernel."""
 
     kind: int
-    variant: int  # the degree at which a law goes wrong, or how far apart the twins are
+    variant: int  # the degree of the first wrong moment, or the gap between identical realisations
 
 
 class SimulatedRun(NamedTuple):
@@ -59,9 +59,9 @@ FAULTS = {
 WRONG_LAWS = (faults.FRACTION, faults.BATH, faults.SPLIT)
 FACTORS = (3, 1.5, 1.4, 1.3, 1.2, 1.1, 1.05)  # by which error bars are made wrong, largest first
 
-# The kernel has a path for each of these kinds of chain, and the tables a column.
+# Each kind of chain takes its own path through the kernel, and has a column in the tables.
 PATHS = ("one cell", "equal cells", "unequal cells")
-CHEAP = 3e9  # events in a run. The build has the costlier runs too, and so catches no less.
+CHEAP = 3e9  # exchanges in a run. Costlier runs are skipped here, so a real build catches no less.
 CONFIG = Path(__file__).parent.parent / "config.yaml"
 
 
@@ -105,7 +105,8 @@ def runs_to_try(study: Study, fault: Fault, path: str) -> Study:
         if path_of(planned) != path or run.is_general or planned.realisations * run.events >= CHEAP:
             return False
         if fault.kind in WRONG_LAWS:
-            # These have the right mean and variance, and at large nu any law looks normal.
+            # A wrong law keeps the right mean and variance, so only higher moments show it.
+            # At large nu even those look normal.
             return run.higher_moments and min(run.chain.nu) <= 8
         if fault.kind == faults.BONDS:
             return path != "one cell"  # faults.py plants this one in chains alone.
@@ -191,7 +192,7 @@ def error_bar_rows(
 
 
 def least_factor_caught(quantity: str, failures_by_factor: Mapping[float, set[str]]) -> str:
-    """Go down the factors, from the largest, for as long as the quantity's error bars fail."""
+    """The last factor before the first that is missed. The factors must come largest first."""
     least = "MISSED"
     for factor, failed in failures_by_factor.items():
         if f"{quantity}_error" not in failed:
@@ -211,7 +212,7 @@ def plant_and_report(
 ) -> None:
     """Check that the true process passes, and then print what is caught.
 
-    With no halvings, each fault strikes every draw, which shows only whether it is caught at all.
+    A fault strikes from all down to 2^-halvings of the draws. Error bars are wrong by `factors`.
     """
     hidden = hidden_study()
     faults.install()
@@ -228,7 +229,7 @@ def plant_and_report(
     rows = error_bar_rows(true_experiments, limit, factors)
     print_table(["error bars of", "too large", "too small"], rows)
 
-    # No fault is planted in a hidden run's baths, which draw no offer.
+    # The hidden method draws no random energy from a bath, so a bath's fault cannot be planted.
     names = [name for name in fault_names if FAULTS[name].kind != faults.BATH]
     rows = kernel_rows(hidden, limit, names, halvings)
     print_table(["error in a hidden run", *PATHS], rows)

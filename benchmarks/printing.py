@@ -1,4 +1,4 @@
-"""Markdown tables, which the benchmarks print in the form that the manual has them."""
+"""Markdown tables, which the benchmarks print ready to paste into the manual."""
 
 
 def print_heading(*titles: str, blank_line: bool = True) -> None:

@@ -1,7 +1,7 @@
 """How fast is kmp here? Run: ./run python benchmarks/speed.py
 
-Rivals take turns and each keeps its best time, because a shared machine's speed drifts.
-docs/performance.md holds the current figures.
+The programs compared ("rivals") take turns and each keeps its best time, because a shared machine's
+speed drifts. An event is one exchange across a bond. docs/performance.md holds the current results.
 """
 
 import argparse
@@ -68,6 +68,7 @@ CASES = (
     Case(cells=101, nu=64, duration=500, realisations=64),
     Case(cells=1, nu=1, duration=5, realisations=2**21),
 )
+# In these, each side brings several pairs of degrees of freedom to an exchange.
 MANY_PAIRS = (
     Case(cells=9, nu=64, duration=100, realisations=2**11, exchanged=64),
     Case(cells=3, nu=64, duration=100, realisations=2**12, exchanged=64),
@@ -78,7 +79,7 @@ TINY = Case(cells=1, nu=1, duration=1, realisations=2)  # enough to have the ker
 
 
 def time_kmp(case: Case, threads: int = 1, **options: bool) -> float:
-    """Nanoseconds an event through the public function, statistics included."""
+    """Nanoseconds per event of `kmp.simulate`, statistics included."""
     # Older commits lack `exchanged`, so it is passed only where it is needed.
     chain_options = {"exchanged": case.exchanged} if case.exchanged > 1 else {}
     chain = kmp.Chain([case.nu] * case.cells, baths=BATHS, rate=case.nu, **chain_options)
@@ -92,7 +93,7 @@ def time_kmp(case: Case, threads: int = 1, **options: bool) -> float:
 
 
 def time_c(program: Path, case: Case) -> float:
-    """Nanoseconds an event by the C program's own clock. It is slow, so it does fewer of them."""
+    """Nanoseconds per event by the C program's own clock. It is slow, so gets less work."""
     realisations = max(case.realisations // 32, 1)
     command = [program, case.cells, case.nu, case.duration, realisations, case.exchanged]
     output = subprocess.check_output([str(part) for part in command], text=True)
@@ -115,7 +116,7 @@ def package_path() -> Path:
 
 @contextmanager
 def worker(**settings: str) -> Iterator[Callable[..., Any]]:
-    """Start a process with these environment variables. `call(function, *arguments)` runs in it."""
+    """Start a process with these environment variables. Yield `call`, to run functions there."""
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:
 
         def call(function: Callable[..., Any], *arguments: Any) -> Any:
@@ -160,8 +161,8 @@ def first_call(folder: Path) -> None:
             print(f"First call: {seconds_taken(fresh, time_kmp, TINY):.1f} s {how}.")
 
 
-def against_commit(folder: Path, commit: str, duels: int) -> None:
-    """Compare this kernel with a commit's. The median of many short duels sees a few per cent."""
+def against_commit(folder: Path, commit: str, turns: int) -> None:
+    """Compare the speed with a commit's. The median of many short turns resolves a few per cent."""
     settings_by_title: dict[str, dict[str, str]] = {"this processor's path": {}}
     if HAS_AVX2:
         settings_by_title["the AVX2 path"] = AVX2
@@ -184,13 +185,13 @@ def against_commit(folder: Path, commit: str, duels: int) -> None:
             short = shortened(case)
             medians = []
             for old, new in zip(old_workers, new_workers, strict=True):
-                ratios = [old(time_kmp, short) / new(time_kmp, short) for _ in range(duels)]
+                ratios = [old(time_kmp, short) / new(time_kmp, short) for _ in range(turns)]
                 medians.append(f"{np.median(ratios):.2f}")
             print_row(short, *medians)
 
 
 def shortened(case: Case) -> Case:
-    """A case with fewer realisations. At the largest nu, which has few already, it ends sooner."""
+    """A case with fewer realisations. The largest nu has few already, so gets a shorter time."""
     duration = 1 if case.nu == 2**15 else case.duration
     return case._replace(duration=duration, realisations=max(case.realisations // 16, 64))
 
@@ -219,7 +220,7 @@ def scaling_with_realisations_and_threads(turns: int) -> None:
         small_megabytes = small_worker(peak_megabytes)
         large_megabytes = large_worker(peak_megabytes)
 
-    # Threads get many short turns, because both cores must be left alone at once.
+    # Threads get many short turns, because a fair timing needs both cores idle at once.
     brief = Case(cells=9, nu=2**15, duration=1, realisations=1024)
     rivals = [partial(time_kmp, brief, threads=1), partial(time_kmp, brief, threads=2)]
     one_thread_ns, two_threads_ns = best(rivals, 5 * turns)
@@ -273,7 +274,7 @@ def solving_higher_moments(turns: int) -> None:
 
 
 def pipeline(folder: Path, turns: int) -> None:
-    """Build eight of the paper's shards and all that follows them, on one core and on two."""
+    """Time a build of Fig. 2 that has eight simulation jobs, on one core and on two."""
     scaffold.create(folder)
     work = "experiments={chain: {nu: 32768, realisations: 4096, max_events: null}}"
 
@@ -282,7 +283,7 @@ def pipeline(folder: Path, turns: int) -> None:
         command = [sys.executable, "-m", "snakemake", f"-c{cores}", "--config", "build=fig2", work]
         subprocess.run(command, cwd=folder, check=True, capture_output=True)
 
-    time_kmp(TINY)
+    time_kmp(TINY)  # This compiles the kernel, outside the timings.
     one, two = best([partial(seconds_taken, build, cores) for cores in (1, 2)], turns)
     print(f"snakemake: {one:.0f} s on one core, {two:.0f} s on two: {one / two:.2f} times as fast.")
 
@@ -298,7 +299,7 @@ def main() -> None:
         if options.pipeline:
             pipeline(folder, turns=options.pipeline)
         elif options.against:
-            against_commit(folder, options.against, duels=60)
+            against_commit(folder, options.against, turns=60)
         elif options.quick:
             against_c(folder, [Case(cells=9, nu=16, duration=100, realisations=256)], turns=1)
         else:

@@ -14,8 +14,8 @@ ROOT = Path(__file__).resolve().parent.parent
 def best(rivals: Sequence[Callable[[], Any]], turns: int) -> list[Any]:
     """Call the rivals in turn, that many times, and return the least result of each.
 
-    They take turns because a shared machine's speed drifts. A rival may return several numbers,
-    and then keeps the least of each.
+    They take turns because a shared machine's speed drifts. If a rival returns several numbers,
+    such as a time and a memory, each is minimised separately.
     """
     results = []
     for _ in range(turns):

@@ -1,7 +1,7 @@
 """How long does a user wait for a build? Run: ./run python benchmarks/waiting.py
 
-Rivals take turns on two cores, and each keeps its best time. docs/performance.md holds the current
-figures.
+The builds compared ("rivals") take turns on two cores, and each keeps its best time.
+docs/performance.md holds the current results.
 """
 
 import argparse
@@ -22,7 +22,7 @@ from printing import print_heading, print_row
 from timing import ROOT, best, seconds_taken, unpack
 
 SNAKEMAKE = (sys.executable, "-m", "snakemake", "--cores", "2")
-# The tiny study's experiment has 8e5 events, which take a millisecond.
+# The tiny study's experiment has 8e5 exchanges, which take a millisecond.
 TINY = {
     "cells": 3,
     "nu": 4,
@@ -48,7 +48,7 @@ def least_spent(rivals: Sequence[Callable[[], Spent]], turns: int) -> list[Spent
 
 
 def build(folder: Path, *options: str | Path, **environment: str) -> Spent:
-    """Run Snakemake in this folder. If it fails, so does the benchmark, with its console."""
+    """Run Snakemake in this folder. If it fails, exit and show what it printed."""
     with (folder / "console.txt").open("w") as console:
         began = time.perf_counter()
         child = subprocess.Popen(
@@ -60,7 +60,7 @@ def build(folder: Path, *options: str | Path, **environment: str) -> Spent:
         )
         # Unlike `child.wait`, this also gives the memory that the build used.
         _, child.returncode, usage = os.wait4(child.pid, 0)
-    if child.returncode:
+    if child.returncode != 0:
         sys.exit((folder / "console.txt").read_text())
     units_per_megabyte = 2**20 if sys.platform == "darwin" else 2**10  # bytes, or kilobytes
     return Spent(time.perf_counter() - began, usage.ru_maxrss / units_per_megabyte)

@@ -2,8 +2,8 @@
 
 A job belongs to a *stage*, which is the name of its script in `workflow/scripts`. The stage
 `simulate` makes *shards*, which are files of sums over some of a run's realisations. The times here
-are those of a processor with AVX2 and every core busy; see docs/performance.md. No result depends
-on them.
+were measured on a processor with AVX2 and every core busy; see docs/performance.md. No result
+depends on them.
 """
 
 import math
@@ -19,14 +19,15 @@ from kmp.study.machine import slowness
 from kmp.study.plan import Plan
 from kmp.study.shards import Shard
 
-# Nanoseconds for one event. A general event is any but the paper's.
+# Nanoseconds for one event: an exchange across one bond. "General" is any model but the paper's,
+# and "hidden" is `method: hidden`.
 _SINGLE_CELL_EVENT_NS = 3.2
 _CHAIN_EVENT_NS = 4.6
 _GENERAL_EVENT_NS = 16
 _HIDDEN_GENERAL_EVENT_NS = 9
 
-# The cost of one sampled value. A grouped value is a cell's higher moments at one time, which are
-# summed apart for each group of the jackknife.
+# The cost of sampling one value at one time. A "grouped" value is a cell's higher moments, which
+# have separate sums for each of the jackknife's groups of realisations.
 _VALUE_NS = 0.5
 _GROUPED_VALUE_NS = 3
 _VALUE_MEGABYTES = 400e-6
@@ -48,7 +49,7 @@ _SNAKEMAKE_MEGABYTES = 120
 _KERNEL_MEGABYTES = 50  # on the disk
 _MEGABYTES_PER_ROW = 500e-6
 
-_SETTLED = 50  # relaxation times, after which the solver takes a chain to be stationary
+_SETTLED = 50  # relaxation times, after which the solver treats a chain as stationary
 
 
 class Cost(NamedTuple):
@@ -60,19 +61,19 @@ class Cost(NamedTuple):
     def minutes_to_ask(self, attempt: int) -> int:
         """The time limit to ask a scheduler for. The first attempt is number 1.
 
-        It leaves room for a processor that is eight times slower. Two retries, each six times
-        longer, make room for one that has no FMA instructions.
+        The limit allows for a processor that is eight times slower. Each of the first two retries
+        multiplies it by six, to allow for a processor without fused multiply-add (FMA).
         """
         minutes = math.ceil(8 * (self.seconds + COMPILATION.seconds) / 60)
         retries = min(attempt - 1, 2)
         return 6**retries * minutes
 
     def megabytes_to_ask(self, attempt: int) -> int:
-        """The memory to ask a scheduler for: half as much again, and more at each attempt."""
+        """The memory to ask a scheduler for: 1.5 × the estimate × the attempt's number."""
         return attempt * math.ceil(1.5 * self.megabytes)
 
     def on_a_node(self) -> "Cost":
-        """The cost on a cluster's node, where a job runs inside two Snakemakes of its own."""
+        """The cost on a cluster's node, where each job also has two Snakemake processes."""
         return self._replace(megabytes=self.megabytes + 2 * _SNAKEMAKE_MEGABYTES)
 
 
@@ -90,14 +91,14 @@ def of_simulating(*shards: Shard) -> Cost:
 
 
 def _nanoseconds_for_shard(shard: Shard) -> float:
-    """The kernel advances realisations in packs of `WIDTH`, and a part of a pack costs a whole."""
-    packs = math.ceil(len(shard.realisations) / WIDTH)
-    return packs * WIDTH * _nanoseconds_per_realisation(shard.run)
+    """The simulation advances `WIDTH` realisations at once, so their number is rounded up."""
+    rounded_up = math.ceil(len(shard.realisations) / WIDTH) * WIDTH
+    return rounded_up * _nanoseconds_per_realisation(shard.run)
 
 
 def _nanoseconds_per_realisation(run: Run) -> float:
-    # At each sample time a realisation waits for the busiest of its pack. With m events between two
-    # times on average, the busiest of 16 has about m + 1.8 sqrt(m).
+    # 16 realisations advance together, and all wait for the busiest at each sample time. With m
+    # events between two times on average, the busiest has about m + 1.8 sqrt(m).
     events = run.events + 1.8 * math.sqrt(run.events * len(run.times))
     return (
         _nanoseconds_per_event(run) * events
@@ -146,7 +147,7 @@ def bundles(shards: Iterable[Shard]) -> Iterator[list[Shard]]:
 def of_job(stage: str, plan: Plan, name: str = "") -> Cost:
     """The cost of a job of any stage but `simulate`.
 
-    `name` is that of the job's experiment or figure. A job that sums up the whole build has none.
+    `name` names the job's experiment or figure. It is empty for a job that covers the whole build.
     """
     if stage in ("manifest", "verdict"):
         return SMALL
@@ -202,7 +203,7 @@ def _solving(run: Run) -> Cost:
 
 
 def _times_to_solve(run: Run) -> list[float]:
-    """The start and the stationary state need no solving in time, and nor does a settled chain."""
+    """The sample times that need a time-dependent solution, capped at the time to settle."""
     if run.setup.is_stationary or not run.bonds:
         return []
     settled = _SETTLED * relaxation_time(run.chain)
@@ -219,12 +220,12 @@ def contours(times: list[float]) -> int:
 
 
 def _higher_moment_steps(run: Run, times: list[float]) -> float:
-    """The solver's steps in time grow by half each, from the chain's fastest time on."""
+    """About how many time steps the higher moments need. Each is 1.5 times as long as the last."""
     if not times:
         return 0
     chain = run.chain
-    fastest = min(chain.nu) / (8 * chain.exchanged * chain.rate)
-    first_step = min(times[0], fastest)
+    shortest_time_scale = min(chain.nu) / (8 * chain.exchanged * chain.rate)
+    first_step = min(times[0], shortest_time_scale)
     return 1 + math.log(times[-1] / first_step, 1.5)
 
 
@@ -241,7 +242,7 @@ def after_simulation(plan: Plan) -> list[Cost]:
 def seconds_on(cores: int, jobs: list[Cost]) -> float:
     """How long these jobs take on this machine, with that many cores.
 
-    More cores cannot shorten the longest job, nor the compilation that comes before it.
+    More cores cannot shorten the longest job. `COMPILATION`, if among the jobs, runs first, alone.
     """
     durations = [job.seconds for job in jobs if job is not COMPILATION]
     seconds = max(sum(durations) / cores, max(durations, default=0))

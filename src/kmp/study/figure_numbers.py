@@ -1,9 +1,9 @@
 """The text of `numbers.tex`, which holds the numbers of every figure on the disk.
 
-Each line defines one *claim*: a simulated number that a manuscript can quote. A manuscript may
-quote a figure that the latest build did not make, and whose tables have since been made again from
-other settings. So each figure's lines are also stored by themselves, with the files that were drawn
-from the same runs. They are used for as long as one of those files is there.
+Each line defines one simulated number that a manuscript can quote. The manuscript may quote an old
+figure, whose tables have since been overwritten with other settings. So each figure's lines are
+also stored separately, with the paths of the image files drawn from the same runs. The lines stay
+in `numbers.tex` for as long as one of those image files exists.
 """
 
 import json
@@ -22,26 +22,26 @@ _DEFINITION = r"\kmpdefine{"  # begins each line that holds a number
 class Drawing(NamedTuple):
     """A figure as it was drawn from one set of runs."""
 
-    source: str  # see `source_of`
+    source: str  # a fingerprint of the runs and settings, from `source_of`
     files: list[str]  # relative to the study's folder
-    lines: str | None  # from numbers.tex; None until its claims have been worked out
+    lines: str | None  # from numbers.tex; None until the numbers have been worked out
 
 
 def source_of(plan: Plan, name: str) -> str:
-    """A fingerprint of all that a figure's numbers depend on. Its look is no part of that."""
+    """A fingerprint (a hash) of all that a figure's numbers depend on, and not of its styling."""
     figure = plan.figures[name]
     runs = [plan.experiments[experiment] for experiment in figure.experiment]
     return fingerprint_of_runs(runs, figure.for_claims)
 
 
 def lines_of(figure: str, text: str) -> str:
-    """One figure's lines in the text of a numbers.tex. A claim's name begins with its figure's."""
+    """One figure's lines in the text of a numbers.tex. They define names such as `fig1/...`."""
     lines = text.splitlines(keepends=True)
     return "".join(line for line in lines if line.startswith(f"{_DEFINITION}{figure}/"))
 
 
 def with_lines(text: str, lines_by_figure: Mapping[str, str | None]) -> str:
-    """The text of a numbers.tex, with these figures' lines in place of all that it had."""
+    """The text of a numbers.tex, with all its definitions replaced by these figures' lines."""
     preamble = [line for line in text.splitlines(keepends=True) if not line.startswith(_DEFINITION)]
     definitions = [lines_by_figure[name] or "" for name in sorted(lines_by_figure)]
     return "".join([*preamble, *definitions])
@@ -55,9 +55,9 @@ class FigureNumbers:
         self._folder = root / paths.NUMBERS_BY_FIGURE
 
     def record(self, name: str, source: str, files: Iterable[Path], lines: str | None) -> None:
-        """Note that these files of the figure `name` have just been drawn from this source.
+        """Note that these files of the figure `name` have just been drawn.
 
-        If `lines` is None, any lines that are stored for the same source stay.
+        `source` comes from `source_of`. If `lines` is None, lines stored for that source are kept.
         """
         old_drawings = self._drawings(name)
         drawn = [path.as_posix() for path in files]
@@ -77,7 +77,7 @@ class FigureNumbers:
             write_text(self._folder / f"{name}.json", as_json(stored))
 
     def on_the_disk(self) -> dict[str, str | None]:
-        """The lines of each figure that still has a file. If its files differ, the latest wins."""
+        """Each figure's lines, from the latest of its drawings that still has an image file."""
         lines_by_figure = {}
         for record in self._folder.glob("*.json"):
             for drawing in self._drawings(record.stem):

@@ -1,10 +1,10 @@
 """Removing generated files, for the targets `clean` and `prune`.
 
-A figure, table or report is removed only if a receipt shows that kmp wrote it as it is. So a user's
-own file is safe, even under a name that kmp might have used, and so is an output edited by hand.
+Each job leaves a *receipt* with the checksums of its outputs. A figure, table or report is removed
+only if it still has that checksum. So an output edited by hand is safe, and so is a user's own
+file, even under a name that kmp might have used.
 
-A *receipt* holds the checksums of a job's outputs. A *shard* is one file of simulated sums, and is
-known by its name. A config describes its runs at two *scales*, draft and paper.
+*Shards*, the files of simulated sums, have no receipts and are recognised by their names.
 """
 
 import re
@@ -28,18 +28,21 @@ _CHORES = ("prune", "reproduce", "renew_reference")
 
 
 def drop_unfinished(root: Path) -> None:
-    """Remove the halves of files that a killed job was writing."""
+    """Remove the partly written files that a killed job left behind."""
     for path in _unfinished(root):
         path.unlink(missing_ok=True)
 
 
 def prune(plan: Plan, root: Path) -> str:
-    """Remove the shards and outputs that the config describes at neither scale, and say so."""
+    """Remove the shards and outputs that the config does not need, and return a line to print.
+
+    A config has two *scales*, or sizes of its runs: draft and paper. Files of both are kept.
+    """
     left_over_files = list(left_over.find(plan, root, current=outputs.all_planned(plan)))
     unwanted = [root / file.path for file in left_over_files if file.is_prunable]
     count = remove([*_unfinished(root), *_unused_shards(plan, root), *unwanted], root)
 
-    # A receipt goes with the last of its files.
+    # Remove a receipt once none of its files is left.
     receipts = Receipts(root)
     for stage, name in {(file.stage, file.name) for file in left_over_files}:
         written = receipts.read(stage, name).files
@@ -49,7 +52,7 @@ def prune(plan: Plan, root: Path) -> str:
 
 
 def clean(plan: Plan, root: Path) -> str:
-    """Remove everything that kmp wrote, shards too, and say so."""
+    """Remove everything that kmp wrote, shards too, and return a line to print."""
     receipts = Receipts(root)
     jobs = {*receipts.jobs(), *outputs.planned(plan)}
 
@@ -69,7 +72,7 @@ def clean(plan: Plan, root: Path) -> str:
     records = [receipts.path(stage, name) for stage, name in jobs]
     records += (root / paths.NUMBERS_BY_FIGURE).glob("*.json")
     remove([*records, root / paths.ALREADY_NAMED, *_logs(jobs, root)], root)
-    # The lock goes last, so that no build starts among the remains.
+    # Remove the lock last, so that no build can start before the cleaning is done.
     remove([root / paths.LOCK], root)
     return removal_in_words(count, kept=sorted(foreign))
 
@@ -98,9 +101,9 @@ def removal_in_words(count: int, kept: Iterable[Path | str]) -> str:
 
 
 def _unused_shards(plan: Plan, root: Path) -> Iterator[Path]:
-    """The stored shards that no run of the config has, at either scale."""
-    # An edited kernel has a stream of its own, and so shards of its own. The edit may well be
-    # undone, so the released stream's shards stay too.
+    """The stored shards that no run of the config uses, at either scale."""
+    # A shard's name depends on the "stream": the version of the simulation's numbers. An edit to
+    # the simulation may well be undone, so the shards from before the edit are kept too.
     streams = {stream.current_stream(), stream.recorded_stream()}
     runs_by_folder: dict[str, list[PlannedRun]] = {}
     for planned in _runs_at_either_scale(plan):
@@ -122,9 +125,9 @@ def _runs_at_either_scale(plan: Plan) -> Iterator[PlannedRun]:
 
 
 def _has_shard(planned: PlannedRun, path: Path) -> bool:
-    """Whether this file, in a run's folder, ends where the run's shard with that start would.
+    """Whether the run needs this file of its folder, such as `0-3000.npz` (realisations 0 to 2999).
 
-    This does not list the run's shards, because at the other scale they may be too many.
+    Only the shard with the same first realisation is compared, as there may be too many to list.
     """
     first = int(path.stem.partition("-")[0])
     realisations = range(planned.realisations)[first : first + shard_size(planned.run)]

@@ -1,10 +1,11 @@
 """Outputs that were made from other settings than the config's.
 
-A build deletes nothing, so these stay: a figure from another overlay, one at the other scale, or
-one in a format that is no longer asked for. The console names them, and `prune` removes them.
+A build deletes nothing. So files stay when a figure or a format is dropped from the config, or when
+its `scale` is switched between draft and paper. The console names such files. `prune` removes them,
+unless they were edited by hand or are right for the other scale.
 
-They are found through the jobs' receipts, which hold each file's checksum and its *subject*: a
-fingerprint of what the config said of its figure or experiment when it was made.
+Each job leaves a *receipt*, which holds each output's checksum and its *subject*: a hash of the
+settings of its figure or experiment. A file is left over if the config now gives another subject.
 """
 
 import json
@@ -34,15 +35,15 @@ class LeftOver(NamedTuple):
     stage: str
     name: str
     sha256: str  # as it is on the disk
-    # Whether it is still as kmp wrote it, no job would remake it, and neither scale describes it.
+    # Whether it is unedited, no job would remake it, and it matches the config at neither scale.
     is_prunable: bool
 
 
 def subject(config: Config, stage: str, name: str, scale: str | None = None) -> str | None:
-    """A fingerprint of what the config says of a job's figure or experiment.
+    """A hash of the settings of a job's figure or experiment, by default at the config's scale.
 
-    It is None if the config has nothing of that name. The subject of a job that sums up the whole
-    build is the whole config.
+    It is None if the config has nothing of that name. For a job that covers the whole build, such
+    as the report, the whole config is hashed.
     """
     if stage in outputs.WHOLE_BUILD_STAGES:
         return fingerprint(to_json(config).decode())
@@ -74,28 +75,28 @@ def find(plan: Plan, root: Path, current: Collection[Path]) -> Iterator[LeftOver
     planned = outputs.all_planned(plan)
     subject_now = cache(partial(subject, plan.config))
 
-    def is_described(record: Written, stage: str, name: str, scale: str | None = None) -> bool:
-        """Whether the config still says what it did when this file was made."""
+    def matches_config(record: Written, stage: str, name: str, scale: str | None = None) -> bool:
+        """Whether this file was made from the settings that the config has now."""
         return record.subject is not None and record.subject == subject_now(stage, name, scale)
 
     for stage, name in receipts.jobs():
         written = receipts.read(stage, name).files
-        for path in _telling_outputs(stage, name):
+        for path in _outputs_to_check(stage, name):
             record = written.get(path.as_posix())
-            if record is None or path in current or is_described(record, stage, name):
+            if record is None or path in current or matches_config(record, stage, name):
                 continue
             checksum = sha256(root / path)
             if checksum is None:  # The file is gone.
                 continue
             is_wanted = path in planned or any(
-                is_described(record, stage, name, scale) for scale in SCALES
+                matches_config(record, stage, name, scale) for scale in SCALES
             )
             is_prunable = checksum == record.sha256 and not is_wanted
             yield LeftOver(path, stage, name, checksum, is_prunable)
 
 
-def _telling_outputs(stage: str, name: str) -> list[Path]:
-    """A job's possible outputs. The report and the verdict stand for all that sums up a build."""
+def _outputs_to_check(stage: str, name: str) -> list[Path]:
+    """A job's possible outputs. Of the whole-build files, only the report and verdict count."""
     possible = outputs.possible(stage, name)
     if stage in outputs.WHOLE_BUILD_STAGES:
         return [path for path in possible if path in (paths.REPORT, paths.VERDICT)]
@@ -113,7 +114,10 @@ def in_words(left_over: Collection[LeftOver], root: Path) -> Iterator[str]:
 
 
 def announce_new(left_over: Collection[LeftOver], root: Path) -> list[str]:
-    """Lines for the end of a build. They name only the files that the last build did not name."""
+    """Return lines for the end of a build, which name the files that were not named before.
+
+    This also rewrites `paths.ALREADY_NAMED`, so that the next build does not name them again.
+    """
     record = root / paths.ALREADY_NAMED
     named_before = {}
     with suppress(OSError, ValueError, TypeError, LookupError):
@@ -132,7 +136,7 @@ def announce_new(left_over: Collection[LeftOver], root: Path) -> list[str]:
 
 
 def _listed(left_over: list[LeftOver], root: Path) -> str:
-    """Every figure and report by name. The first table of an experiment stands for the rest."""
+    """The paths of every figure and report, and of just the first table of each experiment."""
     named = []
     experiments = set()
     for file in left_over:

@@ -18,9 +18,9 @@ _USUAL_LOOP_SECONDS = 3.6e-3  # on the machine whose times are in costs.py
 
 @cache
 def slowness() -> float:
-    """How many times as long a job takes here as costs.py says.
+    """The factor by which this machine is slower than the one whose times are in costs.py.
 
-    It times a short Python loop, because the simulation itself would take long to compile.
+    A short Python loop is timed, because the simulation itself would take long to compile.
     """
     timings = timeit.repeat(_LOOP, timer=time.thread_time, repeat=5, number=1)
     return min(timings) / _USUAL_LOOP_SECONDS
@@ -29,7 +29,7 @@ def slowness() -> float:
 def usable_cores() -> int:
     """The number of cores that this process can keep busy.
 
-    A scheduler or `taskset` may allow only some of them, and a container only part of their time.
+    A scheduler or `taskset` may allow only some cores, and a container only part of their time.
     """
     cores = min([_allowed_cores(), *_quotas()])
     return max(1, round(cores))

@@ -42,7 +42,7 @@ def manifest(
 
 
 def _entry(planned: PlannedRun) -> dict[str, Any]:
-    """A run's parameters, the folder of its shards and its number of realisations."""
+    """A run's parameters, the folder of its shards (files of sums), and its realisations."""
     return {
         **planned.parameters,
         "shards": identity(planned.run),

@@ -1,7 +1,8 @@
 """The files that each job makes. Paths are relative to the study's folder.
 
-A job is known by its stage, which is the name of its script, and by the name of its experiment or
-figure. The stages that sum up a whole build have no such name. Shards are in `shards.py`.
+A job is identified by its *stage*, which is the name of its script, and the name of its experiment
+or figure: ("plot", "fig1"). A job that covers the whole build has an empty name: ("verify", "").
+The simulation's own files are named in `shards.py`.
 """
 
 from collections.abc import Iterable
@@ -12,7 +13,7 @@ from kmp.quantities import table_files
 from kmp.study import paths
 from kmp.study.plan import Plan
 
-# The stages that sum up a whole build, and their files.
+# The files of each stage that covers the whole build.
 WHOLE_BUILD_STAGES = {
     "verify": [paths.VERIFICATION, paths.CLAIMS, paths.STATEMENTS, paths.CHECKSUMS],
     "write_report": [paths.REPORT, paths.NUMBERS],

@@ -1,7 +1,7 @@
 """Where the workflow is, and where a study keeps its files.
 
 The Snakefiles of users' studies import `WORKFLOW` from here, so it must stay. That import comes
-before the libraries' versions are checked, so this file uses no library.
+before the libraries' versions are checked, so this file imports no third-party library.
 """
 
 import os
@@ -9,7 +9,7 @@ from pathlib import Path
 
 from kmp._util.fingerprint import PACKAGE
 
-# A wheel carries the workflow inside the package; a checkout has it at its top.
+# The workflow's folder is inside an installed package, but at the top of a git checkout.
 BUNDLE = PACKAGE / "bundled" if (PACKAGE / "bundled").is_dir() else PACKAGE.parent.parent
 WORKFLOW = BUNDLE / "workflow"
 
@@ -17,18 +17,18 @@ WORKFLOW = BUNDLE / "workflow"
 FIGURES = Path("figures")
 RESULTS = Path("results")
 
-SHARDS = RESULTS / "shards"
+SHARDS = RESULTS / "shards"  # the simulated sums
 LOGS = RESULTS / "logs"
 REPLACED = RESULTS / "_replaced"  # no experiment's name can begin with an underscore
 
 # What the stages hand on to each other, and what one build leaves for the next.
 BUILD = RESULTS / "build"
-RECEIPTS = BUILD / "receipts"
+RECEIPTS = BUILD / "receipts"  # a record of what each job wrote
 NUMBERS_BY_FIGURE = BUILD / "numbers"
-ALREADY_NAMED = BUILD / "already_named.json"
+ALREADY_NAMED = BUILD / "already_named.json"  # outdated files that the console has listed
 LOCK = BUILD / "running/lock"
 
-# The files that sum up a whole build.
+# The files that cover a whole build.
 VERIFICATION = RESULTS / "verification.csv"
 STATEMENTS = RESULTS / "statements.csv"
 CLAIMS = RESULTS / "claims.csv"

@@ -31,7 +31,7 @@ class Plan:
     """All that a build of one config makes. `Plan.of` and `read_plan` give a checked one.
 
     Attributes:
-        config: The config, with its overlays merged into it.
+        config: The config, merged with its *overlays*: further files that override some keys.
         home: The folder that its style files are relative to, or None to leave them unopened.
     """
 
@@ -60,8 +60,8 @@ class Plan:
     @cached_property
     def experiments(self) -> dict[str, list[PlannedRun]]:
         """The runs of each experiment that the figures draw, by its name."""
-        # A huge build is refused before its runs are made, by counting one shard for each. An
-        # experiment with more than MAX_RUNS gets a message of its own from `config.runs`.
+        # Each run has at least one shard, so counting runs refuses a huge build before they are
+        # made. A count stops at MAX_RUNS, because `config.runs` has a better message for more.
         run_counts = {}
         for figure in self.figures.values():
             for name in figure.experiment:
@@ -71,7 +71,7 @@ class Plan:
 
     @cached_property
     def shards(self) -> dict[str, Shard]:
-        """The shards of all the runs, by name. One that two experiments share counts once."""
+        """The shards of all the runs, by name. A shard in two experiments counts once."""
         shards = {}
         for runs in self.experiments.values():
             for planned in runs:
@@ -91,7 +91,7 @@ class Plan:
         return styles
 
     def is_urgent(self, name: str) -> bool:
-        """Whether this names one of the paper's figures in `build`, or an experiment behind one."""
+        """Whether `name` is one of the paper's figures in `build`, or an experiment they draw."""
         return any(
             name == figure_name or name in self.figures[figure_name].experiment
             for figure_name in PAPER_FIGURES
@@ -134,10 +134,10 @@ def _check_shard_counts(count_by_experiment: dict[str, int]) -> None:
 
 
 def first_plan(readings: Iterable[Layers]) -> tuple[Layers, Plan]:
-    """Plan the first reading of a config that can be planned, and return it with its plan.
+    """Try each way of reading a config, and return the first valid reading with its plan.
 
-    `Layers.read` gives the readings: the usual one, and then any that follows release 1's rules for
-    overlays. If none can be planned, this raises the usual one's StudyError.
+    `Layers.read` merges the overlays by today's rules, and may then offer a second reading by the
+    rules of release 1. If no reading is valid, this raises the StudyError from the first.
     """
     errors = []
     for layers in readings:

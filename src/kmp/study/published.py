@@ -1,8 +1,8 @@
-"""Comparing a build with the *published bits*, to show that it gave the very same numbers.
+"""Checking that a build gave the published numbers, to the last bit.
 
-`workflow/published.csv` has a checksum for every shard of the shipped config, at the draft scale
-and at the paper's. A shard is one file of sums over some of a run's realisations. A build lists
-the checksums of its own shards beside the published ones, in `results/shard_checksums.csv`.
+A *shard* is one file of sums over some of a run's realisations. `workflow/published.csv` has a
+checksum for every shard of the shipped config, with `scale: draft` and with `scale: paper`. A build
+lists the checksums of its own shards beside the published ones, in `results/shard_checksums.csv`.
 """
 
 import csv
@@ -35,8 +35,8 @@ class Comparison(NamedTuple):
 def checksum(sums: Sums) -> str:
     """The checksum of a shard's numbers.
 
-    The layout of its file has no part in it, and nor has a kind of sum that the run leaves empty.
-    So a release can add such a kind, and keep the published checksums.
+    It does not depend on the file's layout. Empty arrays are skipped, so a release can add an
+    optional field to `Sums` without changing the published checksums.
     """
     digest = hashlib.sha256()
     for name, array in sorted(sums._asdict().items()):
@@ -48,7 +48,7 @@ def checksum(sums: Sums) -> str:
 
 @cache
 def checksums() -> dict[str, str]:
-    """The published checksums, by the shard's name, which says all that it is made from."""
+    """The published checksums, by the shard's name, which identifies its run and realisations."""
     return {row["shard"]: row["checksum"] for row in rows_of(RECORD)}
 
 
@@ -59,7 +59,7 @@ def rows_of(path: str | Path) -> list[dict[str, str]]:
 
 
 def comparison(rows: Iterable[Mapping[str, str]]) -> Comparison:
-    """Judge the rows of a build's shard_checksums.csv."""
+    """Compare the two checksums in each row of a build's shard_checksums.csv."""
     # A shard that two experiments share has two rows, and counts once.
     shards = {row["shard"]: row for row in rows}
     published = [row for row in shards.values() if row["published"]]

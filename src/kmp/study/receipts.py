@@ -1,11 +1,11 @@
-"""Whether a job's outputs are current, and which files kmp wrote. No clock has a say in either.
+"""Whether a job's outputs are current, and which files kmp wrote. File times are never used.
 
-A finished job leaves a *receipt*: a fingerprint of its parameters, inputs and software, and the
-checksum of each output. The job is current while all of these still hold. Shards, the files of
+A finished job leaves a *receipt*: a fingerprint (a hash) of its parameters, inputs and software,
+and the checksum of each output. The job is current until one of these changes. Shards, the files of
 simulated sums, need no receipt: each is named after what it is made from, and carries its checksum.
 
 A job can stop making a file, as when a format is dropped from the config. That file stays on the
-disk, and the receipt remembers it, so that it can be named and later pruned.
+disk, and the receipt remembers it, so that the console can list it and `prune` can remove it.
 """
 
 import json
@@ -25,7 +25,7 @@ from kmp._util.fingerprint import fingerprint
 from kmp.study import paths, software
 from kmp.study.shards import name_at
 
-_NAMELESS = "all"  # the file name of a receipt whose job sums up a whole build
+_NAMELESS = "all"  # the file name of a receipt whose job covers the whole build
 
 
 class Job(NamedTuple):
@@ -62,8 +62,10 @@ class Receipt(NamedTuple):
     """What one job made. Paths are relative to the study's folder.
 
     Attributes:
-        recipe: A fingerprint of all that the outputs were made from, or None if that is not known.
-        subject: A fingerprint of what the config said of the figure or experiment, or None.
+        recipe: A fingerprint of the job's parameters, inputs and software, or None if unknown.
+            When it changes, the job runs again.
+        subject: A fingerprint of just the config's settings for the figure or experiment, or None.
+            `left_over.py` uses it to find files that were made from other settings.
         sha256: The checksum of each output.
         earlier: The files that the job made under other settings, and no longer makes.
     """
@@ -95,13 +97,14 @@ class Receipts:
 
     def __init__(self, root: Path) -> None:
         self.root = root
-        # Each stage's code is remembered as first seen, so that an edit during a build is noticed.
-        self._code_at_first = cache(software.code)
+        # A stage's code is hashed once, in the `doubt` that a build calls before running a job.
+        # `finished` relies on that order to notice an edit made while the job ran.
+        self._code_at_start = cache(software.code)
 
     def doubt(self, job: Job) -> Doubt | None:
         """Why this job must run, or None if its outputs are current."""
         if job.stage == "simulate":
-            return _damage(job.outputs)
+            return _first_damaged_shard(job.outputs)
         receipt = self.read(*self._filed_under(job))
         recipe = self._recipe(job)
         for path in job.outputs:
@@ -116,7 +119,7 @@ class Receipts:
         return None
 
     def foreign_outputs(self, job: Job) -> list[str]:
-        """The files at this job's outputs that kmp did not write, or that were edited since."""
+        """This job's existing outputs that kmp did not write, or that were edited since."""
         if job.stage == "simulate":
             return []
         written = self.read(*self._filed_under(job)).files
@@ -137,14 +140,15 @@ class Receipts:
             if path not in checksums and (self.root / path).exists()
         }
         # If the code was edited meanwhile, nobody knows which version made the outputs.
-        code_held_still = software.code(job.stage) == self._code_at_first(job.stage)
-        recipe = self._recipe(job) if code_held_still else None
+        is_code_unchanged = software.code(job.stage) == self._code_at_start(job.stage)
+        recipe = self._recipe(job) if is_code_unchanged else None
         self.write(stage, name, Receipt(recipe, subject, checksums, earlier))
 
     def rewrite_output(self, stage: str, path: Path, text: str) -> bool:
-        """Bring one output of a whole build up to date, without running its job.
+        """Write `text` to a file such as numbers.tex and update its receipt, without running a job.
 
-        Returns whether the file changed. One that is missing, or was edited by hand, is left.
+        The stage must be one that covers the whole build. A file that is missing, or was edited by
+        hand, is left alone. Returns whether the file changed.
         """
         receipt = self.read(stage, "")
         file = self.root / path
@@ -167,7 +171,7 @@ class Receipts:
         write_text(self.path(stage, name), as_json(stored))
 
     def read(self, stage: str, name: str) -> Receipt:
-        """A job's receipt. One that is missing or damaged vouches for nothing."""
+        """A job's receipt. If it is missing or damaged, this returns `BLANK`."""
         try:
             stored = json.loads(self.path(stage, name).read_bytes())
             earlier = {path: Written(**file) for path, file in stored.get("earlier", {}).items()}
@@ -185,7 +189,7 @@ class Receipts:
         return paths.as_recorded(path, self.root)
 
     def _filed_under(self, job: Job) -> tuple[str, str]:
-        """The stage and name of a job's receipt. A derived job must not take its original's."""
+        """The stage and name of a job's receipt. A derived job gets a separate receipt."""
         if job.is_derived:
             return "derived", fingerprint([self.as_recorded(path) for path in job.outputs])
         return job.stage, job.name
@@ -193,17 +197,17 @@ class Receipts:
     def _recipe(self, job: Job) -> str:
         """A fingerprint of all that a job's outputs are made from."""
         if job.stage == "aggregate":
-            # A shard counts by its name, so deleting shards to save room makes nothing stale.
+            # Only the shards' names are hashed, so deleting them to save room makes nothing stale.
             inputs: list[str | None] = [name_at(path) for path in job.inputs]
         else:
             inputs = [sha256(path) for path in job.inputs]
-        made_with = (self._code_at_first(job.stage), software.versions())
+        made_with = (self._code_at_start(job.stage), software.versions())
         outputs = [self.as_recorded(path) for path in job.outputs]
         return fingerprint([inputs, outputs, to_json(job.params).decode(), made_with])
 
 
-def _damage(shards: list[str]) -> Doubt | None:
-    """Find the first damaged shard. A missing one is left for the job that needs it to ask for."""
+def _first_damaged_shard(shards: list[str]) -> Doubt | None:
+    """Missing shards are skipped: Snakemake remakes one itself, if another job needs to read it."""
     try:
         for path in filter(os.path.exists, shards):
             checked_npz.opened(path, name_at(path))

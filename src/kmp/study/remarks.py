@@ -1,7 +1,8 @@
 """Remarks for the console, on what a plan holds that its author may not expect.
 
-An experiment in an overlay may inherit keys from the config beneath it. An average over time may
-begin before the chain has relaxed. And a run may need more events than `max_events` allows.
+An experiment in an *overlay*, a file that overrides part of the config, may inherit keys from that
+config. An average over time may begin before the chain has relaxed. And a run may need more events
+(exchanges of energy) than `max_events` allows.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -16,19 +17,19 @@ from kmp.parameters import parameters_in_words
 from kmp.relaxation import relaxation_time
 from kmp.run import PlannedRun, Run
 
-# These keys describe the chain. An overlay means to inherit them, so they need no remark.
+# These keys describe the chain. Users expect to inherit them, so they need no remark.
 _CHAIN_KEYS = ("cells", "nu", "nu_per_cell", "baths", "rate", "start")
-_KEYS_WITH_A_VALUE_PER_SCALE = ("realisations", "max_events")
+_KEYS_WITH_A_VALUE_PER_SCALE = ("realisations", "max_events")  # as in {draft: ..., paper: ...}
 
 _RELAXED = 2  # relaxation times, which leave 2% of a correlation's transient
-_ROUNDING = 1e-6  # so that an average from just that many gets no warning
+_ROUNDING = 1e-6  # so that an average from exactly _RELAXED gets no warning
 _MOST_NAMED = 6  # runs in one warning
 
 
 def remarks_on(
     layers: Layers, config: Config, experiments: Mapping[str, Sequence[PlannedRun]]
 ) -> Iterator[str]:
-    """The remarks that reading the config gave rise to, and then those on each experiment."""
+    """The remarks from reading the config, and then the remarks on each experiment."""
     yield from layers.remarks
     for name, runs in experiments.items():
         yield from _on_inherited_keys(name, layers.inherited.get(name, {}), config.scale)
@@ -38,7 +39,7 @@ def remarks_on(
 
 
 def _on_inherited_keys(name: str, inherited: Mapping[str, Any], scale: str) -> Iterator[str]:
-    """A remark that lists what an experiment inherits, beside its chain and what is turned off."""
+    """A remark that lists the inherited keys, except `_CHAIN_KEYS` and any null or false ones."""
     settings = []
     for key, value in inherited.items():
         if key in _KEYS_WITH_A_VALUE_PER_SCALE and isinstance(value, dict):
@@ -66,7 +67,7 @@ def _on_too_many_events(
 
 
 def _on_early_averages(name: str, runs: Sequence[PlannedRun]) -> Iterator[str]:
-    """A warning for the runs whose average over time still holds a good part of their start."""
+    """A warning for the runs whose average over time begins before the chain has relaxed."""
     early = []
     for planned in runs:
         run = planned.run

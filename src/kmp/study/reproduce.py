@@ -65,11 +65,11 @@ def compare(results: Path, reference: Path = REFERENCE) -> str:
 
 
 def renew(results: Path, reference: Path = REFERENCE) -> str:
-    """Make the reference match this build, and return a line that says what that means.
+    """Make the reference match this build, and return a line on whether measured values changed.
 
-    This also records the kernel's *stream*: the name for the numbers that it makes, by which stored
-    shards are found. An edited kernel keeps the recorded stream only if every measured value that
-    the reference already held came out again.
+    This also rewrites `simulation/stream.json`. The *stream* is the version of the simulation's
+    numbers, and stored results (shards) are reused only within one stream. After an edit to the
+    simulation, the old stream is kept only if every measured value in the reference is unchanged.
     """
     built_names = _table_names(results)
     old_names = _table_names(reference)
@@ -82,7 +82,7 @@ def renew(results: Path, reference: Path = REFERENCE) -> str:
         if name in old_names:
             old = read_csv(reference / name)
             if not _differences(built, old):
-                continue  # Leaving the file keeps the last bits of its exact values as they are.
+                continue  # Keep the old file: theory's values differ by rounding at most.
             if not _has_same_measurements(built, old):
                 is_same_stream = False
         (reference / name).parent.mkdir(exist_ok=True)
@@ -100,7 +100,7 @@ def _table_names(folder: Path) -> set[Path]:
 
 
 def _has_same_measurements(built: pd.DataFrame, old: pd.DataFrame) -> bool:
-    """Whether the old table's measured columns came out again. Any new column is ignored."""
+    """Whether the old table's measured columns are unchanged. Any new column is ignored."""
     measured = [column for column in old.columns if not column.endswith(_THEORY_SUFFIXES)]
     return not _differences(built.filter(measured), old[measured])
 

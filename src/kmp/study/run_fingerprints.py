@@ -1,4 +1,4 @@
-"""The fingerprint by which a study's records say which runs a file was made from.
+"""The fingerprint (a hash) that records which runs a file was made from.
 
 Records from earlier releases hold such fingerprints. If one changed, files that are still right
 would count as made from other settings, and `prune` would remove them. So the text that is hashed
@@ -16,7 +16,7 @@ from kmp.simulation import stream
 
 
 def fingerprint_of_runs(experiments: Iterable[Iterable[PlannedRun]], settings: object) -> str:
-    """Identify the runs of these experiments, the kernel's random numbers, and further settings."""
+    """Hash these experiments' runs, the version of the simulation's numbers, and `settings`."""
     runs = [[_as_recorded(planned) for planned in experiment] for experiment in experiments]
     return fingerprint(to_json((runs, stream.current_stream(), settings)).decode())
 

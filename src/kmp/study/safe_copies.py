@@ -1,8 +1,8 @@
 """Copies of the user's own files that a build is about to replace.
 
-A figure may have been touched up by hand, or a drawing saved under a name that a new format then
-needs. The build has to write its own file there, so it first copies the user's to
-`results/_replaced`. Nothing ever removes such a copy, unless the build makes the very same bytes.
+A user may have touched up a figure, or saved their own `fig1.svg` before adding svg to `formats`.
+The build has to write its file there, so it first copies the user's file to `results/_replaced`.
+Nothing ever removes such a copy, unless the build then writes the very same bytes.
 """
 
 from pathlib import Path
@@ -21,7 +21,7 @@ class SafeCopies:
 
     def before(self, job: Job) -> None:
         """Copy whatever this job would replace that kmp did not write."""
-        if job.is_derived:  # Its outputs are the user's to choose, as with any rule of theirs.
+        if job.is_derived:  # The user wrote this job's rule, and so chose its outputs.
             return
         for original in map(Path, self._receipts.foreign_outputs(job)):
             path_in_study = Path(self._receipts.as_recorded(original))
@@ -29,7 +29,7 @@ class SafeCopies:
                 self._copy(original, path_in_study)
 
     def after(self, job: Job) -> None:
-        """Drop the copies that turn out to be what the job makes, as after a lost receipt."""
+        """Remove any copy that equals the new output, as when kmp's record of it had been lost."""
         for original in map(Path, job.outputs):
             copy = self._copies.get(original)
             if copy and sha256(copy) == sha256(original):
@@ -37,7 +37,7 @@ class SafeCopies:
                 housekeeping.remove([copy], self._receipts.root)
 
     def in_words(self) -> list[str]:
-        """A line for the console that names the copies made since the last call, if any were."""
+        """Return a line for the console that names any copies made, and then forget them."""
         if not self._copies:
             return []
         names = ", ".join(sorted(str(copy) for copy in self._copies.values()))
@@ -45,7 +45,7 @@ class SafeCopies:
         return [f"Kept a copy of each file that was in the way, and not as kmp wrote it: {names}."]
 
     def _copy(self, original: Path, path_in_study: Path) -> None:
-        # With its checksum in its name, a copy never takes the place of a different one.
+        # With its checksum in its name, a copy never overwrites a different copy.
         name = f"{original.stem}.{str(sha256(original))[:8]}{original.suffix}"
         copy = self._receipts.root / paths.REPLACED / path_in_study.with_name(name)
         with replacing(copy) as stream:

@@ -1,6 +1,6 @@
 """Making a new study's folder, for `kmp init`.
 
-The folder gets a config, a Snakefile that uses the packaged workflow, and a profile for Slurm.
+The folder gets a config, a Snakefile that uses the packaged workflow, and settings for Slurm.
 """
 
 from pathlib import Path

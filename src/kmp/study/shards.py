@@ -24,12 +24,12 @@ NAME_PATTERN = r"[0-9a-f]{32}/\d+-\d+"
 def identity(run: Run, of_stream: str | None = None) -> str:
     """A hash of everything that the bits of a run's shards depend on.
 
-    No experiment's name is among that, but the *stream* is, which names the numbers that the kernel
-    makes: see `kmp.simulation.stream`. It is the present kernel's, unless `of_stream` is given.
+    That includes the *stream*, the version of the simulation's numbers (`kmp.simulation.stream`).
+    The current stream is used unless `of_stream` is given. The experiment's name is not hashed.
 
-    Stored shards are found by this, so for a run that a release could express it never changes.
+    Stored shards are found by this hash, so it must never change for a run of an earlier release.
     """
-    # The leading 1 is as fixed as the rest: every stored shard's name was made with it.
+    # Keep the leading 1: every stored shard's name was made with it.
     parts: list[object] = [
         1,
         of_stream or stream.current_stream(),
@@ -37,7 +37,7 @@ def identity(run: Run, of_stream: str | None = None) -> str:
         run.pairs,
         run.histogram,
     ]
-    # What release 1 did not have enters only where a run uses it.
+    # Options added since release 1 are hashed only if the run uses them.
     if run.first_averaged is not None:
         parts.append({"first_averaged": run.first_averaged})
     if run.higher_moments:
@@ -66,7 +66,7 @@ class Shard:
         """Store the shard's sums, with its name and a checksum."""
         if self.identity != identity(self.run):
             raise StudyError("the kernel's source changed during this build. Run it again.")
-        # Optional sums are left out where they are empty, which gives release 1's very file.
+        # Empty optional sums are left out, so that the file is the same as in release 1.
         arrays = sums._asdict()
         for name in Sums._field_defaults:
             if arrays[name].size == 0:

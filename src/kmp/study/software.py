@@ -47,8 +47,8 @@ def versions() -> dict[str, str]:
 
 
 def code(stage: str = "") -> dict[str, str]:
-    """Fingerprints of the code that a stage uses, or of all the code, as it is on the disk."""
-    # In a wheel, `bundled` holds the workflow, whose scripts have a fingerprint of their own.
+    """Hashes of the code that a stage uses, as it is on the disk. By default, of all the code."""
+    # In an installed package, `bundled` holds the workflow. Its scripts are hashed separately.
     unused = ("bundled", *_UNUSED_FOLDERS.get(stage, ()))
     modules = [
         path for path in sources(PACKAGE) if path.relative_to(PACKAGE).parts[0] not in unused

@@ -32,15 +32,15 @@ def describe(
     each_run: bool,
     shards: Set[Shard] | None = None,
 ) -> str:
-    """Describe a build in a title, a table, a line of totals and any warnings about the kernel.
+    """Describe a build in a title, a table, a line of totals and any warnings.
 
     Args:
-        config: The config, whose scale and seed go in the title.
+        config: The config, whose scale (draft or paper) and seed go in the title.
         figures: The names of the figures, for the title.
         experiments: The runs of each experiment, by its name.
         root: The study's folder, where some shards may be stored already.
         each_run: Whether each run has a row in the table. Otherwise each experiment has one.
-        shards: The shards that the totals count. By default they are all those of the runs.
+        shards: The shards that the totals count. By default, every shard of every run.
     """
     title = f"Plan at the {config.scale} scale, seed {config.seed}"
     if figure_names := ", ".join(figures):
@@ -101,7 +101,7 @@ def _table(experiments: Mapping[str, Sequence[PlannedRun]], *, each_run: bool) -
 
 
 def _parameter_columns(experiments: Mapping[str, Sequence[PlannedRun]]) -> list[str]:
-    """The cells, nu, and any other parameter that is swept and does not go in the notes."""
+    """The columns `cells` and `nu`, and any other swept parameter that is not in the notes."""
     wanted = {"nu"}
     for runs in experiments.values():
         wanted.update(swept_in(runs[0].parameters))
@@ -143,7 +143,7 @@ def _notes(runs: Sequence[PlannedRun]) -> list[str]:
 
 
 def _span(values: Iterable[Any]) -> str:
-    """Sum up some numbers, or pairs of numbers, as "4", "1 to 512", "0.5 and 1.5" or "3 pairs".
+    """Summarise numbers as "4" or "1 to 512", or (left, right) pairs as "1 and 2" or "3 pairs".
 
     None is ignored, so the text may be empty.
     """

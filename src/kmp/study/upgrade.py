@@ -1,9 +1,9 @@
 """Taking over a study whose records are older than this release's, or have been deleted.
 
-Shards, the files of simulated sums, are always used as they are. Two things may be lacking. One is
-the receipts, which say what each job wrote, and which release 1 did not have. The other is each
-figure's numbers, which releases 2 and 3 kept in `numbers.tex` alone. Both are recovered from the
-manifest of the last build.
+Two kinds of record may be missing, and both are recovered through the last build's `manifest.json`:
+
+- The *receipts*, which say what each job wrote. Release 1 did not have them.
+- The stored numbers of each figure. Releases 2 and 3 kept them only in `numbers.tex`.
 """
 
 import json
@@ -20,7 +20,7 @@ _RECIPES = paths.BUILD / "recipes"  # release 1 had one for each job, in place o
 
 
 def take_over(root: Path) -> None:
-    """Recover any records that the study in `root` lacks, and remove those that nothing reads."""
+    """Recover any records that the study in `root` lacks, and remove obsolete ones."""
     if not (root / paths.RECEIPTS).exists() or (root / _RECIPES).exists():
         _recover_receipts(root)
     if not (root / paths.NUMBERS_BY_FIGURE).exists():
@@ -30,13 +30,13 @@ def take_over(root: Path) -> None:
 
 
 def _recover_receipts(root: Path) -> None:
-    """Write receipts that say only that kmp made the files, so each job runs again when needed."""
+    """Write receipts with checksums alone. The files then count as kmp's, but as out of date."""
     known = _known_checksums(root)
     receipts = Receipts(root)
     for stage, name in _jobs_behind(Path(path) for path in known):
         checksums: dict[str, str | None] = {}
         for path in outputs.possible(stage, name):
-            # The files that only other jobs read are in a folder of ours, and in no manifest.
+            # No manifest lists the intermediate files, but only kmp writes in their folder.
             if not outputs.is_for_the_reader(path) and (root / path).exists():
                 checksums[path.as_posix()] = sha256(root / path)
             elif known.get(path.as_posix()):
@@ -78,7 +78,7 @@ def _made_by_release_1(root: Path) -> Iterator[Path]:
 
 
 def _recover_numbers(root: Path) -> None:
-    """Store the lines of each figure that is still the one that `numbers.tex` was written for."""
+    """Store each figure's lines of `numbers.tex`, if both files still match the manifest."""
     intact = [
         Path(path)
         for path, checksum in _checksums_in_manifest(root).items()
