@@ -1,5 +1,5 @@
 # Rebuild the paper's figures from config.yaml: snakemake --cores all
-# The rules are in workflow/, where studies made by `kmp init` find them too.
+# The rules are in workflow/, and the Snakefiles that `kmp init` writes use them too.
 
 import os
 import sys
@@ -9,7 +9,8 @@ from pathlib import Path
 SOURCE = str(Path(workflow.current_basedir, "src"))
 sys.path.insert(0, SOURCE)
 USUAL_PATH = os.getenv("PYTHONPATH")
-os.environ.update(PYTHONPATH=f"{SOURCE}{os.pathsep}{USUAL_PATH}" if USUAL_PATH else SOURCE)
+NEW_PATH = f"{SOURCE}{os.pathsep}{USUAL_PATH}" if USUAL_PATH else SOURCE
+os.environ.update(PYTHONPATH=NEW_PATH)
 
 
 include: "workflow/main.smk"

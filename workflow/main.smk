@@ -1,6 +1,7 @@
-# The whole workflow. A study's Snakefile includes this, and asks for `plan.targets`.
+# The whole workflow. A Snakefile includes this, and asks for `plan.targets`, the list of outputs.
 #
-# The rules come in as a module, so that their helpers and wildcard constraints stay their own.
+# The rules come in as a module, so that our functions and wildcard constraints cannot affect the
+# user's rules.
 
 
 module _kmp:

@@ -1,10 +1,10 @@
-# All of kmp's rules. They turn a study's config into figures, tables and a verdict:
+# All of kmp's rules. They turn a config into figures, tables and a verdict of pass or fail:
 #
 # config.yaml -> plan -+-> simulate -> aggregate -+-> tabulate -+-> plot ---+-> report -> verdict
 #                      +-> solve -----------------+             +-> verify -+
 #
 # A script sees only its rule's input, output and params. A job runs again when the content of any
-# of these changes, or its code: see kmp.study.receipts.
+# of these changes, or when its code does: see kmp.study.receipts.
 
 from kmp.snakemake_glue import private_api
 
@@ -13,8 +13,8 @@ private_api.check()
 
 from kmp.snakemake_glue.launch import open_study
 
-# The rules put their questions about the config to `study`. kmp also knows its own rules by this
-# name, so it must stay.
+# `study` tells the rules which runs and figures the config defines. Do not rename it: kmp tells its
+# own rules from the user's by looking for this variable.
 study = open_study(workflow)
 
 

@@ -1,6 +1,7 @@
-# Targets that look after a study or the repository, and make no output: `snakemake prune`, say.
+# Maintenance targets, such as `snakemake prune`, which make no output. The *reference* is a small
+# config whose tables are kept in the repository. *Shards* are the files of simulated sums.
 
-# Snakemake lowers a rule's threads to the cores that it has. So each chore takes every core, and no
+# Snakemake lowers a rule's threads to the number of cores. So each rule here takes them all, and no
 # other job runs beside it.
 EVERY_CORE = 10**6
 
@@ -26,7 +27,7 @@ rule renew_reference:
 
 
 rule prune:
-    """Remove the shards and outputs that the config no longer describes at either scale."""
+    """Remove the shards and outputs that the config makes at neither draft nor paper scale."""
     log:
         "results/logs/prune.log",
     localrule: True

@@ -1,8 +1,8 @@
 # The constants and functions that the rules use. `study` comes from all.smk.
 #
 # Snakemake calls a function that takes `wildcards` once for each job. Our wildcards are
-# {experiment} and {figure}, which are names in the config, and {shard}, which names a file of sums
-# over some realisations of a run.
+# {figure}, {experiment} and {shard}. An experiment is a named set of runs in the config, and a
+# shard is a file of sums over some realisations of a run.
 
 import os
 import re
@@ -27,7 +27,7 @@ def planned_runs(wildcards):
 
 
 def runs_without_seed(wildcards):
-    """Theory does not depend on the seed, so a new seed must not make it be solved again."""
+    """The runs with their seed set to 0, so that a new seed does not rerun `solve`."""
     return [replace(planned.run, seed=0) for planned in planned_runs(wildcards)]
 
 
@@ -49,7 +49,7 @@ def shards_to_make(wildcards, output):
 
 
 def published_checksums(wildcards):
-    """The published checksum of each shard of this build that has one, by the shard's name."""
+    """The checksums that workflow/published.csv lists for the planned shards, by shard name."""
     checksums = published.checksums()
     return {name: checksum for name, checksum in checksums.items() if name in study.plan.shards}
 
@@ -77,7 +77,7 @@ def tables_of_figure(wildcards):
 
 
 def style_files(figure):
-    """A list with the matplotlib style file of the figure of this name, if it has one."""
+    """The named figure's matplotlib style file, as a list of one path or none."""
     style = study.plan_with("plot", figure).styles.get(figure)
     if not style:
         return []
@@ -103,8 +103,8 @@ def caption_as_rst(wildcards):
     return re.sub(r"([^\w\s])|(_)", r"\\\g<0>", text)
 
 
-# Priorities. Of the jobs that are ready, the highest starts first. A job is *urgent* if it leads to
-# one of the paper's own figures.
+# Priorities. Of the jobs that are ready, the highest starts first. A job is *urgent* if the paper's
+# Figs. 1-3 need it.
 #
 #   1000        solve, so that it runs while the kernel is compiled
 #   500         an urgent aggregate, tabulate or plot
@@ -117,7 +117,8 @@ SOLVE_PRIORITY = 1000
 
 def job_name(wildcards):
     """The name of a job's figure or experiment. It is "" for a job that sums up the whole build."""
-    return wildcards.get("figure", wildcards.get("experiment", ""))
+    experiment = wildcards.get("experiment", "")
+    return wildcards.get("figure", experiment)
 
 
 def job_priority(wildcards):
@@ -125,7 +126,7 @@ def job_priority(wildcards):
 
 
 def simulation_priority(shards):
-    """Urgent shards come first. Among equals the longest do, so that the cores finish together."""
+    """Urgent shards come first. Then slow ones precede quick ones, so the cores finish together."""
     is_urgent = study.plan.is_urgent(study.experiment_of(shards[0]))
     lowest = 201 if is_urgent else 1
     seconds = round(costs.of_simulating(*shards).seconds)
@@ -141,7 +142,7 @@ def shard_cost(wildcards):
 
 
 def memory_of(stage):
-    """A function of the wildcards that gives the megabytes to ask for a job of this stage."""
+    """A function of the wildcards that gives a job's `mem_mb`. `stage` is its script's name."""
 
     def megabytes(wildcards):
         name = job_name(wildcards)
@@ -166,8 +167,8 @@ DELIVERED = [
 ]
 TARGETS = [*DELIVERED, "results/manifest.json", "results/verified.txt"]
 
-# This is all that a Snakefile which includes the workflow gets to see. The paths have a module's
-# prefix.
+# This is all that a Snakefile which includes the workflow gets to see. If that Snakefile is a
+# module with a `prefix:`, `modify_path` adds it.
 plan = SimpleNamespace(targets=[workflow.modifier.modify_path(path) for path in TARGETS])
 
 

@@ -3,7 +3,7 @@
 
 
 rule simulate:
-    """One shard. Its path says all that it is made from, so it has no input."""
+    """One shard. Its name identifies its run and realisations, so it needs no input."""
     output:
         "results/shards/{shard}.npz",
     log:
@@ -19,8 +19,8 @@ rule simulate:
         "../scripts/simulate.py"
 
 
-# Some shards are too brief to be worth a job each, or a wait in a cluster's queue. Each bundle of
-# them gets a rule of its own, which Snakemake prefers to `simulate` because it has no wildcards.
+# Some shards are too quick to be worth a job each, or a wait in a cluster's queue. Each bundle of
+# them gets a rule of its own. Such a rule has no wildcards, so Snakemake prefers it to `simulate`.
 for number, bundle in enumerate(study.bundles(), start=1):
 
     rule:

@@ -1,5 +1,5 @@
-# Each experiment's exact solution, and the tables that set it beside the simulation. The functions
-# used here are in common.smk.
+# The exact solution of each experiment (a named set of runs), and the tables that compare it with
+# the simulation. The functions used here are in common.smk.
 
 
 rule solve:
@@ -19,7 +19,7 @@ rule solve:
 
 
 rule tabulate:
-    """Measured beside exact, in tidy tables."""
+    """An experiment's tables, with each measured value beside the exact one."""
     input:
         measured="results/build/measured/{experiment}.npz",
         exact="results/build/exact/{experiment}.npz",
@@ -37,7 +37,8 @@ rule tabulate:
         "../scripts/tabulate.py"
 
 
-# An experiment with `average_from` has more tables, and a rule's list of outputs cannot vary.
+# An experiment with `average_from` also has tables of time averages. It needs a second rule,
+# because a rule's list of outputs cannot vary.
 use rule tabulate as tabulate_with_averages with:
     output:
         **table_outputs(with_averages=True),

@@ -1,9 +1,9 @@
-# The rules that sum up a whole build: the checks, the report, the manifest and the verdict. The
-# functions used here are in common.smk.
+# The rules that cover all the figures at once: the checks, the report, the manifest and the
+# verdict. scripts/verify.py says what each table holds. The functions used here are in common.smk.
 
 
 rule verify:
-    """Test every measured value and every statement. Failing is left to `verdict`."""
+    """Test the measured values and what the paper asserts. Only `verdict` fails the build."""
     input:
         tables=tables_of(study.plan.experiments),
         exact=expand("results/build/exact/{experiment}.npz", experiment=study.plan.experiments),
@@ -23,6 +23,7 @@ rule verify:
     resources:
         mem_mb=memory_of("verify"),
     params:
+        # `for_claims` drops the keys that only affect the drawing, so a new title reruns no test.
         figures={name: figure.for_claims for name, figure in study.plan.figures.items()},
         published=published_checksums,
     script:
@@ -68,7 +69,7 @@ rule manifest:
 
 
 rule verdict:
-    """Pass or fail. It comes last, because a failed job loses its outputs."""
+    """Pass or fail. This is a separate rule because Snakemake deletes a failed job's outputs."""
     input:
         verification="results/verification.csv",
         claims="results/claims.csv",

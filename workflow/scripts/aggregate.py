@@ -18,8 +18,8 @@ from kmp.study.shards import shards_of
 def add_up_shards(planned: PlannedRun, paths: Iterator[str]) -> tuple[Sums | None, dict[str, str]]:
     """The sums over all of a run's realisations, and the checksum of each of its shards.
 
-    Each shard is read from the next of `paths`. They are added in order, which fixes the rounding,
-    and one at a time, which saves memory.
+    This consumes one of `paths` for each shard, so call it for the runs in order. The shards are
+    always added in the same order, so that the rounding errors are reproducible.
     """
     total = None
     checksums = {}
@@ -31,10 +31,10 @@ def add_up_shards(planned: PlannedRun, paths: Iterator[str]) -> tuple[Sums | Non
 
 
 paths = iter(snakemake.input.shards)  # the rule lists them run by run
-measured: list[tuple[dict, dict, dict]] = []
+measured: list[tuple[dict, dict, dict]] = []  # each run's values, errors and checksums
 for planned in snakemake.params.runs:
     sums, checksums = add_up_shards(planned, paths)
-    if sums is None:  # a run of theory alone has no shards, and nothing is measured
+    if sums is None:  # a run with `method: exact` has no shards, and nothing is measured
         measured.append(({}, {}, checksums))
     else:
         values, errors = estimate(planned.run, sums)

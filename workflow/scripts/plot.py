@@ -16,7 +16,7 @@ from kmp.plots.common.export import Look, export  # noqa: E402
 
 figure = snakemake.params.figure  # its section of the config
 experiments = read_experiments(snakemake.input.tables)
-plot_function = getattr(plots, figure.kind)
+plot_function = getattr(plots, figure.kind)  # each kind of figure has a function of its name
 
 look = Look(
     title=figure.title,

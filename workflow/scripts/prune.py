@@ -1,4 +1,4 @@
-"""Remove the generated files that the config no longer describes, and say how many there were."""
+"""Remove the generated files that the config no longer makes, and say how many there were."""
 
 from kmp.snakemake_glue.job import snakemake
 from kmp.study.housekeeping import prune

@@ -1,4 +1,4 @@
-"""Build the reference study afresh, and renew its committed tables."""
+"""Build the small reference config afresh, and update its tables in the repository."""
 
 from kmp.snakemake_glue.job import snakemake
 from kmp.study.reproduce import rebuilt, renew

@@ -1,4 +1,4 @@
-"""Build the reference study afresh, and compare it with its committed tables."""
+"""Build the small reference config afresh, and compare with its tables in the repository."""
 
 from kmp.snakemake_glue.job import snakemake
 from kmp.study.reproduce import compare, rebuilt

@@ -1,7 +1,7 @@
 """Solve each run of an experiment exactly.
 
-A solution has the moments at the sample times and in the stationary state, and their fluctuations,
-by which `verify` judges the simulation.
+A solution has the moments at the sample times and in the stationary state. It also has their
+fluctuations, which tell `verify` how far a measured value may stray.
 """
 
 from kmp.snakemake_glue.job import snakemake

@@ -1,6 +1,7 @@
 """Write the verdict, or fail the build if simulation and theory disagree.
 
-Either way, a second line says whether the shards match the published bits, if any are published.
+Either way, a second line says whether the files of simulated sums match their published checksums.
+That line is empty if no checksum is published for these runs.
 """
 
 from kmp.snakemake_glue.job import snakemake
@@ -14,11 +15,11 @@ verification = read_csv(snakemake.input.verification)
 claims = read_csv(snakemake.input.claims)
 passed, verdict_line = verdict(verification, claims)
 
-# Bits that differ get a warning, but do not fail the build.
-_bits_match, bits_line = comparison(rows_of(snakemake.input.checksums))
+# Checksums that differ get a warning, but do not fail the build.
+_all_match, checksums_line = comparison(rows_of(snakemake.input.checksums))
 
 if not passed:
     advice = f"Figures and tables are kept; see {snakemake.input.verification}."
-    raise StudyError(f"{verdict_line} {advice}\n{bits_line}".strip())
-text = f"{verdict_line}\n{bits_line}".strip()
+    raise StudyError(f"{verdict_line} {advice}\n{checksums_line}".strip())
+text = f"{verdict_line}\n{checksums_line}".strip()
 write_text(snakemake.output.verdict, f"{text}\n")

@@ -1,9 +1,10 @@
-"""Check the build, and write the outcome in four tables. Failing it is left to verdict.py.
+"""Check the results, and write the outcome in four tables. Only verdict.py fails the build.
 
 - verification.csv compares the simulation's values with exact theory.
 - claims.csv has each figure's measured numbers, beside what they should be.
-- statements.csv says what these mean for each of the paper's statements.
-- shard_checksums.csv sets each shard's checksum beside the published one.
+- statements.csv says, for each thing that the paper asserts, whether the results support it.
+- shard_checksums.csv has the checksum of each shard (a file of simulated sums), beside the
+  published checksum.
 """
 
 import pandas as pd

@@ -18,7 +18,8 @@ pictures = {path.stem: path.read_bytes() for path in previews}
 verification = read_csv(snakemake.input.verification)
 claims = read_csv(snakemake.input.claims)
 statements = read_csv(snakemake.input.statements)
-bits = comparison(rows_of(snakemake.input.checksums))  # whether the shards are the published ones
+# Whether the simulation reproduced the published results bit for bit.
+bits = comparison(rows_of(snakemake.input.checksums))
 
 html = page(
     plan.config, plan.experiments, pictures, verification, claims, statements, versions(), bits

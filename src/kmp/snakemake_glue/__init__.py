@@ -1,28 +1,28 @@
-"""All of kmp that knows Snakemake. Private.
+"""The parts of kmp that depend on Snakemake. Private.
 
 The rules in workflow/ are ordinary ones. This package adds what Snakemake has no setting for.
 
 Reading the Snakefile:
     private_api       lists the private parts of Snakemake that we use, and checks for them
     launch            finds the config and the study's folder
-    study             answers the rules' questions about the plan, and locks the folder
+    study             tells the rules which runs and figures there are, and locks the folder
     config_snapshot   gives jobs the config as it was when their build began
 Deciding what runs:
     our_jobs          tells kmp's jobs from the user's own
     reruns            lets content, and not file times, decide which of our jobs run
-    options           makes safe, or refuses, the options that skip, delete or package work
+    options           adapts or refuses Snakemake's options that skip, delete or package outputs
 Running a build:
-    build             surrounds a build with the lock, the console and a last check (start here)
+    build             takes a build from locking the folder to the last check (start here)
     bookkeeping       records what each job made
     local_jobs        limits the jobs that run on this machine at once
     cluster           waits for room in SLURM's queue, and empties it after Ctrl-C
     processes         mends how Snakemake starts and stops the jobs' processes
-    forking           starts jobs in milliseconds, as copies of a `fork_server`
+    forking           starts jobs in milliseconds, as copies of the process in `fork_server`
 Inside a job:
     job               is the first import of every script
-    job_environment   keeps the user's settings for our libraries out
+    job_environment   makes jobs ignore the user's settings for matplotlib, numba and tqdm
 What the user sees:
-    console           prints the plan, the `progress` and the verdict
+    console           prints the plan, the bar from `progress`, and whether the checks passed
     log_filter        hides Snakemake's routine lines, and shows why a job failed
     refusals          ends a command with one line that says what to mend
 

@@ -1,8 +1,10 @@
 """What a build records after each job, and what it checks and reports at its end.
 
-Each job leaves a receipt (see kmp.study.receipts), by which a later build knows whether its outputs
-are current. Shards need none. A build also keeps results/numbers.tex true, which holds the numbers
-of every figure on the disk for a manuscript to quote (see kmp.study.figure_numbers).
+Each job leaves a *receipt*: checksums of what it read and wrote, which tell a later build whether
+its outputs are current. Simulations need none, because their files are named after their settings.
+
+A build also updates results/numbers.tex. That file holds the measured numbers of every figure on
+the disk, for a manuscript to quote (see kmp.study.figure_numbers).
 """
 
 from collections.abc import Iterator
@@ -17,15 +19,15 @@ from kmp.study.receipts import Job
 
 
 def job_finished(study: Study, job: Job) -> None:
-    """Leave the job's receipt, and note which numbers belong to the figures that it concerns."""
+    """Leave the job's receipt, and store the numbers of the figures that it drew or reported."""
     if job.stage == "simulate":
         return
     _leave_receipt(study, job)
     study.safe_copies.after(job)
-    if job.is_derived:
+    if job.is_derived:  # a user's variant of one of our rules, with outputs of its own
         return
     if job.stage == "plot":
-        _record_numbers(study, job.name, lines=None)
+        _record_numbers(study, job.name, lines=None)  # the numbers come later, with the report
     if job.stage == "write_report":
         text = (study.root / paths.NUMBERS).read_text("utf-8")
         for name in study.plan.figures:
@@ -33,17 +35,17 @@ def job_finished(study: Study, job: Job) -> None:
 
 
 def check_still_current(study: Study, jobs: list[Job]) -> None:
-    """Fail if anything changed under the build's feet. Shards were checked when they were read."""
+    """Fail if a job's inputs, outputs or code were edited while the build was running."""
     for job in jobs:
         if job.stage == "simulate":
-            continue
+            continue  # its files were checked when they were read
         doubt = study.receipts.doubt(job)
         if doubt:
             raise StudyError(f"{job} went stale during the build: {doubt.text}. Run again.")
 
 
 def build_finished(study: Study, jobs: list[Job]) -> Iterator[str]:
-    """Bring numbers.tex up to date, and give the lines that name outputs from other settings."""
+    """Bring numbers.tex up to date, and yield warnings, such as of outputs from other settings."""
     usual_jobs = [job for job in jobs if not job.is_derived]
     yield from _renew_numbers(study, usual_jobs)
 
@@ -57,9 +59,10 @@ def _leave_receipt(study: Study, job: Job) -> None:
 
 
 def _record_numbers(study: Study, name: str, lines: str | None) -> None:
-    source = figure_numbers.source_of(study.plan_with("plot", name), name)
+    """Store a figure's lines of numbers.tex, with a fingerprint of the runs that they come from."""
+    runs_fingerprint = figure_numbers.source_of(study.plan_with("plot", name), name)
     files = outputs.figure_files(name, study.plan.config.formats)
-    study.numbers.record(name, source, files, lines)
+    study.numbers.record(name, runs_fingerprint, files, lines)
 
 
 def _renew_numbers(study: Study, jobs: list[Job]) -> Iterator[str]:
@@ -90,7 +93,7 @@ def _renew_numbers(study: Study, jobs: list[Job]) -> Iterator[str]:
 
 
 def _numbers_from_tables(study: Study, plot: Job) -> str:
-    """The lines of a figure that was drawn without the job that verifies it."""
+    """Compute a figure's lines of numbers.tex, if it was drawn without the job `write_report`."""
     # These load pandas and scipy, which the usual build never needs in this process.
     from kmp.report.numbers import numbers
     from kmp.statements.claims import claims
@@ -100,15 +103,15 @@ def _numbers_from_tables(study: Study, plot: Job) -> str:
     experiments = {}
     for name in figure.experiment:
         experiments[name] = load(study.root / paths.RESULTS / name)
-        (solved,) = outputs.possible("solve", name)
-        if (study.root / solved).exists():  # otherwise they are solved again
-            experiments[name] = with_fluctuations(experiments[name], study.root / solved)
+        (exact_file,) = outputs.possible("solve", name)
+        if (study.root / exact_file).exists():  # otherwise `claims` solves the runs again
+            experiments[name] = with_fluctuations(experiments[name], study.root / exact_file)
     text = numbers(claims({plot.name: figure}, experiments))
     return figure_numbers.lines_of(plot.name, text)
 
 
 def _renew_manifest(study: Study, jobs: list[Job]) -> None:
-    """The manifest has the checksum of numbers.tex. If it is part of this build, keep it true."""
+    """Rewrite the manifest, which has the checksum of numbers.tex, if this build includes it."""
     by_stage = {job.stage: job for job in jobs}
     if "manifest" not in by_stage:
         return
@@ -116,6 +119,6 @@ def _renew_manifest(study: Study, jobs: list[Job]) -> None:
     delivered = [study.root / path for path in listed if outputs.is_for_the_reader(path)]
     text = manifest(study.plan, delivered, study.plan.styles.values(), study.root)
     write_text(study.root / paths.MANIFEST, text)
-    for stage in ("manifest", "verdict"):
+    for stage in ("manifest", "verdict"):  # the manifest is an input of the verdict
         if stage in by_stage:
             _leave_receipt(study, by_stage[stage])

@@ -1,14 +1,14 @@
-"""One command of Snakemake's on a study, from taking the lock to the last check.
+"""The steps of a *build*: one Snakemake command on a *study*, a folder with a config and results.
 
 Snakemake works in two steps. `Workflow._build_dag` chooses the jobs, as a graph that it calls the
 DAG. `Workflow.execute` calls that, and then runs them. We wrap both, so that a build goes like
 this:
 
-1. While the jobs are chosen, each study is locked before any of its files is looked at (`_claim`).
+1. While the jobs are chosen, each study is locked before any of its files is read (`_take_study`).
 2. Before the first job starts, options that would leave an output stale are refused, and the plan
    is printed (`_prepare_new_jobs`).
 3. Each job that finishes leaves a receipt, which says what it was made from (`_job_finished`).
-4. At the end, the outputs are checked once more, and the verdict is printed (`_conclude`).
+4. At the end, the outputs are checked once more, and pass or fail is printed (`_conclude`).
 
 A command such as --summary or --report chooses jobs but runs none (`_serve_other_command`).
 
@@ -46,9 +46,9 @@ _PACKAGING = {"create_report": "--report", "generate_unit_tests": "--generate-un
 
 
 class Build:
-    """Stands in for Snakemake's `Workflow.execute`, and for its `_build_dag`.
+    """Replaces Snakemake's `Workflow.execute` and `Workflow._build_dag`.
 
-    One of these serves all the studies of a workflow. `is_guest` says that our rules are a module
+    One `Build` serves all the studies of a workflow. `is_guest` is true if our rules are a module
     in somebody else's workflow.
 
     A job on a cluster, or of a `run:` rule, starts a Snakemake of its own, which reads the
@@ -61,7 +61,7 @@ class Build:
         self._usual_execute = workflow.execute
         self._usual_build_dag = workflow._build_dag
 
-        # The console of a workflow that has us as a module is not ours to tidy.
+        # In somebody else's workflow, we hide none of Snakemake's messages.
         settings = workflow.output_settings
         shows_everything = is_guest or settings.verbose or settings.dryrun
         self._console = Console(workflow)
@@ -72,11 +72,11 @@ class Build:
             before_jobs=self._prepare_new_jobs,
         )
 
-        # These last for one execution. `_cleanup` holds what must be released or put back at its
-        # end, such as the locks. Outside of an execution it is None.
+        # These last for one call of `execute`. `_cleanup` holds what must be released or restored
+        # at its end, such as the locks. It is None for a command such as --summary.
         self._cleanup: ExitStack | None = None
         self._allowed_rules: options.AllowedRules | None = None
-        self._claimed_studies: list[Study] = []
+        self._taken_studies: list[Study] = []
         self._prepared_jobs: set[Any] = set()
         self._has_new_jobs = False
 
@@ -111,7 +111,7 @@ class Build:
         finally:
             self._cleanup = None
             self._allowed_rules = None
-            self._claimed_studies = []
+            self._taken_studies = []
             self._prepared_jobs = set()
 
     def _with_our_plugins(self, usual_settings: dict[str, Any]) -> dict[str, Any]:
@@ -120,7 +120,7 @@ class Build:
         if settings.get("executor_plugin"):
             settings["executor_plugin"] = cluster.patient(settings["executor_plugin"])
 
-        # A rule such as `all` only names targets, and runs nothing.
+        # A user's rules keep the usual scheduler, unless they only name targets, as `all` does.
         working_rules = [rule for rule in self.workflow.rules if not rule.norun]
         if all(study_of_rule(rule) for rule in working_rules):
             settings |= processes.greedy_scheduler(settings["greedy_scheduler_settings"])
@@ -130,7 +130,7 @@ class Build:
 
     @contextmanager
     def _refusals_raised(self) -> Iterator[None]:
-        """If a study refused a job, raise that refusal, whatever Snakemake made of it."""
+        """Raise any error that a study kept in `refusal`, in place of Snakemake's own error."""
         try:
             yield
         finally:
@@ -146,7 +146,7 @@ class Build:
         return self._cleanup is not None and not self.workflow.dryrun and not self.workflow.touch
 
     def _jobs_by_study(self) -> dict[Study, list[Any]]:
-        """Our jobs in each study, whether or not they have to run. Chores are not among them."""
+        """Our jobs in each study, even those that need not run, but no chores such as `clean`."""
         jobs_by_study: dict[Study, list[Any]] = {}
         for job in self.workflow.dag.jobs:
             study = study_of(job)
@@ -157,8 +157,8 @@ class Build:
     def _choose_jobs(self) -> None:
         """Choose the jobs, in place of `Workflow._build_dag`, for any command that needs them."""
         dag = self.workflow.dag
-        reruns.attach(dag, claim=self._claim, finished=self._job_finished)
-        if self._cleanup is None:
+        reruns.attach(dag, take_study=self._take_study, finished=self._job_finished)
+        if self._cleanup is None:  # the caller is not `execute`
             frame = currentframe()
             assert frame is not None and frame.f_back is not None
             with refusing(), self._refusals_raised():
@@ -169,7 +169,7 @@ class Build:
         options.refuse_unsafe(self.workflow)
         self._allowed_rules.limit_forcing(dag)
         self._usual_build_dag()
-        dag.cleanup()  # Snakemake would drop the jobs beyond --until only after we had planned them
+        dag.cleanup()  # drops the jobs beyond --until now, so that our plan does not list them
         if self._runs_jobs:
             self._cleanup.enter_context(config_snapshot.kept_for_jobs(self.workflow, self.studies))
         self._has_new_jobs = True
@@ -203,15 +203,15 @@ class Build:
                 for study, jobs in self._jobs_by_study().items():
                     self._console.remark(options.delete_outputs(self.workflow.dag, study, jobs))
 
-    def _claim(self, study: Study) -> None:
-        """Take a study's lock, before any of its files is looked at.
+    def _take_study(self, study: Study) -> None:
+        """Note that there is a new job. At a study's first job, also lock and tidy its folder.
 
-        This is called whenever Snakemake first considers one of the study's jobs.
+        This is called when Snakemake first considers each job, before the job's files are read.
         """
         self._has_new_jobs = True
-        if self._cleanup is None or self.workflow.dryrun or study in self._claimed_studies:
+        if self._cleanup is None or self.workflow.dryrun or study in self._taken_studies:
             return
-        self._claimed_studies.append(study)
+        self._taken_studies.append(study)
         study.check_folders()
         if self.workflow.execution_settings.lock:
             self._cleanup.enter_context(study.locked())
@@ -231,7 +231,7 @@ class Build:
         new_jobs = all_jobs - self._prepared_jobs
         due_jobs = [job for job in new_jobs if dag.needrun(job)]
 
-        # Another version of Snakemake might choose its jobs without heeding our reasons.
+        # A `doubt` is our reason to run a job (see reruns.py). Another Snakemake might ignore it.
         if any(dag.reason(job).doubt and not dag.needrun(job) for job in new_jobs):
             raise private_api.unsuitable("would leave an output that is out of date")
         self._allowed_rules.check(due_jobs)
@@ -261,7 +261,7 @@ class Build:
             self._console.remark(*study.safe_copies.in_words())
 
     def _conclude(self) -> None:
-        """After the last job, check that the outputs are still current, and print the verdict."""
+        """After the last job, check that the outputs are still current, and print the outcome."""
         self._console.end_progress()
         self._name_safe_copies()
         has_run_jobs = len(self.workflow.dag) > 0  # a DAG's length counts the jobs that had to run

@@ -1,7 +1,7 @@
 """Two things that Snakemake's SLURM plugin lacks.
 
-Many sites cap the number of jobs that one user may have in the queue, and the plugin takes a job
-that is turned away for a failed one. Here such a job waits until one of ours has left the queue.
+Many sites cap the number of jobs that one user may have in the queue, and the plugin counts a job
+over the cap as failed. Here such a job waits until one of our other jobs has left the queue.
 
 The plugin can also lose track of jobs on Ctrl-C. Here every job of the build is cancelled.
 
@@ -16,8 +16,8 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-# What sbatch says when there is no room. "job submit limit" also stands for limits that no waiting
-# cures. A job that meets one of those fails once none of ours is left in the queue.
+# What sbatch says when there is no room. It also says "job submit limit" for limits that waiting
+# cannot cure. A job that breaks such a limit fails once none of our jobs is left in the queue.
 _NO_ROOM = re.compile(r"sbatch failed.*(Submit\w*Limit|job submit limit|temporarily un)", re.DOTALL)
 
 
@@ -28,7 +28,7 @@ def patient(plugin: Any) -> Any:
 
     class Patient(plugin.executor):
         def __init__(self, *arguments: Any, **options: Any) -> None:
-            # The plugin submits jobs from several threads, so the lock guards the next three.
+            # The plugin submits jobs from several threads, so this lock guards the values below.
             self._queue_lock = threading.Lock()
             self._queued: dict[str, Any] = {}  # by SLURM's number for the job
             self._waiting: deque[Any] = deque()  # the jobs that the cap turned away
@@ -62,13 +62,13 @@ def patient(plugin: Any) -> Any:
                 self._make_use_of_room(job_info)
 
         def cancel(self) -> None:
-            """Cancel by our own list. The plugin's is empty while it asks how the jobs are."""
+            """Cancel the jobs on our list. The plugin's list is empty while it polls SLURM."""
             with self._queue_lock:
                 self._is_cancelled = True
                 queued = list(self._queued.values())
             self.cancel_jobs(queued)
-            # Ctrl-C may have ended an sbatch whose job was accepted, before it gave the number.
-            # All the jobs of a build have the same name, so that one can be cancelled by name.
+            # Ctrl-C may have killed sbatch after it queued a job, but before it printed the job's
+            # number. All our jobs have the same name in SLURM, so we also cancel by that name.
             with suppress(subprocess.TimeoutExpired):
                 subprocess.run(["scancel", f"--name={self.run_uuid}"], timeout=60, check=False)
             self.shutdown()
@@ -84,7 +84,7 @@ def patient(plugin: Any) -> Any:
                     job = self._waiting.popleft()
                 self.run_job(job)  # outside the lock, because it reports back through this class
                 with self._queue_lock:
-                    if job in self._waiting:
+                    if job in self._waiting:  # it was turned away again
                         return
 
     return replace(plugin, executor=Patient)

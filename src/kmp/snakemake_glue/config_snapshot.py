@@ -1,8 +1,8 @@
 """Every job of a build sees the config as it was when the build began.
 
 A job on a cluster, or of a `run:` rule, reads the Snakefile again, perhaps long after the user has
-edited the config. So each build keeps a copy of what it read, and names that copy in its jobs'
-environment. A copy is named by its content, so no other build can overwrite it.
+edited the config. So each build saves a copy of the config, and gives its jobs the path in an
+environment variable. The copy is named by its checksum, so no other build can change it.
 """
 
 import hashlib
@@ -27,8 +27,8 @@ def kept_for_jobs(workflow: Any, studies: Mapping[Path, Study]) -> Iterator[None
     if workflow.non_local_exec:
         # On a cluster, Snakemake itself opens the files of --configfile in every job.
         settings = workflow.config_settings
-        overlays = [Path(path) for path in settings.configfiles]
-        copies = [_store(overlay.read_bytes(), overlay.suffix) for overlay in overlays]
+        files = [Path(path) for path in settings.configfiles]
+        copies = [_store(file.read_bytes(), file.suffix) for file in files]
         settings.configfiles = [copy.absolute() for copy in copies]
 
     configs = {str(root): study.layers.values for root, study in studies.items()}
@@ -42,18 +42,19 @@ def kept_for_jobs(workflow: Any, studies: Mapping[Path, Study]) -> Iterator[None
 
 
 def config_of(root: Path) -> Layers | None:
-    """In a job, the config of the study in this folder as its build read it, if that was kept."""
+    """In a job, the saved config of the study in the folder `root`, or None if there is none."""
     snapshot = Path(os.getenv(_VARIABLE, ""))
     if not snapshot.is_file():
         return None
     values = json.loads(snapshot.read_bytes()).get(str(root))
     if not values:
         return None
-    return Layers(values, {(): str(snapshot)}, home=None)
+    # `origins` tells error messages where a key was written. The key () means the whole config.
+    return Layers(values, origins={(): str(snapshot)}, home=None)
 
 
 def _store(content: bytes, suffix: str) -> Path:
-    """Write a file that is named by its content, and return its path."""
+    """Write a file that is named by the checksum of its content, and return its path."""
     name = hashlib.sha256(content).hexdigest()[:32]
     path = _FOLDER / f"{name}{suffix}"
     with replacing(path) as stream:

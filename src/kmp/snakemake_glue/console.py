@@ -1,8 +1,9 @@
 """What a person sees of a build: the plan, progress, the verdict, and where the outputs are.
 
-This takes the place of Snakemake's account of every job, which `log_filter` hides. The verdict and
-the outputs' places go to standard output, and all else to standard error. `--quiet` leaves only
-those and the warnings, and `--quiet all` leaves nothing.
+This replaces Snakemake's messages about every job, which `log_filter` hides. The *verdict* says
+whether simulation and theory agree. It goes to standard output with the outputs' paths, and all
+else goes to standard error. `--quiet` hides all but the verdict, the paths and the warnings.
+`--quiet all` hides those too.
 """
 
 import sys
@@ -25,13 +26,13 @@ from kmp.study.shards import Shard, shards_of
 
 
 class Console:
-    """Prints our account of a build. The jobs that its methods take are Snakemake's."""
+    """Prints the messages of a build. Its methods take Snakemake's job objects, not our `Job`."""
 
     def __init__(self, workflow: Any) -> None:
         self._workflow = workflow
         self._progress: Progress | None = None
         self._pending: dict[Any, float] = {}  # the estimated seconds of each unfinished job
-        self._paper_figures: dict[Any, str] = {}  # a file of each job that draws one of Figs. 1-3
+        self._paper_figures: dict[Any, str] = {}  # the first output of each job for Figs. 1-3
 
     def begin(self, jobs_by_study: dict[Study, list[Any]], *, runs_jobs: bool) -> None:
         """Print each study's plan, and start the progress bar unless this is a dry run."""
@@ -64,7 +65,7 @@ class Console:
         self._paper_figures = {}
 
     def conclude(self, root: Path, stages: set[str]) -> None:
-        """Print the verdict and the outputs' places, as far as the build had their stages."""
+        """Print the verdict and the outputs' paths, each only if its step is among `stages`."""
         if self._is_quiet("all"):
             return
         if "verdict" in stages:
@@ -117,7 +118,7 @@ class Console:
         if any(described(job).stage == "simulate" for job in due_jobs):
             due_costs.append(costs.COMPILATION)
 
-        # A target, --until or --batch can make these fewer or more than the config's `build` has.
+        # Go by the jobs, and not by the config: a target, --until or --batch can change what runs.
         descriptions = [described(job) for job in jobs]
         figures = _figures_drawn(study, descriptions)
         shards = _shards_simulated(study, descriptions)
@@ -156,7 +157,7 @@ class Console:
         self.remark(*warnings)
 
     def _announce_paper_figures(self) -> None:
-        """Say so if the paper's figures are all drawn, while other figures are still to come."""
+        """Announce that Figs. 1-3 are ready, if they are and other figures are still to come."""
         if any(job in self._pending for job in self._paper_figures):
             return
         if any(described(job).stage == "plot" for job in self._pending):
@@ -175,12 +176,13 @@ def _figures_drawn(study: Study, jobs: list[Job]) -> list[str]:
     """The names of the figures that these jobs are for, in the config's order."""
     config = study.plan.config
     drawn = {job.name for job in jobs if job.stage == "plot"}
-    # An experiment's name also stands for a figure of it.
+    # A user can also ask for a figure by the name of an experiment.
     known_figures = dict.fromkeys([*config.build, *config.figures, *config.experiments])
     return [name for name in known_figures if name in drawn]
 
 
 def _shards_simulated(study: Study, jobs: list[Job]) -> set[Shard]:
+    """The shards that these jobs make. A shard is a file of sums over some realisations."""
     files = []
     for job in jobs:
         if job.stage == "simulate":
@@ -191,7 +193,7 @@ def _shards_simulated(study: Study, jobs: list[Job]) -> set[Shard]:
 def _runs_by_experiment(
     study: Study, jobs: list[Job], shards: set[Shard]
 ) -> dict[str, list[PlannedRun]]:
-    """The runs that these jobs are for. An experiment that is only simulated may lack some."""
+    """The runs that these jobs are for. A job that simulates needs only its own shards' runs."""
     needed_whole = {job.name for job in jobs if job.stage in ("aggregate", "solve")}
     simulated = {study.experiment_of(shard) for shard in shards}
 

@@ -7,9 +7,9 @@ milliseconds. `forking.py` starts this server, as
 
 SOCKET is the file descriptor on which requests arrive, and the SCRIPTs are those to expect.
 
-A request names a script, and Snakemake's copy of it, which begins by defining the job's `snakemake`
-object. It also brings a socket on which to answer with the exit status. The server ends when the
-build does. It runs no job itself, so none can leave a trace for the next:
+A request has two paths: the script, and Snakemake's copy of it, which first defines the job's
+`snakemake` object. The request also brings a socket for the job's exit status. The server ends when
+the build does. It runs no job itself, so no job can affect the next:
 
     server --forks--> supervisor, which waits and answers --forks--> job
 """
@@ -39,17 +39,17 @@ def serve(requests: socket.socket, expected_scripts: list[str]) -> None:
     """Start a job for each request, until the build closes the socket."""
     signal.signal(signal.SIGCHLD, _collect_ended_children)
     while True:
-        while expected_scripts and not _has_request(requests):
+        while expected_scripts and not _has_request(requests):  # use the idle time to import
             _preload(expected_scripts.pop(0))
 
         request, descriptors, _, _ = socket.recv_fds(requests, _MAX_REQUEST_BYTES, maxfds=1)
         if not request:
             return
         script, script_copy = json.loads(request)
-        (answer,) = descriptors
+        (answer_descriptor,) = descriptors
         _preload(script)
-        _fork(partial(_supervise, script_copy, requests, answer))
-        os.close(answer)
+        _fork(partial(_supervise, script_copy, requests, answer_descriptor))
+        os.close(answer_descriptor)
 
 
 def _has_request(requests: socket.socket) -> bool:
@@ -70,13 +70,12 @@ def _collect_ended_children(*_: object) -> None:
 def _preload(script: str) -> None:
     """Import what a script will need.
 
-    Errors are ignored. Whatever goes wrong here goes wrong again in the job, which has a log to say
-    so in.
+    Errors are ignored. The job will meet the same error, and write it to its log.
     """
     with suppress(Exception), redirect_stderr(StringIO()):
         stage = Path(script).stem
         modules = _modules_imported_by(script)
-        modules.discard("kmp.snakemake_glue.job")  # importing it makes a process into one job
+        modules.discard("kmp.snakemake_glue.job")  # it needs one job's `snakemake` object
         if stage == "plot":
             load_matplotlib()
         import_module("snakemake.iocontainers")  # for the job's `snakemake` object
@@ -84,7 +83,7 @@ def _preload(script: str) -> None:
             import_module(module)
         if stage == "simulate":
             import_module("kmp.simulation.ensemble").load_kernel()
-    # A copy shares the server's memory until it writes there, as the garbage collector would.
+    # A copy shares the server's memory until it writes to it. Keep the garbage collector out of it.
     gc.freeze()
 
 
@@ -112,8 +111,8 @@ def _fork(work: Callable[[], object]) -> int:
         os._exit(status)
 
 
-def _supervise(script_copy: str, requests: socket.socket, answer: int) -> None:
-    """Run a job, and write its exit status to the descriptor `answer`.
+def _supervise(script_copy: str, requests: socket.socket, answer_descriptor: int) -> None:
+    """Run a job, and write its exit status to the file descriptor.
 
     This needs a process of its own: only a parent learns how a process ended, and the server must
     not wait.
@@ -121,9 +120,10 @@ def _supervise(script_copy: str, requests: socket.socket, answer: int) -> None:
     requests.close()
     signal.signal(signal.SIGCHLD, signal.SIG_DFL)  # or the server's handler would take the status
     process_id = _fork(partial(runpy.run_path, script_copy, run_name="__main__"))
-    _, status = os.waitpid(process_id, 0)
+    _, wait_status = os.waitpid(process_id, 0)
+    exit_status = os.waitstatus_to_exitcode(wait_status)
     with suppress(BrokenPipeError):  # the build has gone
-        os.write(answer, str(os.waitstatus_to_exitcode(status)).encode())
+        os.write(answer_descriptor, str(exit_status).encode())
 
 
 if __name__ == "__main__":

@@ -1,11 +1,11 @@
 """Starting jobs in milliseconds: each is a copy of a process that has its libraries loaded.
 
-Snakemake starts a new Python for every script, and most of our jobs are briefer than importing
-their libraries. So a build starts up to two servers (see `fork_server.py`), which import them once
-and then fork, or duplicate, themselves for each job. One has the simulation's kernel, which it
-compiles once for all the cores, and one has the rest.
+Snakemake starts a new Python for every script, and most of our jobs take less time than their
+imports. So a build starts up to two servers (see `fork_server.py`), which import the libraries once
+and then fork, or duplicate, themselves for each job. One server runs the simulations, and compiles
+their kernel once for all the cores. The other runs the remaining jobs.
 
-A job that they cannot serve gets a new Python from Snakemake, and the same results.
+A job that cannot be forked safely gets a new Python as usual, and gives the same results.
 """
 
 import json
@@ -25,7 +25,7 @@ from kmp._util.fingerprint import PACKAGE, sources
 from kmp.snakemake_glue.processes import replaced
 from kmp.study.paths import WORKFLOW
 
-# Each server's stages, in the order in which a build wants them. A stage is the name of a script.
+# Each server's stages, in the order in which a build runs them. A stage is the name of a script.
 _STAGES_OF_EACH_SERVER = (
     ("simulate",),
     ("solve", "aggregate", "tabulate", "plot", "verify", "write_report", "manifest", "verdict"),
@@ -72,7 +72,7 @@ def jobs_forked(stages: Collection[str]) -> Iterator[None]:
 
 def _scripts_of_each_server(due_stages: Collection[str]) -> Iterator[list[str]]:
     """The paths of the scripts of each server that has work to do."""
-    if sys.platform != "linux":  # elsewhere, the system's libraries do not bear forking
+    if sys.platform != "linux":  # elsewhere, forking can crash the system's libraries
         return
     for server_stages in _STAGES_OF_EACH_SERVER:
         stages = [stage for stage in server_stages if stage in due_stages]
@@ -83,11 +83,11 @@ def _scripts_of_each_server(due_stages: Collection[str]) -> Iterator[list[str]]:
 def _edit_times() -> list[int]:
     """When each of kmp's source files last changed, even by an edit that was then undone.
 
-    After any such change, a server may hold other code than the disk does.
+    After any such change, a server's code may differ from the code on the disk.
     """
     try:
         return [path.stat().st_ctime_ns for path in sources(PACKAGE)]
-    except FileNotFoundError:
+    except FileNotFoundError:  # a file has just been removed
         return []
 
 
@@ -126,7 +126,7 @@ class _Server:
         return self._process.poll() is None
 
     def run(self, script: str, script_copy: str) -> None:
-        """Run a job and wait for it. If it fails, raise what Snakemake's own way would."""
+        """Run a job and wait for it. If it fails, raise the same error as Snakemake would."""
         request = json.dumps([script, script_copy]).encode()
         answers, servers_end = socket.socketpair()
         with answers:
@@ -137,11 +137,11 @@ class _Server:
             raise subprocess.CalledProcessError(status, script_copy)
 
     def _exit_status(self, answer: bytes) -> int:
-        """A job's exit status. Without an answer, it failed with the server, or was killed."""
+        """A job's exit status. An empty answer means that its server died, or it was killed."""
         if answer:
             return int(answer)
         servers_status = self._process.poll()
-        if servers_status:
+        if servers_status not in (None, 0):  # None means that the server is still running
             return servers_status
         return -signal.SIGKILL
 

@@ -3,8 +3,8 @@
 A script takes its `snakemake` object from here. The import comes first because the user's settings
 for our libraries must be cleared before those libraries are loaded.
 
-Standard error then goes to the rule's log, where the console finds the cause of a failure, and any
-warnings for the user.
+Standard error then goes to the rule's log, where console.py looks for warnings, and log_filter.py
+for the cause of a failure.
 """
 
 import atexit
@@ -24,7 +24,7 @@ snakemake: Any = sys.modules["__main__"].snakemake
 
 
 def _send_errors_to(log_path: str) -> None:
-    """Redirect standard error in the operating system, so that compiled libraries follow too."""
+    """Redirect standard error in the operating system, so that C libraries are redirected too."""
     with Path(log_path).open("wb") as log:
         os.dup2(log.fileno(), sys.stderr.fileno())
     sys.stderr.reconfigure(encoding="utf-8", errors="backslashreplace")  # type: ignore[union-attr]

@@ -1,7 +1,7 @@
 """The same surroundings for every job, so that its outputs do not depend on who runs it.
 
 A user's shell, notebook or working directory may hold settings for matplotlib, numba or tqdm, which
-would change a figure or stop the kernel from compiling. They are kept out here.
+would change a figure or stop the kernel from compiling. This module removes them.
 """
 
 import gc
@@ -32,14 +32,14 @@ def prepare_process() -> None:
     os.environ["MPLBACKEND"] = "agg"
     os.environ["MPLCONFIGDIR"] = str(user_cache_path().absolute() / "kmp/matplotlib")
 
-    # At Python's usual threshold, an eighth of the time of importing goes on looking for garbage.
+    # At Python's usual threshold, garbage collection takes an eighth of the time spent on imports.
     gc.set_threshold(100_000)
 
 
 def load_matplotlib() -> None:
     """Import matplotlib from inside kmp's own folder.
 
-    It would read a matplotlibrc in the working directory, whatever it is told.
+    On import it reads any matplotlibrc in the working directory, and no setting prevents that.
     """
     with chdir(PACKAGE):
         import_module("matplotlib")

@@ -1,8 +1,8 @@
-"""Reading the Snakefile: which config is meant, and where the study is. This writes nothing.
+"""Reading the Snakefile: find the study, which is a config and the folder for its results.
 
 Our rules always come in as a Snakemake module, through workflow/main.smk. The *host* is the
-Snakefile that includes main.smk. It is either the main Snakefile of the command, or is itself a
-module of somebody's larger workflow, which may give it a `config:` and a `prefix:`.
+Snakefile that includes main.smk. The host is either the main Snakefile of the command, or a module
+of somebody's larger workflow, which may give it a `config:` and a `prefix:`. This writes no file.
 """
 
 from pathlib import Path
@@ -19,7 +19,7 @@ from kmp.study import paths
 
 
 def open_study(workflow: Any) -> Study:
-    """The study that our rules are being read for. The first call also attaches the `Build`."""
+    """The study that our rules are being read for. The first call also installs `Build`."""
     host = workflow.modifier.parent_modifier  # what Snakemake knows of the host as a module
     root = _with_prefix(host, ".")
     if not isinstance(workflow.execute, Build):
@@ -57,8 +57,9 @@ def _from_command_line(workflow: Any, root: Path) -> Study:
     settings = workflow.config_settings
     base_file = Path(workflow.basedir, "config.yaml")
     files = list(settings.configfiles)
-    is_replaced = settings.replace_workflow_config and settings.overwrite_config
-    if not is_replaced:
+    # --replace-workflow-config skips config.yaml, but only if the command gives another config.
+    skips_base_file = settings.replace_workflow_config and settings.overwrite_config
+    if not skips_base_file:
         files.insert(0, base_file)
         workflow.configfiles.insert(0, base_file)  # so that --archive includes it
 

@@ -1,7 +1,7 @@
-"""A limit on the jobs that run on this machine at once, where Snakemake keeps none.
+"""A limit on the jobs that run on this machine at once, for cases that Snakemake misses.
 
 On a cluster Snakemake accepts `--local-cores` and then ignores it, so a login node would get every
-local job at once. Elsewhere `--cores all` counts the host's processors, even in a container whose
+local job at once. Elsewhere `--cores all` counts all the processors, even in a container whose
 quota is far smaller. So we extend the scheduler, which is the part of Snakemake that picks the next
 jobs from those that are ready.
 """
@@ -24,28 +24,28 @@ def cores_here(workflow: Any) -> int:
 
 
 def limited(plugin: Any, workflow: Any) -> Any:
-    """A scheduler plugin like this one, which is offered only the jobs that there is room for."""
+    """A copy of a scheduler plugin that picks only among the jobs that fit in the free cores."""
 
-    def takes_a_core_here(job: Any) -> bool:
+    def counts_towards_limit(job: Any) -> bool:
         if workflow.local_exec:
-            # A user who asks for more cores than there are may know that their own jobs idle.
+            # Only kmp's jobs count. A user may ask for extra cores because their own jobs idle.
             return study_of(job) is not None
         return bool(job.is_local)
 
     class Limited(plugin.scheduler):
         def select_jobs(self, selectable_jobs: Sequence[Any], *others: Any) -> Any:
             limit = cores_here(workflow)
-            running = [job for job in workflow.scheduler.running if takes_a_core_here(job)]
+            running = [job for job in workflow.scheduler.running if counts_towards_limit(job)]
             free = limit - sum(job.threads for job in running)
 
-            offered = []
+            fitting = []
             for job in sorted(selectable_jobs, key=lambda job: job.priority, reverse=True):
-                if takes_a_core_here(job):
+                if counts_towards_limit(job):
                     needed = min(job.threads, limit)
                     if needed > free:
                         continue
                     free -= needed
-                offered.append(job)
-            return super().select_jobs(offered, *others) if offered else []
+                fitting.append(job)
+            return super().select_jobs(fitting, *others) if fitting else []
 
     return replace(plugin, scheduler=Limited)

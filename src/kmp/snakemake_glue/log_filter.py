@@ -1,10 +1,10 @@
-"""Snakemake's own account of a build: kept off the console, and searched for failures.
+"""Hiding Snakemake's routine messages, and showing why a job failed.
 
-Snakemake logs several lines for each of hundreds of jobs, which would bury our plan and verdict.
-Yet when a script fails, it gives only the exit status. So we hide the routine lines, and show a
-failure's cause from the job's own log. What concerns the user's own rules is always shown.
+Snakemake logs several lines for each of hundreds of jobs, which would bury our own messages.
+Yet when a script fails, Snakemake gives only the exit status. So we hide the routine lines, and
+show the cause from the job's own log. Messages about the user's own rules are always shown.
 
-All of Snakemake's account goes to `.snakemake/log/` as ever, and to the console with `--verbose`.
+Every message still goes to `.snakemake/log/`, and to the console with `--verbose`.
 """
 
 import logging
@@ -32,8 +32,8 @@ _MAX_CAUSE_LINES = 12
 class LogFilter(logging.Handler):
     """Listens to Snakemake's log, and decides which of its records reach the console.
 
-    With `hide` false, all of them do. `before_jobs` is called whenever jobs are about to start,
-    which Snakemake announces only in its log.
+    If `hide` is false, every record does. `before_jobs` is called whenever jobs are about to start.
+    It is called from here because Snakemake announces that moment only in its log.
     """
 
     def __init__(
@@ -75,14 +75,14 @@ class LogFilter(logging.Handler):
         if not job or not study_of(job):
             return
         failure = (job.jobid, job.attempt)
-        if failure not in self._reported_failures:  # Snakemake tells it again at the end
+        if failure not in self._reported_failures:  # Snakemake logs it again at the end
             self._reported_failures.add(failure)
             snakemakes_message = vars(record)["rule_msg"] or self._last_script_error
             self._console.say(*_failure_in_words(job, snakemakes_message))
 
     def _let_through(self, record: logging.LogRecord) -> bool:
         """Whether this record is printed. If it is, the progress bar makes room for it."""
-        if not self._is_building:
+        if not self._is_building:  # hide only "Assuming unrestricted shared filesystem usage."
             return not str(record.msg).startswith("Assuming unrestricted")
         if not self._is_worth_showing(record):
             return False
@@ -99,7 +99,7 @@ class LogFilter(logging.Handler):
         return not _is_our_script_error(record) and not text.startswith(_HIDDEN_ERRORS)
 
     def _job_in(self, record: logging.LogRecord) -> Any:
-        """The job whose start or failure the record tells, or None."""
+        """The job whose start or failure the record reports, or None."""
         if not hasattr(record, "jobid"):
             return None
         scheduler = self._workflow.scheduler
@@ -110,12 +110,12 @@ class LogFilter(logging.Handler):
 
 
 def _event(record: logging.LogRecord) -> str | None:
-    """Snakemake's name for the kind of event that a record tells, if it has one."""
+    """Snakemake's name for the kind of event that a record reports, if it has one."""
     return getattr(record, "event", None)
 
 
 def _is_our_script_error(record: logging.LogRecord) -> bool:
-    """Whether this says that one of our scripts failed. It has the exit status, never the cause."""
+    """Whether the record says that one of our scripts failed, which it does without a cause."""
     text = str(record.msg)
     return "CalledProcessError" in text and str(paths.WORKFLOW / "rules") in text
 
@@ -137,7 +137,7 @@ def _failure_in_words(job: Any, snakemakes_message: str) -> list[str]:
 
 def _cause_of_silent_failure(snakemakes_message: str) -> list[str]:
     """Why a job was killed, or never began. Its own log cannot say."""
-    # Of "Command '...' died with <Signals.SIGKILL: 9>.", only what follows the command is news.
+    # Of "Command '...' died with <Signals.SIGKILL: 9>.", keep only what follows the command.
     lines = snakemakes_message.splitlines()
     deaths = [line.rpartition("' ")[2] for line in lines if "' died" in line]
     if deaths:

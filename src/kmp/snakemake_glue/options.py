@@ -1,7 +1,7 @@
-"""Snakemake's options that skip, delete or package work.
+"""Snakemake's options that skip jobs, or that delete or package outputs.
 
 A command that exits 0 must have delivered current outputs, and lost nothing. Each option that could
-break this is either made safe here, or refused in one line. docs/workflow.md has the table.
+break this is either made safe here, or refused in one line. docs/workflow.md lists them.
 """
 
 from collections.abc import Iterable, Mapping
@@ -20,7 +20,7 @@ TOUCH_WARNING = (
 
 
 def refuse_unsafe(workflow: Any) -> None:
-    """Refuse the options that no build of ours could honour."""
+    """Refuse the options that can never work with our rules."""
     storage = workflow.storage_settings
     if storage.all_temp and not storage.notemp:
         raise StudyError("--all-temp would delete the shards and tables. Leave it out.")
@@ -43,7 +43,7 @@ def refuse_unsafe(workflow: Any) -> None:
 def finish_with_the_last_batch(workflow: Any) -> None:
     """Make the last batch of --batch an ordinary build.
 
-    Snakemake would take the earlier batches' files on trust, even after an edit of the config.
+    Snakemake would assume that earlier batches' files are current, even if the config has changed.
     """
     settings = workflow.dag_settings
     if settings.batch and settings.batch.is_final:
@@ -53,8 +53,8 @@ def finish_with_the_last_batch(workflow: Any) -> None:
 class AllowedRules:
     """What --allowed-rules means for our rules.
 
-    Snakemake forgets the rules that are not allowed, and takes their outputs on trust. So all our
-    rules are allowed as far as it knows, and the build is refused if a forbidden one has to run.
+    Snakemake forgets the rules that are not allowed, and assumes that their outputs are current. So
+    we tell it that all our rules are allowed, and refuse the build if a forbidden rule has to run.
     """
 
     def __init__(self, workflow: Any) -> None:
@@ -70,7 +70,7 @@ class AllowedRules:
         settings.allowed_rules = allowed | {rule.name for rule in rules}
 
     def limit_forcing(self, dag: Any) -> None:
-        """--forceall forces only the rules that the user allowed."""
+        """Make --forceall force only the rules that the user allowed."""
         dag.forcerules -= self._forbidden
 
     def check(self, due: Iterable[Any]) -> None:
@@ -79,9 +79,10 @@ class AllowedRules:
         if not blocked:
             return
         rules = ", ".join(sorted({stage_name(job.rule) for job in blocked}))
-        # A table or figure tells the user more than a shard or an intermediate file would.
+        # Name a table or figure if there is one. An intermediate .npz file means less to the user.
         files = sorted(str(job.output[0]) for job in blocked)
-        example = next((file for file in files if not file.endswith(".npz")), files[0])
+        tables_and_figures = [file for file in files if not file.endswith(".npz")]
+        example = tables_and_figures[0] if tables_and_figures else files[0]
         raise StudyError(
             f"{example} is out of date, and --allowed-rules does not let it be made. Nothing "
             f"was changed. Allow {rules} too, or leave the option out."
@@ -89,20 +90,21 @@ class AllowedRules:
 
 
 def refuse_stale_inputs(study: Study, jobs: Iterable[Any]) -> None:
-    """Refuse a user's rule that reads a file which the config contradicts, and no longer makes.
+    """Refuse a user's rule that reads an out-of-date output which the config no longer makes.
 
     An example is a figure in a format that has been dropped. No job would bring it up to date.
     """
-    made: set[str] = set()
-    read: set[str] = set()
+    made: set[str] = set()  # by any job, as paths relative to the study's folder
+    read: set[str] = set()  # by the user's jobs
     for job in jobs:
         made.update(map(study.receipts.as_recorded, job.output))
         if not study_of(job):
             read.update(map(study.receipts.as_recorded, job.input))
-    if read <= made:
+    read_but_not_made = read - made
+    if not read_but_not_made:
         return
     for file in left_over.find(study.plan, study.root, current=()):
-        is_needed = file.path.as_posix() in read - made
+        is_needed = file.path.as_posix() in read_but_not_made
         if is_needed and left_over.knows(study.plan.config, file.stage, file.name):
             raise StudyError(
                 f"a rule reads {study.root / file.path}, which was made from other settings, and "
@@ -141,11 +143,11 @@ def refuse_incomplete_archive(workflow: Any) -> None:
 def delete_outputs(dag: Any, study: Study, jobs: list[Any]) -> str:
     """Do our part of --delete-all-output, and leave Snakemake only the user's own jobs.
 
-    Snakemake would delete after the study's lock is released, and would not spare an edited file.
+    Snakemake would delete ours after the lock is released, even files that the user has edited.
     Returns a line for the console that says what was removed.
     """
     files: set[str] = set()
-    foreign: set[str] = set()  # those that are not as kmp wrote them
+    foreign: set[str] = set()  # the files that kmp did not write, or that were edited since
     for job in jobs:
         description = described(job)
         files.update(description.outputs)

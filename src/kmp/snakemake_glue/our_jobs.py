@@ -1,8 +1,8 @@
 """Which of Snakemake's rules and jobs are kmp's, and what such a job is in our own terms.
 
-A user's Snakefile may add rules of its own, and may hold several studies as modules. We must leave
-the user's rules alone, and know which study each of ours belongs to. A rule is ours if its module
-has a `Study` under the name `study`, as workflow/rules/all.smk does.
+A user's Snakefile may add rules of its own, and may load ours as a module several times, each for
+another *study* (a config and its results). We must leave the user's rules alone, and know the study
+of each of ours. A rule is ours if its module has a `Study` named `study`, as rules/all.smk does.
 """
 
 import re
@@ -58,9 +58,8 @@ def described(job: Any) -> Job:
 
 
 def stage_name(rule: Any) -> str:
-    """The name by which a user means this rule, and the others that do the same work.
+    """The name that this rule shares with its variants, for options such as --until.
 
-    For example, `simulate` also means `simulate_brief_1`, and `tabulate` also means
-    `tabulate_with_averages`.
+    For example, `simulate_brief_1` gives `simulate`, and `tabulate_with_averages` gives `tabulate`.
     """
     return re.sub(r"_brief_\d+|_with_averages", "", rule.name)

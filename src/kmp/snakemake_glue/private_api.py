@@ -1,10 +1,11 @@
 """Every part of Snakemake that we use and that it does not promise to keep.
 
-Any release of Snakemake may rename one of these parts, and a build could then pass stale outputs
-for current ones. So each build first looks for all of them, and refuses to start if one is missing.
+Any release of Snakemake may rename one of these parts, and a build could then treat stale outputs
+as current. So each build first looks for every part, and refuses to start if one is missing.
 tests/snakemake_glue/test_snakemake_versions.py checks the lists against our source.
 
-This is read before anything else of ours, so it imports nothing that could be missing.
+The workflow imports this module first, so that it can report a missing library or part. The three
+kmp modules imported here must therefore need only Python itself and Snakemake's public names.
 """
 
 from collections.abc import Iterator
@@ -53,18 +54,20 @@ READ = {
     "shell:shell": "_process_prefix _process_suffix",
     "logging": "is_quiet_about",
 }
-# A replaced method is of use only while these still call it, with the arguments that we rely on.
+# Replacing a method works only while Snakemake still calls it. Each key here is a caller, and its
+# value is the replaced method that it must call. Some also list arguments that the key must take.
 CALLED = {
     "api:DAGApi.execute_workflow": "execute",
-    "workflow:Workflow.execute": "_build_dag executor_plugin scheduler_plugin scheduler_settings "
-    "greedy_scheduler_settings",
-    "workflow:Workflow.delete_output": "_build_dag dryrun only_temp",
+    "workflow:Workflow.execute": "_build_dag "  # and the arguments that build.py sets:
+    "executor_plugin scheduler_plugin scheduler_settings greedy_scheduler_settings",
+    "workflow:Workflow.delete_output": "_build_dag "  # and the arguments that build.py reads:
+    "dryrun only_temp",
     "workflow:Workflow.create_report": "_build_dag",
     "workflow:Workflow.generate_unit_tests": "_build_dag",
     "workflow:Workflow.archive": "_build_dag",
     "dag:DAG.update_needrun": "reason",
     "jobs:Job.postprocess": "check_and_touch_output",
-    "dag:DAG.check_and_touch_output": "check_output_mtime",
+    "dag:DAG.check_and_touch_output": "check_output_mtime",  # only an argument; reruns.py sets it
 }
 
 
@@ -102,8 +105,8 @@ def _missing_parts() -> Iterator[str]:
 def _names_at(place: str, *, search_methods: bool) -> set[str]:
     """The names that a module, class or function of Snakemake's has, or mentions in its code.
 
-    An attribute that is set in `__init__` is not one of the class's own names. It can be found
-    only by searching the code of the methods.
+    `dir` of a class misses the attributes that `__init__` sets. `search_methods` finds them, by
+    searching the code of the methods too.
     """
     names: set[str] = set()
     with suppress(ImportError, AttributeError):  # the place itself may be gone
@@ -116,7 +119,7 @@ def _names_at(place: str, *, search_methods: bool) -> set[str]:
 
 
 def _names_in_code(function: Any) -> set[str]:
-    """The names that a function mentions, with those of the functions that it defines."""
+    """The names that are mentioned in a function, or in any function defined inside it."""
     code = getattr(function, "__code__", function)
     if not isinstance(code, CodeType):
         return set()

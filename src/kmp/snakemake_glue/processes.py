@@ -1,6 +1,6 @@
-"""Small mends to how Snakemake starts and stops the jobs' processes.
+"""Small fixes to how Snakemake starts and stops the jobs' processes.
 
-They let a build work from a path with spaces, start its jobs and end without delay, and stop all
+They let a build work from a path with spaces, avoid delays in scheduling and at exit, and stop all
 its jobs on Ctrl-C. Whatever is changed here is put back afterwards, because Snakemake may be only
 a part of somebody's program.
 """
@@ -37,8 +37,8 @@ def replaced(owner: object, name: str, value: object) -> Iterator[None]:
 def python_without_spaces() -> Iterator[None]:
     """Snakemake puts the interpreter's path into its commands unquoted, so give it a plain one.
 
-    If the path needs quoting, a launcher stands in for it. That must be found from any working
-    directory, because a rule with `shadow:` has one of its own.
+    If the path needs quoting, we give Snakemake a small shell script that launches Python. The
+    launcher must be found from any directory, because a rule with `shadow:` runs in another one.
     """
     python = sys.executable
     if _is_one_word(python):
@@ -51,13 +51,13 @@ def python_without_spaces() -> Iterator[None]:
     if _is_one_word(str(launcher)):
         with replaced(sys, "executable", str(launcher)):
             yield
-    else:  # the study's own path needs quoting too
+    else:  # the launcher's path needs quoting too, so let the shell find it by name
         with replaced(sys, "executable", launcher.name), _on_the_path(launcher.parent):
             yield
 
 
 def _is_one_word(path: str) -> bool:
-    """Whether a shell reads this as one word. An accent, or any other letter, does no harm."""
+    """Whether a shell reads this as one word. Non-ASCII letters, such as é, need no quotes."""
     in_ascii = "".join(character for character in path if character.isascii())
     return shlex.quote(in_ascii) == in_ascii
 
@@ -75,7 +75,7 @@ def _on_the_path(folder: Path) -> Iterator[None]:
 def greedy_scheduler(settings: Any) -> dict[str, Any]:
     """The arguments of `Workflow.execute` that choose Snakemake's greedy scheduler.
 
-    The usual scheduler starts a solver for every job. Our jobs need only their priorities.
+    The usual scheduler runs an optimiser to pick each job. For ours, order of priority is enough.
     """
     plugin = SchedulerPluginRegistry().get_plugin("greedy")
     return {"scheduler_plugin": plugin, "scheduler_settings": settings}
@@ -84,17 +84,17 @@ def greedy_scheduler(settings: Any) -> dict[str, Any]:
 def prompt_exit() -> AbstractContextManager[None]:
     """Let the command end as soon as its last job has.
 
-    Snakemake sets a timer of a second after starting a job, and Python would sit it out before
-    exiting. It does not wait for a timer that is marked as a daemon.
+    After starting a job, Snakemake sets a one-second timer to wake its scheduler. Python would wait
+    for that timer before exiting, so we set the same timer as a daemon, which Python abandons.
     """
 
-    def look_again(scheduler: Any, seconds: float) -> None:
+    def wake_later(scheduler: Any, seconds: float) -> None:
         timer = threading.Timer(seconds, scheduler._open_jobs.release)
         timer.daemon = True
         timer.start()
 
     scheduler_class = sys.modules["snakemake.workflow"].JobScheduler
-    return replaced(scheduler_class, "_schedule_reevalutation", look_again)  # Snakemake's spelling
+    return replaced(scheduler_class, "_schedule_reevalutation", wake_later)  # Snakemake's spelling
 
 
 @contextmanager

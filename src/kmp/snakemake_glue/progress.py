@@ -1,7 +1,7 @@
 """How much of a build is done, and how long the rest will take.
 
 Snakemake counts jobs, but ours take anything from milliseconds to hours. So here each job counts
-by its *work*, which is the number of seconds that the plan estimated for it.
+by its *work*, which is the number of seconds that it is estimated to take.
 """
 
 import sys
@@ -12,7 +12,7 @@ from tqdm import tqdm
 
 from kmp.study.summary import duration_in_words
 
-# Where there is no terminal, as in a log file, progress is told in a few lines.
+# Where there is no terminal, as in a log file, progress is printed as a few lines.
 _MAX_LINES = 20
 _MIN_SECONDS_BETWEEN_LINES = 10
 
@@ -22,8 +22,8 @@ _SECONDS_BETWEEN_REDRAWS = 0.5  # of the bar on a terminal
 class Progress:
     """A live bar on a terminal, and a line now and then elsewhere.
 
-    `work` is the sum over all the jobs. `expected_seconds` is how long the plan expects the build
-    to take, with its cores working side by side.
+    `work` is the sum over all the jobs. `expected_seconds` is the estimated duration of the whole
+    build, which is shorter than `work` if several cores share it.
     """
 
     def __init__(self, jobs: int, work: float, expected_seconds: float) -> None:
@@ -57,8 +57,8 @@ class Progress:
         self._jobs_done += 1
         self._share_done = min(self._share_done + work / self._work, 1)
 
-        # The first jobs say little about the pace. So we reckon as if a further tenth of the work
-        # had already been done, in just the time that the plan expected for it.
+        # The first jobs say little about the pace. To steady it, we pretend that an extra tenth of
+        # the work was done beforehand, in exactly a tenth of the expected time.
         seconds = now - self._start_time + self._expected_seconds / 10
         share = self._share_done + 1 / 10
         seconds_for_all = seconds / share

@@ -1,4 +1,4 @@
-"""How a problem that the user can mend leaves Snakemake: as one line, without a traceback.
+"""Reporting a problem that the user can mend as one line, without a traceback.
 
 We call this a *refusal*. It starts as a `StudyError`, such as for a mistake in the config, or as an
 `OSError`, such as for a full disk.
@@ -14,7 +14,7 @@ from kmp._util.errors import StudyError, one_line, plain_errors
 
 
 def refusing() -> AbstractContextManager[None]:
-    """A `with` block that turns these errors into their one line.
+    """A `with` block that turns a `StudyError` or an `OSError` into a one-line message.
 
     The `snakemake` command ends with that line alone. A program that calls Snakemake's Python API
     must not be ended, so it gets the line in a `WorkflowError`.

@@ -1,12 +1,12 @@
-"""Receipts decide which of our jobs run, in place of Snakemake's file times and records.
+"""Checksums decide which of our jobs run, in place of Snakemake's file times and records.
 
-Snakemake's own way misses an edited output, a change in an imported module and a lost
-`.snakemake/`, and it would simulate again after a change to a rule's text. A receipt (see
-kmp.study.receipts) holds checksums of all that a job read and wrote, so it has none of these
-faults.
+Snakemake does not notice an edited output or a change in an imported module, and forgets how files
+were made if `.snakemake/` is lost. It would also simulate again after a change to a rule's text. So
+each of our jobs leaves a *receipt*, with checksums of all that it read and wrote (see
+kmp.study.receipts). If the receipt no longer matches, a *doubt* says how, and the job runs again.
 
 Snakemake keeps its jobs in a graph, the DAG, and asks the DAG for each job's *reason* to run. We
-replace that method, and two others that would bring in times or records. The user's own rules are
+replace that method, and two others that use file times or records. The user's own rules are
 still left to Snakemake.
 """
 
@@ -28,11 +28,11 @@ def _always(make_value: Callable[[], object]) -> property:
 class ReasonByContent(Reason):
     """Why one of our jobs must run. Like Snakemake's `Reason`, it is false if the job need not.
 
-    A job runs if its receipt leaves a doubt. As usual, it also runs when it is forced, when its
-    output is missing, or after a job upstream.
+    A job runs if `doubt` is not None. As usual, it also runs when it is forced, when its output is
+    missing, or when a job that makes one of its inputs runs.
     """
 
-    # Snakemake sets these from file times and from its own records, which are to have no say.
+    # Snakemake sets these from file times and from its own records. We keep them empty or false.
     updated_input = _always(set)
     input_changed = _always(lambda: False)
     code_changed = _always(lambda: False)
@@ -70,20 +70,20 @@ class ReasonByContent(Reason):
 
 
 def attach(
-    dag: Any, *, claim: Callable[[Study], None], finished: Callable[[Study, Any], None]
+    dag: Any, *, take_study: Callable[[Study], None], finished: Callable[[Study, Any], None]
 ) -> None:
     """Make this DAG judge our jobs by their receipts.
 
-    `claim` is called before a study's files are looked at, and `finished` after each of our jobs
-    has made its outputs.
+    For each of our jobs, `take_study` is called before the job's files are read, so that it can
+    lock their folder. `finished` is called after the job has made its outputs.
     """
-    _replace_reasons(dag, claim)
+    _replace_reasons(dag, take_study)
     _replace_output_check(dag, finished)
     _trust_killed_jobs(dag)
     _extend_options_to_stages(dag)
 
 
-def _replace_reasons(dag: Any, claim: Callable[[Study], None]) -> None:
+def _replace_reasons(dag: Any, take_study: Callable[[Study], None]) -> None:
     usual_reason = dag.reason
     reasons: dict[Any, Reason] = {}  # Snakemake adds to a job's reason, so it must be kept
 
@@ -93,8 +93,8 @@ def _replace_reasons(dag: Any, claim: Callable[[Study], None]) -> None:
         study = study_of(job)
         if study is None:
             return usual_reason(job)
-        claim(study)
-        if is_chore(job):
+        take_study(study)
+        if is_chore(job):  # such as `clean`, which has no outputs and no receipt
             reasons[job] = Reason()
         else:
             reasons[job] = ReasonByContent(study.receipts.doubt(described(job)))
@@ -120,7 +120,7 @@ def _replace_output_check(dag: Any, finished: Callable[[Study, Any], None]) -> N
 
 
 def _trust_killed_jobs(dag: Any) -> None:
-    """Our jobs need no --rerun-incomplete: what a killed one leaves is whole or has no receipt."""
+    """Our jobs need no --rerun-incomplete: each output is complete, or has no valid receipt."""
     usual_incomplete = dag.workflow.persistence.incomplete
 
     async def incomplete_outputs(job: Any) -> Any:
@@ -132,7 +132,7 @@ def _trust_killed_jobs(dag: Any) -> None:
 
 
 def _extend_options_to_stages(dag: Any) -> None:
-    """Make an option that names a stage cover all the rules that do its work."""
+    """Make options cover a rule's variants: `--until simulate` covers `simulate_brief_1` too."""
     for rule in our_rules(dag.workflow):
         stage = stage_name(rule)
 
@@ -143,5 +143,7 @@ def _extend_options_to_stages(dag: Any) -> None:
 
         # It keeps --forcerun and --prioritize as sets of rules.
         for rules in (dag.forcerules, dag.priorityrules):
-            if rules and rule not in rules and any(named.name == stage for named in rules):
+            if not rules or rule in rules:
+                continue
+            if any(named_rule.name == stage for named_rule in rules):
                 rules.add(rule)

@@ -1,8 +1,9 @@
-"""A study as the rules see it: its folder, its plan, and anything else that its config defines.
+"""A *study* is a config and the folder for its results. The rules ask it what there is to make.
 
 The *plan* covers the figures in the config's `build` list, and the experiments behind them. A user
-may also ask for any other figure or table by its file name, so the rules put their questions here,
-and not to the plan itself. A *shard* is a file of sums over some realisations of one run.
+may also ask for any other figure or table by its file name, so the rules ask the study and not the
+plan. An *experiment* is a named set of runs, and a *shard* is a file of sums over some realisations
+of one run. A *stage* is one step of the workflow, such as simulate or plot.
 """
 
 import fcntl
@@ -28,14 +29,14 @@ from kmp.study.shards import Shard, name_at, shards_of
 
 class _KnownShard(NamedTuple):
     shard: Shard
-    experiment: str  # the first that has it, if several share it
+    experiment: str  # if several experiments share the shard, the first of them
 
 
 class Study:
     """One config, and the folder `root` in which its results and figures are made.
 
-    `readings` are the ways to understand the config, of which the first that can be planned is
-    taken. `remarks` are lines for the console to print below the plan.
+    `readings` are the config as merged by today's rules and then, if that differs, by release 1's.
+    The first valid reading is used. `remarks` are lines for the console to print below the plan.
     """
 
     def __init__(self, readings: Iterable[Layers], root: Path, remarks: list[str]) -> None:
@@ -50,13 +51,13 @@ class Study:
 
     @property
     def experiment_names(self) -> list[str]:
-        """The names of all the config's experiments, with those of the plan first."""
+        """The names of all the config's experiments, with the planned experiments first."""
         return list(dict.fromkeys([*self.plan.experiments, *self.plan.config.experiments]))
 
     def plan_with(self, stage: str, name: str) -> Plan:
-        """A plan that has the job of this stage for the figure or experiment of this name.
+        """A plan that includes `name`: a figure if the stage is "plot", and else an experiment.
 
-        One outside `build` gets a plan of its own, so it is checked only when it is asked for.
+        A name outside `build` gets a plan of its own, so it is checked only when it is asked for.
         A job that sums up the whole build, such as `verify`, has the name "".
         """
         in_build = self.plan.figures if stage == "plot" else self.plan.experiments
@@ -88,9 +89,9 @@ class Study:
         return self._known_shards[shard.name].experiment
 
     def bundles(self) -> list[list[Shard]]:
-        """The shards that are too brief for a job each, in groups that share one.
+        """Group the shards that are too quick to deserve a job each. One job makes each group.
 
-        A job remakes all its shards, so missing ones never join those that are on the disk.
+        A job remakes all its shards, so a group never mixes missing shards with existing ones.
         """
         groups: dict[tuple[str, bool], list[Shard]] = {}
         for shard, experiment in self._known_shards.values():
@@ -110,8 +111,8 @@ class Study:
     def locked(self) -> Iterator[None]:
         """Keep other builds out of the study for the length of a `with` block.
 
-        Snakemake's own lock covers only the files that a build will write, and none for `prune`.
-        This one covers the whole study, and ends with the process however that ends.
+        Snakemake's own lock covers only a command's outputs, and `prune` has none. Our lock covers
+        the whole study, and is released even if the process is killed.
         """
         path = self.root / paths.LOCK
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -148,7 +149,7 @@ class Study:
                 raise StudyError(f"{path} is a file, and the build needs a folder there. Move it.")
 
     def tidy_up(self) -> None:
-        """Adopt an earlier release's files, and drop half-written ones. Hold the lock for this."""
+        """Adopt an earlier release's files, and delete half-written files. Take the lock first."""
         upgrade.take_over(self.root)
         housekeeping.drop_unfinished(self.root)
 
@@ -156,8 +157,8 @@ class Study:
     def _stopping_on_refusal(self) -> Iterator[None]:
         """Make a `StudyError` inside a rule's function stop the build.
 
-        Snakemake passes over an exception there if the job's output exists, however stale. It does
-        not pass over `SystemExit`. The error is kept in `refusal`, for `Build` to raise afterwards.
+        Snakemake ignores an exception there if the job's output exists, however stale. It does
+        not ignore `SystemExit`. The error is kept in `refusal`, for `Build` to raise afterwards.
         """
         try:
             yield
@@ -169,7 +170,7 @@ class Study:
     def _known_shards(self) -> dict[str, _KnownShard]:
         """The shards of every experiment that could be built, by their names."""
         known: dict[str, _KnownShard] = {}
-        # A shared shard goes to an experiment behind the paper's figures, and so is made early.
+        # The experiments of Figs. 1-3 come first, so that a shard they share gets their priority.
         for experiment in sorted(self.experiment_names, key=self.plan.is_urgent, reverse=True):
             with suppress(Mismatch):  # a mistake outside `build` matters only once it is asked for
                 for shard in self._shards_within_limit(experiment):
@@ -177,7 +178,7 @@ class Study:
         return known
 
     def _shards_within_limit(self, experiment: str) -> Iterator[Shard]:
-        """An experiment's shards, or none if it has more than a build may."""
+        """An experiment's shards, or none if it has more than MAX_SHARDS."""
         runs = self.plan.experiments.get(experiment)
         if not runs:
             runs = self.plan.config.runs(experiment)
