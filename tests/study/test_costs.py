@@ -44,7 +44,7 @@ def test_the_estimate_counts_the_solvers_contours(span):
         contours.append(z)
         return 1 / z[:, None]
 
-    laplace.invert(transform, times, out=np.zeros((len(times), 1)), held=1)
+    laplace.invert(transform, times, out=np.zeros((len(times), 1)), numbers_per_node=1)
     assert costs.contours(times.tolist()) == len(contours)
 
 
