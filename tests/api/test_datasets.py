@@ -58,6 +58,18 @@ def test_a_loaded_experiment_has_its_histogram_and_counts_by_nu():
     assert dataset["realisations"].sel(nu=2) == 4000
 
 
+@pytest.mark.parametrize("order", [[BATHS, None], [None, BATHS]])
+def test_an_isolated_chain_has_its_own_place_beside_a_chain_with_baths(order):
+    start = Start.fixed([3, 0, 0])
+    solutions = {baths: kmp.solve(Chain([2] * 3, baths), start, TIMES) for baths in order}
+    temperature = kmp.tabulate(solutions.values()).to_xarray()["temperature_exact"]
+
+    with_baths = temperature.sel(nu=2, left_bath=0.5, right_bath=1.5)
+    isolated = temperature.sel(nu=2, left_bath=np.nan, right_bath=np.nan)
+    assert np.array_equal(with_baths, solutions[BATHS].temperature)
+    assert np.array_equal(isolated, solutions[None].temperature)
+
+
 def test_a_sparse_grid_gets_a_warning_that_points_to_a_compact_form(monkeypatch):
     chains = [Chain([2] * 3, baths=(1 - half, 1 + half)) for half in (0.1, 0.2, 0.3, 0.4)]
     solutions = [kmp.solve(chain, Start.fixed(1), [0, 1]) for chain in chains]

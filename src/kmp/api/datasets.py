@@ -32,9 +32,16 @@ def on_a_grid(runs: Sequence[tuple[Parameters, Frames]]) -> Any:
     time_grids = {tuple(frames["cells"]["time"].unique()) for _, frames in runs}
     share_times = len(time_grids) == 1
 
+    # An isolated chain has NaN for its baths, and pandas cannot index by NaN. So until the tables
+    # are merged, each parameter's value is replaced by its rank among the distinct values.
+    ranks = {}
+    distinct = {}
+    for name in swept:
+        ranks[name], distinct[name] = parameters[name].factorize(sort=True, use_na_sentinel=False)
+
     parts_by_table: dict[str, list[pd.DataFrame]] = {}
     for number, (_, frames) in enumerate(runs):
-        of_this_run = {name: parameters[name][number] for name in swept}
+        of_this_run = {name: ranks[name][number] for name in swept}
         for table, part in _indexed_tables(frames, share_times=share_times).items():
             if swept:
                 part = part.assign(**of_this_run).set_index(swept, append=True)
@@ -43,6 +50,8 @@ def on_a_grid(runs: Sequence[tuple[Parameters, Frames]]) -> Any:
 
     datasets = [pd.concat(parts).to_xarray() for parts in parts_by_table.values()]
     merged = xarray.merge(datasets, join="outer", compat="no_conflicts")
+    for name in swept:
+        merged[name] = distinct[name].take(merged[name].to_numpy()).rename(name)
     merged = merged.squeeze("run", drop=True).transpose(*swept, ...)
     return merged if share_times else merged.set_coords("time")
 
