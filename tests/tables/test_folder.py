@@ -70,3 +70,9 @@ def test_a_table_that_is_not_whole_is_named(folder, table, damage):
     path.write_text("\n".join(DAMAGES[damage](lines)))
     with pytest.raises(ValueError, match=rf"{table}\.csv .* Build again"):
         kmp.load(folder)
+
+
+def test_a_damaged_description_is_named(folder):
+    (folder / "experiment.json").write_text('{"format": 1, "ru')
+    with pytest.raises(ValueError, match=r"experiment\.json is damaged\. Build again"):
+        kmp.load(folder)

@@ -157,7 +157,10 @@ def _read_experiment(files: Mapping[str, Path]) -> Tables:
 
 def _read_description(path: Path) -> list[dict[str, Any]]:
     """The description's entry for each run."""
-    description = json.loads(path.read_bytes())
+    try:
+        description = json.loads(path.read_bytes())
+    except ValueError:
+        raise ValueError(f"{path} is damaged. {_REMEDY}") from None
     if description["format"] != FORMAT:
         raise ValueError(f"{path} has format {description['format']}, not {FORMAT}: upgrade kmp")
     return description["runs"]
