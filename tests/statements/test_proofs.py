@@ -157,7 +157,7 @@ def test_eq_25(i, j):
 
 L = sp.Symbol("L", positive=True)  # the paper's N + 2
 nu = sp.Symbol("nu", positive=True)
-m = sp.Symbol("m", positive=True)  # the nu of a small cell beside a large one
+m, n = sp.symbols("m n", positive=True)  # the nu of small cells beside a large one
 left = sp.Symbol("T_0")  # the left bath's temperature
 difference = sp.Symbol("Delta", positive=True)  # the right bath's temperature, less the left's
 i, j = sp.symbols("i j")  # any two sites that are apart, with i < j
@@ -295,12 +295,12 @@ def stationary(*nus):
 
 
 def falls_as(power, correlation):
-    """Whether nu^power times the correlation tends to a positive number, for every m >= 1."""
+    """Whether nu^power times the correlation tends to a positive number, for all m, n >= 1."""
     limit = sp.factor(sp.limit(sp.factor(nu**power * correlation), nu, sp.oo))
     if limit.is_finite is False:  # It is None where sympy cannot tell.
         return False
-    at_least_one = 1 + sp.Symbol("excess", nonnegative=True)
-    return bool(sp.factor(limit.subs(m, at_least_one)).is_positive)
+    at_least_one = {small: 1 + sp.Dummy(nonnegative=True) for small in (m, n)}
+    return bool(sp.factor(limit.subs(at_least_one)).is_positive)
 
 
 def test_eq_28a_fails_when_one_nu_grows_alone():
@@ -310,13 +310,13 @@ def test_eq_28a_fails_when_one_nu_grows_alone():
 
 
 def test_eq_28a_fails_across_a_large_cell():
-    of_the_ends = stationary(m, nu, m)[1, 3]
+    of_the_ends = stationary(m, nu, n)[1, 3]
     assert falls_as(1, of_the_ends)
     assert not falls_as(0, of_the_ends)
 
 
 def test_eq_28b_survives_a_large_cell():
-    correlation = stationary(m, nu, m)
+    correlation = stationary(m, nu, n)
     assert falls_as(1, correlation[2, 2])
     assert falls_as(0, correlation[1, 1])
 
