@@ -51,7 +51,7 @@ def solve(
         average_from: A time. The result's `averaged` then has means from this time onwards.
         higher_moments: Whether to solve degrees 3 and 4 and the heat's spread too, for up to 36
             cells.
-        progress: Whether work that lasts over two seconds says so on standard error.
+        progress: Whether to show progress on standard error, if solving takes over two seconds.
 
     Returns:
         A `Solution`, with `temperature` and `spread`, [time, cell], `correlation`,
@@ -112,7 +112,7 @@ def stationary(
             refuses a negative variance, or a positive one at zero temperature.
         higher_moments: Whether to solve degrees 3 and 4 and the growth of the heat's variance too,
             for up to 36 cells.
-        progress: Whether work that lasts over two seconds says so on standard error.
+        progress: Whether to show progress on standard error, if solving takes over two seconds.
 
     Returns:
         A `Stationary`, with `temperature` and `spread`, [cell], `correlation`, [cell, cell], and
