@@ -1,8 +1,9 @@
 """What does averaging in time save? Run: ./run python benchmarks/averaging.py
 
-Nine cells with nu = 8 wait 60 units of time, and are then measured once or averaged for 540 more.
-An error falls as 1/sqrt(work), so work × error^2 compares the two ways. The gain is found twice:
-from the scatter between seeds, and from the error bars that kmp reports.
+Nine cells with nu = 8 relax for 60 units of time, and are measured once or averaged for 540 more.
+Both ways simulate equally many exchanges, or events. The *gain* is the ratio of their variances:
+averaging needs that many times fewer events for the same error. It is found twice: from the scatter
+between seeds, and from the error bars that kmp reports.
 """
 
 import argparse
@@ -79,14 +80,14 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=600)
     seeds = parser.parse_args().seeds
 
-    measure(seed=0, averaged=True)  # This compiles the kernel, outside the timings.
+    measure(seed=0, averaged=True)  # This compiles the simulation, outside the timings.
     once = []
     averaged = []
-    slowdowns = []
+    time_ratios = []
     for seed in tqdm(range(seeds), disable=None):
         once.append(measure(seed, averaged=False))
         averaged.append(measure(seed, averaged=True))
-        slowdowns.append(averaged[-1].seconds / once[-1].seconds)
+        time_ratios.append(averaged[-1].seconds / once[-1].seconds)
 
     gains_by_scatter = variance_between_seeds(once) / variance_between_seeds(averaged)
     reported_gains = reported_variance(once) / reported_variance(averaged)
@@ -101,10 +102,8 @@ def main() -> None:
     for name, gain, reported_gain in rows:
         # A variance from n seeds has the relative error sqrt(2/n), so their ratio has 2/sqrt(n).
         error = gain * 2 / np.sqrt(seeds)
-        gain_in_time = reported_gain / np.median(slowdowns)
-        print_row(
-            name, f"{gain:.1f}x ± {error:.1f}", f"{reported_gain:.1f}x", f"{gain_in_time:.1f}x"
-        )
+        speed_up = reported_gain / np.median(time_ratios)
+        print_row(name, f"{gain:.1f}x ± {error:.1f}", f"{reported_gain:.1f}x", f"{speed_up:.1f}x")
 
 
 if __name__ == "__main__":

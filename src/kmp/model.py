@@ -2,10 +2,10 @@
 
 A cell has nu pairs of degrees of freedom, which share its energy. Its *temperature* is the mean of
 energy/nu. A *bond* joins two neighbouring cells, or an end cell and its bath. At random times each
-bond has an *event*: its two sides each bring the energy of one pair, and the sum is split between
-them uniformly at random. Boltzmann's constant is 1, so a temperature is an energy.
+bond has an *exchange*, or *event*: its two sides each bring the energy of one pair, and the sum is
+split between them uniformly at random. Boltzmann's constant is 1, so a temperature is an energy.
 
-Cells are numbered from 0 at the left. The paper numbers them from the centre, and has N + 1.
+Cells are numbered from 0 at the left. The paper numbers its N + 1 cells from the centre.
 """
 
 from __future__ import annotations
@@ -40,13 +40,13 @@ class Chain:
         nu: Half the number of degrees of freedom of each cell, from left to right. These are whole
             numbers, and there may be up to 4,096 cells.
         baths: The left and right baths' temperatures, in units of energy. None isolates the chain.
-        rate: The exchanges of each bond in unit time, the paper's 1/tau. If all cells have the same
-            nu, the word "nu" sets the rate equal to nu.
+        rate: The mean number of exchanges per bond in unit time, the paper's 1/tau. If all cells
+            have the same nu, the word "nu" sets the rate equal to nu.
         exchanged: How many pairs of degrees of freedom each side brings to an exchange, also called
             k. It is 1 in the paper, and at most the smallest nu. This too may be "nu".
         bath_correlation: The variance of a bath's temperature, in energy^2: one value, or left and
             right. For each exchange the bath draws its temperature from the Gamma law with this
-            variance, which is the value of gamma-tilde at the bath (Eq. 28b). Ordinarily it is 0.
+            variance, which is the value of gamma-tilde at the bath (Eq. 28b). 0 means no draw.
 
     Raises:
         ValueError: If an argument is out of range. The message names it, and says what to give.
@@ -130,7 +130,7 @@ class Start:
                 straight line between the baths' temperatures.
 
         Returns:
-            The start, which suits any chain of the right length.
+            The `Start`. If it has a temperature for each cell, it fits only chains of that length.
 
         Raises:
             ValueError: If a temperature is negative or not a number.
@@ -146,7 +146,7 @@ class Start:
                 straight line between the baths' temperatures.
 
         Returns:
-            The start, which suits any chain of the right length.
+            The `Start`. If it has a temperature for each cell, it fits only chains of that length.
 
         Raises:
             ValueError: If a temperature is negative or not a number.
@@ -220,9 +220,9 @@ def is_driven(baths: tuple[float, float] | None) -> bool:
 
 
 def is_local_equilibrium(start: Start) -> bool:
-    """Whether each cell's energy begins as its temperature times a Gamma variate.
+    """Whether each cell's energy begins in equilibrium at that cell's temperature (Eq. 5).
 
-    That is also true of a fixed start with no energy, whose temperatures are all 0.
+    A fixed start with no energy counts too, because it is the equilibrium at temperature 0.
     """
     is_empty = start.temperature != "linear" and not np.any(start.temperature)
     return start.kind == "equilibrium" or is_empty
@@ -250,16 +250,16 @@ def linear_profile(chain: Chain) -> Floats:
 
 
 def places(chain: Chain) -> tuple[Floats, Floats]:
-    """The positions x <= y of the left and the right cell, for every two cells.
+    """For cells i and j, x[i, j] is the smaller of their two positions and y[i, j] the larger.
 
-    Each is an array [cell, cell]. The left bath is at 0 and the right bath at 1.
+    Returns x and y. The left bath is at 0 and the right bath at 1.
     """
     positions = _positions(chain)
     return np.minimum.outer(positions, positions), np.maximum.outer(positions, positions)
 
 
 def bilinear_form(chain: Chain) -> Floats:
-    """The shape of the long-range correlations between positions x <= y: [cell, cell]."""
+    """(T_left - T_right)^2 x (1 - y), the shape of the correlations in Eq. 27a: [cell, cell]."""
     x, y = places(chain)
     bath_difference = np.ptp(chain.baths) if chain.baths else 0
     return bath_difference**2 * x * (1 - y)

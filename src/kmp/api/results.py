@@ -1,8 +1,9 @@
 """The results that `simulate`, `solve` and `stationary` return.
 
 A result shows its quantities as arrays, and can lay them out as the workflow's CSV tables.
-Boltzmann's constant is 1, so a temperature is an energy. A cell's *own correlation* is gamma-tilde
-with all its indices on that cell (Eq. 28b for degree 2).
+Boltzmann's constant is 1, so a temperature is an energy. A cell's *own correlation* of degree n is
+the paper's gamma-tilde_{i:n}, which involves cell i alone (Eq. 28b for n = 2). The base class
+`Quantities` turns the dict `_values` into attributes, such as `result.temperature`.
 
 pandas and scipy are slow to load, so they are imported only when a table is asked for.
 """
@@ -119,8 +120,8 @@ class InTime(Quantities):
 class Solution(InTime):
     """The exact moments of a chain at a list of times, as `kmp.solve` returns them.
 
-    The arrays are yours to change: the result's tables and plots do not read them. The last five
-    attributes exist only with `higher_moments`.
+    The arrays are copies, so changing them does not affect the result's tables and plots. The
+    attributes from `skewness` on exist only with `higher_moments`.
 
     Attributes:
         chain: The `Chain` that was solved.
@@ -174,8 +175,8 @@ class Solution(InTime):
 class Measurement(InTime):
     """Averages over simulated realisations, with their errors, as `kmp.simulate` returns them.
 
-    The arrays are yours to change: the result's tables, plots, checks and saved files do not read
-    them. The attributes from `skewness` to `heat_spread` exist only with `higher_moments`.
+    The arrays are copies, so changing them does not affect the result's tables, plots, checks or
+    saved files. The attributes from `skewness` to `heat_spread` exist only with `higher_moments`.
 
     Attributes:
         chain: The `Chain` that was simulated.
@@ -189,8 +190,8 @@ class Measurement(InTime):
         heat: The mean energy that has crossed from left to right since time 0, [time, bond].
             Bond b is on the left of cell b.
         conductivity: The sum of `heat` over the bonds, divided by time * (T_left - T_right), in
-            1/time, [time]. It is NaN where that divisor is 0.
-            It is the same in any state, so it is no test of the stationary current.
+            1/time, [time]. It is NaN where that divisor is 0. Its exact value is the same before
+            the chain has relaxed as after, so it does not test the stationary current.
         skewness: The skewness of a cell's energy, [time, cell]. It is NaN where the energy has no
             spread.
         kurtosis: The kurtosis of a cell's energy minus 3, [time, cell], with the same NaNs.
@@ -219,7 +220,8 @@ class Measurement(InTime):
     def method(self) -> str:
         """How the chain was simulated: "direct" or "hidden".
 
-        `kmp.simulate` explains both. With "hidden", all that is made from the heat is NaN.
+        `kmp.simulate` explains both. With "hidden", the heat, current and conductivity are NaN,
+        and so are the heat's fluctuations.
         """
         return self._setup.method
 
@@ -322,8 +324,8 @@ class Measurement(InTime):
 class Stationary(Quantities):
     """The exact state of a chain at infinite time, as `kmp.stationary` returns it.
 
-    The arrays are yours to change: the result's tables and plots do not read them. The last five
-    attributes exist only with `higher_moments`.
+    The arrays are copies, so changing them does not affect the result's tables and plots. The
+    attributes from `skewness` on exist only with `higher_moments`.
 
     Attributes:
         chain: The `Chain` that was solved.
@@ -407,8 +409,7 @@ def measurement(run: Run, realisations: int, values: Arrays, errors: Arrays) -> 
     )
 
 
-# The rest of the package reads a result through the next two functions. As methods they would be
-# public.
+# The next two are for the rest of kmp. They are not methods, to keep them out of the public API.
 
 
 def setup_of(result: InTime | Stationary) -> Setup:

@@ -1,4 +1,7 @@
-"""The figure of correlations as one cell's nu grows alone: they fall faster than Eq. 28a says."""
+"""The figure of correlations as the nu of one cell, the *large* cell, grows alone.
+
+They fall faster than Eq. 28a says, which is (nu_i nu_j)^(-1/2) for cells i and j.
+"""
 
 from __future__ import annotations
 
@@ -9,7 +12,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-import kmp  # Its solver, and scipy with it, loads only if this figure is drawn.
+import kmp  # `kmp.stationary` loads scipy on first use, so only if this figure needs it.
 from kmp.figure_specs.cells import chosen_cell, with_neighbour
 from kmp.model import Floats, departures
 from kmp.parameters import METHODS, pair_in_words
@@ -20,7 +23,7 @@ from kmp.tables.gathering import Results
 from kmp.tables.runs import RunTables
 from kmp.tables.trends import Trend
 
-_AS_PRINTED: marks.Style = {"linestyle": ":", "linewidth": 1.2}
+_AS_PRINTED: marks.Style = {"linestyle": ":", "linewidth": 1.2}  # the lines of Eq. 28a
 
 
 class _Curve(NamedTuple):
@@ -39,9 +42,9 @@ def lopsided(
 ) -> Axes:
     """Plot two neighbours' correlation against the larger nu of the two, beside Eq. 28a.
 
-    The points are the size of gamma-tilde: its time average if the runs have one, or else its last
-    value. If the chains have two cells, and the smaller nu stays the same, a second curve comes
-    from theory alone. It is the correlation of two such small cells with the large one between.
+    The points are |gamma-tilde|: its time average if the runs have one, or else its last value. If
+    the chains are nu = (small, large), all with the same small nu and baths, theory adds a second
+    curve. It is the correlation of the two ends of the chain (small, large, small).
 
     Args:
         *experiments: Runs with `pairs=True`. Each experiment gives one point, by default from its
@@ -68,7 +71,7 @@ def lopsided(
         power_laws.draw(panel, trend, style_index=0, label="measured")
         for index, curve in enumerate(curves):
             colour = palette.category(index)
-            if index > 0:  # The first curve was drawn with its points.
+            if index > 0:  # `power_laws.draw` has drawn the first curve.
                 panel.plot(trend.x, curve.exact, color=colour)
             printed = curve.exact[0] * (trend.x / trend.x[0]) ** curve.printed_exponent
             panel.plot(trend.x, printed, color=colour, **_AS_PRINTED)
@@ -143,7 +146,7 @@ def _name_at_their_ends(ax: Axes, curves: list[_Curve]) -> None:
 def _add_legend(ax: Axes, trend: Trend) -> None:
     exact_label = "exact"
     if trend.law is not None:
-        # The same fit through the exact values. At finite nu it differs from the limiting slope.
+        # The slope fitted to the exact values at these nu, and not its limit at infinite nu.
         exact_label += f", slope ${trend.law.slope.exact:.3f}$"
     keys = [
         *ax.containers,

@@ -1,8 +1,8 @@
-"""Reading the Snakefile: find the study, which is a config and the folder for its results.
+"""Finds the *study*, a config and the folder for its results, while Snakemake reads our rules.
 
 Our rules always come in as a Snakemake module, through workflow/main.smk. The *host* is the
 Snakefile that includes main.smk. The host is either the main Snakefile of the command, or a module
-of somebody's larger workflow, which may give it a `config:` and a `prefix:`. This writes no file.
+of somebody's larger workflow, which may give it a `config:` and a `prefix:`.
 """
 
 from pathlib import Path
@@ -19,14 +19,14 @@ from kmp.study import paths
 
 
 def open_study(workflow: Any) -> Study:
-    """The study that our rules are being read for. The first call also installs `Build`."""
-    host = workflow.modifier.parent_modifier  # what Snakemake knows of the host as a module
+    """The host's study. The first call also wraps Snakemake's `execute` in our own `Build`."""
+    host = workflow.modifier.parent_modifier  # Snakemake keeps a module's settings in a "modifier"
     root = _with_prefix(host, ".")
     if not isinstance(workflow.execute, Build):
         workflow.execute = Build(workflow, is_guest=not host.is_main_snakefile())
     studies: dict[Path, Study] = workflow.execute.studies
     if root not in studies:  # Snakemake reads a module again for each `use rule`
-        with refusing():
+        with refusing():  # reports a mistake in the config as one line, without a traceback
             studies[root] = _read_study(workflow, host, root)
     return studies[root]
 
@@ -40,7 +40,8 @@ def _read_study(workflow: Any, host: Any, root: Path) -> Study:
     if _with_prefix(host, f"{paths.RESULTS}/") != root / paths.RESULTS:
         raise StudyError("the module has `replace_prefix:`. Use `prefix:` to move its outputs.")
 
-    if not workflow.is_main_process:  # this is a job, which reads the Snakefile again
+    # A job may read the Snakefile again. It uses the config that was saved when the build began.
+    if not workflow.is_main_process:
         config = config_snapshot.config_of(root)
         if config:
             return Study([config], root, remarks=[])
@@ -91,7 +92,7 @@ def _from_module_config(host: Any, root: Path) -> Study:
 
 
 def _from_file_beside_module(workflow: Any, root: Path) -> Study:
-    """A module without `config:` has the config.yaml beside its Snakefile."""
+    """For a module without `config:`, read the config.yaml beside its Snakefile."""
     being_read = [Path(file.get_path_or_uri(secret_free=True)) for file in workflow.included_stack]
     users_files = [path for path in being_read if not path.is_relative_to(paths.WORKFLOW)]
     snakefile = users_files[-1]  # the innermost one, which includes ours

@@ -2,7 +2,9 @@
 
 Eq. 27 gives the paper's gamma, which has no dimension. The solver and the simulation give
 gamma-tilde, the *correlation*, and Eq. 24 relates the two. An *own* correlation is of a cell with
-itself, and a *shared* one is between two cells. An *ordinary* bath has a fixed temperature.
+itself, and a *shared* one is between two cells. An *ordinary* bath has a fixed temperature, and a
+*modified* one draws it anew for each exchange. Each class is one statement of the paper: its
+`trials` compare it with the exact solution, and its `claims` with the simulation.
 """
 
 from collections.abc import Iterator
@@ -68,6 +70,7 @@ class LargeNu(Statement):
         formula = self.expected if as_printed else self._expected_if_corrected
         for cells in (6, 1):
             ordinary = Chain([LARGE_NU] * cells, BATHS)
+            # The paper gives the modified baths' variance as the third term of Eq. 27b.
             variance = third_term_variance(LARGE_NU, cells, as_printed=as_printed)
             chains = {"modified": with_modified_baths(ordinary, variance), "ordinary": ordinary}
             for baths, chain in chains.items():
@@ -81,6 +84,7 @@ class LargeNu(Statement):
         """One gamma at the largest nu, compared with the corrected formula and the printed one."""
         run = data.runs[-1]
         chain = run.chain
+        # Eq. 27 needs equal cells, baths at two temperatures, and the paper's own model.
         if run.nu is None or not is_driven(chain.baths) or departures(chain):
             return
         if data.kind == "correlation":
@@ -163,7 +167,7 @@ class Size(Statement):
             correlation = stationary_correlation(equal_cells(bonds, nu=5))
             return [correlation[j, j], correlation[i, j]]
 
-        # An exponent from two finite lengths has corrections in 1/(N + 2), so it is extrapolated.
+        # Each exponent compares `bonds` (N + 2) with twice as many. Extrapolate to a long chain.
         slopes = long_chain_limit(lambda bonds: exponent(own_and_shared, at=2 * bonds))
         yield Trial("exponent in N + 2", stated=self.expected, model=slopes)
 

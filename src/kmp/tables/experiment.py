@@ -53,7 +53,7 @@ class Tables:
 
     @cached_property
     def pairs(self) -> pd.DataFrame:
-        """The `correlation` by time and the cells i <= j, or only i = j with `pairs=False`."""
+        """The `correlation` of cells i <= j at each time. With `pairs=False` it has only i = j."""
         return self._joined("pairs")
 
     @cached_property
@@ -91,7 +91,7 @@ class Tables:
 
     @cached_property
     def pairs_averaged(self) -> pd.DataFrame:
-        """The `correlation` by the cells i <= j, averaged over the times from `average_from`."""
+        """The `correlation` of cells i <= j, averaged over the times from `average_from`."""
         return self._joined("pairs_averaged")
 
     @cached_property
@@ -105,7 +105,7 @@ class Tables:
         Args:
             compact: By default `nu` and each other parameter of the runs is a dimension. With
                 True there is one dimension, `run`, and the parameters are its coordinates. That
-                saves memory where the runs fill little of the grid, as in a sweep over both baths.
+                saves memory if few combinations of the parameters' values were run.
 
         Returns:
             A Dataset with a variable for each column of the tables. Averages and limits have
@@ -116,7 +116,8 @@ class Tables:
             ImportError: If the optional package xarray is not installed.
 
         Warns:
-            UserWarning: If the grid is at least half empty and takes over 100 MB.
+            UserWarning: If at most half of those combinations were run, and the Dataset takes over
+                100 MB.
         """
         runs = [(run.parameters, run.rows) for run in self._runs]
         if flag("compact", compact):
@@ -138,5 +139,5 @@ class Tables:
 
 
 def runs_of(tables: Tables) -> tuple[RunTables, ...]:
-    """The tables of each run. As a method of `Tables`, this would be public."""
+    """The tables of each run. This is not a method, to keep it out of the public API."""
     return tables._runs

@@ -2,7 +2,7 @@
 
 Each cell brings the energy of one of its nu pairs of degrees of freedom, its *pair energy*. The two
 are pooled and cut at a uniformly random point, so the energy moved from a to b is uniform between
--(pair energy of b) and +(pair energy of a).
+-(pair energy of b) and +(pair energy of a). `@reading` checks and converts the arguments it names.
 """
 
 from __future__ import annotations
@@ -63,7 +63,7 @@ def kernel_density(
         moved: The energy moved from a to b, which is the paper's eta. It may be negative.
         energies: The energies of a and of b before the exchange.
         nu: Half the number of degrees of freedom of a and of b.
-        rate: The exchanges in unit time, which is the paper's 1/tau.
+        rate: The mean number of exchanges in unit time, which is the paper's 1/tau.
 
     Returns:
         The number of such exchanges per unit of time and per unit of energy moved.
@@ -71,7 +71,7 @@ def kernel_density(
     giver, taker = (0, 1) if moved >= 0 else (1, 0)
 
     def density_given(givers_pair: float) -> float:
-        """The density of the uniform cut, 1/(pooled energy), averaged over `takers_pair`."""
+        """The density of `moved`, 1/(pooled energy), averaged over the taker's pair energy."""
         return _integral_over_pair_energy(
             lambda takers_pair: 1 / (givers_pair + takers_pair), energies[taker], nu[taker], least=0
         )
@@ -88,7 +88,7 @@ def _integral_over_pair_energy(
 ) -> float:
     """The integral of the function times Eq. 2, over the pair energies from `least` upwards.
 
-    The variable of integration is u = (1 - pair energy/energy)^(nu - 1), whose law is uniform.
+    Substituting u = (1 - pair energy/energy)^(nu - 1) absorbs Eq. 2, so only the function remains.
     """
     from scipy.integrate import quad  # imported here because it is slow to load and rarely needed
 
@@ -118,7 +118,7 @@ def kernel_moment(
         n: The order of the moment, from 0 to 100.
         energies: The energies of a and of b: two numbers, or two arrays that broadcast together.
         nu: Half the number of degrees of freedom of a and of b.
-        rate: The exchanges in unit time, which is the paper's 1/tau.
+        rate: The mean number of exchanges in unit time, which is the paper's 1/tau.
 
     Returns:
         f_n, in energy^n per unit time, with the shape to which the two energies broadcast.

@@ -1,7 +1,7 @@
-"""Keeps the kernel's machine code on disk, so that it need not be compiled in every process.
+"""Keeps the compiled simulation loop (the *kernel*) on disk, so that later processes can reuse it.
 
-Any failure here only causes a fresh compilation. numba's own cache would miss an edit to a function
-in another file, would run damaged code, and would stop the program when the disk is full.
+This replaces numba's own cache, which would miss an edit to a function in another file, run damaged
+code, and stop the program when the disk is full. Any failure here only causes a fresh compilation.
 """
 
 import hashlib
@@ -35,7 +35,8 @@ class Cache(caching.NullCache):
             checksum = stored[:_CHECKSUM_BYTES]
             code = stored[_CHECKSUM_BYTES:]
             if checksum == hashlib.sha256(code).digest():
-                # Start only the runtime. `target_context.refresh` would load the compiler too.
+                # The code needs numba's runtime, which allocates its arrays. numba's own cache
+                # starts that with `target_context.refresh`, which loads the whole compiler too.
                 rtsys.initialize(target_context)
                 return compiler.CompileResult._rebuild(target_context, *pickle.loads(code))
         return None
