@@ -1,8 +1,8 @@
-"""The steps of a Snakemake build in one process, for calibration.py and planted.py to repeat.
+"""The steps of a build without Snakemake, so that calibration.py and planted.py can repeat them.
 
 A build simulates each run, tabulates it beside exact theory, and verifies the tables. Each measured
-value gets a *score*: its distance from theory over its *tolerance*, which is a cautious standard
-error. A score above the *limit*, which is about 6, fails the build.
+value gets a *score*: its distance from theory over its *tolerance*, which is its standard error
+or somewhat more. A score above the *limit*, which is about 6, fails the build.
 """
 
 from collections.abc import Iterator
@@ -45,7 +45,7 @@ def tabulate(planned: PlannedRun, values: Arrays, errors: Arrays) -> RunTables:
 
 
 def scores(tables: kmp.Tables, limit: float) -> Iterator[tuple[str, Floats]]:
-    """An experiment's scores, by quantity or check, under the names in `verification.csv`."""
+    """Yield (name, scores) for each quantity of each run, then for each check of the scatter."""
     for run in runs_of(tables):
         for quantity, judged in judge(run, limit).items():
             is_compared = np.isfinite(judged.tolerance)  # infinite if there is nothing to compare

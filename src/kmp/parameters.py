@@ -1,4 +1,4 @@
-"""The parameters that tell an experiment's runs apart, as columns and in words. Private.
+"""Turns the parameters in which runs differ into table columns and labels. Private.
 
 An experiment *sweeps* a parameter by giving a list of values for it, and has one run for each. The
 swept parameters become the first columns of its tables, and name the runs in legends and messages.
@@ -43,7 +43,7 @@ SWEEPS = {
 # The parameters that have a left and a right value.
 OF_BOTH_ENDS = [name for name, sweep in SWEEPS.items() if len(sweep.columns) == 2]
 
-# The parameters whose value may be the word "nu", which makes them follow a sweep of nu.
+# The parameters whose value may be the word "nu": with `rate: nu`, each run's rate is its own nu.
 MAY_BE_NU = ("rate", "exchanged")
 
 # The columns of all the parameters, in order, with their types in pandas.
@@ -51,14 +51,14 @@ PARAMETER_COLUMNS = {
     column: dtype for sweep in SWEEPS.values() for column, dtype in sweep.columns.items()
 }
 
-# Each method in words. A cell's energy is its "hidden temperature" times a Gamma(nu) variate.
+# Each method's label. "hidden" writes a cell's energy as T × a Gamma(nu) variate, and simulates T.
 METHODS = {
     "direct": "direct simulation",
     "hidden": "hidden temperatures",
     "exact": "theory alone",
 }
 
-# This follows a cell's number, because the paper counts from the centre and we count from the left.
+# Labels put this after a cell's number, because the paper counts from the centre instead.
 COUNTED_FROM_LEFT = "(0 is leftmost)"
 
 # One run's values in the parameter columns of its experiment, such as {"nu": 4, "cells": 9}.
@@ -94,9 +94,9 @@ def swept_in(parameters: Parameters) -> list[str]:
 
 
 def as_typed(number: float, digits: int = 6) -> str:
-    """A number as text. A typed decimal keeps all its digits, so that close runs stay apart.
+    """A number as text. Up to 14 digits are kept, so that close values get different labels.
 
-    A fraction such as 1/3 has no short decimal form, and is rounded to `digits`.
+    A number that needs more, such as 1/3, is rounded to `digits` significant digits.
     """
     in_full = f"{number:.14g}"
     if float(in_full) == number:
@@ -120,7 +120,7 @@ def in_words(name: str, value: Any) -> str:
 
 
 def parameters_in_words(parameters: Parameters, *, but: str = "") -> str:
-    """A run's parameters in words, such as "ν = 4, 9 cells". The one named `but` is left out."""
+    """A run's parameters in words, such as "ν = 4, 9 cells", without the parameter `but`."""
     words = []
     for name in swept_in(parameters):
         values = [parameters[column] for column in SWEEPS[name].columns]

@@ -35,7 +35,7 @@ def solve(
 ) -> Solution:
     """Compute the exact means and correlations of a chain at a list of times.
 
-    This solves the heat equation (Eq. 20) and the system of degree 2 (Eq. 25). Nothing is random.
+    This solves Eq. 20 for the means and Eq. 25 for the second moments. Nothing is random.
 
     Args:
         chain: The cells, baths and rate, as a `kmp.Chain`.
@@ -46,11 +46,11 @@ def solve(
             in a long chain. The other results are the same either way.
         bath_correlation: Overrides `chain.bath_correlation`, the variance of a bath's temperature,
             in energy^2: one value, or left and right. Without `higher_moments` it may be any finite
-            number. The result's `chain` has the new value unless `kmp.Chain` refuses it, as it
-            refuses a negative variance, or a positive one at zero temperature.
+            number. If no real bath could have it (it is negative, or positive at zero temperature),
+            it is still used, but the result's `chain` keeps the old value.
         average_from: A time. The result's `averaged` then has means from this time onwards.
-        higher_moments: Whether to solve degrees 3 and 4 and the heat's spread too, for up to 36
-            cells.
+        higher_moments: Whether to compute the energies' third and fourth moments too, and the
+            heat's standard deviation. The chain may then have at most 36 cells.
         progress: Whether to show progress on standard error, if solving takes over two seconds.
 
     Returns:
@@ -108,10 +108,10 @@ def stationary(
             so it needs a start. A chain between baths forgets its start.
         bath_correlation: Overrides `chain.bath_correlation`, the variance of a bath's temperature,
             in energy^2: one value, or left and right. Without `higher_moments` it may be any finite
-            number. The result's `chain` has the new value unless `kmp.Chain` refuses it, as it
-            refuses a negative variance, or a positive one at zero temperature.
-        higher_moments: Whether to solve degrees 3 and 4 and the growth of the heat's variance too,
-            for up to 36 cells.
+            number. If no real bath could have it (it is negative, or positive at zero temperature),
+            it is still used, but the result's `chain` keeps the old value.
+        higher_moments: Whether to compute the energies' third and fourth moments too, and the
+            growth rate of the heat's variance. The chain may then have at most 36 cells.
         progress: Whether to show progress on standard error, if solving takes over two seconds.
 
     Returns:
@@ -155,8 +155,8 @@ def _chain_to_solve(
 ) -> Chain:
     """A copy of the chain with the caller's `bath_correlation`, for the solver, tables and plots.
 
-    Up to degree 2 the equations make sense for a negative value, which `Chain` refuses. So the
-    value is set directly on the frozen copy.
+    The equations for the second moments make sense for a negative value, which `Chain` refuses.
+    So the value is set directly on the frozen copy, which skips the checks.
     """
     # `event_of` checks the value and makes it (left, right). Given None, it takes the chain's.
     event = event_of(chain, bath_correlation, degree=4 if higher_moments else 2)

@@ -1,8 +1,9 @@
-"""The figure of baths whose `bath_correlation`, g, can make the correlations exactly bilinear.
+"""The figure that shows whether baths of fluctuating temperature make the correlations bilinear.
 
-Along one row of the matrix of correlations, a bilinear form is a tent. It rises in a straight line
-from zero at each bath, to a peak at the row's own cell. The amplitude of a correlation is its ratio
-to `bilinear_form`, after g is subtracted on the diagonal. A bilinear run has a single amplitude.
+A run is *bilinear* if one *amplitude* A gives every correlation as A (T_left - T_right)^2 x (1 - y)
+where x <= y are the two cells' positions, from 0 to 1. On the diagonal we first subtract g, the
+variance of a bath's temperature (`bath_correlation`). One row of such a matrix is a *tent*: it
+rises in a straight line from zero at each bath, to a peak at the row's own cell.
 """
 
 from __future__ import annotations
@@ -24,7 +25,7 @@ from kmp.tables import derived
 from kmp.tables.gathering import Results
 from kmp.tables.runs import RunTables, Values
 
-_MOST_CELLS = 5  # Only this many are marked on the axis, and used to test for a bilinear form.
+_MOST_CELLS = 5  # At most this many cells get a tick, and only they are tested for bilinearity.
 _SAME_AMPLITUDE = 2e-3  # Amplitudes count as the same if their range over their size is below this.
 _TENT: marks.Style = {"facecolor": "0.5", "alpha": 0.25, "linewidth": 0}
 
@@ -96,13 +97,14 @@ def _draw_row(
     amplitudes = Values.stacked([derived.bilinear_amplitude(run, row, j) for j in cells.tolist()])
 
     # The tent is fitted to the exact correlations with other cells, so its peak is a prediction.
-    # Least squares in the correlations weights each amplitude by the square of the form.
+    # A least-squares fit of correlation = A × form is the mean amplitude, weighted by form^2.
     others = cells != row
     amplitude = np.average(amplitudes.exact[others], weights=form[others] ** 2)
     corners = origin + np.array([-1, row, len(cells)])  # the left bath, the peak and the right bath
     ax.fill(corners, [0, amplitude * form[row], 0], **_TENT)
 
-    correlations = Values(*(column * form for column in amplitudes))
+    measured, error, exact = amplitudes
+    correlations = Values(measured * form, error * form, exact * form)
     marks.line_and_points(ax, origin + cells, correlations, colour, label=label)
 
 
@@ -125,6 +127,7 @@ def _description(run: RunTables, runs: list[RunTables]) -> list[str]:
 
 
 def _shared_phrases(runs: list[RunTables]) -> list[str]:
+    """Phrases such as "9 cells" for the swept parameters common to all runs, except nu and g."""
     return wording.parameters(runs, without=["bath_correlation", *varying_parameters(runs)])
 
 
@@ -135,7 +138,7 @@ def _heading(description: list[str], *, is_bilinear: bool) -> str:
 
 
 def _explain(ax: Axes, runs: list[RunTables], headings: list[str], middles: Floats) -> None:
-    """Add the legend. It names a single run, but several runs get headings over their tents."""
+    """Add the legend. A lone run is named in it, and several are named above their tents."""
     keys = [legends.exact_key(), Patch(label="bilinear: straight to each bath", **_TENT)]
     title = ", ".join(["baths of variance $g$", *_shared_phrases(runs)])
     if len(runs) == 1:

@@ -17,7 +17,8 @@ from kmp.study.machine import usable_cores
 def cores_here(workflow: Any) -> int:
     """How many cores the build may use on this machine."""
     settings = workflow.resource_settings
-    asked = settings.cores if workflow.local_exec else settings.local_cores
+    is_on_cluster = not workflow.local_exec
+    asked = settings.local_cores if is_on_cluster else settings.cores
     if not asked:
         return usable_cores()
     return min(asked, usable_cores())
@@ -28,7 +29,8 @@ def limited(plugin: Any, workflow: Any) -> Any:
 
     def counts_towards_limit(job: Any) -> bool:
         if workflow.local_exec:
-            # Only kmp's jobs count. A user may ask for extra cores because their own jobs idle.
+            # Without a cluster, only kmp's jobs count. The user's own jobs may mostly wait, and a
+            # large `--cores` may be meant for them.
             return study_of(job) is not None
         return bool(job.is_local)
 
@@ -41,7 +43,7 @@ def limited(plugin: Any, workflow: Any) -> Any:
             fitting = []
             for job in sorted(selectable_jobs, key=lambda job: job.priority, reverse=True):
                 if counts_towards_limit(job):
-                    needed = min(job.threads, limit)
+                    needed = min(job.threads, limit)  # or a job above the limit would never start
                     if needed > free:
                         continue
                     free -= needed

@@ -4,7 +4,7 @@ A *statement* is one thing that the paper says, or that we add. Each is a class 
 
 - Its attributes say what is stated, where, and in which limit.
 - Its *trials* compare the stated value with the exact solution. They alone decide if it holds.
-- Its *claims* are the simulated numbers that measure it.
+- Its *claims* each set one simulated number beside the stated value, as a row of claims.csv.
 """
 
 from collections.abc import Iterator
@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 from kmp.statements.evidence import Claim, FigureData
 
 OURS = "Ours"  # the `source` of a statement that the paper does not make
-TOLERANCE = 1e-3  # the largest relative difference in a trial, or absolute if the stated value is 0
+TOLERANCE = 1e-3  # the relative difference that a trial allows (absolute if the stated value is 0)
 
 
 class Trial(NamedTuple):
@@ -52,7 +52,7 @@ class Finding(NamedTuple):
     """Whether a statement is true of the exact solution, and the trial to quote for that."""
 
     outcome: str  # "holds", "corrected" or "fails"
-    trial: Trial  # the first trial that fails as printed, or the very first if none fails
+    trial: Trial  # the first that fails before any correction, or the very first if none fails
 
 
 class Statement:
@@ -64,13 +64,13 @@ class Statement:
         title: The statement in one line.
         text: What the report says of it below the title.
         limit: The limit in which it is meant and tested, such as "large ν, long time".
-        kinds: The kinds of figure whose runs are relevant to it. The report shows figures of the
+        kinds: The kinds of figure whose runs supply its claims. The report shows figures of the
             kind `kinds[0]` beside it.
         expected: The stated value or exponent, or a method that gives it. It must never come from
             the exact solver, or the trials would compare the solver with itself.
         correction: The change that mends it, if it is misprinted.
-        proof: The chains for which sympy proves that it holds or fails. The last word must be the
-            name of that proof in tests/statements/test_proofs.py.
+        proof: Ends the report's phrase "The finding is proved", as in "for every ν, by test_...".
+            The last word must name a sympy proof in tests/statements/test_proofs.py.
         needs_energies: Whether to ignore runs with `method: hidden`. They simulate temperatures in
             place of the energies, and would agree with the statement by construction.
     """

@@ -23,10 +23,11 @@ from kmp.theory.arrays import Numbers
 
 _TIME_RATIO = 100  # one hyperbola serves the times from t/100 to t
 _ROUNDING_MARGIN = 1.001  # widens that range, so that a rounding error costs no extra hyperbola
-_NODES = 64
-_ANGLE = 0.9
+_NODES = 64  # the points of the trapezoidal rule, from u = 0 to _LAST_U
+_ANGLE = 0.9  # in radians; it must lie between pi/4 and pi/2
 
-# These make the errors from the step in u, and from stopping at _LAST_U, both less than 1e-13.
+# These formulas are from Weideman and Trefethen, Math. Comp. 76, 1341 (2007). They make the errors
+# from the step in u, and from stopping at _LAST_U, both less than 1e-13.
 _SLACK = 4 * _ANGLE - np.pi
 _LAST_U = np.arccosh(((np.pi - 2 * _ANGLE) * _TIME_RATIO + _SLACK) / (_SLACK * np.sin(_ANGLE)))
 _SCALE_TIMES_LAST_TIME = np.pi * _SLACK * _NODES / _LAST_U

@@ -1,10 +1,11 @@
 """What the kernel does at a sample time: read the observables, and add them to the sums.
 
 The *observables* are the energy of each cell, then the heat that has crossed each bond rightwards,
-then the sum of those heats. The sums are of their deviations d from an origin: see `sums.Sums`.
+then the sum of those heats. To keep digits, we sum powers of d = observable - *origin*, where the
+origin is the observable's value in the first realisation.
 
-A *lane* is one realisation of the batch, of which the first `lanes` count. One instruction serves a
-*pack* of `WIDTH` lanes. `time` is an index of the sample times.
+A batch has a *lane* for each realisation, and only its first `lanes` lanes are in use. One SIMD
+instruction acts on a *pack* of `WIDTH` lanes. `time` is an index of the sample times.
 """
 
 import numpy as np
@@ -18,7 +19,7 @@ from kmp.simulation.compiled.variates import exponential, pair_fraction
 from kmp.simulation.sums import Sums
 from kmp.simulation.work import GROUPS, WIDTH
 
-# `_exp_minus` sums Taylor's series for exp(-x/2^8), whose argument is below 1/8, and then squares.
+# `_exp_minus` sums Taylor's series for exp(-x/2^8), then squares that 8 times to get exp(-x).
 _LARGEST_EXPONENT = 32  # exp(-32) is about 1e-14, and counts as 0
 _SQUARINGS = 8
 _REDUCTION = 2**_SQUARINGS
@@ -30,8 +31,8 @@ def observe(process: Process, batch: Batch, lanes: int) -> None:
     """Fill `batch.observed` from the state.
 
     Only the heat through bond 0 is recorded. The other heats follow from conservation of energy.
-    A hidden run holds a temperature in place of each energy (docs/model.md). Its "heats" mean
-    nothing, and are never shown.
+    With `method: hidden` the state holds a temperature in place of each energy (docs/model.md),
+    so the "heats" mean nothing, and are never shown.
     """
     cells = process.cells
     size = batch.size
@@ -40,7 +41,8 @@ def observe(process: Process, batch: Batch, lanes: int) -> None:
         if process.is_single_cell:
             heat = load(batch.inflow, lane)
         else:
-            # A lane's first item is what the left bath has gained. Packs have no unary minus.
+            # A lane's `energy` holds what the left bath has gained, then the cells' energies.
+            # Packs have no unary minus.
             heat = 0 - load_strided(batch.energy, lane * stride, stride)
         all_bonds = heat
         store(batch.observed, cells * size + lane, heat)
@@ -85,7 +87,7 @@ def add_powers(process: Process, batch: Batch, lanes: int, sums: Sums, time: int
 
 @separate
 def add_to_groups(process: Process, batch: Batch, lanes: int, sums: Sums, time: int) -> None:
-    """Add the powers of d, for each cell and each bond, to the groups of the jackknife."""
+    """Sum the powers of d separately in `GROUPS` groups of realisations, for jackknife errors."""
     for observable in range(2 * process.cells + 1):
         if observable >= process.cells:
             groups = sums.heat_groups
@@ -107,7 +109,7 @@ def add_to_groups(process: Process, batch: Batch, lanes: int, sums: Sums, time: 
 
 @inlined
 def add_products(process: Process, batch: Batch, lanes: int, sums: Sums, time: int) -> None:
-    """Add to `sums.products`, where x and y are the d of two cells. Call `add_powers` first."""
+    """Sum products of x and y, the d of cells i < j, in `sums.products`. Run `add_powers` first."""
     pair = 0
     for i in range(process.cells):
         for j in range(i + 1, process.cells):
@@ -136,6 +138,7 @@ def add_offers(process: Process, batch: Batch, lanes: int, sums: Sums) -> None:
     """
     for cell in range(process.cells):
         row = cell * batch.size
+        # high + low is 1/(nu - 1), as two float32s. The left bath has index 0, hence 1 + cell.
         high = full(process.inverse_high[1 + cell])
         low = full(process.inverse_low[1 + cell])
         for lane in range(0, lanes, WIDTH):
@@ -160,7 +163,8 @@ def add_chances(process: Process, batch: Batch, lanes: int, sums: Sums) -> None:
     """Add to `sums.chances` the probability that a cell's offer falls in each bin.
 
     Given the hidden temperature T, an offer is exponential, so nothing need be drawn. Bin n
-    has the chance (1 - r) r^n, where r = exp(-bin width/T).
+    has the chance (1 - r) r^n, where r = exp(-bin width/T). The change in that chance since the
+    start has the same variance and keeps more digits, so it is summed too, for the error bar.
     """
     for cell in range(process.cells):
         start_ratio = _exp_minus(process.bin_width / process.start_temperature[cell])
