@@ -1,8 +1,9 @@
 """What does the default build catch? Run: ./run python benchmarks/planted.py
 
-Plants errors in the real simulation and in its error bars, and verifies the runs of config.yaml as
-the build does. The tables give the smallest error of each kind that is caught. The last table is
-for two experiments, with `method: hidden` (see docs/model.md) and a tenth of the realisations.
+Plants errors in the real simulation and in its error bars, and tests the runs of config.yaml
+against theory as the build does. An error is caught if a score, in standard errors from theory,
+exceeds the *limit* of about 6. The tables give the smallest error of each kind that is caught. The
+last one reruns two experiments with `method: hidden` (see docs/model.md) and 10^5 realisations.
 """
 
 import argparse
@@ -36,7 +37,7 @@ class Fault(NamedTuple):
     """An error that faults.py can plant in the kernel."""
 
     kind: int
-    variant: int  # the degree of the first wrong moment, or the gap between identical realisations
+    variant: int  # the degree of the first wrong moment; for TWINS, how far apart the twins are
 
 
 class SimulatedRun(NamedTuple):
@@ -56,12 +57,12 @@ FAULTS = {
     "split wrong at degree 3": Fault(faults.SPLIT, 3),
     "split wrong at degree 4": Fault(faults.SPLIT, 4),
 }
-WRONG_LAWS = (faults.FRACTION, faults.BATH, faults.SPLIT)
+WRONG_LAWS = (faults.FRACTION, faults.BATH, faults.SPLIT)  # these distort a probability law
 FACTORS = (3, 1.5, 1.4, 1.3, 1.2, 1.1, 1.05)  # by which error bars are made wrong, largest first
 
 # Each kind of chain takes its own path through the kernel, and has a column in the tables.
 PATHS = ("one cell", "equal cells", "unequal cells")
-CHEAP = 3e9  # exchanges in a run. Costlier runs are skipped here, so a real build catches no less.
+CHEAP = 3e9  # Kernel faults are tried only in runs with fewer exchanges. A build may catch more.
 CONFIG = Path(__file__).parent.parent / "config.yaml"
 
 
@@ -98,15 +99,17 @@ def path_of(planned: PlannedRun) -> str:
 
 
 def runs_to_try(study: Study, fault: Fault, path: str) -> Study:
-    """The cheap runs on this path of the kernel in which the fault could show."""
+    """The cheap runs of the paper's model that take this path and could show the fault."""
 
     def could_show(planned: PlannedRun) -> bool:
         run = planned.run
-        if path_of(planned) != path or run.is_general or planned.realisations * run.events >= CHEAP:
+        if path_of(planned) != path or run.is_general:
+            return False
+        if planned.realisations * run.events >= CHEAP:
             return False
         if fault.kind in WRONG_LAWS:
             # A wrong law keeps the right mean and variance, so only higher moments show it.
-            # At large nu even those look normal.
+            # At large nu the energies are nearly Gaussian under either law.
             return run.higher_moments and min(run.chain.nu) <= 8
         if fault.kind == faults.BONDS:
             return path != "one cell"  # faults.py plants this one in chains alone.
@@ -147,8 +150,8 @@ def failures(
 def least_share_caught(study: Study, fault: Fault, limit: float, halvings: int) -> str:
     """Let a fault strike 1, 1/2, 1/4, ... of the draws, and give the least share that is caught."""
 
-    def is_missed(halved: int) -> bool:
-        with faults.planted(fault.kind, fault.variant, 0.5**halved):
+    def is_missed(power: int) -> bool:
+        with faults.planted(fault.kind, fault.variant, 0.5**power):
             return not any(failures([simulate(runs)], limit) for runs in study.values())
 
     # A smaller share is harder to catch, so bisection finds the first that is missed.
@@ -195,7 +198,7 @@ def least_factor_caught(quantity: str, failures_by_factor: Mapping[float, set[st
     """The last factor before the first that is missed. The factors must come largest first."""
     least = "MISSED"
     for factor, failed in failures_by_factor.items():
-        if f"{quantity}_error" not in failed:
+        if f"{quantity}_error" not in failed:  # the check of this quantity's error bars
             break
         least = f"{factor:g}x"
     return least
@@ -212,7 +215,8 @@ def plant_and_report(
 ) -> None:
     """Check that the true process passes, and then print what is caught.
 
-    A fault strikes from all down to 2^-halvings of the draws. Error bars are wrong by `factors`.
+    Each fault strikes a share 1, 1/2, ... or 2^-halvings of the draws. Error bars are multiplied
+    and divided by each of `factors`.
     """
     hidden = hidden_study()
     faults.install()

@@ -23,9 +23,9 @@ class Layers(NamedTuple):
 
     values: Values
     origins: Origins
-    # The folder that the style files' paths are relative to, or None to leave those files unread.
+    # The folder that paths to matplotlib style files start from. If None, they are not read.
     home: Path | None
-    # For each experiment that an overlay changes, the keys that the overlay does not set.
+    # For each experiment that an overlay changes, the keys and values that it keeps from the base.
     inherited: Mapping[str, Mapping[str, Any]] = {}
     # Sentences for the console, about what was dropped from the config to suit the overlays.
     remarks: Sequence[str] = ()
@@ -34,10 +34,10 @@ class Layers(NamedTuple):
     def read(
         cls, files: Sequence[Path], options: dict[str, Any], label: str = OPTIONS
     ) -> Iterator[Self]:
-        """Read the layers, and yield them merged by today's rules.
+        """Read the layers, and yield one or two merged configs. Use the first that is valid.
 
-        A second result may follow, merged as in release 1. It is the fallback for an old overlay
-        that would be refused today: `kmp.config.legacy` has an example.
+        The second, if any, is merged as in kmp's release 1, so that an overlay written for that
+        release still works. `kmp.config.legacy` has an example.
 
         Args:
             files: The config and then its overlays. A later file overrides an earlier one.
@@ -47,7 +47,7 @@ class Layers(NamedTuple):
         documents = [read_file(path, _label_of(path)) for path in files]
         documents.append(read_options(options, label))
 
-        # The empty key is the whole config, which is blamed when a top-level key is missing.
+        # The key () stands for the whole config. A message cites it if a top-level key is missing.
         origins: Origins = {(): _label_of(files[0]) if files else label}
         for document in documents:
             origins |= document.origins

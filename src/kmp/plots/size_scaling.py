@@ -13,10 +13,11 @@ from kmp.tables.gathering import Results
 
 
 def size_scaling(tables: Results, *, ax: Axes | None = None, **pick: Unpack[Pick]) -> Axes:
-    """Plot the size of the centre cell's correlations against the number of bonds, with slopes.
+    """Plot the centre cell's correlations against the number of bonds, with fitted slopes.
 
-    It shows the cell's gamma-tilde with itself and, given `pairs=True`, with the cell halfway to
-    the left bath. The values are time averages if the runs have them, or else the last values.
+    It shows |gamma-tilde| (Eq. 28) of that cell with itself and, for runs made with `pairs=True`,
+    with the cell halfway to the left bath. The values are time averages if the runs have them, or
+    else those at the last time.
 
     Args:
         tables: Runs that differ in their number of cells alone. Give results, tables or a folder,
@@ -29,16 +30,16 @@ def size_scaling(tables: Results, *, ax: Axes | None = None, **pick: Unpack[Pick
         The Axes.
 
     Raises:
-        ValueError: If the runs differ in more than that, or `pick` matches none. The message says
-            what to pick.
+        ValueError: If the runs differ in more than their number of cells, or `pick` matches none.
+            The message says what to pick.
         TypeError: If `tables` or `ax` is of the wrong type, or a keyword is unknown.
     """
     runs = runs_to_draw("size_scaling", tables, pick)
-    nu = f"{wording.nu_label(runs[0])} in every cell"
+    nu_text = f"{wording.nu_label(runs[0])} in every cell"
     return power_laws.centre_cell_figure(
         ax,
         trends.in_size(runs),
-        xlabel="number of bonds, $N + 2$",
+        xlabel="number of bonds, $N + 2$",  # the paper's chain has N + 1 cells
         partner_label="with the cell halfway to the left bath",
-        title=", ".join([nu, *wording.parameters(runs, without=["cells"])]),
+        title=", ".join([nu_text, *wording.parameters(runs, without=["cells"])]),
     )

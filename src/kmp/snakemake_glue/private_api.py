@@ -54,8 +54,8 @@ READ = {
     "shell:shell": "_process_prefix _process_suffix",
     "logging": "is_quiet_about",
 }
-# Replacing a method works only while Snakemake still calls it. Each key here is a caller, and its
-# value is the replaced method that it must call. Some also list arguments that the key must take.
+# Replacing a method works only while Snakemake still calls it. Each key here is a method of
+# Snakemake's. Its value names the replaced method that it must call, or arguments it must take.
 CALLED = {
     "api:DAGApi.execute_workflow": "execute",
     "workflow:Workflow.execute": "_build_dag "  # and the arguments that build.py sets:
@@ -84,7 +84,7 @@ def check() -> None:
 
 
 def unsuitable(fault: str) -> StudyError:
-    """The error for a Snakemake that we cannot work with. `fault` continues "Snakemake 9.x"."""
+    """The error for a Snakemake that we cannot work with. `fault` is put after its version."""
     return StudyError(
         f"Snakemake {version} {fault}. Nothing was changed. Install the version in "
         f"requirements.lock, or another from {OLDEST[0]}.{OLDEST[1]} to below "

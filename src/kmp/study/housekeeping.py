@@ -1,8 +1,8 @@
 """Removing generated files, for the targets `clean` and `prune`.
 
-Each job leaves a *receipt* with the checksums of its outputs. A figure, table or report is removed
-only if it still has that checksum. So an output edited by hand is safe, and so is a user's own
-file, even under a name that kmp might have used.
+Each job, known by its stage and name, such as ("tabulate", "chain"), leaves a *receipt* with the
+checksums of its outputs. A figure, table or report is removed only if its checksum still matches.
+So an output edited by hand is safe, and so is a user's file under a name that kmp might have used.
 
 *Shards*, the files of simulated sums, have no receipts and are recognised by their names.
 """
@@ -63,15 +63,16 @@ def clean(plan: Plan, root: Path) -> str:
         for path in outputs.possible(stage, name):
             record = written.get(path.as_posix())
             is_as_written = record is not None and record.sha256 == sha256(root / path)
+            # An intermediate file, which only other jobs read, is removed even if it has changed.
             if is_as_written or not outputs.is_for_the_reader(path):
                 generated.append(root / path)
             elif (root / path).exists():
                 foreign.add(root / path)
     count = remove(generated, root)
 
-    records = [receipts.path(stage, name) for stage, name in jobs]
-    records += (root / paths.NUMBERS_BY_FIGURE).glob("*.json")
-    remove([*records, root / paths.ALREADY_NAMED, *_logs(jobs, root)], root)
+    bookkeeping = [receipts.path(stage, name) for stage, name in jobs]
+    bookkeeping += (root / paths.NUMBERS_BY_FIGURE).glob("*.json")
+    remove([*bookkeeping, root / paths.ALREADY_NAMED, *_logs(jobs, root)], root)
     # Remove the lock last, so that no build can start before the cleaning is done.
     remove([root / paths.LOCK], root)
     return removal_in_words(count, kept=sorted(foreign))
@@ -127,7 +128,7 @@ def _runs_at_either_scale(plan: Plan) -> Iterator[PlannedRun]:
 def _has_shard(planned: PlannedRun, path: Path) -> bool:
     """Whether the run needs this file of its folder, such as `0-3000.npz` (realisations 0 to 2999).
 
-    Only the shard with the same first realisation is compared, as there may be too many to list.
+    A run may have too many shards to list, so this names only the one with the same start.
     """
     first = int(path.stem.partition("-")[0])
     realisations = range(planned.realisations)[first : first + shard_size(planned.run)]
@@ -154,7 +155,7 @@ def _logs(jobs: Iterable[tuple[str, str]], root: Path) -> Iterator[Path]:
     for chore in _CHORES:
         yield folder / f"{chore}.log"
     yield from _named_like_shards(folder.glob("simulate/*/*.log"))
-    yield from folder.glob("simulate/brief/[0-9]*.log")
+    yield from folder.glob("simulate/brief/[0-9]*.log")  # jobs that bundle several quick shards
 
 
 def _unfinished(root: Path) -> list[Path]:

@@ -17,7 +17,7 @@ from kmp.tables.derived import Source, correlation, magnitude, own_correlation
 from kmp.tables.fits import PowerLaw, power_law_if_resolved
 from kmp.tables.runs import RunTables, Values
 
-# Below this nu, the corrections in 1/nu bend the curves visibly.
+# Power laws in nu are fitted from this nu up. Below it, corrections in 1/nu bend the curves.
 FIT_FROM_NU = 4
 
 
@@ -27,7 +27,7 @@ class Trend(NamedTuple):
     Attributes:
         x: The parameter, in increasing order, [run].
         runs: The runs, in the same order.
-        source: A function from a run to the number's address in that run's tables.
+        source: A function that says where the number is in a run's tables, as a `Source`.
     """
 
     x: Floats
@@ -36,7 +36,7 @@ class Trend(NamedTuple):
 
     @property
     def values(self) -> Values:
-        """The numbers, as arrays [run]."""
+        """The numbers, with their errors and exact values, as arrays [run]."""
         numbers = []
         for run in self.runs:
             address = self.source(run)
@@ -51,7 +51,7 @@ class Trend(NamedTuple):
         return power_law_if_resolved(self.x, self.values)
 
     def since(self, least: float) -> Trend:
-        """The part of the trend with x >= least, or the whole if under two runs would be left."""
+        """The part with x >= least, or the whole trend if that part has fewer than two runs."""
         first = int(np.searchsorted(self.x, least))
         if len(self.runs) - first < 2:
             return self
@@ -77,7 +77,7 @@ def in_larger_nu(runs: Sequence[RunTables], cell: int | None) -> Trend:
 
 
 def in_size(runs: Sequence[RunTables]) -> dict[str, Trend]:
-    """The magnitudes of the centre cell's correlations, against the number of bonds, N + 2.
+    """The magnitudes of the centre cell's correlations, against the number of bonds, cells + 1.
 
     Returns the trends "own" and "shared". The shared correlation is with the cell about a quarter
     of the way along, so that the two cells keep their relative positions as the chain grows.
@@ -85,7 +85,7 @@ def in_size(runs: Sequence[RunTables]) -> dict[str, Trend]:
 
     def with_quarter_cell(run: RunTables) -> Source:
         centre = chosen_cell(run.chain, None)
-        quarter = max(centre - 1, 0) // 2
+        quarter = max(centre - 1, 0) // 2  # halfway to the left bath, which is at index -1
         return magnitude(run, correlation(run, quarter, centre))
 
     return _own_and_shared(runs, x_of=lambda run: run.chain.cells + 1, shared=with_quarter_cell)

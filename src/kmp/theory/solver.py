@@ -5,7 +5,7 @@
     heat.py          the temperatures and the mean heat
     degree_two.py    gamma-tilde, called `correlation` here; its diagonal is `own_correlation`
     heat_noise.py    the variance of the heat
-    laplace.py       inverts the Laplace transforms that the two files above give
+    laplace.py       inverts the Laplace transforms from degree_two.py and heat_noise.py
     any_degree/      the moments of degree 3 and above
     pair_law.py      the histogram of the energy of one pair of degrees of freedom (the pair energy)
 
@@ -34,8 +34,8 @@ from kmp.theory.moment_algebra import central_moments_to_degree_two
 from kmp.theory.pair_law import PairLaw, laguerre_series
 
 _FEW_MOMENTS = 1300  # solving for this many takes a fraction of a second
-_FEW_CELLS = 32  # `Solver.is_short` allows this many cells,
-_FEW_COVARIANCES = 4_000_000  # and this many for (number of times) × cells^2
+_FEW_CELLS = 32  # the most cells for which `Solver.is_short` holds
+_FEW_COVARIANCES = 4_000_000  # the largest (number of times) × cells^2 for which it holds
 _SERIES_DEGREES = (4, 8, 16)  # tried in turn, until the series in `pair_law` converges
 
 
@@ -140,9 +140,8 @@ class Solver:
         """The standard deviation of energy/nu, [time, cell]."""
         spread = _spread(self.heat.nu, self.temperature, self.own_correlation)
         if self.setup.start.kind == "fixed":
-            spread[self.exchanges == 0] = (
-                0  # exactly; the square root would magnify rounding errors
-            )
+            # The start has no spread, but the square root would magnify rounding errors.
+            spread[self.exchanges == 0] = 0
         return spread
 
     @cached_property
@@ -164,13 +163,14 @@ class Solver:
     def pair_law(self) -> PairLaw:
         """The law of the pair energies at the last time.
 
-        The degree of its series is raised until it converges, or until the next would be costly.
+        It is a series in the central moments of the cell's hidden temperature (docs/model.md),
+        whose variance is gamma-tilde. Degrees are added until it converges or becomes costly.
         """
-        unit = self.heat.unit
+        unit = self.heat.unit  # a temperature to divide by, so that high moments do not overflow
         edges = bin_edges(self.chain, self.setup.start) / unit
         temperature = self.temperature[-1] / unit
-        hidden = central_moments_to_degree_two(self.own_correlation[-1] / unit**2)
-        law = laguerre_series(edges, temperature, hidden)
+        hidden_moments = central_moments_to_degree_two(self.own_correlation[-1] / unit**2)
+        law = laguerre_series(edges, temperature, hidden_moments)
         for degree in self._affordable_series_degrees():
             if law.has_converged:
                 break
@@ -179,7 +179,7 @@ class Solver:
         return law
 
     def _affordable_series_degrees(self) -> list[int]:
-        """`_SERIES_DEGREES`, capped at the highest affordable degree: [4, 6] if that is 6."""
+        """`_SERIES_DEGREES`, each capped at the highest affordable degree. For 6, it is [4, 6]."""
         affordable = [degree for degree in range(4, MAX_DEGREE + 1) if self.affords(degree)]
         if not affordable:
             return []
@@ -204,6 +204,7 @@ class Solver:
         initial = self._initial_own_correlation()
 
         def transform(z: Numbers) -> Numbers:
+            """The Laplace transforms of the correlations and heat variances, [z, column]."""
             solution = system.transform(z, initial)
             growth = heat_noise.growth_transform(self.chain, system, z, solution)
             heat_variance = growth / z[:, None]  # Dividing by z integrates over time.

@@ -20,7 +20,7 @@ Panels: TypeAlias = Sequence[Axes] | NDArray[Any]
 COLUMN = 3.4
 PAGE = 7.0
 
-RESIDUALS = "residuals"  # the label that marks an Axes as a strip of residuals
+RESIDUALS = "residuals"  # the label of an Axes that shows residuals, by which export.py knows it
 
 
 @contextmanager

@@ -1,15 +1,13 @@
-"""The kernel for one cell between two baths (Fig. 1), where nothing is looked up lane by lane.
+"""The kernel for one cell between two baths (Fig. 1). It is faster than a chain's kernel.
 
 An exchange, or *event*, moves p × bath's temperature - q × cell's energy into the cell. With u the
 uniform split, p = u × an exponential variate, and q = (1 - u) × the *pair fraction*: the share of
 the cell's energy in one pair of degrees of freedom, which is 1 when nu = 1. A hidden run holds a
 temperature in place of the energy (docs/model.md), and needs only q.
 
-Sample times can outnumber events tenfold, so the observables are summed straight from the state.
-
-A *lane* is one realisation, a *pack* is `WIDTH` lanes, and an event waits in a *slot* while its
-weights are drawn. In the arrays of `layout`, the left side is the bath, whichever of the two takes
-part, and the right side is the cell.
+A *lane* is one realisation, and a *pack* is `WIDTH` lanes that one instruction serves. A *word* is
+32 random bits. The scratch arrays `words`, `exponentials` and `weights` hold each lane's next
+event: the bath's number at the index `slot`, and the cell's at `batch.side_offset + slot`.
 """
 
 import numpy as np
@@ -23,7 +21,7 @@ from kmp.simulation.compiled.variates import pair_fraction, uniform_split
 from kmp.simulation.sums import Sums
 from kmp.simulation.work import WIDTH
 
-# The observables of a single cell, as `observation` orders them.
+# The observables, in the order of observation.py. Both heats count as positive from left to right.
 _ENERGY, _LEFT_HEAT, _RIGHT_HEAT, _BOTH_HEATS = range(4)
 
 
@@ -33,8 +31,8 @@ def exchange(process: Process, batch: Batch, packs: int, mean_count: float) -> N
 
     The first `packs` items of `batch.busy` list the packs that have events.
     """
-    offers_everything = process.nu[0] == 1
-    # A *word* is 32 random bits. A hidden run needs no p, so the cell uses the bath's word.
+    offers_everything = process.nu[0] == 1  # the pair fraction is 1, so it is not drawn
+    # A hidden run needs no p, so its pair fraction is made from the bath's word.
     cell_word_offset = 0 if process.is_hidden else batch.side_offset
     step = 0
     while packs:
@@ -47,13 +45,13 @@ def exchange(process: Process, batch: Batch, packs: int, mean_count: float) -> N
             _weigh(process, batch, cell_word_offset, slots)
         _apply(process, batch, packs)
         step += 1
-        if step > mean_count:
+        if step > mean_count:  # Before this, hardly any pack has finished its events.
             packs = drop_idle_packs(batch, packs, step)
 
 
 @inlined
 def _draw(batch: Batch, packs: int, step: int, skips_cell_word: bool) -> None:
-    """Draw the words of one event for each lane, and start its weights at u and 1 - u."""
+    """Draw the words of one event for each lane, and store u and 1 - u in `batch.weights`."""
     for pack in range(packs):
         lane = batch.busy[pack]
         slot = pack * WIDTH
@@ -72,8 +70,8 @@ def _draw(batch: Batch, packs: int, step: int, skips_cell_word: bool) -> None:
 
 @inlined
 def _weigh(process: Process, batch: Batch, cell_word_offset: int, slots: int) -> None:
-    """Multiply the cell's share of the split by its pair fraction."""
-    high = full(process.inverse_high[1])
+    """Turn the cell's weight from 1 - u into q, by multiplying it by the pair fraction."""
+    high = full(process.inverse_high[1])  # high + low is the cell's 1/(nu - 1); it is site 1
     low = full(process.inverse_low[1])
     for slot in range(0, slots, WIDTH):
         exponent = load(batch.exponentials, cell_word_offset + slot)
@@ -104,9 +102,12 @@ def _apply(process: Process, batch: Batch, packs: int) -> None:
 
 @inlined
 def add_powers(batch: Batch, lanes: int, sums: Sums, time: int) -> None:
-    """Add to `sums.powers`, as `observe` and then `observation.add_powers` would, but faster."""
-    origin = sums.origin[time]
-    # These sum the deviations from the origin. The digit in each name is the power.
+    """Add the powers of (observable - origin) at one sample time to `sums.powers`.
+
+    This is a faster `observation.add_powers`, since sample times can outnumber events tenfold.
+    """
+    origin = sums.origin[time]  # a value near each observable's mean
+    # The digit in each name is the power that it sums.
     energy1 = energy2 = energy3 = energy4 = full(0.0)
     left1 = left2 = right1 = right2 = left_times_right = full(0.0)
     for lane in range(0, lanes, WIDTH):
