@@ -1,9 +1,10 @@
 """How often does verification raise a false alarm? Run: ./run python benchmarks/calibration.py
 
-Repeats calibration.yaml over many seeds. Each measured value gets a score: its distance from
-theory, in cautious standard errors. The bound on false alarms holds only if large scores are no
-more common than under a normal law, so the table compares the two. With --hidden the same chains
-are simulated with `method: hidden` (see docs/model.md).
+This simulates and verifies the study in calibration.yaml, once for each of many seeds. Each
+measured value gets a score: its distance from theory, over a generous estimate of its standard
+error. A correct study should fail at most once in 1000 builds. That bound holds only if large
+scores are no more common than under a normal law, so the printed table compares the two. With
+--hidden the same chains are simulated with `method: hidden` (see docs/model.md).
 """
 
 import argparse
@@ -14,7 +15,7 @@ from dataclasses import dataclass, field
 from functools import cache, partial
 from pathlib import Path
 
-# There is one process for each core already. This must be set before numpy is imported.
+# We run one process on each core, so give each one thread. This must precede the import of numpy.
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 from builds import measure, scores, tabulate
@@ -29,7 +30,7 @@ from kmp.study.plan import Plan, read_plan
 from kmp.verification.agreement import limit_for
 
 CONFIG = Path(__file__).with_suffix(".yaml")
-# The table counts the scores above each of these levels. A build fails only above about 6.
+# The table counts the scores above each of these levels. It takes about 6 to fail a build.
 LEVELS = (3, 4, 5)
 
 
@@ -38,8 +39,9 @@ class Tally:
     """What the verification found in one build, or in many."""
 
     failed_builds: int = 0
-    scored: Counter[str] = field(default_factory=Counter)  # values, by row of the table
-    above: Counter[tuple[str, int]] = field(default_factory=Counter)  # scores, by row and level
+    # For each row of the printed table: the number of scores, and the number above each level.
+    scored: Counter[str] = field(default_factory=Counter)
+    above: Counter[tuple[str, int]] = field(default_factory=Counter)
 
     def add(self, other: "Tally") -> None:
         self.failed_builds += other.failed_builds
@@ -52,7 +54,7 @@ def plan_of_study(is_hidden: bool) -> Plan:
     plan = read_plan([CONFIG])
     if not is_hidden:
         return plan
-    # The hidden method needs an equilibrium start. It cannot measure heat, so two figures go.
+    # The hidden method needs an equilibrium start, and cannot make the figures that measure heat.
     changes = {"method": "hidden", "start": {"kind": "equilibrium"}}
     figures = [name for name in plan.figures if name not in ("conductivity", "heat")]
     experiments = dict.fromkeys(plan.experiments, changes)
@@ -61,7 +63,7 @@ def plan_of_study(is_hidden: bool) -> Plan:
 
 def row_of(quantity: str) -> str:
     """The row of the table in which a quantity is counted."""
-    if quantity.endswith("_error"):
+    if quantity.endswith("_error"):  # "spread_error" is the check of the spread's error bars
         return "error bars"
     if quantity.endswith(AVERAGED):
         return "averages"
@@ -87,7 +89,7 @@ def build(seed: int, *, is_hidden: bool) -> Tally:
     limit = limit_for(experiments.values())
 
     tally = Tally()
-    verdicts = claims(plan.figures, experiments)["verdict"]  # on the numbers in claims.csv
+    verdicts = claims(plan.figures, experiments)["verdict"]  # of the paper's claims
     if (verdicts == "disagrees").any():
         tally.failed_builds = 1
     for tables in experiments.values():

@@ -1,7 +1,7 @@
 """The `kmp` command, which makes a study's folder and lists its runs. Snakemake runs the study.
 
-The libraries are imported only inside the functions. So `--help` answers at once, and a library
-that is missing or too old gets one clear line.
+Modules that need numpy or other libraries are imported inside the functions. So `--help` answers at
+once, and `requirements.check` can report a missing or outdated library before an import fails.
 """
 
 import argparse
@@ -58,12 +58,12 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _check_cache() -> None:
-    """Warn if Snakemake cannot write in its cache. It would fail before kmp could explain why."""
+    """Warn now if Snakemake cannot write in its cache, as it would fail before it loads kmp."""
     from platformdirs import user_cache_path
 
     cache = user_cache_path("snakemake")
     candidates = [cache, *cache.absolute().parents]
-    # Path.exists would raise an error below a folder that cannot be read.
+    # Unlike Path.exists, os.path.exists raises no error if a parent folder cannot be read.
     nearest_existing = next(path for path in candidates if os.path.exists(path))  # noqa: PTH110
     if not os.access(nearest_existing, os.W_OK):
         print(f"{WARNING}snakemake cannot write in {cache}. Set XDG_CACHE_HOME to another folder.")
@@ -80,7 +80,7 @@ def _init(folder: Path) -> None:
 def _snakemake() -> str:
     """The command that starts the Snakemake in kmp's own environment.
 
-    `uv tool install` and pipx put only kmp on the PATH. A snakemake found there cannot import kmp.
+    After `uv tool install` or pipx, a snakemake on the PATH is a separate one, which lacks kmp.
     """
     on_the_path = shutil.which("snakemake")
     beside_kmp = Path(sysconfig.get_path("scripts"), "snakemake")
@@ -95,8 +95,8 @@ def _config_files(given: list[Path]) -> list[Path]:
     if not given:
         return [config_here]
     files = [path / "config.yaml" if path.is_dir() else path for path in given]
-    names_only_overlays = files[0].name != "config.yaml"
-    if names_only_overlays and config_here.exists():
+    first_looks_like_an_overlay = files[0].name != "config.yaml"
+    if first_looks_like_an_overlay and config_here.exists():
         return [config_here, *files]
     return files
 
@@ -112,7 +112,8 @@ def _plan(files: list[Path], scale: str | None) -> None:
     config, *overlays = files
     root = config.parent
     overrides = {"scale": scale} if scale else {}
-    layers, plan = first_plan(Layers.read(files, overrides))
+    readings = Layers.read(files, overrides)  # merged by today's rules, then perhaps by release 1's
+    layers, plan = first_plan(readings)
     remaining = _costs_of_remaining_jobs(plan, root)
 
     print(summary.describe(plan.config, plan.figures, plan.experiments, root, each_run=True))
@@ -120,8 +121,8 @@ def _plan(files: list[Path], scale: str | None) -> None:
     for remark in remarks_on(layers, plan.config, plan.experiments):
         print(f"  {remark}")
 
-    from_other_settings = list(left_over.find(plan, root, current=outputs.all_planned(plan)))
-    for line in left_over.in_words(from_other_settings, root):
+    outdated_files = list(left_over.find(plan, root, current=outputs.all_planned(plan)))
+    for line in left_over.in_words(outdated_files, root):
         print(f"  {line}")
 
     for overlay in overlays:
@@ -140,7 +141,7 @@ def _costs_of_remaining_jobs(plan: "Plan", root: Path) -> "list[Cost]":
         return []
     missing = [shard for shard in plan.shards.values() if not (root / shard.path).exists()]
 
-    # A shard is a share of one run's realisations. A long one is a job, and brief ones are bundled.
+    # A shard is part of a run's realisations. A slow shard has its own job. Brief ones share jobs.
     jobs = [costs.of_simulating(shard) for shard in missing if not costs.is_brief(shard)]
     jobs += [costs.of_simulating(*bundle) for bundle in costs.bundles(missing)]
     if jobs:

@@ -1,12 +1,12 @@
 """The figures: one function for each kind, and `save` to write them to files.
 
 Each function takes what `kmp.tabulate` takes: measurements, solutions, stationary states, tables,
-a folder of results, or a list of these. A run is one chain in those tables. The keywords `nu`,
+a folder of results, or a list of these. The results for one chain are a *run*. The keywords `nu`,
 `cells`, `rate`, `exchanged`, `baths`, `bath_correlation` and `method` choose among the runs.
 
-Each function draws on `ax` if it is given, with one Axes for each panel, and otherwise makes a
-figure of a journal's size. It returns the Axes, or an array of them. It uses kmp's style,
-unless the caller has changed matplotlib's settings.
+To draw in your own figure, pass one Axes for each panel as `ax`. Otherwise the function makes a
+figure sized for a journal. It returns the Axes, or an array of them. It uses kmp's style, unless
+you have changed matplotlib's settings.
 
 A "correlation" is the paper's gamma-tilde (Eq. 28), in energy^2. For two cells it is the covariance
 of their values of energy/nu. A cell's "own" correlation is its gamma-tilde with itself:

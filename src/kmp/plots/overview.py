@@ -28,8 +28,8 @@ def overview(
 
     The spread is the standard deviation of energy/nu, and the heat is the energy that has crossed
     each bond. With `method="hidden"` or a stationary state there is no heat, so the last panel has
-    each cell's gamma-tilde with itself. Points are measured, with one standard error, and lines are
-    exact.
+    each cell's own correlation: the paper's gamma-tilde (Eq. 28) at i = j. Points are measured,
+    with one standard error, and lines are exact.
 
     Args:
         tables: Any runs. By default the one with the largest value of each parameter is shown. Give
@@ -60,22 +60,22 @@ def overview(
     with layout.panels(ax, (layout.PAGE, 2.3), ncols=3) as axes:
         for panel, quantity in zip(axes, quantities, strict=True):
             _draw_panel(panel, run, quantity)
-        keys = [*axes[-1].containers, legends.exact_key()]
-        legends.add(axes[-1], keys, wording.heading([run], separator="\n"), **legends.beside())
+        entries = [*axes[-1].containers, legends.exact_key()]  # one for each time, then "exact"
+        legends.add(axes[-1], entries, wording.heading([run], separator="\n"), **legends.beside())
         layout.title_panels(axes, quantities)
     return axes
 
 
 def _draw_panel(ax: Axes, run: RunTables, quantity: str) -> None:
     """Draw one quantity along the chain, in a colour for each of a few times."""
-    rows = snapshot_rows(len(run.times))
+    time_indices = snapshot_rows(len(run.times))
     marker_size = 3 if run.chain.cells < _LONG_CHAIN else 1.6
-    for row, colour in zip(rows, palette.shades(len(rows)), strict=True):
-        values = _along_chain(run, quantity, row)
+    for time_index, colour in zip(time_indices, palette.shades(len(time_indices)), strict=True):
+        values = _along_chain(run, quantity, time_index)
         x = np.arange(len(values.exact))
         # One cell makes no line, so a short bar shows its exact value.
         ax.plot(x, values.exact, color=colour, marker="_" if len(x) == 1 else "", markersize=30)
-        label = wording.typeset(time_in_words(run.times[row]))
+        label = wording.typeset(time_in_words(run.times[time_index]))
         marks.points(ax, x, values, colour, markersize=marker_size, label=label)
 
     place = "bond" if quantity == "heat" else "cell"
@@ -84,7 +84,7 @@ def _draw_panel(ax: Axes, run: RunTables, quantity: str) -> None:
 
 
 def _along_chain(run: RunTables, quantity: str, row: int) -> Values:
-    """A quantity at one sample time, for each cell or bond. Correlations are those with i = j."""
+    """A quantity at `run.times[row]`, for each cell or bond. Correlations are those with i = j."""
     values = run.values(quantity).at(row)
     if quantity == "correlation":
         return values.at([run.pair_index(cell, cell) for cell in range(run.chain.cells)])

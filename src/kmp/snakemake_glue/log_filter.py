@@ -20,11 +20,12 @@ from kmp.snakemake_glue.console import Console
 from kmp.snakemake_glue.our_jobs import described, study_of
 from kmp.study import paths
 
-_SNAKEMAKE_FOLDER = str(Path(snakemake.__file__).parent)  # its plugins' paths begin like this too
-# The beginnings of the only messages of Snakemake's that are shown at the level INFO.
+# As a prefix, ".../snakemake" also matches the folders of its plugins, ".../snakemake_*".
+_SNAKEMAKE_FOLDER = str(Path(snakemake.__file__).parent)
+# Snakemake's INFO messages are hidden, except shell commands and those that begin like these.
 _SHOWN_INFO = ("Nothing to be done", "Terminating", "Will exit", "Trying to restart")
-# The beginnings of the warnings and errors that add nothing. "Cannot restore" only means that a
-# figure which failed had no older version.
+# Warnings and errors are shown, unless they begin with one of these. "Cannot restore" only means
+# that a figure which failed had no older version.
 _HIDDEN_ERRORS = ("Exiting because", "Cannot restore")
 _MAX_CAUSE_LINES = 12
 
@@ -72,7 +73,7 @@ class LogFilter(logging.Handler):
             self._last_script_error = record.getMessage()
 
         job = self._job_in(record)
-        if not job or not study_of(job):
+        if not job or not study_of(job):  # Only kmp's jobs have a study. The user's own have none.
             return
         failure = (job.jobid, job.attempt)
         if failure not in self._reported_failures:  # Snakemake logs it again at the end
@@ -91,8 +92,8 @@ class LogFilter(logging.Handler):
 
     def _is_worth_showing(self, record: logging.LogRecord) -> bool:
         job = self._job_in(record)
-        if job:
-            return not study_of(job) and not job.is_norun  # `all` is a job that runs nothing
+        if job:  # Show only the user's own jobs, except those that run nothing, such as `all`.
+            return not study_of(job) and not job.is_norun
         text = str(record.msg)
         if record.levelno == logging.INFO and record.pathname.startswith(_SNAKEMAKE_FOLDER):
             return text.startswith(_SHOWN_INFO) or _event(record) == "shellcmd"
@@ -115,7 +116,7 @@ def _event(record: logging.LogRecord) -> str | None:
 
 
 def _is_our_script_error(record: logging.LogRecord) -> bool:
-    """Whether the record says that one of our scripts failed, which it does without a cause."""
+    """Whether the record says that one of our scripts failed. Such a record omits the cause."""
     text = str(record.msg)
     return "CalledProcessError" in text and str(paths.WORKFLOW / "rules") in text
 
@@ -124,7 +125,7 @@ def _failure_in_words(job: Any, snakemakes_message: str) -> list[str]:
     """The lines that tell the user why one of our jobs failed."""
     log = Path(job.log[0])
     text = log.read_text("utf-8", errors="replace") if log.is_file() else ""
-    if "kmp: " in text:  # the job has itself said what to mend
+    if "kmp: " in text:  # our own error messages begin like this, and say what to mend
         return [text[text.index("kmp: ") :].rstrip()]
 
     if "Traceback" in text:

@@ -1,8 +1,9 @@
 """Tests of the mean energies and currents (Eqs. 7 and 20 to 22), and of the heat's variance.
 
-The solver has those equations built in, and would agree by construction. So they are tested against
-the kernel alone (Eqs. 1 and 6). A *site* is a cell or a bath. A cell brings k pairs of degrees of
-freedom to an exchange: k is `chain.exchanged`, and is 1 in the paper.
+Each class is one statement. Its `trials` compare the stated value with the model's exact one, and
+its `claims` pick the simulated numbers that measure it. Our exact solver is built on Eqs. 7 and 20
+to 22, so their trials use only the paper's kernel (Eqs. 1 and 6). A *site* is a cell or a bath.
+A cell brings k = `chain.exchanged` pairs of degrees of freedom to an exchange. The paper has k = 1.
 """
 
 from collections.abc import Callable, Iterator
@@ -34,7 +35,7 @@ def _with_baths(temperature: Floats) -> Floats:
 def _currents(temperature: Floats) -> Floats:
     """The mean rightward current in each bond of `_CHAIN`, when its cells have these temperatures.
 
-    The kernel's first moment is linear in the energies, so its mean is its value at their means.
+    The current is the kernel's first moment. That is linear in the energies, so we use their means.
     """
     nu = (1, *_CHAIN.nu, 1)  # A bath counts as a site with nu = 1.
     energy = np.multiply(nu, _with_baths(temperature))
@@ -79,6 +80,7 @@ class Gradient(Statement):
     def claims(self, data: FigureData) -> Iterator[Claim]:
         text = "heat through all bonds, over rate × time × the baths' difference"
         for run in data.runs:
+            # A chain has one conductivity at each time, so its only place is 0.
             conductivity = Source("conductivity", place=0, factor=1 / run.chain.rate)
             yield Claim(
                 name="all-bonds",
@@ -101,7 +103,7 @@ class HeatEquation(Statement):
     kinds = ("profile",)
 
     def expected(self, chain: Chain, temperature: Floats) -> Floats:
-        """The right side of Eq. 20, [cell]."""
+        """The right side of Eq. 20, for each cell."""
         sites = _with_baths(temperature)
         return formulas.heat_equation(
             before=sites[:-2],
@@ -144,7 +146,7 @@ class Linear(Statement):
     kinds = ("conductivity", "profile")
 
     def expected(self, chain: Chain) -> Floats:
-        """The stationary temperatures by Eq. 21, [cell]."""
+        """The stationary temperature of each cell, by Eq. 21."""
         from_the_centre = np.arange(chain.cells) - (chain.cells - 1) / 2
         left, right = chain.baths or (0, 0)  # No caller passes a chain without baths.
         return formulas.linear_profile(from_the_centre, chain.cells + 1, left, right)
@@ -231,6 +233,7 @@ class HeatVariance(Statement):
 
     def trials(self) -> Iterator[Trial]:
         def limit_of(growth: Callable[[Chain], float], nu: int, k: int) -> Floats:
+            """The growth falls as 1/bonds, so take the limit of bonds * growth / rate."""
             return long_chain_limit(
                 lambda bonds: bonds * growth(equal_cells(bonds, nu, k, RATE)) / RATE
             )
@@ -248,7 +251,7 @@ class HeatVariance(Statement):
         for run in sorted(data.runs, key=lambda run: run.chain.cells):
             longest[run.nu, run.chain.baths, run.chain.exchanged] = run  # The last one wins.
         for run in longest.values():
-            growth = derived.heat_variance_rate(run)
+            growth = derived.heat_variance_rate(run)  # scaled by its `factor`, bonds / rate
             yield Claim(
                 name="growth",
                 equation="ours",

@@ -41,7 +41,7 @@ _EXACT_FLOATS = {"float_precision": "round_trip"} if _PANDAS_VERSION < (3, 1) el
 
 
 def save(tables: Tables, files: Mapping[str, str | Path]) -> None:
-    """Write the tables and their description. `files` has a path for each of `table_files()`."""
+    """Write the tables and their description. `files` maps keys of `table_files()` to paths."""
     for table in TABLES:
         if table in files:
             write_csv(files[table], getattr(tables, table))
@@ -108,9 +108,10 @@ def read_experiments(paths: list[str]) -> dict[str, Tables]:
 
 
 def with_fluctuations(tables: Tables, solved: str | Path) -> Tables:
-    """The same tables, with theory's fluctuations read from the output of the job `solve`.
+    """The same tables, with theory's fluctuations added from `solved`, the job `solve`'s output.
 
-    They say how widely one realisation scatters. Without them, verification solves each run again.
+    The fluctuations say how widely one realisation scatters. Verification needs them, and would
+    otherwise solve each run again.
     """
     stored = checked_npz.read_runs(solved, "exact")
     runs = []
@@ -173,7 +174,7 @@ def _rows_by_run(
 
     Looking up a run that has no rows in this table gives an empty table, not a KeyError.
     """
-    # The rate can be both a parameter and a key.
+    # A column can be both a parameter and a key, as `rate` is in the table `transport`.
     sort_columns = [*parameter_names, *(key for key in keys if key not in parameter_names)]
     try:
         rows = read_csv(path).sort_values(sort_columns, ignore_index=True)
@@ -187,7 +188,7 @@ def _rows_by_run(
     no_rows = rows[:0]
     rows_by_run: dict[tuple[Any, ...], pd.DataFrame] = defaultdict(lambda: no_rows)
     for values, rows_of_run in rows.groupby(parameter_columns, dropna=False):
-        # A blank entry, such as the nu of unequal cells, is None in the description.
+        # A blank, such as `nu` when the cells differ in nu, is NA here but None in the description.
         run_key = tuple(None if pd.isna(value) else value for value in values)
         rows_by_run[run_key] = rows_of_run
     return rows_by_run
@@ -196,13 +197,13 @@ def _rows_by_run(
 def _setup_from(
     entry: Mapping[str, Any], rows: Mapping[str, pd.DataFrame], files: Mapping[str, Path]
 ) -> Setup:
-    """Rebuild a run's setup. Its times and what was measured are known from its rows alone."""
+    """Rebuild a run's setup. `entry` lacks the times and what was measured, so use the rows."""
     # Take the times from two tables, so that `_check_keys` notices if one table has lost a time.
     times = np.unique([*rows["cells"]["time"].unique(), *rows["bonds"]["time"].unique()])
     if len(times) == 0:
         raise ValueError(f"{files['cells']} has rows missing. {_REMEDY}")
-    is_stationary = np.isinf(times[0])
-    pairs = rows["pairs"]
+    is_stationary = np.isinf(times[0])  # A stationary state has one time, which is infinite.
+    pairs = rows["pairs"]  # The rows with i = j are there even if `Setup.pairs` is false.
     return Setup(
         chain=Chain(**entry["chain"]),
         start=Start(**entry["start"]),

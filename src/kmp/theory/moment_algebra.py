@@ -1,6 +1,6 @@
 """General rules for the moments of random variables. Nothing here is specific to a chain.
 
-An array of moments has the power on its first axis, which begins with the power 0.
+In an array of moments, `moments[r]` is the mean of X^r, from r = 0. Other axes hold separate cases.
 """
 
 import math
@@ -16,7 +16,7 @@ def rising(nu: int, r: int) -> int:
 
 
 def moments_of_sum(first: Floats, second: Floats) -> Floats:
-    """The moments of a sum of two independent terms, from the moments of each: [power, ...].
+    """The moments of a sum of two independent terms, from the moments of each.
 
     This is the binomial theorem. A term may be a constant, whose moments are its powers. Arrays of
     exact fractions give exact results.
@@ -28,6 +28,6 @@ def moments_of_sum(first: Floats, second: Floats) -> Floats:
 
 
 def central_moments_to_degree_two(variance: Floats) -> Floats:
-    """The central moments of powers 0, 1 and 2, which are 1, 0 and the variance: [power, ...]."""
+    """The central moments of powers 0, 1 and 2, which are 1, 0 and the variance."""
     zeros = 0 * variance
     return np.array([1 + zeros, zeros, variance])

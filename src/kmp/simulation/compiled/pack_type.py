@@ -1,11 +1,11 @@
-"""Teaches numba the type of a pack, and its operators. `simd` has the functions of packs.
+"""Teaches numba the type of a pack, and its operators. Functions on packs are in `simd.py`.
 
 A *pack* holds one number for each of `WIDTH` realisations, and each of its places is a *lane*. It
 is an LLVM vector, which LLVM cuts into the registers that the processor has.
 
-This file and `simd` are the kernel's only direct use of LLVM. Their code runs while the kernel is
-compiled. `builder` writes LLVM instructions, a `value` is the result of such an instruction,
-and `context` translates numba's types into LLVM's.
+Only this file and `simd.py` write LLVM instructions. Their code runs while numba compiles the
+simulation, not while it simulates. `builder` writes the instructions, a `value` is the result of
+an instruction, and `context` translates numba's types into LLVM's.
 """
 
 import operator
@@ -75,8 +75,9 @@ def _define_operator(
 ) -> None:
     """Define a binary operator for two packs of one type, and for a pack and a scalar.
 
-    `emit(builder, dtype, left, right)` writes its instruction. The result has the type of the
-    operands, unless `result_type` is given.
+    `function` is the operator, such as `operator.add`, and `emit(builder, dtype, left, right)`
+    writes its instruction. The result has the type of the pack, unless `result_type` is given.
+    numba calls `_type` below when it infers types, and `_lower` when it generates code.
     """
 
     def type_of_result(left: Any, right: Any) -> Any:
@@ -99,7 +100,7 @@ def _define_operator(
 
 
 def _define_arithmetic(plain: Any, in_place: Any, *, integer: str = "", real: str = "") -> None:
-    """Define an operator such as + and +=, by the names of LLVM's instructions for it."""
+    """Define a pair such as + and +=. `integer` and `real` name LLVM's instructions for it."""
 
     def emit(builder: Any, dtype: Any, left: Any, right: Any) -> Any:
         instruction = real if isinstance(dtype, types.Float) else integer
@@ -128,7 +129,7 @@ _define_arithmetic(operator.and_, operator.iand, integer="and_")
 _define_arithmetic(operator.or_, operator.ior, integer="or_")
 _define_arithmetic(operator.xor, operator.ixor, integer="xor")
 _define_arithmetic(operator.lshift, operator.ilshift, integer="shl")
-_define_arithmetic(operator.rshift, operator.irshift, integer="lshr")
+_define_arithmetic(operator.rshift, operator.irshift, integer="lshr")  # shifts in zeros
 _define_comparison(operator.lt, "<")
 _define_comparison(operator.gt, ">")
 _define_comparison(operator.eq, "==")
