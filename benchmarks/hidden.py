@@ -2,7 +2,7 @@
 
 The direct method simulates the energies. The hidden method writes each as a "hidden temperature"
 times a Gamma(nu) variate, and simulates only the temperature (see docs/model.md). An error falls as
-1/sqrt(work), so processor time × error^2 compares them. They take turns, with equal realisations.
+1/sqrt(work), so the method with the smaller processor time × error^2 is the cheaper.
 """
 
 import argparse
@@ -37,7 +37,7 @@ CASES = {
 
 
 def measure(case: Case, method: str, seed: int) -> Trial:
-    """Measure the centre cell's correlation with its left neighbour (one cell: with itself)."""
+    """Time one run, and find the error of the centre cell's correlation with its left neighbour."""
     chain = kmp.Chain([case.nu] * case.cells, baths=(0.5, 1.5), rate=case.nu)
     start = kmp.Start.equilibrium(kmp.theory.stationary_temperature(chain))
     if case.cells == 1:
@@ -60,20 +60,20 @@ def measure(case: Case, method: str, seed: int) -> Trial:
     seconds = time.process_time() - began
 
     centre = case.cells // 2
-    neighbour = max(centre - 1, 0)
+    neighbour = max(centre - 1, 0)  # A single cell is paired with itself.
     return Trial(seconds, measurement.error.correlation[-1, neighbour, centre] ** 2)
 
 
 def compare_methods(name: str, case: Case, turns: int) -> None:
-    """Print a row with what hidden temperatures save, for the same error as the direct method."""
+    """Run both methods `turns` times. Print how much cheaper the hidden one is, at equal error."""
     gains_in_realisations = []
     gains_in_time = []
     for seed in range(turns):
         direct = measure(case, "direct", seed)
         hidden = measure(case, "hidden", seed)
-        gain = direct.squared_error / hidden.squared_error
-        gains_in_realisations.append(gain)
-        gains_in_time.append(direct.seconds / hidden.seconds * gain)
+        gain_in_realisations = direct.squared_error / hidden.squared_error
+        gains_in_realisations.append(gain_in_realisations)
+        gains_in_time.append(direct.seconds / hidden.seconds * gain_in_realisations)
     print_row(
         name,
         f"{np.median(gains_in_realisations):,.0f}x",

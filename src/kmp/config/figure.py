@@ -1,6 +1,6 @@
-"""The keys of a figure in a config, and whether they suit the runs of its experiments.
+"""The keys of a figure in a config, and the checks that the figure can be drawn from its runs.
 
-What each kind of figure takes and needs is declared in `figure_specs/kinds.py`.
+`figure_specs/kinds.py` declares which options each kind of figure takes, and which runs it needs.
 """
 
 from collections.abc import Sequence
@@ -33,6 +33,7 @@ def _optional(parse: v.Parser) -> Any:
 
 
 def _abscissa(value: Any) -> Any:
+    """Parse the key `x`, where "baths" is short for "bath_difference"."""
     parse = v.word(*curves.ABSCISSAE)
     return parse(curves.spelt_out(value))
 
@@ -40,7 +41,7 @@ def _abscissa(value: Any) -> Any:
 class Figure(look.Axes):
     """One entry under `figures`. The manual, docs/configuration.md, describes each key."""
 
-    # Stored hashes are made from these fields, so keep their order and defaults (see `Section`).
+    # Keep the fields' names, order and defaults, or stored results may look stale (see `Section`).
     kind: Annotated[str, v.parsed(v.word(*KINDS))]
     experiment: Names
 
@@ -73,7 +74,7 @@ class Figure(look.Axes):
 
     @property
     def selection(self) -> dict[str, Any]:
-        """The values that the figure's runs may have, for each parameter that it names."""
+        """The keys that were given to choose which runs are shown, such as {"nu": (1, 4)}."""
         return self.model_dump(include=set(SWEEPS), exclude_none=True)
 
     @property
@@ -90,7 +91,7 @@ class Figure(look.Axes):
 
     @property
     def for_claims(self) -> "Figure":
-        """A copy without the keys that affect only the drawing.
+        """A copy with only the keys that the figure's claims depend on.
 
         A claim is a physical result, usually the paper's, that is tested on the figure's runs.
         """
@@ -107,11 +108,11 @@ class Figure(look.Axes):
         return matching(runs, self.selection)
 
     def shown_runs(self, runs: Sequence[PlannedRun]) -> list[PlannedRun]:
-        """The runs that are drawn, which may be only some of those that match the selection."""
+        """The matching runs that are drawn. A profile, for example, draws only the largest nu."""
         return KINDS[self.kind].picks(runs, self.selection)
 
     def check(self, experiment: str, runs: Sequence[PlannedRun]) -> None:
-        """Raise a Mismatch that names the key at fault, unless the figure can show these runs."""
+        """Check that the figure can show one experiment's runs, or raise a Mismatch for a key."""
         kind = KINDS[self.kind]
         self._check_keys_suit_kind()
         try:

@@ -16,20 +16,19 @@ from kmp.tables.gathering import Results
 from kmp.tables.runs import RunTables
 
 _MOST_CELLS = 15
-_LINES_OF_TEXT = 28  # This many fit in the height of the panel.
+_LINES_OF_TEXT = 28  # how many cell numbers fit one above another, beside the panel
 
 
 def profile(tables: Results, *, ax: Axes | None = None, **pick: Unpack[Pick]) -> Axes:
     """Plot the temperature of each cell of one run in time: the paper's Fig. 2.
 
-    A band reaches one standard deviation of energy/nu each side of its mean. Fine dashes solve the
-    heat equation (Eq. 20), and horizontal ones are the stationary temperatures. A long chain shows
-    15 of its cells.
+    Each cell's band is the mean of its energy/nu, plus or minus one standard deviation. Fine dashes
+    show the solution of the heat equation (Eq. 20), and horizontal dashes show the stationary
+    temperatures. A long chain shows 15 of its cells.
 
     Args:
-        tables: Runs with sample times, which a stationary state lacks. The one with the largest nu
-            is shown, and must be unique. Give results, tables or a folder, as for
-            `kmp.tabulate`.
+        tables: Runs in time, not stationary states. Exactly one must have the largest nu, and that
+            one is shown. Give results, tables or a folder, as for `kmp.tabulate`.
         ax: The Axes to draw on. By default a new figure is made.
         **pick: Which runs to show. Give one value or a list for any of `nu`, `cells`, `rate`,
             `exchanged`, `baths`, `bath_correlation` and `method`.
@@ -59,13 +58,15 @@ def profile(tables: Results, *, ax: Axes | None = None, **pick: Unpack[Pick]) ->
     mean = temperature.shown
     spread = run.values("spread").shown
 
-    last_gaps = np.abs(np.diff(mean[-1, cells]))
-    bands_overlap = np.any(last_gaps < 2 * spread[-1, cells[1:]])
+    # Neighbouring bands are compared at the last time.
+    gaps_between_means = np.abs(np.diff(mean[-1, cells]))
+    band_widths = 2 * spread[-1, cells[1:]]
+    bands_overlap = np.any(gaps_between_means < band_widths)
 
     with layout.panels(ax, (layout.COLUMN, 3.3)) as (panel,):
         band_style: marks.Style = {"color": palette.accent()}
         if bands_overlap:
-            # They must show through one another.
+            # The bands must show through one another.
             band_style |= {"linewidth": 0, "alpha": 0.3}
             dash_width = 0.7
         else:

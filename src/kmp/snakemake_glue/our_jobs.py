@@ -1,7 +1,7 @@
-"""Which of Snakemake's rules and jobs are kmp's, and what such a job is in our own terms.
+"""Which of Snakemake's rules and jobs are kmp's, and their conversion to kmp's own `Job`.
 
-A user's Snakefile may add rules of its own, and may load ours as a module several times, each for
-another *study* (a config and its results). We must leave the user's rules alone, and know the study
+A user's Snakefile may add rules of its own, and may load ours as a module several times, once for
+each *study* (a config and its results). We must leave the user's rules alone, and know the study
 of each of ours. A rule is ours if its module has a `Study` named `study`, as rules/all.smk does.
 """
 
@@ -37,12 +37,13 @@ def is_chore(job: Any) -> bool:
 
 
 def described(job: Any) -> Job:
-    """One of our jobs, in terms that do not depend on Snakemake."""
+    """Convert one of our Snakemake jobs to a `Job`, which does not depend on Snakemake."""
     stage = Path(job.rule.script).stem
     name = "".join(job.wildcards)  # our rules have one wildcard, or none
     output_files = [str(path) for path in job.output]
 
     # With `use rule plot ... with:`, a user can derive a rule that has outputs of its own.
+    # `outputs.possible` lists no files for "simulate", so that stage never counts as derived.
     root = job.rule.module_globals["study"].root
     usual_outputs = {root / path for path in outputs.possible(stage, name)}
     has_other_outputs = any(Path(path) not in usual_outputs for path in output_files)

@@ -1,9 +1,8 @@
-"""The text of `numbers.tex`, which holds the numbers of every figure on the disk.
+"""Keeping a figure's numbers in `numbers.tex` for as long as one of its image files exists.
 
-Each line defines one simulated number that a manuscript can quote. The manuscript may quote an old
-figure, whose tables have since been overwritten with other settings. So each figure's lines are
-also stored separately, with the paths of the image files drawn from the same runs. The lines stay
-in `numbers.tex` for as long as one of those image files exists.
+Each line of `numbers.tex` defines one simulated number that a manuscript can quote. The manuscript
+may use an old figure, whose tables have since been overwritten by other runs. So each figure's
+lines are also stored in a JSON file, with the paths of the image files drawn from the same runs.
 """
 
 import json
@@ -23,12 +22,12 @@ class Drawing(NamedTuple):
     """A figure as it was drawn from one set of runs."""
 
     source: str  # a fingerprint of the runs and settings, from `source_of`
-    files: list[str]  # relative to the study's folder
+    files: list[str]  # its images, one per format, relative to the study's folder
     lines: str | None  # from numbers.tex; None until the numbers have been worked out
 
 
 def source_of(plan: Plan, name: str) -> str:
-    """A fingerprint (a hash) of all that a figure's numbers depend on, and not of its styling."""
+    """A fingerprint (a hash) of the runs and settings that determine a figure's numbers."""
     figure = plan.figures[name]
     runs = [plan.experiments[experiment] for experiment in figure.experiment]
     return fingerprint_of_runs(runs, figure.for_claims)
@@ -61,6 +60,7 @@ class FigureNumbers:
         """
         old_drawings = self._drawings(name)
         drawn = [path.as_posix() for path in files]
+        # An image that was not redrawn, say in a format no longer asked for, keeps its source.
         from_other_sources = []
         for drawing in old_drawings:
             not_redrawn = [path for path in drawing.files if path not in drawn]

@@ -24,7 +24,7 @@ from kmp.run import Setup
 class Values(NamedTuple):
     """The measured values of a quantity, their standard errors and the exact values.
 
-    The three arrays have one shape. For theory alone, the first two are NaN.
+    The three arrays have one shape. If the run was solved but not simulated, the first two are NaN.
     """
 
     measured: Floats
@@ -58,9 +58,10 @@ class RunTables:
         parameters: What tells this run from the others of its experiment, such as {"nu": 4}.
         setup: Its chain, start and times, and what is measured.
         realisations: How many were simulated, which is 0 for theory alone.
-        requested: How many were asked for, before the cap `max_events`.
-        rows: Every table by its name, without the columns of the parameters. Each has all its
-            rows, in the order of `frames.key_columns`.
+        requested: How many realisations were asked for. The config's `max_events` may allow fewer.
+        rows: The tables by name, such as {"cells": DataFrame}, without columns for `parameters`.
+            `values` reshapes their columns, so each must be complete and in increasing order of
+            its key columns (such as time, then cell).
         solved_fluctuations: Theory's `fluctuations`, if they have been solved already.
     """
 
@@ -98,8 +99,8 @@ class RunTables:
         """The names of the quantities that the run measures, or would measure if simulated."""
         names = []
         for quantity in QUANTITIES.values():
-            rows = self.rows[quantity.table]
-            is_tabulated = len(rows) > 0 and quantity.column in rows
+            table = self.rows[quantity.table]
+            is_tabulated = len(table) > 0 and quantity.column in table
             # The method "hidden" does not measure heat, and leaves those columns NaN.
             is_blank = quantity.needs_heat and self.setup.is_hidden
             if is_tabulated and not is_blank:
@@ -136,21 +137,21 @@ class RunTables:
         An average over time has one row. Where theory has only approximations, `exact` is the best
         one in the table.
         """
-        rows = self.rows_of(quantity)
+        table = self.rows_of(quantity)
         declared = QUANTITIES[quantity]
-        time_count = len(np.unique(rows["time"].to_numpy())) if "time" in rows else 1
+        time_count = len(np.unique(table["time"].to_numpy())) if "time" in table else 1
 
         def as_array(column: str) -> Floats:
-            return rows[column].to_numpy(float).reshape(time_count, -1)
+            return table[column].to_numpy(float).reshape(time_count, -1)
 
-        theory_columns = [column for column in declared.theory_columns if column in rows]
+        theory_columns = [column for column in declared.theory_columns if column in table]
         exact = as_array(theory_columns[-1])  # The best approximation is declared last.
         if not self.realisations:
             return Values(np.full(exact.shape, np.nan), np.full(exact.shape, np.nan), exact)
         return Values(as_array(declared.column), as_array(f"{declared.column}_error"), exact)
 
     def pair_index(self, i: int, j: int) -> int:
-        """The column of `values("correlation")` for cells i and j. Without pairs, give i = j."""
+        """The column of `values("correlation")` for cells i and j. Needs `has_pairs` if i ≠ j."""
         i, j = sorted((i, j))
         if not self.setup.pairs:
             return i
@@ -180,7 +181,7 @@ def tabulate_run(
     limits: Arrays,
     fluctuations: Arrays,
 ) -> RunTables:
-    """Make a run's tables from its measurements and the three parts of `kmp.api.exact.Solved`."""
+    """Make a run's tables. `exact` is theory at the sample times, and `limits` at infinite time."""
     rows = {
         table: frames.frame(table, setup, exact, measured)
         for table in TABLES

@@ -1,4 +1,4 @@
-"""The law of a cell's pair energy, as a Laguerre series of any degree.
+"""The probability distribution (law) of a cell's pair energy, as a Laguerre series of any degree.
 
 The pair energy is the energy of one pair of degrees of freedom. It is an exponential variate times
 a random *hidden temperature* (`event.py`). About any reference temperature R, its density is
@@ -19,9 +19,9 @@ from kmp.model import Floats
 from kmp.theory.moment_algebra import moments_of_sum
 
 _REFERENCES = 1.15 ** np.arange(9)  # the values tried for R/(the cell's temperature)
-_NEGLIGIBLE = 1e-6  # if `left_out` is below this, no higher degree is needed
+_NEGLIGIBLE = 1e-6  # a series has converged if its estimated error, `left_out`, is below this
 _NOT_CONVERGING = 0.02  # a series is rejected if its last coefficients reach this size
-_COLDEST = 1e-9  # stands in for a temperature of 0, in units of the hottest
+_COLDEST = 1e-9  # stands in for a temperature of 0, in units of the hottest temperature
 
 
 class PairLaw(NamedTuple):
@@ -36,7 +36,7 @@ class PairLaw(NamedTuple):
 
 
 def laguerre_series(edges: Floats, temperature: Floats, hidden: Floats) -> PairLaw:
-    """Sum as many terms as there are moments, with the R that converges best in each cell.
+    """Sum the series to the highest power in `hidden`, with the best R for each cell.
 
     Args:
         edges: The edges of the bins, [bin + 1].
@@ -49,11 +49,12 @@ def laguerre_series(edges: Floats, temperature: Floats, hidden: Floats) -> PairL
     n = np.arange(len(hidden))[:, None, None]
     cells = np.arange(len(temperature))
     with np.errstate(all="ignore"):  # A cell at zero temperature has no such law.
-        # With d the hidden temperature less its mean T, a_n is a moment of -d/R + (1 - T/R).
+        # Write the hidden temperature as T + d, where T is its mean, the cell's temperature.
+        # Then a_n is the n-th moment of the sum of -d/R and the constant 1 - T/R.
         references = np.outer(_REFERENCES, temperature)  # [reference, cell]
-        of_deviation = hidden[:, None] / (-references) ** n
-        of_constant = (1 - temperature / references) ** n
-        a = moments_of_sum(of_deviation, of_constant)  # [n, reference, cell]
+        deviation_moments = hidden[:, None] / (-references) ** n
+        constant_moments = (1 - temperature / references) ** n
+        a = moments_of_sum(deviation_moments, constant_moments)  # [n, reference, cell]
 
         # Choose the R for which the last quarter of the coefficients is smallest.
         last_size = np.abs(a[3 * len(a) // 4 :]).max(axis=0)  # [reference, cell]
@@ -69,7 +70,8 @@ def laguerre_series(edges: Floats, temperature: Floats, hidden: Floats) -> PairL
     last_size = np.where(last_size < _NOT_CONVERGING, last_size, np.nan)[:, None]
     return PairLaw(
         probability=-np.diff(tail) + 0 * last_size,  # 0 * NaN marks the rejected cells as NaN
-        left_out=2 * last_size * np.exp(-x[:, :-1] / 2),  # as no L_n exceeds exp(x/2)
+        # As |L_n| <= exp(x/2), one more term would change `tail` by at most 2 |a_n| exp(-x/2).
+        left_out=2 * last_size * np.exp(-x[:, :-1] / 2),
     )
 
 
@@ -82,7 +84,7 @@ def bounded_exponential(edges: Floats, temperature: Floats, variance: Floats) ->
         P(h) = P(T) + P'(T) (h - T) + curvature(h) (h - T)^2
 
     The linear term has a mean of 0. So the mean of P(h) differs from P(T) by at most the largest
-    curvature times the `variance` of h, [cell]. Energies are in units of the hottest temperature.
+    |curvature| times the `variance` of h. All energies are in units of the hottest temperature.
     """
     h = np.geomspace(1e-3, 20, 200)[:, None, None]  # where the largest curvature is looked for
     mean = np.maximum(temperature, _COLDEST)[:, None]

@@ -1,6 +1,6 @@
 """Drawing and saving a figure as a config asks, so that the same tables give the same bytes.
 
-The Snakemake workflow makes its figures with this. Private.
+The Snakemake workflow makes its figures with `export`. Private.
 """
 
 import logging
@@ -26,7 +26,7 @@ from kmp.plots.common.saving import save
 
 _PREVIEW_DPI = 170
 _TITLE_LETTERS_PER_INCH = 15
-_LOG_CAPACITY = 10**6  # records; the handler would drop them all if it filled up
+_LOG_CAPACITY = 10**6  # log records; large, because a full BufferingHandler discards them all
 
 # matplotlib reports a missing font in either of these ways.
 _MISSING_FONT = re.compile(r"Font family \[?'(.*?)'\]? not found|families were found: (.*)")
@@ -97,7 +97,8 @@ def _flaws(complaints: str) -> Iterator[str]:
 def _draw_and_save(draw: Callable[[], Any], look: Look, paths: list[Path], preview: Path) -> None:
     plt.switch_backend("agg")
     with _style_of(look):
-        for letter, panel in zip(PANEL_LETTERS, np.ravel(draw()), strict=False):
+        panels = np.ravel(draw())
+        for letter, panel in zip(PANEL_LETTERS, panels, strict=False):
             settings = {key: value for key, value in look.axes.items() if _applies(key, panel)}
             settings.update(look.panels.get(letter, {}))
             _adjust_axis(panel, "x", settings)
@@ -136,9 +137,9 @@ def _style_of(look: Look) -> Iterator[None]:
 def _applies(key: str, panel: Axes) -> bool:
     """Whether a setting for the whole figure, such as "ylim", applies to this panel."""
     if key == "xlabel":
-        # Stacked panels have one label, below the lowest.
+        # Only replace an existing label: of stacked panels, only the lowest has one.
         return bool(panel.get_xlabel())
-    # Residuals keep their own y axis.
+    # A panel of residuals takes the settings for x, but not those for y.
     return key.startswith("x") or panel.get_label() != layout.RESIDUALS
 
 

@@ -1,4 +1,4 @@
-"""The functions of packs, with which the kernel simulates `WIDTH` realisations at once.
+"""Vector (SIMD) operations, with which the kernel simulates `WIDTH` realisations at once.
 
 A *pack* holds one number for each of those realisations, and each of its places is a *lane*.
 
@@ -11,9 +11,10 @@ A *pack* holds one number for each of those realisations, and each of its places
   same bits.
 
 Each function is a numba intrinsic, which only compiled code can call. Its body runs during the
-compilation, with the *types* of the arguments. It returns the call's signature, written as
-`result_type(argument_types)`, and a function `emit` that writes the LLVM instructions for the
-arguments' `values`. Callers leave out the first parameter, which is numba's own.
+compilation, when each parameter holds its argument's *type*. It returns the call's signature,
+`result_type(argument_types)`, so `pack(pack)` means "takes a pack, and returns one of that type".
+It also returns a function `emit` that writes the LLVM instructions for the arguments' `values`.
+Callers leave out the first parameter, which is numba's own.
 """
 
 from collections.abc import Callable, Iterator
@@ -37,7 +38,8 @@ from kmp.simulation.work import WIDTH
 Pack: TypeAlias = Any  # for annotations; `PackType` is what numba sees
 _Intrinsic: TypeAlias = tuple[Any, Callable[..., Any]]  # a signature, and its `emit`
 
-# The shuffles that weave two vectors a and b into a0 b0 a2 b2 ..., and into a1 b1 a3 b3 ...
+# `shuffle(builder, a, b, order)` is like np.concatenate([a, b])[order]. These two orders give
+# a0 b0 a2 b2 ... and a1 b1 a3 b3 ...
 _WEAVE_EVEN = [lane if lane % 2 == 0 else WIDTH + lane - 1 for lane in range(WIDTH)]
 _WEAVE_ODD = [item + 1 for item in _WEAVE_EVEN]
 
@@ -179,7 +181,8 @@ def bit_mask(_: Any, condition: Any) -> _Intrinsic:
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         mask = builder.sext(values[0], context.get_value_type(words_type))
-        # The fence, which takes only floats, keeps LLVM from turning the mask's use into `where`.
+        # Hide that the mask came from a condition, or LLVM may rewrite `x & mask` as a `where`,
+        # which is slow in `generator.suspend`. The fence takes only floats, hence the casts.
         as_floats = builder.bitcast(mask, context.get_value_type(floats_type))
         return builder.bitcast(_fence(builder, floats_type, as_floats), mask.type)
 
@@ -262,7 +265,7 @@ def load_strided(_: Any, array: Any, index: Any, stride: Any) -> _Intrinsic:
 def load_pairs(_: Any, array: Any, places: Any, index: Any) -> _Intrinsic:
     """Return the packs array[k] and array[k + 1], where k is places[index : index + WIDTH].
 
-    One plain load per lane fetches both items, which is much faster than two gather instructions.
+    Each lane loads its two items together. The processor's own indexed load (gather) is far slower.
     """
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
