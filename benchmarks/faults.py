@@ -1,11 +1,11 @@
-"""Errors to plant in the real kernel, for planted.py.
+"""Errors to plant in the real kernel, so that planted.py can see whether the checks catch them.
 
 `install` replaces some of the kernel's functions, before they are compiled, by wrappers that can go
 wrong. Each fault has a *dial*: the share of the draws or realisations that it affects. The compiled
 code reads the dials as it runs, so one compilation serves every trial.
 
-The wrappers work on *packs*, which hold one number for each of 16 realisations, or *lanes*. They
-must keep the names of the parameters that they replace, because the kernel passes some by keyword.
+The wrappers work on *packs*, which hold one number for each of 16 realisations, or *lanes*. Each
+wrapper must keep its original's parameter names, because the kernel passes some by keyword.
 """
 
 from collections.abc import Callable, Iterator
@@ -44,7 +44,7 @@ BATH = 1  # a bath's offer, the energy that it brings to an exchange, has the wr
 SPLIT = 2  # the uniform split of the exchanged energy has the wrong law
 TWINS = 3  # two realisations have the same random numbers
 BONDS = 4  # the realisations of a pack all take the same bond
-# The last dial is no share. It says which moment of a law is wrong, or how far apart the twins are.
+# This dial holds the degree of a law's first wrong moment (3 or 4), or the gap between the twins.
 VARIANT = 5
 _DIALS = np.zeros(VARIANT + 1)
 
@@ -91,7 +91,7 @@ def _dial(_: Any, index: Any) -> tuple[Any, Callable[..., Any]]:
 
 @inlined
 def _coin(bits: Pack) -> Pack:
-    """Make a uniform number from a value's bits, almost independent of the value itself."""
+    """Hash a value's bits to a uniform number in [0, 1], almost independent of the value."""
     return convert(reinterpret(bits, np.uint32) * _GOLDEN_RATIO_BITS, np.float32) * 2.0**-32
 
 
@@ -121,7 +121,7 @@ def _two_points(variate: Pack, mean: Pack, nu_inverse: Pack, share: Pack) -> Pac
 
 @inlined
 def _faulty_pair_fraction(exponent: Pack, high: Pack, low: Pack, short_series: bool) -> Pack:
-    """Plant FRACTION, and BATH in a chain, where a bath is a very large cell."""
+    """Plant FRACTION. In a chain a bath is a cell with nu = 2^80, so this plants BATH there too."""
     fraction = pair_fraction(exponent, high, low, short_series)
     if _dial(FRACTION) + _dial(BATH) == 0:
         return fraction
@@ -135,7 +135,7 @@ def _faulty_pair_fraction(exponent: Pack, high: Pack, low: Pack, short_series: b
 def _faulty_single_cell_bath(batch: Batch, offset: int, slots: int) -> None:
     """Plant BATH for a single cell, whose bath offers its exponential variate as it is."""
     make_exponentials(batch, offset, slots)
-    is_bath_side = offset == 0
+    is_bath_side = offset == 0  # with the direct method, the bath's variates come first
     if is_bath_side and _dial(BATH) > 0:
         one = full(np.float32(1))
         for slot in range(0, slots, WIDTH):
@@ -157,9 +157,9 @@ def _faulty_split(word: Pack, mirror: Pack, active: Pack) -> tuple[Pack, Pack]:
 
 @inlined
 def _faulty_seeds(streams: Words, lane: int, key: tuple[int, int], first_realisation: int) -> None:
-    """Plant TWINS: two realisations get the same seed. They are `variant` apart, a power of 2."""
+    """Plant TWINS: two realisations get the same seed. Their gap, VARIANT, must be a power of 2."""
     realisation = reinterpret(lane_numbers(), np.uint32) + first_realisation
-    twin = realisation & ~np.int64(_dial(VARIANT))
+    twin = realisation & ~np.int64(_dial(VARIANT))  # the lower number of the two
     realisation = where(_coin(twin) < _dial(TWINS), twin, realisation)
     seed_realisations(streams, lane, key, convert(realisation, np.uint64))
 
@@ -168,7 +168,7 @@ def _faulty_seeds(streams: Words, lane: int, key: tuple[int, int], first_realisa
 def _faulty_bond(word: Pack, bonds: int) -> Pack:
     """Plant BONDS: a whole pack takes one bond, picked by the sum of its random 32-bit words."""
     if _dial(BONDS) == 0:
-        return high_product(word, bonds)
+        return high_product(word, bonds)  # floor(bonds × word/2^32), a uniform choice of bond
     sum_of_words = np.uint64(total(convert(word, np.float64)))
     shared_word = full(np.uint32(sum_of_words & 0xFFFFFFFF))
     is_struck = _coin(shared_word) < _dial(BONDS)

@@ -1,8 +1,8 @@
 """The keys of an experiment, and the checks that they go together.
 
 An experiment says which chains to run, how they start, when they are sampled and what is measured.
-A key of `kmp.parameters.SWEEPS` may be given a list, and is then said to be swept: the experiment
-has one run for every combination of the swept values. docs/configuration.md describes each key.
+The keys in `kmp.parameters.SWEEPS`, such as `nu`, may be *swept*, which means given a list. There
+is then one run for every combination of the swept values. docs/configuration.md describes each key.
 
 A key is declared as `Annotated[type, parsed(parser)]`, with a parser from `kmp.config.values`.
 """
@@ -22,10 +22,11 @@ from kmp.run import MAX_REALISATIONS
 
 MAX_SAMPLES = 100_000
 DEFAULT_SAMPLES = 100
-GRID_KEYS = ("duration", "samples", "spacing", "first_time")  # not allowed with `times`
+GRID_KEYS = ("duration", "samples", "spacing", "first_time")  # `times` replaces all of these
 
 _nu = v.whole(1, MAX_NU)
 _cells = v.whole(1, MAX_CELLS)
+# A profile gives the cells' values as a step or a hot spot, and so suits a chain of any length.
 _nu_per_cell = or_profile(of_cell=_nu, otherwise=v.several(_nu, distinct=False))
 _temperatures = or_profile(
     of_cell=v.zero_or_positive,
@@ -36,7 +37,7 @@ _max_events = v.per_scale(v.optional(v.positive))
 
 _Pair = tuple[float, float]  # left and right
 _Rate = float | Literal["nu"]
-_Time = float | Relaxations | None
+_Time = float | Relaxations | None  # Relaxations is in units of a run's slowest relaxation time
 _Times = tuple[float, ...] | Relaxations | None
 _Temperatures = float | tuple[float, ...] | Literal["linear"] | Profile
 
@@ -80,7 +81,7 @@ class Experiment(Section):
     times: Annotated[_Times, v.parsed(or_relaxations(increasing(MAX_SAMPLES)))] = None
     average_from: Annotated[_Time, v.parsed(or_relaxations(v.zero_or_positive))] = None
 
-    # The counts, each as {draft: ..., paper: ...}. The config's `scale` chooses between the two.
+    # How much is simulated, each as {draft: ..., paper: ...}. The config's `scale` picks one.
     realisations: Annotated[dict[str, int] | None, v.parsed(v.optional(_realisations))] = None
     max_events: _MaxEvents = Field(default_factory=lambda: dict.fromkeys(v.SCALES))
 
@@ -91,7 +92,7 @@ class Experiment(Section):
 
     @property
     def swept(self) -> list[str]:
-        """The keys that hold a list of values. A single `nu` counts as a list of one."""
+        """The swept keys. They include `nu` if it is given, as even `nu: 4` is parsed to (4,)."""
         return [key for key in SWEEPS if self._is_swept(key)]
 
     @property

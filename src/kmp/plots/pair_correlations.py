@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
-import kmp  # Its `theory`, and scipy with it, loads only if this figure is drawn.
+import kmp  # `kmp.theory` loads on first use, so importing this file does not load it or scipy.
 from kmp.figure_specs.cells import chosen_cell
 from kmp.figure_specs.points import latest_time_in_words
 from kmp.model import departures
@@ -64,7 +64,8 @@ def pair_correlations(
 def _matrices(run: RunTables) -> Values:
     """sqrt(nu_i nu_j) * gamma-tilde, averaged or at the last time. Each array is [i, j]."""
     cells = run.chain.cells
-    upper_triangles = run.values(run.late_name("correlation")).at(-1)
+    quantity = run.late_name("correlation")  # "correlation_averaged", if the run has averages
+    upper_triangles = run.values(quantity).at(-1)
     i, j = np.triu_indices(cells)  # the order in which the tables hold the pairs of cells
     matrices = np.empty((3, cells, cells))  # measured, error and exact
     matrices[:, i, j] = upper_triangles
@@ -76,7 +77,7 @@ def _matrices(run: RunTables) -> Values:
 
 def _draw_matrices(panels: list[Axes], matrices: Values) -> None:
     """Draw the measured and the exact matrix on one colour scale, with its bar."""
-    both = np.array([matrices.shown, matrices.exact])
+    both = np.array([matrices.shown, matrices.exact])  # `shown` is measured, or else exact
     reach = np.abs(both).max()
     if reach == 0:
         reach = 1  # A scale needs two different ends.
@@ -97,7 +98,8 @@ def _draw_matrices(panels: list[Axes], matrices: Values) -> None:
 def _draw_rows(ax: Axes, run: RunTables, matrices: Values) -> None:
     """Draw the rows of a cell near the left end, of the centre cell, and of the last."""
     cells = run.chain.cells
-    rows = sorted({cells // 8, chosen_cell(run.chain, None), cells - 1})
+    centre = chosen_cell(run.chain, None)
+    rows = sorted({cells // 8, centre, cells - 1})
     x = np.arange(cells)
     for index, row in enumerate(rows):
         colour = palette.category(index)
@@ -105,7 +107,7 @@ def _draw_rows(ax: Axes, run: RunTables, matrices: Values) -> None:
         marks.points(ax, x, matrices.at(row), colour, marker=marker, label=f"$i = {row}$")
         ax.plot(x, matrices.exact[row], color=colour, linewidth=0.7)
 
-    keys = [*ax.containers, legends.exact_key()]
+    keys = [*ax.containers, legends.exact_key()]  # legend entries: each row's points, then a line
     if _eq_27_applies(run):
         keys += _draw_eq_27(ax, run, rows)
     legends.add(ax, keys, "\n".join(wording.parameters([run])), **legends.beside())
@@ -119,7 +121,7 @@ def _eq_27_applies(run: RunTables) -> bool:
 
 
 def _draw_eq_27(ax: Axes, run: RunTables, rows: list[int]) -> list[Line2D]:
-    """Draw Eq. 27 corrected for each row, and as printed for the centre one. Return their keys."""
+    """Draw Eq. 27 corrected for each row, and as printed for the centre. Return legend entries."""
     limit = kmp.theory.closed_forms.large_nu_correlation
     corrected = ax.plot(limit(run.chain)[rows].T, **marks.dark_dashes(), label="Eq. 27, corrected")
 
@@ -137,5 +139,5 @@ def _draw_eq_27(ax: Axes, run: RunTables, rows: list[int]) -> list[Line2D]:
 def _panel_titles(run: RunTables) -> list[str]:
     is_averaged = run.setup.first_averaged is not None
     time = latest_time_in_words(run.setup) if is_averaged else f"${time_in_words(run.times[-1])}$"
-    first = "measured" if run.realisations else "exact"
-    return [first, "exact", f"{wording.nu_label(run)}, {time}"]
+    first_title = "measured" if run.realisations else "exact"
+    return [first_title, "exact", f"{wording.nu_label(run)}, {time}"]

@@ -1,7 +1,8 @@
-"""Snakemake's options that skip jobs, or that delete or package outputs.
+"""Guards for Snakemake's options that skip jobs, or that delete or copy outputs.
 
-A command that exits 0 must have delivered current outputs, and lost nothing. Each option that could
-break this is either made safe here, or refused in one line. docs/workflow.md lists them.
+A command that exits 0 must have left its outputs up to date, and lost no work, such as the *shards*
+(the files of simulated sums). Each option that could break this rule is either made safe here, or
+refused with a one-line message. docs/workflow.md lists them. "Our" rules and jobs are kmp's own.
 """
 
 from collections.abc import Iterable, Mapping
@@ -94,17 +95,20 @@ def refuse_stale_inputs(study: Study, jobs: Iterable[Any]) -> None:
 
     An example is a figure in a format that has been dropped. No job would bring it up to date.
     """
-    made: set[str] = set()  # by any job, as paths relative to the study's folder
+    relative_path = study.receipts.as_recorded  # relative to the study's folder
+    made: set[str] = set()  # by any job
     read: set[str] = set()  # by the user's jobs
     for job in jobs:
-        made.update(map(study.receipts.as_recorded, job.output))
-        if not study_of(job):
-            read.update(map(study.receipts.as_recorded, job.input))
+        made.update(map(relative_path, job.output))
+        if not study_of(job):  # a job of the user's
+            read.update(map(relative_path, job.input))
     read_but_not_made = read - made
     if not read_but_not_made:
         return
+    # Go through all the files made from other settings: `current=()` exempts none from the search.
     for file in left_over.find(study.plan, study.root, current=()):
         is_needed = file.path.as_posix() in read_but_not_made
+        # `knows` says whether the config still has the file's figure or experiment.
         if is_needed and left_over.knows(study.plan.config, file.stage, file.name):
             raise StudyError(
                 f"a rule reads {study.root / file.path}, which was made from other settings, and "
@@ -115,7 +119,7 @@ def refuse_stale_inputs(study: Study, jobs: Iterable[Any]) -> None:
 def refuse_stale_package(
     workflow: Any, option: str, jobs_by_study: Mapping[Study, list[Any]]
 ) -> None:
-    """Refuse an option that packages the outputs on the disk, unless all of them are current."""
+    """Refuse `option`, which is --report or --generate-unit-tests, if an output is out of date."""
     settings = workflow.dag_settings
     if settings.allowed_rules or settings.batch:
         raise StudyError(
@@ -124,7 +128,7 @@ def refuse_stale_package(
         )
     for study, jobs in jobs_by_study.items():
         for job in map(described, jobs):
-            if job.stage != "simulate" and study.receipts.doubt(job):
+            if job.stage != "simulate" and study.receipts.doubt(job):  # a reason to run it again
                 raise StudyError(
                     f"{job.outputs[0]} is out of date, so {option} would misdescribe it. Build "
                     f"first, or give {option} the --config and --configfile that the build had."
@@ -141,9 +145,9 @@ def refuse_incomplete_archive(workflow: Any) -> None:
 
 
 def delete_outputs(dag: Any, study: Study, jobs: list[Any]) -> str:
-    """Do our part of --delete-all-output, and leave Snakemake only the user's own jobs.
+    """For --delete-all-output, delete our jobs' outputs, and take those jobs out of the DAG.
 
-    Snakemake would delete ours after the lock is released, even files that the user has edited.
+    Left to Snakemake, they would be deleted without the study's lock, even if the user edited them.
     Returns a line for the console that says what was removed.
     """
     files: set[str] = set()

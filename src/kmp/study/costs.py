@@ -26,9 +26,9 @@ _CHAIN_EVENT_NS = 4.6
 _GENERAL_EVENT_NS = 16
 _HIDDEN_GENERAL_EVENT_NS = 9
 
-# The cost of sampling one value at one time. A "grouped" value is a cell's higher moments, which
-# have separate sums for each of the jackknife's groups of realisations.
-_VALUE_NS = 0.5
+# A "value" is one measured quantity at one sample time. A "grouped value" is one cell's higher
+# moments at one time, summed separately over groups of realisations to give jackknife errors.
+_VALUE_NS = 0.5  # for each realisation
 _GROUPED_VALUE_NS = 3
 _VALUE_MEGABYTES = 400e-6
 _GROUPED_VALUE_MEGABYTES = 0.02
@@ -41,7 +41,7 @@ _START_UP_SECONDS = 0.2
 _DRAWING_SECONDS = 1.0
 _SECONDS_PER_SHARD = 0.01
 _SECONDS_PER_RUN = 0.01
-_SECONDS_PER_ROW = 5e-6
+_SECONDS_PER_ROW = 5e-6  # for a row of the tables of results
 _BRIEF_SECONDS = 3.0  # less than a job would wait in a cluster's queue
 
 _BASE_MEGABYTES = 350
@@ -61,8 +61,8 @@ class Cost(NamedTuple):
     def minutes_to_ask(self, attempt: int) -> int:
         """The time limit to ask a scheduler for. The first attempt is number 1.
 
-        The limit allows for a processor that is eight times slower. Each of the first two retries
-        multiplies it by six, to allow for a processor without fused multiply-add (FMA).
+        The limit is eight times the estimate, including a compilation. Each of the first two
+        retries multiplies it by six, to allow for a processor without fused multiply-add (FMA).
         """
         minutes = math.ceil(8 * (self.seconds + COMPILATION.seconds) / 60)
         retries = min(attempt - 1, 2)
@@ -97,8 +97,8 @@ def _nanoseconds_for_shard(shard: Shard) -> float:
 
 
 def _nanoseconds_per_realisation(run: Run) -> float:
-    # 16 realisations advance together, and all wait for the busiest at each sample time. With m
-    # events between two times on average, the busiest has about m + 1.8 sqrt(m).
+    # 16 realisations advance together, and all wait for the busiest at each sample time. In each
+    # of the n intervals, the busiest has about m + 1.8 sqrt(m) events, where m = run.events/n.
     events = run.events + 1.8 * math.sqrt(run.events * len(run.times))
     return (
         _nanoseconds_per_event(run) * events
@@ -128,7 +128,7 @@ def is_brief(shard: Shard) -> bool:
 
 
 def bundles(shards: Iterable[Shard]) -> Iterator[list[Shard]]:
-    """Gather the brief shards into groups that are each worth a job, and leave out the others."""
+    """Group the brief shards into jobs of about `_BRIEF_SECONDS`. Longer shards are left out."""
     bundle: list[Shard] = []
     seconds = 0.0
     for shard in shards:
@@ -211,11 +211,11 @@ def _times_to_solve(run: Run) -> list[float]:
 
 
 def contours(times: list[float]) -> int:
-    """About how many contours `theory/laplace.py` needs: one for each factor of 100 in time."""
+    """How many contours invert the Laplace transform: about one for each factor of 100 in time."""
     if not times:
         return 0
     span = times[-1] / times[0]
-    # The base is a little over 100, because one contour still serves a span of exactly 100.
+    # The base is a little over 100, since one contour of `theory/laplace.py` can span exactly 100.
     return min(1 + int(math.log(span, 100.1)), len(times))
 
 
@@ -248,4 +248,4 @@ def seconds_on(cores: int, jobs: list[Cost]) -> float:
     seconds = max(sum(durations) / cores, max(durations, default=0))
     if any(job is COMPILATION for job in jobs):
         seconds += COMPILATION.seconds
-    return slowness() * seconds
+    return slowness() * seconds  # scaled from the machine on which the times were measured

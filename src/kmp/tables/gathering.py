@@ -62,8 +62,8 @@ def tabulate(*results: Results) -> Tables:
     if not runs:
         raise ValueError("there is nothing to tabulate: give one result or more")
     if any(run.setup.method != "direct" for run in runs):
-        # The tables will have a column `method`. A solution's method is "direct" by default, which
-        # would read there as a simulation.
+        # Any other method gives the tables a column `method`. An exact solution has the default,
+        # "direct", which would make it look like a simulation there, so relabel it "exact".
         runs = [_marked_if_theory_alone(run) for run in runs]
     runs = _with_common_parameter_columns(runs)
     if not _can_be_told_apart(runs):
@@ -79,7 +79,7 @@ def tabulate(*results: Results) -> Tables:
 def _runs_in(result: object) -> Iterator[RunTables]:
     """The runs of anything that `tabulate` accepts."""
     if isinstance(result, str | PathLike):
-        is_saved_measurement = at_home(result).is_file()
+        is_saved_measurement = at_home(result).is_file()  # `at_home` expands ~
         result = Measurement.load(result) if is_saved_measurement else load(result)
 
     if isinstance(result, Tables):
@@ -126,12 +126,13 @@ def _with_common_parameter_columns(runs: Sequence[RunTables]) -> list[RunTables]
 def _can_be_told_apart(runs: Sequence[RunTables]) -> bool:
     """Whether the columns of parameters say which run each row belongs to.
 
-    A chain of unequal cells has no value in the column `nu`, so only its length describes it.
+    If a chain's cells differ in nu, `run.nu` is None and no column shows their values. So such a
+    chain cannot be mixed with chains of equal cells, or with another of the same length.
     """
     unequal_chains = {run.chain.nu for run in runs if run.nu is None}
     if unequal_chains and any(run.nu is not None for run in runs):
         return False
-    lengths = {len(nu) for nu in unequal_chains}
+    lengths = {len(nu_per_cell) for nu_per_cell in unequal_chains}
     if len(lengths) < len(unequal_chains):
         return False
     distinct_parameters = {tuple(run.parameters.values()) for run in runs}
@@ -139,7 +140,7 @@ def _can_be_told_apart(runs: Sequence[RunTables]) -> bool:
 
 
 def _start_differently(runs: Sequence[RunTables]) -> bool:
-    """Whether the starts differ by more than the lengths and baths of the chains can explain."""
+    """Whether the starts differ in kind, or in temperatures for the same length and baths."""
     kinds = set()
     starts_by_size_and_baths: dict[object, set[tuple[float, ...]]] = {}
     for run in runs:

@@ -47,17 +47,18 @@ class Expansion:
         times = times.ravel()
 
         hierarchy = Hierarchy(chain, start, event, degree)
-        # Temperatures and moments are held in powers of this unit.
+        # Temperatures are held divided by this unit of energy, and moments of degree d by unit^d.
         self._unit = np.float64(hierarchy.heat.unit)
         self._temperature = hierarchy.temperature(times).T  # [cell, time]
 
         every_monomial = np.arange(len(hierarchy.powers))
         hidden = hierarchy.solve(times, every_monomial).T
         if degree >= 4:
-            # Degree 4 comes as cumulants. Adding <ab><cd> + <ac><bd> + <ad><bc> gives moments.
+            # At degree 4, `solve` gives cumulants. Add <ab><cd> + <ac><bd> + <ad><bc> for moments.
             quartic = monomials.of_degree(chain.cells, 4)
             hidden[quartic] += sum_over_pairings(chain.cells, hidden)
-        self._hidden = hidden  # the central moments of the hidden temperatures, [monomial, time]
+        # The hidden moments, [monomial, time]. `monomials.number(n)` is the row for the powers n.
+        self._hidden = hidden
 
     def moment(self, powers: Powers) -> Floats:
         """The mean of the product of the cells' energies, each raised to its power.
@@ -139,8 +140,8 @@ class Expansion:
             power = n[cell]
             temperature = self._temperature[cell]
             origin = temperature if is_central else 0
-            # about_mean[r, j] is the weight of hidden moment j in <(energy/nu - T)^r>. The binomial
-            # theorem shifts it to <(energy/nu - origin)^power>, by the constant T - origin.
+            # about_mean[r, j] is the weight of <(hidden temperature - T)^j> in <(energy/nu - T)^r>.
+            # The binomial theorem in T - origin gives its weight in <(energy/nu - origin)^power>.
             about_mean = energy_weights(nu, temperature, degree=power)
             shift_powers = (temperature - origin) ** np.arange(power + 1)[:, None]
             weights = moments_of_sum(about_mean, shift_powers)[power]  # [j, time]

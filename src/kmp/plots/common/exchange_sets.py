@@ -1,7 +1,7 @@
-"""Labels and markers for sets of runs that differ in how many pairs they exchange. Private.
+"""Labels and markers for the figures that compare values of the parameter `exchanged`. Private.
 
-The runs of one set differ in nu alone. In an exchange each side brings k of its nu pairs of degrees
-of freedom. k is the parameter `exchanged`, and is 1 in the paper.
+In an exchange each side brings k = `exchanged` of its nu pairs of degrees of freedom. The paper has
+k = 1. A *set* holds the runs of one curve against nu, such as those with k = 1 or with k = nu.
 """
 
 from kmp.figure_specs.runs import equals_nu
@@ -23,12 +23,12 @@ def labels_and_title(sets: list[list[RunTables]]) -> tuple[list[str], str]:
     lengths = {run.chain.cells for runs in sets for run in runs}
     if len(lengths) == 1:
         shared.insert(0, in_words("cells", lengths.pop()))
-    # Drop repeats: `shared` already had the length if the experiment sweeps it.
+    # If the experiment sweeps `cells`, its phrase may now be in `shared` twice, so drop repeats.
     return labels, ", ".join(dict.fromkeys(shared))
 
 
 def marker_style(index: int) -> marks.Style:
-    """The markers of a set. The first set has open rings, so that coinciding points both show."""
+    """The markers of set `index`. Set 0 has large open rings, so other sets' points show inside."""
     style: marks.Style = {"marker": palette.marker(index)}
     if index == 0:
         style |= {"markerfacecolor": "none", "markeredgewidth": 0.8, "markersize": 7}
@@ -36,7 +36,7 @@ def marker_style(index: int) -> marks.Style:
 
 
 def _pairs_in_words(runs: list[RunTables]) -> str:
-    exchanges_all = len(runs) > 1 and equals_nu(runs, "exchanged")
+    exchanges_all = len(runs) > 1 and equals_nu(runs, "exchanged")  # a lone run shows its number
     k = "nu" if exchanges_all else runs[0].chain.exchanged
     meaning = {1: ": one pair, as in the paper", "nu": ": every pair"}.get(k, "")
     return wording.typeset(in_words("exchanged", k)) + meaning

@@ -1,7 +1,8 @@
 """How many exchanges fall in an interval of time: Poisson variates by inversion.
 
 The cumulative probabilities are tabulated as *thresholds* for a word of 32 random bits. A variate
-is the least count that can occur, plus the number of thresholds that its word exceeds.
+is the table's *least count*, plus the number of thresholds that its word exceeds. Counts too rare
+to be drawn with 32 bits are left out, so the least count is above 0 if the mean is large.
 
 The table has about 13 sqrt(mean) entries, so building and scanning it costs far less than the
 exchanges themselves. It needs no exponential function, only ratios of neighbouring terms.
@@ -35,7 +36,7 @@ def tabulate(mean: float, cumulative: Floats, thresholds: Words) -> int:
         term *= least_count / mean
         least_count -= 1
 
-    # Walk up again, and on until they are negligible once more.
+    # Sum the terms upwards from there, past the mean, until they are negligible again.
     term_count = 0
     total = 0.0
     while least_count + term_count <= mean or term > _NEGLIGIBLE:
@@ -44,7 +45,7 @@ def tabulate(mean: float, cumulative: Floats, thresholds: Words) -> int:
         term_count += 1
         term *= mean / (least_count + term_count)
 
-    # Share out the 2^32 words. The lowest counts may be too rare to get any.
+    # Share out the 2^32 words among the counts. A count's threshold is the last word that gives it.
     size = 0
     for index in range(term_count):
         words_so_far = int(cumulative[index] / total * 2.0**32 + 0.5)
@@ -70,5 +71,5 @@ def poisson(word: Pack, least_count: int, thresholds: Words) -> Pack:
             is_above = word > thresholds[index]
             count = where(is_above, count + 1, count)
             index += 1
-        if not any_lane(is_above):
+        if not any_lane(is_above):  # The thresholds never fall, so no word exceeds a later one.
             return count
