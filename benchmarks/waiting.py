@@ -1,7 +1,7 @@
 """How long does a user wait for a build? Run: ./run python benchmarks/waiting.py
 
-The builds compared ("rivals") take turns on two cores, and each keeps its best time.
-docs/performance.md holds the current results.
+The builds compared ("rivals") run one after another, `--turns` times over, and the best time of
+each is printed. Every build has two cores. docs/performance.md holds the current results.
 """
 
 import argparse
@@ -44,6 +44,7 @@ class Spent(NamedTuple):
 
 
 def least_spent(rivals: Sequence[Callable[[], Spent]], turns: int) -> list[Spent]:
+    """Run each build `turns` times, and return the least time and the least memory of each."""
     return [Spent(seconds, megabytes) for seconds, megabytes in best(rivals, turns)]
 
 
@@ -147,7 +148,7 @@ def growth(scratch: Path, turns: int) -> None:
 
 
 def default_build(scratch: Path, checkouts: dict[str, Path], turns: int) -> None:
-    """Time each checkout's default build, from nothing and with no compiled kernel."""
+    """Time each checkout's default build in an empty folder, including numba's compilation."""
 
     def build_default(checkout: Path) -> tuple[float, float, float]:
         folder = new_folder(scratch)
@@ -157,7 +158,8 @@ def default_build(scratch: Path, checkouts: dict[str, Path], turns: int) -> None
         return figures_done - began, spent.seconds, spent.megabytes
 
     results = best([partial(build_default, checkout) for checkout in checkouts.values()], turns)
-    # Both ratios are to the whole build of the last checkout.
+    # Both ratios are to the whole build of the `--against` commit, or else of this checkout. The
+    # first ratio is thus the share of that wait after which a user has Figs. 1 to 3.
     _, reference_seconds, _ = results[-1]
     print_heading(
         "code", "Figs. 1 to 3, seconds", "ratio", "whole build", "ratio", "largest process"
@@ -174,7 +176,7 @@ def default_build(scratch: Path, checkouts: dict[str, Path], turns: int) -> None
 
 
 def quick_tests(scratch: Path, checkouts: dict[str, Path], turns: int) -> None:
-    """Time each checkout's plain `pytest`, with no compiled kernel."""
+    """Time each checkout's plain `pytest`, including numba's compilation."""
 
     def run_tests(checkout: Path) -> None:
         environment = os.environ | {"NUMBA_CACHE_DIR": str(new_folder(scratch))}
@@ -196,7 +198,7 @@ def main() -> None:
     parser.add_argument("--turns", type=int, default=3)
     parser.add_argument("--quick", action="store_true", help="only see that a build can be timed")
     options = parser.parse_args()
-    # With this set, every build would also time Python's compiler.
+    # If this variable were set, Python would compile its modules again in every timed build.
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
     with TemporaryDirectory() as folder:

@@ -3,9 +3,9 @@
 This file lies outside `theory/` because a config may give its times in relaxation times. Reading a
 config must not load scipy, and importing anything from `theory/` does.
 
-A run's random numbers are seeded from its times, so the result must have the same bits on every
-processor. The code therefore uses no cosine and no LAPACK: only arithmetic and square roots, which
-IEEE 754 defines to the last bit.
+A run's sample times go into the seed of its random numbers, so the relaxation time must have the
+same bits on every processor. The code therefore uses no cosine and no LAPACK: only arithmetic and
+square roots, which IEEE 754 defines to the last bit.
 """
 
 from __future__ import annotations
@@ -56,7 +56,8 @@ def relaxation_time(chain: Chain) -> float:
 def _least_eigenvalue(nu: tuple[int, ...], *, has_baths: bool) -> float:
     """The least positive eigenvalue x of 2 T_i - T_(i-1) - T_(i+1) = x nu_i T_i, by bisection.
 
-    T_i is the temperature of cell i minus its final value.
+    T_i is the temperature of cell i minus its final value, and is 0 beyond the ends. Without
+    baths an end cell has only one bond, so its 2 becomes 1.
     """
     cells = len(nu)
     bonds_of_cell = [2] * cells
@@ -65,7 +66,7 @@ def _least_eigenvalue(nu: tuple[int, ...], *, has_baths: bool) -> float:
         bonds_of_cell[0] = bonds_of_cell[-1] = 1
         conserved_modes = 1  # the total energy, whose eigenvalue is 0
 
-    # With nu = 1, every positive eigenvalue lies between 1/(cells + 1)^2 and 4.
+    # If every nu is 1, the positive eigenvalues lie between 1/(cells + 1)^2 and 4. They go as 1/nu.
     low = 1 / (max(nu) * (cells + 1) ** 2)
     high = 4 / min(nu)
     while high > low * (1 + _TOLERANCE):
@@ -78,9 +79,10 @@ def _least_eigenvalue(nu: tuple[int, ...], *, has_baths: bool) -> float:
 
 
 def _count_eigenvalues_below(x: float, nu: tuple[int, ...], bonds_of_cell: list[int]) -> int:
-    """Count them as the negative pivots of a Gaussian elimination (Sturm's theorem).
+    """Count the eigenvalues below x: each gives one negative pivot (Sturm's theorem).
 
-    The matrix is tridiagonal, with bonds_of_cell - x nu on its diagonal and -1 beside it.
+    The pivots are those of a Gaussian elimination of the tridiagonal matrix that has
+    bonds_of_cell - x nu on its diagonal and -1 beside it.
     """
     negative_pivots = 0
     pivot = math.inf  # so that nothing is subtracted from the first row

@@ -2,7 +2,8 @@
 
     config.yaml:12: experiments.trial.duraton is 5: there is no such key: did you mean duration?
 
-`values` is the merged config as it was typed, and `origins` says where each key was written.
+A key is a path, such as ("experiments", "trial", "duraton"). `values` is the merged config before
+it is checked, and `origins` says where each key was written.
 """
 
 from collections.abc import Mapping
@@ -21,7 +22,7 @@ from kmp.config.values import show, suggest
 # pydantic's names for two types of error
 _UNKNOWN_KEY = "extra_forbidden"
 _MISSING_KEY = "missing"
-_BAD_NAME = "[key]"  # ends an error's path if a name is at fault, and not the value under it
+_BAD_NAME = "[key]"  # pydantic ends an error's path with this if, say, a figure's name is invalid
 
 
 def for_key(key: KeyPath, remedy: str, values: Values, origins: Origins) -> str:
@@ -68,7 +69,8 @@ def _remedy_for_shape(error_type: str, key: KeyPath) -> str:
     if error_type == _MISSING_KEY:
         return "add it; docs/configuration.md describes it"
 
-    holds_names = len(key) == 1 or key[2:] == ("panels",)  # experiments, figures, or panels
+    # The value should be a mapping. `experiments`, `figures` and `panels` map names to sections.
+    holds_names = len(key) == 1 or key[2:] == ("panels",)
     if holds_names:
         return "give names, each followed by a colon and its own keys"
     return f"give it keys and values: {', '.join(_section_at(key).model_fields)}"
@@ -85,7 +87,7 @@ def _section_at(key: KeyPath) -> type[BaseModel]:
             return Axes
         case ("experiments", _):
             return Experiment
-        case _:
+        case _:  # an experiment's `start`
             return StartConfig
 
 

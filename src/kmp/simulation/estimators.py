@@ -5,7 +5,7 @@ cell's *own correlation* is the paper's gamma-tilde of that cell with itself (Eq
 
 A hidden run simulates each cell's *hidden temperature* in place of its energy. The energy is that
 temperature times an independent Gamma(nu) variate. The own correlation is then the variance of the
-hidden temperature.
+hidden temperature. `run.units` is each cell's nu, or 1 in a hidden run.
 """
 
 from typing import NamedTuple
@@ -69,7 +69,7 @@ def _at_sample_times(run: Run, sums: Sums) -> dict[str, _Estimate]:
 
     if run.setup.is_hidden:
         own_correlation = _variance(moments)
-        # Solving Eq. 28b for the variance of energy/nu gives the same formula, with -nu - 1 for nu.
+        # The variance of energy/nu is ((nu + 1) m2 + mean^2)/nu: Eq. 28b with -nu - 1 for nu.
         variance = _own_correlation(moments, nu=-1.0 - np.array(run.chain.nu))
     else:
         own_correlation = _own_correlation(moments, nu=run.units)
@@ -90,7 +90,7 @@ def _at_sample_times(run: Run, sums: Sums) -> dict[str, _Estimate]:
 
 
 def _means(sums: Sums) -> _Estimate:
-    """Estimate the mean of every observable of `Sums`, [time, observable]."""
+    """Estimate each observable's mean, [time, observable]: the origin of the centred sums."""
     n = sums.realisations
     m2 = np.maximum(sums.powers[1] / n, 0)
     return _Estimate(sums.origin, np.sqrt(m2 / (n - 1)))
@@ -166,10 +166,10 @@ def _correlations(run: Run, sums: Sums, moments: _Moments, own_correlation: _Est
 
 
 def _heat(run: Run, means: _Estimate) -> _Estimate:
-    bonds = slice(run.chain.cells, -1)
+    bonds = slice(run.chain.cells, -1)  # the observables are energies, heats, and the total heat
     heat = _Estimate(means.value[:, bonds], means.error[:, bonds])
     if not run.chain.baths:
-        # Nothing leaves an isolated chain, but conservation leaves a rounding error here.
+        # No heat leaves an isolated chain, so the last bond holds only a rounding error.
         heat.value[:, -1] = 0
         heat.error[:, -1] = 0
     return heat
@@ -213,7 +213,7 @@ def _offers_of_hidden(
     An offer is the hidden temperature times an exponential variate.
     """
     n = sums.realisations
-    # A bin's chance and its change since the start have one variance. The change keeps more digits.
+    # A bin's chance has the same variance as its change since the start, which loses fewer digits.
     chance, change, squared_change = sums.chances / n
     return {
         "offer": temperature.at_last_time(),
@@ -225,8 +225,8 @@ def _offers_of_hidden(
 def _errors_of_averages(run: Run, sums: Sums, spread: _Estimate) -> Arrays:
     """Find the errors of the averages over time, from the scatter between realisations.
 
-    `compiled.averages` gives the order and the units of `sums.scatter`. That module adds up the
-    sample times and does not average them, so the errors are divided here by the number of times.
+    `compiled.averages` gives the order and the units of `sums.scatter`. That module sums each
+    quantity over the sample times, so the errors are divided here by the number of times.
     """
     cells = run.chain.cells
     unit = run.units
@@ -246,7 +246,7 @@ def _errors_of_averages(run: Run, sums: Sums, spread: _Estimate) -> Arrays:
     correlation_error[i == j] = own_error if run.setup.is_hidden else own_error / (unit + 1)
     correlation_error[i < j] = pair_error
 
-    # The root of a noisy variance is biased low. Averaging keeps the bias, so it joins the error.
+    # A spread is biased low by error^2/(2 spread). Averaging keeps that, so it joins the error.
     bias_in_time = spread.error * spread.error / np.where(spread.value > 0, 2 * spread.value, 1)
     bias = mean_in_order(bias_in_time[window])
     spread_error = spread_error / (unit * len(times))

@@ -1,7 +1,7 @@
-"""Reporting a problem that the user can mend as one line, without a traceback.
+"""Gives one line, and no traceback, for a problem that the user can mend.
 
-We call this a *refusal*. It starts as a `StudyError`, such as for a mistake in the config, or as an
-`OSError`, such as for a full disk.
+We call that line a *refusal*. The problem is a `StudyError`, such as a mistake in the config, or an
+`OSError`, such as a full disk.
 """
 
 from collections.abc import Iterator
@@ -16,8 +16,8 @@ from kmp._util.errors import StudyError, one_line, plain_errors
 def refusing() -> AbstractContextManager[None]:
     """A `with` block that turns a `StudyError` or an `OSError` into a one-line message.
 
-    The `snakemake` command ends with that line alone. A program that calls Snakemake's Python API
-    must not be ended, so it gets the line in a `WorkflowError`.
+    Under the `snakemake` command, it prints that line and exits. A program that calls Snakemake's
+    Python API must keep running, so it gets the line in a `WorkflowError`.
     """
     calling_modules = (frame.f_globals.get("__name__") for frame, _ in walk_stack(None))
     if "snakemake.cli" in calling_modules:

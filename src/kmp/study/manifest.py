@@ -32,6 +32,7 @@ def manifest(
         "format": FORMAT,
         "seed": plan.config.seed,
         "config": plan.config.model_dump(),
+        # A stream is a name for the numbers that one version of the simulation gives.
         "code": software.code() | {"kernel": stream.current_stream()},
         "versions": software.versions(),
         "runs": runs_by_experiment,
@@ -42,7 +43,7 @@ def manifest(
 
 
 def _entry(planned: PlannedRun) -> dict[str, Any]:
-    """A run's parameters, the folder of its shards (files of sums), and its realisations."""
+    """A run's parameters, the folder of its shards (files of sums), and its realisation count."""
     return {
         **planned.parameters,
         "shards": identity(planned.run),
@@ -57,6 +58,6 @@ def is_finished(plan: Plan, root: Path) -> bool:
         outputs = [root / path for path in json.loads(stored)["sha256"]]
     except (OSError, json.JSONDecodeError, UnicodeError, LookupError, TypeError):
         return False
-    if not (root / paths.VERDICT).exists():
+    if not (root / paths.VERDICT).exists():  # A failed verification leaves no verdict.
         return False
     return stored == manifest(plan, outputs, plan.styles.values(), root)

@@ -1,12 +1,13 @@
-"""The error that theory expects of each measured value.
+"""The statistical error that theory expects of each measured value (`tails.ExpectedError`).
 
-It is exact wherever theory knows the moments of twice the value's degree. Elsewhere those moments
-are taken from the Gamma law of `tails.py`. Nothing here uses the simulation's formulas for its
-error bars, so the result is an independent test of them.
+The error of a moment of degree r needs the moments up to degree 2r. Where theory has not solved
+those, they are taken from the Gamma law of `tails.py`. Nothing here uses the simulation's formulas
+for its error bars, so the result is an independent test of them.
 
 This file treats what is measured in the cells, and gathers the rest from `heat_errors.py` and
 `average_errors.py`. Theory's moments come from `run.fluctuations`, whose entries are described in
-`kmp.theory.fluctuations`. Until the last step, energies are in units of the hottest temperature.
+`kmp.theory.fluctuations`. Energies are in units of the hottest temperature until
+`_in_its_own_units` converts them.
 
 A cell's energy is its *hidden temperature* times a Gamma(nu) variate. A hidden run simulates only
 those temperatures, so its values scatter less. A cell's *own correlation* is its gamma-tilde with
@@ -121,6 +122,7 @@ def _error_of_pairs(run: RunTables, law: Law, of_own_correlation: ExpectedError)
     variance = law.variance[:, i] * law.variance[:, j] + covariance * (covariance + 6 * scales)
     if "product_variance" in run.fluctuations:
         is_apart = i < j
+        # Use theory's variance only where both cells' own errors are exact (no `uncertainty`).
         is_exact = uncertainty[:, is_apart] == 0
         solved = run.fluctuations["product_variance"]
         variance[:, is_apart] = np.where(is_exact, solved, variance[:, is_apart])
@@ -180,7 +182,8 @@ def _errors_of_hidden_offers(
     """
     of_mean = law.error_of_mean().at_last_time()
     # The chance of bin b changes with the hidden temperature no faster than 1 / (w (b + 1/2)^2),
-    # where w is the width of a bin. The chance also scatters no more than a count would.
+    # where w is the width of a bin. The chance also scatters no more than a count would. These are
+    # only bounds on the scatter, so its `uncertainty` is infinite.
     bin_width = bin_edges(run.chain, run.start)[1]
     steepest = energy_unit(run) / bin_width / (np.arange(HISTOGRAM_BINS) + 0.5) ** 2
     if_counted = _error_of_counted_bins(run)

@@ -1,4 +1,4 @@
-"""Whose style is in force, and the colours and markers that follow from it. Private.
+"""Chooses the matplotlib style of a plot, and the colours and markers of its series. Private.
 
 kmp's own style, the house style, applies unless the caller has changed matplotlib's settings.
 """
@@ -69,7 +69,7 @@ def marker(index: int) -> str:
 
 
 def accent() -> Any:
-    """The colour of a figure that needs only one: red, or the first that the user chose."""
+    """The colour for a figure of one colour: red, or the user's first colour if they chose any."""
     return categories()[0] if _user_chose_colours() else _RED
 
 
@@ -87,10 +87,10 @@ def _blended(anchors: list[Any], count: int) -> list[Any]:
     stops = anchors if len(anchors) > 1 else [anchors[0], anchors[0]]
     gradient = LinearSegmentedColormap.from_list("shades", stops)
 
-    # The spacing starts from the far end, so that a single colour is the last anchor.
+    # Unlike linspace(0, 1, count), this gives the last anchor when count is 1.
     colours = gradient(np.linspace(1, 0, count)[::-1])
     if count > len(anchors):
-        # Every other colour between the two ends is darker, so that neighbours stay apart.
+        # Darken every second colour, but neither end, so that neighbours can be told apart.
         colours[-2:0:-2, :3] *= _DARKENING
     return [tuple(colour) for colour in colours]
 

@@ -7,8 +7,8 @@ p × gap from d_a and adds q × gap to d_b, where
     gap = d_a - d_b + drop,    drop = T_a - T_b
 
 So an event turns a monomial into others of its degree, and into lower ones times powers of the
-drop. The terms linear in p × drop or q × drop are left out, as they only move the means T (Eq. 20).
-A bath has no d: any scatter of its temperature is counted as part of the drop.
+drop. The terms whose only factor from the event is p × drop or q × drop are left out: they move
+the means T (Eq. 20), not d. A bath has no d: any scatter of its temperature is part of the drop.
 
 An event changes only the factor d_a^m d_b^n of a monomial, which is called its *local* monomial.
 Local monomials are numbered as in a chain of two cells (`monomials.py`). Time is counted in
@@ -37,7 +37,7 @@ class Generator:
 
     Attributes:
         within: The sparse matrix between the monomials of that degree.
-        norms: Factors that make that matrix symmetric, [monomial]. See the function `norms`.
+        norms: Factors for which within[i, j] × norms[i] / norms[j] is symmetric, [monomial].
     """
 
     def __init__(self, chain: Chain, event: Event, degree: int) -> None:
@@ -48,8 +48,8 @@ class Generator:
         nu = (1, *chain.nu, 1)  # A bath has no d, so its nu is an unused placeholder.
         bonds = range(chain.cells + 1)
         local_rates = np.array([_local_rates(event, nu[b], nu[b + 1], degree) for b in bonds])
-        links = _links(chain.cells, degree, has_baths=chain.baths is not None)
         # A link is one term of the generator: see `_Links`.
+        links = _links(chain.cells, degree, has_baths=chain.baths is not None)
         rates = local_rates[links.bond, links.local_before, links.local_after]  # [link]
 
         keeps_degree = links.drop_power == 0
@@ -74,7 +74,7 @@ class Generator:
 
 
 def norms(chain: Chain, powers: NDArray[np.integer]) -> Floats:
-    """The root of the product over the cells of (nu)_n / n!, for the powers n [..., cell].
+    """The square root of the product over cells of comb(nu + n - 1, n), for powers n [..., cell].
 
     A moment times its norm is a coefficient of Eq. 14, but for its sign and the powers of the
     temperatures.
@@ -96,8 +96,8 @@ class _Links(NamedTuple):
     before: Indices  # an index among the monomials of this degree only
     after: Indices  # an index among the monomials of all degrees
     drop_power: Indices
-    local_before: Indices
-    local_after: Indices
+    local_before: Indices  # the number of the local monomial of `before` on this bond
+    local_after: Indices  # the same for `after`
 
 
 @lru_cache(maxsize=16)
@@ -117,8 +117,8 @@ def _links_of_bond(bond: int, cells: int, degree: int) -> _Links:
     local_powers = monomials.powers_up_to(2, degree)
     local_degree = local_powers.sum(axis=1)
 
-    is_cell = np.array([bond > 0, bond < cells])
-    has_no_bath_power = (is_cell | (local_powers == 0)).all(axis=1)  # [local after]
+    side_is_cell = np.array([bond > 0, bond < cells])  # otherwise it is a bath, which has no d
+    has_no_bath_power = (side_is_cell | (local_powers == 0)).all(axis=1)  # [local after]
     may_become = _may_become(local_degree) & has_no_bath_power  # [local before, local after]
 
     local_of_monomial = monomials.number(powers[:, sides])
