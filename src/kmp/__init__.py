@@ -1,4 +1,4 @@
-"""The Kipnis-Marchioro-Presutti chain with many degrees of freedom a cell: simulation and theory.
+"""The Kipnis-Marchioro-Presutti chain with many degrees of freedom per cell, simulated and solved.
 
 After T. Gilbert, "Absence of correlations in the energy exchanges of an exactly solvable model of
 heat transport with many degrees of freedom". Equation numbers are that paper's.
@@ -56,8 +56,8 @@ __all__ = [
     "verify",
 ]
 
-# The module that defines each name. It is imported when the name is first used, so that planning a
-# study need not import numba or matplotlib, which are slow to load.
+# The module that defines each name. It is imported when the name is first used, so that the
+# Snakefile can plan its jobs without numba or matplotlib, which are slow to load.
 _HOMES = {
     "model": ("Chain", "Start"),
     "api.measuring": ("sample", "simulate"),

@@ -10,14 +10,14 @@ experiment steady_3, which inherits all its others:
 Merging alone would often give a config that contradicts itself, so three things are dropped:
 
 - Rival keys. The base's `nu` and `cells` are dropped above, since `nu_per_cell` takes their place.
-- Extras, which are `average_from` and `higher_moments`. The inherited `average_from: 7` is dropped
-  above, since the run now ends at time 2.
+- Inherited *extras* (`average_from` and `higher_moments`) that make a run invalid or too costly.
+  The base's `average_from: 7` is dropped above, since the run now ends at time 2.
 - Clashing names. If an overlay calls an experiment fig1, the base's figure fig1 is dropped.
 
-The merged config is called a reading. There may be two, because an overlay that was written for
-release 1 may not suit today's base: `kmp.config.legacy` has an example.
+A merged config is called a *reading*. An overlay written for kmp's release 1 may not suit today's
+base, so there may be a second reading, with release 1's values, to fall back on (see `legacy.py`).
 
-All values here are still text, and unchecked. Mistakes are passed over, for the schema to report.
+All values here are still text, and unchecked. Mistakes are left for the schema to report.
 """
 
 import math
@@ -51,7 +51,7 @@ class Reading(NamedTuple):
     """A base config with its overlays merged in."""
 
     values: Values
-    inherited: dict[str, Values]  # for each experiment that an overlay changes, the keys it keeps
+    inherited: dict[str, Values]  # for each experiment that an overlay changes, the untouched keys
     remarks: list[str]  # sentences for the console, about the names and extras that were dropped
 
 
@@ -60,7 +60,7 @@ def readings(base: Values, overlays: Sequence[Values]) -> Iterator[Reading]:
     today = _reading(deepcopy(base), overlays, replaceable=legacy.REPLACEABLE)
     yield today
 
-    # Restore release 1's values in each experiment that is changed with release 1's keys alone.
+    # Restore an experiment's old values if every key that the overlay sets existed in release 1.
     old_base = deepcopy(base)
     overlay = _stacked({}, overlays)
     for name, keys in _entries(overlay, "experiments").items():
@@ -128,7 +128,7 @@ def _stacked(base: Values, overlays: Sequence[Values]) -> Values:
 
 def _merged(beneath: Any, above: Any, key: KeyPath) -> Any:
     """Lay one value of `key` over another. As in Snakemake, only mappings merge."""
-    key_in_entry = key[2:]  # without the section and the name
+    key_in_entry = key[2:]  # ("experiments", "steady_3", "rate") gives ("rate",)
     if key_in_entry in _PER_SCALE_KEYS and not isinstance(beneath, dict | None):
         # Expand 1e4 to {draft: 1e4, paper: 1e4}, since an overlay may change just one of the two.
         beneath = dict.fromkeys(SCALES, beneath)
@@ -154,7 +154,7 @@ def _drop_rivals(experiment: Values, above: Values) -> None:
         if above.get(key) is not None:
             for rival in rivals:
                 experiment.pop(rival, None)
-    # A list sets the chain's length, and so does one number (still a str). A profile needs `cells`.
+    # A list sets the number of cells, and a lone number (a str) means one. A profile needs `cells`.
     if isinstance(above.get("nu_per_cell"), list | str):
         experiment.pop("cells", None)
 
@@ -260,7 +260,7 @@ def _drop_extras(merged: Values, layers: Sequence[Values]) -> list[str]:
         if not extras:
             continue
 
-        # Where release 2 had a higher max_events, use it here, so old overlays keep their extras.
+        # Judge the cost by release 2's max_events if higher, so old overlays keep their extras.
         old_cap = 0.0
         overlay_sets_cap = any("max_events" in version for version in versions[1:])
         if scale == "draft" and not overlay_sets_cap:

@@ -19,6 +19,7 @@ from kmp.parameters import METHODS, as_typed, parameters_in_words
 from kmp.run import PlannedRun
 
 _MOST_LISTED = 16  # A longer list shows only its first three items and its last.
+# An energy is a *hidden temperature* times a Gamma(nu) variate. "hidden" simulates only the former.
 _NOTES_ON_METHODS = {
     "hidden": "Hidden temperatures are a second exact process, with the same law of the energies.",
     "exact": "Where the method is theory alone, nothing was measured.",
@@ -28,7 +29,8 @@ _NOTES_ON_METHODS = {
 def caption(config: Config, name: str, runs: Mapping[str, Sequence[PlannedRun]]) -> str:
     """Make the caption of the figure with this name. `runs` has the runs of each experiment."""
     figure = config.figure(name)
-    shown = {experiment: figure.shown_runs(runs[experiment]) for experiment in figure.experiment}
+    experiments = figure.experiment  # a tuple of one or more names
+    shown = {experiment: figure.shown_runs(runs[experiment]) for experiment in experiments}
     all_shown = [planned for shown_runs in shown.values() for planned in shown_runs]
 
     sentences = []
@@ -40,7 +42,7 @@ def caption(config: Config, name: str, runs: Mapping[str, Sequence[PlannedRun]])
     times = sorted({latest_time_in_words(planned.setup) for planned in all_shown})
     sentences.append(KINDS[figure.kind].caption.replace(WHEN, " or ".join(times)))
 
-    methods = {planned.setup.method for planned in all_shown}
+    methods = {planned.setup.method for planned in all_shown}  # the same as planned.run.method
     sentences += [note for method, note in _NOTES_ON_METHODS.items() if method in methods]
 
     for experiment, shown_runs in shown.items():
@@ -57,8 +59,8 @@ def _curve_in_words(curve: Curve, runs: Sequence[PlannedRun]) -> str:
 def settings_in_words(experiment: Experiment, runs: Sequence[PlannedRun]) -> str:
     """The settings of these runs of an experiment: "Cells: 3; ν: 4, 16; baths: 0.5 and 1.5; ...".
 
-    Three settings are left out where they are as in the paper: the pairs of degrees of freedom that
-    are exchanged, the variances of the baths' temperatures, and the method.
+    Three settings are left out where they are as in the paper: one pair of degrees of freedom
+    exchanged, no variance in the baths' temperatures, and the method "direct".
     """
     chains = [planned.run.chain for planned in runs]
     settings = {
@@ -81,7 +83,7 @@ def settings_in_words(experiment: Experiment, runs: Sequence[PlannedRun]) -> str
     if experiment.start:
         settings["start"] = _start(experiment.start, runs)
     settings["duration"] = _duration(experiment, runs)
-    if any(planned.requested for planned in runs):
+    if any(planned.requested for planned in runs):  # Theory alone requests no realisations.
         settings["realisations"] = _realisations(runs)
     return "; ".join(f"{title}: {text}" for title, text in settings.items()) + "."
 
@@ -99,6 +101,7 @@ def _baths(chain: Chain) -> str:
 
 
 def _bath_variances(chain: Chain) -> str:
+    """The variances of the two baths' temperatures, which a chain calls `bath_correlation`."""
     return " and ".join(as_typed(variance, digits=4) for variance in chain.bath_correlation)
 
 
@@ -106,6 +109,7 @@ def _numbers_or_nu(experiment: Experiment, runs: Sequence[PlannedRun], name: str
     """The values of `rate` or `exchanged`, either of which a config may set to "nu"."""
     if getattr(experiment, name) == "nu":
         return "ν"
+    # The groups' keys are the distinct values. A sweep such as [1, nu] gives (1,) and ("nu",).
     values = [value for (value,) in grouped_by(runs, [name])]
     return _listed("ν" if value == "nu" else f"{value:.10g}" for value in values)
 

@@ -16,7 +16,7 @@ from kmp.simulation.sums import Sums, shifted_powers
 
 
 def higher_moments(run: Run, sums: Sums) -> tuple[Arrays, Arrays]:
-    """Return the values and errors of the higher moments, by name, from sums about the mean."""
+    """Return the higher moments' values and errors, by name. `sums` must be `centred()`."""
     # With few realisations, the last groups are empty.
     group_sizes = sums.group_sizes[sums.group_sizes > 0]
     sample_sizes = sums.realisations - np.append(0, group_sizes)
@@ -35,7 +35,7 @@ def higher_moments(run: Run, sums: Sums) -> tuple[Arrays, Arrays]:
 def _shape_of_energies(run: Run, sums: Sums, sample_sizes: Floats) -> Arrays:
     """Estimate skewness, kurtosis and the correlations of degrees 3 and 4, [time, cell, sample]."""
     nu = np.array(run.chain.nu, float)[:, None]
-    unit = run.units[:, None]
+    unit = run.units[:, None]  # nu, or 1 if the run simulates temperatures in place of energies
     mean_deviation, (_, m2, m3, m4) = _sample_moments(sums.energy_groups, sample_sizes)
     mean = (sums.origin[:, : run.chain.cells, None] + mean_deviation) / unit
     m2 = m2 / (unit * unit)
@@ -51,13 +51,16 @@ def _heat_spread(run: Run, sums: Sums, sample_sizes: Floats) -> Floats:
     _, (_, m2) = _sample_moments(sums.heat_groups, sample_sizes)
     variance = np.maximum(m2, 0) * (sample_sizes / (sample_sizes - 1))
     if not run.chain.baths:
-        # Nothing leaves an isolated chain, but conservation leaves a rounding error here.
+        # No heat crosses an isolated chain's last bond, so its variance is only rounding error.
         variance[:, -1] = 0
     return np.sqrt(variance)
 
 
 def _sample_moments(group_powers: Floats, sample_sizes: Floats) -> tuple[Floats, Floats]:
-    """Return each sample's mean minus the origin, and its central moments m1, m2, ..."""
+    """Return each sample's mean of d, and its central moments m1, m2, ...
+
+    `group_powers` has each group's sums of d, d^2, ..., where d is a value minus `Sums.origin`.
+    """
     filled_groups = len(sample_sizes) - 1
     all_groups = _sum_last_axis(group_powers)[..., None]
     all_but_one = all_groups - group_powers[..., :filled_groups]
@@ -77,7 +80,7 @@ def _error(samples: Floats, weights: Floats) -> Floats:
     The bias is of order 1/realisations. It is included because no averaging over time reduces it.
     """
     shifts = samples[..., 1:] - samples[..., :1]
-    # The shifts are scaled to at most 1, because the square of a fourth power may overflow.
+    # The shifts are scaled to at most 1, because a fourth moment's shift may overflow if squared.
     scale = np.abs(shifts).max(axis=-1)
     shifts = shifts / np.where(scale > 0, scale, 1)[..., None]
     bias = _sum_last_axis(weights * shifts)

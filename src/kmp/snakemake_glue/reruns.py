@@ -3,7 +3,7 @@
 Snakemake does not notice an edited output or a change in an imported module, and forgets how files
 were made if `.snakemake/` is lost. It would also simulate again after a change to a rule's text. So
 each of our jobs leaves a *receipt*, with checksums of all that it read and wrote (see
-kmp.study.receipts). If the receipt no longer matches, a *doubt* says how, and the job runs again.
+kmp.study.receipts). If the receipt no longer matches, a `Doubt` says why, and the job runs again.
 
 Snakemake keeps its jobs in a graph, the DAG, and asks the DAG for each job's *reason* to run. We
 replace that method, and two others that use file times or records. The user's own rules are
@@ -74,8 +74,8 @@ def attach(
 ) -> None:
     """Make this DAG judge our jobs by their receipts.
 
-    For each of our jobs, `take_study` is called before the job's files are read, so that it can
-    lock their folder. `finished` is called after the job has made its outputs.
+    Each of our jobs belongs to a `Study`: a config and its results. `take_study` is called before
+    the job's files are read, to lock their folder. `finished` is called once its outputs are made.
     """
     _replace_reasons(dag, take_study)
     _replace_output_check(dag, finished)
@@ -85,7 +85,7 @@ def attach(
 
 def _replace_reasons(dag: Any, take_study: Callable[[Study], None]) -> None:
     usual_reason = dag.reason
-    reasons: dict[Any, Reason] = {}  # Snakemake adds to a job's reason, so it must be kept
+    reasons: dict[Any, Reason] = {}  # cached, because Snakemake alters the object it is given
 
     def reason(job: Any) -> Reason:
         if job in reasons:
@@ -104,7 +104,7 @@ def _replace_reasons(dag: Any, take_study: Callable[[Study], None]) -> None:
 
 
 def _replace_output_check(dag: Any, finished: Callable[[Study, Any], None]) -> None:
-    """Snakemake checks each finished job's outputs. Ours need not be newer than their inputs."""
+    """Let our jobs' outputs be older than their inputs, and call `finished` after each job."""
     usual_check = dag.check_and_touch_output
 
     async def check_output(job: Any, **options: Any) -> None:
@@ -120,7 +120,7 @@ def _replace_output_check(dag: Any, finished: Callable[[Study, Any], None]) -> N
 
 
 def _trust_killed_jobs(dag: Any) -> None:
-    """Our jobs need no --rerun-incomplete: each output is complete, or has no valid receipt."""
+    """Never ask for --rerun-incomplete: an unfinished output has no valid receipt, so is remade."""
     usual_incomplete = dag.workflow.persistence.incomplete
 
     async def incomplete_outputs(job: Any) -> Any:

@@ -1,7 +1,7 @@
 """The files that each job makes. Paths are relative to the study's folder.
 
 A job is identified by its *stage*, which is the name of its script, and the name of its experiment
-or figure: ("plot", "fig1"). A job that covers the whole build has an empty name: ("verify", "").
+or figure: ("plot", "fig1"). A job that covers all of them has an empty name: ("verify", "").
 The simulation's own files are named in `shards.py`.
 """
 
@@ -13,7 +13,7 @@ from kmp.quantities import table_files
 from kmp.study import paths
 from kmp.study.plan import Plan
 
-# The files of each stage that covers the whole build.
+# The files of the stages that have one job for all the experiments and figures.
 WHOLE_BUILD_STAGES = {
     "verify": [paths.VERIFICATION, paths.CLAIMS, paths.STATEMENTS, paths.CHECKSUMS],
     "write_report": [paths.REPORT, paths.NUMBERS],
@@ -23,7 +23,7 @@ WHOLE_BUILD_STAGES = {
 
 
 def possible(stage: str, name: str) -> list[Path]:
-    """Every file that a job could make, under any config."""
+    """Every file that a job could make, under any config. For "simulate" the list is empty."""
     match stage:
         case "aggregate":
             return [paths.BUILD / "measured" / f"{name}.npz"]

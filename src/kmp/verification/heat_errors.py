@@ -3,6 +3,8 @@
 The *heat* of a bond is the energy that has crossed it since time 0. Theory gives its variance but
 no higher moment, so its kurtosis is taken from the Gamma law in `tails.py`. That law needs the
 *jump*, the energy that one exchange can move. Energies are in units of the hottest temperature.
+In an `ExpectedError`, `scatter` is the standard deviation of one realisation, `uncertainty` is the
+relative error of `scatter`, and `floor` allows for rounding. `degree` is 2 for a variance, else 1.
 """
 
 import numpy as np
@@ -19,18 +21,18 @@ from kmp.verification.tails import (
     uncertainty_if_taken_as_normal,
 )
 
-# A bond's heat is energy that passed through the chain, plus energy that the cells stored. An
-# average counts as long if the second part's variance is under this share of the first part's.
+# A bond's heat is energy that passed through the chain, plus energy that the cells stored. A span
+# of time counts as long if the stored part's variance is under this share of the other part's.
 _LITTLE_STORED = 0.25
 
 
 def errors_of_heat(run: RunTables, jump_of_cells: Floats) -> dict[str, ExpectedError]:
     """The expected errors of the quantities of the bonds, given the cells' jumps, [time, cell]."""
     # Heat accumulates, so a bond takes the largest jump so far of the two cells beside it.
-    largest_so_far = np.pad(np.maximum.accumulate(jump_of_cells), [(0, 0), (1, 1)])
-    jump = np.maximum(largest_so_far[:, :-1], largest_so_far[:, 1:])
+    largest_so_far = np.pad(np.maximum.accumulate(jump_of_cells), [(0, 0), (1, 1)])  # 0 at a bath
+    jump = np.maximum(largest_so_far[:, :-1], largest_so_far[:, 1:])  # [time, bond]
 
-    variance = run.fluctuations["heat_variance"][:, :-1]  # The last column is the bonds' sum.
+    variance = run.fluctuations["heat_variance"][:, :-1]  # The last column is for the heats' sum.
     kurtosis = gamma_kurtosis(variance, jump)
     floor = _floor_of_heat(run)
     errors = {
@@ -83,8 +85,8 @@ def _errors_of_rates(run: RunTables, first_averaged: int, jump: Floats) -> dict[
 
     Both compare the heat at the two ends of the averaged span, where its variances are `before` and
     `after`. The errors depend on `gained`, the variance of the heat that crosses in between, which
-    theory does not give. Over a long span, `gained` is close to `passed + stored`. Over a short
-    one we use its lower bound, (sqrt(after) - sqrt(before))^2.
+    theory does not give. Over a long span (see `_LITTLE_STORED`) it is close to `passed + stored`.
+    Over a short one we use its lower bound, (sqrt(after) - sqrt(before))^2.
     """
     ends = [first_averaged, -1]
     span = np.ptp(run.times[ends])
@@ -124,10 +126,10 @@ def _errors_of_rates(run: RunTables, first_averaged: int, jump: Floats) -> dict[
 
 
 def _variance_passed_through(run: RunTables, ends: list[int]) -> Floats:
-    """The variance that the mean heat of all the bonds gains between two of the sample times.
+    """The variance of the bonds' average heat, counting only what crosses between two times.
 
-    Between baths, the drift of that mean does not depend on the state. So its increments are
-    uncorrelated, and their variances add.
+    Between baths, the expected currents of all the bonds add up to a constant, whatever the state.
+    So the increments of the heats' sum are uncorrelated, and their variances add.
     """
     sum_before, sum_after = run.fluctuations["heat_variance"][ends, -1]
     bonds = run.chain.cells + 1
@@ -137,9 +139,9 @@ def _variance_passed_through(run: RunTables, ends: list[int]) -> Floats:
 def _variance_stored(run: RunTables, ends: list[int]) -> Floats:
     """The variance of the difference between one bond's heat and the mean of all, [bond].
 
-    They differ by what the cells on either side have stored between the two sample times. A cell
-    counts with the weight c / bonds if it is the c-th from the end of the chain on its side. The
-    cells and the two times are taken as independent, with each cell's larger variance for both.
+    They differ by what the cells on either side have stored between the two sample times. On each
+    side, the cells have the weights 1/bonds, 2/bonds, ... from the chain's end towards the bond.
+    Cells and times are taken as independent, and a cell's larger variance is used for both times.
     """
     bonds = run.chain.cells + 1
     variance_of_energy_over_nu = run.fluctuations["central"][2, ends].max(axis=0)

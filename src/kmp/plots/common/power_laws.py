@@ -1,6 +1,6 @@
-"""Points against a parameter, with their exact line and their fitted exponent. Private.
+"""Drawing a `Trend` as points, with its exact line and its fitted exponent. Private.
 
-A `Trend` holds such points: one number from each of several runs, against that parameter.
+A `Trend` holds one number from each of several runs, against a parameter such as nu.
 """
 
 from typing import Any
@@ -61,7 +61,7 @@ def centre_cell_figure(
 
 
 def _slope_in_words(trend: Trend, fit_from: float) -> str:
-    """The end of a label, which gives the slope. It is empty for one point, or for theory alone."""
+    """Text such as ", slope -1.002 ± 0.004". It is empty for one point, or for theory alone."""
     fitted = trend.since(fit_from)
     law = fitted.law
     if law is not None:

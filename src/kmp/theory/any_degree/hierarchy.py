@@ -3,14 +3,15 @@
 A cell's energy is a random *hidden temperature* times a Gamma(nu) variate (`theory/event.py`). The
 equations of one degree involve that degree and the lower ones only (`generator.py`).
 
-These moments are gamma-tilde itself, so no digits are lost by subtracting raw moments. But at large
-nu a moment of degree 4 nearly equals its three *pairings* below, and the kurtosis depends on the
-small remainder. So degree 4 is solved for, and returned, as that remainder, the cumulant:
+These central moments are the paper's gamma-tilde. Solving for them, not for raw moments, loses no
+digits by subtraction. But at large nu a moment of degree 4 nearly equals the sum of its three
+*pairings*, the products below, and the kurtosis depends on the small remainder. So degree 4 is
+solved for, and returned, as that remainder, the cumulant:
 
     K_abcd = <a b c d> - <a b> <c d> - <a c> <b d> - <a d> <b c>
 
 A *state* is an array [monomial] of all the moments, numbered as in `monomials.py`, with cumulants
-at degree 4. It is in powers of the hottest temperature, `heat.unit`, so that nothing overflows.
+at degree 4. Temperatures are in units of the hottest, `heat.unit`, so that nothing overflows.
 """
 
 import math
@@ -64,7 +65,7 @@ class Hierarchy:
 
     def solve(self, times: Floats, wanted: Indices) -> Floats:
         """The entries state[wanted] at each time, [time, wanted]. A time may be infinite."""
-        exchanges = self.chain.rate * times
+        exchanges = self.chain.rate * times  # the times, counted in exchanges per bond
         is_settled = exchanges > self.heat.settled
         values = np.empty((len(times), len(wanted)))
 
@@ -89,7 +90,7 @@ class Hierarchy:
         """Geometrically growing steps (begin, end), from 0 to the last of these times."""
         if len(exchanges) == 0:
             return []
-        # The first step ends by the first sample time, and by the fastest moment's decay time.
+        # The first step is no longer than the first time, or the fastest moment's decay time.
         first_end = min(exchanges[0], 1 / (self.degree * self.heat.decay.max()))
         further_steps = math.ceil(math.log(exchanges[-1] / first_end, stepping.GROWTH))
         ends = exchanges[-1] / stepping.GROWTH ** np.arange(further_steps, -1, -1)
@@ -102,9 +103,9 @@ class Hierarchy:
 
         Args:
             state: The state to begin from.
-            drop: The left temperature minus the right one at those times, [time, bond].
+            drop: The temperature on a bond's left minus that on its right, [time, bond].
             solve: `LinearSystem.step` or `.steady`. For the equations dc/dt = A c + source of one
-                degree, it is given A c(0) + source and returns the changes in c.
+                degree (A is `generator.within`), it turns A c(0) + source into the changes in c.
         """
         cells = self.chain.cells
         drop_powers = self._drop_powers(drop.T / self.heat.unit)
@@ -145,7 +146,7 @@ class Hierarchy:
         for bond, sign, temperature, variance in baths:
             if variance == 0:
                 continue
-            # `event_of` allows a variance at zero temperature only to degree 2: scale is unused.
+            # A bath at zero temperature may vary only up to degree 2, where `scale` has no effect.
             scale = 0 if temperature == 0 else sign * variance / (temperature * unit)
             scatter = gamma_central_moments(variance / unit**2, scale, self.degree)
             drop_powers[:, bond] = moments_of_sum(scatter[:, None], drop_powers[:, bond])
@@ -161,7 +162,7 @@ class Hierarchy:
         if self.start.kind == "equilibrium":
             return self._local_equilibrium()
 
-        # At a temperature of 1, a fixed start gives each cell an energy of exactly nu.
+        # A fixed start gives each cell exactly the energy nu T. Take T = 1, and rescale at the end.
         cells = self.chain.cells
         by_nu = {}
         for nu in set(self.chain.nu):
