@@ -31,7 +31,7 @@ _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
 
 _DEEPEST_LIST = 8  # levels of nesting. This also stops the recursion if a list contains itself.
-_LONGEST_INT = 1000  # bits. Python refuses to print a far longer one.
+_LONGEST_INT = 1000  # bits. Messages do not print a longer int, for which `repr` can fail.
 
 
 class WrongKind(TypeError, ValueError):
@@ -43,7 +43,7 @@ def reading(
 ) -> Callable[[Callable[_Arguments, _Result]], Callable[_Arguments, _Result]]:
     """Make a decorator that passes each named argument through its reader before the call.
 
-    An argument that is None skips its reader, if None is its default.
+    A reader is skipped if its argument is left out, or is None where the default is None.
     """
 
     def decorate(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
@@ -92,7 +92,7 @@ def plain(name: str, value: Any, depth: int = 0) -> Any:
             f"{name} is {shown(value)}: give its values in order, as a list or an array"
         )
     if isinstance(value, type | str | bytes | bytearray):
-        return value
+        return value  # A class, such as np.float64, may have `__array__` but holds no values.
     if hasattr(value, "__array__"):
         array = np.asanyarray(value)  # a masked array stays one, and its masked items become None
         if array.dtype.kind in "mM":  # dates and durations, which could pass for whole numbers
@@ -179,7 +179,7 @@ def path_of(name: str, value: Any) -> Path:
 
 
 def at_home(path: str | PathLike[str]) -> Path:
-    """Expand `~` as a shell does. `Path.expanduser` would raise an error for an unknown `~user`."""
+    """Expand `~` to the home folder. Unlike `Path.expanduser`, leave an unknown `~user` alone."""
     return Path(os.path.expanduser(path))  # noqa: PTH111
 
 

@@ -19,10 +19,10 @@ class Profile(Section):
     step: tuple[Any, Any] | None = None
     hot_spot: Any = None
     background: Any = None
-    at: int | None = None  # the hot cell, or the first cell right of the step; None is the centre
+    at: int | None = None  # the hot cell, or the first cell right of the step; None is cells // 2
 
     def along(self, cells: int) -> list[Any]:
-        """The value of each cell, in a chain of this many."""
+        """The value of each cell from left to right, in a chain of this many cells."""
         marked_cell = cells // 2 if self.at is None else self.at
         if marked_cell >= cells:
             raise ValueError(f"`at` must be a cell from 0 to {cells - 1}")

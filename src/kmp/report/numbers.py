@@ -1,7 +1,8 @@
-"""The file numbers.tex, from which a manuscript quotes any number of claims.csv by its name.
+"""Makes numbers.tex, which lets a manuscript quote the numbers in claims.csv by name.
 
-A *claim* is one simulated number that measures something the paper says. Its *parts* are the
-measured value, the error, the verdict and so on. Each part of each claim has one line of the file.
+A *claim* is one simulated number that measures something the paper says. Each of its *parts*
+gets one line of the file. `expected` is the stated value, `exact` is theory's value for the model
+as simulated, and `gap` is exact - expected. `deviation` is (measured - expected) / error.
 """
 
 import math
@@ -11,6 +12,8 @@ import pandas as pd
 from kmp.report.rounding import NO_FIT, rounded, rounded_to_error, split_power
 from kmp.report.rows import Row
 
+# \kmpdefine{NAME}{PART}{TEXT} stores TEXT in a macro called kmp:name:part. \kmp[PART]{NAME} expands
+# that macro, or stops with an error if there is none. The default part, "both", is value ± error.
 _PREAMBLE = r"""% The numbers of every figure in figures/. \input this in the preamble, and then use
 %   \kmp{NAME}          the measured value with its standard error
 %   \kmp[PART]{NAME}    measured, error, expected, exact, gap, verdict, deviation or
@@ -30,7 +33,7 @@ def numbers(claims: pd.DataFrame) -> str:
     """Make the text of numbers.tex from the table claims.csv."""
     lines = []
     for claim in claims.to_dict("records"):
-        # A name needs no escaping: it holds only plain names and numbers, as in fig/own/nu=16.
+        # A name needs no escaping: it is only words and numbers, as in fig/own/nu=16.
         name = claim["name"]
         for part, text in _parts(claim).items():
             lines.append(rf"\kmpdefine{{{name}}}{{{part}}}{{{text}}}" + "\n")
@@ -39,7 +42,7 @@ def numbers(claims: pd.DataFrame) -> str:
 
 def _parts(claim: Row) -> dict[str, str]:
     """The TeX of each part of a claim that a manuscript can quote."""
-    value, error, power = rounded(claim["measured"], claim["error"])
+    value, error, power = rounded(claim["measured"], claim["error"])  # (value ± error) × 10^power
     both = rf"{value} \pm {error}"
     parts = {
         "both": _in_maths(f"({both})" if power != 0 else both, power),
@@ -53,7 +56,7 @@ def _parts(claim: Row) -> dict[str, str]:
         parts[part] = _in_maths(f"{claim[part]:.1f}")
     parts["verdict"] = claim["verdict"]
 
-    if math.isnan(claim["measured"]):
+    if math.isnan(claim["measured"]):  # an exponent whose points were too noisy to fit
         for part in ("both", "measured", "error", "deviation", "deviation_from_exact"):
             parts[part] = rf"\mbox{{{NO_FIT}}}"
     return parts

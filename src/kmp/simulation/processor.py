@@ -1,10 +1,8 @@
-"""Finds out how well this processor suits the kernel, for estimates of time and for a warning.
+"""Finds out how well this processor suits the *kernel*, the simulation's compiled inner loop.
 
 Two things matter: the width of its vector registers, and whether it has an instruction for a fused
-multiply-add (FMA). Neither changes a result. The variables NUMBA_CPU_NAME and NUMBA_CPU_FEATURES
-make numba compile for a different processor, so this module reads them too.
-
-LLVM is loaded only if numpy's list of the processor's extensions does not settle the question.
+multiply-add (FMA). They change the running time, but no result. The environment variables
+NUMBA_CPU_NAME and NUMBA_CPU_FEATURES make numba compile for another processor, so they count too.
 """
 
 import os
@@ -19,8 +17,8 @@ NO_FMA_WARNING = (
     "This processor, or NUMBA_CPU_NAME, offers no FMA instructions. The results are the same, but "
     "the simulation takes 18 to 300 times as long."
 )
-_ZEN_2 = (23, 48)  # family and model. Before it, AMD cut each AVX2 instruction in two.
-# Each extension has two names, because they depend on numpy's version.
+_ZEN_2 = (23, 48)  # family and model. Older AMD processors do 256 bits as two halves of 128.
+# Each of these extensions to the instruction set has two names, depending on numpy's version.
 _AVX512_NAMES = {"AVX512_SKX", "X86_V4"}
 _FMA_NAMES = {"FMA3", "X86_V3"}
 _FMA_PROBE = """
@@ -34,7 +32,7 @@ define float @probe(float %x) {
 @cache
 def vector_bits() -> int:
     """Return how many bits the processor works on at once. More make the kernel quicker."""
-    # An empty NUMBA_CPU_FEATURES counts as set, as it does for numba.
+    # An override may rule out AVX-512. As in numba, an empty NUMBA_CPU_FEATURES counts as set.
     is_overridden = bool(os.getenv("NUMBA_CPU_NAME")) or os.getenv("NUMBA_CPU_FEATURES") is not None
     if not is_overridden and _AVX512_NAMES & _extensions():
         return 512
@@ -49,12 +47,12 @@ def has_fma() -> bool:
     cpu_name = os.getenv("NUMBA_CPU_NAME")
     features = os.getenv("NUMBA_CPU_FEATURES")
     if cpu_name is None and features is None and _FMA_NAMES & _extensions():
-        return True
+        return True  # This avoids loading LLVM, numba's compiler.
     return _compiler_uses_fma(cpu_name, features)
 
 
 def _compiler_uses_fma(cpu_name: str | None, features: str | None) -> bool:
-    """Compile one fused multiply-add for the processor that numba would use, and look for it."""
+    """Compile one fused multiply-add as numba would, and look for an FMA in the assembly."""
     import llvmlite.binding as llvm
 
     llvm.initialize_native_target()

@@ -1,9 +1,9 @@
-"""A *study* is a config and the folder for its results. The rules ask it what there is to make.
+"""A *study* is a config and the folder for its results. Snakemake's rules ask it what to make.
 
-The *plan* covers the figures in the config's `build` list, and the experiments behind them. A user
-may also ask for any other figure or table by its file name, so the rules ask the study and not the
-plan. An *experiment* is a named set of runs, and a *shard* is a file of sums over some realisations
-of one run. A *stage* is one step of the workflow, such as simulate or plot.
+The *plan* covers the figures in the config's `build` list, and the experiments behind them. The
+study also covers the config's other figures and tables, which a user may ask for by file name.
+An *experiment* is a named set of runs, and a *shard* is a file of sums over some realisations of
+one run. A *stage* is one step of the workflow, such as simulate or plot.
 """
 
 import fcntl
@@ -35,17 +35,17 @@ class _KnownShard(NamedTuple):
 class Study:
     """One config, and the folder `root` in which its results and figures are made.
 
-    `readings` are the config as merged by today's rules and then, if that differs, by release 1's.
-    The first valid reading is used. `remarks` are lines for the console to print below the plan.
+    `readings` are one or two versions of the config: its files merged as kmp does now, and as its
+    release 1 did. The first valid one is used. `remarks` are lines to print below the plan.
     """
 
     def __init__(self, readings: Iterable[Layers], root: Path, remarks: list[str]) -> None:
         self.layers, self.plan = first_plan(readings)
         self.root = root
         self.remarks = remarks
-        self.receipts = Receipts(root)
-        self.numbers = FigureNumbers(root)
-        self.safe_copies = SafeCopies(self.receipts)
+        self.receipts = Receipts(root)  # the records of what each job wrote
+        self.numbers = FigureNumbers(root)  # each figure's lines of numbers.tex
+        self.safe_copies = SafeCopies(self.receipts)  # saves a user's file before it is replaced
         self.refusal: StudyError | None = None  # see `_stopping_on_refusal`
         self._plans_outside_build: dict[str, Plan] = {}
 
@@ -75,7 +75,10 @@ class Study:
         return self.plan_with("tabulate", experiment).experiments[experiment]
 
     def shards_at(self, files: Sequence[str]) -> list[Shard]:
-        """The shards that belong in these files."""
+        """The shard that each of these paths names, whether or not its file exists yet.
+
+        A path holds a hash of the run and of the version of the *kernel*, the simulation code.
+        """
         shards = []
         with self._stopping_on_refusal():
             for path in files:
@@ -103,7 +106,7 @@ class Study:
         """A job's estimated time and memory."""
         if job.stage == "simulate":
             return costs.of_simulating(*self.shards_at(job.outputs))
-        if job.is_derived:
+        if job.is_derived:  # a user's variant of one of our rules, with outputs of its own
             return costs.SMALL
         return costs.of_job(job.stage, self.plan_with(job.stage, job.name), job.name)
 
@@ -111,8 +114,8 @@ class Study:
     def locked(self) -> Iterator[None]:
         """Keep other builds out of the study for the length of a `with` block.
 
-        Snakemake's own lock covers only a command's outputs, and `prune` has none. Our lock covers
-        the whole study, and is released even if the process is killed.
+        Snakemake's own lock covers only output files, and the `prune` command has none. Our lock
+        covers the whole study, and is released even if the process is killed.
         """
         path = self.root / paths.LOCK
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -149,13 +152,13 @@ class Study:
                 raise StudyError(f"{path} is a file, and the build needs a folder there. Move it.")
 
     def tidy_up(self) -> None:
-        """Adopt an earlier release's files, and delete half-written files. Take the lock first."""
+        """Upgrade an earlier release's records and delete half-written files. Call in `locked`."""
         upgrade.take_over(self.root)
         housekeeping.drop_unfinished(self.root)
 
     @contextmanager
     def _stopping_on_refusal(self) -> Iterator[None]:
-        """Make a `StudyError` inside a rule's function stop the build.
+        """Make a `StudyError` stop the build, even in a rule's input or params function.
 
         Snakemake ignores an exception there if the job's output exists, however stale. It does
         not ignore `SystemExit`. The error is kept in `refusal`, for `Build` to raise afterwards.
@@ -170,9 +173,9 @@ class Study:
     def _known_shards(self) -> dict[str, _KnownShard]:
         """The shards of every experiment that could be built, by their names."""
         known: dict[str, _KnownShard] = {}
-        # The experiments of Figs. 1-3 come first, so that a shard they share gets their priority.
+        # A shard has its first experiment's priority, so the urgent ones (Figs. 1-3) come first.
         for experiment in sorted(self.experiment_names, key=self.plan.is_urgent, reverse=True):
-            with suppress(Mismatch):  # a mistake outside `build` matters only once it is asked for
+            with suppress(Mismatch):  # skip an invalid experiment, until a user asks for it
                 for shard in self._shards_within_limit(experiment):
                     known.setdefault(shard.name, _KnownShard(shard, experiment))
         return known

@@ -1,7 +1,7 @@
-"""Where the workflow is, and where a study keeps its files.
+"""Where the Snakemake workflow is, and where a *study* (a config and its results) keeps its files.
 
-The Snakefiles of users' studies import `WORKFLOW` from here, so it must stay. That import comes
-before the libraries' versions are checked, so this file imports no third-party library.
+Users' own Snakefiles import `WORKFLOW` from here, so do not move or rename it. They do so before
+kmp checks the libraries' versions, so this file must import no third-party library.
 """
 
 import os
@@ -9,7 +9,7 @@ from pathlib import Path
 
 from kmp._util.fingerprint import PACKAGE
 
-# The workflow's folder is inside an installed package, but at the top of a git checkout.
+# The folder with workflow/ and config.yaml: kmp/bundled if installed, else the top of the checkout.
 BUNDLE = PACKAGE / "bundled" if (PACKAGE / "bundled").is_dir() else PACKAGE.parent.parent
 WORKFLOW = BUNDLE / "workflow"
 
@@ -17,15 +17,16 @@ WORKFLOW = BUNDLE / "workflow"
 FIGURES = Path("figures")
 RESULTS = Path("results")
 
+# Each experiment has a folder in results/ too. Its name cannot begin with an underscore.
 SHARDS = RESULTS / "shards"  # the simulated sums
 LOGS = RESULTS / "logs"
-REPLACED = RESULTS / "_replaced"  # no experiment's name can begin with an underscore
+REPLACED = RESULTS / "_replaced"  # copies of the user's files that a build has overwritten
 
 # What the stages hand on to each other, and what one build leaves for the next.
 BUILD = RESULTS / "build"
 RECEIPTS = BUILD / "receipts"  # a record of what each job wrote
-NUMBERS_BY_FIGURE = BUILD / "numbers"
-ALREADY_NAMED = BUILD / "already_named.json"  # outdated files that the console has listed
+NUMBERS_BY_FIGURE = BUILD / "numbers"  # each figure's lines of numbers.tex
+ALREADY_NAMED = BUILD / "already_named.json"  # left-over files that the user has been told of
 LOCK = BUILD / "running/lock"
 
 # The files that cover a whole build.

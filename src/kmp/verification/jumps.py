@@ -3,8 +3,8 @@
 The jump sets how slowly the tail of the cell's law falls off, and so how much a few rare
 realisations can move a measured value (see `tails.py`). These are cautious rules of thumb, which
 benchmarks/calibration.py tests. A *step* is a difference in temperature across a bond. A cell's
-energy is its *hidden temperature* times a Gamma(nu) variate, and a hidden run simulates only those
-temperatures.
+energy is a random *hidden temperature* times a Gamma(nu) variate. A *hidden run* simulates only
+those temperatures.
 """
 
 import numpy as np
@@ -13,7 +13,7 @@ from kmp.model import Chain, Floats, hottest
 from kmp.tables.runs import RunTables
 from kmp.verification.tails import RESOLUTION, root
 
-# A few realisations stay near the start long after the mean has left it. So the start's steps fade
+# A few realisations keep the initial steps long after the mean has lost them. So those steps fade
 # over this many times nu / (exchanged * rate), the time in which one cell exchanges its energy.
 _MEMORY_OF_START = 8
 
@@ -28,17 +28,18 @@ def jumps(run: RunTables, *, exchanged: int) -> Floats:
     """The energy that one exchange can bring a cell, in the run's `energy_unit`, [time, cell].
 
     The exchange brings k = `exchanged` pairs of degrees of freedom. At a temperature T their energy
-    scatters by sqrt(k) T. They may also come from a place that is a step hotter or colder, so
+    scatters by sqrt(k) T. Their source may also be hotter or colder than the cell by a step, so
 
         jump = sqrt(k) T + k step.
 
-    A hidden temperature does not scatter in equilibrium, so a hidden run has another first term.
+    A hidden temperature does not scatter in equilibrium, so in a hidden run the first term is
+    instead nu times the scale of that temperature's tail.
     """
     chain = run.chain
     nu = np.array(chain.nu)
     unit = energy_unit(run)
-    start_and_samples = np.vstack([run.start.temperatures(chain), run.values("temperature").exact])
-    steps = _steps_in_reach(chain, start_and_samples)
+    temperatures = np.vstack([run.start.temperatures(chain), run.values("temperature").exact])
+    steps = _steps_in_reach(chain, temperatures)  # row 0 is the start, and the rest are run.times
     step_at_start = steps[0]
     fading_rate = chain.exchanged * chain.rate / (_MEMORY_OF_START * nu)
     share_not_faded = np.exp(-np.outer(run.times, fading_rate))
@@ -55,8 +56,9 @@ def _temperature_in_the_tail(run: RunTables) -> Floats:
     """The hidden temperature of the realisations that dominate a cell's variance, [time, cell].
 
     Call it t, and let u = <t^2> / <t>^2, which is 1 in equilibrium. Since energy/nu is t times a
-    Gamma variate, u = nu / (nu + 1) * (1 + (spread / mean)^2). If t were log-normal, its mean with
-    the weight t^2 would be <t> u^2. This is capped at the hottest temperature.
+    Gamma variate, u = nu / (nu + 1) * (1 + (spread / mean)^2), with the standard deviation and the
+    mean of energy/nu. If t were log-normal, its mean weighted by t^2 would be <t> u^2. That is the
+    result, capped at the hottest temperature.
     """
     unit = energy_unit(run)
     nu = np.array(run.chain.nu)
@@ -67,14 +69,15 @@ def _temperature_in_the_tail(run: RunTables) -> Floats:
 
 
 def _scale_of_rare_realisations(run: RunTables, step_at_start: Floats) -> Floats:
-    """The scale of a hidden temperature's tail, in units of energy, [time, cell].
+    """The scale s of the tail exp(-t / s) of a hidden temperature t, [time, cell].
 
-    Let w be its standard deviation, and W the largest standard deviation of any cell so far. Where
-    w is far below W, as ahead of a warm front or near equilibrium, rare realisations cause the
-    scatter. The kurtosis there is found to be up to about 3 W / w. A Gamma law has that kurtosis
-    if its scale is sqrt(w (W - w) / 2).
+    Let w be the standard deviation of t, and W the largest w of any cell so far. Where w is far
+    below W, as ahead of a warm front or near equilibrium, rare realisations cause the scatter. The
+    kurtosis there is found to be up to about 3 W / w. A Gamma law has that kurtosis if
+    s = sqrt(w (W - w) / 2). Here s is not yet divided by `energy_unit`.
     """
-    width = root(run.fluctuations["central"][2]) * energy_unit(run)
+    variance = run.fluctuations["central"][2]  # of t / energy_unit
+    width = root(variance) * energy_unit(run)
     # The sample times may have missed the scatter that the start's steps cause at first. That
     # scatter is taken as step * sqrt(exchanged / nu) / 3.
     share_exchanged = run.chain.exchanged / np.array(run.chain.nu)

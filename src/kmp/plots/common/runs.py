@@ -1,6 +1,7 @@
-"""From a plot's arguments to the runs that it draws. Private.
+"""Chooses the runs that a plot draws, from the results that it is given. Private.
 
 Which runs a kind of figure shows, and which it refuses, is declared in `figure_specs/kinds.py`.
+`wanted` holds the user's `Pick` keywords, such as {"nu": [2, 8], "cells": 3}.
 """
 
 from collections.abc import Iterable
@@ -15,7 +16,7 @@ from kmp.tables.runs import RunTables
 
 
 class Pick(TypedDict, total=False):
-    """The keywords that choose among the runs. Each takes one value of its parameter, or a list."""
+    """A plot's keywords for choosing runs. Each takes one value of its parameter, or a list."""
 
     nu: int | Iterable[int] | None
     cells: int | Iterable[int] | None

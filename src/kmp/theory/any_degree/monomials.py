@@ -1,4 +1,4 @@
-"""The monomials in the cells' variables, numbered degree by degree.
+"""Numbers the monomials in one variable per cell (its random temperature less the mean).
 
 A monomial has a power for each cell, and its degree is their sum. Each joint moment is the mean of
 one monomial, whose *number* is its index in an array of moments. For two cells, a and b:
@@ -30,7 +30,7 @@ def of_degree(cells: int, degree: int) -> slice:
 
 
 def number(powers: ArrayLike) -> Indices:
-    """The number of each monomial, from its powers [..., cell].
+    """The number of each monomial, from an array of powers whose last axis runs over the cells.
 
     This is the combinatorial number system. If the powers of the last n cells add up to r_n, the
     number is the sum of `count_below(n, r_n)` over n = 1, 2, ..., cells.
@@ -68,7 +68,7 @@ def powers_of_degree(cells: int, degree: int) -> NDArray[np.int8]:
 
 
 def of_single_cells(cells: int, degree: int) -> Indices:
-    """The numbers of the monomials in one cell's variable alone, up to a degree: [power, cell]."""
+    """The numbers of 1, a, a^2, ..., a^degree for each cell's variable a: [power, cell]."""
     variable = np.eye(cells, dtype=np.int8)  # row i has the powers of cell i's variable
     return number(np.multiply.outer(np.arange(degree + 1), variable))
 
@@ -83,7 +83,8 @@ def pairings(cells: int) -> tuple[Indices, Indices]:
     powers = powers_of_degree(cells, 4)
     # List each cell as often as its power says: the powers (2, 0, 1, 1) give the cells 0, 0, 2, 3.
     _, present_cells = np.nonzero(powers)
-    a, b, c, d = present_cells.repeat(powers[powers > 0]).reshape(-1, 4).T
+    factors = present_cells.repeat(powers[powers > 0]).reshape(-1, 4)  # [monomial, factor]
+    a, b, c, d = factors.T
     variable = np.eye(cells, dtype=np.int8)  # row i has the powers of cell i's variable
     first_halves = np.array([variable[a] + variable[other] for other in (b, c, d)])
     return number(first_halves), number(powers - first_halves)
