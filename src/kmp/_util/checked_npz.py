@@ -4,7 +4,7 @@ The simulation's sums, saved measurements and the workflow's intermediate files 
 A file is an ordinary `.npz` without pickles, so `numpy.load` opens it. It has three additions:
 
 - the version of its format;
-- an *identity*, which says what it is meant to hold, so that a renamed file is noticed;
+- an *identity*, such as "measured", which a reader must ask for, so that a wrong file is noticed;
 - the SHA-256 of all its other bytes, as the comment at the end of the zip archive.
 """
 
@@ -21,7 +21,7 @@ from kmp._util.errors import StudyError
 from kmp._util.files import FORMAT, replacing
 
 _CHECKSUM_LENGTH = 64  # hexadecimal digits
-_PLACEHOLDER = ""  # the name of the array that stands in for an empty group
+_PLACEHOLDER = ""  # the name of the dummy array by which `write_runs` records an empty group
 
 
 def write(path: str | PathLike[str], identity: str, arrays: Mapping[str, Any]) -> None:
@@ -38,7 +38,7 @@ def _checksum(body: bytes) -> bytes:
 
 
 def opened(path: str | PathLike[str], identity: str) -> Any:
-    """Check a file, and return its arrays without loading them. A StudyError says what is wrong."""
+    """Check a file, and return what `numpy.load` gives for it. A StudyError says what is wrong."""
     data = Path(path).read_bytes()
     body = data[:-_CHECKSUM_LENGTH]
     if _checksum(body) != data[-_CHECKSUM_LENGTH:]:

@@ -1,8 +1,8 @@
-"""Reading YAML as people save it, into dicts, lists, None and *text*.
+"""Reading a YAML config into dicts, lists, strings and None. Even numbers are left as strings.
 
-YAML would guess that 1e4 is a word and that 010 is eight. Here nothing is guessed: the schema knows
-what each key holds, and parses the text from a file and from `--config` alike. The place where
-each key was written is noted too, so that a mistake can be reported with its file and line.
+YAML would guess that 1e4 is a word and that 010 is eight. Here nothing is guessed: the strings are
+parsed later by `kmp.config.schema`, which knows what each key holds. The place where each key was
+written is noted too, so that a mistake can be reported with its file and line.
 
 A `label` is what messages call the source of the text, such as "config.yaml" or "--config".
 """
@@ -22,7 +22,7 @@ Values: TypeAlias = dict[str, Any]  # a config or a part of one, whose numbers a
 KeyPath: TypeAlias = tuple[str, ...]  # such as ("experiments", "chain", "nu")
 Origins: TypeAlias = dict[KeyPath, str]  # where each key was written, such as "config.yaml:12"
 
-OPTIONS = "--config"
+OPTIONS = "--config"  # the label of values that were given on the command line
 
 # With these limits, a huge text is refused in seconds. Values are counted with aliases expanded.
 _MAX_BYTES = 2**20
@@ -44,7 +44,7 @@ class Document(NamedTuple):
 
 
 def read_file(path: Path, label: str) -> Document:
-    """Read a config or an overlay, or raise a StudyError that says what is wrong with the file."""
+    """Read a YAML file, or raise a StudyError that says what is wrong with it."""
     try:
         with path.open("rb") as stream:
             data = stream.read(_MAX_BYTES + 1)
@@ -56,13 +56,13 @@ def read_file(path: Path, label: str) -> Document:
 
 
 def read_options(options: dict[str, Any], label: str) -> Document:
-    """Turn what Snakemake made of `--config`, or of a module's `config:`, back into text."""
+    """Turn values that Snakemake has parsed (`--config`, or a module's `config:`) into strings."""
     text = json.dumps(options, default=str, ensure_ascii=False)  # JSON is YAML too
     return _read(text, label, has_lines=False)
 
 
 def suits_snakemake(overlay: Path) -> bool:
-    """Whether Snakemake will accept this `--configfile`. It reads the file first, strictly."""
+    """Whether Snakemake, whose parser is stricter than ours, will accept this `--configfile`."""
     for load in (json.loads, yaml.safe_load):
         with suppress(ValueError, TypeError, yaml.YAMLError):
             return isinstance(load(overlay.read_text("utf-8")), dict)
@@ -162,10 +162,10 @@ class _TreeReader:
         if text.lower() not in _NO_VALUE:
             return text
 
-        # In quotes, "" and "none" may be a title or a label.
+        # The text means None, unless it is in quotes and is a title or an axis label.
         is_quoted = bool(node.style)
         if self.label == OPTIONS and text:
-            is_quoted = False  # Snakemake drops the user's quotes; `read_options` added these.
+            is_quoted = False  # The quotes are not the user's: `read_options` quotes every string.
         if is_quoted and key and key[-1] in _FREE_TEXT_KEYS:
             return text
         return None

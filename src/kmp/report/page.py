@@ -19,11 +19,11 @@ from kmp.verification.outcome import verdict
 
 
 class _Section(NamedTuple):
-    """The part of the page that is about one statement, which the paper makes or we add."""
+    """The part of the page about one *statement*: something that the paper says, or that we add."""
 
-    statement: rows.Row  # of statements.csv
+    statement: rows.Row  # its row of statements.csv
     figures: list[str]  # the names of the figures that are shown here
-    groups: list[rows.Group]  # the simulated numbers that measure the statement
+    groups: list[rows.Group]  # its rows of claims.csv: the simulated numbers that test it
 
 
 class _Picture(NamedTuple):
@@ -48,8 +48,8 @@ def page(
         pictures: The PNG of each figure.
         verification, claims, statements: The tables in the CSV files of these names.
         versions: The version of each package, for the footer.
-        bits: Whether the simulation's output matches the published output bit for bit, and a
-            sentence that says so. If the sentence is empty, the page omits this check.
+        bits: A pair: whether the simulation's output matches kmp's published checksums, and the
+            sentence that reports the result. If the sentence is empty, the page omits this check.
     """
     passed, verdict_line = verdict(verification, claims)
     bits_match, bits_line = bits

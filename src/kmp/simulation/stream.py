@@ -1,11 +1,12 @@
-"""Names the numbers that the kernel makes, so that a shard is reused only if it would be the same.
+"""Labels the version of the simulation, so that stored results are reused only while still valid.
 
-A *shard* is the stored sums of some realisations of a run. A *stream* is a name for all the numbers
-that some version of the simulation gives, and is part of each shard's name.
+The *kernel* is the simulation's code, and its *fingerprint* is a hash of that code. A *shard* is a
+file of sums over some realisations of a run. Its name depends on the *stream*, a version label that
+kernels share if they give the same numbers.
 
-`stream.json` holds the stream of the reference results, and the fingerprint (a hash of the code) of
-the last kernel that reproduced them. Any other kernel gets a new stream. So after an edit to the
-code, the old shards are not found until Snakemake's target `renew_reference` has been run.
+`stream.json` holds the stream of the committed reference results, and the fingerprint of the last
+kernel that reproduced them. Any other kernel uses its own fingerprint as its stream, and so finds
+no old shards. Snakemake's target `renew_reference` restores the old stream if no number changed.
 """
 
 import ast
@@ -18,7 +19,7 @@ from kmp._util.files import as_json, write_text
 from kmp._util.fingerprint import PACKAGE, fingerprint, sources
 
 RECORD = Path(__file__).with_suffix(".json")
-# The files of this package on which no shard depends.
+# The files of kmp/simulation that cannot change a shard's numbers, and so are not hashed.
 _NOT_BEHIND_A_SHARD = (
     "estimators.py",
     "jackknife.py",
@@ -34,14 +35,14 @@ def recorded_stream() -> str:
 
 
 def current_stream() -> str:
-    """Return the stream that the code makes as it stands."""
+    """Return the stream of the present kernel."""
     if kernel_fingerprint() == _record()["kernel"]:
         return recorded_stream()
     return kernel_fingerprint()
 
 
 def write_record(stream: str) -> None:
-    """Note in `stream.json` that the code, as it stands, makes this stream."""
+    """Note in `stream.json` that the present kernel has this stream."""
     write_text(RECORD, as_json({"stream": stream, "kernel": kernel_fingerprint()}))
     _record.cache_clear()
 
@@ -67,7 +68,7 @@ def kernel_fingerprint() -> str:
 def _imports_and_code(path: Path) -> tuple[list[str], list[Any]]:
     """Return what a file imports with `from`, and the syntax of its other statements.
 
-    The imports are sorted, and name no folder, so that moving a module changes nothing.
+    The imports are sorted, and `a.b.c` is cut to `c`, so that moving a module changes nothing.
     """
     imports = set()
     statements = []

@@ -1,10 +1,12 @@
 """Tests of whether modified baths make the stationary correlations bilinear.
 
 A *modified* bath draws its temperature anew for each exchange, with a variance that is the chain's
-`bath_correlation`. An *ordinary* bath has a fixed temperature. *Bilinear* means A x (1 - y) for two
-cells at the places x <= y, from 0 to 1 between the baths, plus a constant where x = y.
+`bath_correlation`. An *ordinary* bath has a fixed temperature. The correlation of two cells is the
+paper's gamma-tilde (Eq. 24). It is *bilinear* if it is A * x * (1 - y), plus a constant where
+x = y. Here x <= y are the cells' positions, from 0 to 1 between the baths.
 
-The paper's sentence before Eq. 26 can be read in two ways, and each reading has a class here.
+Before Eq. 26 the paper says that the bilinear solutions "cease to be valid" when nu is not 1. That
+may mean with the same baths (`Bilinear`), or with any modified baths (`NeverBilinear`).
 """
 
 from collections.abc import Callable, Iterator
@@ -39,7 +41,7 @@ def with_modified_baths(chain: Chain, variance: float) -> Chain:
 
 
 def third_term_variance(nu: int, cells: int, *, as_printed: bool) -> float:
-    """The baths' variance that the paper asks for: the third term of Eq. 27b, found at x = 0."""
+    """The paper's variance for the baths: Eq. 27b at x = 0, where only its third term is left."""
     bonds = cells + 1
     third_term = formulas.large_nu_own(x=0, bonds=bonds, difference=DIFFERENCE)
     variance = third_term / np.sqrt(nu * (nu + 1) / 2)  # Eq. 24 turns gamma into gamma-tilde.
@@ -75,7 +77,7 @@ def _with_best_baths(ordinary: Chain) -> Chain:
 
 
 def _runs_with_baths(data: FigureData, variance: Callable[[Chain], float]) -> Iterator[RunTables]:
-    """The runs that have the paper's exchange rule, and whose baths have variance(chain)."""
+    """The runs that have the paper's `exchanged` = 1, and whose baths have variance(chain)."""
     for run in data.runs:
         chain = run.chain
         if chain.exchanged != 1:
@@ -154,8 +156,8 @@ class Bilinear(Statement):
         """The amplitude A from gamma-tilde[0, 0], less the A from [0, 1]. It is 0 if bilinear."""
         own = derived.bilinear_amplitude(run, 0, 0)
         shared = derived.bilinear_amplitude(run, 0, 1)
-        # The two come from the same realisations, so their errors add linearly. So do their
-        # tolerances, which are the errors widened for heavy tails.
+        # The two come from the same realisations, so to be safe we add their errors linearly, and
+        # also their tolerances (the errors widened for heavy tails).
         difference = Values(
             measured=own.measured - shared.measured,
             error=own.error + shared.error,
@@ -188,7 +190,7 @@ class NeverBilinear(Statement):
     limit = "long time"
     proof = "for every ν and length, by test_retuned_baths_are_bilinear"
     kinds = ("modified_baths",)
-    expected = 0  # The share that is not bilinear is said never to have this value.
+    expected = 0  # On this reading, the paper denies that `_share_not_bilinear` can be 0.
     chains = (Chain([3] * _CELLS, BATHS), Chain([11] * _CELLS, BATHS))
 
     def trials(self) -> Iterator[Trial]:
@@ -255,7 +257,7 @@ class FourierComponents(Statement):
     )
     limit = "large ν, long time"
     kinds = ("modified_baths",)
-    expected = -1
+    expected = -1  # the exponent of nu
     expected_with_corrected_baths = -2
 
     def trials(self) -> Iterator[Trial]:
@@ -275,7 +277,7 @@ class FourierComponents(Statement):
 
 
 def _exponent_of_remainder(variance: Callable[[int], float]) -> Floats:
-    """The exponent in nu of the part of gamma that is not bilinear, for baths of variance(nu)."""
+    """The p for which gamma's non-bilinear part goes as nu^p, if the baths have variance(nu)."""
 
     def size(nu: int) -> float:
         chain = Chain([nu] * _CELLS, BATHS, bath_correlation=variance(nu))

@@ -32,7 +32,7 @@ class Plan:
 
     Attributes:
         config: The config, merged with its *overlays*: further files that override some keys.
-        home: The folder that its style files are relative to, or None to leave them unopened.
+        home: The folder that paths of matplotlib style files start from. If None, they are ignored.
     """
 
     config: Config
@@ -60,8 +60,8 @@ class Plan:
     @cached_property
     def experiments(self) -> dict[str, list[PlannedRun]]:
         """The runs of each experiment that the figures draw, by its name."""
-        # Each run has at least one shard, so counting runs refuses a huge build before they are
-        # made. A count stops at MAX_RUNS, because `config.runs` has a better message for more.
+        # Each run has at least one shard, so a huge build can be refused before its runs are made.
+        # Counts are capped at MAX_RUNS, since `config.runs` refuses more with a clearer message.
         run_counts = {}
         for figure in self.figures.values():
             for name in figure.experiment:
@@ -87,11 +87,11 @@ class Plan:
         styles = {}
         for name in self.figures:
             if style := self.config.style_of(name):
-                styles[name] = self.home / at_home(style)
+                styles[name] = self.home / at_home(style)  # `at_home` expands ~
         return styles
 
     def is_urgent(self, name: str) -> bool:
-        """Whether `name` is one of the paper's figures in `build`, or an experiment they draw."""
+        """Whether to make this figure or experiment first, as part of the paper's own figures."""
         return any(
             name == figure_name or name in self.figures[figure_name].experiment
             for figure_name in PAPER_FIGURES
@@ -136,8 +136,8 @@ def _check_shard_counts(count_by_experiment: dict[str, int]) -> None:
 def first_plan(readings: Iterable[Layers]) -> tuple[Layers, Plan]:
     """Try each way of reading a config, and return the first valid reading with its plan.
 
-    `Layers.read` merges the overlays by today's rules, and may then offer a second reading by the
-    rules of release 1. If no reading is valid, this raises the StudyError from the first.
+    A *reading* is the config merged with its overlays. `Layers.read` gives one by today's rules,
+    and may give a second by those of kmp's release 1. If none is valid, the first error is raised.
     """
     errors = []
     for layers in readings:

@@ -2,7 +2,8 @@
 
 It needs only `verification.csv` and `claims.csv` (the tests of the paper's claims), so it imports
 no theory and loads quickly. A *point* is one measured value, and is *unjudged* if theory cannot
-confirm it. Its *score* is its distance from theory, in cautious standard errors.
+confirm it. Its *score* is its distance from theory, in standard errors widened for heavy tails.
+The point fails if its score is above the *limit*.
 """
 
 from collections.abc import Iterator
@@ -16,7 +17,7 @@ _MOST_UNJUDGED = 0.05
 
 
 def verdict(verification: pd.DataFrame, claims: pd.DataFrame) -> tuple[bool, str]:
-    """Whether every test passes, and a line that says so."""
+    """Whether all points and claims pass, and the line that reports the result."""
     points, unjudged, failures = verification[["points", "unjudged", "failures"]].sum()
     if _is_theory_alone(verification):
         return True, "Nothing was measured: this is theory alone, so there is nothing to verify."

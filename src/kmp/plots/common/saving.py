@@ -1,4 +1,4 @@
-"""Saving a figure as a file that a journal takes, and whose bytes do not depend on the date."""
+"""Saving a figure with fonts that journals accept, and with the same bytes on any date."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from kmp.plots.common import layout, palette
 _SETTINGS: dict[Any, Any] = {
     "pdf.fonttype": 42,  # TrueType, because journals refuse Type 3 fonts
     "svg.hashsalt": "kmp",  # Without it the names within an SVG are random.
-    # With either of these, a figure whose layout engine is removed would get another.
+    # If either were True, matplotlib would replace the engine that `_freeze_layout` removes.
     "figure.autolayout": False,
     "figure.constrained_layout.use": False,
 }
@@ -33,7 +33,8 @@ def save(
 ) -> None:
     """Write a figure as a PDF, PNG or SVG as the workflow does: with no dates or Type 3 fonts.
 
-    Saving freezes a constrained layout, which the figures of `kmp.plots` have.
+    If the figure uses matplotlib's constrained layout, as those of `kmp.plots` do, saving turns
+    that off: the axes then stay where they are.
 
     Args:
         figure: A matplotlib figure, or the Axes that a function of `kmp.plots` returned.
@@ -79,4 +80,4 @@ def _freeze_layout(figure: Figure) -> None:
     engine = figure.get_layout_engine()
     if isinstance(engine, ConstrainedLayoutEngine):
         engine.execute(figure)
-        figure.set_layout_engine(None)  # The string "none" would draw each file twice.
+        figure.set_layout_engine(None)  # With "none", savefig would draw the figure twice.

@@ -1,11 +1,11 @@
 """Solving dc/dt = A c + source(t), for a stiff matrix A that a scaling makes symmetric.
 
-The solution is a sum of decaying exponentials. Whatever their rates, one polynomial fits the sum
-from any time t to GROWTH × t, so the steps can grow geometrically.
+The solution is a sum of decaying exponentials. Whatever their rates, a polynomial of fixed degree
+fits the sum well between any time t and GROWTH × t, so the steps can grow geometrically.
 
-Each step is a Radau collocation. The *change* x(t) = c(t) - c(0) since the step began is taken to
-be the polynomial that obeys the equation at a few times within the step, the *nodes*. With D for
-the matrix that differentiates such a polynomial at the nodes, in a step of length 1,
+Each step is a Radau collocation. With t = 0 at its beginning, the *change* x(t) = c(t) - c(0) is
+taken to be the polynomial that obeys the equation at a few times in the step, the *nodes*. Let the
+matrix D turn x at the nodes into dx/dt at the nodes, for a step of length 1. Then
 
     (D/length - A) x = A c(0) + source
 
@@ -46,7 +46,7 @@ _FROM_EIGENBASIS = _EIGENVECTORS[:, _IS_KEPT]  # [node, kept eigenvalue]
 
 
 def interpolation(fractions: Floats) -> Floats:
-    """The weights that interpolate from the nodes to fractions of the step, [node, fraction]."""
+    """W[node, fraction], such that (x at the nodes) @ W is x at these fractions of the step."""
     return np.asarray(legendre.legval(2 * fractions - 1, _TO_LEGENDRE), float)
 
 
@@ -60,7 +60,7 @@ class LinearSystem:
         self._eigensystem = np.linalg.eigh(self._symmetric.toarray()) if is_small else None
 
     def step(self, slope: Floats, *, length: float) -> Floats:
-        """The change in c at the nodes, from A c(0) + source there. Both are [unknown, node]."""
+        """The change x at the nodes, from `slope` = A c(0) + source. Both are [unknown, node]."""
         shifts = _EIGENVALUES[_IS_KEPT] / length
         changes = self._solve(shifts, slope @ _TO_EIGENBASIS.T)
         # The conjugate eigenvalues double the real part, and cancel the imaginary one.
