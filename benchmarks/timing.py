@@ -12,9 +12,9 @@ ROOT = Path(__file__).resolve().parent.parent
 
 
 def best(rivals: Sequence[Callable[[], Any]], turns: int) -> list[Any]:
-    """Call the rivals in turn, that many times, and return the least result of each.
+    """Call each rival `turns` times, and return the smallest number that each one returned.
 
-    They take turns because a shared machine's speed drifts. If a rival returns several numbers,
+    They alternate because a shared machine's speed drifts. If a rival returns several numbers,
     such as a time and a memory, each is minimised separately.
     """
     results = []

@@ -5,10 +5,11 @@ the declarations here. Below them are the definitions that simulation and theory
 what an average over time is. docs/results.md says what each column means.
 
 Boltzmann's constant is 1, so a temperature is an energy. In the labels, xi is a cell's energy.
-epsilon is its *offer* in an exchange: the energy of one pair of its degrees of freedom.
+epsilon, called its *offer* or pair energy, is the energy of one pair of its degrees of freedom.
 
 A cell's energy is its *hidden temperature* times an independent Gamma(nu) variate (docs/model.md).
-Its *own correlation* is gamma-tilde with itself, which is the variance of the hidden temperature.
+The *correlation* of two cells, gamma-tilde in Eq. 24, is the covariance of their hidden
+temperatures. A cell's *own correlation* is the case i = j: the variance of its hidden temperature.
 """
 
 import math
@@ -20,7 +21,7 @@ from numpy.typing import NDArray
 
 from kmp.model import Chain, Floats
 
-# Each table, and the columns that tell the rows of one run apart.
+# Each table's name, and the columns that identify a row within one run.
 TABLES = {
     "cells": ("time", "cell"),
     "pairs": ("time", "i", "j"),
@@ -34,7 +35,7 @@ TABLES = {
     "bonds_averaged": ("bond",),
 }
 
-# This ends the name of a quantity's average over time, and the name of the table that holds it.
+# The suffix for an average over time: "spread_averaged" is held in the table "cells_averaged".
 AVERAGED = "_averaged"
 
 # The highest degree, and the most joint moments, that the exact solver takes.
@@ -71,7 +72,7 @@ class Quantity(NamedTuple):
 
     @property
     def column(self) -> str:
-        """The column of its measured values. An average's suffix is on its table's name instead."""
+        """The column of its measured values: "spread" for both "spread" and "spread_averaged"."""
         return self.name.removesuffix(AVERAGED)
 
     @property
@@ -115,6 +116,7 @@ _DECLARED = (
         "histogram",
         Unit(),
         "probability",
+        # Laguerre series, cut at degree 0 (an exponential), at degree 2, or as late as is useful.
         approximations=("degree0", "degree2", "series"),
     ),
 )
@@ -159,7 +161,7 @@ def pair_indices(cells: int, pairs: bool) -> tuple[NDArray[np.intp], ...]:
 
 
 def of_each_cell(chain: Chain, steady: Arrays) -> Arrays:
-    """The part of a stationary state that has one value a cell, own correlations included."""
+    """A stationary state's values for single cells, [cell]. Of the pairs it keeps only i = j."""
     i, j = pair_indices(chain.cells, pairs=True)
     by_cell = {}
     for name, values in steady.items():
@@ -174,9 +176,9 @@ def of_each_cell(chain: Chain, steady: Arrays) -> Arrays:
 def conductivity(chain: Chain, times: Floats, heat_of_all_bonds: Floats) -> Floats:
     """The heat through all bonds together, per unit time and unit temperature difference.
 
-    The temperature differences in Eq. 7 always add up to the difference between the baths, so the
-    result is the same in any state. It tests Eq. 7 at the baths, and not the stationary current of
-    Eq. 22. It is NaN at time 0, and if the baths are equal or absent.
+    By Eq. 7 a bond's mean current is proportional to the temperature drop across it. The drops add
+    up to the baths' difference, so the result is the same in any state, and does not test the
+    stationary current of Eq. 22. It is NaN at time 0, and if the baths are equal or absent.
     """
     left, right = (0, 0) if chain.baths is None else chain.baths
     drive = (left - right) * times
@@ -237,14 +239,16 @@ def shape_of(nu: Floats, mean: Floats, m2: Floats, m3: Floats, m4: Floats) -> Ar
     parts cancelled by hand, so that no digits are lost.
     """
     e = 1 / nu
-    step = mean / nu
-    third = m3 - step * (6 * m2 - 4 * mean * step)
-    fourth = m4 - 12 * step * m3 - 3 * (1 - 6 * e) * mean * step * (2 * m2 - mean * step)
+    mean_over_nu = mean / nu
+    numerator3 = m3 - mean_over_nu * (6 * m2 - 4 * mean * mean_over_nu)
+    m3_term = 12 * mean_over_nu * m3
+    lower_terms = 3 * (1 - 6 * e) * mean * mean_over_nu * (2 * m2 - mean * mean_over_nu)
+    numerator4 = m4 - m3_term - lower_terms
     return {
         "skewness": m3 / (m2 * np.sqrt(m2)),
         "kurtosis": m4 / (m2 * m2) - 3,
-        "correlation3": third / ((1 + e) * (1 + 2 * e)),
-        "correlation4": fourth / ((1 + e) * (1 + 2 * e) * (1 + 3 * e)),
+        "correlation3": numerator3 / ((1 + e) * (1 + 2 * e)),
+        "correlation4": numerator4 / ((1 + e) * (1 + 2 * e) * (1 + 3 * e)),
     }
 
 

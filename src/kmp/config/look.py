@@ -1,4 +1,4 @@
-"""The keys that change how a figure looks: its axes, size, colours and style file.
+"""The config keys that set how a figure looks: its axes, size, colours and style file.
 
 matplotlib is slow to import, so it is loaded only if there is a colour or a style file to check.
 """
@@ -65,7 +65,7 @@ def inches(value: Any) -> float:
 
 
 def colour(value: Any) -> str:
-    """Parse a colour's name or code, which stays text."""
+    """Check a colour's name or code, and return it unchanged."""
     if not isinstance(value, str) or not _matplotlib().colors.is_color_like(value):
         raise ValueError('use a name that matplotlib knows, or a code in quotes such as "#0072b2"')
     return value
@@ -98,7 +98,7 @@ def _read_style(path: Path) -> tuple[Mapping[str, Any], list[str]]:
     complaints: list[str] = []
 
     def intercept(record: logging.LogRecord) -> bool:
-        # matplotlib goes on to advise an update of matplotlibrc, which would not help.
+        # Cut off matplotlib's advice to update matplotlibrc, which would not help.
         complaint = record.getMessage().partition("\nYou probably")[0]
         complaints.append(" ".join(complaint.split()))
         return False  # so that it is not logged
@@ -116,7 +116,7 @@ def _read_style(path: Path) -> tuple[Mapping[str, Any], list[str]]:
 def _matplotlib() -> Any:
     """Import matplotlib, whatever backend the environment names.
 
-    A notebook exports a backend that may not be installed here, which would stop the import.
+    A notebook sets MPLBACKEND to its own backend. If that is not installed here, the import fails.
     """
     backend = os.environ.pop("MPLBACKEND", None)
     try:

@@ -1,7 +1,7 @@
 """Runs the kernel for many realisations, on a pool of threads, with progress and a prompt Ctrl-C.
 
-One call of the kernel simulates a *task* of realisations, and one job of the pipeline simulates a
-*shard* of several tasks. `work` decides their sizes.
+The *kernel* is the compiled simulation, `realise`. One call of it simulates a *task*, a range of
+realisations. One Snakemake job simulates a *shard* of one or more tasks. `work.py` sets the sizes.
 """
 
 from collections import deque
@@ -24,9 +24,9 @@ from kmp.simulation.sums import Sums
 from kmp.simulation.work import shard_ranges, shard_size, slices, task_size
 
 _MAX_THREADS = 1024
-_TASKS_PER_THREAD = 3  # in flight: enough to keep the threads busy, and few enough for the memory
+_TASKS_PER_THREAD = 3  # running or queued: enough to keep it busy, few enough to fit in memory
 _PROGRESS_INTERVAL = 0.2  # seconds
-_NO_SAMPLES = np.empty((0, 0, 0))
+_NO_SAMPLES = np.empty((0, 0, 0))  # tells the kernel to keep only sums, not each realisation
 
 
 class _TaskInFlight(NamedTuple):
@@ -37,7 +37,7 @@ class _TaskInFlight(NamedTuple):
 def simulate_run(run: Run, realisations: int, threads: int, progress: bool) -> Sums:
     """Simulate a whole run, and return its sums.
 
-    Tasks are added into shards first, as in the pipeline, so that both give the same bits.
+    The sums are added shard by shard, as Snakemake's jobs add them, so that both round alike.
     """
     with closing(_task_sums(run, range(realisations), threads, progress)) as task_sums:
         tasks_per_shard = shard_size(run) // task_size(run)
@@ -56,7 +56,7 @@ def simulate_shard(run: Run, shard: range) -> Sums:
 def sample_run(run: Run, count: int, observables: int, threads: int, progress: bool) -> Floats:
     """Simulate `count` realisations, and return their values, [realisation, time, observable].
 
-    The order is energies, heats, then the sum of the heats. Only the first `observables` are kept.
+    The last axis has the first `observables` of: the cells' energies, the bonds' heats, total heat.
     """
     samples = np.empty((count, len(run.times), observables))
     for _ in _task_sums(run, range(count), threads, progress, samples):
@@ -85,7 +85,7 @@ def load_kernel() -> None:
 def _task_sums(
     run: Run, realisations: range, threads: int, progress: bool, samples: Floats = _NO_SAMPLES
 ) -> Generator[Sums, None, None]:
-    """Yield the sums of each task, in order. Only a few are in flight, however many there are."""
+    """Yield the sums of each task, in order. Only a few tasks per thread are queued at a time."""
     threads = whole_number("threads", threads, 1, _MAX_THREADS)
     process = Process.for_run(run)
     stop = np.zeros(1, np.uint8)  # a flag that every running kernel watches

@@ -46,7 +46,7 @@ class Progress:
             bar_format="{percentage:3.0f}% |{bar}| {desc}",
             leave=False,
             dynamic_ncols=True,
-            ascii=None,  # whatever TQDM_ASCII says
+            ascii=None,  # the default, given so that the variable TQDM_ASCII cannot change it
         )
         if not self._bar.disable:
             threading.Thread(target=self._keep_redrawing, daemon=True).start()
@@ -57,11 +57,11 @@ class Progress:
         self._jobs_done += 1
         self._share_done = min(self._share_done + work / self._work, 1)
 
-        # The first jobs say little about the pace. To steady it, we pretend that an extra tenth of
-        # the work was done beforehand, in exactly a tenth of the expected time.
-        seconds = now - self._start_time + self._expected_seconds / 10
-        share = self._share_done + 1 / 10
-        seconds_for_all = seconds / share
+        # The first jobs say little about the pace. To steady the estimate, we pretend that an extra
+        # tenth of the work was done beforehand, in exactly a tenth of the expected time.
+        padded_seconds = now - self._start_time + self._expected_seconds / 10
+        padded_share = self._share_done + 1 / 10
+        seconds_for_all = padded_seconds / padded_share
         self._end_time = now + seconds_for_all * (1 - self._share_done)
 
         if self._bar.disable and self._is_line_due(now):

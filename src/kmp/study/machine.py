@@ -13,12 +13,12 @@ _CONTROL_GROUPS = Path("/sys/fs/cgroup")
 _MEMBERSHIP = Path("/proc/self/cgroup")  # has a line "number:controllers:/path" for each group
 
 _LOOP = "sum(i * i % 7 for i in range(50_000))"
-_USUAL_LOOP_SECONDS = 3.6e-3  # on the machine whose times are in costs.py
+_USUAL_LOOP_SECONDS = 3.6e-3  # the time of _LOOP on the reference machine
 
 
 @cache
 def slowness() -> float:
-    """The factor by which this machine is slower than the one whose times are in costs.py.
+    """How many times slower this machine is than the reference one, on which costs.py was timed.
 
     A short Python loop is timed, because the simulation itself would take long to compile.
     """

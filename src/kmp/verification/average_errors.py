@@ -5,8 +5,9 @@ A *scatter* is the standard deviation between realisations. Averaging over time 
     scatter of the average = mean of the scatters at the sample times * sqrt(memory).
 
 The *memory* is 1 if a realisation never forgets its state, and about 1/n for n independent times.
-Theory gives the memory for a short chain. Beyond degree 1 that value is right only where the law is
-steady and nearly normal, so most of this file estimates how uncertain the result is.
+Theory gives the memory for a short chain. It is exact for a mean (degree 1). For a higher moment it
+holds only where the energy's distribution is steady and nearly normal. So most of this file
+estimates the *uncertainty*: the relative error of the scatter, which is infinite for a mere guess.
 """
 
 from typing import TypeAlias
@@ -42,23 +43,24 @@ def _error_of_average(run: RunTables, name: str, in_time: ExpectedError) -> Expe
     i, j = pair_indices(run.chain.cells, pairs=name == "correlation" and run.setup.pairs)
     scatters = np.nan_to_num(in_time.scatter[window])
 
-    # Average the kurtosis over time, weighted by the scatter. The tiny term avoids 0/0.
+    # Average sqrt(kurtosis) over time, weighted by the scatter. The tiny term avoids 0/0.
     weights = scatters + 1e-200
     kurtosis = np.average(root(in_time.kurtosis[window]), axis=0, weights=weights) ** 2
 
     uncertainty_in_time = np.broadcast_to(in_time.uncertainty, in_time.scatter.shape)
     uncertainty = uncertainty_in_time[window].max(axis=0)
     if in_time.degree > 1:
-        # Large exchanges make the process far from normal, even where the kurtosis is near 3.
-        of_large_exchanges = 6 * (1 - 1 / run.chain.exchanged) * _share_exchanged(run.chain, i, j)
-        as_if_kurtosis = 3 + abs(kurtosis - 3) + of_large_exchanges
-        of_memory = uncertainty_if_taken_as_normal(as_if_kurtosis, degree=in_time.degree)
+        # Exchanging much of a cell's energy at once makes its history far from normal, even where
+        # the kurtosis is near 3. Count that as extra kurtosis, which is 0 in the paper's model.
+        extra_kurtosis = 6 * (1 - 1 / run.chain.exchanged) * _share_exchanged(run.chain, i, j)
+        effective_kurtosis = 3 + abs(kurtosis - 3) + extra_kurtosis
+        memory_error = uncertainty_if_taken_as_normal(effective_kurtosis, degree=in_time.degree)
         is_simple = _has_a_simple_memory(run, name, i, j)
-        uncertainty = np.where(is_simple, uncertainty + of_memory, np.inf)
+        uncertainty = np.where(is_simple, uncertainty + memory_error, np.inf)
 
     if "memory" in run.fluctuations:
-        of_one_cell = run.fluctuations["memory"][in_time.degree - 1, i]
-        memory = np.where(i == j, of_one_cell, run.fluctuations["pair_memory"][i, j])
+        cell_memory = run.fluctuations["memory"][in_time.degree - 1, i]
+        memory = np.where(i == j, cell_memory, run.fluctuations["pair_memory"][i, j])
     else:
         memory = _least_memory(run, in_time.degree, i, j)
         uncertainty = uncertainty + np.inf  # Infinity marks the scatter as a guess.
@@ -68,13 +70,13 @@ def _error_of_average(run: RunTables, name: str, in_time: ExpectedError) -> Expe
 
 
 def _share_exchanged(chain: Chain, i: _Cells, j: _Cells) -> Floats:
-    """The mean share of its energy that a cell brings to an exchange, for the smaller cell."""
+    """The mean share of its energy that cell i or j, whichever has the smaller nu, exchanges."""
     share = chain.exchanged / np.array(chain.nu)
     return np.maximum(share[i], share[j])
 
 
 def _has_a_simple_memory(run: RunTables, name: str, i: _Cells, j: _Cells) -> NDArray[np.bool_]:
-    """Where theory's memory applies beyond degree 1: to a central moment of steady cells."""
+    """Whether theory's memory holds for each (i, j). It needs a central moment and steady cells."""
     if run.setup.is_hidden and not name.startswith("correlation"):
         # With the method "hidden", the spread, skewness and kurtosis depend on the mean as well.
         return np.full(len(i), False)
@@ -86,9 +88,9 @@ def _has_a_simple_memory(run: RunTables, name: str, i: _Cells, j: _Cells) -> NDA
 def _least_memory(run: RunTables, degree: int, i: _Cells, j: _Cells) -> Floats:
     """A lower bound on the memory: a cell forgets no faster than it exchanges its energy.
 
-    A deviation then fades in the time t = nu / (exchanged * rate), and its power of degree r in
-    t / r. An average gains one independent sample in each 2 t / r, up to its number of sample
-    times, and its memory is one over that count.
+    At that pace a deviation d from the mean fades in the time t = nu / (exchanged * rate), and
+    d^degree in t / degree. An average gains one independent sample in each 2 t / degree, up to its
+    number of sample times. Its memory is one over the number of independent samples.
     """
     times = run.times[run.setup.first_averaged :]
     samples_gained = degree / 2 * _share_exchanged(run.chain, i, j) * run.chain.rate * np.ptp(times)

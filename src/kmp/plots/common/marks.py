@@ -16,7 +16,7 @@ def points(ax: Axes, x: ArrayLike, values: Values, colour: Any, **style: Any) ->
     """Draw measured values, with bars of one standard error."""
     style = {"marker": "o", "linestyle": "none", "elinewidth": 0.7, "zorder": 3, **style}
     if np.isnan(values.measured).all():
-        # Theory alone has no points. Drawing NaNs still gives the legend a line of this colour.
+        # The run was solved but not simulated. Draw the NaNs, to give the legend a coloured line.
         style |= {"marker": "", "linestyle": "-"}
         ax.errorbar(x, values.measured, color=colour, **style)
     else:
@@ -24,7 +24,7 @@ def points(ax: Axes, x: ArrayLike, values: Values, colour: Any, **style: Any) ->
 
 
 def line_and_points(ax: Axes, x: ArrayLike, values: Values, colour: Any, **style: Any) -> None:
-    """Draw a line through the exact values, and the measured points in this style over it."""
+    """Draw the exact values as a line, under the measured points. `style` is for the points."""
     ax.plot(x, values.exact, color=colour)
     points(ax, x, values, colour, **style)
 
@@ -32,9 +32,9 @@ def line_and_points(ax: Axes, x: ArrayLike, values: Values, colour: Any, **style
 def exact_over_band(
     ax: Axes, x: ArrayLike, y: ArrayLike, *, width: float = 0.55, zorder: float = 2.5
 ) -> None:
-    """Draw an exact curve that can be seen both on a measured band or thick line, and off it.
+    """Draw an exact curve so that it shows whether or not a band of measured data covers it.
 
-    Light dashes lie over the data. A dark line lies beneath, and shows wherever the data leave it.
+    It is drawn twice: as a dark line beneath the data, and as light dashes above them, at `zorder`.
     """
     ax.plot(x, y, color=palette.ink(), linewidth=0.8 * width, zorder=0.8)
     ax.plot(x, y, **light_dashes(width), zorder=zorder)

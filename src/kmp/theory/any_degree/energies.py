@@ -24,10 +24,10 @@ _LEAST_VARIANCE = 1e-9
 
 
 def energy_weights(nu: Floats | int, temperature: Floats, degree: int) -> Floats:
-    """The weight of <d^j> in the central moment r of energy/nu, [r, j, ...], up to a degree.
+    """Weights w[r, j, ...] such that the r-th central moment of energy/nu is sum_j w[r, j] <d^j>.
 
-    By the binomial theorem it is C(r, j) T^(r - j) <(1 + e)^j e^(r - j)>. The trailing axes have
-    the shape of `temperature`, with which `nu` must broadcast.
+    By the binomial theorem w[r, j] = C(r, j) T^(r - j) <(1 + e)^j e^(r - j)>, for r <= `degree`.
+    The trailing axes have the shape of `temperature`, with which `nu` must broadcast.
     """
     inverse_nu = 1 / np.asarray(nu, float)
     e_moments = gamma_central_moments(variance=inverse_nu, scale=inverse_nu, degree=degree)
@@ -42,7 +42,7 @@ class Marginals:
     """The moments of each cell by itself, up to `hierarchy.degree`, which must be 4 or more.
 
     With `pairs`, it also keeps the joint moments of two cells that `product_variance` needs. Values
-    are in powers of the hottest temperature, unless a method says otherwise.
+    take the hottest temperature as the unit of energy, unless a method says otherwise.
 
     Attributes:
         hidden: The central moments of the hidden temperature, [power, time, cell].
@@ -56,6 +56,7 @@ class Marginals:
         i, j = np.triu_indices(cells if pairs else 0, k=1)  # all i < j, or two empty arrays
         self._pairs = (i, j)
 
+        # These are the indices, among all the hierarchy's moments, of <d_i^r> and <d_i^r d_j^s>.
         single = monomials.of_single_cells(cells, hierarchy.degree)
         joint = _monomials_of_pairs(cells, i, j)
         values = hierarchy.solve(times, np.append(single, joint)).T  # [monomial, time]
@@ -106,8 +107,8 @@ class Marginals:
     def _fourth_cumulant_of_energy(self) -> Floats:
         """The fourth cumulant of energy/nu, [time, cell].
 
-        This is the law of total cumulance, conditioned on the hidden temperature, whose mean is t
-        and whose cumulants are k2, k3 and k4. The Gamma variate has the variance v.
+        It is that of a product of two independent factors: the hidden temperature, with mean t and
+        cumulants k2, k3 and k4, and the Gamma variate, with mean 1 and variance v.
         """
         t = self._temperature
         k2 = self.hidden[2]
