@@ -36,7 +36,7 @@ HAS_AVX2 = IS_X86 and get_host_cpu_features().get("avx2")
 # These settings hold numba to AVX2, even on a processor that has AVX-512.
 AVX2 = {"NUMBA_CPU_NAME": "x86-64-v3", "NUMBA_CPU_FEATURES": ""}
 BATHS = (0.5, 1.5)
-SAMPLE_TIMES = 101  # the start, and the 100 that baseline.c has
+SAMPLE_TIMES = 101  # time 0, and then 100 more, as many as baseline.c samples
 
 
 class Case(NamedTuple):
@@ -46,7 +46,7 @@ class Case(NamedTuple):
     nu: int
     duration: float
     realisations: int
-    exchanged: int = 1
+    exchanged: int = 1  # k, the pairs of degrees of freedom that each side brings to an exchange
 
     @property
     def events(self) -> float:
@@ -68,7 +68,6 @@ CASES = (
     Case(cells=101, nu=64, duration=500, realisations=64),
     Case(cells=1, nu=1, duration=5, realisations=2**21),
 )
-# In these, each side brings several pairs of degrees of freedom to an exchange.
 MANY_PAIRS = (
     Case(cells=9, nu=64, duration=100, realisations=2**11, exchanged=64),
     Case(cells=3, nu=64, duration=100, realisations=2**12, exchanged=64),
@@ -93,7 +92,7 @@ def time_kmp(case: Case, threads: int = 1, **options: bool) -> float:
 
 
 def time_c(program: Path, case: Case) -> float:
-    """Nanoseconds per event by the C program's own clock. It is slow, so gets less work."""
+    """Nanoseconds per event as baseline.c reports them. Being slow, it runs fewer realisations."""
     realisations = max(case.realisations // 32, 1)
     command = [program, case.cells, case.nu, case.duration, realisations, case.exchanged]
     output = subprocess.check_output([str(part) for part in command], text=True)
@@ -131,7 +130,7 @@ def set_environment(settings: dict[str, str]) -> None:
 
 
 def against_c(folder: Path, cases: Sequence[Case], turns: int) -> None:
-    """Compare baseline.c with kmp, both as it compiles here and when it is held to AVX2."""
+    """Print kmp's speed over baseline.c's, with kmp compiled for this processor and for AVX2."""
     program = folder / "baseline"
     source = Path(__file__).with_name("baseline.c")
     this_processor = "-march=native" if IS_X86 else "-mcpu=native"
@@ -162,7 +161,7 @@ def first_call(folder: Path) -> None:
 
 
 def against_commit(folder: Path, commit: str, turns: int) -> None:
-    """Compare the speed with a commit's. The median of many short turns resolves a few per cent."""
+    """Print kmp's speed over a commit's. A median of many short runs is good to a few per cent."""
     settings_by_title: dict[str, dict[str, str]] = {"this processor's path": {}}
     if HAS_AVX2:
         settings_by_title["the AVX2 path"] = AVX2
@@ -191,13 +190,13 @@ def against_commit(folder: Path, commit: str, turns: int) -> None:
 
 
 def shortened(case: Case) -> Case:
-    """A case with fewer realisations. The largest nu has few already, so gets a shorter time."""
+    """A quicker case, with fewer realisations. At nu = 2^15 there are few, so cut the duration."""
     duration = 1 if case.nu == 2**15 else case.duration
     return case._replace(duration=duration, realisations=max(case.realisations // 16, 64))
 
 
 def scaling_with_the_chain(turns: int) -> None:
-    """Each case has 8,000 events between samples, so that only nu or the length differs."""
+    """Print an event's cost as nu and the length vary, always with 8,000 events between samples."""
     events = 8000 * (SAMPLE_TIMES - 1)
     shapes = [(9, 2**15), (9, 1), (9, 16), (9, 512), (9, 2**20), (101, 2**15), (1001, 2**15)]
     cases = [
@@ -276,11 +275,12 @@ def solving_higher_moments(turns: int) -> None:
 def pipeline(folder: Path, turns: int) -> None:
     """Time a build of Fig. 2 that has eight simulation jobs, on one core and on two."""
     scaffold.create(folder)
-    work = "experiments={chain: {nu: 32768, realisations: 4096, max_events: null}}"
+    overrides = "experiments={chain: {nu: 32768, realisations: 4096, max_events: null}}"
 
     def build(cores: int) -> None:
         shutil.rmtree(folder / "results", ignore_errors=True)
-        command = [sys.executable, "-m", "snakemake", f"-c{cores}", "--config", "build=fig2", work]
+        snakemake = [sys.executable, "-m", "snakemake", f"-c{cores}"]
+        command = [*snakemake, "--config", "build=fig2", overrides]
         subprocess.run(command, cwd=folder, check=True, capture_output=True)
 
     time_kmp(TINY)  # This compiles the kernel, outside the timings.

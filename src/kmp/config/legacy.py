@@ -6,10 +6,10 @@ set. So a change to the shipped config reaches into overlays that were written b
     experiments:
       steady_9: {cells: 300}
 
-Release 1 ran this with a duration of 60 and 6 samples. Today's steady_9 has 200 samples, so its
-table of all pairs of 300 cells would be too large. An overlay does not say which release it was
-written for. So `kmp.config.overlays` merges it with today's values first, and with release 1's
-values as a fallback, which is used only if the first result is refused.
+Release 1 ran this with a duration of 60 and 6 samples. Today's steady_9 has 200 samples, and a
+table of the correlations of 300 cells at 200 times is refused as too large. An overlay does not say
+which release it was written for. So `kmp.config.overlays` merges it with today's values first. Only
+if that config is refused does it fall back on release 1's values.
 
 A new name can do harm too: a user's own experiment would inherit the keys of a shipped one that was
 later given the same name. This file records both kinds of change. Its values are text, as they
@@ -18,12 +18,12 @@ would be read from a file.
 
 from typing import Any
 
-# The experiments and figures that were first shipped after release 2. An overlay that defines one
-# of these in full replaces it, and inherits nothing. Every new shipped name goes here.
+# The experiments and figures that were first shipped after release 2. If an overlay gives one of
+# these every required key, it replaces the shipped one and inherits nothing. Add new names here.
 REPLACEABLE = {"both_models_31", "steady_retuned", "long_range_contrast", "retuned_baths"}
 
-# The names that release 2 added. An overlay inherits from these, as it did in release 2. They are
-# replaceable only in the fallback to release 1.
+# The names that release 2 added. An overlay normally inherits from these. In the fallback to
+# release 1, which did not have them, they are treated like the names in `REPLACEABLE`.
 ADDED_BY_RELEASE_2 = {
     # Experiments
     "both_models",
@@ -48,15 +48,16 @@ ADDED_BY_RELEASE_2 = {
     "heat_fluctuations",
 }
 
-# Release 2's max_events at `scale: draft`, where today's is lower. These values still decide
-# whether an overlaid experiment keeps its `average_from`, so that old overlays give the same runs.
+# Release 2's max_events at `scale: draft`, where today's is lower. An experiment loses an inherited
+# `average_from` or `higher_moments` if that alone makes it exceed max_events. That test uses these
+# older values, unless the overlay sets max_events, so that old overlays give the same runs.
 DRAFT_CAPS_OF_RELEASE_2 = {
     "conductor_3": 2e8,
     "conductor_9": 8e8,
     "conductor_27": 4.2e9,
 }
 
-# An overlay that gives an experiment any other key cannot have been written for release 1.
+# The keys an experiment could have in release 1. If an overlay gives it others, it has no fallback.
 KEYS_OF_RELEASE_1 = {
     "cells",
     "nu",
@@ -81,7 +82,7 @@ def _release_1(
     paper: str = "1e5",
     max_events: str | None = None,
 ) -> dict[str, Any]:
-    """An experiment's times and counts in release 1, which had no averages or higher moments."""
+    """An experiment's keys in release 1. `draft` and `paper` are its realisations at each scale."""
     return {
         "duration": duration,
         "samples": samples,

@@ -22,8 +22,8 @@ def spread(
     """Plot how energy/nu scatters in the left, centre and right cells, in time: the paper's Fig. 3.
 
     Each nu has a band that reaches one standard deviation each side of the mean, so the bands nest.
-    Dashes solve the heat equation (Eq. 20). There are three panels, or one for each cell of a
-    shorter chain.
+    Dashes show the exact mean, which solves the heat equation (Eq. 20). There are three panels, or
+    one for each cell of a shorter chain.
 
     Args:
         tables: One run for each nu, all of one length. They need sample times, which a stationary
@@ -42,7 +42,8 @@ def spread(
     """
     runs = runs_to_draw("spread", tables, pick)
     chain = runs[0].chain
-    cells = sorted({0, chosen_cell(chain, None), chain.cells - 1})
+    centre = chosen_cell(chain, None)
+    cells = sorted({0, centre, chain.cells - 1})
     height = 0.8 + 1.65 * len(cells)
 
     with layout.panels(ax, (layout.COLUMN, height), nrows=len(cells), sharex=True) as axes:
@@ -61,11 +62,11 @@ def spread(
 def _draw_cell(ax: Axes, runs: list[RunTables], cell: int, colours: list[Any]) -> None:
     for run, colour in zip(runs, colours, strict=True):
         temperature = run.values("temperature").at(slice(None), cell)
-        mean = temperature.shown
+        mean = temperature.shown  # measured, or exact if the run was not simulated
         deviation = run.values("spread").shown[:, cell]
         ax.fill_between(run.times, mean - deviation, mean + deviation, color=colour, linewidth=0)
 
-        # When rate = nu all runs share one exact curve, and drawing it again would blur it.
+        # Runs with rate = nu share one exact curve. Repeats would blur it, so the last draws it.
         if run is runs[-1] or run.chain.rate != run.nu:
             marks.exact_over_band(ax, run.times, temperature.exact, width=0.45)
     ax.set_ylabel(r"energy per pair, $\xi/\nu$")

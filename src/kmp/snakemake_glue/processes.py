@@ -35,10 +35,10 @@ def replaced(owner: object, name: str, value: object) -> Iterator[None]:
 
 @contextmanager
 def python_without_spaces() -> Iterator[None]:
-    """Snakemake puts the interpreter's path into its commands unquoted, so give it a plain one.
+    """Give Snakemake a path to Python that needs no quotes, since its commands use none.
 
-    If the path needs quoting, we give Snakemake a small shell script that launches Python. The
-    launcher must be found from any directory, because a rule with `shadow:` runs in another one.
+    If the real path needs them, `sys.executable` becomes a small script that launches Python. The
+    script must be found from any directory, because a rule with `shadow:` runs in a temporary one.
     """
     python = sys.executable
     if _is_one_word(python):
@@ -82,7 +82,7 @@ def greedy_scheduler(settings: Any) -> dict[str, Any]:
 
 
 def prompt_exit() -> AbstractContextManager[None]:
-    """Let the command end as soon as its last job has.
+    """Let the command end as soon as its last job ends.
 
     After starting a job, Snakemake sets a one-second timer to wake its scheduler. Python would wait
     for that timer before exiting, so we set the same timer as a daemon, which Python abandons.
@@ -101,8 +101,8 @@ def prompt_exit() -> AbstractContextManager[None]:
 def interrupts_passed_on() -> Iterator[None]:
     """Pass Ctrl-C on to every job.
 
-    A terminal signals every process. An editor may signal only Snakemake, which would then wait
-    for its jobs to end.
+    A terminal sends Ctrl-C to the jobs too. An editor's stop button may send it only to Snakemake,
+    which would then wait for its jobs to end.
     """
     usual = signal.getsignal(signal.SIGINT)
     has_other_handler = usual is not signal.default_int_handler

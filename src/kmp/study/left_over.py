@@ -2,7 +2,7 @@
 
 A build deletes nothing. So files stay when a figure or a format is dropped from the config, or when
 its `scale` is switched between draft and paper. The console names such files. `prune` removes them,
-unless they were edited by hand or are right for the other scale.
+unless they were edited by hand, a build would remake them, or they suit the other scale.
 
 Each job leaves a *receipt*, which holds each output's checksum and its *subject*: a hash of the
 settings of its figure or experiment. A file is left over if the config now gives another subject.
@@ -32,10 +32,10 @@ class LeftOver(NamedTuple):
     """One file that kmp made, from settings that the config does not have now."""
 
     path: Path  # relative to the study's folder
-    stage: str
-    name: str
+    stage: str  # the kind of job that made it, such as "plot" or "tabulate"
+    name: str  # that job's figure or experiment, or "" if the job covers the whole build
     sha256: str  # as it is on the disk
-    # Whether it is unedited, no job would remake it, and it matches the config at neither scale.
+    # Whether `prune` may remove it, by the rule at the top of this module.
     is_prunable: bool
 
 
@@ -60,7 +60,7 @@ def subject(config: Config, stage: str, name: str, scale: str | None = None) -> 
     try:
         runs = [config.runs(experiment, scale) for experiment in experiments]
     except (Mismatch, KeyError):
-        return "unbuildable"
+        return "unbuildable"  # The runs cannot be planned at this scale. No hash equals this.
     return fingerprint_of_runs(runs, drawing)
 
 
@@ -96,7 +96,7 @@ def find(plan: Plan, root: Path, current: Collection[Path]) -> Iterator[LeftOver
 
 
 def _outputs_to_check(stage: str, name: str) -> list[Path]:
-    """A job's possible outputs. Of the whole-build files, only the report and verdict count."""
+    """A job's possible outputs. For a job that covers the whole build, only a report or verdict."""
     possible = outputs.possible(stage, name)
     if stage in outputs.WHOLE_BUILD_STAGES:
         return [path for path in possible if path in (paths.REPORT, paths.VERDICT)]
@@ -123,6 +123,7 @@ def announce_new(left_over: Collection[LeftOver], root: Path) -> list[str]:
     with suppress(OSError, ValueError, TypeError, LookupError):
         named_before = dict(json.loads(record.read_bytes())["sha256"])
 
+    # Only figures, tables and reports are named, not the files that jobs pass to each other.
     for_the_reader = [file for file in left_over if outputs.is_for_the_reader(file.path)]
     checksums = {file.path.as_posix(): file.sha256 for file in for_the_reader}
     if checksums != named_before:

@@ -3,10 +3,10 @@
 Equation numbers refer to the paper, whose N is `cells - 1`. Boltzmann's constant is 1, so a
 temperature is an energy. These words are used throughout:
 
-- A cell has nu *pairs* of degrees of freedom. In the paper, one pair takes part in an exchange.
+- A cell has nu *pairs* of degrees of freedom. In the paper, it brings one pair to each exchange.
 - A *bond* joins two neighbouring cells, or an end cell and its bath. Bond 0 is the leftmost.
-- *Gamma* is a coefficient of the expansion about local equilibrium (Eq. 14), without dimension.
-- *Gamma-tilde*, or `correlation`, is a coefficient of degree 2 in units of energy^2 (Eq. 24). For
+- *Gamma* is a dimensionless coefficient of the expansion about local equilibrium (Eq. 14).
+- *Gamma-tilde*, or `correlation`, is a gamma of degree 2, rescaled to energy^2 (Eq. 24). For
   two different cells it is the covariance of their energy/nu. Its diagonal entry, gamma-tilde_ii,
   is called the *own* correlation of cell i, and is 0 in local equilibrium.
 

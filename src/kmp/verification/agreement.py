@@ -2,7 +2,8 @@
 
 A *point* is one measured value. Its *score* is |measured - exact| / tolerance, where the tolerance
 is a cautious standard error (see `tolerances.py`). A point fails if its score is above the *limit*,
-which is the same for all. It is *unjudged* if theory is too coarse to confirm it, or has no value.
+which is the same for all points. A point is *unjudged* if there is nothing to compare, or if
+rounding in its exact value is so large that a pass would prove nothing.
 """
 
 from collections.abc import Iterable, Iterator, Mapping
@@ -21,11 +22,11 @@ from kmp.verification.tolerances import Judged, judge
 # The allowed probability that a correct simulation fails by chance. Half of it is set aside for the
 # points. The other half is for the checks in `scatter.py` and the tests of the paper's claims.
 FALSE_ALARMS = 1e-3
-# Those checks and tests use the same limit as the points. The limit is computed as if there were at
-# least this many points, so that up to this many checks and tests stay within their half.
+# Those checks and tests use the points' limit, so each may fail by chance as often as a point does.
+# The limit assumes at least this many points, so this many checks and tests fit in their half.
 _FEWEST_POINTS = 1000
 
-# The columns of the tables that say where a point is.
+# The columns of the tables that say where a point is. "lower" is a histogram bin's lower edge.
 _LOCATION_COLUMNS = ("time", "cell", "i", "j", "bond", "lower")
 _ROW_FOR_THEORY_ALONE = {
     "quantity": "none",
@@ -140,7 +141,7 @@ def _location(rows: pd.DataFrame, position: int) -> str:
 
 
 def _rms_deviation(judged: Judged) -> float:
-    """The points' typical distance from theory in plain standard errors: about 1 if all is well."""
+    """The root mean square of (measured - exact) / standard error: about 1 if all is well."""
     measured, error, exact = judged.values
     is_used = judged.is_judged & (error > 0)
     if not is_used.any():

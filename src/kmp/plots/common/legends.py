@@ -31,7 +31,7 @@ def add(ax: Axes, keys: Sequence[Any], title: str = "", **options: Any) -> None:
 
 
 def above(*, columns: int, height: float = 1) -> marks.Style:
-    """Options that place a legend above the axes, at this multiple of their height."""
+    """Options that place a legend above the axes. `height` is its lower edge: 1 is their top."""
     return {
         "loc": "lower center",
         "bbox_to_anchor": (0.5, height),
@@ -58,8 +58,8 @@ def height_clear_of_exponent(ax: Axes) -> float:
 
 
 def point_keys(ax: Axes) -> list[Container]:
-    """The keys of the sets of measured points that were given a label."""
-    # matplotlib gives the others a label that begins with an underscore.
+    """One key for each labelled set of measured points on these axes."""
+    # matplotlib gives an unlabelled set a label that begins with an underscore.
     return [points for points in ax.containers if not str(points.get_label()).startswith("_")]
 
 
@@ -78,7 +78,7 @@ def dark_dashes_key(label: str) -> Line2D:
 
 
 def light_dashes_key(label: str, *, background: Any) -> Line2D:
-    """The key of light dashes, which need a strip of some colour to lie on."""
+    """The key of dashes in the page's colour, drawn on a strip of `background` so they show."""
     unbroken = {"dash_offset": 0, "dash_list": None}
     key = Line2D([], [], label=label, **marks.light_dashes(width=0.9))
     key.set_path_effects([withStroke(linewidth=3.5, foreground=background, dashes=unbroken)])
@@ -86,7 +86,7 @@ def light_dashes_key(label: str, *, background: Any) -> Line2D:
 
 
 def add_nu_bar(axes: NDArray[Any], runs: Sequence[RunTables], **options: Any) -> None:
-    """Add a colour bar beside these panels, with one step of `palette.shades` for each run."""
+    """Add a colour bar beside these panels, with a block of colour for each run, labelled by nu."""
     count = len(runs)
     edges = np.arange(count + 1) - 0.5
     steps = ScalarMappable(BoundaryNorm(edges, count), ListedColormap(palette.shades(count)))

@@ -13,7 +13,8 @@ from numpy.typing import ArrayLike, NDArray
 from kmp.simulation.compiled.jit import inlined
 from kmp.simulation.compiled.simd import Pack, convert, fma, reinterpret, where
 
-# An exponential variate is at most 22.2, so from this nu on, x in `pair_fraction` is below 0.044.
+# `exponential` gives at most 22.2. So from this nu on, x in `pair_fraction` is below 0.044, which
+# is small enough for `_SHORT_EXP_SERIES`.
 SHORT_SERIES_FROM_NU = 512
 
 _LN2 = math.log(2)
@@ -76,7 +77,7 @@ def minus_log(bits: Pack) -> Pack:
 def inverse_other_pairs(nu: ArrayLike) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
     """Return 1/(nu - 1) as a float32 `high`, and the remainder `low` that its rounding loses.
 
-    With `high` alone, every exchange would have the same bias. For nu = 1, `high` is infinite.
+    Without `low`, one rounding error would bias every exchange. For nu = 1, `high` is infinite.
     """
     other_pairs = np.asarray(nu, dtype=float) - 1
     inverse = 1 / np.where(other_pairs > 0, other_pairs, 1)
@@ -97,7 +98,7 @@ def pair_fraction(exponent: Pack, high: Pack, low: Pack, short_series: bool) -> 
     if short_series:
         return x * polynomial(x, _SHORT_EXP_SERIES)
 
-    # For nu = 1, x is infinite or NaN. This gives it the fraction 1.
+    # Cap x. For nu = 1 it is infinite or NaN, and the cap makes the fraction 1, as it should be.
     x = where(x < _LARGEST_EXPONENT, x, _LARGEST_EXPONENT)
     # With n the whole number nearest to -x/log(2), and r = x + n log(2), we have |r| < 0.35 and
     #     1 - exp(-x) = 2^n (1 - exp(-r)) + (1 - 2^n)
@@ -111,9 +112,9 @@ def pair_fraction(exponent: Pack, high: Pack, low: Pack, short_series: bool) -> 
 def uniform_split(word: Pack, mirror: Pack, active: Pack) -> tuple[Pack, Pack]:
     """Make a uniform u and 1 - u, or two zeros for the realisations that are not `active`.
 
-    The lowest bit of `mirror` swaps the two, so neither side is favoured however coarse `word` is.
+    The lowest bit of `mirror` swaps u and 1 - u, so any bias in `word` favours neither side.
     """
-    # As a signed integer, the word is 2^32 (u - 1/2). The mirror's bit flips its sign.
+    # As a signed integer, the word is 2^32 (u - 1/2). If `mirror` is odd, flip that sign.
     centred = convert(reinterpret(word, np.int32), np.float32)
     centred = reinterpret(reinterpret(centred, np.uint32) ^ (mirror << 31), np.float32)
     u = where(active, fma(centred, 2.0**-32, 0.5), 0)
