@@ -11,7 +11,7 @@ from pathlib import Path
 from tempfile import NamedTemporaryFile
 from typing import IO
 
-# The version of the stored files' format. docs/reproducibility.md says when it must rise.
+# The format version of kmp's .npz and .json files. docs/reproducibility.md says when to raise it.
 FORMAT = 1
 
 # A file has a name of this pattern while it is being written.
@@ -24,7 +24,7 @@ _END_OF_FILE = "\x1a"  # some Windows programs still append this mark
 def replacing(path: str | os.PathLike[str], mode: int = 0o666) -> Iterator[IO[bytes]]:
     """Open a stream whose bytes appear under `path` only once they are all on the disk.
 
-    If `path` is a link, the file that it leads to is replaced, and the link stays.
+    `mode` gives the permissions. If `path` is a link, the link stays and its target is replaced.
     """
     target = Path(path)
     if target.is_symlink():

@@ -32,7 +32,7 @@ class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True)
 
     def __repr_args__(self) -> list[tuple[str, object]]:
-        """Show no values: Snakemake's report prints the repr of a rule's params unescaped."""
+        """Keep values out of the repr, which Snakemake puts unescaped into its HTML report."""
         return []
 
 

@@ -49,7 +49,7 @@ def grouped(claims: pd.DataFrame, statement: str) -> list[Group]:
     """The claims of one statement, in groups. Each row gains "run": its parameters in words."""
     groups: dict[tuple[str, ...], Group] = {}
     for row in claims[claims["statement"] == statement].to_dict("records"):
-        # A name begins with "figure/claim", as in conductivity/bond/conductor_9/nu=16,bond=4.
+        # The name conductivity/bond/conductor_9/nu=16,bond=4 gives ("conductivity", "bond").
         figure_and_claim = tuple(row["name"].split("/")[:2])
         group = groups.setdefault(figure_and_claim, Group([]))
         group.rows.append(row | {"run": _run_in_words(row)})
@@ -57,7 +57,7 @@ def grouped(claims: pd.DataFrame, statement: str) -> list[Group]:
 
 
 def _run_in_words(claim: Row) -> str:
-    """The parameters of a claim's run, except any that its description (column "claim") has."""
+    """The parameters of a claim's run, except those already in its description, column "claim"."""
     parameters = {}
     for name in PARAMETER_COLUMNS:
         if name in claim:
@@ -74,7 +74,7 @@ def claim_columns(claim: Row) -> dict[str, str]:
         from_stated += ", ruled out"
     texts = {
         "Stated": rounded_to_error(claim["expected"], error),
-        "Exact here": rounded_to_error(claim["exact"], error),
+        "Exact here": rounded_to_error(claim["exact"], error),  # at the simulated time and nu
         "Measured": with_error(claim["measured"], error),
         "σ from stated": from_stated,
         "σ from exact": _deviation_as_text(claim["deviation_from_exact"]),

@@ -2,8 +2,9 @@
 
     pack < batch < task < shard < run
 
-A pack fills the vector registers, a batch fills the cache, a task keeps a thread busy and a shard
-keeps a job of the pipeline busy. Each size is a power of two, so that it divides the next.
+A pack fills the CPU's vector registers, and a batch its cache. A task is one call of the *kernel*,
+the compiled simulation, and a shard is one Snakemake job. These four sizes are powers of two, so
+each divides the next.
 
 The sizes fix the order of every floating-point sum, and so the last bits of the results. They must
 therefore not depend on the number of threads, cores or realisations.
@@ -16,15 +17,16 @@ from collections.abc import Iterator
 from kmp.run import PlannedRun, Run
 
 WIDTH = 16  # realisations in a pack
-GROUPS = 64  # of the jackknife. Realisation n is in group n mod 64, which divides every batch size.
+# For jackknife errors, realisation n is put in group n mod GROUPS.
+GROUPS = 64  # This must divide every batch size.
 
-# The unit of cost is one event (one exchange) of the paper's model, about a nanosecond.
-_TASK_COST = 2e7
-_SHARD_COST = 1.2e10
-_GENERAL_COST = 4  # of an event that exchanges several pairs, or has a modified bath
+# A cost is a computing time. Its unit is one event (exchange) of the paper's model, about 1 ns.
+_TASK_COST = 2e7  # to aim for in a task
+_SHARD_COST = 1.2e10  # to aim for in a shard
+_GENERAL_COST = 4  # of an event that exchanges several pairs, or in a chain with a bath_correlation
 _START_COST = 10  # of setting up one cell
 _VALUES_PER_EVENT = 3  # this many values are added to the sums in the time of one event
-_MERGE_COST = 2000  # per stored value: keeps the merging, in Python, a small part of a task
+_MERGE_COST = 2000  # added to a task's aim per value, so that merging its sums is cheap beside it
 
 
 def batch_size(run: Run) -> int:

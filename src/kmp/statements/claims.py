@@ -22,11 +22,11 @@ from kmp.verification.agreement import limit_for, with_parameters_grouped
 from kmp.verification.tolerances import judge
 
 # A stated value is often a limit, in time or in nu. The *gap* is the distance from that limit to
-# the exact value at the simulated time and nu. The limit counts as reached if the gap is below both
-# of the first two bounds. A claim's *scale* is its typical size, by default the size of the limit.
+# the exact value at the simulated time and nu. The limit is reached if the gap is within _SMALL_GAP
+# and _UNSEEN_GAP. A claim's *scale* is its typical size, by default the size of the limit.
 _SMALL_GAP = 0.05  # as a share of the claim's scale
 _UNSEEN_GAP = 2  # in standard errors
-_ROUNDING = 1e-9  # as a share of the claim's scale
+_ROUNDING = 1e-9  # as a share of the scale, added to _UNSEEN_GAP in case the error is 0
 
 _COLUMNS = (
     "figure",
@@ -67,7 +67,7 @@ class _Name(NamedTuple):
 
 def claims(figures: Mapping[str, Figure], experiments: Mapping[str, Tables]) -> pd.DataFrame:
     """Make the table of all the claims that these figures' simulated runs give."""
-    max_score = limit_for(experiments.values())
+    max_score = limit_for(experiments.values())  # about 6, as in a test at six sigma
     judged = cache(lambda run: judge(run, max_score))
     rows = []
     names = []
@@ -88,9 +88,10 @@ def claims(figures: Mapping[str, Figure], experiments: Mapping[str, Tables]) -> 
             rows.append(blank_row | origin | _columns(claim, max_score) | parameters)
 
             is_of_one_experiment = all(experiment_of[run] == experiment for run in claim.runs)
-            names_its_experiment = figure.takes_many_experiments and is_of_one_experiment
-            in_name = experiment if names_its_experiment else ""
-            names.append(_Name(figure_name, claim.name, in_name, {**parameters, **claim.place}))
+            name_has_experiment = figure.takes_many_experiments and is_of_one_experiment
+            experiment_in_name = experiment if name_has_experiment else ""
+            settings = {**parameters, **claim.place}
+            names.append(_Name(figure_name, claim.name, experiment_in_name, settings))
 
     for row, name in zip(rows, _distinct_texts(names), strict=True):
         row["name"] = name
@@ -163,7 +164,8 @@ def _columns(claim: Claim, max_score: float) -> dict[str, Any]:
 def _verdict(claim: Claim, max_score: float) -> str:
     """Whether a measurement agrees with its stated value, in words.
 
-    Chance may move it by `max_score` tolerances. A tolerance is an error widened for heavy tails.
+    It may be off by `max_score` tolerances, each a standard error widened for heavy tails.
+    If the stated value is known to be wrong, the gap is taken from `claim.right_value` instead.
     """
     measured, error, exact = claim.measurement.values
     right_value = claim.expected if claim.right_value is None else claim.right_value
@@ -179,7 +181,7 @@ def _verdict(claim: Claim, max_score: float) -> str:
     if not np.isfinite(allowance):
         return "too noisy"
     if distance > allowance + gap:
-        return claim.if_excluded
+        return claim.if_excluded  # "disagrees" by default
     if claim.right_value is not None:  # The stated value is wrong, but could not be ruled out.
         return "too noisy"
     if gap > _UNSEEN_GAP * error + _ROUNDING * scale:

@@ -37,7 +37,7 @@ class Job(NamedTuple):
         inputs: The files that it reads.
         outputs: The files that it writes.
         params: The parameters that its rule hands to the script.
-        is_derived: Whether a user derived its rule from one of ours, with outputs of their own.
+        is_derived: Whether its Snakemake rule is a user's variant of ours, with other outputs.
     """
 
     stage: str
@@ -55,7 +55,7 @@ class Written(NamedTuple):
     """A file as kmp wrote it."""
 
     sha256: str | None
-    subject: str | None  # as in a `Receipt`
+    subject: str | None  # a fingerprint of the config's settings that it was made from
 
 
 class Receipt(NamedTuple):
@@ -97,8 +97,8 @@ class Receipts:
 
     def __init__(self, root: Path) -> None:
         self.root = root
-        # A stage's code is hashed once, in the `doubt` that a build calls before running a job.
-        # `finished` relies on that order to notice an edit made while the job ran.
+        # `doubt` caches the hash of the stage's code, and a build calls it before running a job.
+        # `finished` hashes the code again and compares, to notice an edit made while the job ran.
         self._code_at_start = cache(software.code)
 
     def doubt(self, job: Job) -> Doubt | None:
@@ -197,7 +197,7 @@ class Receipts:
     def _recipe(self, job: Job) -> str:
         """A fingerprint of all that a job's outputs are made from."""
         if job.stage == "aggregate":
-            # Only the shards' names are hashed, so deleting them to save room makes nothing stale.
+            # Its inputs are shards. Only their names are hashed, so the files can be deleted.
             inputs: list[str | None] = [name_at(path) for path in job.inputs]
         else:
             inputs = [sha256(path) for path in job.inputs]
@@ -207,7 +207,7 @@ class Receipts:
 
 
 def _first_damaged_shard(shards: list[str]) -> Doubt | None:
-    """Missing shards are skipped: Snakemake remakes one itself, if another job needs to read it."""
+    """Check the shards that exist. Snakemake itself remakes a missing one, if a job needs it."""
     try:
         for path in filter(os.path.exists, shards):
             checked_npz.opened(path, name_at(path))

@@ -193,7 +193,7 @@ def bilinear_bath_correlation(chain: Chain) -> float:
 def bilinear_correlation(chain: Chain) -> Floats:
     """The stationary gamma-tilde for nu = 1 that the paper credits to Bertini et al.
 
-    Two cells at the positions x <= y, counted from 0 to 1 between the baths, have
+    For two cells at the positions x <= y, counted from 0 to 1 between the baths, it is
 
         x (1 - y) (T_right - T_left)^2 / (cells + 2)
 
@@ -229,9 +229,10 @@ def large_nu_correlation(chain: Chain, *, as_printed: bool = False) -> Floats:
 
 
 def exchange_law(chain: Chain) -> Floats:
-    """What `exchange_coefficient` tends to in a long chain of equal cells, [cell, cell].
+    """The correlation coefficient of the energies that two cells bring to an exchange.
 
-    It is exchanged/nu times the coefficient of the KMP chain (nu = 1). Ignore the diagonal.
+    This is the limit of `exchange_coefficient` in a long chain of equal cells: exchanged/nu times
+    the coefficient of the KMP chain (nu = 1). It is [cell, cell], and its diagonal is meaningless.
     """
     x, y = places(chain)
     left, right = _baths(chain)

@@ -15,18 +15,18 @@ from kmp.tables.runs import RunTables
 from kmp.verification.jumps import energy_unit, jumps
 from kmp.verification.tolerances import Comparison, compare
 
-# An error bar is tested only if its expected error has a relative uncertainty below this.
+# Theory may know an expected error only roughly. It is used if known to better than this fraction.
 _MOST_UNCERTAINTY = 0.12
 # The run must also have this many realisations per unit of kurtosis of the quantity it averages.
-# The error bar's relative error, sqrt(kurtosis / (4 * realisations)), is then at most 5%.
+# The measured error is then itself good to sqrt(kurtosis / (4 * realisations)), or 5% at worst.
 _REALISATIONS_PER_KURTOSIS = 100
 # An expected error is right only to first order in 1/realisations, so a ratio gets this leeway.
 _LEEWAY = 0.01
 # A ratio is held within these bounds, so that a zero or missing error has a finite logarithm.
 _RATIO_BOUNDS = (1e-9, 1e9)
 
-# A sum of energies counts as normal once its variance is this many times the square of a jump,
-# the energy that one exchange can bring a cell.
+# A sum of energies over the realisations counts as Gaussian once its variance is this many times
+# the square of a *jump*, the energy that one exchange can bring a cell.
 _JUMPS_TO_BE_NORMAL = 500
 # `_innovations` skips a variance below this share of the equilibrium variance at the hottest
 # temperature, because rounding may spoil it.
@@ -53,8 +53,8 @@ class _ErrorRatio(NamedTuple):
     """How the measured errors of one quantity of one run compare with the expected ones."""
 
     logarithm: float  # the median of log(measured error / expected error)
-    uncertainty: float  # the median relative error of the expected errors
-    variance: float  # of one such logarithm: they are correlated, so their median is no better
+    uncertainty: float  # the median fraction by which theory's expected errors may be wrong
+    variance: float  # of `logarithm`, taken as that of one point, since the points are correlated
 
 
 def checks(runs: Sequence[RunTables]) -> Iterator[Check]:
@@ -81,15 +81,15 @@ def _error_ratio(comparison: Comparison) -> _ErrorRatio | None:
     n = comparison.realisations
     shape = comparison.expected.shape
     with np.errstate(all="ignore"):
-        # A quantity of degree r averages the r-th power of a deviation. That power's kurtosis is
-        # about kurtosis^exponent, by a fit that holds from the normal law to the exponential.
+        # A quantity of degree r averages x^r, where x is the deviation of an energy or heat. If x
+        # has the kurtosis K, x^r has about K^exponent, a fit for laws from normal to exponential.
         exponent = 1.6 * theory.degree - 0.6
         kurtosis = np.broadcast_to(np.maximum(theory.kurtosis, 3) ** exponent, shape)
         uncertainty = np.broadcast_to(theory.uncertainty, shape)
         is_used = (
             (uncertainty < _MOST_UNCERTAINTY)
             & (n >= _REALISATIONS_PER_KURTOSIS * kurtosis)
-            & (comparison.expected > theory.floor)
+            & (comparison.expected > theory.floor)  # floor: the exact value's numerical error
         )
         ratio = np.nan_to_num(comparison.values.error / comparison.expected)
         ratio = np.clip(ratio, *_RATIO_BOUNDS)
@@ -97,7 +97,7 @@ def _error_ratio(comparison: Comparison) -> _ErrorRatio | None:
         return None
 
     # The logarithm of a standard deviation from n values has a variance of about kurtosis / (4 n).
-    # A jackknife over G groups adds 1 / (2 (G - 1)).
+    # If it comes from a jackknife over G groups of realisations, add 1 / (2 (G - 1)).
     variance = np.median(kurtosis[is_used]) / (4 * n)
     if comparison.groups < n:
         variance += 1 / (2 * comparison.groups - 2)
@@ -145,7 +145,7 @@ def _innovations(run: RunTables) -> Floats:
 
     Let d be the measured temperatures minus the exact ones. The heat equation's propagator P
     predicts part of d from the previous time, and the *innovation* is the rest, d - P d_before.
-    Points on a curve are correlated, but innovations are not. Realisations that share anything make
+    d is correlated in time, but the innovations are not. Realisations that share anything make
     them too large, and realisations that mirror each other make them too small.
 
     Theory gives P and the innovations' covariance for short chains only, and at some of the times.
@@ -155,20 +155,21 @@ def _innovations(run: RunTables) -> Floats:
         return np.empty(0)
     nu = np.array(run.chain.nu, dtype=float)
     measured, _, exact = run.values("temperature")
-    used_times = fluctuations["steps"].astype(int)
-    deviation = (measured - exact)[used_times] / energy_unit(run)
+    time_indices = fluctuations["steps"].astype(int)  # the sample times at which theory gives P
+    deviation = (measured - exact)[time_indices] / energy_unit(run)  # over the hottest T
     # np.roll puts the last row first. That is harmless, because the first propagator is zero.
     deviation_before = np.roll(deviation, 1, axis=0)
     predicted = np.einsum("tij,tj->ti", fluctuations["propagator"], deviation_before)
     energy_innovations = nu * (deviation - predicted)
 
-    # Along the eigenvectors of their covariance, the cells' innovations are uncorrelated too.
+    # The cells' innovations are correlated, so project them on their covariance's eigenvectors.
     variances, directions = np.linalg.eigh(np.outer(nu, nu) * fluctuations["innovation"])
     components = np.einsum("ti,tik->tk", energy_innovations, directions)
 
     largest_jump = jumps(run, exchanged=run.chain.exchanged).max()
     least_to_be_normal = _JUMPS_TO_BE_NORMAL * largest_jump**2 / run.realisations
-    is_used = variances > max(least_to_be_normal, _LEAST_VARIANCE * nu.max())
+    least_above_rounding = _LEAST_VARIANCE * nu.max()  # The variance is nu T^2, with T = 1 here.
+    is_used = variances > max(least_to_be_normal, least_above_rounding)
     # A missing number is left out here, because `agreement.py` already counts it as a failure.
     is_used &= np.isfinite(energy_innovations).all(axis=1, keepdims=True)
     return components[is_used] * np.sqrt(run.realisations / variances[is_used])

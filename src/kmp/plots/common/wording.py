@@ -15,7 +15,7 @@ def nu_label(run: RunTables) -> str:
 def parameters(runs: Sequence[RunTables], *, without: Collection[str] = ()) -> list[str]:
     """A phrase such as "3 cells" for each parameter that the runs' experiment sweeps, except nu.
 
-    Each such parameter must be the same in all the runs, or have one value for each nu.
+    Those in `without` are left out too. One that differs between the runs is assumed to follow nu.
     """
     names = [name for name in swept_in(runs[0].parameters) if name not in ("nu", *without)]
     return [typeset(_parameter(runs, name)) for name in names]
@@ -35,7 +35,7 @@ def common_phrases(descriptions: Sequence[list[str]]) -> list[str]:
 
 
 def typeset(words: str) -> str:
-    """Set ν, and the t or k of "t = 1", as mathematics. Give it our own words, never a user's."""
+    """Typeset ν, and the t or k in "t = 1" or "k = 2". Pass no user's text: nothing is escaped."""
     words = re.sub(r"\b([tk]) (?=[=≈])", r"$\1$ ", words)
     return words.replace("ν", r"$\nu$")
 
