@@ -27,14 +27,15 @@ MAX_SEED = 2**64 - 1
 MAX_REALISATIONS = 10**12
 MAX_EVENTS_PER_REALISATION = 1e13
 
-# Averages over time and higher moments need this many realisations, whose scatter gives the errors.
+# Errors of averages over time and of higher moments come from the scatter between realisations.
+# This is the fewest realisations that they may use.
 _FEWEST_TO_SCATTER = 8
 # The limit on (sample times * cells) with higher moments, which store 3 kB of sums for each.
 _MAX_GROUPED = 40_000
 
 # Limits on bath_correlation / temperature^2. The kernel (the compiled simulation) draws a bath's
-# temperature in float32, which cannot resolve a wider law. With the method "hidden", float32's
-# rounding would bias a narrower law.
+# temperature in float32, which cannot resolve a distribution wider than the first limit. With the
+# method "hidden", float32's rounding would bias one narrower than the second.
 _WIDEST_BATH = 1e4
 _NARROWEST_HIDDEN_BATH = 1e-12
 
@@ -73,7 +74,7 @@ class Setup(NamedTuple):
 
     @property
     def is_stationary(self) -> bool:
-        """Whether its one time is infinite. The state then is also its average over time."""
+        """Whether it asks for the stationary state, which is marked by an infinite sample time."""
         return bool(np.isinf(self.times[-1:]).any())
 
 
@@ -131,7 +132,7 @@ class Run:
             self.times,
             self.seed,
         ]
-        parts.extend(departures(chain).items())
+        parts.extend(departures(chain).items())  # exchanged and bath_correlation, unless default
         if self.method != "direct":
             parts.append(self.method)
         return fingerprint(parts)
@@ -147,7 +148,7 @@ class Run:
 
     @property
     def is_single_cell(self) -> bool:
-        """Whether it is the paper's single cell, which has a kernel of its own."""
+        """Whether it is one cell of the paper's model, which has a faster kernel of its own."""
         return self.chain.cells == 1 and not self.is_general
 
     @cached_property
@@ -165,7 +166,7 @@ class Run:
 
     @property
     def units(self) -> Floats:
-        """Divide what the kernel holds for each cell by this, to get a temperature: [cell].
+        """The divisors that turn the kernel's value for each cell into a temperature, [cell].
 
         A direct run holds energies, and a hidden one holds temperatures already.
         """
@@ -192,6 +193,7 @@ class Run:
         """How many numbers the kernel reads from a realisation at each sample time.
 
         They are the cells' energies, then the heat through each bond, then the sum of those heats.
+        Here there are always cells + 1 bonds: an isolated chain's idle end bonds count too.
         """
         cells = self.chain.cells
         return cells + (cells + 1) + 1
@@ -207,8 +209,8 @@ class Run:
     def average_count(self) -> int:
         """How many quantities are averaged over time.
 
-        Each cell has a temperature, a spread and a correlation with itself. Each bond has a
-        current, and each measured pair of cells has a correlation.
+        Each cell has a temperature, a spread and a correlation with itself. Each of the cells + 1
+        bonds has a current, and each measured pair of cells has a correlation.
         """
         if self.first_averaged is None:
             return 0
@@ -217,9 +219,10 @@ class Run:
 
     @property
     def grouped_count(self) -> int:
-        """The number of sample times * cells if higher moments are measured, and otherwise 0.
+        """The product (sample times * cells) if higher moments are measured, and otherwise 0.
 
-        For each time and cell, the jackknife needs separate sums for each group of realisations.
+        Their errors come from a jackknife, which leaves out one group of realisations at a time. So
+        each time and cell needs separate sums for each group.
         """
         if not self.higher_moments:
             return 0
@@ -283,6 +286,7 @@ def sample_times(times: ArrayLike) -> Floats:
     if array.ndim != 1 or array.size == 0:
         raise ValueError(refusal)
 
+    # The bound is squared because a first sample time may be far below the shortest duration.
     is_in_range = (array == 0) | ((array >= SMALLEST**2) & (array <= LARGEST))
     if not is_in_range.all() or np.any(np.diff(array) <= 0):
         raise ValueError(refusal)
@@ -346,7 +350,7 @@ def check_hidden_baths(chain: Chain) -> None:
 
 
 def check_start(start: Start, method: str) -> None:
-    """Refuse the method "hidden" unless the energies start as temperatures * Gamma variates."""
+    """Refuse the method "hidden" unless each cell starts in equilibrium, or all start empty."""
     if method == "hidden" and not is_local_equilibrium(start):
         raise ValueError(
             f"start is {start}: the method hidden needs an equilibrium start, or an empty one"

@@ -4,7 +4,7 @@ A key that is given a list is swept: there is one run for every combination of t
 `cells: [3, 5]` with `nu: [1, 2, 4]` makes six runs, each with its own chain, start and times.
 
 Some mistakes show only once a chain is known. They are raised here as a Mismatch, which names the
-experiment's key that is to blame.
+experiment's key that is to blame. `within(key)` turns any ValueError into such a Mismatch.
 """
 
 import math
@@ -34,7 +34,7 @@ _DEFAULT_LOG_SPAN = 1000  # the duration over the first time, unless first_time 
 
 
 class _Combination(NamedTuple):
-    """One value for each key of `SWEEPS`."""
+    """One value for each key that can be swept. `SWEEPS` lists those keys."""
 
     nu: int | None  # None if the experiment has nu_per_cell
     cells: int
@@ -86,7 +86,8 @@ def _planned_run(
     run = _run(experiment, chain, seed, combination.method)
 
     parameters = parameters_of(chain, combination.method, experiment.swept)
-    parameters["nu"] = combination.nu  # None with nu_per_cell, even if its values are all equal
+    # A run made from nu_per_cell has None as its nu, even if its cells happen to be equal.
+    parameters["nu"] = combination.nu
     if not run.is_simulated:
         return PlannedRun(parameters, run, realisations=0, requested=0)
 
@@ -119,7 +120,7 @@ def _chain(experiment: Experiment, combination: _Combination) -> Chain:
         if "hidden" in experiment.values_of("method"):
             check_hidden_baths(chain)
     except ValueError as error:
-        # Every other argument of the chain has been checked already.
+        # Both checks refuse only a bath_correlation, and Chain's other arguments are known valid.
         raise Mismatch(("bath_correlation",), _remedy_in(error)) from None
     return chain
 
@@ -130,7 +131,7 @@ def _run(experiment: Experiment, chain: Chain, seed: int, method: str) -> Run:
 
     with within("average_from"):
         average_from = times.in_plain_units(experiment.average_from, chain)
-        # The stationary state is its own average over time.
+        # A stationary state counts as an average over time, which begins at its only time.
         first_index = 0 if experiment.is_stationary else first_averaged(time_grid, average_from)
 
     with within("duration" if experiment.times is None else "times"):
@@ -217,7 +218,7 @@ def _capped(requested: int, run: Run, max_events: float | None) -> int:
 
 
 def _expand_profile(value: Any, cells: int) -> Any:
-    """Expand a step or a hot spot into a value for each cell. A number or a list stays as it is."""
+    """Expand a profile, such as {step: [2, 32]}, into a value per cell. Leave others unchanged."""
     return value.along(cells) if isinstance(value, Profile) else value
 
 

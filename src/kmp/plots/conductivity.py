@@ -26,9 +26,9 @@ def conductivity(*experiments: Results, ax: Axes | None = None, **pick: Unpack[P
     """Plot the conductivity over the rate against nu, beside the 1/2 of Eq. 22.
 
     Each run has one point, and runs that differ in nu alone share a colour. Chains of unequal cells
-    stand on the right. The conductivity comes from the centre bond if the run is averaged over
-    time, and otherwise from all bonds together. If a chain exchanges k pairs of degrees of freedom
-    at a time, its value is divided by k.
+    have no single nu, and get their own tick on the right. The conductivity comes from the centre
+    bond if the run is averaged over time, and otherwise from all bonds together. If a chain
+    exchanges k pairs of degrees of freedom at a time, its value is divided by k.
 
     Args:
         *experiments: Runs between baths at two different temperatures, and not made with
@@ -46,14 +46,14 @@ def conductivity(*experiments: Results, ax: Axes | None = None, **pick: Unpack[P
             to change.
         TypeError: If an experiment or `ax` is of the wrong type, or a keyword is unknown.
     """
-    sets = []
+    sets = []  # The runs within a set differ in nu alone.
     for experiment in runs_by_experiment("conductivity", experiments, pick):
         sets += sets_over_nu(experiment)
     runs = flattened(sets)
     labels, title = _labels_and_title(sets)
 
     nus = sorted({run.nu for run in runs if run.nu is not None})
-    log_gap = min(np.diff(np.log(nus)), default=1)
+    log_gap = min(np.diff(np.log(nus)), default=1)  # between the two closest values of nu
     x_of_unequal = max(nus, default=1) * np.exp(log_gap)
 
     with layout.panels(ax, (layout.COLUMN + 1.6, 2.5)) as (panel,):
@@ -70,8 +70,8 @@ def conductivity(*experiments: Results, ax: Axes | None = None, **pick: Unpack[P
             _mark_unequal(panel, x_of_unequal, has_nu_ticks=bool(nus))
         panel.margins(x=0.08)
 
-        reach = np.abs(np.subtract(panel.get_ylim(), _PREDICTED)).max()
-        panel.set_ylim(_PREDICTED - reach, _PREDICTED + reach)
+        half_height = np.abs(np.subtract(panel.get_ylim(), _PREDICTED)).max()
+        panel.set_ylim(_PREDICTED - half_height, _PREDICTED + half_height)
         per_pair = "/k" if any(run.chain.exchanged > 1 for run in runs) else ""
         panel.set_ylabel(rf"conductivity over rate, $\kappa\tau{per_pair}$")
         legends.add(panel, [*panel.containers, prediction], title, **legends.beside())

@@ -9,20 +9,20 @@ Reading the Snakefile:
     config_snapshot   gives jobs the config as it was when their build began
 Deciding what runs:
     our_jobs          tells kmp's jobs from the user's own
-    reruns            lets content, and not file times, decide which of our jobs run
+    reruns            decides which of our jobs run, by checksums and not by file times
     options           adapts or refuses Snakemake's options that skip, delete or package outputs
 Running a build:
-    build             takes a build from locking the folder to the last check (start here)
+    build             holds the steps of a build, in order (start here)
     bookkeeping       records what each job made
     local_jobs        limits the jobs that run on this machine at once
-    cluster           waits for room in SLURM's queue, and empties it after Ctrl-C
+    cluster           waits for room in SLURM's queue, and cancels the build's jobs on Ctrl-C
     processes         mends how Snakemake starts and stops the jobs' processes
-    forking           starts jobs in milliseconds, as copies of the process in `fork_server`
+    forking           starts jobs in milliseconds, by forking a process that runs `fork_server`
 Inside a job:
-    job               is the first import of every script
+    job               sets up the job's process, and is the first import of every script
     job_environment   makes jobs ignore the user's settings for matplotlib, numba and tqdm
 What the user sees:
-    console           prints the plan, the bar from `progress`, and whether the checks passed
+    console           prints the plan, the progress bar (`progress`), and whether the checks passed
     log_filter        hides Snakemake's routine lines, and shows why a job failed
     refusals          ends a command with one line that says what to mend
 

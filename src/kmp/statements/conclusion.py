@@ -1,4 +1,4 @@
-"""The paper's conclusion, and our law behind it. Both are about the energies that are exchanged.
+"""Tests of the paper's conclusion, and of our formula for it (`ExchangeLaw`).
 
 A cell brings k of its nu pairs of degrees of freedom to an exchange. The paper's chain has k = 1.
 The *coefficient* of two cells is the stationary correlation coefficient of the energies they bring.
@@ -25,7 +25,7 @@ _exact_coefficient = cache(theory.exchange_coefficient)
 
 
 def _in_a_long_chain(coefficient: Callable[[Chain], Floats], nu: int, k: int) -> Floats:
-    """The limit of N + 2 times the coefficient of two distant cells, as the chain grows."""
+    """The long-chain limit of bonds * (the coefficient of two distant cells); bonds is N + 2."""
 
     def scaled(bonds: int) -> float:
         i, j = distant_cells(bonds)
@@ -45,7 +45,7 @@ def _runs_for_our_law(data: FigureData) -> list[RunTables]:
 
 
 def _measured_coefficient(data: FigureData, run: RunTables) -> Judged:
-    """A run's coefficient, with a tolerance: its error, widened as much as gamma-tilde's is."""
+    """A run's coefficient, with the same ratio of tolerance to error as its gamma-tilde has."""
     i, j = _chosen_cells(data, run)
     values = derived.exchange_coefficient(run, i, j)
     correlation = data.read(run, derived.correlation(run, i, j))
@@ -70,7 +70,8 @@ class Conclusion(Statement):
     expected_with_all_pairs = 0
 
     def trials(self) -> Iterator[Trial]:
-        # With k = nu the long-chain limit must precede large nu, so these two use nu = 3 and 6.
+        # With k = nu the chain must be long compared with nu, so nu is kept small: `at=6` takes
+        # the exponent between nu = 3 and nu = 6.
         with_one_pair = exponent(lambda nu: _in_a_long_chain(_exact_coefficient, nu, k=1), at=6)
         with_all_pairs = exponent(lambda nu: _in_a_long_chain(_exact_coefficient, nu, k=nu), at=6)
         yield Trial("exponent in ν with k = 1", stated=self.expected, model=with_one_pair)
@@ -91,7 +92,7 @@ class Conclusion(Statement):
                 name = "all-pairs-coefficient-exponent"
                 k = "ν"
                 expected = self.expected_with_all_pairs
-            elif not any(departures(run.chain) for run in runs):
+            elif not any(departures(run.chain) for run in runs):  # the paper's model
                 name = "one-pair-coefficient-exponent"
                 k = "1"
                 expected = self.expected

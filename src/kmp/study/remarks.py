@@ -1,4 +1,4 @@
-"""Remarks for the console, on what a plan holds that its author may not expect.
+"""Remarks for the console, on what may surprise the author of a config.
 
 An experiment in an *overlay*, a file that overrides part of the config, may inherit keys from that
 config. An average over time may begin before the chain has relaxed. And a run may need more events
@@ -21,7 +21,7 @@ from kmp.run import PlannedRun, Run
 _CHAIN_KEYS = ("cells", "nu", "nu_per_cell", "baths", "rate", "start")
 _KEYS_WITH_A_VALUE_PER_SCALE = ("realisations", "max_events")  # as in {draft: ..., paper: ...}
 
-_RELAXED = 2  # relaxation times, which leave 2% of a correlation's transient
+_RELAXED = 2  # relaxation times. A correlation's transient has then fallen to exp(-4), or 2%.
 _ROUNDING = 1e-6  # so that an average from exactly _RELAXED gets no warning
 _MOST_NAMED = 6  # runs in one warning
 
@@ -44,7 +44,7 @@ def _on_inherited_keys(name: str, inherited: Mapping[str, Any], scale: str) -> I
     for key, value in inherited.items():
         if key in _KEYS_WITH_A_VALUE_PER_SCALE and isinstance(value, dict):
             value = value.get(scale)
-        is_off = value in (None, "false")  # The values are still text.
+        is_off = value in (None, "false")  # The config's values are not yet parsed from text.
         if key not in _CHAIN_KEYS and not is_off:
             settings.append(f"{key}: {show(value)}")
     if settings:

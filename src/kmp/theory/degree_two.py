@@ -1,21 +1,21 @@
 """The degree-2 system (Eq. 25), in the modes of the heat equation.
 
-Let G be the symmetric matrix of gamma-tilde and L the operator of the heat equation. Give each
-bond, between a and b, the *tension*
+Let G be the symmetric matrix of gamma-tilde and L the operator of the heat equation. A prime is a
+transpose. Give each bond, with the cell or bath a on its left and b on its right, the *tension*
 
     D = G_aa - 2 G_ab + G_bb + (T_a - T_b)^2
 
 Then Eqs. 25a to c together read dG/dt = L G + G L' + M, where each bond adds
 
-    E[p^2] D to M_aa, E[q^2] D to M_bb, and -E[p q] D to M_ab and M_ba,
+    E[p^2] D to M_aa, E[q^2] D to M_bb, and -E[p q] D to M_ab and M_ba.
 
-where an exchange moves the random fraction p of a's energy to b, and the fraction q of b's energy
+Here an exchange moves the random fraction p of a's energy to b, and the fraction q of b's energy
 to a (`event.py`). If a is a bath, G_aa is the variance of its temperature and G_ab is 0. Time is
 counted in exchanges per bond.
 
-The modes make L G + G L' diagonal. The only unknowns left are the tensions, which a few iterations
-find at a cost of cells^3 each. Gamma-tilde is never formed as a difference of moments, so no digits
-are lost at large nu.
+In the modes, L G + G L' only multiplies each entry of G by a number. The unknowns left are the
+tensions, which are solved for directly in a short chain, and by iteration in a long one.
+Gamma-tilde is never formed as a difference of moments, so no digits are lost at large nu.
 
 Time is dealt with by a Laplace transform, whose variable is z. Transforms are taken at several z at
 once, along a first axis of every array. The stationary state has no such axis.

@@ -1,4 +1,4 @@
-"""The law of a cell's energy, as far as the errors of its measured moments depend on it.
+"""The law (probability distribution) of a cell's energy, and the errors of its measured moments.
 
 The error of a moment of degree r depends on the moments up to degree 2r. Theory gives every mean
 and variance, and in a short chain the higher moments too. Missing moments are taken from a Gamma
@@ -74,7 +74,7 @@ class Law:
     def __init__(
         self, *, nu: Floats, mean: Floats, central: Floats, jump: Floats, is_hidden: bool = False
     ) -> None:
-        """`central` has the central moments that theory has solved, [power, time, cell]."""
+        """`central[r]` is the exact central moment of degree r, [time, cell], as far as known."""
         self.nu = nu
         self.mean = mean
         self.variance = np.maximum(central[2], 0)
@@ -133,8 +133,8 @@ class Law:
         if degree >= len(self._central):
             return guessed, has_no_spread
         # Rounding spoils the high moments where the variance is far below its equilibrium value,
-        # T^2 / nu: in a cell that energy has barely reached, and just after a fixed start. So
-        # divide the variance by T^2 / nu, for the hottest T (which is 1) and for the cell's mean.
+        # T^2 / nu: in a cell that energy has barely reached, and just after a fixed start. Both
+        # ratios are variance / (T^2 / nu), with T the hottest temperature (1) or the cell's own.
         ratio_at_hottest = self.nu * self.variance
         ratio_at_mean = ratio_at_hottest / self.mean**2
         is_reached = ratio_at_hottest > _BARELY_REACHED
