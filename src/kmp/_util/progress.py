@@ -19,7 +19,7 @@ _clock_line: ContextVar[Any] = ContextVar("solving", default=None)
 
 def bar(wanted: bool, **tqdm_options: Any) -> Any:
     """Make a progress bar, which stays silent unless it is `wanted`."""
-    has_console = bool(sys.stderr)  # a program started without one has no standard error
+    has_console = bool(sys.stderr)  # sys.stderr is None in a program with no console
     return tqdm(delay=_DELAY, disable=not (wanted and has_console), **tqdm_options)
 
 
@@ -49,7 +49,7 @@ def solving(wanted: bool = True) -> Iterator[None]:
 
 def _keep_time(line: Any, has_ended: threading.Event) -> None:
     while not has_ended.wait(_TICK):
-        line.update(0)
+        line.update(0)  # counts nothing, but redraws the line, thanks to miniters=0
 
 
 def counted(steps: Sequence[_Step], name: str) -> Iterator[_Step]:

@@ -23,12 +23,12 @@ Parser = Callable[[Any], Any]
 SCALES = ("draft", "paper")  # a config has two sets of counts: quick ones, and publication-sized
 FORMATS = ("pdf", "png", "svg")
 
-# The first three are folders in results/, and the last two would be read as None.
+# kmp has its own folders shards, build and logs in results/. "null" and "none" are read as None.
 _RESERVED_NAMES = ("shards", "build", "logs", "null", "none")
 _TRUE = ("true", "yes", "on", "1")
 _FALSE = ("false", "no", "off", "0")
 _LONGEST_TEXT = 200  # characters
-_SPACES_AND_JOINERS = ("Zs", "Cf")  # Unicode's categories, which Python does not call printable
+_SPACES_AND_JOINERS = ("Zs", "Cf")  # Unicode categories that we allow but isprintable() rejects
 
 # A number is a decimal (10_000, .5 or 1e4), a ratio of two (1/60), or a power (2^10 or 2**10).
 _DECIMAL = r"[+-]?(?:\d[\d_]*\.?[\d_]*|\.\d+)(?:[eE][+-]?\d{1,3})?"
@@ -40,7 +40,7 @@ _LONGEST_NUMBER = 99  # characters, so that a huge text cannot keep the patterns
 
 def parsed(parse: Parser) -> BeforeValidator:
     """Attach a parser to a section's field, as in `Annotated[int, parsed(whole(1, 10))]`."""
-    # The lambda hides a parser's second parameter, which pydantic might otherwise fill.
+    # Without the lambda, pydantic might pass a second argument to a parser such as `positive`.
     return BeforeValidator(lambda value: parse(value))
 
 
@@ -73,7 +73,7 @@ def whole(lowest: int, highest: int) -> Parser:
     def parse(value: Any) -> int:
         remedy = f"use a whole number from {lowest:,} to {highest:,}"
         number = _decimal(value, remedy)
-        # 10.000 may be ten thousand, and [1,024] reads as 1 and 024.
+        # Refuse 10.000, which may mean ten thousand, and 024, which is what YAML cuts from [1,024].
         if re.fullmatch(r"\d{1,3}\.\d{3}|0\d+", str(value)):
             raise ValueError(f"{remedy}, without thousands separators or leading zeros")
         if not lowest <= number <= highest or number != int(number):
@@ -242,9 +242,9 @@ def _is_list_of_lists(value: Any) -> bool:
 def _check_brackets(value: Any) -> None:
     """Refuse text that looks like a list without its brackets.
 
-    Examples are "1, 2", "1,2,4", "png,pdf" and "1 2". Brackets would not mend a decimal comma
-    ("0,5"), thousands ("1,000,000" or "1 000") or parentheses ("range(1, 9)"), so such text is left
-    for the item's parser to refuse.
+    The pattern's four alternatives catch "1, 2", "1,2,4", "png,pdf" and "1 2". Brackets would not
+    mend a decimal comma ("0,5"), thousands ("1,000,000" or "1 000") or parentheses ("range(1, 9)"),
+    so such text is left for the item's parser to refuse.
     """
     if not isinstance(value, str):
         return
@@ -293,7 +293,7 @@ def one_or_more_baths(value: Any) -> tuple[Any, ...]:
 
 
 def bath_correlations(value: Any) -> tuple[Any, ...]:
-    """Parse the baths' variances: one for both ends, left and right, or a list of such pairs."""
+    """Parse the variances of the baths' temperatures: one for both, a pair, or a list of pairs."""
     parse_ends = pair(zero_or_positive, "one value, or left and right, or a list of such pairs")
     if _is_list_of_lists(value):
         return several(parse_ends)(value)

@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-import kmp  # Its `theory`, and scipy with it, loads only if the limit is drawn.
+import kmp  # kmp.theory imports scipy, so it is loaded only to draw the limit of large nu.
 from kmp.figure_specs.cells import chosen_cell
 from kmp.model import Floats, departures, is_driven
 from kmp.parameters import cell_in_words, time_in_words
@@ -25,8 +25,9 @@ _KEY_GREY = "0.45"
 # These are fractions of the panel's width or height.
 _OVERLAP = 0.012  # a curve's thickness: curves that end closer than this overlap
 _INSET_BOX = (0.47, 0.15, 0.49, 0.38)  # left, bottom, width and height
-_INSET_CLEAR_FROM = 0.3  # To leave room for the inset, from this far along...
-_INSET_CLEAR_ABOVE = 0.6  # ...every curve must be above this height.
+# There is room for the inset if, from this far along the time axis, every curve is this high.
+_INSET_CLEAR_FROM = 0.3
+_INSET_CLEAR_ABOVE = 0.6
 
 
 class _Curve(NamedTuple):
@@ -35,7 +36,7 @@ class _Curve(NamedTuple):
     nu: int  # of the cell that is shown
     times: Floats
     values: Values  # nu times the cell's own correlation, [time]
-    stationary: float  # what the exact values tend to
+    stationary: float  # the exact value at infinite time
     colour: Any
 
 
@@ -45,13 +46,13 @@ def correlation(
     """Plot nu * gamma-tilde of a cell with itself (Eq. 28b) against time: the paper's Fig. 1.
 
     Each nu has a thick measured curve with a band of one standard error, light dashes for the exact
-    curve, and a thin line at the stationary value. A sweep of the paper's chain between different
-    baths also gets the limit of large nu. If curves overlap, and there is room, an inset has their
-    last values against nu.
+    curve, and a thin line at the stationary value. For several nu of the paper's model, between
+    baths of unequal temperature, the limit of large nu is drawn too. If curves overlap, and there
+    is room, an inset has their last values against nu.
 
     Args:
-        tables: One run for each nu, all of one length. They need sample times, which a stationary
-            state lacks. Give results, tables or a folder, as for `kmp.tabulate`.
+        tables: One run for each nu, with the same number of cells. They need sample times, which a
+            stationary state lacks. Give results, tables or a folder, as for `kmp.tabulate`.
         cell: The cell, from 0 at the left. By default it is the centre one.
         ax: The Axes to draw on. By default a new figure is made.
         **pick: Which runs to show. Give one value or a list for any of `nu`, `cells`, `rate`,
@@ -119,7 +120,7 @@ def _draw_curve(ax: Axes, curve: _Curve) -> None:
     ax.fill_between(curve.times, lower, upper, color=curve.colour, alpha=0.3, linewidth=0)
     ax.plot(curve.times, curve.values.shown, color=curve.colour, linewidth=_CURVE_WIDTH)
 
-    # The dashes are in the same layer as the curves, so each curve covers all earlier dashes.
+    # The curves have zorder 2 as well, so a later curve hides both this curve and its dashes.
     marks.exact_over_band(ax, curve.times, curve.values.exact, zorder=2)
 
 
@@ -137,7 +138,7 @@ def _overlapping(ax: Axes, curves: list[_Curve]) -> list[_Curve]:
     bottom, top = ax.get_ylim()
     ends = np.array([curve.values.exact[-1] for curve in curves])
     are_close = np.abs(ends - ends[:, None]) < _OVERLAP * (top - bottom)
-    # Every curve is close to itself.
+    # Every curve is close to itself, so an overlap needs a count of two.
     return [curve for curve, row in zip(curves, are_close, strict=True) if row.sum() > 1]
 
 
@@ -177,14 +178,14 @@ def _mark_limit(ax: Axes, limit: float) -> None:
     for panel in layout.flat([ax, ax.child_axes]):
         panel.axhline(limit, color=palette.ink(), linewidth=0.8, dashes=(5, 2), zorder=2.8)
 
-    # The name needs room above the line.
+    # The label needs room above the line.
     bottom, top = ax.get_ylim()
     ax.set_ylim(bottom, max(top, limit + 0.12 * (top - bottom)))
 
     fraction = Fraction(limit).limit_denominator(100)
-    name = str(fraction) if np.isclose(float(fraction), limit, atol=0) else f"{limit:.3g}"
+    as_text = str(fraction) if np.isclose(float(fraction), limit, atol=0) else f"{limit:.3g}"
     ax.annotate(
-        rf"{name}, the limit as $\nu \to \infty$",
+        rf"{as_text}, the limit as $\nu \to \infty$",
         xy=(0.06, limit),
         xycoords=ax.get_yaxis_transform(),
         xytext=(14, 9),

@@ -1,8 +1,7 @@
 """The steps of a *build*: one Snakemake command on a *study*, a folder with a config and results.
 
-Snakemake works in two steps. `Workflow._build_dag` chooses the jobs, as a graph that it calls the
-DAG. `Workflow.execute` calls that, and then runs them. We wrap both, so that a build goes like
-this:
+Snakemake's `Workflow.execute` first calls `Workflow._build_dag`, which chooses the jobs as a graph
+(the DAG), and then runs those jobs. We wrap both methods, so that a build goes like this:
 
 1. While the jobs are chosen, each study is locked before any of its files is read (`_take_study`).
 2. Before the first job starts, options that would leave an output stale are refused, and the plan
@@ -130,7 +129,10 @@ class Build:
 
     @contextmanager
     def _refusals_raised(self) -> Iterator[None]:
-        """Raise any error that a study kept in `refusal`, in place of Snakemake's own error."""
+        """On leaving the block, raise any `StudyError` that a study has kept in `refusal`.
+
+        Snakemake may ignore errors in input functions, so there a study keeps its error and exits.
+        """
         try:
             yield
         finally:
@@ -231,7 +233,7 @@ class Build:
         new_jobs = all_jobs - self._prepared_jobs
         due_jobs = [job for job in new_jobs if dag.needrun(job)]
 
-        # A `doubt` is our reason to run a job (see reruns.py). Another Snakemake might ignore it.
+        # A `doubt` is our reason to rerun a job (reruns.py). Check that this Snakemake heeded it.
         if any(dag.reason(job).doubt and not dag.needrun(job) for job in new_jobs):
             raise private_api.unsuitable("would leave an output that is out of date")
         self._allowed_rules.check(due_jobs)
@@ -241,7 +243,7 @@ class Build:
         if self._runs_jobs:
             for study, jobs in jobs_by_study.items():
                 for job in set(jobs).intersection(due_jobs):
-                    study.safe_copies.before(described(job))
+                    study.safe_copies.before(described(job))  # copies the user's files in its way
             jobs_here = [job for job in due_jobs if self.workflow.local_exec or job.is_local]
             stages_here = {described(job).stage for job in jobs_here}
             self._cleanup.enter_context(forking.jobs_forked(stages_here))
@@ -267,9 +269,11 @@ class Build:
         has_run_jobs = len(self.workflow.dag) > 0  # a DAG's length counts the jobs that had to run
         for study, snakemake_jobs in self._jobs_by_study().items():
             all_jobs = [described(job) for job in snakemake_jobs]
+            # The simulations' files need no check here: they were checked when they were read.
             jobs = [job for job in all_jobs if job.stage != "simulate"]
             if has_run_jobs:
                 bookkeeping.check_still_current(study, jobs)
             self._console.remark(*bookkeeping.build_finished(study, jobs))
+            # A derived job comes from a user's variant of our rule, and writes to other paths.
             stages = {job.stage for job in jobs if not job.is_derived}
             self._console.conclude(study.root, stages)

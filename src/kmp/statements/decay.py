@@ -2,7 +2,8 @@
 
 A *correlation* is the paper's gamma-tilde, and a cell's *own correlation* is with itself. Eq. 28
 gives a power of each cell's nu. So it is tested with all the nu growing together, and then with one
-nu growing alone.
+nu growing alone. A class's `title` and `expected` (an exponent) give what the paper states, even
+where that is false, as in `Lopsided` and `Bystander`. Its `text` gives our own remarks.
 """
 
 from collections.abc import Iterator
@@ -86,12 +87,12 @@ class Lopsided(Statement):
                 text=f"{claim.text}, as printed",
                 expected=self.expected,
                 right_value=claim.expected,
-                if_excluded="refuted",
+                if_excluded="refuted",  # the verdict if the measurement rules out -1/2
             )
 
 
 def _one_nu_grows_alone(data: FigureData) -> bool:
-    """Whether the runs are of the paper's model, and vary nu in just one of the two neighbours."""
+    """Whether the runs are of the paper's model, and only one measured cell's nu varies."""
     chains = [run.chain for run in data.runs]
     if any(departures(chain) for chain in chains):
         return False

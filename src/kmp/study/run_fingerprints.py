@@ -1,8 +1,8 @@
 """The fingerprint (a hash) that records which runs a file was made from.
 
-Records from earlier releases hold such fingerprints. If one changed, files that are still right
-would count as made from other settings, and `prune` would remove them. So the text that is hashed
-must stay as it is. That includes the names of the fields of `Run`, `Chain`, `Start` and `Figure`.
+Users' folders hold fingerprints from earlier releases. If the same runs now hashed differently,
+valid files would look out of date, and the target `prune` would remove them. So keep the hashed
+text as it is: the keys below, and the names of the fields of `Run`, `Chain`, `Start` and `Figure`.
 """
 
 from collections.abc import Iterable
@@ -16,7 +16,7 @@ from kmp.simulation import stream
 
 
 def fingerprint_of_runs(experiments: Iterable[Iterable[PlannedRun]], settings: object) -> str:
-    """Hash these experiments' runs, the version of the simulation's numbers, and `settings`."""
+    """Hash the runs, the simulation's version (its *stream*), and any figure's `settings`."""
     runs = [[_as_recorded(planned) for planned in experiment] for experiment in experiments]
     return fingerprint(to_json((runs, stream.current_stream(), settings)).decode())
 

@@ -4,8 +4,8 @@ An event moves the energy p × (left energy) - q × (right energy) to the right.
 p and q do not depend on the state.
 
 Write a cell's energy as a random *hidden temperature* h times an independent Gamma(nu) variate, so
-that <h^r> = <energy^r>/(nu)_r, where (nu)_r is the rising factorial. The event then moves h_left a
-fraction p of the way to h_right, and h_right a fraction q of the way to h_left.
+that <h^r> = <energy^r>/(nu)_r, where (nu)_r = nu (nu + 1) ... (nu + r - 1). The event moves h_left
+a fraction p of the way to h_right, and h_right a fraction q of the way to h_left.
 
 Gamma-tilde is the covariance of the hidden temperatures. In local equilibrium, where each energy
 has a Gamma law, h does not fluctuate. `docs/model.md` has the argument.
@@ -24,13 +24,13 @@ from kmp.theory.moment_algebra import rising
 class Event(NamedTuple):
     """The two parameters of an event that do not depend on the cells that take part."""
 
-    exchanged: int  # k, the number of pairs of degrees of freedom that each side brings
+    exchanged: int  # k, the pairs of degrees of freedom that each side offers (1 in the paper)
     bath_correlation: tuple[float, float]  # the variances of the left and right baths' temperatures
 
     def weight_moment(self, r: int, s: int) -> float:
         """E[p^r q^s] (nu_left)_r (nu_right)_s, which is the same on every bond, even at a bath.
 
-        The weights are p = u f and q = (1 - u) g, with u, f and g independent. The cells bring the
+        The weights are p = u f and q = (1 - u) g, with u, f and g independent. The cells offer the
         fractions f and g of their energies, each Beta(k, nu - k). The split u is Beta(k, k). So
 
             E[u^r (1 - u)^s] = (k)_r (k)_s / (2 k)_(r + s),    E[f^r] = (k)_r / (nu_left)_r
@@ -42,8 +42,8 @@ class Event(NamedTuple):
 def event_of(chain: Chain, bath_correlation: ArrayLike | None = None, degree: int = 2) -> Event:
     """The event of a chain, with a user's `bath_correlation` in place of the chain's if given.
 
-    `degree` is the highest degree that will be solved. Up to degree 2 the equations make sense for
-    any `bath_correlation`, even a negative one, which no bath can have.
+    `degree` is that of the highest moments to be solved for. Up to degree 2 the equations make
+    sense for any `bath_correlation`, even a negative one, which no bath can have.
     """
     if bath_correlation is None:
         return Event(chain.exchanged, chain.bath_correlation)
@@ -78,10 +78,10 @@ def start_or_default(chain: Chain, start: Start | None) -> Start:
 
 
 def gamma_central_moments(variance: Floats | float, scale: Floats | float, degree: int) -> Floats:
-    """The central moments of a Gamma law, whose mean is variance/scale: [power, ...].
+    """The central moments m_0 to m_degree of a Gamma law, stacked along the first axis.
 
-    They obey m_(r + 1) = r (scale m_r + variance m_(r - 1)). A negative scale gives the law's
-    mirror image, and a scale of 0 gives a normal law.
+    The law's mean is variance/scale, and m_(r + 1) = r (scale m_r + variance m_(r - 1)). A negative
+    scale gives the law's mirror image, and a scale of 0 gives a normal law.
     """
     moments = [np.ones_like(variance), np.zeros_like(variance)]
     for r in range(1, degree):

@@ -1,4 +1,4 @@
-"""The public function `verify`, which gives results in Python the same test as the workflow."""
+"""The public function `verify`, which tests a simulation against theory, as the workflow does."""
 
 from __future__ import annotations
 
@@ -55,9 +55,9 @@ class Verification:
 def verify(*results: Results) -> Verification:
     """Test every measured value of a simulation against exact theory.
 
-    A value's score is |measured - exact|, divided by a cautious standard error. The test fails if
-    any score is above a limit, which is set so that a correct simulation fails at most once in
-    1,000 times. The error bars and the independence of the realisations are tested too.
+    A value's score is |measured - exact|, divided by a standard error that is widened for heavy
+    tails. The test fails if any score is above a limit, set so that a correct simulation fails at
+    most once in 1,000 times. The error bars and the realisations' independence are tested too.
 
     Args:
         *results: Each is a `Measurement`, a `Tables`, the path of an experiment's folder or of a
@@ -84,6 +84,6 @@ def verify(*results: Results) -> Verification:
     if not all(run.realisations for run in runs_of(tables)):
         raise ValueError("theory alone has no measured values: give what simulate returns")
     table = agreement.verify({"the run": tables})
-    no_claims = pd.DataFrame({"verdict": []})
+    no_claims = pd.DataFrame({"verdict": []})  # only the workflow also tests the paper's claims
     passed, summary = outcome.verdict(table, no_claims)
     return Verification(passed, summary, table.drop(columns="experiment"))

@@ -4,15 +4,15 @@ A bond's two sides offer the fractions f and g of their energies, and the sum is
 
     moved = p × left energy - q × right energy,    with the weights p = u f and q = (1 - u) g
 
-The bond and the weights do not depend on the energies, so three passes draw them and the last
-applies them. A single loop takes 1.5 times as long, because it waits on its own results.
+The bond and the weights do not depend on the energies, so `draw`, `make_exponentials` and `_weigh`
+prepare them for `apply`. A single loop takes 1.5 times as long, as it waits on its own results.
 
-A hidden run holds a temperature in place of each energy (docs/model.md). There the left side moves
-towards the right by p times their difference, and the right towards the left by q times it.
+A *hidden* run holds a temperature in place of each energy (docs/model.md). An event moves the left
+temperature a fraction p of the way to the right one, and the right one a fraction q the other way.
 
-A *lane* is one realisation, and a *pack* is `WIDTH` lanes that one instruction serves. In each
+A *lane* is one realisation, and a *pack* is `WIDTH` lanes that one SIMD instruction serves. In each
 *step* every lane has one event, which waits in a *slot* between the passes. A lane that has used up
-its events gets weights of 0, which move nothing. `layout` describes the arrays.
+its events gets weights of 0, which move nothing. layout.py describes the arrays.
 """
 
 import numpy as np
@@ -43,11 +43,11 @@ from kmp.simulation.work import WIDTH
 def exchange(process: Process, batch: Batch, packs: int, mean_count: float) -> None:
     """Give each lane as many events as `batch.event_counts` says: `mean_count` on average.
 
-    The first `packs` items of `batch.busy` list the packs that have events.
+    The first `packs` items of `batch.busy` list the packs that have events, by their first lanes.
     """
     step = 0
     while packs:
-        # Several steps a pass save overhead, but near the end many lanes have no events left.
+        # Taking several steps at once saves overhead, but is wasteful once lanes run out of events.
         steps = MOST_STEPS_AHEAD if step + MOST_STEPS_AHEAD < mean_count else 1
         slots = steps * packs * WIDTH
         for ahead in range(steps):
@@ -91,7 +91,7 @@ def draw(process: Process, batch: Batch, packs: int, step: int, first_slot: int)
         left_word, right_word, bond_word = three_words(batch.streams, lane, active)
 
         # The whole part of bonds × bond_word/2^32 is the bond, and the fractional part the split.
-        # `mirror` uses only the lowest bit of the left word, which `exponential` ignores.
+        # The left word's lowest bit, unused by `exponential`, swaps u and 1 - u to cancel any bias.
         bond = high_product(bond_word, process.bonds) + process.first_bond
         u, rest = uniform_split(bond_word * process.bonds, mirror=left_word, active=active)
         store(batch.bond, slot, bond)
@@ -117,7 +117,7 @@ def _weigh(process: Process, batch: Batch, slots: int) -> None:
     """
     short_series = process.short_series
     if process.has_equal_cells:
-        # There are only two values of nu, so nothing need be looked up lane by lane.
+        # Site 0 has the baths' nu and site 1 every cell's, so nothing is looked up lane by lane.
         cell_high = full(process.inverse_high[1])
         cell_low = full(process.inverse_low[1])
         bath_high = full(process.inverse_high[0])
@@ -153,12 +153,12 @@ def apply(process: Process, batch: Batch, slots: int) -> None:
 
 @inlined
 def _move_energy(process: Process, batch: Batch, slots: int) -> None:
-    left_bath_energy = BATH_NU * process.baths[0]
+    left_bath_energy = BATH_NU * process.baths[0]  # a bath is a cell with a huge nu
     for slot in range(0, slots, WIDTH):
         left, right = load_pairs(batch.energy, batch.left_site, slot)
         p = convert(load(batch.weights, slot), np.float64)
         q = convert(load(batch.weights, batch.side_offset + slot), np.float64)
-        # The left bath's site holds only what that bath has gained, which measures the heat.
+        # To measure the heat, the left bath's site holds only its gain, and not its whole energy.
         left_energy = where(load(batch.bond, slot) == 0, left_bath_energy, left)
         moved = fma(p, left_energy, q * right * -1)  # packs have no unary minus
         store_pairs(batch.energy, batch.left_site, slot, left - moved, right + moved)
@@ -170,7 +170,8 @@ def _level_temperatures(process: Process, batch: Batch, slots: int) -> None:
         left, right = load_pairs(batch.energy, batch.left_site, slot)
         p = convert(load(batch.weights, slot), np.float64)
         q = convert(load(batch.weights, batch.side_offset + slot), np.float64)
-        # A bath has its own temperature, whatever has been written to its site.
+        # A bath's temperature is not read from its site. It is the mean times `bath_factor`, which
+        # is 1 unless the bath fluctuates.
         bond = load(batch.bond, slot)
         bath_factor = convert(load(batch.bath_factor, slot), np.float64)
         left = where(bond == 0, bath_factor * process.baths[0], left)
