@@ -1,7 +1,7 @@
-"""Reading the arguments of `Chain` and `Start`, and the limits that they must keep.
+"""Checks the arguments of `Chain` and `Start`, whose docstrings in model.py say what each means.
 
-Each reader takes what the caller gave. It returns plain floats, ints and tuples, or raises a
-ValueError that says what to give instead.
+Each `read_` function converts what the user gave to Python floats, ints and tuples, or raises a
+ValueError that says what to give instead. `plain` turns an array or other sequence into a list.
 """
 
 from typing import Any
@@ -35,7 +35,7 @@ def read_nu(given: Any) -> tuple[int, ...]:
             f"nu is {shown(nus)}: give a list with one value per cell, such as [4] * 9"
         )
     whole_number("the number of cells in nu", len(nus), 1, MAX_CELLS)
-    # A sweep makes many long chains, so the usual case skips the slower reader.
+    # A sweep makes many long chains, so a list of valid ints skips the slower `whole_number`.
     if all(type(nu) is int and 1 <= nu <= MAX_NU for nu in nus):
         return tuple(nus)
     return tuple(whole_number("nu", nu, 1, MAX_NU) for nu in nus)
@@ -93,7 +93,7 @@ def read_temperature(given: Any) -> float | tuple[float, ...] | str:
 
 
 def _replace_word_nu(given: Any, nus: tuple[int, ...]) -> Any:
-    """Replace the word "nu" by the cells' nu. If they differ, the word stays, to be refused."""
+    """Turn "nu", as in rate="nu", into the cells' nu. For unequal cells, the caller refuses it."""
     if _is_word(given, "nu") and len(set(nus)) == 1:
         return nus[0]
     return given

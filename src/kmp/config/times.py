@@ -1,7 +1,7 @@
-"""An experiment's sample times: the ways to write them, and the grids that they lie on.
+"""Parses the sample times in a config, and makes linear and logarithmic grids of times.
 
-A run's random numbers and the names of its files depend on a hash of its times. So the times must
-have the same bits everywhere, and are made only with arithmetic that every processor rounds alike.
+A run's random numbers and the names of its files depend on a hash of its times. The times must
+therefore be identical on every machine, so we use only arithmetic that all processors round alike.
 """
 
 from decimal import Context, Decimal
@@ -36,7 +36,7 @@ def or_relaxations(parse: v.Parser) -> v.Parser:
 
 
 def increasing(most: int) -> v.Parser:
-    """Make a parser of a list of at most this many increasing times."""
+    """Make a parser of a list of increasing times, with no more than `most` items."""
 
     def parse(value: Any) -> tuple[float, ...]:
         times: tuple[float, ...] = v.several(v.zero_or_positive)(value)
@@ -48,7 +48,7 @@ def increasing(most: int) -> v.Parser:
 
 
 def in_plain_units(time: Any, chain: Chain) -> Any:
-    """Convert Relaxations into this chain's time or times. Any other value is returned as it is."""
+    """Multiply `Relaxations` by the chain's relaxation time. Return any other value as it is."""
     if isinstance(time, Relaxations):
         return np.multiply(time.relaxations, relaxation_time(chain)).tolist()
     return time

@@ -1,4 +1,7 @@
-"""The figure of the paper's chain beside chains that exchange more pairs of degrees of freedom."""
+"""The figure that compares correlations at different values of a chain's parameter `exchanged`.
+
+That is how many of its nu pairs of degrees of freedom a cell exchanges. It is 1 in the paper.
+"""
 
 from __future__ import annotations
 
@@ -29,14 +32,15 @@ def contrast(
     ax: layout.Panels | None = None,
     **pick: Unpack[Pick],
 ) -> NDArray[Any]:
-    """Plot correlations against nu, for each number of pairs that a side brings to an exchange.
+    """Plot correlations against nu, with one curve for each value of `exchanged`.
 
-    Panel (a) has a cell's gamma-tilde with itself, and panel (b) with another cell. The values are
-    time averages if the runs have them, and otherwise are taken at the last time.
+    Panel (a) has a cell's gamma-tilde (Eq. 28) with itself, and panel (b) with another cell. The
+    values are time averages if the runs have them, and otherwise are taken at the last time.
 
     Args:
-        tables: Runs with `pairs=True`, in up to six sets that differ in nu alone, such as one for
-            each value of `exchanged`. Give results, tables or a folder, as for `kmp.tabulate`.
+        tables: Runs with `pairs=True`, which records correlations between cells. Runs that differ
+            in nu alone form one curve, and there may be up to six curves. Give results, tables or a
+            folder, as for `kmp.tabulate`.
         cell: The cell, from 0 at the left. By default it is the centre one.
         partner: The other cell, or "neighbour", which is the default.
         ax: Two Axes to draw on. By default a new figure is made.
@@ -58,9 +62,9 @@ def contrast(
     with layout.panels(ax, (layout.PAGE, 2.7), ncols=2) as axes:
         left, right = axes
         cells = [chosen_cell(members[0].chain, cell) for members in sets]
-        pairs = [chosen_pair(members[0].chain, cell, partner) for members in sets]
+        cell_pairs = [chosen_pair(members[0].chain, cell, partner) for members in sets]
         _draw_panel(left, sets, labels, pairs=[(i, i) for i in cells])
-        _draw_panel(right, sets, labels, pairs=pairs)
+        _draw_panel(right, sets, labels, pairs=cell_pairs)
 
         if right.get_yscale() == "linear":
             right.axhline(0, color=palette.ink(), linewidth=0.4, zorder=1)
@@ -68,7 +72,7 @@ def contrast(
             ticks.nu_axis(panel, [run.chain.nu[0] for run in runs])
             panel.set_ylabel(QUANTITIES["correlation"].label)
         legends.add(right, [*right.containers, legends.exact_key()], title, loc="upper right")
-        layout.title_panels(axes, _panel_titles(sets, cells, pairs))
+        layout.title_panels(axes, _panel_titles(sets, cells, cell_pairs))
     return axes
 
 
@@ -88,7 +92,7 @@ def _draw_panel(
 def _panel_titles(
     sets: list[list[RunTables]], cells: list[int], pairs: list[tuple[int, int]]
 ) -> tuple[str, str]:
-    """The titles name the cells, unless their names differ from one set to another."""
+    """Titles that name the cells shown, or general titles if the sets would need different ones."""
     titles = set()
     for runs, cell, (i, j) in zip(sets, cells, pairs, strict=True):
         length = runs[0].chain.cells

@@ -19,11 +19,11 @@ from kmp.study.receipts import Job
 
 
 def job_finished(study: Study, job: Job) -> None:
-    """Leave the job's receipt, and store the numbers of the figures that it drew or reported."""
+    """Leave the job's receipt, and record figures' lines of numbers.tex for `_renew_numbers`."""
     if job.stage == "simulate":
         return
     _leave_receipt(study, job)
-    study.safe_copies.after(job)
+    study.safe_copies.after(job)  # deletes any backup that equals the job's new output
     if job.is_derived:  # a user's variant of one of our rules, with outputs of its own
         return
     if job.stage == "plot":
@@ -38,14 +38,14 @@ def check_still_current(study: Study, jobs: list[Job]) -> None:
     """Fail if a job's inputs, outputs or code were edited while the build was running."""
     for job in jobs:
         if job.stage == "simulate":
-            continue  # its files were checked when they were read
-        doubt = study.receipts.doubt(job)
-        if doubt:
-            raise StudyError(f"{job} went stale during the build: {doubt.text}. Run again.")
+            continue  # its files were checked by the job that read them
+        reason = study.receipts.doubt(job)
+        if reason:
+            raise StudyError(f"{job} went stale during the build: {reason.text}. Run again.")
 
 
 def build_finished(study: Study, jobs: list[Job]) -> Iterator[str]:
-    """Bring numbers.tex up to date, and yield warnings, such as of outputs from other settings."""
+    """Bring numbers.tex up to date, and yield warnings of missing numbers and left-over files."""
     usual_jobs = [job for job in jobs if not job.is_derived]
     yield from _renew_numbers(study, usual_jobs)
 
@@ -55,7 +55,8 @@ def build_finished(study: Study, jobs: list[Job]) -> Iterator[str]:
 
 
 def _leave_receipt(study: Study, job: Job) -> None:
-    study.receipts.finished(job, left_over.subject(study.plan.config, job.stage, job.name))
+    settings_hash = left_over.subject(study.plan.config, job.stage, job.name)
+    study.receipts.finished(job, settings_hash)
 
 
 def _record_numbers(study: Study, name: str, lines: str | None) -> None:
@@ -88,7 +89,8 @@ def _renew_numbers(study: Study, jobs: list[Job]) -> Iterator[str]:
     if not file.is_file():
         return
     text = figure_numbers.with_lines(file.read_text("utf-8", errors="replace"), stored)
-    if study.receipts.rewrite_output("write_report", paths.NUMBERS, text):
+    has_changed = study.receipts.rewrite_output("write_report", paths.NUMBERS, text)
+    if has_changed:
         _renew_manifest(study, jobs)
 
 
@@ -111,7 +113,7 @@ def _numbers_from_tables(study: Study, plot: Job) -> str:
 
 
 def _renew_manifest(study: Study, jobs: list[Job]) -> None:
-    """Rewrite the manifest, which has the checksum of numbers.tex, if this build includes it."""
+    """Update the manifest's checksum of numbers.tex, if `jobs` includes the manifest's job."""
     by_stage = {job.stage: job for job in jobs}
     if "manifest" not in by_stage:
         return
@@ -119,6 +121,6 @@ def _renew_manifest(study: Study, jobs: list[Job]) -> None:
     delivered = [study.root / path for path in listed if outputs.is_for_the_reader(path)]
     text = manifest(study.plan, delivered, study.plan.styles.values(), study.root)
     write_text(study.root / paths.MANIFEST, text)
-    for stage in ("manifest", "verdict"):  # the manifest is an input of the verdict
+    for stage in ("manifest", "verdict"):  # the verdict's receipt hashes the manifest too
         if stage in by_stage:
             _leave_receipt(study, by_stage[stage])

@@ -1,8 +1,9 @@
 """Tests of how gamma-tilde changes if cells exchange all their energy, and not just a part.
 
-A cell brings k of its nu pairs of degrees of freedom to an exchange. Gamma-tilde of two cells is
-the covariance of their energies per pair. Only for the paper's k = 1 is it also the covariance of
-the exchanged energies, so the paper's conclusion on those is tested in `conclusion.py` instead.
+A cell brings k of its nu pairs of degrees of freedom to an exchange, and the paper has k = 1.
+Gamma-tilde of two cells is the covariance of their energy/nu. (`conclusion.py` tests the covariance
+of the exchanged energies, which equals gamma-tilde only if k = 1.) `bonds` is the paper's N + 2.
+A statement's `trials` test it against the exact solution, and its `claims` against simulations.
 """
 
 from collections.abc import Callable, Iterator
@@ -39,7 +40,7 @@ class LongRange(Statement):
     kinds = ("contrast", "exchange_coefficient")
 
     def expected(self, chain: Chain) -> Floats:
-        """The gamma-tilde of each two different cells, for any k: [cell, cell]."""
+        """The stated gamma-tilde for any k, as [cell, cell]. Its diagonal does not apply."""
         x, y = places(chain)
         difference = bath_difference(chain)
         return formulas.long_range(x, y, chain.nu[0], chain.cells + 1, difference)
@@ -56,7 +57,7 @@ class LongRange(Statement):
         """The correlation of the figure's two cells, unless they are neighbours or the same."""
         for run in data.runs:
             if run.nu is None or any(run.chain.bath_correlation):
-                continue
+                continue  # the formula needs equal cells, and baths of fixed temperature
             i, j = chosen_pair(run.chain, data.cell_option, data.partner_option)
             if j - i > 1:
                 yield Claim(
@@ -93,7 +94,7 @@ class Contrast(Statement):
     exponent_with_all_pairs = 0
 
     def expected(self, chain: Chain) -> float:
-        """Gamma-tilde of a cell with itself at k = nu, less its value at k = 1."""
+        """The *excess*: a cell's gamma-tilde with itself at k = nu, minus its value at k = 1."""
         return float(formulas.own_excess(chain.cells + 1, bath_difference(chain)))
 
     def trials(self) -> Iterator[Trial]:
@@ -134,7 +135,7 @@ class Contrast(Statement):
                     # Only the plateau at large nu is stated, so fit just the two largest nu.
                     trend=trends.in_nu(runs[-2:], correlation),
                 )
-            elif not any(departures(run.chain) for run in runs):
+            elif not any(departures(run.chain) for run in runs):  # the paper's own model
                 yield from data.trend_claim(
                     name="one-pair-exponent",
                     equation="28b",

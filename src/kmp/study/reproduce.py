@@ -1,4 +1,4 @@
-"""The reproducibility check, for the targets `reproduce` and `renew_reference`.
+"""The reproducibility check, for Snakemake's targets `reproduce` and `renew_reference`.
 
 `workflow/reference` holds the config of a small study, and the tables that it must give. The check
 builds that study from nothing. Every measured value must come out the same to the last bit, and
@@ -26,7 +26,7 @@ from kmp.tables.folder import read_csv
 
 REFERENCE = paths.WORKFLOW / "reference"
 TOLERANCE = 1e-9  # for theory, relative to the largest value in its column
-_THEORY_SUFFIXES = ("_exact", "_degree0", "_degree2", "_series")  # of the names of columns
+_THEORY_SUFFIXES = ("_exact", "_degree0", "_degree2", "_series")  # these mark theory's columns
 
 
 @contextmanager
@@ -35,7 +35,7 @@ def rebuilt(cores: int) -> Iterator[Path]:
     with TemporaryDirectory(prefix="kmp-reproduce-") as folder:
         scaffold.create(Path(folder), REFERENCE / "config.yaml")
         command = [sys.executable, "-m", "snakemake", "--cores", str(cores), "--profile", "none"]
-        # With an empty cache, the machine code is made from nothing too.
+        # An empty cache makes numba compile the simulation afresh too.
         cache = {"NUMBA_CACHE_DIR": str(Path(folder, "numba"))}
         status = subprocess.call(command, cwd=folder, env=os.environ | cache, stdout=sys.stderr)
         if status != 0:
@@ -67,12 +67,13 @@ def compare(results: Path, reference: Path = REFERENCE) -> str:
 def renew(results: Path, reference: Path = REFERENCE) -> str:
     """Make the reference match this build, and return a line on whether measured values changed.
 
-    This also rewrites `simulation/stream.json`. The *stream* is the version of the simulation's
-    numbers, and stored results (shards) are reused only within one stream. After an edit to the
-    simulation, the old stream is kept only if every measured value in the reference is unchanged.
+    This also rewrites `simulation/stream.json`. That file holds the *stream*, a version label of
+    the simulation. Stored results (shards) are reused only if they have the same label. An edited
+    simulation keeps its old label only if every measured value in the reference is unchanged.
     """
     built_names = _table_names(results)
     old_names = _table_names(reference)
+    # A table that is no longer built cannot be compared, so it counts as a change.
     is_same_stream = len(old_names) > 0 and old_names <= built_names
 
     for name in old_names - built_names:

@@ -48,8 +48,8 @@ def gamma_density(energy: ArrayLike, nu: ArrayLike, temperature: ArrayLike) -> F
 def dirichlet_density(energies: ArrayLike, nu: ArrayLike) -> Floats:
     """The density of an isolated chain's energies in equilibrium, a Dirichlet law (Eq. 4).
 
-    The delta function is integrated out: this is the density of all the energies but one, given
-    their total.
+    The delta function is integrated out: this is the density of all the energies but one, at a
+    fixed total energy. That total is taken to be the sum of `energies`.
 
     Args:
         energies: The energies of all the cells, [..., cell]. The density is 0 if any is below 0.
@@ -81,7 +81,7 @@ def detailed_balance(
         moved: The energy that an exchange moves from a to b. It may be negative.
         energies: The energies of a and of b before the exchange.
         nu: Half the number of degrees of freedom of a and of b.
-        rate: The exchanges in unit time, which is the paper's 1/tau.
+        rate: The mean number of exchanges in unit time, which is the paper's 1/tau.
 
     Returns:
         The flux of probability through that exchange in equilibrium, and the flux through its

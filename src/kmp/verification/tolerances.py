@@ -5,10 +5,9 @@ the score is above the *limit*, which is about 6 and is the same for all points.
 
 A standard error alone is a poor tolerance at six sigma. Energies have long tails, and a sample that
 misses the tail underestimates both the value and its error. So the tolerance is the larger of the
-measured error and the error that theory expects. Where the expected error is a guess, we add as
-much as a few realisations in the tail could move the point. Last, we add a *floor* for rounding.
-
-Exact values size the tolerances only. They never enter a measured value or its error.
+measured error and the error that theory expects. Where the expected error is a guess, we add an
+allowance for the tail. Last, we allow for the *floor*: how far the exact value itself may be out,
+through rounding or a truncated series. Exact values never enter a measured value or its error.
 """
 
 from __future__ import annotations
@@ -36,8 +35,8 @@ class Judged(NamedTuple):
     Attributes:
         values: The measured values, their errors and the exact values.
         tolerance: The unit of each point's score. It is infinite where there is nothing to compare.
-        is_unresolved: Where the measurement is finer than theory's rounding, and that rounding is
-            as large as the value. Such a point can still fail, but its passing proves nothing.
+        is_unresolved: Where the run can tell the value from zero, but theory cannot, because the
+            value is below the floor. Such a point can still fail, but its passing proves nothing.
     """
 
     values: Values
@@ -77,7 +76,8 @@ class Comparison(NamedTuple):
     """One quantity of a run, beside the error that theory expects of it.
 
     Attributes:
-        values: The measured values, their errors and the exact values. A spread is squared.
+        values: The measured values, their errors and the exact values. For a spread (a standard
+            deviation), these are of its square.
         theory: What theory expects of their errors.
         realisations: How many were simulated.
         groups: How many independent numbers the measured error was estimated from. These are the
@@ -115,7 +115,7 @@ def compare(run: RunTables) -> dict[str, Comparison]:
 def _values_to_compare(run: RunTables, quantity: str) -> Values:
     values = run.values(quantity)
     if quantity == "probability":
-        # The tables may hold only the first terms of its series, and the fluctuations hold more.
+        # The exact histogram is a series. `run.fluctuations` may have more terms than the tables.
         return values._replace(exact=run.fluctuations["probability"].reshape(1, -1))
     if is_compared_as_square(quantity):
         measured, error, exact = values
@@ -124,7 +124,7 @@ def _values_to_compare(run: RunTables, quantity: str) -> Values:
 
 
 def _taken_on_trust(values: Values, realisations: int, kurtosis_of_cells: Floats) -> ExpectedError:
-    """Where theory gives no expected error, use the measured one and the largest kurtosis."""
+    """Where theory gives no expected error, use the measured one and the largest cell kurtosis."""
     heaviest = kurtosis_of_cells.max(axis=1, keepdims=True)
     time_count = len(values.error)  # A quantity may have only the last of the run's times.
     return ExpectedError(
@@ -148,7 +148,7 @@ def judge(run: RunTables, limit: float) -> dict[str, Judged]:
 def _judge_quantity(run: RunTables, quantity: str, comparison: Comparison, limit: float) -> Judged:
     is_nonlinear = QUANTITIES[quantity].column in SHAPE_QUANTITIES
     statistical = _statistical_tolerance(comparison, limit, is_nonlinear=is_nonlinear)
-    # The floor is a bound and not a standard error, so the limit must not multiply it.
+    # Dividing by the limit makes the allowed distance, limit * tolerance, include the floor once.
     tolerance = statistical + comparison.theory.floor / limit
 
     # A histogram is never unresolved: its floor bounds a series' remainder, and is not rounding.
@@ -168,32 +168,32 @@ def _judge_quantity(run: RunTables, quantity: str, comparison: Comparison, limit
 def _statistical_tolerance(comparison: Comparison, limit: float, *, is_nonlinear: bool) -> Floats:
     """The part of a tolerance that allows for chance, or NaN where there is nothing to compare.
 
-    It is Student's factor * (the larger of the measured and expected errors + a stretch).
+    It is Student's factor * (max(measured error, expected error) + stretch).
 
-    The stretch is for points whose expected error is not exact. That includes every nonlinear
-    function of the higher moments, such as the skewness, whose error is right only to first order.
+    The stretch allows for a long tail, and is 0 where the expected error is exact. For a nonlinear
+    function of the higher moments, such as the skewness, that error is never exact.
     """
     measured, error, exact = comparison.values
     theory = comparison.theory
-    is_exact = theory.uncertainty == 0
+    is_error_exact = theory.uncertainty == 0
 
-    # About this many realisations are in the tail. It is at least 1, because a sample that does
-    # catch a rarer tail has a large measured error.
+    # About this many realisations are in the tail. We count at least 1: if the tail is rarer,
+    # a sample that happens to reach it has a large measured error, which widens the tolerance.
     effective_realisations = np.maximum(comparison.realisations / theory.kurtosis, 1)
-    # Skewness stretches a tail at z sigma by a share that grows as z / sqrt(that number).
+    # Skewness moves the z-sigma point out by a share of order z / sqrt(that count). Here z = limit.
     stretch = comparison.expected * limit / 2 / effective_realisations**0.5
     if not is_nonlinear:
-        stretch = np.where(is_exact, 0, stretch)
+        stretch = np.where(is_error_exact, 0, stretch)
 
     # An error that is estimated from few numbers makes a score follow Student's law. The factor
     # widens the tolerance until the limit is exceeded as rarely as under the normal law.
-    degrees_of_freedom = np.where(is_exact, comparison.realisations, comparison.groups) - 1
+    degrees_of_freedom = np.where(is_error_exact, comparison.realisations, comparison.groups) - 1
     student_factor = -special.stdtrit(degrees_of_freedom, special.ndtr(-limit)) / limit
     tolerance = student_factor * (np.fmax(error, comparison.expected) + stretch)
 
     has_nothing_to_compare = np.isnan(exact)
     if is_nonlinear:
-        # A sample with no spread has no skewness. Excuse that if few realisations are in the tail.
+        # If all realisations are equal, a skewness is NaN. Excuse that if few are in the tail.
         has_nothing_to_compare |= np.isnan(measured + error) & (effective_realisations < limit**2)
     return np.where(has_nothing_to_compare, np.nan, tolerance)
 

@@ -12,8 +12,8 @@ Only the scatter matters, so terms that all realisations share are left out.
 spreads, their *own correlations* (gamma-tilde of a cell with itself, Eq. 28b), the bonds' heats,
 and the covariances of cells i < j. Nothing is divided by nu here: `estimators` does that.
 
-A *lane* is one realisation, so n is `lanes`. The batch's arrays are flat: row r begins at the index
-r × `batch.size`, which the code calls `row`. Only its first `lanes` items count.
+A *lane* is one realisation, so n is `lanes`. `load` and `store` handle WIDTH lanes at once. The
+batch's arrays are flat: row r begins at index r × `batch.size`, and its first `lanes` items count.
 """
 
 import math
@@ -30,9 +30,9 @@ _FEWEST_LANES = 3  # a variance needs two, and the jackknife leaves one out
 
 @separate
 def add_influences(process: Process, batch: Batch, lanes: int, time: int, sums: Sums) -> None:
-    """Add the influences of `batch.observed`, at one of the times of the average.
+    """Add the influences of the values in `batch.observed`, at the sample time with index `time`.
 
-    At the last time, their scatter goes to `sums.scatter`.
+    At the last time, the scatter of each entry's totals is added to `sums.scatter`.
     """
     if lanes < _FEWEST_LANES:
         return
@@ -46,7 +46,7 @@ def add_influences(process: Process, batch: Batch, lanes: int, time: int, sums: 
     # The mean current comes from the last time's heat minus the first time's heat.
     if is_last or is_first:
         _add_heats(process, batch, lanes, sign=1 if is_last else -1)
-    if sums.products.size:
+    if sums.products.size:  # empty unless the run records correlations between cells
         _add_pairs(process, batch, lanes)
     if is_last:
         _add_scatter(batch, lanes, sums)
@@ -62,15 +62,16 @@ def _add_cell(process: Process, batch: Batch, lanes: int, cell: int) -> None:
         on the spread                       (n - 1) × (spread - spread without this realisation)
         on (nu + 1) × the own correlation   square_weight × d^2 - linear_weight × d
 
-    A hidden run holds a temperature in place of each energy (docs/model.md). The last line is then
-    the influence on that temperature's variance. The d stay in `batch.deviation`, for `_add_pairs`.
+    The last line comes from (nu + 1) × the own correlation = (nu + 1/n) × variance - mean^2. A
+    hidden run simulates temperatures in place of energies (docs/model.md), and its last line is the
+    influence on the temperature's variance. The d stay in `batch.deviation`, for `_add_pairs`.
     """
     cells = process.cells
     row = cell * batch.size
     mean, squares = _centre(batch.observed, row, lanes, out=batch.deviation, out_row=row)
     nu = process.nu[cell]
     if process.is_hidden:
-        # The spread is of energy/nu = temperature × a Gamma variate of mean 1 and variance 1/nu.
+        # The variance of energy/nu is (1 + 1/nu) × the temperature's variance + its mean^2 / nu.
         variance_weight = 1 + 1 / nu
         mean_weight = 1 / nu
         square_weight = lanes / (lanes - 2)
@@ -141,7 +142,7 @@ def _centre(values: Floats, row: int, lanes: int, out: Floats, out_row: int) -> 
 
     `row` and `out_row` are the indices at which the rows begin.
     """
-    # The mean is summed about the first value, so that it loses no digits.
+    # Subtract the first value before summing, so that the mean loses no digits.
     first = values[row]
     offsets = full(0.0)
     for lane in range(0, lanes, WIDTH):
