@@ -23,7 +23,7 @@ look = Look(
     size=figure.size,
     colours=figure.colours,
     styles=list(snakemake.input.style),
-    axes=figure.settings,
+    axes=figure.settings,  # the limits, scales and labels of all the panels
     panels={letter: panel.settings for letter, panel in figure.panels.items()},
 )
 flaws = export(
@@ -33,6 +33,7 @@ flaws = export(
     preview=Path(snakemake.output.preview),
 )
 
-# A flaw, such as a letter that the fonts lack, goes to the job's log. The console shows it.
+# A flaw is what matplotlib could not draw, such as a letter that the fonts lack. Standard error
+# goes to the job's log, and the console repeats the lines that begin with WARNING.
 for flaw in flaws:
     print(f"{WARNING}{snakemake.wildcards.figure}: {flaw}", file=sys.stderr)

@@ -45,7 +45,7 @@ def two_arrays(name: str, value: Any) -> tuple[NDArray[np.float64], ...]:
 
 
 def _two(name: str, value: Any) -> list[Any]:
-    items = plain(name, value)
+    items = plain(name, value)  # a tuple or an array becomes a list
     if not isinstance(items, list) or len(items) != 2:
         raise ValueError(f"{name} is {shown(value)}: give two values, for cells a and b")
     return items
@@ -67,8 +67,8 @@ def check_cell_axes(
 ) -> None:
     """Raise a ValueError unless all the arrays are for the same number of cells, one or more.
 
-    `nu` must be [cell], each of the vectors [..., cell], and each of the matrices
-    [..., cell, cell]. The keys are the arguments' names, for the message.
+    For n cells, `nu` must have the shape (n,), each vector (..., n) and each matrix (..., n, n).
+    The keys of `vectors` and `matrices` are the arguments' names, for the message.
     """
     if matrices is None:
         matrices = {}

@@ -1,8 +1,8 @@
 """The conditions that a figure's runs must meet. `kinds.py` lists which apply to each kind.
 
-A config must meet a kind's needs, so that the figure is the one that its caption describes. A call
-from Python is stopped only by the kind's refusals, which are less strict. For example, it may draw
-a single point where a config would need a sweep.
+There are two sorts. A `Need` is checked for a figure in a config, so that the figure will be what
+its caption describes. A `Refusal` is checked when a function of `kmp.plots` is called, and is less
+strict. For example, a call may draw a single point where a config would need several values of nu.
 """
 
 from collections.abc import Callable, Sequence
@@ -21,14 +21,14 @@ class Need(NamedTuple):
     """Something that a config's figure needs of its experiment."""
 
     text: str  # completes the message "a ... figure needs"
-    is_met: Callable[[Runs, Runs], bool]  # given the runs shown, and all the experiment's runs
+    is_met: Callable[[Runs, Runs], bool]  # given the runs to draw, and all the experiment's runs
 
 
 class Refusal(NamedTuple):
     """A case in which a function of `kmp.plots` raises a ValueError."""
 
     message: str
-    applies: Callable[[Runs], bool]  # given the runs shown
+    applies: Callable[[Runs], bool]  # given the runs to draw
 
 
 def _has_baths(setup: Setup) -> bool:
@@ -66,11 +66,13 @@ def _refusal_unless(*conditions: Callable[[Setup], bool], message: str) -> Refus
 
 
 def _has_two_gradients(shown: Runs, _: Runs) -> bool:
+    """Whether |T_right - T_left| varies between the runs. It counts as 0 without baths."""
     differences = {np.ptp(run.setup.chain.baths or 0) for run in shown}
     return len(differences) > 1
 
 
-# What a config may need. A "hidden" run has method: hidden, which simulates no heat.
+# What a config may need. A "hidden" run simulates a temperature for each cell in place of its
+# energy (docs/model.md), so it cannot measure the heat.
 BATHS = _need_in_every_run("baths", _has_baths)
 DRIVEN = _need_in_every_run("baths at two different temperatures", _is_driven)
 PAIRS = _need_in_every_run("pairs: true and two cells or more", _has_pairs)

@@ -29,7 +29,7 @@ from kmp.tables.runs import RunTables, Values
 
 _WIDE_RATIO = 4  # Values may suit a logarithmic axis if largest / smallest is at least this.
 _DENSE = 40  # A series with more points than this is drawn more lightly.
-_KEYS_PER_COLUMN = 12
+_KEYS_PER_COLUMN = 12  # A legend of more series than this has two columns.
 
 # Residuals are clipped at this many standard errors. Larger ones, as in a cell that the heat has
 # barely reached, would flatten all the others.
@@ -79,13 +79,13 @@ def curve(
         tables: Runs that hold the quantity. If `x` is a parameter, they must differ in it. Give
             results, tables or a folder, as for `kmp.tabulate`.
         x: One of time, cell, bond, position, nu, cells, rate, exchanged, left_bath, right_bath and
-            bath_difference. The position runs from 0 to 1 between the baths. Their difference is
-            right less left, and may be written baths.
+            bath_difference. The position runs from 0 to 1 between the baths. The bath_difference is
+            T_right - T_left, and "baths" is short for it.
         y: The name of a quantity, such as temperature, spread, correlation, heat or current.
         series: What tells the series apart: a parameter, or time, cell or bond. By default there is
             one series for each combination of the parameters in which the runs differ, up to 24.
-        time: A time, whose nearest sample is taken, or "last", or "average". By default it is the
-            average over time if there is one, and otherwise the last time.
+        time: A number, which picks the nearest sample time, or "last", or "average". By default it
+            is the average over time if there is one, and otherwise the last time.
         cell: The cell, from 0 at the left. By default it is the centre one. With `series="cell"`, a
             list says which cells are the series.
         bond: The bond, from 0 at the left bath. By default it is the one left of the centre cell.
@@ -96,8 +96,8 @@ def curve(
         residuals: Whether to add a strip below, with the points' distances from the exact values in
             standard errors. By default there is one, unless `ax` is one Axes or nothing was
             measured.
-        xscale: "linear" or "log". By default it is logarithmic for a fit, or if that spaces the
-            values of x more evenly.
+        xscale: "linear" or "log". By default it is logarithmic for a fit to positive x, or if the
+            values of x span a wide range and are more evenly spaced on a logarithmic axis.
         yscale: "linear" or "log". By default it is logarithmic if the x axis is, and the values are
             positive and span a wide range; against time, only for a fit. On a logarithmic axis, a
             quantity that is never positive is shown with its sign changed.
@@ -132,7 +132,8 @@ def curve(
     """
     spec = Curve(spelt_out(x), y, series=series, time=time, cell=cell, bond=bond, partner=partner)
     runs = runs_to_draw("curve", tables, pick)
-    lines = [_read(laid_out, spec.quantity(runs)) for laid_out in lay_out(spec, runs, wanted={})]
+    all_series = lay_out(spec, runs, wanted={})  # `pick` has been applied already
+    lines = [_read(one_series, spec.quantity(runs)) for one_series in all_series]
     all_x = np.concatenate([line.x for line in lines])
     all_exact = np.concatenate([line.values.exact for line in lines])
 
@@ -181,7 +182,7 @@ def _read(series: Series[RunTables], quantity: str) -> _Line:
 
     points = []
     for point in series.points:
-        is_pair = len(point.place) == 2
+        is_pair = len(point.place) == 2  # a place is one cell or bond, or a pair of cells
         column = point.run.pair_index(*point.place) if is_pair else point.place[0]
         points.append(values_of[point.run].at(point.row, column))
     x = np.array([point.x for point in series.points])
@@ -286,7 +287,7 @@ def _draw_fit(ax: Axes, line: _Line, spec: Curve) -> str:
     fitted = np.sign(y[0]) * law.prefactor * np.abs(fine_x) ** slope
     ax.plot(fine_x, fitted, **marks.dark_dashes(), zorder=4)
 
-    if spec.abscissa.sweep:
+    if spec.abscissa.sweep:  # x is a parameter, so each point comes from a different run
         return rf"slope ${slope:.3f} \pm {law.slope.error:.3f}$"
     # The points of one run share their realisations, so the fit's own error would be wrong.
     return f"slope ${slope:.3f}$"

@@ -25,7 +25,7 @@ _VARIABLE = "KMP_CONFIG_SNAPSHOT"  # in the environment; it holds the path of th
 def kept_for_jobs(workflow: Any, studies: Mapping[Path, Study]) -> Iterator[None]:
     """Store each study's config, for the jobs that start inside the `with` block."""
     if workflow.non_local_exec:
-        # On a cluster, Snakemake itself opens the files of --configfile in every job.
+        # On a cluster, each job opens the files of --configfile again, so point it to copies.
         settings = workflow.config_settings
         files = [Path(path) for path in settings.configfiles]
         copies = [_store(file.read_bytes(), file.suffix) for file in files]
@@ -50,6 +50,7 @@ def config_of(root: Path) -> Layers | None:
     if not values:
         return None
     # `origins` tells error messages where a key was written. The key () means the whole config.
+    # With `home=None`, the matplotlib style files that the config names are not read.
     return Layers(values, origins={(): str(snapshot)}, home=None)
 
 

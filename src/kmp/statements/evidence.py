@@ -41,14 +41,15 @@ class Claim(NamedTuple):
     """One simulated number, and the value that a statement expects of it.
 
     Attributes:
-        name: Part of its name in claims.csv. Manuscripts quote it, so it never changes.
+        name: The "bond" in a row's full name, such as conductivity/bond/conductor_9/nu=16,bond=4.
+            Manuscripts quote the full name, so never change this.
         equation: The paper's equation, or "text" for the paper's prose, or "ours".
         text: What is measured. In a series of rows, the common part comes before ": ", as in
             "conductivity over rate, bond by bond: 9 cells, bond 4". The report splits it there.
         expected: The stated value, which is often a limit.
         measurement: The simulated value.
         runs: The runs that it was measured in.
-        place: The cell, bond or two cells that complete its name, such as {"bond": 4}.
+        place: The cell, bond or two cells that end the row's full name, such as {"bond": 4}.
         scale: The size against which differences and errors count as small. By default it is the
             magnitude of `right_value`, or of `expected` if there is no `right_value`.
         right_value: The value that should have been stated, if `expected` is known to be wrong.
@@ -74,7 +75,7 @@ class FigureData(NamedTuple):
         runs: Within each experiment, they are in increasing order of their parameters, nu first.
         cell_option, partner_option: The figure's `cell`, and its `partner`, which is the second
             cell of a correlation. Each is None if it is not set.
-        judged: judged(run)["temperature"], say, is that quantity's measurements, [time, place].
+        judged: Gives a run's measurements by quantity. Each has the axes [time, place].
     """
 
     kind: str
@@ -105,7 +106,7 @@ class FigureData(NamedTuple):
         return words if words.startswith("cell") else f"the {words}"
 
     def read(self, run: RunTables, source: Source) -> Judged:
-        """Read one measurement from a run. `source` names its quantity, its place and a factor."""
+        """Read a run's last value of `source.quantity` at `source.place`, times `source.factor`."""
         measurements = self.judged(run)[source.quantity]
         latest = measurements.at(-1, source.place)
         return latest.scaled(source.factor)
@@ -168,12 +169,12 @@ def _fitted_exponent(x: Floats, measurements: Sequence[Judged]) -> Judged:
 
 
 def trend_at_large_nu(runs: Sequence[RunTables], source: Callable[[RunTables], Source]) -> Trend:
-    """One number from each run against nu, from `FIT_FROM_NU` on if that leaves two runs."""
+    """A number against nu, in the runs with nu >= `FIT_FROM_NU`, or in all if under two qualify."""
     return trends.in_nu(runs, source).since(FIT_FROM_NU)
 
 
 def length_in_words(run: RunTables) -> str:
     """The length of a run's chain: "9 cells", or "9 unequal cells"."""
-    if run.nu is None:
+    if run.nu is None:  # the cells differ in nu
         return f"{run.chain.cells} unequal cells"
     return in_words("cells", run.chain.cells)

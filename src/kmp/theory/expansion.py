@@ -1,9 +1,9 @@
 """The expansion about local equilibrium in Laguerre polynomials (Eqs. 14 to 16, 24 and 30).
 
 Eq. 14 writes the joint density of the energies as a product of Gamma laws, times a series in the
-polynomials J_n. The coefficients are called gamma, and have no dimension. Gamma-tilde is a
-coefficient of degree 2, rescaled to energy^2 (Eq. 24). This file has the polynomials and the
-series. `moments.py` solves for the coefficients.
+polynomials J_n. The coefficients have no dimension, and are called gamma (no relation to the law).
+The *correlation*, gamma-tilde, is a coefficient of degree 2 rescaled to energy^2 (Eq. 24). This
+file has the polynomials and the series. `moments.py` solves for the coefficients.
 """
 
 from __future__ import annotations
@@ -49,7 +49,7 @@ def power_in_laguerre_basis(power: int, nu: int) -> Floats:
         nu: Half the cell's number of degrees of freedom.
 
     Returns:
-        The coefficients of J_0 to J_power, [n].
+        The coefficients of J_0 to J_power, in that order.
 
     Raises:
         ValueError: If `power` or `nu` is not a whole number within its range.
@@ -73,7 +73,7 @@ def gamma_from_correlation(correlation: ArrayLike, nu: ArrayLike, temperature: A
         temperature: The cells' temperatures, in units of energy, [..., cell].
 
     Returns:
-        Gamma, without dimension, [..., cell, cell].
+        The coefficients gamma, without dimension, [..., cell, cell].
 
     Raises:
         ValueError: If the arguments are not for the same number of cells.
@@ -131,10 +131,10 @@ def _laguerre_of_each_cell(n: int, nu: Floats, x: Floats) -> Floats:
 def pair_energy_tail(
     pair_energy: ArrayLike, temperature: ArrayLike, correlation: ArrayLike = 0.0
 ) -> Floats:
-    """The probability that a cell brings more than `pair_energy` to an exchange, to degree 2.
+    """The probability that a cell brings more than `pair_energy` to an exchange.
 
-    This integrates the density to that degree: Eq. 30 times 1 + (correlation/temperature^2) L_2,
-    where L_2 is the Laguerre polynomial of pair energy/temperature.
+    The density is cut off after degree 2: it is Eq. 30 times 1 + (correlation/temperature^2) L_2,
+    where L_2 is the Laguerre polynomial of degree 2 in pair_energy/temperature.
 
     Args:
         pair_energy: The energy of one pair of degrees of freedom.

@@ -1,11 +1,12 @@
 """Exchanges (*events*) of k pairs of degrees of freedom a side, or with random bath temperatures.
 
-As in `events`, they move u f × left energy - (1 - u) g × right energy, but the laws differ. The
-split u is Beta(k, k). A side's fraction, f or g, is Beta(k, nu - k). It is made as A/(A + B), where
-A is a Gamma(k) variate and B is a Gamma(nu - k) variate.
+A bond's two sides offer the fractions f and g of their energies, and the sum is split u to 1 - u.
+So u f × left energy - (1 - u) g × right energy moves to the right; u f and (1 - u) g are the
+*weights*. Here u is Beta(k, k), and a fraction is Beta(k, nu - k). A fraction is made as A/(A + B),
+where A is a Gamma(k) variate and B is a Gamma(nu - k) variate. `events` has the paper's k = 1.
 
-A *lane* is one realisation, a *pack* is `WIDTH` lanes, and an event waits in a *slot* while its
-weights are drawn. `layout` describes the arrays.
+A *lane* is one realisation, and a *pack* is `WIDTH` lanes that one instruction serves. An event
+waits in a *slot* of the scratch arrays while its weights are drawn. `layout` describes the arrays.
 """
 
 import numpy as np
@@ -36,21 +37,21 @@ def exchange(process: Process, batch: Batch, packs: int, mean_count: float) -> N
             _vary_baths(process, batch, packs)
         apply(process, batch, slots=packs * WIDTH)
         step += 1
-        if step > mean_count:
+        if step > mean_count:  # before this, hardly any pack has used up its events
             packs = drop_idle_packs(batch, packs, step)
 
 
 @inlined
 def _split(process: Process, batch: Batch, packs: int) -> None:
-    """Turn the uniform split into Beta(k, k), and look up the pairs that each side keeps back."""
-    high = full(process.split_inverse[0])
+    """Turn the uniform u from `draw` into Beta(k, k), and store each side's nu - k kept pairs."""
+    high = full(process.split_inverse[0])  # high + low is 1/(k - 1/2), held as two float32s
     low = full(process.split_inverse[1])
     for slot in range(0, packs * WIDTH, WIDTH):
         right_slot = batch.side_offset + slot
         u = load(batch.weights, slot)
-        rest = load(batch.weights, right_slot)
+        rest = load(batch.weights, right_slot)  # 1 - u
         centred = centred_beta(u - rest, exponential(load(batch.words, slot)), high, low)
-        # In a lane with no event both shares are 0, and `half` keeps them so.
+        # `centred` is 2 Beta(k, k) - 1. In a lane with no event u = rest = 0, and so `half` is 0.
         half = where(u + rest > 0, full(np.float32(0.5)), 0)
         left_kept, right_kept = load_pairs(process.kept_pairs, batch.bond, slot)
         store(batch.weights, slot, half + half * centred)
@@ -61,7 +62,7 @@ def _split(process: Process, batch: Batch, packs: int) -> None:
 
 @inlined
 def _weigh(process: Process, batch: Batch, packs: int, offset: int) -> None:
-    """Multiply the share of one side, whose slots begin at `offset`, by its fraction.
+    """Multiply one side's weight, u or 1 - u, by its fraction. Its slots begin at `offset`.
 
     A side that keeps no pair back has the fraction 1, and draws nothing.
     """
@@ -76,7 +77,7 @@ def _weigh(process: Process, batch: Batch, packs: int, offset: int) -> None:
         store(batch.gamma_shapes, slot, where(kept > 0, k, 0))
     draw_gammas(batch.streams, busy, batch.gamma_shapes, batch.pending, out=offers)
 
-    # B is Gamma(nu - k), for the pairs that are kept. A bath is so large that B is just its mean.
+    # B is Gamma(nu - k), for the kept pairs. A bath has so many, BATH_NU, that B is just its mean.
     for slot in slots:
         kept = load(batch.kept_pairs, offset + slot)
         store(batch.gamma_shapes, slot, where(kept < BATH_NU, kept, 0))
@@ -105,11 +106,12 @@ def _vary_baths(process: Process, batch: Batch, packs: int) -> None:
 
     for slot in slots:
         a = _bath_shape(process, batch, slot)
-        # With U = exp(-exponent), `pair_fraction` gives 1 - U^(1/a). `_split` used the left bits.
+        # With U = exp(-exponent), `pair_fraction` gives 1 - U^(1/a). The exponent is made from the
+        # right side's random bits, because `_split` has used the left side's.
         exponent = exponential(load(batch.words, batch.side_offset + slot))
         root_of_uniform = 1 - pair_fraction(exponent, high=1 / a, low=0 * a, short_series=False)
         factor = load(batch.gamma_variates, slot) / a * root_of_uniform
-        store(batch.bath_factor, slot, where(a > 0, factor, 1))
+        store(batch.bath_factor, slot, where(a > 0, factor, 1))  # only hidden runs read this
         for offset in (0, batch.side_offset):
             is_bath = load(batch.kept_pairs, offset + slot) == BATH_NU
             _scale_weight(batch, offset + slot, only_where=(a > 0) & is_bath, factor=factor)
