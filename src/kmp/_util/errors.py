@@ -6,7 +6,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-# A line of a job's log that begins with this is shown on the console too.
+# If a line in a Snakemake job's log begins with this, the console shows it too.
 WARNING = "Warning: "
 
 _OUT_OF_SPACE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)

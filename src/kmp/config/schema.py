@@ -1,7 +1,7 @@
-"""The top-level keys of config.yaml, and the checks that the names in it go together.
+"""The top-level keys of config.yaml, and the checks on the names of experiments and figures.
 
-docs/configuration.md describes each key, and a test keeps it in step with the sections' fields. A
-key is declared as `Annotated[type, parsed(parser)]`, with a parser from `kmp.config.values`.
+docs/configuration.md describes each key, and a test checks that it agrees with the code. A key is
+declared as `Annotated[type, parsed(parser)]`, with a parser from `kmp.config.values`.
 """
 
 from typing import Annotated, Self
@@ -20,7 +20,7 @@ _Name = Annotated[str, v.parsed(v.name)]
 
 
 class Config(Section):
-    """A whole study: its experiments, its figures, and under `build` the names of those to make."""
+    """A whole study. `build` names which of its experiments and figures are to be made."""
 
     seed: Annotated[int, v.parsed(v.whole(0, MAX_SEED))]
     scale: Annotated[str, v.parsed(v.word(*v.SCALES))] = "draft"
@@ -42,7 +42,7 @@ class Config(Section):
         return figure.style if figure.style else self.style
 
     def runs(self, name: str, scale: str | None = None) -> list[PlannedRun]:
-        """The runs of any experiment. `scale` is "draft" or "paper", by default as configured."""
+        """The runs of this experiment. `scale` is "draft" or "paper", by default `self.scale`."""
         if scale is None:
             scale = self.scale
         with within("experiments", name):
@@ -64,7 +64,7 @@ class Config(Section):
                     remedy = f"rename it: some disks cannot tell it from {first_spelling}"
                     raise Mismatch((section, name), remedy)
 
-        # A figure may have the name of an experiment that it shows, and then replaces its overview.
+        # A figure may take the name of an experiment that it shows, to replace the default figure.
         for name, figure in self.figures.items():
             if name in self.experiments and name not in figure.experiment:
                 raise Mismatch(("figures", name), "rename it: another experiment has this name")

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 NO_FIT = "too noisy to fit"  # shown in place of an exponent that could not be fitted (a NaN)
 
-_PLAIN_POWERS = range(-3, 5)  # A number from 0.001 up to 100,000 needs no power of ten.
+_PLAIN_POWERS = range(-3, 5)  # From 0.001 to 99,999, numbers are written without a power of ten.
 
 
 class Rounded(NamedTuple):
@@ -41,7 +41,7 @@ def with_error(value: float, error: float) -> str:
 
 
 def rounded_to_error(value: float, error: float) -> str:
-    """Round an exact value to the second digit of a measurement's error. Drop trailing zeros."""
+    """A theoretical value, rounded like a measurement with this error, without trailing zeros."""
     if math.isnan(value):
         return ""
     digits = rounded(value, error)

@@ -1,8 +1,8 @@
-"""Sums over realisations, which the kernel fills and which merge without losing digits.
+"""The sums over realisations that a simulation fills, and how to merge them without losing digits.
 
-At nu = 2^20 a variance is 1e-6 of the squared mean, so powers are taken about an *origin* near the
-data: the first realisation. Only elementwise +, - and × are used, because they round alike on every
-processor.
+At nu = 2^20 a variance is 1e-6 of the squared mean, so raw powers would lose digits. An *origin*,
+the first realisation's value, is therefore subtracted before powers are taken. Only elementwise
++, - and × are used, because they round alike on every processor.
 """
 
 from __future__ import annotations
@@ -34,18 +34,20 @@ class Sums(NamedTuple):
     products: Floats  # [4, time, pair of cells]: xy, x^2 y, x y^2, x^2 y^2
     offers: Floats  # [4, cell]: the first four powers of the offer at the last time
     counts: NDArray[np.int64]  # [cell, bin]: the histogram of that offer
-    # A sum of squares for each average over time (`compiled.averages`), then the degrees of freedom
+    # For the errors of averages over time (`compiled.averages`): a sum of squares for each average,
+    # and as the last item the number of statistical degrees of freedom that each of them has.
     scatter: Floats = np.zeros(0)
-    # For higher moments, the powers again in each of the jackknife's groups of realisations:
+    # For jackknife errors of higher moments, `powers` is also summed in groups of realisations:
     energy_groups: Floats = np.zeros((4, 0, 0, GROUPS))  # [4, time, cell, group]
     heat_groups: Floats = np.zeros((2, 0, 0, GROUPS))  # [2, time, bond, group]
-    # The method "hidden" keeps these in place of `offers` and `counts`: a bin's probability, the
-    # change in that probability since the start, and the square of the change.
+    # The method "hidden" simulates each cell's temperature instead of its energy, and draws no
+    # offers. It sums the probability that an offer would fall in each bin, the change in that
+    # probability since time 0, and the square of the change.
     chances: Floats = np.zeros((3, 0, HISTOGRAM_BINS))  # [3, cell, bin]
 
     @classmethod
     def zeros(cls, run: Run, realisations: int) -> Sums:
-        """Make the arrays to which the kernel will add this many realisations."""
+        """Make the arrays to which the simulation will add this many realisations."""
         times = len(run.times)
         cells = run.chain.cells
         grouped_times = times if run.higher_moments else 0
@@ -66,7 +68,7 @@ class Sums(NamedTuple):
 
     @property
     def cells(self) -> int:
-        observables = self.origin.shape[1]
+        observables = self.origin.shape[1]  # c cells give c energies, c + 1 heats and a total heat
         return (observables - 2) // 2
 
     @property
@@ -97,7 +99,7 @@ class Sums(NamedTuple):
         i, j = np.triu_indices(self.cells, 1)
         xy, xxy, xyy, xxyy = self.products
 
-        # First x becomes x + a. Each line reads only sums that are not yet shifted.
+        # First x becomes x + a. The order matters: each line needs the old sums on its right.
         a = shift[:, i]
         y = self.powers[0][:, j]
         yy = self.powers[1][:, j]
@@ -121,7 +123,7 @@ class Sums(NamedTuple):
         return self.shifted(-self.powers[0] / self.realisations)
 
     def merged(self, other: Sums) -> Sums:
-        """Return the sums over these realisations and the other's, about this origin."""
+        """Return the sums over these realisations and the other's, about `self.origin`."""
         other = other.shifted(other.origin - self.origin)
         totals = {}
         for name in self._fields:

@@ -1,7 +1,8 @@
 """The chains on which the paper is tested against the exact solution, and how limits are taken.
 
-No test may rest on special values. If the baths differed by 1, say, any power of their difference
-would fit. The number of `bonds` of a chain is the paper's N + 2.
+The parameters avoid round values, which can hide a wrong formula: if the baths' temperatures
+differed by 1, any power of the difference would fit. A chain has `bonds` - 1 cells, so `bonds` is
+the paper's N + 2.
 """
 
 from collections.abc import Callable
@@ -16,16 +17,16 @@ from kmp.model import Chain, Floats
 
 BATHS = (0.37, 2.14)
 DIFFERENCE = BATHS[1] - BATHS[0]
-RATE = 2.3
+RATE = 2.3  # exchanges per unit time at each bond
 LARGE_NU = 2**20  # corrections of order 1/nu are then far below the 1e-3 that a test allows
 
-# A long chain is extrapolated from these numbers of bonds. `distant_cells` needs multiples of 16.
+# `long_chain_limit` extrapolates from these lengths. `distant_cells` needs multiples of 16.
 _BONDS = np.array([16, 32, 48, 64])
 
 
 @cache
 def stationary_correlation(chain: Chain) -> Floats:
-    """The exact stationary gamma-tilde, [cell, cell]."""
+    """The exact stationary correlation, the paper's gamma-tilde (Eq. 28), as [cell, cell]."""
     return stationary(chain).correlation
 
 
@@ -46,7 +47,7 @@ def bath_difference(chain: Chain) -> float:
 
 
 def distant_cells(bonds: int) -> tuple[int, int]:
-    """The cells 3/16 and 5/8 of the way along a chain. No symmetry relates these two places."""
+    """The indices of the cells 3/16 and 5/8 of the way along, two places unrelated by symmetry."""
     return 3 * bonds // 16 - 1, 5 * bonds // 8 - 1
 
 

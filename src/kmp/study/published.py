@@ -22,20 +22,20 @@ RECORD = paths.WORKFLOW / "published.csv"
 # The columns of shard_checksums.csv. The last is empty for a shard that is not published.
 COLUMNS = ("experiment", "shard", "checksum", "published")
 
-_MOST_NAMED = 3  # shards in one warning
+_MOST_NAMED = 3  # The warning names at most this many of the shards that differ.
 
 
 class Comparison(NamedTuple):
     """How a build's shards compare with the published ones."""
 
-    is_reproduced: bool  # whether none of them differs
-    line: str  # for the console and the report; empty if none of them is published
+    is_reproduced: bool  # True unless a shard differs from its published checksum
+    line: str  # for the console and the report; empty if no shard is published
 
 
 def checksum(sums: Sums) -> str:
     """The checksum of a shard's numbers.
 
-    It does not depend on the file's layout. Empty arrays are skipped, so a release can add an
+    The file format does not affect it. Empty arrays are skipped, so a release can add an
     optional field to `Sums` without changing the published checksums.
     """
     digest = hashlib.sha256()
@@ -53,7 +53,7 @@ def checksums() -> dict[str, str]:
 
 
 def rows_of(path: str | Path) -> list[dict[str, str]]:
-    """Read a CSV file as text, without loading pandas."""
+    """Read a CSV file's rows, leaving every value a string. This avoids importing pandas."""
     lines = Path(path).read_text("utf-8").splitlines()
     return list(csv.DictReader(lines))
 

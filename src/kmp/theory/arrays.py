@@ -12,7 +12,7 @@ Numbers: TypeAlias = NDArray[Any]  # real or complex
 
 
 def real_matmul(real: Floats, other: Numbers) -> Numbers:
-    """Compute real @ other, without converting `real` to complex, which doubles the work."""
+    """Compute real @ other. Plain @ would convert `real` to complex, and so double the work."""
     # Viewed as floats, each complex column is two real ones: its real and its imaginary part.
     as_floats = np.ascontiguousarray(other).view(float)
     return (real @ as_floats).view(other.dtype)
@@ -30,7 +30,7 @@ def scale_of(values: Numbers) -> float:
 
 
 def symmetric_matrix(by_pair: Floats, cells: int) -> Floats:
-    """Unpack [..., pair of cells i <= j], in the order of `pair_indices`, to [..., cell, cell]."""
+    """Unpack [..., pair of cells i <= j], ordered as by `np.triu_indices`, to [..., cell, cell]."""
     i, j = pair_indices(cells, pairs=True)
     matrix = np.empty((*by_pair.shape[:-1], cells, cells))
     matrix[..., i, j] = by_pair

@@ -2,9 +2,11 @@
 
 A cell's energy is its *hidden temperature* times a Gamma(nu) variate, and a *hidden run* simulates
 only those temperatures. Every comparison with theory has a *floor*, an allowance for rounding.
-The usual floor, a fixed share of the hottest temperature, is too coarse here. Hidden temperatures
-differ by no more than the start and the baths do, so in a weak gradient their correlations and
-errors are tiny. This file shrinks the floor to match.
+The usual floor is proportional to `RESOLUTION`. This file rescales it for a hidden run.
+
+Hidden temperatures differ by no more than the initial and bath temperatures do. So in a weak
+gradient their central moments are tiny, and need a lower floor. Other quantities keep the usual
+floor, unless the simulation's rounding exceeds `RESOLUTION`, which raises it.
 """
 
 import math
@@ -14,7 +16,8 @@ import numpy as np
 from kmp.model import Chain, Start, hottest
 from kmp.verification.tails import RESOLUTION, ExpectedError
 
-# The central moments of the hidden temperatures, which do not depend on the mean temperature.
+# The columns that are central moments of the hidden temperatures. In a hidden run,
+# "offer_correlation" is the variance of a cell's hidden temperature at the last time.
 _CENTRAL_MOMENTS = {"correlation", "correlation3", "correlation4", "offer_correlation"}
 
 
@@ -24,9 +27,9 @@ def with_hidden_floor(
     """The same expected error, with the floor that suits this column of a hidden run."""
     rounding = _rounding(chain)
     if column in _CENTRAL_MOMENTS:
-        # A moment of degree r is of order contrast^r. Theory resolves it to RESOLUTION times that,
-        # and the simulation's rounding moves one of its r factors. So the floor's RESOLUTION is
-        # replaced by contrast^(r - 1) (RESOLUTION * contrast + rounding).
+        # A moment of degree r is of order contrast^r. Rounding moves the theory's value by about
+        # RESOLUTION * contrast^r, and the simulation's by about rounding * contrast^(r - 1).
+        # `factor` is the sum of the two, divided by the RESOLUTION that the floor already contains.
         contrast = _contrast(chain, start) + rounding
         factor = contrast ** (error.degree - 1) * (contrast + rounding / RESOLUTION)
     else:
@@ -40,15 +43,15 @@ def _contrast(chain: Chain, start: Start) -> float:
     if hottest_temperature == 0:
         return 0.0
     temperatures = [*start.temperatures(chain), *(chain.baths or ())]
-    width_of_a_bath = math.sqrt(max(chain.bath_correlation))
-    widest = max(temperatures) - min(temperatures) + width_of_a_bath
+    bath_standard_deviation = math.sqrt(max(chain.bath_correlation))
+    widest = max(temperatures) - min(temperatures) + bath_standard_deviation
     return min(widest / hottest_temperature, 1)
 
 
 def _rounding(chain: Chain) -> float:
     """How far rounding can move a hidden temperature, as a share of the hottest temperature."""
-    if any(chain.bath_correlation):  # Such a bath draws its temperature in single precision.
+    if any(chain.bath_correlation):  # A bath's temperature is then random, and drawn in float32.
         return float(np.finfo(np.float32).eps)
-    # An error lasts until the chain has relaxed, which takes about this many exchanges per cell.
+    # Rounding errors add up until the chain relaxes, after about this many exchanges per cell.
     exchanges = sum(chain.nu) * (chain.cells + 1)
     return min(float(np.finfo(np.float64).eps) * exchanges, RESOLUTION)

@@ -25,7 +25,7 @@ def thinned(items: Sequence[_Item], *, at_most: int) -> Sequence[_Item]:
 
 
 def nu_labels(nus: Sequence[int]) -> list[str]:
-    """Labels for values of nu. They are written as 2^n if all are such powers and one is large."""
+    """Labels for values of nu, written as 2^n if all are powers of two and any is large."""
     are_powers_of_two = all(nu.bit_count() == 1 for nu in nus)
     if are_powers_of_two and max(nus) > _LARGEST_NU_IN_DIGITS:
         return [f"$2^{{{nu.bit_length() - 1}}}$" for nu in nus]
@@ -54,7 +54,7 @@ def log_x_axis(ax: Axes, values: ArrayLike) -> None:
 def use_one_notation(ax: Axes) -> None:
     """Give each logarithmic axis several marks, all written in the same way.
 
-    By default a short axis would have one mark, or mix powers of ten with their multiples.
+    Over a narrow range, matplotlib would give only one mark, or mix 10^0 with 2 × 10^0.
     """
     for axis in (ax.xaxis, ax.yaxis):
         if isinstance(axis.get_major_locator(), ticker.LogLocator):
