@@ -22,8 +22,8 @@ class Solved(NamedTuple):
     Attributes:
         values: The exact values at the sample times, and their averages over time.
         limits: The values at infinite time of the quantities that have one value for each cell.
-        fluctuations: How widely a realisation scatters, which the verification needs. It is empty
-            for a run that is not simulated.
+        fluctuations: How widely one realisation scatters about the exact values, from which the
+            verification predicts the errors. It is empty for a run that is not simulated.
     """
 
     values: Arrays
@@ -67,7 +67,8 @@ def at_infinite_time(setup: Setup, steady: Arrays) -> Arrays:
     as the current, appear only as averages. `steady` must have the correlations of all i <= j.
     """
     i, j = pair_indices(setup.chain.cells, pairs=True)
-    is_kept = np.logical_or(setup.pairs, i == j)  # all of them, or only the diagonal
+    keeps_off_diagonal = setup.pairs
+    is_kept = np.logical_or(keeps_off_diagonal, i == j)
     steady = steady | {"correlation": steady["correlation"][is_kept]}
     at_one_time = {
         name: array[np.newaxis] for name, array in steady.items() if name not in GROWTH_RATES

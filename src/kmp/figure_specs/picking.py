@@ -1,7 +1,7 @@
 """The ways in which a figure picks the runs that it shows.
 
 A picker takes an experiment's runs, and `wanted`: the values that the user asks for, such as
-`{"nu": [2, 8], "cells": 3}`. It returns the runs to show, in increasing order of their parameters.
+`{"nu": [2, 8], "cells": 3}`. It returns the runs to show, sorted by nu, then by cells, and so on.
 If the figure could not tell those runs apart, the picker raises `Unsuitable` to ask for fewer.
 """
 
@@ -45,7 +45,7 @@ def matching(runs: Sequence[AnyRun], wanted: Wanted) -> list[AnyRun]:
 
 
 def one_per_nu(runs: Sequence[AnyRun], wanted: Wanted) -> list[AnyRun]:
-    """Pick one run for each nu, all of one length."""
+    """Pick one run for each nu, all with the same number of cells."""
     chosen = matching(runs, wanted)
     if not is_one_per_nu(chosen):
         raise ambiguity(chosen, varying_besides(chosen, "nu"), wanted)
@@ -67,12 +67,12 @@ def with_largest_nu(runs: Sequence[AnyRun], wanted: Wanted) -> list[AnyRun]:
     chosen = matching(runs, wanted)
     largest_nu = parameter_value(chosen[-1], "nu")
     chosen = matching(chosen, {"nu": largest_nu})
-    # This raises `Unsuitable` if several runs have that nu.
+    # This raises `Unsuitable` if several runs have that nu. The wanted nu has been used already.
     return one_per_nu(chosen, {**wanted, "nu": None})
 
 
 def with_largest_values(runs: Sequence[AnyRun], wanted: Wanted) -> list[AnyRun]:
-    """Pick the one run with the largest value of each parameter. This is never ambiguous."""
+    """Pick the run with the largest nu. Ties go to the most cells, and so on through `SWEEPS`."""
     return matching(runs, wanted)[-1:]
 
 
@@ -100,7 +100,7 @@ def up_to_six_runs(runs: Sequence[AnyRun], wanted: Wanted) -> list[AnyRun]:
 
 
 def up_to_six_sets(runs: Sequence[AnyRun], wanted: Wanted) -> list[AnyRun]:
-    """Pick sets of runs that differ in nu alone, at most one set for each colour."""
+    """Pick runs that form at most six sets, one for each colour. Within a set only nu varies."""
     chosen = matching(runs, wanted)
     if len(sets_over_nu(chosen)) > _MOST_COLOURS:
         raise ambiguity(chosen, varying_besides(chosen, "nu"), wanted)
@@ -163,6 +163,7 @@ def _narrowed(runs: list[AnyRun], name: str, request: Any) -> list[AnyRun]:
 
 
 def _has(run: RunLike, name: str, setting: Any) -> bool:
+    """Whether the run has this value of a parameter. The word "nu" stands for the run's own nu."""
     expected = parameter_value(run, "nu") if setting == "nu" else setting
     return bool(parameter_value(run, name) == expected)
 
@@ -182,7 +183,7 @@ def _as_list(name: str, request: Any) -> list[Any]:
         return request
     if all(isinstance(item, list) for item in request):
         return [tuple(pair) for pair in request]
-    return [tuple(request)]
+    return [tuple(request)]  # `baths: [1, 2]` is one pair, not two values
 
 
 def _choices(runs: Sequence[RunLike], name: str) -> str:

@@ -1,4 +1,4 @@
-"""The figure that shows that correlations grow as the square of the baths' difference."""
+"""The figure of how correlations grow as the square of the baths' temperature difference."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from kmp.tables.gathering import Results
 
 
 def gradient_scaling(tables: Results, *, ax: Axes | None = None, **pick: Unpack[Pick]) -> Axes:
-    """Plot the size of the centre cell's correlations against the baths' difference, with slopes.
+    """Plot the size of the centre cell's correlations against |T_left - T_right|, and fit slopes.
 
     It shows the cell's gamma-tilde with itself and, if the runs have `pairs=True`, with its
     neighbour. The values are time averages if the runs have them, or else the last values.

@@ -52,7 +52,7 @@ def jobs_forked(stages: Collection[str]) -> Iterator[None]:
         return _edit_times() == edit_times_at_first
 
     def execute(script: Any, script_copy: str, edit: bool = False) -> None:
-        """Run a job. Snakemake has written a copy of its script that defines `snakemake`."""
+        """Run a job. The file `script_copy` defines `snakemake`, and then repeats the script."""
         path = os.path.realpath(script.path.get_path_or_uri(secret_free=True))
         server = servers.get(path)
         if server and server.is_alive and _needs_only_python(script) and is_unedited():
@@ -71,7 +71,7 @@ def jobs_forked(stages: Collection[str]) -> Iterator[None]:
 
 
 def _scripts_of_each_server(due_stages: Collection[str]) -> Iterator[list[str]]:
-    """The paths of the scripts of each server that has work to do."""
+    """For each server that has a stage to run, the paths of the scripts of its due stages."""
     if sys.platform != "linux":  # elsewhere, forking can crash the system's libraries
         return
     for server_stages in _STAGES_OF_EACH_SERVER:
@@ -92,7 +92,7 @@ def _edit_times() -> list[int]:
 
 
 def _needs_only_python(script: Any) -> bool:
-    """Whether Snakemake would do no more for this job than start Python, with one thread."""
+    """Whether the job has one thread, and needs no conda environment, container or other extra."""
     extras = (
         script.conda_env,
         script.container_img,
@@ -137,7 +137,7 @@ class _Server:
             raise subprocess.CalledProcessError(status, script_copy)
 
     def _exit_status(self, answer: bytes) -> int:
-        """A job's exit status. An empty answer means that its server died, or it was killed."""
+        """A job's exit status. There is no answer if the process that should send it has died."""
         if answer:
             return int(answer)
         servers_status = self._process.poll()

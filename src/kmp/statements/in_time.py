@@ -30,13 +30,14 @@ class InTime(Statement):
     )
     limit = "large ν, any time"
     kinds = ("correlation",)
-    expected = -1
+    expected = -1  # the exponent of nu: the correlations fall as 1/nu
 
     def trials(self) -> Iterator[Trial]:
         for cells in (7, 2, 19):
             uneven = 1.6 + np.sin(1.7 * np.arange(cells))
             for start in (Start.equilibrium(uneven), Start.fixed(uneven)):
-                slopes = exponent(partial(_largest_correlation, cells=cells, start=start))
+                largest_at_nu = partial(_largest_correlation, cells=cells, start=start)
+                slopes = exponent(largest_at_nu)  # log-log slopes at large nu, one for each time
                 yield Trial(f"exponent in ν in {cells} cells", stated=self.expected, model=slopes)
 
 
@@ -73,7 +74,7 @@ class SingleCell(Statement):
             yield Trial(f"γ̃ at ν = {nu}", stated=self.expected(chain, times), model=model)
 
     def claims(self, data: FigureData) -> Iterator[Claim]:
-        """The correlation at the last sample time, for the smallest nu and for the largest."""
+        """Compare Eq. 29 with the simulations of smallest and largest nu, at their last time."""
         runs = data.runs_of_papers_model
         if len(runs) > 2:
             runs = [runs[0], runs[-1]]
@@ -86,6 +87,7 @@ class SingleCell(Statement):
                 equation="29",
                 text=f"ν × correlation of one cell at t = {run.times[-1]:g}",
                 expected=nu * self.expected(run.chain, run.times)[-1],
+                # Read the simulated correlation of cell 0 with itself, multiplied by nu.
                 measurement=data.read(run, Source("correlation", place=0, factor=nu)),
                 runs=[run],
             )

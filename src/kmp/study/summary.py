@@ -1,4 +1,4 @@
-"""The plan in words, for the console: a table of the runs, their totals, and an estimate of time.
+"""What a build will do, for the console: a table of runs, totals, and an estimate of time.
 
 An experiment is a named set of runs. A shard is one file of sums over some of a run's realisations.
 """
@@ -17,7 +17,7 @@ from kmp.simulation.work import shard_count
 from kmp.study import costs
 from kmp.study.shards import Shard, identity, shards_of
 
-# What a column says if the runs have no value for it.
+# What a column says if the value is None: the cells differ in nu, or the chain has no baths.
 _WORD_FOR_NONE = {"nu": "unequal", "baths": "none"}
 # These parameters are too rare for a column. They go in a row's notes, under these labels.
 _NOTED_PARAMETERS = {"exchanged": "k =", "bath_correlation": "baths' variances:"}
@@ -101,7 +101,7 @@ def _table(experiments: Mapping[str, Sequence[PlannedRun]], *, each_run: bool) -
 
 
 def _parameter_columns(experiments: Mapping[str, Sequence[PlannedRun]]) -> list[str]:
-    """The columns `cells` and `nu`, and any other swept parameter that is not in the notes."""
+    """The parameters with a column: cells, nu, and any swept one that `_notes` does not cover."""
     wanted = {"nu"}
     for runs in experiments.values():
         wanted.update(swept_in(runs[0].parameters))
@@ -143,9 +143,9 @@ def _notes(runs: Sequence[PlannedRun]) -> list[str]:
 
 
 def _span(values: Iterable[Any]) -> str:
-    """Summarise numbers as "4" or "1 to 512", or (left, right) pairs as "1 and 2" or "3 pairs".
+    """Summarise values in a few words. None is ignored, so the text may be empty.
 
-    None is ignored, so the text may be empty.
+    Numbers give "4" or "1 to 512". One (left, right) pair gives "1 and 2", and three "3 pairs".
     """
     distinct = sorted(set(values) - {None})
     if not distinct:

@@ -1,14 +1,14 @@
 """The discrete heat equation (Eq. 20), solved by its eigenmodes.
 
-    nu dT/dt = conductance × (T_left - 2 T + T_right)
+    nu dT/ds = conductance × (T_left - 2 T + T_right)
 
 T is a cell's temperature, and T_left and T_right belong to its neighbours or baths. The solution is
 
-    T(t) = limit + the sum over the modes of amplitude × exp(-decay × t) × shape
+    T(s) = limit + the sum over the modes of amplitude × exp(-decay × s) × shape
 
-Time is counted in exchanges per bond, that is rate × t. Bond b lies to the left of cell b, so there
-are cells + 1 bonds. A bond's *drop* is the value on its left less the value on its right. An
-isolated chain keeps its two end bonds in every array, with a drop of 0.
+Every time in this file is s = rate × t, the mean number of exchanges per bond. Bond b lies to the
+left of cell b, so there are cells + 1 bonds. A bond's *drop* is the value on its left less that on
+its right. An isolated chain keeps its two end bonds in every array, with a drop of 0.
 """
 
 import numpy as np
@@ -26,7 +26,7 @@ class HeatEquation:
 
     Attributes:
         nu: Half the number of degrees of freedom, as floats, [cell].
-        conductance: The conductivity over the rate: 1/2 in the paper's model.
+        conductance: The mean heat per exchange and per unit of drop: 1/2 in the paper's model.
         unit: The highest temperature of the start and the baths, or 1 if that is 0. Moments of a
             high degree are held in powers of this unit, so that none overflows.
         initial: The temperatures at time 0, [cell].
@@ -35,13 +35,13 @@ class HeatEquation:
         decay: The modes' rates of decay, fastest first, [mode].
         shapes: The modes, [cell, mode], orthonormal under the weights nu.
         drops: The drops of the modes, [bond, mode]. A mode's value in a bath is 0.
-        amplitudes: The start less the limit, in the modes, [mode].
+        amplitudes: The coefficients of `initial - limit` as a sum of the modes, [mode].
         settled: The time after which the chain is treated as stationary.
     """
 
     def __init__(self, chain: Chain, start: Start, event: Event) -> None:
         self.nu = np.array(chain.nu, dtype=float)
-        self.conductance = event.weight_moment(1, 0)
+        self.conductance = event.weight_moment(1, 0)  # nu × the mean fraction a cell passes on
         self.initial = start.temperatures(chain)
         highest = hottest(chain, start)
         self.unit = highest if highest > 0 else 1.0
@@ -69,7 +69,7 @@ class HeatEquation:
         return np.maximum(self.initial + change, 0)
 
     def drop(self, times: Floats) -> Floats:
-        """The left temperature less the right one, [time, bond]."""
+        """The drop of the temperature across each bond, [time, bond]."""
         remaining = np.exp(-np.outer(times, self.decay))
         return self.limit_drop + (remaining * self.amplitudes) @ self.drops.T
 

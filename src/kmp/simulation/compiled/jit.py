@@ -1,6 +1,6 @@
-"""The three decorators that compile the kernel's functions, and the options that they give numba.
+"""The three decorators with which numba compiles the simulation's code (the *kernel*).
 
-There is no fastmath, so that every processor rounds alike. There is no reference counting either,
+Numba's `fastmath` is off, so that every processor rounds alike. Its reference counting is off too,
 so compiled code can allocate nothing and must be handed its arrays.
 """
 
@@ -20,7 +20,7 @@ Function = TypeVar("Function", bound=Callable[..., object])
 _OPTIONS = {
     "error_model": "numpy",  # a division by zero gives infinity or NaN, and raises nothing
     "_nrt": False,  # numba's runtime, which counts references
-    "no_cfunc_wrapper": True,
+    "no_cfunc_wrapper": True,  # do not compile a wrapper for calls from C
     "boundscheck": False,
 }
 
@@ -32,7 +32,10 @@ def inlined(function: Function) -> Function:
 
 
 def separate(function: Function) -> Function:
-    """Compile without forced inlining, so a long loop gets all registers. Python cannot call it."""
+    """Compile a function without forcing it into its callers. Python cannot call it.
+
+    Use this for a long loop, which then need not share the processor's registers with its caller.
+    """
     compiled = numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
     return cast(Function, compiled)
 
