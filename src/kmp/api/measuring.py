@@ -26,8 +26,8 @@ from kmp.simulation.ensemble import sample_run, simulate_run
 from kmp.simulation.estimators import estimate
 
 # These limits turn a request that would exhaust the memory into a plain refusal.
-_MAX_AVERAGES = 5 * 10**7  # in one call of `simulate`
-_MAX_SAMPLED_VALUES = 2**31  # in one call of `sample`, which makes 16 GiB
+_MAX_AVERAGES = 5 * 10**7  # means over the realisations, counted at every sample time
+_MAX_SAMPLED_VALUES = 2**31  # float64s that one call of `sample` returns: 16 GiB
 
 
 @reading(chain=a_chain, start=a_start, pairs=flag, higher_moments=flag, progress=flag)
@@ -60,8 +60,8 @@ def simulate(
             fixes every bit of each realisation.
         pairs: Whether to measure the correlations between different cells too.
         average_from: A time. The result's `averaged` then has means from this time onwards.
-        higher_moments: Whether to measure degrees 3 and 4 and the heat's spread too, for up to 36
-            cells.
+        higher_moments: Whether to measure third and fourth moments too, and the standard deviation
+            of the heat. The chain may then have at most 36 cells.
         method: "direct" for the paper's process. "hidden" writes each energy as a hidden
             temperature times a Gamma(nu) variate, and simulates only those temperatures. It gives
             far smaller errors but no heat, and needs a start in equilibrium or with no energy.
@@ -173,7 +173,7 @@ def sample(
     run = _checked_run(chain, start, times, seed=seed, method=method)
     if heat and run.setup.is_hidden:
         raise ValueError("heat is True: hidden temperatures have none, so use the method direct")
-    # The simulation records the energies of the cells first, and then the heats of the bonds.
+    # At each time, the simulation records the cells' energies, then the heats of cells + 1 bonds.
     cells = chain.cells
     observables = 2 * cells + 1 if heat else cells
     most_that_fit = _MAX_SAMPLED_VALUES // (len(run.times) * observables)
@@ -217,7 +217,7 @@ def _checked_run(
     if method == "hidden":
         check_hidden_baths(chain)
     if not processor.has_fma():
-        # Level 4 is the user's line, after this function, `simulate` or `sample`, and `reading`.
+        # The stack is: 1 here, 2 `simulate` or `sample`, 3 the `reading` wrapper, 4 the user.
         warnings.warn(processor.NO_FMA_WARNING, stacklevel=4)
     if run.value_count > _MAX_AVERAGES:
         raise ValueError(

@@ -39,7 +39,7 @@ class Unsuitable(ValueError):
 
 
 def parameter_value(run: RunLike, name: str) -> Any:
-    """A run's value of the parameter with this name. Its nu is None if its cells are unequal."""
+    """A run's value of the named parameter. For "nu" it is None if the cells differ in nu."""
     if name == "nu":
         return run.parameters["nu"]
     return values_of(run.setup.chain, run.setup.method)[name]
@@ -74,9 +74,12 @@ def is_one_per_nu(runs: Sequence[RunLike]) -> bool:
 
 
 def sets_over_nu(runs: Sequence[AnyRun]) -> list[list[AnyRun]]:
-    """Split the runs into sets, within each of which they differ in nu alone."""
+    """Split the runs into sets, each of which can be plotted as one curve against nu.
+
+    Runs of one length that all differ in nu form one set, even if their rates, say, differ too.
+    Otherwise each set holds the runs that differ in nu alone.
+    """
     if is_one_per_nu(runs):
-        # Any other parameter that varies has one value for each nu, so it does not split the set.
         return [list(runs)]
     return list(grouped_by(runs, varying_besides(runs, "nu")).values())
 
@@ -98,29 +101,30 @@ def grouped_by(runs: Sequence[AnyRun], names: Sequence[str]) -> dict[tuple[Any, 
 
 
 def _settings(runs: Sequence[RunLike], name: str, *, across_nu: bool) -> list[list[Any]]:
-    """For each run, the settings of this parameter that would produce it: [1], ["nu"] or both."""
+    """For each run, what a config may have set this parameter to: [value], ["nu"] or both."""
     values = [parameter_value(run, name) for run in runs]
     equal_to_nu = {
         parameter_value(run, name)
         for run in runs
         if parameter_value(run, name) == parameter_value(run, "nu")
     }
-    fixed = {
+    unequal_to_nu = {
         parameter_value(run, name)
         for run in runs
         if parameter_value(run, name) != parameter_value(run, "nu")
     }
 
-    # A value can equal nu by chance, as with `nu: [1, 2]` and `rate: 2`. We assume chance if only
-    # one value equals nu, or if each such value also occurs in a run where it differs from nu.
-    is_chance = len(equal_to_nu) < 2 or equal_to_nu <= fixed
-    follows_nu = across_nu and name in MAY_BE_NU and not is_chance
+    # A value can equal nu without having been set to "nu". With `nu: [1, 2]`, two cases show this:
+    # - `rate: 2`, where only one value ever equals nu;
+    # - `rate: [1, 2]`, where each value that equals nu in one run differs from nu in another.
+    is_coincidence = len(equal_to_nu) < 2 or equal_to_nu <= unequal_to_nu
+    follows_nu = across_nu and name in MAY_BE_NU and not is_coincidence
 
     settings = []
     for run, setting in zip(runs, values, strict=True):
         if not follows_nu or setting != parameter_value(run, "nu"):
             settings.append([setting])
-        elif setting in fixed:
+        elif setting in unequal_to_nu:
             settings.append([setting, "nu"])
         else:
             settings.append(["nu"])

@@ -1,4 +1,4 @@
-"""The figure that shows correlations of degrees 3 and 4 vanish too, and faster than degree 2."""
+"""Plots how correlations of degrees 3 and 4 vanish as nu grows, faster than those of degree 2."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from kmp.tables import derived, trends
 from kmp.tables.gathering import Results
 from kmp.tables.runs import RunTables
 
-_ROUNDING = 1e-9  # A skewness below this is only rounding error.
+_ROUNDING = 1e-9  # A ratio |degree 3| / |degree 2|^1.5 below this is only rounding error.
 
 
 def higher_correlations(
@@ -29,8 +29,8 @@ def higher_correlations(
     Args:
         tables: One run for each nu, all of one length, with `higher_moments`. Give results, tables
             or a folder, as for `kmp.tabulate`.
-        cell: The cell, from 0 at the left. By default it is the first, because degree 3 vanishes at
-            the centre.
+        cell: The cell, from 0 at the left. The default is cell 0, because degree 3 vanishes at the
+            centre.
         ax: The Axes to draw on. By default a new figure is made.
         **pick: Which runs to show. Give one value or a list for any of `nu`, `cells`, `rate`,
             `exchanged`, `baths`, `bath_correlation` and `method`.

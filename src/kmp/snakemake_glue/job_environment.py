@@ -1,7 +1,7 @@
-"""The same surroundings for every job, so that its outputs do not depend on who runs it.
+"""Gives every Snakemake job the same environment, so that its outputs do not depend on the user.
 
 A user's shell, notebook or working directory may hold settings for matplotlib, numba or tqdm, which
-would change a figure or stop the kernel from compiling. This module removes them.
+would change a figure or stop the simulation from compiling. This module removes them.
 """
 
 import gc
@@ -16,12 +16,12 @@ from platformdirs import user_cache_path
 from kmp._util.fingerprint import PACKAGE
 
 _IGNORED_PREFIXES = ("MPL", "MATPLOTLIB", "NUMBA_", "TQDM_", "SOURCE_DATE_EPOCH")
-# These only say where the machine code is kept, and which processor it is for.
+# These variables are kept. They only say where machine code is cached, and for which processor.
 _HONOURED = ("NUMBA_CACHE_DIR", "NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES", "NUMBA_ENABLE_AVX")
 
 
 def prepare_process() -> None:
-    """Set up a process that will do our jobs. Call this before importing the libraries."""
+    """Set up a process that will do our jobs. Call this before importing matplotlib or numba."""
     # Ctrl-C then ends the process at once, even while LLVM or BLAS is busy.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     warnings.simplefilter("default")  # whatever PYTHONWARNINGS says
@@ -37,9 +37,9 @@ def prepare_process() -> None:
 
 
 def load_matplotlib() -> None:
-    """Import matplotlib from inside kmp's own folder.
+    """Import matplotlib with kmp's own folder as the working directory.
 
-    On import it reads any matplotlibrc in the working directory, and no setting prevents that.
+    Otherwise it would read any matplotlibrc in the user's directory, which no setting prevents.
     """
     with chdir(PACKAGE):
         import_module("matplotlib")

@@ -1,4 +1,4 @@
-"""Tests of the kernel's second moment (Eq. 8), and of the equations for correlations (Eq. 25).
+"""Checks of Eq. 8, the mean square of the energy exchanged, and Eq. 25, for the correlations.
 
 A *correlation* is the paper's gamma-tilde. A *site* is a cell or a bath: site 0 is the left bath.
 """
@@ -46,12 +46,12 @@ class _State(NamedTuple):
 
     temperature: Floats
     correlation: Floats
-    change: Floats  # tau times the time derivative of `correlation`
+    change: Floats  # the time derivative of `correlation`, times tau = 1/rate
 
 
 @cache
 def _state() -> _State:
-    """The state of `_CHAIN` soon after an uneven start.
+    """The state of `_CHAIN` at time 3.1, while it is still far from stationary.
 
     It comes from the general solver for moments, which does not use Eq. 25. The time derivative is
     a central difference.
@@ -69,7 +69,7 @@ def _state() -> _State:
 
     return _State(
         temperature=np.concatenate([BATHS[:1], energy_now / _CHAIN.nu, BATHS[1:]]),
-        correlation=np.pad(now, 1),  # An ordinary bath has no correlations.
+        correlation=np.pad(now, 1),  # The baths' rows and columns are zero.
         change=np.pad(change, 1),
     )
 
@@ -103,7 +103,7 @@ def change_by_eq_25(
 ) -> formulas.Value:
     """Tau times the time derivative of the correlation of the sites i <= j, by Eq. 25a, b or c.
 
-    `nu`, `temperature` and `correlation` are indexed by site. The proofs pass sympy's symbols.
+    `nu`, `temperature` and `correlation` are indexed by site. test_proofs.py passes sympy symbols.
     """
     if j == i:
         sites = i - 1, i, i + 1

@@ -1,7 +1,7 @@
 """Single numbers that are derived from a run's tables, such as a bond's conductivity.
 
 The figures and the tests of the paper's claims share these numbers. Most functions return a
-`Source`, the number's address in the tables, so that a test can also look up how far it may be off.
+`Source`, the number's address in the tables, so that a test can also look up its expected error.
 
 A *late* value is the average over time if the run has one, or else the value at the last time. A
 cell's *own* correlation is its gamma-tilde with itself (Eq. 28b). In an exchange, each cell brings
@@ -63,9 +63,9 @@ def bond_conductivity(run: RunTables, bond: int) -> Source:
 
 
 def heat_variance_rate(run: RunTables) -> Source:
-    """The growth of the heat's variance at the centre bond, times (N + 2) / rate.
+    """The growth in unit time of the heat's variance at the centre bond, times bonds / rate.
 
-    With that factor it has a limit for long chains.
+    `bonds` is the paper's N + 2. With that factor the growth has a non-zero limit for long chains.
     """
     bonds = run.chain.cells + 1
     centre = chosen_cell(run.chain, None)
@@ -80,10 +80,10 @@ def magnitude(run: RunTables, source: Source) -> Source:
 
 
 def bilinear_amplitude(run: RunTables, i: int, j: int) -> Values:
-    """Solve for A in: late correlation of cells i <= j = A * (T_left - T_right)^2 * x * (1 - y).
+    """The late correlation of cells i and j, divided by (T_left - T_right)^2 * x * (1 - y).
 
-    Here x and y are the cells' positions, from 0 to 1 between the baths. Where i = j, the mean of
-    the two values of `bath_correlation` is first subtracted from the correlation.
+    Here x <= y are the cells' positions, from 0 to 1 between the baths. Where i = j, the mean of
+    the two baths' `bath_correlation` is first subtracted from the correlation.
     """
     measured, error, exact = correlation(run, i, j).read(run)
     form = bilinear_form(run.chain)[i, j]

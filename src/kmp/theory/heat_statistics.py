@@ -46,7 +46,7 @@ def heat_variance(
     setup = Setup(chain, start, sample_times(times), pairs=False)
     with solving(progress):
         solver = Solver(setup, event_of(chain, bath_correlation))
-        return solver.heat_variance[:, :-1]  # The last column is for the sum of the heats.
+        return solver.heat_variance[:, :-1]  # Drop the variance of the sum of all the bonds' heats.
 
 
 @reading(chain=a_chain, progress=flag)
@@ -79,7 +79,9 @@ def heat_variance_rate(
         >>> round(kmp.theory.long_chain_heat_variance_rate(chain), 4)
         0.1083
     """
+    # The result depends on neither the start nor the times, but `Setup` needs both.
     setup = Setup(chain, Start.fixed(0), times=np.empty(0), pairs=False)
     with solving(progress):
         solver = Solver(setup, event_of(chain, bath_correlation))
+        # The solver measures time in units of 1/rate. Bond 0 stands for every bond.
         return float(chain.rate * solver.heat_variance_growth[0])

@@ -1,9 +1,9 @@
-"""The data that the kernel works on: the constants of a run, and the arrays of a batch.
+"""The data of the kernel (the compiled event loop): a run's constants and a batch's arrays.
 
 Compiled code allocates nothing, so every array is made here. The kernel's words are these:
 
-- A *batch* is the realisations that are simulated together. Each has a *lane*, and `WIDTH`
-  consecutive lanes make a *pack*, which one instruction serves. A pack is known by its first lane.
+- A *batch* is the realisations that are simulated together. A *lane* is one of them. One SIMD
+  instruction acts on a *pack* of `WIDTH` consecutive lanes, which is known by its first lane.
 - The *sites* are the left bath, the cells and the right bath. Bond b joins sites b and b + 1,
   which are its two *sides*.
 - An *event* is one exchange on a bond. It waits in a *slot* of the scratch arrays until applied.
@@ -26,10 +26,10 @@ from kmp.simulation.compiled.simd import Pack, lane_numbers
 from kmp.simulation.compiled.variates import SHORT_SERIES_FROM_NU, inverse_other_pairs
 from kmp.simulation.work import WIDTH, batch_size
 
-# A bath is a huge cell. The energy of one of its pairs of degrees of freedom is exponential to the
-# last bit (Eq. 30), and a heat Q changes its temperature by less than 1e-24 Q.
+# A bath is a cell with a huge nu. To machine precision, one of its pairs of degrees of freedom then
+# has an exponential energy (Eq. 30). A heat Q changes its temperature by less than 1e-24 Q.
 BATH_NU = 2.0**80
-MOST_STEPS_AHEAD = 3  # events that a lane of a chain may draw before it applies them
+MOST_STEPS_AHEAD = 3  # events.py draws up to this many events per lane before applying them
 
 _CACHE_LINE = 64  # bytes
 
@@ -39,26 +39,26 @@ class Process(NamedTuple):
 
     key: tuple[int, int]  # the run's 128-bit key, which seeds the generators
     cells: int
-    bonds: int  # how many bonds fire
-    first_bond: int  # the first that fires: bond 0 does not in an isolated chain
+    bonds: int  # how many bonds have events
+    first_bond: int  # the first bond that has events: 0, or 1 in an isolated chain
     baths: tuple[float, float]  # their temperatures, or zeros in an isolated chain
     nu: Floats  # [cell]
     has_equal_cells: bool
     short_series: bool  # whether every cell is large enough for `pair_fraction`'s short series
-    inverse_high: NDArray[np.float32]  # [site]: 1/(nu - 1) is inverse_high + inverse_low
-    inverse_low: NDArray[np.float32]  # [site]
+    inverse_high: NDArray[np.float32]  # [site]: 1/(nu - 1), rounded to float32
+    inverse_low: NDArray[np.float32]  # [site]: the remainder that this rounding loses
     is_hidden: bool  # whether the state is the hidden temperatures, and not the energies
     starts_in_equilibrium: bool
     start_temperature: Floats  # [cell]
     mean_events: Floats  # [time]: per realisation, since the previous sample time
     bin_width: float  # of the histogram of pair energies
     first_averaged: int  # an index of the times; past the last if nothing is averaged
-    is_single_cell: bool  # whether `single_cell` makes the events
-    is_general: bool  # whether `general_events` makes them. Only it reads the fields below.
+    is_single_cell: bool  # whether single_cell.py makes the events
+    is_general: bool  # whether general_events.py does. The fields below are for that module.
 
     exchanged: int  # k, the pairs that each side brings to an exchange
     kept_pairs: NDArray[np.float32]  # [site]: nu - k. For a bath this rounds to BATH_NU.
-    split_inverse: tuple[np.float32, np.float32]  # 1/(k - 1/2), as a high and a low part
+    split_inverse: tuple[np.float32, np.float32]  # 1/(k - 1/2): rounded value and remainder
     bath_shapes: tuple[np.float32, np.float32]  # see `_bath_shape`
 
     @classmethod
@@ -117,14 +117,14 @@ class Batch(NamedTuple):
     lane_stride: int  # energy[lane, site] is at lane * lane_stride + site
     side_offset: int  # in an array marked [side, slot], the right side is at side_offset + slot
     streams: Words  # the state of each lane's generator
-    # [lane, site]: energies, or hidden temperatures. The left bath's site is the heat meter: it
-    # holds only what that bath has gained. A single cell has no sites for its baths.
+    # [lane, site]: energies, or hidden temperatures. The left bath's site holds only what that
+    # bath has gained since time 0. With `is_single_cell`, the baths have no sites.
     energy: Floats
     initial: Floats  # [cell, lane]: the energies at time 0
     inflow: Floats  # [lane]: the heat that has crossed bond 0 of a single cell
-    observed: Floats  # [observable, lane]: see `observation`
-    deviation: Floats  # [cell, lane]: from the batch's mean, for averages over time
-    influence: Floats  # [averaged quantity, lane]: see `averages`
+    observed: Floats  # [observable, lane]: energies and heats, from observation.py
+    deviation: Floats  # [cell, lane]: energy minus its mean over the batch, for averages.py
+    influence: Floats  # [quantity, lane]: for the errors of time averages; see averages.py
     event_counts: NDArray[np.int32]  # [lane]: how many events fall in the current interval of time
     busy: NDArray[np.int64]  # the first lanes of the packs that have events left
 
@@ -154,10 +154,10 @@ class Batch(NamedTuple):
             lane_stride = 1
             slots = size
         else:
-            # The stride is rounded up to an odd number, to spread the lanes over the cache's sets.
+            # `| 1` rounds up to an odd number, so that lanes do not collide in the CPU's cache.
             lane_stride = (cells + 2) | 1
             slots = MOST_STEPS_AHEAD * size
-        # The sides are padded apart, because addresses 4 KiB apart look alike to the processor.
+        # Leave a gap between the sides: a CPU is slowed by addresses a multiple of 4 KiB apart.
         side_offset = slots + 3 * WIDTH
         both_sides = side_offset + slots
         return cls(
@@ -196,7 +196,7 @@ def _aligned_zeros(length: int, dtype: DTypeLike) -> NDArray[Any]:
     return memory[start : start + size].view(dtype)
 
 
-# `lanes` is the number of realisations in a batch, which is below `size` in a short last batch.
+# Below, `lanes` counts a batch's realisations. The last batch may have fewer than `Batch.size`.
 # Whole packs are always simulated, so the lanes beyond `lanes` must be kept out of the sums.
 
 
