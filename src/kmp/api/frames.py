@@ -42,15 +42,16 @@ NOTHING_MEASURED = Measured(values={}, errors={}, realisations=0, requested=0)
 def frame(
     table: str, setup: Setup, exact: Arrays, measured: Measured | None = None
 ) -> pd.DataFrame:
-    """One table of a run. If the run has no such table, it gets all its columns and no rows.
+    """One table of a run, with the quantities for which `exact` has values.
 
+    If there are none, the table has the columns of all its quantities and no rows.
     Without `measured`, there are no columns for measured values, errors and realisations.
     """
-    left_out = set() if setup.higher_moments else HIGHER_MOMENT_COLUMNS
+    omitted_columns = set() if setup.higher_moments else HIGHER_MOMENT_COLUMNS
     declared = [
         quantity
         for quantity in QUANTITIES.values()
-        if quantity.table == table and quantity.column not in left_out
+        if quantity.table == table and quantity.column not in omitted_columns
     ]
     solved = [quantity for quantity in declared if _is_solved(quantity, exact)]
     has_table = len(solved) > 0
@@ -63,7 +64,7 @@ def frame(
     def flattened(arrays: Arrays, array_name: str) -> Floats:
         if not has_table:
             return np.empty(0)
-        if not arrays:  # the run is theory alone
+        if not arrays:  # nothing was simulated, so the measured values are NaN
             return np.full(row_count, np.nan)
         return arrays[array_name].ravel()[kept]
 
@@ -73,7 +74,7 @@ def frame(
             columns[quantity.column] = flattened(measured.values, quantity.name)
             columns[f"{quantity.column}_error"] = flattened(measured.errors, quantity.name)
         for column_name, array_name in quantity.theory_columns.items():
-            if column_name not in left_out:
+            if column_name not in omitted_columns:
                 columns[column_name] = flattened(exact, array_name)
     if measured is not None:
         columns["realisations"] = measured.realisations
@@ -97,7 +98,7 @@ def with_parameter_columns(
     """Join one table of several runs, and put the parameters of each run in front of its rows."""
     rows = pd.concat(frames, ignore_index=True)
     row_counts = [len(rows_of_run) for rows_of_run in frames]
-    # The table "transport" has the rate among its keys already.
+    # Skip a parameter that is a column already, as the rate is in the table "transport".
     names = [name for name in parameters[0] if name not in rows]
     for position, name in enumerate(names):
         values = pd.array([of_run[name] for of_run in parameters], PARAMETER_COLUMNS[name])
@@ -114,7 +115,7 @@ def key_columns(table: str, setup: Setup) -> dict[str, NDArray[Any]]:
 
 
 def _axes(table: str, setup: Setup) -> dict[str, Any]:
-    """The values of each key, shaped to broadcast to the axes of the table's quantities.
+    """The values of each key, shaped to broadcast like a quantity's array: [time, cell], say.
 
     A table without a time, such as one of averages, does not use the entry "time".
     """

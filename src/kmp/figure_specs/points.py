@@ -1,4 +1,4 @@
-"""The points of a `curve`: in which runs, at which times and places, and in which series.
+"""Which points `kmp.plots.curve` shows: their runs, times and places, and the series of each.
 
 A place is a cell, a bond, or a pair of cells. A point says where its value is to be found, and
 does not hold it, so a curve can be laid out before anything is simulated.
@@ -27,7 +27,7 @@ from kmp.parameters import COUNTED_FROM_LEFT, SWEEPS, cell_in_words, in_words, t
 from kmp.run import Setup
 
 _MOST_SERIES = 24  # No more fit in a legend.
-_USUAL_PLACES = 5  # With series: cell or bond, this many are shown unless the user lists them.
+_USUAL_PLACES = 5  # If each series is a cell or a bond, this many are shown by default.
 _SNAPSHOTS = (0, 0.03, 0.1, 0.3, 1)  # fractions of the way through the sample times
 
 
@@ -48,7 +48,10 @@ class Series(NamedTuple, Generic[AnyRun]):
 
 
 def lay_out(curve: Curve, runs: Sequence[AnyRun], wanted: Wanted) -> list[Series[AnyRun]]:
-    """The series that a curve shows of the wanted runs. Raises `Unsuitable` if it cannot."""
+    """The series of a curve, from the runs that match `wanted`, such as {"nu": [1, 2]}.
+
+    Raises `Unsuitable` if one of the curve's options does not suit those runs.
+    """
     chosen = matching(runs, wanted)
     curve.check(chosen)
     names = _series_parameters(curve, chosen, wanted)
@@ -66,7 +69,7 @@ def lay_out(curve: Curve, runs: Sequence[AnyRun], wanted: Wanted) -> list[Series
     if count > _MOST_SERIES:
         remedy = f"that makes {count} series, and {_MOST_SERIES} fit: pick some of its values"
         option = curve.series or names[0]
-        # A cell, bond or time is an option of the curve. A parameter is among the wanted values.
+        # The user's setting is in `curve` for a cell, bond or time, and in `wanted` otherwise.
         setting = getattr(curve, option, wanted.get(option))
         raise Unsuitable(option, setting, remedy)
 
@@ -111,7 +114,7 @@ def snapshot_rows(time_count: int) -> list[int]:
 
 
 def _shared_place(curve: Curve, setups: list[Setup]) -> str:
-    """The one cell or bond that is shown. Its name may depend on the length of the chain."""
+    """The one cell or bond that is shown, in words that hold for the chains of all the runs."""
     names = set()
     for setup in setups:
         index = _place_indices(curve, setup.chain)[0]
@@ -139,7 +142,7 @@ def _shared_time(curve: Curve, setups: list[Setup]) -> str:
 
 
 def _series_parameters(curve: Curve, runs: Sequence[RunLike], wanted: Wanted) -> list[str]:
-    """The parameters that name the series. Raises `Unsuitable` if two runs would be confused."""
+    """The parameters in the series' labels. Raises `Unsuitable` if two runs would share a point."""
     abscissa = curve.abscissa
     names = varying_besides(runs, abscissa.sweep)
 
@@ -150,11 +153,11 @@ def _series_parameters(curve: Curve, runs: Sequence[RunLike], wanted: Wanted) ->
 
     if abscissa.sweep == "baths":
         # Different baths can have the same x: (1, 2) and (2, 3) have the same difference.
-        spots = set()
+        x_and_series = set()
         for run in runs:
             settings = tuple(parameter_value(run, name) for name in names)
-            spots.add((abscissa.of_chain(run.setup.chain), settings))
-        if len(spots) < len(runs):
+            x_and_series.add((abscissa.of_chain(run.setup.chain), settings))
+        if len(x_and_series) < len(runs):
             remedy = f"two pairs have the same {curve.x}: list those that you want"
             raise Unsuitable("baths", wanted.get("baths"), remedy)
 
@@ -171,7 +174,7 @@ def _points(
         # The conductivity is a heat over a time, so it has no row at time 0.
         times = times[times > 0]
 
-    has_one_row = is_averaged or curve.is_of_pair_energy
+    has_one_row = is_averaged or curve.is_of_pair_energy  # an average, or the last time only
     rows = [-1] if has_one_row else _rows(curve, times)
     for row in rows:
         for index in _place_indices(curve, chain):

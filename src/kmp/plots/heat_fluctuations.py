@@ -11,7 +11,7 @@ from typing import Unpack
 import numpy as np
 from matplotlib.axes import Axes
 
-import kmp  # Its `theory`, and scipy with it, loads only if this figure is drawn.
+import kmp  # `kmp.theory` loads on first use, so importing this module does not load scipy.
 from kmp.figure_specs.curves import ABSCISSAE
 from kmp.figure_specs.runs import parameter_value, varying_besides
 from kmp.parameters import in_words
@@ -29,9 +29,9 @@ def heat_fluctuations(*experiments: Results, ax: Axes | None = None, **pick: Unp
     """Plot how fast the variance of the heat grows, against the chain's length, for each nu.
 
     The heat is counted at the centre bond. The growth is multiplied by the number of bonds and
-    divided by the rate, so that it has a limit for long chains, which is dashed. Stationary theory
-    continues the exact lines to longer chains. A point is pale if its error exceeds the exact
-    distance from the limit.
+    divided by the rate, so that it has a limit for long chains, drawn as a dashed line. The exact
+    lines are continued to longer chains by the stationary solution. A point is pale if its error
+    exceeds the distance between its exact value and the limit.
 
     Args:
         *experiments: Runs between baths, with `higher_moments` and `average_from`, not made with
@@ -59,8 +59,8 @@ def heat_fluctuations(*experiments: Results, ax: Axes | None = None, **pick: Unp
             _draw_set(panel, members, index, label)
         for index, members in enumerate(sets.values()):
             _continue_line(panel, members, longer, index)
-        one_for_each_limit = {(run.chain.baths, run.chain.exchanged): run for run in runs}
-        for run in one_for_each_limit.values():
+        one_run_per_limit = {(run.chain.baths, run.chain.exchanged): run for run in runs}
+        for run in one_run_per_limit.values():
             panel.axhline(_limit(run), **marks.dark_dashes())
 
         ticks.log_x_axis(panel, lengths + longer)
@@ -74,9 +74,10 @@ def heat_fluctuations(*experiments: Results, ax: Axes | None = None, **pick: Unp
 
 
 def _sets_by_label(runs: list[RunTables]) -> dict[str, list[RunTables]]:
-    """Group the runs that differ only in length and rate. Unequal chains come last."""
+    """Group runs that differ only in length and rate, in order of nu and then of length."""
     names = varying_besides(runs, "nu", "cells", "rate")
     sets: dict[str, list[RunTables]] = {}
+    # `run.nu` is None if nu differs from cell to cell. Such runs come last.
     for run in sorted(runs, key=lambda run: (run.nu or np.inf, run.chain.cells)):
         phrases = [wording.typeset(in_words(name, parameter_value(run, name))) for name in names]
         label = ", ".join([wording.nu_label(run), *phrases])

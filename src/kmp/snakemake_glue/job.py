@@ -1,7 +1,7 @@
 """The first import of every script in workflow/scripts. Importing it sets the process up as a job.
 
 A script takes its `snakemake` object from here. The import comes first because the user's settings
-for our libraries must be cleared before those libraries are loaded.
+for matplotlib, numba and tqdm must be cleared from the environment before those are loaded.
 
 Standard error then goes to the rule's log, where console.py looks for warnings, and log_filter.py
 for the cause of a failure.
@@ -43,4 +43,4 @@ def _show_error(
 prepare_process()
 _send_errors_to(snakemake.log[0])
 sys.excepthook = _show_error
-atexit.register(gc.freeze)  # which spares Python a last search for garbage as it exits
+atexit.register(gc.freeze)  # Exit sooner, by skipping the last garbage collection.

@@ -34,14 +34,18 @@ class Exponential(Statement):
 
     def trials(self) -> Iterator[Trial]:
         state = three_cells_to_degree_four(LARGE_NU)
-        temperature = float(state.moment({0: 1})) / LARGE_NU  # of cell 0
+        # `state.moment({0: n})` is <xi^n>, where xi is the energy of cell 0.
+        temperature = float(state.moment({0: 1})) / LARGE_NU
         for n in (4, 3, 2, 1):
             # By Eq. 2, <epsilon^n> is <xi^n> over the binomial coefficient (nu + n - 1 choose n).
             moment = state.moment({0: n}) / float(math.comb(LARGE_NU + n - 1, n))
             yield Trial(f"moment {n} of ε", stated=self.expected(n, temperature), model=moment)
 
     def claims(self, data: FigureData) -> Iterator[Claim]:
-        """The mean of epsilon, and the left side of Eq. 28b, which is 0 for an exponential law."""
+        """The mean of epsilon, and its *excess* <epsilon^2>/2 - <epsilon>^2 (Eq. 28b).
+
+        The excess is 0 for an exponential law. The tables call it "offer_correlation".
+        """
         smallest_nu_run = data.runs[0]
         largest_nu_run = data.runs[-1]
 
@@ -67,7 +71,7 @@ class Exponential(Statement):
             measurement=at_smallest_nu,
             runs=[smallest_nu_run],
         )
-        if not departures(largest_nu_run.chain):
+        if not departures(largest_nu_run.chain):  # the chain follows the paper's rules
             yield Claim(
                 name="limit",
                 equation="30",
@@ -87,7 +91,7 @@ class Spread(Statement):
     limit = "large ν"
     kinds = ("spread",)
     needs_energies = True
-    expected = -1 / 2
+    expected = -1 / 2  # the exponent of nu
 
     def trials(self) -> Iterator[Trial]:
         def spread(nu: int) -> Floats:

@@ -1,9 +1,9 @@
-"""Taking over a study whose records are older than this release's, or have been deleted.
+"""Recovering the records that a study lacks, because an older kmp built it or they were deleted.
 
-Two kinds of record may be missing, and both are recovered through the last build's `manifest.json`:
-
-- The *receipts*, which say what each job wrote. Release 1 did not have them.
-- The stored numbers of each figure. Releases 2 and 3 kept them only in `numbers.tex`.
+- The *receipts* say which files each job wrote. They are recovered from the checksums in the last
+  build's `manifest.json`, and from the *recipe* files that kmp's release 1 kept instead.
+- Each figure's lines of `numbers.tex`, the values that a manuscript can quote, are also stored in a
+  file of their own. Releases 2 and 3 had no such files, so the lines are copied from `numbers.tex`.
 """
 
 import json
@@ -16,7 +16,7 @@ from kmp._util.files import sha256
 from kmp.study import figure_numbers, outputs, paths
 from kmp.study.receipts import Receipt, Receipts
 
-_RECIPES = paths.BUILD / "recipes"  # release 1 had one for each job, in place of a receipt
+_RECIPES = paths.BUILD / "recipes"  # release 1's record of each job is <stage>/<name>.json here
 
 
 def take_over(root: Path) -> None:
@@ -30,13 +30,13 @@ def take_over(root: Path) -> None:
 
 
 def _recover_receipts(root: Path) -> None:
-    """Write receipts with checksums alone. The files then count as kmp's, but as out of date."""
+    """Write receipts with only checksums. They show that kmp made the files, but the jobs rerun."""
     known = _known_checksums(root)
     receipts = Receipts(root)
     for stage, name in _jobs_behind(Path(path) for path in known):
         checksums: dict[str, str | None] = {}
         for path in outputs.possible(stage, name):
-            # No manifest lists the intermediate files, but only kmp writes in their folder.
+            # A file in `paths.BUILD` is in no manifest, but only kmp writes there, so trust it.
             if not outputs.is_for_the_reader(path) and (root / path).exists():
                 checksums[path.as_posix()] = sha256(root / path)
             elif known.get(path.as_posix()):
@@ -58,7 +58,7 @@ def _known_checksums(root: Path) -> dict[str, str | None]:
 
 
 def _jobs_behind(files: Iterable[Path]) -> set[tuple[str, str]]:
-    """The stage and name of each job that a build of these figures and tables had."""
+    """The (stage, name) of each job needed to build these files, such as ("plot", "fig1")."""
     jobs = {(stage, "") for stage in outputs.WHOLE_BUILD_STAGES}
     for path in files:
         if path.parent == paths.FIGURES:
@@ -78,7 +78,7 @@ def _made_by_release_1(root: Path) -> Iterator[Path]:
 
 
 def _recover_numbers(root: Path) -> None:
-    """Store each figure's lines of `numbers.tex`, if both files still match the manifest."""
+    """Store each figure's lines of `numbers.tex`, if that file and the image match the manifest."""
     intact = [
         Path(path)
         for path, checksum in _checksums_in_manifest(root).items()

@@ -1,4 +1,4 @@
-"""The variance of the heat, which needs nothing beyond degree 2 and so reaches long chains.
+"""The variance of the heat, from second moments alone, so that long chains can be solved.
 
 A bond's heat Q is the energy that has crossed it from cell a to cell b since time 0. Write x for
 energy/nu. Given the state, the bond's mean current is j = conductance × (x_a - x_b), and an
@@ -11,7 +11,8 @@ operator of the heat equation, and m = Cov(Q, x), which has one entry for each c
 The *growth* is d Var(Q)/dt, with time counted in exchanges per bond. F and Cov(j, x) follow from
 what `degree_two.py` solves for: gamma-tilde G, and each bond's *tension* D = G_aa - 2 G_ab + G_bb +
 (T_a - T_b)^2. They also need S_a = G_aa + T_a^2 for each cell and bath. Like G, the growth is found
-in the modes of the heat equation, as a Laplace transform in z.
+in the eigenmodes of the heat equation, as a Laplace transform in z. A bond's *drop* is the value at
+a less the value at b. `heat.py` defines the conductance and the modes' shapes, drops and decay.
 """
 
 import numpy as np
@@ -62,7 +63,7 @@ def _growth(
     s_cells: Numbers,
     s_baths: Numbers,
 ) -> Numbers:
-    """Solve the two equations, given S in the cells, [z, cell], and in the baths, [z, side]."""
+    """Solve the equations at the top of the file. `s_cells` is [z, cell], `s_baths` [z, side]."""
     heat = system.heat
     moved_square = _mean_square_moved(system, solution, s_cells=s_cells, s_baths=s_baths)  # F
     drop_covariance = _covariance_of_drop(system, solution, s_cells)
@@ -70,7 +71,7 @@ def _growth(
         moved_square[:, BATH_BONDS] = 0
         drop_covariance[:, BATH_BONDS] = 0
 
-    # In the modes L is -decay, and the vector that F multiplies is -drops.
+    # In the modes, L is -decay and (1/nu_b in cell b, -1/nu_a in cell a) is -drops. d/dt is z.
     m = heat.conductance * drop_covariance - moved_square[..., None] * heat.drops
     m /= z[:, None, None] + heat.decay  # [z, bond, mode]
     of_each_bond = 2 * heat.conductance * (heat.drops * m).sum(axis=2) + moved_square
@@ -97,6 +98,6 @@ def _covariance_of_drop(system: DegreeTwo, solution: ModalSolution, s_cells: Num
     Cov(x_i, x_j) is G_ij, plus S_i/nu_i if i = j. That excess is the noise of the cell's Gamma law.
     """
     heat = system.heat
-    excess = s_cells[..., None] * heat.shapes  # [z, cell, mode]
+    excess = s_cells[..., None] * heat.shapes  # [z, cell, mode]; the modes' weight nu cancels 1/nu
     excess = np.pad(excess, [(0, 0), (1, 1), (0, 0)])  # A bath has no excess.
     return real_matmul(heat.drops, solution.correlation) + excess[:, :-1] - excess[:, 1:]

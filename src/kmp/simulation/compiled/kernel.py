@@ -1,11 +1,11 @@
 """The compiled loop over batches of realisations and over sample times.
 
 No waiting time is ever drawn. Bonds fire independently at one rate, so the number of exchanges, or
-*events*, between two times is Poisson, and each picks its bond uniformly. An interval with too many
-events for the Poisson table is cut into equal *stretches*.
+*events*, between two times is Poisson, and each picks its bond uniformly. That number is drawn from
+a table of limited size, so an interval with too many events is cut into equal *stretches*.
 
 A *batch* is the realisations that are simulated together. Each has a *lane*, and `WIDTH` lanes make
-a *pack*, which one instruction serves. `layout` describes the arrays.
+a *pack*, which one SIMD instruction serves. layout.py describes the arrays.
 """
 
 import math
@@ -51,9 +51,9 @@ def realise(
     Args:
         process: The constants of the run.
         batch: Working space, which no other thread may share.
-        first_realisation: Its number in the run. A realisation's number seeds its generator.
+        first_realisation: The number in the run of the first one. Each is seeded by its number.
         sums: Zeros, to be filled in.
-        samples: Unless it is empty, this gets the values too, [realisation, time, observable].
+        samples: Unless empty, it gets every observed value, [realisation, time, observable].
         events_done: One item, which counts the events so far. Another thread may read it.
         stop: One item. Another thread may set it to 1, which ends the work within milliseconds.
     """
@@ -62,9 +62,9 @@ def realise(
         _draw_start(process, batch, lanes, first_realisation + batch_start)
         _fill_sites(process, batch, lanes)
 
-        mean_count = 0.0  # of the Poisson law that is tabulated
-        least_count = 0
-        for time, mean_events in enumerate(process.mean_events):
+        mean_count = 0.0  # events per stretch: the mean for which the Poisson table was last made
+        least_count = 0  # the smallest count in that table
+        for time, mean_events in enumerate(process.mean_events):  # `time` is an index
             stretches = math.ceil(mean_events / poisson.MAX_MEAN)
             for _ in range(stretches):
                 if watch(stop):
@@ -84,7 +84,7 @@ def realise(
                 events_done[0] += lanes * mean_count
             _measure(process, batch, lanes, batch_start, time, sums, samples)
 
-        # The histogram reads the last time's `batch.observed`. Sums that are not needed are empty.
+        # These make the histogram, from the last time's `batch.observed`. Unwanted sums are empty.
         if sums.counts.size:
             add_offers(process, batch, lanes, sums)
         if sums.chances.size:
@@ -100,7 +100,7 @@ def _draw_start(process: Process, batch: Batch, lanes: int, first_realisation: i
         for cell in range(process.cells):
             nu = process.nu[cell]
             if process.is_hidden:
-                factor = full(1.0)  # a hidden run holds temperatures, not energies
+                factor = full(1.0)  # `method: hidden` evolves temperatures, not energies
             elif process.starts_in_equilibrium:
                 factor = gamma(batch.streams, lane, nu)
             else:
@@ -120,7 +120,7 @@ def _fill_sites(process: Process, batch: Batch, lanes: int) -> None:
             batch.energy[row] = 0  # the left bath's site holds only what that bath has gained
             for cell in range(cells):
                 batch.energy[row + 1 + cell] = batch.initial[cell * batch.size + lane]
-            batch.energy[row + 1 + cells] = BATH_NU * process.baths[1]
+            batch.energy[row + 1 + cells] = BATH_NU * process.baths[1]  # a bath is a huge cell
 
 
 @inlined
@@ -149,7 +149,7 @@ def _measure(
 ) -> None:
     """Add the batch's state at one sample time to the sums, and to the samples."""
     is_averaged = time >= process.first_averaged
-    gives_origin = batch_start == 0  # the sums are taken about the first realisation
+    gives_origin = batch_start == 0  # the sums are of differences from the first realisation
     is_last_time = time == len(process.mean_events) - 1  # which the histogram reads
 
     # A single cell's powers are summed straight from its state, so it can often skip `observe`.
