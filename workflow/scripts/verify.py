@@ -1,8 +1,8 @@
-"""Check the results, and write the outcome in four tables. Only verdict.py fails the build.
+"""Check the results, and write four tables. If a check fails, verdict.py fails the build later.
 
 - verification.csv compares the simulation's values with exact theory.
 - claims.csv has each figure's measured numbers, beside what they should be.
-- statements.csv says, for each thing that the paper asserts, whether the results support it.
+- statements.csv says whether each assertion, the paper's or ours, is true of the exact solution.
 - shard_checksums.csv has the checksum of each shard (a file of simulated sums), beside the
   published checksum.
 """
@@ -17,8 +17,8 @@ from kmp.study.published import COLUMNS
 from kmp.tables.folder import read_experiments, with_fluctuations, write_csv
 from kmp.verification.agreement import verify
 
-# Theory's fluctuations say how far a measured value may stray. The tables do not hold them.
 experiments = read_experiments(snakemake.input.tables)
+# Add the scatter that theory predicts, which sets the checks' tolerances and is not in the tables.
 for name, path in zip(experiments, snakemake.input.exact, strict=True):
     experiments[name] = with_fluctuations(experiments[name], path)
 
@@ -31,10 +31,10 @@ write_csv(snakemake.output.claims, claims_table)
 statements = findings(figures, verification, claims_table)
 write_csv(snakemake.output.statements, statements)
 
-rows = []
+checksum_rows = []
 for name, path in zip(experiments, snakemake.input.measured, strict=True):
     for _values, _errors, checksums in checked_npz.read_runs(path, "measured"):
         for shard, checksum in checksums.items():
             published_checksum = snakemake.params.published.get(shard)
-            rows.append((name, shard, str(checksum), published_checksum))
-write_csv(snakemake.output.checksums, pd.DataFrame(rows, columns=COLUMNS))
+            checksum_rows.append((name, shard, str(checksum), published_checksum))
+write_csv(snakemake.output.checksums, pd.DataFrame(checksum_rows, columns=COLUMNS))

@@ -1,4 +1,4 @@
-"""Holders that show a dict of arrays as attributes, such as `result.temperature`.
+"""Classes that show a dict of arrays as attributes, such as `result.temperature`.
 
 Which attributes a result has depends on what was measured or solved, so they are looked up by the
 names in `kmp.quantities.QUANTITIES`. The user gets copies, and the result keeps its own arrays.
@@ -23,8 +23,8 @@ class Quantities:
     def __getattr__(self, name: str) -> Floats:
         if name not in self._names():
             raise AttributeError(f"{type(self).__name__} has no attribute {name!r}")
-        # The copy is kept, so the caller's changes to it last. Tables, plots and checks never read
-        # it. It is stored through vars() because the class is frozen.
+        # Keep the copy, through vars() as the class is frozen, so that the next access returns the
+        # same array. Tables, plots and checks read `_values`, and so ignore edits to the copy.
         vars(self)[name] = self._copy_of(name)
         return vars(self)[name]
 
@@ -35,18 +35,18 @@ class Quantities:
         return f"<{', '.join(self._names())}>"
 
     def _names(self) -> list[str]:
-        """The quantities that are attributes. Averages over time have a holder of their own."""
+        """The quantities that are attributes. Averages over time are held in a separate object."""
         # While copy or pickle rebuilds the object, it has no `_values` yet.
         names = vars(self).get("_values", ())
         return [name for name in names if not name.endswith(AVERAGED)]
 
     def _copy_of(self, name: str) -> Floats:
-        """A copy of one quantity. Correlations are stored flat, and become a symmetric matrix."""
+        """A copy of one quantity. Correlations become [..., cell, cell], NaN where not kept."""
         values = self._values[name]
         if QUANTITIES[name].table != "pairs":
             return values.copy()
         cells = self._values["temperature"].shape[-1]
-        has_all_pairs = values.shape[-1] > cells
+        has_all_pairs = values.shape[-1] > cells  # all i <= j, and not only i = j
         i, j = pair_indices(cells, pairs=has_all_pairs)
         matrix = np.full((*values.shape[:-1], cells, cells), np.nan)
         matrix[..., i, j] = values
@@ -66,5 +66,5 @@ class MeasuredAverages(Quantities):
 
 
 def arrays_of(holder: Quantities) -> Arrays:
-    """The holder's original arrays, which must not be changed. A method would be public."""
+    """The original arrays, not to be changed. This is not a method, so that users do not see it."""
     return holder._values

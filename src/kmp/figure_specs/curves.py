@@ -1,7 +1,7 @@
 """The options of a `curve`, and whether they suit its runs.
 
 A curve is the kind of figure that shows any quantity, `y`, against time, position or a parameter,
-`x`. Its points fall into series, each with its own colour. `points.py` lays those out.
+`x`. Its points fall into series, each with its own colour. `points.py` does that grouping.
 """
 
 from __future__ import annotations
@@ -19,10 +19,10 @@ from kmp.quantities import AVERAGED, GROWTH_RATES, HIGHER_MOMENT_COLUMNS, QUANTI
 
 
 class Abscissa(NamedTuple):
-    """Something that may be on the x axis. Time and places along the chain have only a label."""
+    """Something that may be on the x axis: time, a place along the chain, or a run's parameter."""
 
     label: str
-    sweep: str | None = None  # for a parameter: the config's key that must list several values
+    sweep: str | None = None  # for a parameter: its key in the config, which must be a list
     of_chain: Callable[[Chain], float] = lambda _: 0  # for a parameter: a chain's value of x
 
 
@@ -64,7 +64,7 @@ def ordinates() -> list[str]:
 
 
 class _Fault(NamedTuple):
-    """A reason to refuse an option. It is ignored if the user left that option unset (None)."""
+    """A reason to refuse an option. `Curve.check` ignores it if that option is unset (None)."""
 
     option: str
     remedy: str
@@ -104,11 +104,12 @@ class Curve:
             return ""
         if self.table == "pairs":
             return "cell"
-        return TABLES[self.table][-1]
+        key_columns = TABLES[self.table]  # such as ("time", "bond")
+        return key_columns[-1]
 
     @property
     def is_of_pair_energy(self) -> bool:
-        """Whether the quantity is a moment of the paper's epsilon, measured at the last time."""
+        """Whether y is a moment of epsilon, the energy of one pair of degrees of freedom."""
         return self.table == "offers"
 
     @property
@@ -143,7 +144,7 @@ class Curve:
                 raise Unsuitable(option, setting, remedy)
 
     def _faults(self, runs: Sequence[RunLike]) -> Iterator[_Fault]:
-        """All the faults, even of options that are unset. `check` skips those."""
+        """The reasons to refuse each option. They are given even if it is unset: see `_Fault`."""
         yield from self._x_faults(runs)
         yield from self._series_faults(runs)
         yield from self._quantity_faults(runs)
@@ -160,7 +161,7 @@ class Curve:
         if sweep is None:
             return
         swept_values = distinct_values(runs, sweep)
-        if None in swept_values:
+        if None in swept_values:  # such as the baths of an isolated chain
             yield _Fault("x", "these runs have none")
         x_values = {self.abscissa.of_chain(run.setup.chain) for run in runs}
         if len(x_values) < 2:

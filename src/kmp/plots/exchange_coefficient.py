@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
-import kmp  # Its `theory`, and scipy with it, loads only if this figure is drawn.
+import kmp  # `kmp.theory` imports scipy, so it is loaded on first use and not here.
 from kmp._util.arguments import plain, reading
 from kmp.figure_specs.cells import chosen_pair
 from kmp.figure_specs.runs import sets_over_nu
@@ -25,6 +25,7 @@ from kmp.tables.runs import RunTables, Values
 
 _Points: TypeAlias = dict[RunTables, Values]  # the value that a panel shows of each run
 _CellPairs: TypeAlias = dict[RunTables, tuple[int, int]]  # the two cells in each run
+# The style of the broad grey line that shows the long chain's limit, here called the law.
 _LAW: marks.Style = {"color": "0.6", "linewidth": 4, "alpha": 0.4, "zorder": 1}
 
 
@@ -39,13 +40,13 @@ def exchange_coefficient(
 ) -> NDArray[Any]:
     """Plot how the energies that two cells bring to an exchange are correlated, against nu.
 
-    Panel (a) has their correlation coefficient, beside the law k/nu of a long chain, where k is
-    `exchanged`. Panel (b) has the two cells' correlation, gamma-tilde. The values are time averages
-    if the runs have them, and otherwise are taken at the last time.
+    Panel (a) has their correlation coefficient, beside its limit in a long chain: k/nu times the
+    coefficient at nu = 1, where k is `exchanged`. Panel (b) has the two cells' covariance,
+    gamma-tilde. The values are time averages if the runs have them, or else those at the last time.
 
     Args:
-        tables: Runs with `pairs=True`, in up to six sets that differ in nu alone, such as one for
-            each value of `exchanged`. Give results, tables or a folder, as for `kmp.tabulate`.
+        tables: Runs with `pairs=True`. Those that differ in nu alone make one curve, and there may
+            be up to six curves. Give results, tables or a folder, as for `kmp.tabulate`.
         cell: One of the two cells, from 0 at the left. By default it is the centre one.
         partner: The other cell, or "neighbour", which is the default.
         ax: Two Axes to draw on. By default a new figure is made.
@@ -82,10 +83,11 @@ def exchange_coefficient(
         main.set_ylabel("correlation coefficient")
         side.set_ylabel(r"covariance $\tilde\gamma$")
 
-        keys = [*main.containers, legends.exact_key()]
+        legend_entries = [*main.containers, legends.exact_key()]
         if has_law:
-            keys.append(Line2D([], [], label=r"law: $k/\nu\;\times$ a long KMP chain", **_LAW))
-        legends.add(main, keys, _legend_title(shared_words, pairs), loc="lower left")
+            law_entry = Line2D([], [], label=r"law: $k/\nu\;\times$ a long KMP chain", **_LAW)
+            legend_entries.append(law_entry)
+        legends.add(main, legend_entries, _legend_title(shared_words, pairs), loc="lower left")
         titles = ["the energies that two cells exchange", "their energies per pair"]
         layout.title_panels(axes, titles)
     return axes
@@ -110,7 +112,7 @@ def _draw_law(ax: Axes, runs: list[RunTables], pairs: _CellPairs) -> None:
 
 
 def _scale_axes(ax: Axes, points: _Points) -> None:
-    """Mark each nu, and make the y axis logarithmic if every value is positive."""
+    """Mark each nu, and make the y axis logarithmic if all the values drawn are positive."""
     ticks.nu_axis(ax, [run.chain.nu[0] for run in points])
     if all(min(point.exact, point.shown) > 0 for point in points.values()):
         ax.set_yscale("log")

@@ -1,8 +1,8 @@
 """What a person sees of a build: the plan, progress, the verdict, and where the outputs are.
 
 This replaces Snakemake's messages about every job, which `log_filter` hides. The *verdict* says
-whether simulation and theory agree. It goes to standard output with the outputs' paths, and all
-else goes to standard error. `--quiet` hides all but the verdict, the paths and the warnings.
+whether simulation and theory agree. The verdict and the outputs' paths go to standard output, and
+all else to standard error. `--quiet` hides all but the verdict, the paths and the warnings.
 `--quiet all` hides those too.
 """
 
@@ -35,7 +35,7 @@ class Console:
         self._paper_figures: dict[Any, str] = {}  # the first output of each job for Figs. 1-3
 
     def begin(self, jobs_by_study: dict[Study, list[Any]], *, runs_jobs: bool) -> None:
-        """Print each study's plan, and start the progress bar unless this is a dry run."""
+        """Print each study's plan, and start the progress bar. A dry run has `runs_jobs` False."""
         self.end_progress()
         cores = self._cores(runs_jobs=runs_jobs)
         all_costs = []
@@ -65,7 +65,7 @@ class Console:
         self._paper_figures = {}
 
     def conclude(self, root: Path, stages: set[str]) -> None:
-        """Print the verdict and the outputs' paths, each only if its step is among `stages`."""
+        """Print the verdict and the outputs' paths, each only if `stages` names its script."""
         if self._is_quiet("all"):
             return
         if "verdict" in stages:
@@ -96,7 +96,7 @@ class Console:
             self._progress.make_room()
 
     def _cores(self, *, runs_jobs: bool) -> int:
-        """The cores that the estimate counts on. A dry run may be asking about another machine."""
+        """The cores for the time estimate. A dry run may ask for more than this machine has."""
         if runs_jobs and self._workflow.local_exec:
             return cores_here(self._workflow)
         settings = self._workflow.resource_settings
@@ -144,8 +144,8 @@ class Console:
     def _remarks_on_altered_files(self, due_jobs: list[Any]) -> list[str]:
         remarks = []
         for job in due_jobs:
-            doubt = self._workflow.dag.reason(job).doubt
-            if doubt and doubt.altered:
+            doubt = self._workflow.dag.reason(job).doubt  # why the job must run: see reruns.py
+            if doubt and doubt.altered:  # Its output was changed outside the build.
                 remarks.append(f"{doubt.text}, and is made again.")
         return remarks
 
@@ -169,6 +169,7 @@ class Console:
 
 
 def _draws_a_paper_figure(job: Job) -> bool:
+    """Whether it draws one of Figs. 1-3 by our rule, and not by a user's variant (`is_derived`)."""
     return job.stage == "plot" and job.name in PAPER_FIGURES and not job.is_derived
 
 
@@ -193,7 +194,7 @@ def _shards_simulated(study: Study, jobs: list[Job]) -> set[Shard]:
 def _runs_by_experiment(
     study: Study, jobs: list[Job], shards: set[Shard]
 ) -> dict[str, list[PlannedRun]]:
-    """The runs that these jobs are for. A job that simulates needs only its own shards' runs."""
+    """An experiment's runs: all if it is aggregated or solved, or else those with these shards."""
     needed_whole = {job.name for job in jobs if job.stage in ("aggregate", "solve")}
     simulated = {study.experiment_of(shard) for shard in shards}
 

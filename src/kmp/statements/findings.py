@@ -1,7 +1,7 @@
 """The list of all statements, and the table statements.csv, which has a row for each.
 
 A *statement* is one thing that the paper says, or that we add. Its *finding* says whether it is
-true of the exact solution. The simulation does not affect that, and has a separate column.
+true of the exact solution. A separate column says whether the simulation matched that solution.
 """
 
 from collections.abc import Mapping
@@ -93,8 +93,8 @@ def findings(
     for statement in STATEMENTS.values():
         if kinds.isdisjoint(statement.kinds):
             continue
-        outcome, trial = statement.finding()
-        stated, model = trial.farthest
+        outcome, comparison = statement.finding()
+        stated, model = comparison.farthest  # stated and exact values, where they differ most
         its_claims = claims[claims["statement"] == statement.name]
         its_figures = [name for name in figures if shown_with.get(name) == statement.name]
         rows.append(
@@ -105,7 +105,7 @@ def findings(
                 "title": statement.title,
                 "correction": statement.correction if outcome == "corrected" else "",
                 "limit": statement.limit,
-                "quantity": trial.quantity,
+                "quantity": comparison.quantity,
                 "stated": stated,
                 "model": model,
                 "simulation": _simulation_in_words(its_claims, figures, failed_experiments),
@@ -122,8 +122,8 @@ def _statement_of_each_figure(
 ) -> dict[str, str]:
     """For each figure's name, the name of the statement beside which the report shows it.
 
-    The statement must be measured in the figure's runs, and its `kinds[0]` must be the figure's
-    kind. If several statements qualify, the last one wins. If none does, the figure is left out.
+    A statement qualifies if it has a claim from that figure, and lists the figure's kind first in
+    its `kinds`. Of several, the last in `_CLASSES` wins. A figure with none is left out.
     """
     shown_with = {}
     for statement in STATEMENTS.values():
@@ -141,10 +141,11 @@ def _simulation_in_words(
         return "not measured"
     experiments: set[str] = set()
     for figure_name in claims["figure"]:
-        experiments.update(figures[figure_name].experiment)
+        experiments.update(figures[figure_name].experiment)  # a tuple of names
     has_failed = not experiments.isdisjoint(failed_experiments)
     disagrees = (claims["verdict"] == "disagrees").any()
     words = "differs" if has_failed or disagrees else "matches"
+    # Say so if every claim comes from simulating hidden temperatures, and not the energies.
     if "method" in claims and (claims["method"] == "hidden").all():
         return f"{words}, by {METHODS['hidden']}"
     return words

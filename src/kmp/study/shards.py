@@ -18,13 +18,13 @@ from kmp.simulation.sums import Sums
 from kmp.simulation.work import shard_ranges
 from kmp.study import paths
 
-NAME_PATTERN = r"[0-9a-f]{32}/\d+-\d+"
+NAME_PATTERN = r"[0-9a-f]{32}/\d+-\d+"  # matches `Shard.name`
 
 
 def identity(run: Run, of_stream: str | None = None) -> str:
-    """A hash of everything that the bits of a run's shards depend on.
+    """A hash of everything that the numbers in a run's shards depend on.
 
-    That includes the *stream*, the version of the simulation's numbers (`kmp.simulation.stream`).
+    That includes the *stream*, a version label for the simulation's code (`kmp.simulation.stream`).
     The current stream is used unless `of_stream` is given. The experiment's name is not hashed.
 
     Stored shards are found by this hash, so it must never change for a run of an earlier release.
@@ -33,7 +33,7 @@ def identity(run: Run, of_stream: str | None = None) -> str:
     parts: list[object] = [
         1,
         of_stream or stream.current_stream(),
-        run.key,
+        run.key,  # the hash that seeds the run's random numbers
         run.pairs,
         run.histogram,
     ]
@@ -64,11 +64,12 @@ class Shard:
 
     def write(self, path: str, sums: Sums) -> None:
         """Store the shard's sums, with its name and a checksum."""
+        # The *kernel* is the simulation's code. The identity depends on it, through the stream.
         if self.identity != identity(self.run):
             raise StudyError("the kernel's source changed during this build. Run it again.")
         # Empty optional sums are left out, so that the file is the same as in release 1.
         arrays = sums._asdict()
-        for name in Sums._field_defaults:
+        for name in Sums._field_defaults:  # the optional fields
             if arrays[name].size == 0:
                 del arrays[name]
         checked_npz.write(path, self.name, arrays)

@@ -4,7 +4,7 @@
 
 Energies are in units of the hottest temperature. A cell's *deviation* is its energy/nu minus the
 mean. Energy/nu is a random *hidden temperature* times a Gamma variate of mean 1 (`event.py`). The
-method "hidden" simulates that temperature alone, so for its runs read it in place of energy/nu.
+method "hidden" simulates only that temperature, which then takes the place of energy/nu below.
 """
 
 import math
@@ -45,14 +45,14 @@ def fluctuations(solver: Solver) -> Arrays:
     """
     setup = solver.setup
     unit = solver.heat.unit
-    own_correlation = solver.own_correlation / unit**2
+    own_correlation = solver.own_correlation / unit**2  # the hidden temperature's variance
     arrays = {"heat_variance": solver.heat_variance / unit**2}
 
     if solver.affords(4):
         # The error of a fourth moment depends on the eighth.
         degree = 8 if setup.higher_moments and solver.affords(8) else 4
         marginals = solver.marginals(degree)
-        hidden = marginals.hidden[:5]  # to degree 4
+        hidden = marginals.hidden[:5]  # the hidden temperature's central moments 0 to 4
         # At infinite nu, energy/nu is the hidden temperature itself.
         nu = np.full(setup.chain.cells, np.inf) if setup.is_hidden else solver.heat.nu
         arrays["central"] = marginals.central(degree, nu)
@@ -61,7 +61,7 @@ def fluctuations(solver: Solver) -> Arrays:
         hidden = central_moments_to_degree_two(own_correlation)
         arrays["central"] = hidden.copy()
 
-    # In both cases, take the variance from the solver of degree 2 (`degree_two.py`).
+    # Either way, overwrite power 2 with the variance of energy/nu that `degree_two.py` gives.
     variance = np.maximum(own_correlation, 0) if setup.is_hidden else (solver.spread / unit) ** 2
     arrays["central"][2] = variance
 
@@ -80,12 +80,13 @@ def _of_pair_energies(solver: Solver, hidden: Floats) -> Arrays:
 
     # One pair's energy has the law of the energy of a cell with nu = 1.
     weights = energy_weights(nu=1, temperature=temperature[None], degree=len(hidden) - 1)
-    central = (weights * hidden[:, -1:]).sum(axis=1)
+    at_last_time = hidden[:, -1:]
+    central = (weights * at_last_time).sum(axis=1)
 
     probability, left_out = solver.pair_law
-    # Where the Laguerre series diverges (NaN), fall back on an exponential with an error bound.
-    # The bound needs a start in local equilibrium: from a fixed start the hidden temperatures are
-    # only formal, with a negative variance.
+    # That law is a series, and is NaN where it diverges. There, use an exponential law with an
+    # error bound. The bound needs a start in local equilibrium: a start with fixed energies gives
+    # the hidden temperatures a negative variance, so they are not true random variables.
     if is_local_equilibrium(setup.start):
         edges = bin_edges(setup.chain, setup.start) / unit
         bounded = bounded_exponential(edges, temperature, solver.own_correlation[-1] / unit**2)
@@ -133,9 +134,9 @@ def _innovations(heat: HeatEquation, times: Floats, covariance: Floats) -> Array
 def _memory(heat: HeatEquation, times: Floats, covariance: Floats) -> Arrays:
     """The variance of a time average, divided by its value for perfectly correlated samples.
 
-    `memory` is for the degrees 1 to 4 in one cell, [degree, cell], and `pair_memory` for the
-    product of two cells' deviations, [cell, cell]. Degree 1 is exact. The rest assume that the
-    deviations are Gaussian.
+    `memory` is for polynomials of degrees 1 to 4 in one cell's deviation, [degree, cell], and
+    `pair_memory` for the product of two cells' deviations, [cell, cell]. Degree 1 is exact. The
+    rest assume that the deviations are Gaussian.
 
     The variance of a sum over times is the sum of the covariances between every two times. For
     perfectly correlated samples, it is the square of the sum of the standard deviations.
@@ -179,7 +180,7 @@ def _covariance_of_products(lagged: Floats) -> Floats:
 
 
 def _propagators(heat: HeatEquation, intervals: Floats) -> Floats:
-    """The matrices from deviations to their means an interval later, [interval, cell, cell]."""
+    """Matrices that give the expected deviations after each interval, [interval, cell, cell]."""
     to_modes = heat.shapes.T * heat.nu  # [mode, cell]
     remaining = np.exp(-np.outer(intervals, heat.decay))  # [interval, mode]
     return (heat.shapes * remaining[:, None]) @ to_modes

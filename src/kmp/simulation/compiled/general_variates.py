@@ -33,7 +33,7 @@ _SINE_SERIES = tuple(
 # Taylor's series in two parts: log(1 + t) = t × _LOG_TO_CUBE - 3 t^4 × _LOG_BEYOND_CUBE.
 _LOG_TO_CUBE = (1.0, -1 / 2, 1 / 3)
 _LOG_BEYOND_CUBE = tuple((-1) ** n / (3 * n + 12) for n in range(7))
-_SERIES_UP_TO_T_SQUARED = 1 / 64  # these terms serve |t| < 1/8
+_SERIES_UP_TO_T_SQUARED = 1 / 64  # `try_gamma` uses _LOG_BEYOND_CUBE only for |t| <= 1/8
 
 
 @inlined
@@ -44,10 +44,11 @@ def _sine(x: Pack) -> Pack:
 
 @inlined
 def centred_beta(uniform: Pack, exponent: Pack, high: Pack, low: Pack) -> Pack:
-    """Make 2 Beta(k, k) - 1, from a uniform variate between -1 and 1 and an exponential one.
+    """Make 2 Beta(k, k) - 1, from a `uniform` variate in [-1, 1] and `exponent`, an exponential.
 
-    It is one coordinate of a point in the unit disc whose density is (1 - radius^2)^(k - 3/2), so
-    radius^2 is Beta(1, k - 1/2). `high` + `low` is 1/(k - 1/2), split as `pair_fraction` needs.
+    The result is one coordinate of a point in the unit disc with density (1 - radius^2)^(k - 3/2).
+    So radius^2 is Beta(1, k - 1/2), which `pair_fraction` makes. `high` is 1/(k - 1/2) as a
+    float32, and `low` is the remainder that its rounding loses.
     """
     radius = sqrt(pair_fraction(exponent, high, low, short_series=False))
     x = radius * _sine(uniform)
@@ -64,7 +65,8 @@ def try_gamma(shape: Pack, radius_word: Pack, angle_word: Pack, accept_word: Pac
 
         cost = 3 d (t - t^2/2 + t^3/3 - log(1 + t)) = z^2 t^2 (1/12 - t/15 + t^2/18 - ...)
     """
-    # Box and Muller's method makes z. The angle is in quarter turns, from -1 to 1.
+    # Box and Muller's method makes z. The angle is in quarter turns, from -1 to 1. Setting the
+    # word's lowest bit makes the angles symmetric about 0.
     angle = convert(reinterpret(angle_word | 1, np.int32), np.float32) * 2.0**-31
     z = sqrt(2 * exponential(radius_word)) * _sine(angle)
     d = shape - 1 / 3
@@ -75,6 +77,7 @@ def try_gamma(shape: Pack, radius_word: Pack, angle_word: Pack, accept_word: Pac
     cost = z * z * (t * t) * polynomial(t, _LOG_BEYOND_CUBE)
     is_beyond_series = t * t > _SERIES_UP_TO_T_SQUARED
     if any_lane(is_beyond_series):
+        # The first form's bracket. `minus_log` takes the bits of the float 1 + t.
         bracket = fma(t, polynomial(t, _LOG_TO_CUBE), minus_log(reinterpret(root, np.int32)))
         cost = where(is_beyond_series, 3 * d * bracket, cost)
 
@@ -92,15 +95,15 @@ def draw_gammas(
 ) -> None:
     """Fill `out` with a Gamma variate for each of `shapes`. A shape of 0 draws nothing, and gets 0.
 
-    The nth pack of shapes draws from the generators that begin at lane `first_lanes[n]`. Packs with
-    a rejection wait in `pending` for the next round. A branch on a random number would be slow, so
-    every pack is written to that list, and the next pack overwrites it if it is finished.
+    The nth pack of shapes draws from the generators that begin at lane `first_lanes[n]`. `pending`
+    lists the packs that need another round. A branch on a random number would be slow, so every
+    pack's index is written there, but `pending_count` moves past it only if the pack is unfinished.
     """
     pending_count = 0
     for pack in range(len(first_lanes)):
         shape = load(shapes, pack * WIDTH)
         store(out, pack * WIDTH, 0 * shape)
-        pending[np.uintp(pending_count)] = pack
+        pending[np.uintp(pending_count)] = pack  # unsigned, so numba skips its test for index < 0
         pending_count += any_lane(shape > 0)
 
     while pending_count:
