@@ -1,4 +1,4 @@
-"""Write the replication report as one HTML page, and the figures' numbers for LaTeX."""
+"""Write the replication report as one HTML page, and numbers.tex, for a manuscript to quote."""
 
 from pathlib import Path
 
@@ -26,9 +26,10 @@ html = page(
 )
 write_text(snakemake.output.page, html)
 
-# Figures from other builds are still on the disk, and a manuscript may quote their numbers too.
-new_numbers = numbers(claims)
+# A manuscript may also quote figures that earlier builds left on the disk. So start from the
+# stored lines of numbers.tex for all figures, and replace those of this build's figures.
+new_tex = numbers(claims)
 lines_by_figure = FigureNumbers(snakemake.params.root).on_the_disk()
 for name in plan.figures:
-    lines_by_figure[name] = lines_of(name, new_numbers)
-write_text(snakemake.output.numbers, with_lines(new_numbers, lines_by_figure))
+    lines_by_figure[name] = lines_of(name, new_tex)
+write_text(snakemake.output.numbers, with_lines(new_tex, lines_by_figure))

@@ -1,6 +1,6 @@
 """Converts the tables of one or more runs into an xarray Dataset.
 
-A table's keys, such as time and cell, become dimensions, and its other columns become variables.
+Columns that label the rows, such as time and cell, become dimensions. The others become variables.
 xarray is an optional extra, so it is imported only when it is needed.
 """
 
@@ -41,23 +41,25 @@ def on_a_grid(runs: Sequence[tuple[Parameters, Frames]]) -> Any:
 
     parts_by_table: dict[str, list[pd.DataFrame]] = {}
     for number, (_, frames) in enumerate(runs):
-        of_this_run = {name: ranks[name][number] for name in swept}
+        run_ranks = {name: ranks[name][number] for name in swept}
         for table, part in _indexed_tables(frames, share_times=share_times).items():
             if swept:
-                part = part.assign(**of_this_run).set_index(swept, append=True)
+                part = part.assign(**run_ranks).set_index(swept, append=True)
             parts_by_table.setdefault(table, []).append(part)
     _warn_if_sparse(parameters, parts_by_table)
 
     datasets = [pd.concat(parts).to_xarray() for parts in parts_by_table.values()]
     merged = xarray.merge(datasets, join="outer", compat="no_conflicts")
-    for name in swept:
+    for name in swept:  # Turn the ranks back into the parameters' values.
         merged[name] = distinct[name].take(merged[name].to_numpy()).rename(name)
+    # Here "run" is only the dummy dimension of length 1 that `_indexed_tables` adds.
     merged = merged.squeeze("run", drop=True).transpose(*swept, ...)
     return merged if share_times else merged.set_coords("time")
 
 
 def along_runs(runs: Sequence[tuple[Parameters, Frames]]) -> Any:
     """The runs as a Dataset with the dimension `run`, whose coordinates are their parameters."""
+    # Make a grid whose only parameter is the run's number, then attach the real parameters.
     numbered = [({"number": number}, frames) for number, (_, frames) in enumerate(runs)]
     dataset = on_a_grid(numbered).rename(number="run")
     parameters = _parameter_table(runs)
@@ -66,7 +68,7 @@ def along_runs(runs: Sequence[tuple[Parameters, Frames]]) -> Any:
 
 
 def without_time(arrays: Arrays) -> Any:
-    """The arrays of a stationary state as a Dataset. Give the correlation as [cell, cell]."""
+    """A stationary state's arrays as a Dataset. The correlation must be a full square matrix."""
     variables = {}
     for name, array in arrays.items():
         dimensions = [key for key in TABLES[QUANTITIES[name].table] if key != "time"]
@@ -111,8 +113,8 @@ def _indexed_tables(frames: Frames, *, share_times: bool) -> dict[str, pd.DataFr
     If the runs have different times, the dimension `sample` (0, 1, 2, ...) replaces `time`, and
     the times go in an extra table.
     """
-    # The counts of realisations are the same in every row. They get a dimension of length 1,
-    # which is dropped once the tables are merged.
+    # The counts of realisations are the same in every row. They get a dummy dimension "run" of
+    # length 1, which `on_a_grid` drops. It is unrelated to the dimension of `along_runs`.
     counts = frames["cells"].filter(_COUNT_COLUMNS)[:1]
     indexed = {"run": counts.set_axis(pd.RangeIndex(1, name="run"))}
     times = frames["cells"]["time"].unique()
@@ -126,7 +128,7 @@ def _indexed_tables(frames: Frames, *, share_times: bool) -> dict[str, pd.DataFr
 
 def _indexed(table: str, rows: pd.DataFrame, times: Floats, *, share_times: bool) -> pd.DataFrame:
     """One table, indexed by its dimensions, with its columns named as the Dataset's variables."""
-    # The rate is a parameter of the run, although the table "transport" has it among its keys.
+    # The rate labels the rows of the table "transport", but is a parameter, constant in one run.
     rows = rows.drop(columns=[*_COUNT_COLUMNS, "rate"], errors="ignore")
     dimensions = [key for key in TABLES[table] if key != "rate"]
 
@@ -141,7 +143,7 @@ def _indexed(table: str, rows: pd.DataFrame, times: Floats, *, share_times: bool
         rows = rows.drop(columns="time").assign(sample=np.searchsorted(times, rows["time"]))
         dimensions[0] = "sample"
 
-    if "i" in dimensions:  # A table has only i <= j, and a Dataset the whole symmetric matrix.
+    if "i" in dimensions:  # A table has only the cells i <= j. Fill in the symmetric matrix.
         mirrored = rows[rows["i"] != rows["j"]].rename(columns={"i": "j", "j": "i"})
         rows = pd.concat([rows, mirrored])
     return rows.set_index(dimensions).rename(columns=lambda column: _variable_name(table, column))

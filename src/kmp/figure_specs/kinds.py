@@ -1,8 +1,8 @@
 """The kinds of figure: which runs each shows, what it needs of them, and what its caption says.
 
-A kind is drawn by the function of the same name in `kmp.plots`. Both that function and the check
-of a config take their rules from `KINDS`, at the end of this file. `conditions.py` defines the
-needs and refusals that the kinds list.
+Each entry of `KINDS`, below, is drawn by the function of the same name in `kmp.plots`. A figure
+in a config file must meet its kind's `needs`. A direct call of the function is less strict, and
+checks the kind's `refusals` instead. `conditions.py` defines both.
 """
 
 from collections.abc import Callable, Mapping
@@ -23,15 +23,15 @@ class Kind(NamedTuple):
     """All that is known of a kind of figure, apart from how to draw it.
 
     Attributes:
-        caption: What the figure shows. `WHEN` is a placeholder for the time of its values.
-        picks: Chooses the runs to show, given an experiment's runs and the values wanted.
+        caption: What the figure shows. The report replaces `WHEN` with the time that is shown.
+        picks: Chooses the runs to show from an experiment, given a request such as `{"nu": 2}`.
         needs: The conditions that a config must meet, checked in this order.
         refusals: The cases in which a call from Python is refused, checked in this order.
         options: The config's keys for this kind, besides the keys that every figure takes.
         required: The options that have no default.
-        look_options: Keys of appearance, such as xscale, that are also passed to its function.
+        look_options: The keys common to all figures, such as xscale, that its function also takes.
         check_options: Raises `Unsuitable` unless the options suit an experiment's runs.
-        panels: How many panels it has, or a function of the chain's cells and the options.
+        panels: The number of panels, or a function of the number of cells and the options.
         many_experiments: Whether it may show several experiments.
         many_cells: Whether the option `cell` may be a list.
     """
@@ -65,17 +65,17 @@ class Kind(NamedTuple):
 
 
 def _spread_panels(cells: int, _: Options) -> int:
-    """The left, centre and right cells have a panel each, unless they are the same cell."""
+    """The left, centre and right cells have a panel each. A chain of under 3 cells has fewer."""
     return min(cells, 3)
 
 
 def _curve_panels(_: int, options: Options) -> int:
-    """The second panel is the strip of residuals."""
+    """A `curve` figure has a second panel if it shows the points' distances from theory."""
     return 2 if options.get("residuals", True) else 1
 
 
 def _check_curve(runs: Runs, wanted: Wanted, options: Options) -> None:
-    """A curve's options suit the runs if its points can be laid out."""
+    """Try working out the curve's points, which raises `Unsuitable` if an option is wrong."""
     lay_out(Curve.from_options(options), runs, wanted)
 
 

@@ -1,6 +1,7 @@
-"""The figure that shows the pair energies tend to the exponential law (Eqs. 2 and 30).
+"""The figure of how the pair energy's distribution becomes exponential as nu grows (Eqs. 2, 30).
 
 A pair energy, the paper's epsilon, is the energy of one of a cell's nu pairs of degrees of freedom.
+Theory gives its distribution as a series in Laguerre polynomials, whose degree 0 is exponential.
 """
 
 from __future__ import annotations
@@ -28,7 +29,7 @@ class _Histogram(NamedTuple):
 
     middles: Floats
     widths: Floats
-    probability: Values  # Its exact values are those of the Laguerre series.
+    probability: Values  # measured, its standard error, and (as `exact`) the Laguerre series
     exponential: Floats  # the probability by the exponential law
 
 
@@ -88,22 +89,22 @@ def exchange_energies(
             panel.set_xlim(left=0)
 
         series_label = "series" if has_full_series else "to degree 2"
-        keys = [
+        legend_entries = [
             *density.containers,
             Line2D([], [], color=legends.GREY, linewidth=_LINE_WIDTH, label=series_label),
             legends.dark_dashes_key("exponential"),
         ]
-        legends.add(density, keys, ", ".join(wording.parameters(runs)))
+        legends.add(density, legend_entries, ", ".join(wording.parameters(runs)))
         layout.title_panels(axes, ["distribution", "departure from the limit"])
     return axes
 
 
 def _histogram(run: RunTables, cell: int, series_column: str) -> _Histogram:
-    # "offer" is the mean pair energy, which is the temperature. Its only row is the last time.
+    # "offer" is the mean pair energy, which is the temperature. Row 0 is its only time, the last.
     temperature = run.values("offer").exact[0, cell]
     rows = run.rows["histogram"]
     rows = rows[(rows["cell"] == cell) & (rows["lower"] < _HIGHEST_ENERGY * temperature)]
-    rows = rows[rows["probability_degree0"] > 0]  # Degree 0 of the series is the exponential.
+    rows = rows[rows["probability_degree0"] > 0]  # Panel (b) divides by this, the exponential.
 
     lower = rows["lower"].to_numpy()
     upper = rows["upper"].to_numpy()
@@ -116,7 +117,7 @@ def _histogram(run: RunTables, cell: int, series_column: str) -> _Histogram:
 
 
 def _draw(ax: Axes, histogram: _Histogram, *, divisor: Floats, index: int, label: str) -> None:
-    """Draw each bin's probability, divided by that bin's entry in `divisor`."""
+    """Draw each bin's probability over `divisor` [bin], in the colour and marker of run `index`."""
     values = Values(*(column / divisor for column in histogram.probability))
     colour = palette.category(index)
     marker = palette.marker(index)

@@ -1,17 +1,18 @@
-"""A process that loads what the scripts need once, and forks a copy of itself for each job.
+"""A process that does the imports of the workflow's scripts once, and forks for each job.
 
 To *fork* is to duplicate a running process, with all that it has imported, which takes
 milliseconds. `forking.py` starts this server, as
 
     python -m kmp.snakemake_glue.fork_server SOCKET SCRIPT...
 
-SOCKET is the file descriptor on which requests arrive, and the SCRIPTs are those to expect.
+SOCKET is the file descriptor on which requests arrive. The SCRIPTs are those that the build is
+likely to run. The server does their imports while it is idle.
 
 A request has two paths: the script, and Snakemake's copy of it, which first defines the job's
 `snakemake` object. The request also brings a socket for the job's exit status. The server ends when
 the build does. It runs no job itself, so no job can affect the next:
 
-    server --forks--> supervisor, which waits and answers --forks--> job
+    server --forks--> supervisor, which reports the exit status --forks--> job
 """
 
 import ast
@@ -58,7 +59,7 @@ def _has_request(requests: socket.socket) -> bool:
 
 
 def _collect_ended_children(*_: object) -> None:
-    """An ended process stays in the system's table until its parent has asked for its status."""
+    """Collect the exit status of each ended supervisor, or it would linger as a zombie process."""
     with suppress(ChildProcessError):  # no child is left
         while True:
             process_id, _status = os.waitpid(-1, os.WNOHANG)  # any child, without waiting
@@ -83,7 +84,8 @@ def _preload(script: str) -> None:
             import_module(module)
         if stage == "simulate":
             import_module("kmp.simulation.ensemble").load_kernel()
-    # A copy shares the server's memory until it writes to it. Keep the garbage collector out of it.
+    # A forked copy shares the server's memory until it writes there, as garbage collection would.
+    # So exempt all existing objects from collection.
     gc.freeze()
 
 
@@ -118,7 +120,7 @@ def _supervise(script_copy: str, requests: socket.socket, answer_descriptor: int
     not wait.
     """
     requests.close()
-    signal.signal(signal.SIGCHLD, signal.SIG_DFL)  # or the server's handler would take the status
+    signal.signal(signal.SIGCHLD, signal.SIG_DFL)  # or `_collect_ended_children` takes the status
     process_id = _fork(partial(runpy.run_path, script_copy, run_name="__main__"))
     _, wait_status = os.waitpid(process_id, 0)
     exit_status = os.waitstatus_to_exitcode(wait_status)

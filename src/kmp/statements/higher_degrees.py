@@ -2,6 +2,8 @@
 
 A cell's *own correlation* of degree n measures how far the nth moment of its energy departs from
 local equilibrium, beyond what the lower moments explain. Degree 2 is gamma-tilde of Eq. 28b.
+In each class, `trials` tests the exponent `expected` on the exact solution. `claims`, if present,
+measures it in a figure's simulated runs.
 """
 
 from collections.abc import Iterator
@@ -18,7 +20,7 @@ from kmp.tables import derived
 
 def _own_correlation(nu: int, degree: int) -> Floats:
     """The stationary own correlation of the leftmost of three cells."""
-    return three_cells_to_degree_four(nu).correlation({0: degree})
+    return three_cells_to_degree_four(nu).correlation({0: degree})  # {cell: power}
 
 
 class Higher(Statement):
@@ -38,8 +40,8 @@ class Higher(Statement):
         yield Trial("exponent in ν", stated=self.expected, model=slopes)
 
     def claims(self, data: FigureData) -> Iterator[Claim]:
-        """The exponents of degrees 3 and 4, and for comparison the paper's exponent of degree 2."""
-        cell = outer_cell(data.runs[-1].chain, data.cell_option)
+        """The exponents of degrees 3 and 4, and of degree 2, which `Decay` takes from the paper."""
+        cell = outer_cell(data.runs[-1].chain, data.cell_option)  # cell 0 by default
         for degree in (2, 3, 4):
             correlation = partial(derived.own_correlation, degree=degree, cell=cell)
             yield from data.trend_claim(

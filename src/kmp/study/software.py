@@ -1,8 +1,8 @@
 """The code and the libraries that a build's outputs are made with.
 
-The manifest records them, and a job runs again when they change. A job belongs to a *stage*, which
-is the name of its script in `workflow/scripts`. Each stage depends on only a part of the code, so
-that an edit to a figure, say, does not solve the theory again.
+The build's manifest records them, and a job runs again when they change. A job's *stage* is the
+name of its script in `workflow/scripts`. Several stages depend on only a part of the code, so that
+editing a figure's code, say, does not cause the theory to be solved again.
 """
 
 import platform
@@ -26,7 +26,7 @@ _LIBRARIES = (
     "pydantic",
     "snakemake",
 )
-# A stage depends on all of this package but the folders named here.
+# For each stage, the folders of `kmp` that it does not use. `code` hashes all the others.
 _UNUSED_FOLDERS = {
     "aggregate": ("theory", "tables", "plots", "verification", "statements", "report"),
     "solve": ("tables", "plots", "verification", "statements", "report"),
@@ -47,8 +47,8 @@ def versions() -> dict[str, str]:
 
 
 def code(stage: str = "") -> dict[str, str]:
-    """Hashes of the code that a stage uses, as it is on the disk. By default, of all the code."""
-    # In an installed package, `bundled` holds the workflow. Its scripts are hashed separately.
+    """Hashes of the source files now on the disk: those that `stage` uses, or by default all."""
+    # An installed package has the workflow in its folder `bundled`. The scripts are hashed below.
     unused = ("bundled", *_UNUSED_FOLDERS.get(stage, ()))
     modules = [
         path for path in sources(PACKAGE) if path.relative_to(PACKAGE).parts[0] not in unused

@@ -17,7 +17,8 @@ The symbols are the same throughout:
     beta        1/temperature
 
 Gamma-tilde is the paper's correlation of two cells, in energy^2 (Eq. 24). Here *own* means a
-diagonal entry, gamma-tilde_ii, and *shared* means an entry between two different cells.
+diagonal entry, gamma-tilde_ii, and *shared* means an entry between two different cells. The
+paper's gamma is its dimensionless form. In the code, however, `gamma` is Euler's gamma function.
 """
 
 from typing import Any, TypeAlias
@@ -44,7 +45,7 @@ def gamma_law(energy: Value, nu: Value, beta: Value) -> Value:
 
 
 def second_moment(a: Value, b: Value, nu_a: Value, nu_b: Value, rate: Value) -> Value:
-    """Eq. 8: the kernel's second moment, for two cells whose energies are `a` and `b`."""
+    """Eq. 8: f_2, the rate times the mean square transfer between cells of energies `a` and `b`."""
     squares = a**2 / (nu_a * (nu_a + 1)) + b**2 / (nu_b * (nu_b + 1))
     return 2 * rate / 3 * (squares - a * b / (2 * nu_a * nu_b))
 
@@ -129,7 +130,7 @@ def kmp_bath_variance(bonds: Value, difference: Value) -> Value:
 def kmp_bilinear(x: Value, y: Value, bonds: Value, difference: Value) -> Value:
     """The stationary gamma-tilde of a chain with nu = 1, whose baths have `kmp_bath_variance`.
 
-    For a cell's own gamma-tilde, add that variance.
+    For a cell's own gamma-tilde, set y = x and add that variance.
     """
     return difference**2 * x * (1 - y) / (bonds + 1)
 
@@ -142,18 +143,18 @@ def retuned_bath_variance(nu: Value, bonds: Value, difference: Value) -> Value:
 def retuned_bilinear(x: Value, y: Value, nu: Value, bonds: Value, difference: Value) -> Value:
     """Ours: the stationary gamma-tilde of a chain whose baths have `retuned_bath_variance`.
 
-    For a cell's own gamma-tilde, add that variance.
+    For a cell's own gamma-tilde, set y = x and add that variance.
     """
     return difference**2 * x * (1 - y) / (nu * bonds + 1)
 
 
 def large_nu_shared(x: Value, y: Value, bonds: Value, difference: Value) -> Value:
-    """Eq. 27a, which is the gamma of two different cells at large nu, times their temperatures."""
+    """Eq. 27a times T_i T_j. That equation is the gamma of two different cells at large nu."""
     return difference**2 * (bonds + 1) / bonds**2 * x * (1 - y)
 
 
 def large_nu_own(x: Value, bonds: Value, difference: Value) -> Value:
-    """Eq. 27b, which is a cell's own gamma at large nu, times the square of its temperature."""
+    """Eq. 27b times T_i^2. That equation is a cell's own gamma at large nu."""
     return difference**2 / 2**0.5 * (bonds + 1) / bonds**2 * (x * (1 - x) + 1 / (6 * bonds))
 
 
@@ -163,12 +164,12 @@ def large_nu_correction(bonds: Value) -> Value:
 
 
 def single_cell_limit(nu: Value, difference: Value) -> Value:
-    """The factor before the braces in Eq. 29, which is the cell's stationary gamma-tilde."""
+    """The stationary gamma-tilde of a one-cell chain: the factor before the braces in Eq. 29."""
     return difference**2 / (2 * (3 * nu + 1))
 
 
 def single_cell_decay(nu: Value) -> Value:
-    """The rate in the exponent of Eq. 29, whose unit of time is nu × tau."""
+    """The decay rate in the exponent of Eq. 29, in units of 1/(nu tau)."""
     return 2 * (1 - 2 / (3 * nu + 3))
 
 
@@ -195,13 +196,13 @@ def kmp_coefficient(x: Value, y: Value, bonds: Value, left: Value, right: Value)
 
 
 def own_excess(bonds: Value, difference: Value) -> Value:
-    """Ours: the large-nu limit of a cell's own gamma-tilde, if exchanged = nu."""
+    """Ours: own gamma-tilde with k = nu minus that with k = 1, at large nu in a long chain."""
     return difference**2 / (2 * bonds**2)
 
 
 def heat_variance_rate(
     bonds: Value, left: Value, right: Value, exchanged: Value, rate: Value
 ) -> Value:
-    """How fast the heat's variance grows in a long chain, by macroscopic fluctuation theory."""
+    """Macroscopic fluctuation theory's d/dt of the variance of the heat through a long chain."""
     mean_square = (left**2 + left * right + right**2) / 3
     return exchanged * rate * mean_square / bonds

@@ -1,10 +1,11 @@
 """Random bits: one xoshiro128++ generator (Blackman and Vigna) for each realisation.
 
-A *word* is 32 random bits. Each realisation has a *lane*, and the functions here serve the *pack*
-of `WIDTH` lanes that begins at `lane`. A lane that is not `active` keeps its state, so a
+A *word* is 32 bits. A *pack* is a vector of `WIDTH` numbers that the processor handles at once.
+Each realisation has one place in a pack, its *lane*. The argument `lane` is the pack's first lane,
+a multiple of `WIDTH`. Where the mask `active` is false, a generator does not advance, so a
 realisation's random numbers do not depend on the others in its pack.
 
-The array `streams` holds the four state words of every lane, as [pack, state word, lane in pack].
+`streams` holds every generator's four state words: [pack, state word, lane in pack], flattened.
 """
 
 from typing import TypeAlias
@@ -24,14 +25,14 @@ STATE_WORDS = 4
 
 @inlined
 def seed_streams(streams: Words, lane: int, key: tuple[int, int], first_realisation: int) -> None:
-    """Start a pack's generators for consecutive realisations of the run with this 128-bit key."""
+    """Seed a pack's generators for consecutive realisations. `key` is the run's 128-bit seed."""
     realisations = convert(lane_numbers(), np.uint64) + first_realisation
     seed_realisations(streams, lane, key, realisations)
 
 
 @inlined
 def seed_realisations(streams: Words, lane: int, key: tuple[int, int], realisations: Pack) -> None:
-    """Start a pack's generators for the realisations with these numbers, which are uint64."""
+    """Seed a pack's generators, given the number of each lane's realisation as a uint64."""
     # Each half of the key gives 64 bits, which fill two state words.
     for half in range(2):
         bits = _splitmix(key[half], realisations)
