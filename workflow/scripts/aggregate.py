@@ -1,7 +1,7 @@
 """Turn an experiment's shards into each run's averages and their errors.
 
 A shard is a file of sums over some realisations of a run. Each shard's checksum is passed on too,
-so that `verify` can compare it with the published one.
+so that the rule `verify` can compare it with the one in workflow/published.csv.
 """
 
 from collections.abc import Iterator

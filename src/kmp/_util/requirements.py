@@ -1,7 +1,7 @@
 """What kmp needs of the system and of its libraries. Private.
 
-pip enforces the same bounds, but a checkout can be run in any environment. This check comes before
-any library is imported, so that the user gets one line in place of a traceback.
+pip enforces the versions below, but a checkout can be run without installing it. `check` is called
+before any library is imported, so that the user gets one line in place of a traceback.
 """
 
 import re

@@ -1,4 +1,4 @@
-"""Which cell, or which two cells, a figure shows. Checks of the paper use the same cells.
+"""Which cell, or which two cells, a figure shows. kmp.statements chooses its cells here too.
 
 Cells are numbered from 0 at the left. A figure names one with its option `cell`, and a second with
 `partner`, which is a cell's number or "neighbour". None stands for an option that was not given.
@@ -21,7 +21,7 @@ def chosen_cell(chain: Chain, cell: int | None) -> int:
 
 
 def outer_cell(chain: Chain, cell: int | None) -> int:
-    """The cell that is named, or else cell 0: correlations of degree 3 vanish at the centre."""
+    """The cell that is named, or else cell 0, for correlations that vanish at the centre."""
     return chosen_cell(chain, 0 if cell is None else cell)
 
 
@@ -61,5 +61,5 @@ def checked_index(option: str, index: Any, count: int) -> int:
 
 
 def evenly_spaced(first: int, last: int, *, at_most: int) -> list[int]:
-    """Indices of cells or bonds, spread evenly from `first` to `last` inclusive."""
+    """Up to `at_most` indices of cells or bonds, spread evenly from `first` to `last` inclusive."""
     return np.unique(np.linspace(first, last, at_most).round().astype(int)).tolist()

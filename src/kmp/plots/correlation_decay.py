@@ -1,6 +1,8 @@
 """The figure of how correlations change as nu grows (Eq. 28).
 
-They vanish between the energies that two cells exchange, and grow between the cells' energies.
+For two different cells, the paper's gamma-tilde is the covariance of the energies that they bring
+to an exchange, one pair of degrees of freedom each. It falls to 0 as nu grows. The covariance of
+the cells' whole energies is nu^2 times as large, and grows.
 """
 
 from __future__ import annotations
@@ -73,7 +75,7 @@ def correlation_decay(
         title = ", ".join(wording.parameters(runs))
         for panel in axes:
             ticks.nu_axis(panel, [run.chain.nu[0] for run in runs])
-            # The covariance has the sign of `shared`, so both panels get the same kind of scale.
+            # Testing `shared` serves for panel (b) too, because `covariance` has the same sign.
             power_laws.log_y_if_positive(panel, own, shared)
             keys = [*panel.containers, legends.exact_key()]
             legends.add(panel, keys, title, **legends.above(columns=2, height=1.1))

@@ -16,8 +16,8 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-# What sbatch says when there is no room. It also says "job submit limit" for limits that waiting
-# cannot cure. A job that breaks such a limit fails once none of our jobs is left in the queue.
+# What sbatch says when the queue has no room. It also says "job submit limit" for limits that
+# waiting cannot cure. So a job waits only while we have others in the queue, and then fails.
 _NO_ROOM = re.compile(r"sbatch failed.*(Submit\w*Limit|job submit limit|temporarily un)", re.DOTALL)
 
 
@@ -54,6 +54,7 @@ def patient(plugin: Any) -> Any:
         def report_job_error(self, job_info: Any, msg: str | None = None, **options: Any) -> None:
             with self._queue_lock:
                 can_wait_for_room = self._queued and _NO_ROOM.search(msg or "")
+                # After Ctrl-C, errors are not reported, and `run_job` submits nothing again.
                 if self._is_cancelled or can_wait_for_room:
                     self._waiting.append(job_info.job)
                     return
@@ -62,7 +63,7 @@ def patient(plugin: Any) -> Any:
                 self._make_use_of_room(job_info)
 
         def cancel(self) -> None:
-            """Cancel the jobs on our list. The plugin's list is empty while it polls SLURM."""
+            """Cancel all our jobs. The plugin's own list of them is empty while it polls SLURM."""
             with self._queue_lock:
                 self._is_cancelled = True
                 queued = list(self._queued.values())

@@ -1,7 +1,9 @@
 """Tests of what the paper says on the equilibrium of an isolated chain (Eqs. 3 to 5).
 
-The solver's state at infinite time has Eq. 4 built in, and would agree by construction. So the
-tests use the time-dependent solution instead, long after an uneven start.
+The exact solver (kmp.theory) assumes Eq. 4 at infinite time, so would agree by construction. The
+tests therefore use its solution at a finite time, long after an uneven start.
+
+Each class is a `Statement`, whose attributes are explained in statement.py.
 """
 
 from collections.abc import Iterator
@@ -16,7 +18,7 @@ from kmp.statements.statement import Statement, Trial
 from kmp.theory import formulas
 
 _BETA = 0.59  # the inverse temperature of the equilibrium
-_RELAXATION_TIMES = 30  # From 50 on, the solver would switch to its state at infinite time.
+_RELAXATION_TIMES = 30  # Keep it under 50, beyond which the solver treats the time as infinite.
 
 
 @cache
@@ -78,6 +80,7 @@ class Dirichlet(Statement):
         return float(np.sum(areas * density * (energies**powers).prod(axis=-1)))
 
     def trials(self) -> Iterator[Trial]:
+        # `Start.fixed` takes temperatures: each cell's energy divided by its nu.
         all_in_the_first_cell = Start.fixed([self._TOTAL_ENERGY / self._NU[0], 0, 0])
         state = _long_after(Chain(self._NU, rate=RATE), all_in_the_first_cell)
         for powers in ((2, 1, 1), (0, 0, 4), (0, 3, 0), (1, 0, 0), (0, 0, 0)):

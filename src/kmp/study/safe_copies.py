@@ -2,7 +2,7 @@
 
 A user may have touched up a figure, or saved their own `fig1.svg` before adding svg to `formats`.
 The build has to write its file there, so it first copies the user's file to `results/_replaced`.
-Nothing ever removes such a copy, unless the build then writes the very same bytes.
+The copy is kept for good, unless the new file turns out to be identical to it.
 """
 
 from pathlib import Path
@@ -16,11 +16,11 @@ class SafeCopies:
     """The copies that one build makes. The build calls `before` and `after` for each job."""
 
     def __init__(self, receipts: Receipts) -> None:
-        self._receipts = receipts
+        self._receipts = receipts  # kmp's record of the files that it wrote, with their checksums
         self._copies: dict[Path, Path] = {}  # by the file that each is a copy of
 
     def before(self, job: Job) -> None:
-        """Copy whatever this job would replace that kmp did not write."""
+        """Copy each figure, table or report that this job would replace, if it is the user's."""
         if job.is_derived:  # The user wrote this job's rule, and so chose its outputs.
             return
         for original in map(Path, self._receipts.foreign_outputs(job)):
@@ -29,7 +29,7 @@ class SafeCopies:
                 self._copy(original, path_in_study)
 
     def after(self, job: Job) -> None:
-        """Remove any copy that equals the new output, as when kmp's record of it had been lost."""
+        """Remove any copy that equals the new output, as can happen if a receipt was lost."""
         for original in map(Path, job.outputs):
             copy = self._copies.get(original)
             if copy and sha256(copy) == sha256(original):

@@ -33,7 +33,7 @@ def exchange_coefficient(
         progress: Whether to show progress on standard error, if solving takes over two seconds.
 
     Returns:
-        A symmetric array without dimension, [cell, cell], with 1 on its diagonal. The other entries
+        A symmetric array of pure numbers, [cell, cell], with 1 on its diagonal. The other entries
         are NaN if the chain is at zero temperature.
 
     Raises:
@@ -56,6 +56,7 @@ def exchange_coefficient(
 
     k = chain.exchanged
     correlation = symmetric_matrix(state["correlation"], chain.cells)
+    # Each variance is k (T^2 + (k + 1) G_ii) and the covariance is k^2 G_ij, so one k cancels.
     spread = np.sqrt(exchange_variance(k, state["temperature"], np.diag(correlation)))
     with np.errstate(invalid="ignore"):  # 0/0 at zero temperature
         coefficient = k**2 * correlation / np.outer(spread, spread)

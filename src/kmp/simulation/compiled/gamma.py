@@ -1,6 +1,7 @@
 """Gamma variates for the equilibrium start (Eq. 5), in float64.
 
-The functions work on *packs*, which hold one number for each of several realisations, or *lanes*.
+A *pack* is a vector with one number for each of several realisations, and a *lane* is one place in
+it. `streams` holds each lane's random generator, which gives 32 random bits (a *word*) at a time.
 The logarithm is our own because a library's log would differ between processors in its last bit.
 """
 
@@ -59,7 +60,7 @@ def log(x: Pack) -> Pack:
     With x = 2^n m and m in [sqrt(1/2), sqrt(2)), it is 2 artanh((m - 1)/(m + 1)) + n log(2).
     """
     bits = reinterpret(x, np.int64)
-    # This is n × 2^52: the mask clears the mantissa.
+    # Subtracting the bits of sqrt(1/2) leaves n above the mantissa, so masking gives n × 2^52.
     shifted_n = (bits - _ROOT_HALF_BITS) & -(1 << _MANTISSA_BITS)
     m = reinterpret(bits - shifted_n, np.float64)
     s = (m - 1) / (m + 1)
