@@ -106,14 +106,14 @@ def _plan(files: list[Path], scale: str | None) -> None:
     from kmp.config.reading import suits_snakemake
     from kmp.study import left_over, outputs, summary
     from kmp.study.machine import usable_cores
-    from kmp.study.plan import first_plan
+    from kmp.study.plan import first_valid_plan
     from kmp.study.remarks import remarks_on
 
     config, *overlays = files
     root = config.parent
     overrides = {"scale": scale} if scale else {}
     readings = Layers.read(files, overrides)  # merged by today's rules, then perhaps by release 1's
-    layers, plan = first_plan(readings)
+    layers, plan = first_valid_plan(readings)
     remaining = _costs_of_remaining_jobs(plan, root)
 
     print(summary.describe(plan.config, plan.figures, plan.experiments, root, each_run=True))

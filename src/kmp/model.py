@@ -89,7 +89,7 @@ class Chain:
 
     def __repr__(self) -> str:
         arguments = {"nu": _abridged(self.nu), "baths": self.baths, "rate": self.rate}
-        arguments |= departures(self)
+        arguments |= differences_from_paper(self)
         listed = ", ".join(f"{name}={value}" for name, value in arguments.items())
         return f"Chain({listed})"
 
@@ -199,7 +199,7 @@ a_start = instance_of(
 )
 
 
-def departures(chain: Chain) -> dict[str, Any]:
+def differences_from_paper(chain: Chain) -> dict[str, Any]:
     """The parameters in which a chain differs from the paper's model, with their values."""
     different: dict[str, Any] = {}
     if chain.exchanged != 1:
@@ -249,7 +249,7 @@ def linear_profile(chain: Chain) -> Floats:
     return left + (right - left) * _positions(chain)
 
 
-def places(chain: Chain) -> tuple[Floats, Floats]:
+def ordered_positions(chain: Chain) -> tuple[Floats, Floats]:
     """For cells i and j, x[i, j] is the smaller of their two positions and y[i, j] the larger.
 
     Returns x and y. The left bath is at 0 and the right bath at 1.
@@ -260,6 +260,6 @@ def places(chain: Chain) -> tuple[Floats, Floats]:
 
 def bilinear_form(chain: Chain) -> Floats:
     """(T_left - T_right)^2 x (1 - y), the shape of the correlations in Eq. 27a: [cell, cell]."""
-    x, y = places(chain)
+    x, y = ordered_positions(chain)
     bath_difference = np.ptp(chain.baths) if chain.baths else 0
     return bath_difference**2 * x * (1 - y)

@@ -19,7 +19,7 @@ from numpy.typing import ArrayLike
 from kmp._util.arguments import plain, shown
 from kmp._util.fingerprint import fingerprint
 from kmp._util.model_arguments import LARGEST, SMALLEST, magnitude
-from kmp.model import Chain, Floats, Start, departures, hottest, is_local_equilibrium
+from kmp.model import Chain, Floats, Start, differences_from_paper, hottest, is_local_equilibrium
 from kmp.parameters import Parameters
 from kmp.quantities import check_higher_moments
 
@@ -132,7 +132,9 @@ class Run:
             self.times,
             self.seed,
         ]
-        parts.extend(departures(chain).items())  # exchanged and bath_correlation, unless default
+        parts.extend(
+            differences_from_paper(chain).items()
+        )  # exchanged and bath_correlation, unless default
         if self.method != "direct":
             parts.append(self.method)
         return fingerprint(parts)
@@ -144,7 +146,7 @@ class Run:
     @property
     def is_general(self) -> bool:
         """Whether it goes beyond the paper's model, with exchanged > 1 or a bath_correlation."""
-        return bool(departures(self.chain))
+        return bool(differences_from_paper(self.chain))
 
     @property
     def is_single_cell(self) -> bool:

@@ -89,7 +89,9 @@ def test_release_3s_receipts_still_match_the_config_that_they_were_made_from():
     config = read_plan([study / "config.yaml"]).config
     receipts = Receipts(study)
     jobs = [
-        (stage, name) for stage, name in receipts.jobs() if left_over.knows(config, stage, name)
+        (stage, name)
+        for stage, name in receipts.jobs()
+        if left_over.config_has(config, stage, name)
     ]
     assert {"plot", "tabulate"} <= {stage for stage, _ in jobs}
     for stage, name in jobs:

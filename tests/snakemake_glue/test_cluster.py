@@ -6,7 +6,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from kmp.snakemake_glue.cluster import patient
+from kmp.snakemake_glue.cluster import with_queue_handling
 
 
 class Queue:
@@ -54,7 +54,7 @@ class Plugin:
 @pytest.fixture
 def queue():
     """A patient queue that was given five jobs: it holds a and b, and the others wait."""
-    queue = patient(Plugin()).executor()
+    queue = with_queue_handling(Plugin()).executor()
     for job in "abcde":
         queue.run_job(job)
     return queue

@@ -63,7 +63,7 @@ def test_a_denial_fails_if_the_values_are_equal():
 
 
 def test_a_trial_is_judged_by_its_worst_entry():
-    assert Trial("", stated=2, model=[2, 2.1, 2]).farthest == (2, 2.1)
+    assert Trial("", stated=2, model=[2, 2.1, 2]).worst_match == (2, 2.1)
 
 
 @pytest.mark.parametrize("is_denied", [False, True])

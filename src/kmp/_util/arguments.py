@@ -175,10 +175,10 @@ def word(name: str, value: Any, choices: Iterable[str]) -> str:
 def path_of(name: str, value: Any) -> Path:
     if not isinstance(value, str | PathLike) or "\0" in str(value):
         raise WrongKind(f"{name} is {shown(value)}: give a path")
-    return at_home(value)
+    return expand_tilde(value)
 
 
-def at_home(path: str | PathLike[str]) -> Path:
+def expand_tilde(path: str | PathLike[str]) -> Path:
     """Expand `~` to the home folder. Unlike `Path.expanduser`, leave an unknown `~user` alone."""
     return Path(os.path.expanduser(path))  # noqa: PTH111
 

@@ -20,7 +20,7 @@ def chosen_cell(chain: Chain, cell: int | None) -> int:
     return whole_number("cell", cell, lowest=0, highest=chain.cells - 1)
 
 
-def outer_cell(chain: Chain, cell: int | None) -> int:
+def chosen_or_first_cell(chain: Chain, cell: int | None) -> int:
     """The cell that is named, or else cell 0, for correlations that vanish at the centre."""
     return chosen_cell(chain, 0 if cell is None else cell)
 

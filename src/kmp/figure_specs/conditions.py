@@ -65,7 +65,7 @@ def _refusal_unless(*conditions: Callable[[Setup], bool], message: str) -> Refus
     return Refusal(message, lambda shown: not shown or not all(is_suitable(run) for run in shown))
 
 
-def _has_two_gradients(shown: Runs, _: Runs) -> bool:
+def _has_two_bath_differences(shown: Runs, _: Runs) -> bool:
     """Whether |T_right - T_left| varies between the runs. It counts as 0 without baths."""
     differences = {np.ptp(run.setup.chain.baths or 0) for run in shown}
     return len(differences) > 1
@@ -83,7 +83,7 @@ HEAT = _need_in_every_run("the heat, which a hidden run lacks", lambda setup: no
 DURATION = _need_in_every_run("a duration", lambda setup: not setup.is_stationary)
 TWO_NUS = Need("two values of nu or more", lambda _, all_runs: "nu" in varying_parameters(all_runs))
 TWO_LENGTHS = Need("two lengths or more", lambda shown, _: "cells" in varying_parameters(shown))
-TWO_GRADIENTS = Need("baths with two differences or more", _has_two_gradients)
+TWO_BATH_DIFFERENCES = Need("baths with two differences or more", _has_two_bath_differences)
 
 # What a call from Python may be refused for.
 IF_STATIONARY = Refusal(

@@ -51,7 +51,7 @@ class Kind(NamedTuple):
     @property
     def shows_one_run(self) -> bool:
         """Whether the figure shows a single run of each experiment."""
-        return self.picks in (picking.with_largest_nu, picking.with_largest_values)
+        return self.picks in (picking.with_largest_nu, picking.last_in_order)
 
     def panel_count(self, cells: int, options: Options) -> int:
         """The number of panels, for a chain of this many cells and with these options."""
@@ -175,7 +175,7 @@ KINDS = {
         "The size of the correlations against the baths' difference: the centre cell's own and, "
         f"with pairs, that between it and its neighbour, {WHEN}. {_FITTED}",
         picks=picking.differing_only_in("baths"),
-        needs=(conditions.DRIVEN, conditions.TWO_GRADIENTS),
+        needs=(conditions.DRIVEN, conditions.TWO_BATH_DIFFERENCES),
         refusals=(conditions.UNLESS_DRIVEN,),
     ),
     "modified_baths": Kind(
@@ -195,7 +195,7 @@ KINDS = {
         "between them. Solid lines are exact. Dots are what Eq. 28a says: a slope of −1/2 for the "
         "neighbours, and no change for two cells whose own ν stay the same. They start from the "
         "first exact value.",
-        picks=picking.with_largest_values,
+        picks=picking.last_in_order,
         needs=(conditions.DRIVEN, conditions.PAIRS),
         refusals=(conditions.UNLESS_PAIRS,),
         options=("cell",),
@@ -236,7 +236,7 @@ KINDS = {
         "(a) Temperature and (b) its spread along the chain, and (c) the heat that has crossed "
         "each bond or, in a run without heat, each cell's own correlation. "
         f"{_POINTS}.",
-        picks=picking.with_largest_values,
+        picks=picking.last_in_order,
         panels=3,
     ),
     "curve": Kind(

@@ -71,7 +71,7 @@ def with_largest_nu(runs: Sequence[AnyRun], wanted: Wanted) -> list[AnyRun]:
     return one_per_nu(chosen, {**wanted, "nu": None})
 
 
-def with_largest_values(runs: Sequence[AnyRun], wanted: Wanted) -> list[AnyRun]:
+def last_in_order(runs: Sequence[AnyRun], wanted: Wanted) -> list[AnyRun]:
     """Pick the run with the largest nu. Ties go to the most cells, and so on through `SWEEPS`."""
     return matching(runs, wanted)[-1:]
 

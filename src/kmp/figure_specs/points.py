@@ -108,7 +108,7 @@ def latest_time_in_words(setup: Setup) -> str:
     return "in the stationary state" if setup.is_stationary else "averaged over time"
 
 
-def snapshot_rows(time_count: int) -> list[int]:
+def snapshot_indices(time_count: int) -> list[int]:
     """The indices of up to five of the sample times, closer together at early times."""
     return sorted({int(np.ceil(fraction * (time_count - 1))) for fraction in _SNAPSHOTS})
 
@@ -213,7 +213,7 @@ def _rows(curve: Curve, times: Floats) -> Sequence[int]:
     if curve.x == "time":
         return range(len(times))
     if curve.series == "time":
-        return snapshot_rows(len(times))
+        return snapshot_indices(len(times))
     if curve.time is None or curve.time == "last":
         return [len(times) - 1]
 

@@ -11,7 +11,7 @@ from matplotlib.lines import Line2D
 
 import kmp  # kmp.theory imports scipy, so it is loaded only to draw the limit of large nu.
 from kmp.figure_specs.cells import chosen_cell
-from kmp.model import Floats, departures, is_driven
+from kmp.model import Floats, differences_from_paper, is_driven
 from kmp.parameters import cell_in_words, time_in_words
 from kmp.plots.common import layout, legends, marks, palette, ticks, wording
 from kmp.plots.common.runs import Pick, runs_to_draw
@@ -107,7 +107,7 @@ def _curve(run: RunTables, cell: int, colour: Any) -> _Curve:
         nu=nu,
         times=run.times,
         values=run.correlation(cell, cell).scaled(nu),
-        stationary=float(nu * run.limit("correlation")[cell]),
+        stationary=float(nu * run.stationary_values("correlation")[cell]),
         colour=colour,
     )
 
@@ -167,7 +167,7 @@ def _large_nu_limit(runs: list[RunTables], cell: int) -> float | None:
     """What the stationary values tend to as nu grows, or None unless the paper's limit applies."""
     chains = [run.chain for run in runs]
     is_sweep = len(chains) > 1 and len({chain.baths for chain in chains}) == 1
-    follow_paper = not any(departures(chain) for chain in chains)
+    follow_paper = not any(differences_from_paper(chain) for chain in chains)
     if not (is_sweep and follow_paper and is_driven(chains[0].baths)):
         return None
     return float(kmp.theory.closed_forms.large_nu_correlation(chains[-1])[cell, cell])

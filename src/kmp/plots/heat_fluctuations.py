@@ -87,13 +87,13 @@ def _sets_by_label(runs: list[RunTables]) -> dict[str, list[RunTables]]:
 
 def _growth(run: RunTables) -> Values:
     """The growth of a run's heat variance, times its number of bonds and over its rate."""
-    return derived.heat_variance_rate(run).read(run)
+    return derived.scaled_heat_variance_rate(run).read(run)
 
 
 def _limit(run: RunTables) -> float:
     """What `_growth` tends to in a long chain."""
     limit = kmp.theory.long_chain_heat_variance_rate(run.chain)
-    return limit * derived.heat_variance_rate(run).factor
+    return limit * derived.scaled_heat_variance_rate(run).factor
 
 
 def _is_pale(run: RunTables) -> bool:

@@ -7,7 +7,7 @@ from typing import Unpack
 
 from matplotlib.axes import Axes
 
-from kmp.figure_specs.cells import outer_cell
+from kmp.figure_specs.cells import chosen_or_first_cell
 from kmp.parameters import cell_in_words
 from kmp.plots.common import layout, legends, power_laws, ticks, wording
 from kmp.plots.common.runs import Pick, runs_to_draw
@@ -44,7 +44,7 @@ def higher_correlations(
         TypeError: If `tables` or `ax` is of the wrong type, or a keyword is unknown.
     """
     runs = runs_to_draw("higher_correlations", tables, pick)
-    cell = outer_cell(runs[0].chain, cell)
+    cell = chosen_or_first_cell(runs[0].chain, cell)
     degrees = (2, 4) if _is_symmetric(runs[0], cell) else (2, 3, 4)
     by_degree = {
         degree: trends.in_nu(runs, partial(derived.own_correlation, degree=degree, cell=cell))

@@ -14,7 +14,7 @@ from matplotlib.lines import Line2D
 
 import kmp  # `kmp.stationary` loads scipy on first use, so only if this figure needs it.
 from kmp.figure_specs.cells import chosen_cell, with_neighbour
-from kmp.model import Floats, departures
+from kmp.model import Floats, differences_from_paper
 from kmp.parameters import METHODS, pair_in_words
 from kmp.plots.common import layout, legends, marks, palette, power_laws, ticks
 from kmp.plots.common.runs import Pick, flattened, runs_by_experiment
@@ -118,7 +118,9 @@ def _smaller_nu(run: RunTables, cell: int | None) -> int:
 
 def _are_matching_two_cell_chains(runs: list[RunTables]) -> bool:
     """Whether all are the paper's model, with two cells and the same baths."""
-    have_two_cells = all(run.chain.cells == 2 and not departures(run.chain) for run in runs)
+    have_two_cells = all(
+        run.chain.cells == 2 and not differences_from_paper(run.chain) for run in runs
+    )
     baths = {run.chain.baths for run in runs}
     return have_two_cells and len(baths) == 1 and None not in baths
 

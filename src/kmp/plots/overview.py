@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
 from kmp.figure_specs.curves import ABSCISSAE
-from kmp.figure_specs.points import snapshot_rows
+from kmp.figure_specs.points import snapshot_indices
 from kmp.parameters import time_in_words
 from kmp.plots.common import layout, legends, marks, palette, wording
 from kmp.plots.common.runs import Pick, runs_to_draw
@@ -68,7 +68,7 @@ def overview(
 
 def _draw_panel(ax: Axes, run: RunTables, quantity: str) -> None:
     """Draw one quantity along the chain, in a colour for each of a few times."""
-    time_indices = snapshot_rows(len(run.times))
+    time_indices = snapshot_indices(len(run.times))
     marker_size = 3 if run.chain.cells < _LONG_CHAIN else 1.6
     for time_index, colour in zip(time_indices, palette.shades(len(time_indices)), strict=True):
         values = _along_chain(run, quantity, time_index)

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 import kmp  # `kmp.theory` loads on first use, so importing this file does not load it or scipy.
 from kmp.figure_specs.cells import chosen_cell
 from kmp.figure_specs.points import latest_time_in_words
-from kmp.model import departures
+from kmp.model import differences_from_paper
 from kmp.parameters import COUNTED_FROM_LEFT, time_in_words
 from kmp.plots.common import layout, legends, marks, palette, wording
 from kmp.plots.common.runs import Pick, runs_to_draw
@@ -117,7 +117,7 @@ def _draw_rows(ax: Axes, run: RunTables, matrices: Values) -> None:
 def _eq_27_applies(run: RunTables) -> bool:
     """Eq. 27 is for the paper's chain of equal cells, between baths that are not both at zero."""
     has_warm_bath = run.chain.baths is not None and max(run.chain.baths) > 0
-    return run.nu is not None and has_warm_bath and not departures(run.chain)
+    return run.nu is not None and has_warm_bath and not differences_from_paper(run.chain)
 
 
 def _draw_eq_27(ax: Axes, run: RunTables, rows: list[int]) -> list[Line2D]:

@@ -51,7 +51,7 @@ def profile(tables: Results, *, ax: Axes | None = None, **pick: Unpack[Pick]) ->
     """
     (run,) = runs_to_draw("profile", tables, pick)
     cells = evenly_spaced(0, run.chain.cells - 1, at_most=_MOST_CELLS)
-    stationary = run.limit("temperature")
+    stationary = run.stationary_values("temperature")
 
     # These are [time, cell].
     temperature = run.values("temperature")

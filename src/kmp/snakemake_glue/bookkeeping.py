@@ -23,8 +23,8 @@ def job_finished(study: Study, job: Job) -> None:
     if job.stage == "simulate":
         return
     _leave_receipt(study, job)
-    study.safe_copies.after(job)  # deletes any backup that equals the job's new output
-    if job.is_derived:  # a user's variant of one of our rules, with outputs of its own
+    study.safe_copies.drop_identical(job)  # deletes any backup that equals the job's new output
+    if job.is_users_variant:  # a user's variant of one of our rules, with outputs of its own
         return
     if job.stage == "plot":
         _record_numbers(study, job.name, lines=None)  # the numbers come later, with the report
@@ -39,14 +39,14 @@ def check_still_current(study: Study, jobs: list[Job]) -> None:
     for job in jobs:
         if job.stage == "simulate":
             continue  # its files were checked by the job that read them
-        reason = study.receipts.doubt(job)
+        reason = study.receipts.reason_to_run(job)
         if reason:
             raise StudyError(f"{job} went stale during the build: {reason.text}. Run again.")
 
 
 def build_finished(study: Study, jobs: list[Job]) -> Iterator[str]:
     """Bring numbers.tex up to date, and yield warnings of missing numbers and left-over files."""
-    usual_jobs = [job for job in jobs if not job.is_derived]
+    usual_jobs = [job for job in jobs if not job.is_users_variant]
     yield from _renew_numbers(study, usual_jobs)
 
     current = {Path(study.receipts.as_recorded(path)) for job in jobs for path in job.outputs}

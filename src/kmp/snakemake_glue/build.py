@@ -36,7 +36,7 @@ from kmp.snakemake_glue import (
 )
 from kmp.snakemake_glue.console import Console
 from kmp.snakemake_glue.log_filter import LogFilter
-from kmp.snakemake_glue.our_jobs import described, is_chore, study_of, study_of_rule
+from kmp.snakemake_glue.our_jobs import as_kmp_job, is_chore, study_of, study_of_rule
 from kmp.snakemake_glue.refusals import refusing
 from kmp.snakemake_glue.study import Study
 
@@ -117,7 +117,7 @@ class Build:
         """The arguments of `execute`, with our additions to its executor and its scheduler."""
         settings = dict(usual_settings)
         if settings.get("executor_plugin"):
-            settings["executor_plugin"] = cluster.patient(settings["executor_plugin"])
+            settings["executor_plugin"] = cluster.with_queue_handling(settings["executor_plugin"])
 
         # A user's rules keep the usual scheduler, unless they only name targets, as `all` does.
         working_rules = [rule for rule in self.workflow.rules if not rule.norun]
@@ -233,8 +233,8 @@ class Build:
         new_jobs = all_jobs - self._prepared_jobs
         due_jobs = [job for job in new_jobs if dag.needrun(job)]
 
-        # A `doubt` is our reason to rerun a job (reruns.py). Check that this Snakemake heeded it.
-        if any(dag.reason(job).doubt and not dag.needrun(job) for job in new_jobs):
+        # reruns.py gives each of our stale jobs `our_reason`. Check that this Snakemake heeded it.
+        if any(dag.reason(job).our_reason and not dag.needrun(job) for job in new_jobs):
             raise private_api.unsuitable("would leave an output that is out of date")
         self._allowed_rules.check(due_jobs)
         for study in self.studies.values():
@@ -243,9 +243,11 @@ class Build:
         if self._runs_jobs:
             for study, jobs in jobs_by_study.items():
                 for job in set(jobs).intersection(due_jobs):
-                    study.safe_copies.before(described(job))  # copies the user's files in its way
+                    study.safe_copies.copy_before(
+                        as_kmp_job(job)
+                    )  # copies the user's files in its way
             jobs_here = [job for job in due_jobs if self.workflow.local_exec or job.is_local]
-            stages_here = {described(job).stage for job in jobs_here}
+            stages_here = {as_kmp_job(job).stage for job in jobs_here}
             self._cleanup.enter_context(forking.jobs_forked(stages_here))
         if new_jobs:
             self._console.begin(jobs_by_study, runs_jobs=self._runs_jobs)
@@ -254,7 +256,7 @@ class Build:
 
     def _job_finished(self, study: Study, job: Any) -> None:
         if self._runs_jobs:
-            bookkeeping.job_finished(study, described(job))
+            bookkeeping.job_finished(study, as_kmp_job(job))
         self._console.finished(job)
 
     def _name_safe_copies(self) -> None:
@@ -268,12 +270,12 @@ class Build:
         self._name_safe_copies()
         has_run_jobs = len(self.workflow.dag) > 0  # a DAG's length counts the jobs that had to run
         for study, snakemake_jobs in self._jobs_by_study().items():
-            all_jobs = [described(job) for job in snakemake_jobs]
+            all_jobs = [as_kmp_job(job) for job in snakemake_jobs]
             # The simulations' files need no check here: they were checked when they were read.
             jobs = [job for job in all_jobs if job.stage != "simulate"]
             if has_run_jobs:
                 bookkeeping.check_still_current(study, jobs)
             self._console.remark(*bookkeeping.build_finished(study, jobs))
             # A derived job comes from a user's variant of our rule, and writes to other paths.
-            stages = {job.stage for job in jobs if not job.is_derived}
+            stages = {job.stage for job in jobs if not job.is_users_variant}
             self._console.conclude(study.root, stages)

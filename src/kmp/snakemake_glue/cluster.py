@@ -21,7 +21,7 @@ from typing import Any
 _NO_ROOM = re.compile(r"sbatch failed.*(Submit\w*Limit|job submit limit|temporarily un)", re.DOTALL)
 
 
-def patient(plugin: Any) -> Any:
+def with_queue_handling(plugin: Any) -> Any:
     """SLURM's executor plugin with our two additions. Any other plugin is returned as it is."""
     if plugin.name != "slurm":
         return plugin

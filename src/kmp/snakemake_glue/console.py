@@ -15,7 +15,7 @@ from snakemake.logging import is_quiet_about
 from kmp._util.errors import WARNING
 from kmp.run import PlannedRun
 from kmp.snakemake_glue.local_jobs import cores_here
-from kmp.snakemake_glue.our_jobs import described
+from kmp.snakemake_glue.our_jobs import as_kmp_job
 from kmp.snakemake_glue.progress import Progress
 from kmp.snakemake_glue.study import Study
 from kmp.study import costs, paths, summary
@@ -109,17 +109,17 @@ class Console:
         due_jobs = [job for job in jobs if self._workflow.dag.needrun(job)]
         due_costs = []
         for job in due_jobs:
-            description = described(job)
+            description = as_kmp_job(job)
             cost = study.cost(description)
             due_costs.append(cost)
             self._pending[job] = cost.seconds
             if _draws_a_paper_figure(description):
                 self._paper_figures[job] = job.output[0]
-        if any(described(job).stage == "simulate" for job in due_jobs):
+        if any(as_kmp_job(job).stage == "simulate" for job in due_jobs):
             due_costs.append(costs.COMPILATION)
 
         # Go by the jobs, and not by the config: a target, --until or --batch can change what runs.
-        descriptions = [described(job) for job in jobs]
+        descriptions = [as_kmp_job(job) for job in jobs]
         figures = _figures_drawn(study, descriptions)
         shards = _shards_simulated(study, descriptions)
         experiments = _runs_by_experiment(study, descriptions, shards)
@@ -144,9 +144,9 @@ class Console:
     def _remarks_on_altered_files(self, due_jobs: list[Any]) -> list[str]:
         remarks = []
         for job in due_jobs:
-            doubt = self._workflow.dag.reason(job).doubt  # why the job must run: see reruns.py
-            if doubt and doubt.altered:  # Its output was changed outside the build.
-                remarks.append(f"{doubt.text}, and is made again.")
+            our_reason = self._workflow.dag.reason(job).our_reason  # set in reruns.py
+            if our_reason and our_reason.altered:  # Its output was changed outside the build.
+                remarks.append(f"{our_reason.text}, and is made again.")
         return remarks
 
     def _show_warnings(self, log: Path) -> None:
@@ -160,7 +160,7 @@ class Console:
         """Announce that Figs. 1-3 are ready, if they are and other figures are still to come."""
         if any(job in self._pending for job in self._paper_figures):
             return
-        if any(described(job).stage == "plot" for job in self._pending):
+        if any(as_kmp_job(job).stage == "plot" for job in self._pending):
             files = ", ".join(sorted(self._paper_figures.values()))
             self.say(f"The paper's figures are there: {files}. The others and the checks follow.")
 
@@ -169,8 +169,8 @@ class Console:
 
 
 def _draws_a_paper_figure(job: Job) -> bool:
-    """Whether it draws one of Figs. 1-3 by our rule, and not by a user's variant (`is_derived`)."""
-    return job.stage == "plot" and job.name in PAPER_FIGURES and not job.is_derived
+    """Whether it draws one of Figs. 1-3 by our rule, and not by a user's variant."""
+    return job.stage == "plot" and job.name in PAPER_FIGURES and not job.is_users_variant
 
 
 def _figures_drawn(study: Study, jobs: list[Job]) -> list[str]:

@@ -17,7 +17,7 @@ import snakemake
 from snakemake.logging import logger
 
 from kmp.snakemake_glue.console import Console
-from kmp.snakemake_glue.our_jobs import described, study_of
+from kmp.snakemake_glue.our_jobs import as_kmp_job, study_of
 from kmp.study import paths
 
 # As a prefix, ".../snakemake" also matches the folders of its plugins, ".../snakemake_*".
@@ -132,7 +132,7 @@ def _failure_in_words(job: Any, snakemakes_message: str) -> list[str]:
         cause = text.splitlines()[-_MAX_CAUSE_LINES:]
     else:
         cause = _cause_of_silent_failure(snakemakes_message)
-    heading = f"kmp: {described(job)} failed. Its log is {log}."
+    heading = f"kmp: {as_kmp_job(job)} failed. Its log is {log}."
     return [heading, *(f"  {line}" for line in cause)]
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from kmp._util.errors import WARNING, StudyError
-from kmp.snakemake_glue.our_jobs import described, our_rules, stage_name, study_of
+from kmp.snakemake_glue.our_jobs import as_kmp_job, our_rules, stage_name, study_of
 from kmp.snakemake_glue.study import Study
 from kmp.study import housekeeping, left_over
 
@@ -108,8 +108,7 @@ def refuse_stale_inputs(study: Study, jobs: Iterable[Any]) -> None:
     # Go through all the files made from other settings: `current=()` exempts none from the search.
     for file in left_over.find(study.plan, study.root, current=()):
         is_needed = file.path.as_posix() in read_but_not_made
-        # `knows` says whether the config still has the file's figure or experiment.
-        if is_needed and left_over.knows(study.plan.config, file.stage, file.name):
+        if is_needed and left_over.config_has(study.plan.config, file.stage, file.name):
             raise StudyError(
                 f"a rule reads {study.root / file.path}, which was made from other settings, and "
                 "which this config does not make. Restore its format or its average_from."
@@ -127,8 +126,10 @@ def refuse_stale_package(
             "Leave those out."
         )
     for study, jobs in jobs_by_study.items():
-        for job in map(described, jobs):
-            if job.stage != "simulate" and study.receipts.doubt(job):  # a reason to run it again
+        for job in map(as_kmp_job, jobs):
+            if job.stage != "simulate" and study.receipts.reason_to_run(
+                job
+            ):  # a reason to run it again
                 raise StudyError(
                     f"{job.outputs[0]} is out of date, so {option} would misdescribe it. Build "
                     f"first, or give {option} the --config and --configfile that the build had."
@@ -153,7 +154,7 @@ def delete_outputs(dag: Any, study: Study, jobs: list[Any]) -> str:
     files: set[str] = set()
     foreign: set[str] = set()  # the files that kmp did not write, or that were edited since
     for job in jobs:
-        description = described(job)
+        description = as_kmp_job(job)
         files.update(description.outputs)
         foreign.update(study.receipts.foreign_outputs(description))
         dag.delete_job(job, recursive=False)

@@ -36,7 +36,7 @@ def is_chore(job: Any) -> bool:
     return not job.output
 
 
-def described(job: Any) -> Job:
+def as_kmp_job(job: Any) -> Job:
     """Convert one of our Snakemake jobs to a `Job`, which does not depend on Snakemake."""
     stage = Path(job.rule.script).stem
     name = "".join(job.wildcards)  # our rules have one wildcard, or none
@@ -54,7 +54,7 @@ def described(job: Any) -> Job:
         inputs=[str(path) for path in job.input],
         outputs=output_files,
         params=list(job.params),
-        is_derived=stage != "simulate" and has_other_outputs,
+        is_users_variant=stage != "simulate" and has_other_outputs,
     )
 
 

@@ -3,7 +3,8 @@
 Snakemake does not notice an edited output or a change in an imported module, and forgets how files
 were made if `.snakemake/` is lost. It would also simulate again after a change to a rule's text. So
 each of our jobs leaves a *receipt*, with checksums of all that it read and wrote (see
-kmp.study.receipts). If the receipt no longer matches, a `Doubt` says why, and the job runs again.
+kmp.study.receipts). If the receipt no longer matches, a `ReasonToRun` says why, and the job runs
+again.
 
 Snakemake keeps its jobs in a graph, the DAG, and asks the DAG for each job's *reason* to run. We
 replace that method, and two others that use file times or records. The user's own rules are
@@ -15,9 +16,9 @@ from typing import Any
 
 from snakemake.jobs import Reason
 
-from kmp.snakemake_glue.our_jobs import described, is_chore, our_rules, stage_name, study_of
+from kmp.snakemake_glue.our_jobs import as_kmp_job, is_chore, our_rules, stage_name, study_of
 from kmp.snakemake_glue.study import Study
-from kmp.study.receipts import Doubt
+from kmp.study.receipts import ReasonToRun
 
 
 def _always(make_value: Callable[[], object]) -> property:
@@ -28,8 +29,8 @@ def _always(make_value: Callable[[], object]) -> property:
 class ReasonByContent(Reason):
     """Why one of our jobs must run. Like Snakemake's `Reason`, it is false if the job need not.
 
-    A job runs if `doubt` is not None. As usual, it also runs when it is forced, when its output is
-    missing, or when a job that makes one of its inputs runs.
+    A job runs if `our_reason` is not None. As usual, it also runs when it is forced, when its
+    output is missing, or when a job that makes one of its inputs runs.
     """
 
     # Snakemake sets these from file times and from its own records. We keep them empty or false.
@@ -41,23 +42,23 @@ class ReasonByContent(Reason):
     no_metadata = _always(lambda: False)
     outdated_metadata = _always(lambda: False)
 
-    def __init__(self, doubt: Doubt | None) -> None:
+    def __init__(self, our_reason: ReasonToRun | None) -> None:
         super().__init__()
-        self.doubt = doubt
+        self.our_reason = our_reason
 
     def clear(self) -> None:
         super().clear()
-        self.doubt = None
+        self.our_reason = None
 
     def __bool__(self) -> bool:
         if super().__bool__():
             return True
-        return self.doubt is not None and not self.finished
+        return self.our_reason is not None and not self.finished
 
     def __str__(self) -> str:
         usual_text = super().__str__()
-        if self.doubt and not usual_text:
-            return self.doubt.text
+        if self.our_reason and not usual_text:
+            return self.our_reason.text
         return usual_text
 
     def get_names(self) -> Iterator[str]:
@@ -97,7 +98,7 @@ def _replace_reasons(dag: Any, take_study: Callable[[Study], None]) -> None:
         if is_chore(job):  # such as `clean`, which has no outputs and no receipt
             reasons[job] = Reason()
         else:
-            reasons[job] = ReasonByContent(study.receipts.doubt(described(job)))
+            reasons[job] = ReasonByContent(study.receipts.reason_to_run(as_kmp_job(job)))
         return reasons[job]
 
     dag.reason = reason

@@ -21,7 +21,7 @@ from kmp.run import PlannedRun
 from kmp.simulation.work import shard_count
 from kmp.study import costs, housekeeping, paths, upgrade
 from kmp.study.figure_numbers import FigureNumbers
-from kmp.study.plan import MAX_SHARDS, Plan, first_plan
+from kmp.study.plan import MAX_SHARDS, Plan, first_valid_plan
 from kmp.study.receipts import Job, Receipts
 from kmp.study.safe_copies import SafeCopies
 from kmp.study.shards import Shard, name_at, shards_of
@@ -40,7 +40,7 @@ class Study:
     """
 
     def __init__(self, readings: Iterable[Layers], root: Path, remarks: list[str]) -> None:
-        self.layers, self.plan = first_plan(readings)
+        self.layers, self.plan = first_valid_plan(readings)
         self.root = root
         self.remarks = remarks
         self.receipts = Receipts(root)  # the records of what each job wrote
@@ -106,7 +106,7 @@ class Study:
         """A job's estimated time and memory."""
         if job.stage == "simulate":
             return costs.of_simulating(*self.shards_at(job.outputs))
-        if job.is_derived:  # a user's variant of one of our rules, with outputs of its own
+        if job.is_users_variant:  # a user's variant of one of our rules, with outputs of its own
             return costs.SMALL
         return costs.of_job(job.stage, self.plan_with(job.stage, job.name), job.name)
 
@@ -153,7 +153,7 @@ class Study:
 
     def tidy_up(self) -> None:
         """Upgrade an earlier release's records and delete half-written files. Call in `locked`."""
-        upgrade.take_over(self.root)
+        upgrade.recover_records(self.root)
         housekeeping.drop_unfinished(self.root)
 
     @contextmanager

@@ -17,7 +17,7 @@ from itertools import combinations_with_replacement
 import numpy as np
 
 from kmp import theory
-from kmp.model import Chain, Floats, bilinear_form, places
+from kmp.model import Chain, Floats, bilinear_form, ordered_positions
 from kmp.statements.cases import (
     BATHS,
     DIFFERENCE,
@@ -222,7 +222,7 @@ class Retuned(Statement):
 
     def expected(self, chain: Chain) -> Floats:
         """The stationary gamma-tilde with the retuned baths, [cell, cell]."""
-        x, y = places(chain)
+        x, y = ordered_positions(chain)
         difference = bath_difference(chain)
         shared = formulas.retuned_bilinear(x, y, chain.nu[0], chain.cells + 1, difference)
         return shared + self.variance(chain) * np.eye(chain.cells)

@@ -12,7 +12,7 @@ import numpy as np
 from kmp import theory
 from kmp.figure_specs.cells import chosen_pair
 from kmp.figure_specs.runs import equals_nu, sets_over_nu
-from kmp.model import Chain, Floats, departures
+from kmp.model import Chain, Floats, differences_from_paper
 from kmp.statements.cases import distant_cells, equal_cells, exponent, long_chain_limit
 from kmp.statements.evidence import Claim, FigureData, exponent_claim
 from kmp.statements.statement import OURS, Statement, Trial
@@ -92,7 +92,7 @@ class Conclusion(Statement):
                 name = "all-pairs-coefficient-exponent"
                 k = "ν"
                 expected = self.expected_with_all_pairs
-            elif not any(departures(run.chain) for run in runs):  # the paper's model
+            elif not any(differences_from_paper(run.chain) for run in runs):  # the paper's model
                 name = "one-pair-coefficient-exponent"
                 k = "1"
                 expected = self.expected

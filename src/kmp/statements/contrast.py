@@ -11,7 +11,7 @@ from functools import partial
 
 from kmp.figure_specs.cells import chosen_cell, chosen_pair
 from kmp.figure_specs.runs import equals_nu, sets_over_nu
-from kmp.model import Chain, Floats, departures, places
+from kmp.model import Chain, Floats, differences_from_paper, ordered_positions
 from kmp.statements.cases import (
     LARGE_NU,
     bath_difference,
@@ -41,7 +41,7 @@ class LongRange(Statement):
 
     def expected(self, chain: Chain) -> Floats:
         """The stated gamma-tilde for any k, as [cell, cell]. Its diagonal does not apply."""
-        x, y = places(chain)
+        x, y = ordered_positions(chain)
         difference = bath_difference(chain)
         return formulas.long_range(x, y, chain.nu[0], chain.cells + 1, difference)
 
@@ -135,7 +135,9 @@ class Contrast(Statement):
                     # Only the plateau at large nu is stated, so fit just the two largest nu.
                     trend=trends.in_nu(runs[-2:], correlation),
                 )
-            elif not any(departures(run.chain) for run in runs):  # the paper's own model
+            elif not any(
+                differences_from_paper(run.chain) for run in runs
+            ):  # the paper's own model
                 yield from data.trend_claim(
                     name="one-pair-exponent",
                     equation="28b",

@@ -12,7 +12,7 @@ from functools import partial
 import numpy as np
 
 from kmp.figure_specs.cells import with_neighbour
-from kmp.model import Chain, Floats, departures
+from kmp.model import Chain, Floats, differences_from_paper
 from kmp.statements.cases import BATHS, exponent, stationary_correlation
 from kmp.statements.evidence import Claim, FigureData, trend_at_large_nu
 from kmp.statements.statement import Statement, Trial
@@ -94,7 +94,7 @@ class Lopsided(Statement):
 def _one_nu_grows_alone(data: FigureData) -> bool:
     """Whether the runs are of the paper's model, and only one measured cell's nu varies."""
     chains = [run.chain for run in data.runs]
-    if any(departures(chain) for chain in chains):
+    if any(differences_from_paper(chain) for chain in chains):
         return False
     if len({(chain.cells, chain.baths) for chain in chains}) > 1:
         return False

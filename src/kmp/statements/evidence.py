@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from kmp.figure_specs.cells import chosen_cell
-from kmp.model import Floats, departures
+from kmp.model import Floats, differences_from_paper
 from kmp.parameters import cell_in_words, in_words, pair_in_words
 from kmp.tables import fits, trends
 from kmp.tables.derived import Source
@@ -92,7 +92,7 @@ class FigureData(NamedTuple):
     @property
     def runs_of_papers_model(self) -> list[RunTables]:
         """The runs that exchange one pair of degrees of freedom, and have no modified baths."""
-        return [run for run in self.runs if not departures(run.chain)]
+        return [run for run in self.runs if not differences_from_paper(run.chain)]
 
     @property
     def averaged_runs(self) -> list[RunTables]:

@@ -94,7 +94,7 @@ def findings(
         if kinds.isdisjoint(statement.kinds):
             continue
         outcome, comparison = statement.finding()
-        stated, model = comparison.farthest  # stated and exact values, where they differ most
+        stated, model = comparison.worst_match  # stated and exact values, where they differ most
         its_claims = claims[claims["statement"] == statement.name]
         its_figures = [name for name in figures if shown_with.get(name) == statement.name]
         rows.append(

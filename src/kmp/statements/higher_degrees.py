@@ -9,7 +9,7 @@ measures it in a figure's simulated runs.
 from collections.abc import Iterator
 from functools import partial
 
-from kmp.figure_specs.cells import outer_cell
+from kmp.figure_specs.cells import chosen_or_first_cell
 from kmp.model import Floats
 from kmp.statements.cases import exponent, three_cells_to_degree_four
 from kmp.statements.decay import Decay
@@ -41,7 +41,7 @@ class Higher(Statement):
 
     def claims(self, data: FigureData) -> Iterator[Claim]:
         """The exponents of degrees 3 and 4, and of degree 2, which `Decay` takes from the paper."""
-        cell = outer_cell(data.runs[-1].chain, data.cell_option)  # cell 0 by default
+        cell = chosen_or_first_cell(data.runs[-1].chain, data.cell_option)  # cell 0 by default
         for degree in (2, 3, 4):
             correlation = partial(derived.own_correlation, degree=degree, cell=cell)
             yield from data.trend_claim(

@@ -8,7 +8,7 @@ import math
 from collections.abc import Iterator
 
 from kmp.api.solving import solve
-from kmp.model import Chain, Floats, Start, departures
+from kmp.model import Chain, Floats, Start, differences_from_paper
 from kmp.statements.cases import BATHS, LARGE_NU, exponent, three_cells_to_degree_four
 from kmp.statements.evidence import Claim, FigureData, trend_at_large_nu
 from kmp.statements.statement import Statement, Trial
@@ -71,7 +71,7 @@ class Exponential(Statement):
             measurement=at_smallest_nu,
             runs=[smallest_nu_run],
         )
-        if not departures(largest_nu_run.chain):  # the chain follows the paper's rules
+        if not differences_from_paper(largest_nu_run.chain):  # the chain follows the paper's rules
             yield Claim(
                 name="limit",
                 equation="30",

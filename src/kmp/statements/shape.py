@@ -13,7 +13,7 @@ import numpy as np
 
 from kmp import theory
 from kmp.figure_specs.cells import with_neighbour
-from kmp.model import Chain, Floats, departures, is_driven
+from kmp.model import Chain, Floats, differences_from_paper, is_driven
 from kmp.parameters import in_words
 from kmp.statements.baths import third_term_variance, with_modified_baths
 from kmp.statements.cases import (
@@ -63,7 +63,7 @@ class LargeNu(Statement):
     def trials(self) -> Iterator[Trial]:
         return self._trials(as_printed=True)
 
-    def corrected(self) -> Iterator[Trial]:
+    def corrected_trials(self) -> Iterator[Trial]:
         return self._trials(as_printed=False)
 
     def _trials(self, *, as_printed: bool) -> Iterator[Trial]:
@@ -85,7 +85,7 @@ class LargeNu(Statement):
         run = data.runs[-1]
         chain = run.chain
         # Eq. 27 needs equal cells, baths at two temperatures, and the paper's own model.
-        if run.nu is None or not is_driven(chain.baths) or departures(chain):
+        if run.nu is None or not is_driven(chain.baths) or differences_from_paper(chain):
             return
         if data.kind == "correlation":
             i = j = data.cell

@@ -28,7 +28,7 @@ class Trial(NamedTuple):
     is_denied: bool = False  # True if the statement says that `model` is NOT equal to `stated`
 
     @property
-    def farthest(self) -> tuple[float, float]:
+    def worst_match(self) -> tuple[float, float]:
         """The stated value and the model's, in the case where they match worst."""
         stated, model = np.broadcast_arrays(self.stated, self.model)
         # Round first, so that rounding errors cannot make two machines pick different cases.
@@ -38,7 +38,7 @@ class Trial(NamedTuple):
     @property
     def holds(self) -> bool:
         """Whether the model confirms the statement. A NaN always fails, even with `is_denied`."""
-        gap = float(_relative_gap(*self.farthest))
+        gap = float(_relative_gap(*self.worst_match))
         if self.is_denied:
             return gap > TOLERANCE
         return gap <= TOLERANCE
@@ -90,7 +90,7 @@ class Statement:
         """The trials of the statement as it is printed."""
         raise NotImplementedError
 
-    def corrected(self) -> Iterator[Trial]:
+    def corrected_trials(self) -> Iterator[Trial]:
         """The trials of the statement after its `correction`."""
         yield from ()
 
@@ -112,7 +112,7 @@ class Statement:
         failed = [trial for trial in trials if not trial.holds]
         if not failed:
             return Finding("holds", trials[0])
-        corrected = list(self.corrected())
+        corrected = list(self.corrected_trials())
         if corrected and all(trial.holds for trial in corrected):
             return Finding("corrected", failed[0])
         return Finding("fails", failed[0])

@@ -117,7 +117,7 @@ class HeatEquation(Statement):
         change_of_beta = -_warming(_UNEVEN) / _UNEVEN**2
         yield Trial("dβ/dt", stated=self.expected(_CHAIN, _UNEVEN), model=change_of_beta)
 
-    def corrected(self) -> Iterator[Trial]:
+    def corrected_trials(self) -> Iterator[Trial]:
         yield Trial("d(1/β)/dt", stated=self.expected(_CHAIN, _UNEVEN), model=_warming(_UNEVEN))
 
     def claims(self, data: FigureData) -> Iterator[Claim]:
@@ -251,7 +251,7 @@ class HeatVariance(Statement):
         for run in sorted(data.runs, key=lambda run: run.chain.cells):
             longest[run.nu, run.chain.baths, run.chain.exchanged] = run  # The last one wins.
         for run in longest.values():
-            growth = derived.heat_variance_rate(run)  # scaled by its `factor`, bonds / rate
+            growth = derived.scaled_heat_variance_rate(run)  # scaled by its `factor`, bonds / rate
             yield Claim(
                 name="growth",
                 equation="ours",

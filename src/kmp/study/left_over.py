@@ -47,7 +47,7 @@ def subject(config: Config, stage: str, name: str, scale: str | None = None) -> 
     """
     if stage in outputs.WHOLE_BUILD_STAGES:
         return fingerprint(to_json(config).decode())
-    if not knows(config, stage, name):
+    if not config_has(config, stage, name):
         return None
 
     if stage == "plot":
@@ -64,7 +64,7 @@ def subject(config: Config, stage: str, name: str, scale: str | None = None) -> 
     return fingerprint_of_runs(runs, drawing)
 
 
-def knows(config: Config, stage: str, name: str) -> bool:
+def config_has(config: Config, stage: str, name: str) -> bool:
     """Whether the config has the figure or experiment that a job is named after."""
     return name in config.experiments or (stage == "plot" and name in config.figures)
 

@@ -10,7 +10,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
-from kmp._util.arguments import at_home
+from kmp._util.arguments import expand_tilde
 from kmp._util.errors import StudyError
 from kmp.config.figure import Figure
 from kmp.config.layers import Layers
@@ -87,7 +87,7 @@ class Plan:
         styles = {}
         for name in self.figures:
             if style := self.config.style_of(name):
-                styles[name] = self.home / at_home(style)  # `at_home` expands ~
+                styles[name] = self.home / expand_tilde(style)  # `expand_tilde` expands ~
         return styles
 
     def is_urgent(self, name: str) -> bool:
@@ -133,7 +133,7 @@ def _check_shard_counts(count_by_experiment: dict[str, int]) -> None:
             )
 
 
-def first_plan(readings: Iterable[Layers]) -> tuple[Layers, Plan]:
+def first_valid_plan(readings: Iterable[Layers]) -> tuple[Layers, Plan]:
     """Try each way of reading a config, and return the first valid reading with its plan.
 
     A *reading* is the config merged with its overlays. `Layers.read` gives one by today's rules,
@@ -159,5 +159,5 @@ def read_plan(files: Sequence[Path], options: dict[str, Any] | None = None) -> P
     Later files override earlier ones, and `options` override them all, as `--config` does. A
     mistake in any of them raises a StudyError.
     """
-    _, plan = first_plan(Layers.read(files, options or {}))
+    _, plan = first_valid_plan(Layers.read(files, options or {}))
     return plan

@@ -45,7 +45,7 @@ class Job(NamedTuple):
     inputs: list[str]
     outputs: list[str]
     params: Any
-    is_derived: bool = False
+    is_users_variant: bool = False
 
     def __str__(self) -> str:
         return f"the job {self.stage} {self.name}".rstrip()
@@ -85,7 +85,7 @@ class Receipt(NamedTuple):
 BLANK = Receipt(recipe=None, subject=None, sha256={})
 
 
-class Doubt(NamedTuple):
+class ReasonToRun(NamedTuple):
     """Why a job must run."""
 
     text: str
@@ -97,11 +97,12 @@ class Receipts:
 
     def __init__(self, root: Path) -> None:
         self.root = root
-        # `doubt` caches the hash of the stage's code, and a build calls it before running a job.
-        # `finished` hashes the code again and compares, to notice an edit made while the job ran.
+        # `reason_to_run` caches the hash of the stage's code, and a build calls it before running a
+        # job. `finished` hashes the code again and compares, to notice an edit made while the job
+        # ran.
         self._code_at_start = cache(software.code)
 
-    def doubt(self, job: Job) -> Doubt | None:
+    def reason_to_run(self, job: Job) -> ReasonToRun | None:
         """Why this job must run, or None if its outputs are current."""
         if job.stage == "simulate":
             return _first_damaged_shard(job.outputs)
@@ -111,11 +112,11 @@ class Receipts:
             actual = sha256(path)
             recorded = receipt.sha256.get(self.as_recorded(path))
             if actual is None or recorded is None:
-                return Doubt(f"{path} has to be made")
+                return ReasonToRun(f"{path} has to be made")
             if actual != recorded:
-                return Doubt(f"{path} has been altered", altered=True)
+                return ReasonToRun(f"{path} has been altered", altered=True)
         if receipt.recipe != recipe:
-            return Doubt("its inputs, parameters or software have changed")
+            return ReasonToRun("its inputs, parameters or software have changed")
         return None
 
     def foreign_outputs(self, job: Job) -> list[str]:
@@ -190,7 +191,7 @@ class Receipts:
 
     def _filed_under(self, job: Job) -> tuple[str, str]:
         """The stage and name of a job's receipt. A derived job gets a separate receipt."""
-        if job.is_derived:
+        if job.is_users_variant:
             return "derived", fingerprint([self.as_recorded(path) for path in job.outputs])
         return job.stage, job.name
 
@@ -206,11 +207,11 @@ class Receipts:
         return fingerprint([inputs, outputs, to_json(job.params).decode(), made_with])
 
 
-def _first_damaged_shard(shards: list[str]) -> Doubt | None:
+def _first_damaged_shard(shards: list[str]) -> ReasonToRun | None:
     """Check the shards that exist. Snakemake itself remakes a missing one, if a job needs it."""
     try:
         for path in filter(os.path.exists, shards):
             checked_npz.opened(path, name_at(path))
     except StudyError as error:
-        return Doubt(str(error), altered=True)
+        return ReasonToRun(str(error), altered=True)
     return None

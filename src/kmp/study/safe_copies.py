@@ -13,22 +13,22 @@ from kmp.study.receipts import Job, Receipts
 
 
 class SafeCopies:
-    """The copies that one build makes. The build calls `before` and `after` for each job."""
+    """The copies of one build, which calls `copy_before` and `drop_identical` around each job."""
 
     def __init__(self, receipts: Receipts) -> None:
         self._receipts = receipts  # kmp's record of the files that it wrote, with their checksums
         self._copies: dict[Path, Path] = {}  # by the file that each is a copy of
 
-    def before(self, job: Job) -> None:
+    def copy_before(self, job: Job) -> None:
         """Copy each figure, table or report that this job would replace, if it is the user's."""
-        if job.is_derived:  # The user wrote this job's rule, and so chose its outputs.
+        if job.is_users_variant:  # The user wrote this job's rule, and so chose its outputs.
             return
         for original in map(Path, self._receipts.foreign_outputs(job)):
             path_in_study = Path(self._receipts.as_recorded(original))
             if outputs.is_for_the_reader(path_in_study):
                 self._copy(original, path_in_study)
 
-    def after(self, job: Job) -> None:
+    def drop_identical(self, job: Job) -> None:
         """Remove any copy that equals the new output, as can happen if a receipt was lost."""
         for original in map(Path, job.outputs):
             copy = self._copies.get(original)

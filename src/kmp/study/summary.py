@@ -9,7 +9,7 @@ from typing import Any
 
 from kmp.config.schema import Config
 from kmp.figure_specs.runs import parameter_value
-from kmp.model import departures
+from kmp.model import differences_from_paper
 from kmp.parameters import METHODS, SWEEPS, as_typed, swept_in
 from kmp.run import PlannedRun
 from kmp.simulation import processor, stream
@@ -130,7 +130,9 @@ def _notes(runs: Sequence[PlannedRun]) -> list[str]:
         distinct_methods = dict.fromkeys(METHODS[planned.run.method] for planned in runs)
         notes.append(" and ".join(distinct_methods))
 
-    unlike_the_paper = {name for planned in runs for name in departures(planned.run.chain)}
+    unlike_the_paper = {
+        name for planned in runs for name in differences_from_paper(planned.run.chain)
+    }
     for name, label in _NOTED_PARAMETERS.items():
         if name in unlike_the_paper:
             span = _span(parameter_value(planned, name) for planned in runs)

@@ -19,7 +19,7 @@ from kmp.study.receipts import Receipt, Receipts
 _RECIPES = paths.BUILD / "recipes"  # release 1's record of each job is <stage>/<name>.json here
 
 
-def take_over(root: Path) -> None:
+def recover_records(root: Path) -> None:
     """Recover any records that the study in `root` lacks, and remove obsolete ones."""
     if not (root / paths.RECEIPTS).exists() or (root / _RECIPES).exists():
         _recover_receipts(root)

@@ -62,7 +62,7 @@ def bond_conductivity(run: RunTables, bond: int) -> Source:
     return Source("current_averaged", place=bond, factor=bonds / (left - right) / run.chain.rate)
 
 
-def heat_variance_rate(run: RunTables) -> Source:
+def scaled_heat_variance_rate(run: RunTables) -> Source:
     """The growth in unit time of the heat's variance at the centre bond, times bonds / rate.
 
     `bonds` is the paper's N + 2. With that factor the growth has a non-zero limit for long chains.

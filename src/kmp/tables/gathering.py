@@ -11,7 +11,7 @@ from dataclasses import replace
 from os import PathLike
 from typing import TypeAlias
 
-from kmp._util.arguments import at_home
+from kmp._util.arguments import expand_tilde
 from kmp.api.results import InTime, Measurement, Solution, Stationary, setup_of, tables_of
 from kmp.figure_specs.runs import varying_parameters
 from kmp.parameters import parameters_of, swept_in
@@ -79,7 +79,7 @@ def tabulate(*results: Results) -> Tables:
 def _runs_in(result: object) -> Iterator[RunTables]:
     """The runs of anything that `tabulate` accepts."""
     if isinstance(result, str | PathLike):
-        is_saved_measurement = at_home(result).is_file()  # `at_home` expands ~
+        is_saved_measurement = expand_tilde(result).is_file()  # `expand_tilde` expands ~
         result = Measurement.load(result) if is_saved_measurement else load(result)
 
     if isinstance(result, Tables):

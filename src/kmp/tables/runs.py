@@ -163,7 +163,7 @@ class RunTables:
         """The correlation of cells i and j, [time]."""
         return self.values("correlation").at(slice(None), self.pair_index(i, j))
 
-    def limit(self, quantity: str) -> Floats:
+    def stationary_values(self, quantity: str) -> Floats:
         """The exact values of a quantity at infinite time, [cell]."""
         return self.rows["stationary"][f"{quantity}_exact"].to_numpy(float)
 

@@ -19,10 +19,10 @@ from kmp.model import (
     Floats,
     a_chain,
     common_nu,
-    departures,
+    differences_from_paper,
     is_driven,
     linear_profile,
-    places,
+    ordered_positions,
 )
 from kmp.theory import formulas
 
@@ -161,7 +161,7 @@ def large_nu_gamma(chain: Chain, *, as_printed: bool = False) -> Floats:
     left, right = _baths(chain)
     difference = right - left
     bonds = chain.cells + 1
-    x, y = places(chain)
+    x, y = ordered_positions(chain)
     # The formulas give gamma times the temperatures of its two cells.
     scaled_gamma = formulas.large_nu_shared(x, y, bonds, difference)
     np.fill_diagonal(scaled_gamma, formulas.large_nu_own(np.diag(x), bonds, difference))
@@ -214,7 +214,7 @@ def bilinear_correlation(chain: Chain) -> Floats:
         raise ValueError(f"the chain is {chain}: the bilinear solution needs nu = 1 in every cell")
     on_diagonal = bilinear_bath_correlation(chain) * np.eye(chain.cells)
     left, right = _baths(chain)
-    x, y = places(chain)
+    x, y = ordered_positions(chain)
     bilinear = formulas.kmp_bilinear(x, y, bonds=chain.cells + 1, difference=right - left)
     return bilinear + on_diagonal
 
@@ -234,7 +234,7 @@ def exchange_law(chain: Chain) -> Floats:
     This is the limit of `exchange_coefficient` in a long chain of equal cells: exchanged/nu times
     the coefficient of the KMP chain (nu = 1). It is [cell, cell], and its diagonal is meaningless.
     """
-    x, y = places(chain)
+    x, y = ordered_positions(chain)
     left, right = _baths(chain)
     kmp_coefficient = formulas.kmp_coefficient(x, y, bonds=chain.cells + 1, left=left, right=right)
     return formulas.exchange_law(kmp_coefficient, exchanged=chain.exchanged, nu=chain.nu[0])
@@ -258,7 +258,7 @@ def _baths(chain: Chain) -> tuple[float, float]:
 
 def _check_is_papers_model(chain: Chain, *, except_for: str | None = None) -> None:
     """Refuse a chain that sets a parameter which the paper's model does not have."""
-    for name, value in departures(chain).items():
+    for name, value in differences_from_paper(chain).items():
         if name != except_for:
             raise ValueError(
                 f"{name} is {value}: this formula is for the paper's model, without it"

@@ -26,8 +26,9 @@ _ROUNDING_MARGIN = 1.001  # widens that range, so that a rounding error costs no
 _NODES = 64  # the points of the trapezoidal rule, from u = 0 to _LAST_U
 _ANGLE = 0.9  # in radians; it must lie between pi/4 and pi/2
 
-# These formulas are from Weideman and Trefethen, Math. Comp. 76, 1341 (2007). They make the errors
-# from the step in u, and from stopping at _LAST_U, both less than 1e-13.
+# These values keep the errors from the step in u, and from stopping at _LAST_U, below 1e-13. For
+# the method, see J. A. C. Weideman and L. N. Trefethen, "Parabolic and hyperbolic contours for
+# computing the Bromwich integral", Math. Comp. 76, 1341 (2007).
 _SLACK = 4 * _ANGLE - np.pi
 _LAST_U = np.arccosh(((np.pi - 2 * _ANGLE) * _TIME_RATIO + _SLACK) / (_SLACK * np.sin(_ANGLE)))
 _SCALE_TIMES_LAST_TIME = np.pi * _SLACK * _NODES / _LAST_U

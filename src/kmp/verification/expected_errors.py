@@ -52,7 +52,7 @@ def expected_errors(run: RunTables) -> dict[str, ExpectedError]:
 
 def is_compared_as_square(quantity: str) -> bool:
     """Whether this is a standard deviation. Its square is an average, which has simpler errors."""
-    return "spread" in quantity
+    return QUANTITIES[quantity].column in ("spread", "heat_spread")
 
 
 def _in_its_own_units(quantity: str, error: ExpectedError, unit: float) -> ExpectedError:
