@@ -43,7 +43,8 @@ def measure(case: Case, method: str, seed: int) -> Trial:
     if case.cells == 1:
         times = np.linspace(0, 5, 101)
     else:
-        # Three relaxation times are enough, because correlations relax twice as fast as the mean.
+        # The start has the stationary means, but no correlations. They relax twice as fast as the
+        # means would, so three relaxation times are enough to reach their stationary values.
         times = np.array([3 * kmp.theory.relaxation_time(chain)])
 
     began = time.process_time()

@@ -112,7 +112,8 @@ def _plan(files: list[Path], scale: str | None) -> None:
     config, *overlays = files
     root = config.parent
     overrides = {"scale": scale} if scale else {}
-    readings = Layers.read(files, overrides)  # merged by today's rules, then perhaps by release 1's
+    # An overlay that was written for an earlier release may have a second meaning to fall back on.
+    readings = Layers.read(files, overrides)
     layers, plan = first_valid_plan(readings)
     remaining = _costs_of_remaining_jobs(plan, root)
 
@@ -141,7 +142,8 @@ def _costs_of_remaining_jobs(plan: "Plan", root: Path) -> "list[Cost]":
         return []
     missing = [shard for shard in plan.shards.values() if not (root / shard.path).exists()]
 
-    # A shard is part of a run's realisations. A slow shard has its own job. Brief ones share jobs.
+    # A shard is part of a run's realisations. A slow one has a job to itself. `bundles` picks out
+    # the brief ones, and groups them into shared jobs.
     jobs = [costs.of_simulating(shard) for shard in missing if not costs.is_brief(shard)]
     jobs += [costs.of_simulating(*bundle) for bundle in costs.bundles(missing)]
     if jobs:

@@ -24,7 +24,8 @@ _TINY_PIVOT = 1e-300  # stands in for a pivot of 0, which the next step would di
 def relaxation_time(chain: Chain) -> float:
     """The decay time of the slowest mode of the heat equation (Eq. 20).
 
-    For equal cells between baths it is nu / (exchanged × rate × (1 - cos(pi / (cells + 1)))).
+    For equal cells between baths it is nu / (exchanged × rate × (1 - cos(pi / (cells + 1)))), where
+    `exchanged` is the number of pairs of degrees of freedom that a cell brings to an exchange.
 
     Args:
         chain: Any chain. Its cells may be unequal, and it may be isolated.

@@ -18,11 +18,18 @@ pictures = {path.stem: path.read_bytes() for path in previews}
 verification = read_csv(snakemake.input.verification)
 claims = read_csv(snakemake.input.claims)
 statements = read_csv(snakemake.input.statements)
-# Whether the simulation reproduced the published results bit for bit.
-bits = comparison(rows_of(snakemake.input.checksums))
+# Whether the simulation reproduced the published results bit for bit, and a sentence on that.
+checksum_result = comparison(rows_of(snakemake.input.checksums))
 
 html = page(
-    plan.config, plan.experiments, pictures, verification, claims, statements, versions(), bits
+    plan.config,
+    plan.experiments,
+    pictures,
+    verification,
+    claims,
+    statements,
+    versions(),
+    checksum_result,
 )
 write_text(snakemake.output.page, html)
 
@@ -32,4 +39,5 @@ new_tex = numbers(claims)
 lines_by_figure = FigureNumbers(snakemake.params.root).on_the_disk()
 for name in plan.figures:
     lines_by_figure[name] = lines_of(name, new_tex)
+# This keeps the header of `new_tex`, and puts those lines in place of its own.
 write_text(snakemake.output.numbers, with_lines(new_tex, lines_by_figure))

@@ -56,6 +56,7 @@ def read_rate(given: Any, nus: tuple[int, ...]) -> float:
 
 def read_exchanged(given: Any, nus: tuple[int, ...]) -> int:
     exchanged = _replace_word_nu(given, nus)
+    # Too large a number gets a message that gives the reason. `whole_number` refuses all else.
     if as_float(exchanged) > min(nus):
         raise ValueError(
             f"exchanged is {shown(exchanged)}: use at most the smallest nu, {min(nus):,}"
@@ -93,7 +94,7 @@ def read_temperature(given: Any) -> float | tuple[float, ...] | str:
 
 
 def _replace_word_nu(given: Any, nus: tuple[int, ...]) -> Any:
-    """Turn "nu", as in rate="nu", into the cells' nu. For unequal cells, the caller refuses it."""
+    """Turn "nu", as in rate="nu", into the cells' nu. If they differ, the word stays a word."""
     if _is_word(given, "nu") and len(set(nus)) == 1:
         return nus[0]
     return given

@@ -35,7 +35,7 @@ class Quantities:
         return f"<{', '.join(self._names())}>"
 
     def _names(self) -> list[str]:
-        """The quantities that are attributes. Averages over time are held in a separate object."""
+        """The quantities that are attributes. Averages over time appear only under `.averaged`."""
         # While copy or pickle rebuilds the object, it has no `_values` yet.
         names = vars(self).get("_values", ())
         return [name for name in names if not name.endswith(AVERAGED)]

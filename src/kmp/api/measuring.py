@@ -69,9 +69,10 @@ def simulate(
         progress: Whether work that lasts over two seconds shows a bar on standard error.
 
     Returns:
-        A `Measurement`, with `temperature` and `spread`, [time, cell], `correlation`,
-        [time, cell, cell], `heat`, [time, bond], and `conductivity`, [time]. Their standard errors
-        are `error.temperature` and so on.
+        A `Measurement`. It has the mean of energy/nu as `temperature[time, cell]`, and its standard
+        deviation as `spread[time, cell]`. It also has `correlation[time, cell, cell]`,
+        `heat[time, bond]` and `conductivity[time]`. Their standard errors are `error.temperature`
+        and so on.
 
     Raises:
         TypeError: If an argument is the wrong kind of thing.

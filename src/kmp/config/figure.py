@@ -66,10 +66,10 @@ class Figure(look.Axes):
     residuals: Annotated[bool | None, _optional(v.flag)] = None
 
     # The appearance. The axes' limits, scales and labels are inherited from `look.Axes`.
-    title: look.Text = None
+    title: look.OptionalText = None
     size: Annotated[Any, _optional(v.pair(look.inches, "a width and a height in inches"))] = None
     colours: Annotated[Any, _optional(v.several(look.colour, distinct=False))] = None
-    style: look.Text = None
+    style: look.OptionalText = None
     panels: dict[_PanelLetter, look.Axes] = Field(default_factory=dict)
 
     @property
@@ -81,7 +81,7 @@ class Figure(look.Axes):
     def options(self) -> dict[str, Any]:
         """The keywords to pass to the figure's function in `kmp.plots`."""
         kind = KINDS[self.kind]
-        keywords = {*SWEEPS, *kind.options, *kind.look_options}
+        keywords = {*SWEEPS, *kind.options, *kind.common_options}
         return self.model_dump(include=keywords, exclude_none=True)
 
     @property

@@ -19,7 +19,7 @@ from kmp.config.section import Mismatch, Section
 _Ends = tuple[float | None, float | None]
 _ends = v.pair(v.optional(v.signed), "the two ends, with null for one that is left free")
 
-Text = Annotated[str | None, v.parsed(v.optional(v.text))]
+OptionalText = Annotated[str | None, v.parsed(v.optional(v.text))]
 _Limits = Annotated[_Ends | None, v.parsed(v.optional(_ends))]
 _Scale = Annotated[str | None, v.parsed(v.optional(v.word("linear", "log")))]
 
@@ -31,8 +31,8 @@ class Axes(Section):
     ylim: _Limits = None
     xscale: _Scale = None
     yscale: _Scale = None
-    xlabel: Text = None
-    ylabel: Text = None
+    xlabel: OptionalText = None
+    ylabel: OptionalText = None
 
     @property
     def settings(self) -> dict[str, Any]:

@@ -44,7 +44,7 @@ def for_invalid(error: ValidationError, values: Values, origins: Origins) -> str
         place = origins[(*section, name)]
         return f"{place}: {'.'.join(section)} has one named {show(name)!r}: {cause}."
 
-    if isinstance(cause, Mismatch):
+    if isinstance(cause, Mismatch):  # Our check of a whole section names the key in it to blame.
         key += cause.key
     remedy = _remedy_for_shape(mistake["type"], key) if cause is None else str(cause)
     return for_key(key, remedy, values, origins)
@@ -70,8 +70,9 @@ def _remedy_for_shape(error_type: str, key: KeyPath) -> str:
         return "add it; docs/configuration.md describes it"
 
     # The value should be a mapping. `experiments`, `figures` and `panels` map names to sections.
-    holds_names = len(key) == 1 or key[2:] == ("panels",)
-    if holds_names:
+    is_top_level = len(key) == 1
+    is_panels = key[2:] == ("panels",)  # as in figures.fig1.panels
+    if is_top_level or is_panels:
         return "give names, each followed by a colon and its own keys"
     return f"give it keys and values: {', '.join(_section_at(key).model_fields)}"
 

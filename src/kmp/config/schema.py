@@ -25,7 +25,7 @@ class Config(Section):
     seed: Annotated[int, v.parsed(v.whole(0, MAX_SEED))]
     scale: Annotated[str, v.parsed(v.word(*v.SCALES))] = "draft"
     formats: Annotated[tuple[str, ...], v.parsed(v.several(v.word(*v.FORMATS)))] = ("pdf", "png")
-    style: look.Text = None
+    style: look.OptionalText = None
     build: Names
     experiments: dict[_Name, Experiment]
     figures: dict[_Name, Figure] = Field(default_factory=dict)

@@ -108,7 +108,7 @@ class Curve:
         return key_columns[-1]
 
     @property
-    def is_of_pair_energy(self) -> bool:
+    def is_of_exchanged_energy(self) -> bool:
         """Whether y is a moment of epsilon, the energy of one pair of degrees of freedom."""
         return self.table == "offers"
 
@@ -188,7 +188,7 @@ class Curve:
             yield from self._stationary_faults()
 
         have_histograms = all(setup.histogram for setup in setups)
-        if self.is_of_pair_energy and (self.is_in_time or not have_histograms):
+        if self.is_of_exchanged_energy and (self.is_in_time or not have_histograms):
             yield _Fault("y", "it needs histogram: true, and is measured at the last time only")
         if self.table == "transport" and not all(is_driven(setup.chain.baths) for setup in setups):
             yield _Fault("y", "it needs baths at two different temperatures")
@@ -213,7 +213,7 @@ class Curve:
     def _time_faults(self, runs: Sequence[RunLike]) -> Iterator[_Fault]:
         if self.time == "average" and not self.is_averaged(runs):
             yield _Fault("time", "that needs average_from, and a y that is averaged")
-        if self.is_in_time or self.is_of_pair_energy:
+        if self.is_in_time or self.is_of_exchanged_energy:
             yield _Fault("time", "remove it: there is no time to choose")
 
     def _place_faults(self, runs: Sequence[RunLike]) -> Iterator[_Fault]:

@@ -3,6 +3,10 @@
 Each entry of `KINDS`, below, is drawn by the function of the same name in `kmp.plots`. A figure
 in a config file must meet its kind's `needs`. A direct call of the function is less strict, and
 checks the kind's `refusals` instead. `conditions.py` defines both.
+
+A *set* is some runs that differ in nu alone. A run "with pairs" has measured the correlations
+between different cells. A *hidden* run simulates temperatures in place of energies, and has no
+heat.
 """
 
 from collections.abc import Callable, Mapping
@@ -29,7 +33,7 @@ class Kind(NamedTuple):
         refusals: The cases in which a call from Python is refused, checked in this order.
         options: The config's keys for this kind, besides the keys that every figure takes.
         required: The options that have no default.
-        look_options: The keys common to all figures, such as xscale, that its function also takes.
+        look_options: Keys that every figure has, such as xscale, which go to its function too.
         check_options: Raises `Unsuitable` unless the options suit an experiment's runs.
         panels: The number of panels, or a function of the number of cells and the options.
         many_experiments: Whether it may show several experiments.
@@ -42,7 +46,7 @@ class Kind(NamedTuple):
     refusals: tuple[Refusal, ...] = ()
     options: tuple[str, ...] = ()
     required: tuple[str, ...] = ()
-    look_options: tuple[str, ...] = ()
+    common_options: tuple[str, ...] = ()
     check_options: Callable[[Runs, Wanted, Options], None] | None = None
     panels: int | Callable[[int, Options], int] = 1
     many_experiments: bool = False
@@ -246,7 +250,7 @@ KINDS = {
         picks=picking.matching,
         options=("x", "y", "series", "time", "cell", "bond", "partner", "fit", "residuals"),
         required=("x", "y"),
-        look_options=("xscale", "yscale"),
+        common_options=("xscale", "yscale"),
         check_options=_check_curve,
         panels=_curve_panels,
         many_cells=True,

@@ -69,8 +69,8 @@ def lay_out(curve: Curve, runs: Sequence[AnyRun], wanted: Wanted) -> list[Series
     if count > _MOST_SERIES:
         remedy = f"that makes {count} series, and {_MOST_SERIES} fit: pick some of its values"
         option = curve.series or names[0]
-        # The user's setting is in `curve` for a cell, bond or time, and in `wanted` otherwise.
-        setting = getattr(curve, option, wanted.get(option))
+        is_parameter = option in SWEEPS  # such as nu, and not a cell, a bond or a time
+        setting = wanted.get(option) if is_parameter else getattr(curve, option)
         raise Unsuitable(option, setting, remedy)
 
     return [
@@ -84,7 +84,9 @@ def shared_place_and_time(curve: Curve, runs: Sequence[RunLike]) -> list[str]:
     setups = [run.setup for run in runs]
     phrases = []
 
-    if curve.place and not curve.is_along_chain and curve.series != curve.place:
+    # `curve.place` is the word "cell" or "bond", or is empty for a quantity of the whole chain.
+    place_varies = curve.is_along_chain or curve.series == curve.place
+    if curve.place and not place_varies:
         phrases.append(_shared_place(curve, setups))
     if curve.series == "cell":
         phrases.append("cell 0 is leftmost")
@@ -144,7 +146,7 @@ def _shared_time(curve: Curve, setups: list[Setup]) -> str:
 def _series_parameters(curve: Curve, runs: Sequence[RunLike], wanted: Wanted) -> list[str]:
     """The parameters in the series' labels. Raises `Unsuitable` if two runs would share a point."""
     abscissa = curve.abscissa
-    names = varying_besides(runs, abscissa.sweep)
+    names = varying_besides(runs, abscissa.sweep)  # all that differ, but for the one on the x axis
 
     if curve.series is not None:
         unexplained = [name for name in names if name != curve.series]
@@ -161,6 +163,7 @@ def _series_parameters(curve: Curve, runs: Sequence[RunLike], wanted: Wanted) ->
             remedy = f"two pairs have the same {curve.x}: list those that you want"
             raise Unsuitable("baths", wanted.get("baths"), remedy)
 
+    # A parameter that the user named is in the labels even if it has one value.
     return [curve.series] if curve.series in SWEEPS else names
 
 
@@ -174,7 +177,8 @@ def _points(
         # The conductivity is a heat over a time, so it has no row at time 0.
         times = times[times > 0]
 
-    has_one_row = is_averaged or curve.is_of_pair_energy  # an average, or the last time only
+    # The exchanged energy is measured at the last time only.
+    has_one_row = is_averaged or curve.is_of_exchanged_energy
     rows = [-1] if has_one_row else _rows(curve, times)
     for row in rows:
         for index in _place_indices(curve, chain):

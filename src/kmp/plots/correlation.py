@@ -118,7 +118,7 @@ def _draw_curve(ax: Axes, curve: _Curve) -> None:
     lower = curve.values.measured - curve.values.error
     upper = curve.values.measured + curve.values.error
     ax.fill_between(curve.times, lower, upper, color=curve.colour, alpha=0.3, linewidth=0)
-    ax.plot(curve.times, curve.values.shown, color=curve.colour, linewidth=_CURVE_WIDTH)
+    ax.plot(curve.times, curve.values.measured_or_exact, color=curve.colour, linewidth=_CURVE_WIDTH)
 
     # The curves have zorder 2 as well, so a later curve hides both this curve and its dashes.
     marks.exact_over_band(ax, curve.times, curve.values.exact, zorder=2)
@@ -129,7 +129,7 @@ def _has_room_for_inset(ax: Axes, curves: list[_Curve]) -> bool:
     bottom, top = ax.get_ylim()
     floor = bottom + _INSET_CLEAR_ABOVE * (top - bottom)
     from_time = _INSET_CLEAR_FROM * ax.get_xlim()[1]
-    late_parts = [curve.values.shown[curve.times > from_time] for curve in curves]
+    late_parts = [curve.values.measured_or_exact[curve.times > from_time] for curve in curves]
     return all(len(part) > 1 and part.min() > floor for part in late_parts)
 
 

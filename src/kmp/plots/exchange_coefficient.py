@@ -114,7 +114,7 @@ def _draw_law(ax: Axes, runs: list[RunTables], pairs: _CellPairs) -> None:
 def _scale_axes(ax: Axes, points: _Points) -> None:
     """Mark each nu, and make the y axis logarithmic if all the values drawn are positive."""
     ticks.nu_axis(ax, [run.chain.nu[0] for run in points])
-    if all(min(point.exact, point.shown) > 0 for point in points.values()):
+    if all(min(point.exact, point.measured_or_exact) > 0 for point in points.values()):
         ax.set_yscale("log")
 
 

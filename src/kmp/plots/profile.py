@@ -27,8 +27,9 @@ def profile(tables: Results, *, ax: Axes | None = None, **pick: Unpack[Pick]) ->
     temperatures. A long chain shows 15 of its cells.
 
     Args:
-        tables: Runs in time, not stationary states. Exactly one must have the largest nu, and that
-            one is shown. Give results, tables or a folder, as for `kmp.tabulate`.
+        tables: One or more runs that have sample times. Of those that `pick` leaves, the one with
+            the largest nu is shown, and there must be no tie. Give results, tables or a folder, as
+            for `kmp.tabulate`.
         ax: The Axes to draw on. By default a new figure is made.
         **pick: Which runs to show. Give one value or a list for any of `nu`, `cells`, `rate`,
             `exchanged`, `baths`, `bath_correlation` and `method`.
@@ -55,8 +56,8 @@ def profile(tables: Results, *, ax: Axes | None = None, **pick: Unpack[Pick]) ->
 
     # These are [time, cell].
     temperature = run.values("temperature")
-    mean = temperature.shown
-    spread = run.values("spread").shown
+    mean = temperature.measured_or_exact
+    spread = run.values("spread").measured_or_exact
 
     # Neighbouring bands are compared at the last time.
     gaps_between_means = np.abs(np.diff(mean[-1, cells]))

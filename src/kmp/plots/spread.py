@@ -62,8 +62,8 @@ def spread(
 def _draw_cell(ax: Axes, runs: list[RunTables], cell: int, colours: list[Any]) -> None:
     for run, colour in zip(runs, colours, strict=True):
         temperature = run.values("temperature").at(slice(None), cell)
-        mean = temperature.shown  # measured, or exact if the run was not simulated
-        deviation = run.values("spread").shown[:, cell]
+        mean = temperature.measured_or_exact  # measured, or exact if the run was not simulated
+        deviation = run.values("spread").measured_or_exact[:, cell]
         ax.fill_between(run.times, mean - deviation, mean + deviation, color=colour, linewidth=0)
 
         # Runs with rate = nu share one exact curve. Repeats would blur it, so the last draws it.

@@ -39,7 +39,7 @@ def page(
     claims: pd.DataFrame,
     statements: pd.DataFrame,
     versions: Mapping[str, str],
-    bits: tuple[bool, str] = (True, ""),
+    checksum_result: tuple[bool, str] = (True, ""),
 ) -> str:
     """Make the HTML of the report.
 
@@ -48,11 +48,11 @@ def page(
         pictures: The PNG of each figure.
         verification, claims, statements: The tables in the CSV files of these names.
         versions: The version of each package, for the footer.
-        bits: A pair: whether the simulation's output matches kmp's published checksums, and the
-            sentence that reports the result. If the sentence is empty, the page omits this check.
+        checksum_result: Whether the simulation's output matches kmp's published checksums, and
+            a sentence that says so. If the sentence is empty, the page omits this check.
     """
     passed, verdict_line = verdict(verification, claims)
-    bits_match, bits_line = bits
+    bits_match, bits_line = checksum_result
     sections = [
         _Section(row, figures=row["figures"].split(), groups=rows.grouped(claims, row["statement"]))
         for row in statements.fillna("").to_dict("records")

@@ -1,8 +1,9 @@
 """Labels the version of the simulation, so that stored results are reused only while still valid.
 
-The *kernel* is the simulation's code, and its *fingerprint* is a hash of that code. A *shard* is a
-file of sums over some realisations of a run. Its name depends on the *stream*, a version label that
-kernels share if they give the same numbers.
+A *shard* is a stored file of sums over some realisations of a run. It may be reused as long as the
+simulation's code, the *kernel*, gives the same numbers. So a shard's file name depends on a version
+label. That label is called the *stream*, because it stands for the numbers that the kernel puts
+out. A kernel is recognised by its *fingerprint*, a hash of its code.
 
 `stream.json` holds the stream of the committed reference results, and the fingerprint of the last
 kernel that reproduced them. Any other kernel uses its own fingerprint as its stream, and so finds
@@ -20,7 +21,7 @@ from kmp._util.fingerprint import PACKAGE, fingerprint, sources
 
 RECORD = Path(__file__).with_suffix(".json")
 # The files of kmp/simulation that cannot change a shard's numbers, and so are not hashed.
-_NOT_BEHIND_A_SHARD = (
+_UNHASHED_FILES = (
     "estimators.py",
     "jackknife.py",
     "machine_code.py",
@@ -57,7 +58,7 @@ def kernel_fingerprint() -> str:
     """Hash the code that makes a shard, ignoring comments, docstrings, layout and folders."""
     file_fingerprints = []
     for path in [PACKAGE / "model.py", PACKAGE / "run.py", *sources(RECORD.parent)]:
-        if path.name in _NOT_BEHIND_A_SHARD:
+        if path.name in _UNHASHED_FILES:
             continue
         imports, code = _imports_and_code(path)
         if code:

@@ -34,15 +34,15 @@ class Sums(NamedTuple):
     products: Floats  # [4, time, pair of cells]: xy, x^2 y, x y^2, x^2 y^2
     offers: Floats  # [4, cell]: the first four powers of the offer at the last time
     counts: NDArray[np.int64]  # [cell, bin]: the histogram of that offer
-    # For the errors of averages over time (`compiled.averages`): a sum of squares for each average,
-    # and as the last item the number of statistical degrees of freedom that each of them has.
+    # For each quantity that is averaged over time, the squared deviations of the realisations'
+    # contributions, summed (`compiled.averages`). A last item holds their degrees of freedom.
     scatter: Floats = np.zeros(0)
     # For jackknife errors of higher moments, `powers` is also summed in groups of realisations:
     energy_groups: Floats = np.zeros((4, 0, 0, GROUPS))  # [4, time, cell, group]
     heat_groups: Floats = np.zeros((2, 0, 0, GROUPS))  # [2, time, bond, group]
-    # The method "hidden" simulates each cell's temperature instead of its energy, and draws no
-    # offers. It sums the probability that an offer would fall in each bin, the change in that
-    # probability since time 0, and the square of the change.
+    # The method "hidden" simulates each cell's temperature, and works the histogram out from that.
+    # These are sums of each bin's probability at the last time, of its change since time 0, and of
+    # the square of that change.
     chances: Floats = np.zeros((3, 0, HISTOGRAM_BINS))  # [3, cell, bin]
 
     @classmethod

@@ -262,7 +262,7 @@ class Build:
     def _name_safe_copies(self) -> None:
         """Say where we kept copies of the user's files that were in the way of an output."""
         for study in self.studies.values():
-            self._console.remark(*study.safe_copies.in_words())
+            self._console.remark(*study.safe_copies.announce())
 
     def _conclude(self) -> None:
         """After the last job, check that the outputs are still current, and print the outcome."""

@@ -52,7 +52,7 @@ def jobs_forked(stages: Collection[str]) -> Iterator[None]:
         return _edit_times() == edit_times_at_first
 
     def execute(script: Any, script_copy: str, edit: bool = False) -> None:
-        """Run a job. The file `script_copy` defines `snakemake`, and then repeats the script."""
+        """Run a job. `script_copy` is its script, after lines that set the variable `snakemake`."""
         path = os.path.realpath(script.path.get_path_or_uri(secret_free=True))
         server = servers.get(path)
         if server and server.is_alive and _needs_only_python(script) and is_unedited():
@@ -130,7 +130,9 @@ class _Server:
         request = json.dumps([script, script_copy]).encode()
         answers, servers_end = socket.socketpair()
         with answers:
-            with servers_end, suppress(ConnectionError):  # a dead server then gives no answer
+            # The server gets one end of this pair to reply on. Our copy of that end must close, or
+            # `recv` would wait for ever if the server has died.
+            with servers_end, suppress(ConnectionError):
                 socket.send_fds(self._requests, [request], [servers_end.fileno()])
             status = self._exit_status(answers.recv(_MAX_ANSWER_BYTES))
         if status != 0:
@@ -143,7 +145,7 @@ class _Server:
         servers_status = self._process.poll()
         if servers_status not in (None, 0):  # None means that the server is still running
             return servers_status
-        return -signal.SIGKILL
+        return -signal.SIGKILL  # The server lives, so the process that watched the job was killed.
 
     def end(self) -> None:
         self._requests.close()

@@ -22,8 +22,8 @@ from kmp.verification.agreement import limit_for, with_parameters_grouped
 from kmp.verification.tolerances import judge
 
 # A stated value is often a limit, in time or in nu. The *gap* is the distance from that limit to
-# the exact value at the simulated time and nu. The limit is reached if the gap is within _SMALL_GAP
-# and _UNSEEN_GAP. A claim's *scale* is its typical size, by default the size of the limit.
+# the exact value at the simulated time and nu. The limit is reached if the gap is below both of
+# the next two. A claim's *scale* is its typical size, by default the size of the limit.
 _SMALL_GAP = 0.05  # as a share of the claim's scale
 _UNSEEN_GAP = 2  # in standard errors
 _ROUNDING = 1e-9  # as a share of the scale, added to _UNSEEN_GAP in case the error is 0
@@ -68,6 +68,7 @@ class _Name(NamedTuple):
 def claims(figures: Mapping[str, Figure], experiments: Mapping[str, Tables]) -> pd.DataFrame:
     """Make the table of all the claims that these figures' simulated runs give."""
     max_score = limit_for(experiments.values())  # about 6, as in a test at six sigma
+    # This gives each of a run's measured values its tolerance.
     judged = cache(lambda run: judge(run, max_score))
     rows = []
     names = []
@@ -164,8 +165,9 @@ def _columns(claim: Claim, max_score: float) -> dict[str, Any]:
 def _verdict(claim: Claim, max_score: float) -> str:
     """Whether a measurement agrees with its stated value, in words.
 
-    It may be off by `max_score` tolerances, each a standard error widened for heavy tails.
-    If the stated value is known to be wrong, the gap is taken from `claim.right_value` instead.
+    It is excluded beyond `max_score` tolerances, each a standard error widened for heavy tails. It
+    agrees within as many plain errors, and between the two it is too noisy. If the stated value is
+    known to be wrong, the gap here is from `claim.right_value`, unlike the table's column `gap`.
     """
     measured, error, exact = claim.measurement.values
     right_value = claim.expected if claim.right_value is None else claim.right_value
@@ -174,7 +176,7 @@ def _verdict(claim: Claim, max_score: float) -> str:
     distance = abs(measured - claim.expected)
     allowance = max_score * claim.measurement.tolerance
 
-    if np.isnan(measured) and np.isinf(allowance):  # No exponent could be fitted.
+    if np.isnan(measured) and np.isinf(allowance):  # The claim is of a fit, and there was none.
         return "too noisy"
     if gap > _SMALL_GAP * scale:
         return "limit not reached"

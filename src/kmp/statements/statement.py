@@ -4,7 +4,7 @@ A *statement* is one thing that the paper says, or that we add. Each is a class 
 
 - Its attributes say what is stated, where, and in which limit.
 - Its *trials* compare the stated value with the exact solution. They alone decide if it holds.
-- Its *claims* each set one simulated number beside the stated value, as a row of claims.csv.
+- Its *claims* are measurements: each is a simulated number, beside the value stated for it.
 """
 
 from collections.abc import Iterator
@@ -69,8 +69,8 @@ class Statement:
         expected: The stated value or exponent, or a method that gives it. It must never come from
             the exact solver, or the trials would compare the solver with itself.
         correction: The change that mends it, if it is misprinted.
-        proof: Ends the report's phrase "The finding is proved", as in "for every ν, by test_...".
-            The last word must name a sympy proof in tests/statements/test_proofs.py.
+        proof: Where sympy proves the finding, written as "for every ν, by test_the_name". That test
+            must be in tests/statements/test_proofs.py.
         needs_energies: Whether to ignore runs with `method: hidden`. They simulate temperatures in
             place of the energies, and would agree with the statement by construction.
     """

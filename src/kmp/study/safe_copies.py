@@ -21,7 +21,7 @@ class SafeCopies:
 
     def copy_before(self, job: Job) -> None:
         """Copy each figure, table or report that this job would replace, if it is the user's."""
-        if job.is_users_variant:  # The user wrote this job's rule, and so chose its outputs.
+        if job.is_users_variant:  # It is from the user's own Snakefile, which chose its outputs.
             return
         for original in map(Path, self._receipts.foreign_outputs(job)):
             path_in_study = Path(self._receipts.as_recorded(original))
@@ -36,7 +36,7 @@ class SafeCopies:
                 del self._copies[original]
                 housekeeping.remove([copy], self._receipts.root)
 
-    def in_words(self) -> list[str]:
+    def announce(self) -> list[str]:
         """Return a line for the console that names any copies made, and then forget them."""
         if not self._copies:
             return []

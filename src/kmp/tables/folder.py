@@ -58,7 +58,7 @@ def _entry_for(run: RunTables) -> dict[str, Any]:
         "realisations_requested": run.requested,
     }
     setup = run.setup
-    if setup.first_averaged is not None:
+    if setup.first_averaged is not None:  # the index of the time at which the averages begin
         # JSON has no infinity, so a stationary state has null here.
         entry["average_from"] = None if setup.is_stationary else setup.times[setup.first_averaged]
     return entry
@@ -108,7 +108,7 @@ def read_experiments(paths: list[str]) -> dict[str, Tables]:
 
 
 def with_fluctuations(tables: Tables, solved: str | Path) -> Tables:
-    """The same tables, with theory's fluctuations added from `solved`, the job `solve`'s output.
+    """The same tables, with theory's fluctuations added from the file that the rule `solve` wrote.
 
     The fluctuations say how widely one realisation scatters. Verification needs them, and would
     otherwise solve each run again.
@@ -126,8 +126,9 @@ def _read_experiment(files: Mapping[str, Path]) -> Tables:
     has_averages = "average_from" in entries[0]
     saved_tables = [name for name in table_files(with_averages=has_averages) if name in TABLES]
     rows_by_table = {
-        table: _rows_by_run(files[table], parameter_names, keys=TABLES[table])
-        for table in saved_tables
+        table: _rows_by_run(files[table], parameter_names, keys=key_columns)
+        for table, key_columns in TABLES.items()
+        if table in saved_tables
     }
 
     runs = []
@@ -204,6 +205,7 @@ def _setup_from(
         raise ValueError(f"{files['cells']} has rows missing. {_REMEDY}")
     is_stationary = np.isinf(times[0])  # A stationary state has one time, which is infinite.
     pairs = rows["pairs"]  # The rows with i = j are there even if `Setup.pairs` is false.
+    # The option `histogram` fills two tables, both about the energy of one pair in a cell.
     return Setup(
         chain=Chain(**entry["chain"]),
         start=Start(**entry["start"]),

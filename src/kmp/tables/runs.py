@@ -41,7 +41,7 @@ class Values(NamedTuple):
         return Values(self.measured[index], self.error[index], self.exact[index])
 
     @property
-    def shown(self) -> Floats:
+    def measured_or_exact(self) -> Floats:
         """What a figure shows: the measured values, or the exact ones for theory alone."""
         return self.exact if np.isnan(self.measured).all() else self.measured
 

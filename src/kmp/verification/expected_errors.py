@@ -10,8 +10,12 @@ This file treats what is measured in the cells, and gathers the rest from `heat_
 `_in_its_own_units` converts them.
 
 A cell's energy is its *hidden temperature* times a Gamma(nu) variate. A hidden run simulates only
-those temperatures, so its values scatter less. A cell's *own correlation* is its gamma-tilde with
-itself (Eq. 28b), and its *jump* is the energy that one exchange can bring it (see `jumps.py`).
+those temperatures, so its values scatter less. A cell's *own correlation* is the diagonal entry of
+gamma-tilde (Eq. 28b). Its *jump* is the scale of the large energies that an exchange can bring it,
+which sets how heavy the tail of its law is (`jumps.py`).
+
+An `ExpectedError` has the `scatter` of one realisation, the relative `uncertainty` of that scatter,
+and a `floor`, which is how far rounding may have moved the exact value.
 """
 
 from functools import partial
@@ -42,6 +46,7 @@ def expected_errors(run: RunTables) -> dict[str, ExpectedError]:
     with np.errstate(all="ignore"):  # A cell that no energy has reached gives 0/0 throughout.
         errors = _errors_of_cells(run, jump) | errors_of_heat(run, jump)
         if run.setup.first_averaged is not None:
+            # The error of an average over time follows from those at the single times.
             errors |= errors_of_averages(run, in_time=errors)
     if run.setup.is_hidden:
         for name, error in errors.items():
@@ -71,26 +76,26 @@ def _errors_of_cells(run: RunTables, jump: Floats) -> dict[str, ExpectedError]:
         jump=jump,
         is_hidden=run.setup.is_hidden,
     )
-    of_variance = law.error_of(lambda mean, m2: m2, degree=2)
+    variance_error = law.error_of(lambda mean, m2: m2, degree=2)
     if run.setup.is_hidden:
         # Here m2 is the variance of the hidden temperature, which equals the own correlation. The
         # Gamma variate adds a second term to the variance of energy/nu.
-        of_own_correlation = of_variance
-        of_spread = law.error_of(lambda mean, m2: m2 + (m2 + mean**2) / nu, degree=2)
+        own_correlation_error = variance_error
+        squared_spread_error = law.error_of(lambda mean, m2: m2 + (m2 + mean**2) / nu, degree=2)
     else:
-        of_own_correlation = _error_of_own_correlation(law)
-        of_spread = of_variance
+        own_correlation_error = _error_of_own_correlation(law)
+        squared_spread_error = variance_error
 
     errors = {
         "temperature": law.error_of_mean(),
-        "spread": of_spread,
-        "correlation": _error_of_pairs(run, law, of_own_correlation),
+        "spread": squared_spread_error,
+        "correlation": _error_of_pairs(run, law, own_correlation_error),
     }
     if run.setup.higher_moments:
         errors |= _errors_of_shape(law, is_hidden=run.setup.is_hidden)
     if run.setup.histogram:
         if run.setup.is_hidden:
-            errors |= _errors_of_hidden_offers(run, law, of_own_correlation)
+            errors |= _errors_of_hidden_offers(run, law, own_correlation_error)
         else:
             errors |= _errors_of_offers(run, law)
     return errors
@@ -101,7 +106,9 @@ def _error_of_own_correlation(law: Law) -> ExpectedError:
     return law.error_of(lambda mean, m2: (law.nu * m2 - mean**2) / (law.nu + 1), degree=2)
 
 
-def _error_of_pairs(run: RunTables, law: Law, of_own_correlation: ExpectedError) -> ExpectedError:
+def _error_of_pairs(
+    run: RunTables, law: Law, own_correlation_error: ExpectedError
+) -> ExpectedError:
     """The expected error of the correlation of each pair of cells i <= j, [time, pair].
 
     For two different cells, a realisation contributes the product of their deviations. In a short
@@ -109,12 +116,15 @@ def _error_of_pairs(run: RunTables, law: Law, of_own_correlation: ExpectedError)
 
         V_i V_j + C^2 + 6 |C| s_i s_j,
 
-    with the cells' variances V, their covariance C, and the scales s of their tails. The first two
-    terms hold for a normal law. The third is the fourth cumulant that the cells would have if
-    the part that they share had a Gamma law.
+    with the cells' variances V, their covariance C, and the energies s over which their tails fall
+    by a factor of e. The first two terms hold for a normal law. The third is the fourth cumulant
+    that the cells would have if the part that they share had a Gamma law.
+
+    As rules of thumb, a pair gets the sum of its cells' uncertainties, and the geometric means of
+    their kurtoses and of their floors.
     """
     i, j = pair_indices(run.chain.cells, pairs=run.setup.pairs)
-    uncertainty_of_cells = np.asarray(of_own_correlation.uncertainty)
+    uncertainty_of_cells = np.asarray(own_correlation_error.uncertainty)
     uncertainty = uncertainty_of_cells[:, i] + uncertainty_of_cells[:, j]
 
     covariance = np.abs(run.values("correlation").exact) / energy_unit(run) ** 2
@@ -128,7 +138,7 @@ def _error_of_pairs(run: RunTables, law: Law, of_own_correlation: ExpectedError)
         variance[:, is_apart] = np.where(is_exact, solved, variance[:, is_apart])
 
     return ExpectedError(
-        scatter=np.where(i == j, of_own_correlation.scatter[:, i], root(variance)),
+        scatter=np.where(i == j, own_correlation_error.scatter[:, i], root(variance)),
         uncertainty=uncertainty,
         kurtosis=np.sqrt(law.kurtosis[:, i] * law.kurtosis[:, j]),
         degree=2,
@@ -173,24 +183,26 @@ def _errors_of_offers(run: RunTables, law: Law) -> dict[str, ExpectedError]:
 
 
 def _errors_of_hidden_offers(
-    run: RunTables, law: Law, of_own_correlation: ExpectedError
+    run: RunTables, law: Law, own_correlation_error: ExpectedError
 ) -> dict[str, ExpectedError]:
     """The expected errors of the offers (the energies epsilon) in a hidden run.
 
     Such a run draws no epsilon. It averages the exact law of epsilon at each hidden temperature,
     so only that temperature scatters.
     """
-    of_mean = law.error_of_mean().at_last_time()
+    mean_error = law.error_of_mean().at_last_time()
     # The chance of bin b changes with the hidden temperature no faster than 1 / (w (b + 1/2)^2),
-    # where w is the width of a bin. The chance also scatters no more than a count would. These are
-    # only bounds on the scatter, so its `uncertainty` is infinite.
+    # where w is the width of a bin in units of the hottest temperature. The chance also scatters no
+    # more than a count would. These are only bounds on the scatter, so its `uncertainty` is
+    # infinite.
     bin_width = bin_edges(run.chain, run.start)[1]
     steepest = energy_unit(run) / bin_width / (np.arange(HISTOGRAM_BINS) + 0.5) ** 2
     if_counted = _error_of_counted_bins(run)
-    at_most = np.minimum(if_counted.scatter, np.outer(of_mean.scatter, steepest).ravel())
+    by_slope = np.outer(mean_error.scatter, steepest)  # [cell, bin]
+    at_most = np.minimum(if_counted.scatter, by_slope.ravel())
     return {
-        "offer": of_mean,
-        "offer_correlation": of_own_correlation.at_last_time(),
+        "offer": mean_error,
+        "offer_correlation": own_correlation_error.at_last_time(),
         "probability": if_counted._replace(scatter=at_most, uncertainty=np.inf),
     }
 

@@ -1,8 +1,8 @@
 """Makes the one line in which the workflow says whether the simulation agrees with theory.
 
 It needs only `verification.csv` and `claims.csv` (the tests of the paper's claims), so it imports
-no theory and loads quickly. A *point* is one measured value, and is *unjudged* if theory cannot
-confirm it. Its *score* is its distance from theory, in standard errors widened for heavy tails.
+no theory and loads quickly. A *point* is one measured value, and is *unjudged* if it cannot be
+tested. Its *score* is its distance from theory, in standard errors widened for heavy tails.
 The point fails if its score is above the *limit*.
 """
 

@@ -35,7 +35,7 @@ def draw(
 def log_y_if_positive(ax: Axes, *trends: Trend) -> None:
     """Make the y axis logarithmic if all the exact and measured values are positive."""
     all_values = [trend.values for trend in trends]
-    if all(min(values.exact.min(), values.shown.min()) > 0 for values in all_values):
+    if all(min(values.exact.min(), values.measured_or_exact.min()) > 0 for values in all_values):
         ax.set_yscale("log")
 
 
@@ -68,6 +68,8 @@ def _slope_in_words(trend: Trend, fit_from: float) -> str:
         # Use enough decimals to show the first digit of the error.
         decimals = max(3, -int(np.floor(np.log10(law.slope.error))))
         return rf", slope ${law.slope.measured:.{decimals}f} \pm {law.slope.error:.{decimals}f}$"
-    if np.ptp(fitted.x) > 0 and np.isfinite(trend.values.measured).all():
+    has_two_places = np.ptp(fitted.x) > 0
+    is_measured = np.isfinite(trend.values.measured).all()
+    if has_two_places and is_measured:
         return ", too noisy to fit"
     return ""

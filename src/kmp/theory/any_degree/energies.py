@@ -57,12 +57,14 @@ class Marginals:
         self._pairs = (i, j)
 
         # These are the indices, among all the hierarchy's moments, of <d_i^r> and <d_i^r d_j^s>.
-        single = monomials.of_single_cells(cells, hierarchy.degree)
+        single = monomials.of_single_cells(cells, hierarchy.degree)  # [r, cell]
         joint = _monomials_of_pairs(cells, i, j)
         values = hierarchy.solve(times, np.append(single, joint)).T  # [monomial, time]
-        self.hidden = values[: single.size].reshape(*single.shape, len(times)).mT
+        by_cell = values[: single.size].reshape(*single.shape, len(times))  # [r, cell, time]
+        self.hidden = by_cell.mT
         # This is <d_i^r d_j^s>, [r, s, time, pair].
-        self._joint = values[single.size :].reshape(*joint.shape, len(times)).mT
+        by_pair = values[single.size :].reshape(*joint.shape, len(times))
+        self._joint = by_pair.mT
 
         # The hierarchy gives degree 4 as cumulants. Adding <ab><cd> + <ac><bd> + <ad><bc> to the
         # cumulant of a b c d gives its moment.
@@ -96,7 +98,8 @@ class Marginals:
         _, _, variance, third = self.central(3, self._nu)
         is_resolved = variance > _LEAST_VARIANCE * (1 / self._nu)
         variance = np.where(is_resolved, variance, np.nan)
-        # Adding 0.0 turns -0.0 into 0.0.
+        # The kurtosis is the excess over 3. A cell's correlations of degrees 3 and 4 with itself
+        # are the central moments of its hidden temperature. Adding 0.0 turns -0.0 into 0.0.
         return {
             "skewness": third / variance**1.5,
             "kurtosis": self._fourth_cumulant_of_energy() / variance**2,

@@ -146,7 +146,8 @@ class Hierarchy:
         for bond, sign, temperature, variance in baths:
             if variance == 0:
                 continue
-            # A bath at zero temperature may vary only up to degree 2, where `scale` has no effect.
+            # The Gamma law's scale is variance/mean, with the sign of the bath in the drop. It
+            # enters from degree 3 on, for which `event_of` refuses a varying bath at zero.
             scale = 0 if temperature == 0 else sign * variance / (temperature * unit)
             scatter = gamma_central_moments(variance / unit**2, scale, self.degree)
             drop_powers[:, bond] = moments_of_sum(scatter[:, None], drop_powers[:, bond])
@@ -174,7 +175,8 @@ class Hierarchy:
         state = central.astype(float)[np.arange(cells), self.powers].prod(axis=1)
         if self.degree >= 4:
             state[monomials.of_degree(cells, 4)] = 0
-            state[monomials.of_single_cells(cells, 4)[4]] = central[:, 4] - 3 * central[:, 2] ** 2
+            fourth_powers = monomials.of_single_cells(cells, 4)[4]  # the indices of each d_i^4
+            state[fourth_powers] = central[:, 4] - 3 * central[:, 2] ** 2
         temperature = self.heat.initial / self.heat.unit
         return state * (temperature**self.powers).prod(axis=1)
 
