@@ -132,9 +132,7 @@ class Run:
             self.times,
             self.seed,
         ]
-        parts.extend(
-            differences_from_paper(chain).items()
-        )  # exchanged and bath_correlation, unless default
+        parts.extend(differences_from_paper(chain).items())
         if self.method != "direct":
             parts.append(self.method)
         return fingerprint(parts)

@@ -33,7 +33,7 @@ class Kind(NamedTuple):
         refusals: The cases in which a call from Python is refused, checked in this order.
         options: The config's keys for this kind, besides the keys that every figure takes.
         required: The options that have no default.
-        look_options: Keys that every figure has, such as xscale, which go to its function too.
+        common_options: Keys that every figure has, such as xscale, which go to its function too.
         check_options: Raises `Unsuitable` unless the options suit an experiment's runs.
         panels: The number of panels, or a function of the number of cells and the options.
         many_experiments: Whether it may show several experiments.

@@ -77,9 +77,7 @@ def _matrices(run: RunTables) -> Values:
 
 def _draw_matrices(panels: list[Axes], matrices: Values) -> None:
     """Draw the measured and the exact matrix on one colour scale, with its bar."""
-    both = np.array(
-        [matrices.measured_or_exact, matrices.exact]
-    )  # `shown` is measured, or else exact
+    both = np.array([matrices.measured_or_exact, matrices.exact])
     reach = np.abs(both).max()
     if reach == 0:
         reach = 1  # A scale needs two different ends.

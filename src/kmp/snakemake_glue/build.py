@@ -242,10 +242,9 @@ class Build:
 
         if self._runs_jobs:
             for study, jobs in jobs_by_study.items():
+                # Keep copies of any files of the user's that these jobs would replace.
                 for job in set(jobs).intersection(due_jobs):
-                    study.safe_copies.copy_before(
-                        as_kmp_job(job)
-                    )  # copies the user's files in its way
+                    study.safe_copies.copy_before(as_kmp_job(job))
             jobs_here = [job for job in due_jobs if self.workflow.local_exec or job.is_local]
             stages_here = {as_kmp_job(job).stage for job in jobs_here}
             self._cleanup.enter_context(forking.jobs_forked(stages_here))
@@ -276,6 +275,6 @@ class Build:
             if has_run_jobs:
                 bookkeeping.check_still_current(study, jobs)
             self._console.remark(*bookkeeping.build_finished(study, jobs))
-            # A derived job comes from a user's variant of our rule, and writes to other paths.
+            # A user's variant of one of our rules writes to other paths.
             stages = {job.stage for job in jobs if not job.is_users_variant}
             self._console.conclude(study.root, stages)

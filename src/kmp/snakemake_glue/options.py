@@ -127,9 +127,7 @@ def refuse_stale_package(
         )
     for study, jobs in jobs_by_study.items():
         for job in map(as_kmp_job, jobs):
-            if job.stage != "simulate" and study.receipts.reason_to_run(
-                job
-            ):  # a reason to run it again
+            if job.stage != "simulate" and study.receipts.reason_to_run(job):
                 raise StudyError(
                     f"{job.outputs[0]} is out of date, so {option} would misdescribe it. Build "
                     f"first, or give {option} the --config and --configfile that the build had."

@@ -135,9 +135,7 @@ class Contrast(Statement):
                     # Only the plateau at large nu is stated, so fit just the two largest nu.
                     trend=trends.in_nu(runs[-2:], correlation),
                 )
-            elif not any(
-                differences_from_paper(run.chain) for run in runs
-            ):  # the paper's own model
+            elif not any(differences_from_paper(run.chain) for run in runs):
                 yield from data.trend_claim(
                     name="one-pair-exponent",
                     equation="28b",

@@ -37,7 +37,7 @@ class Job(NamedTuple):
         inputs: The files that it reads.
         outputs: The files that it writes.
         params: The parameters that its rule hands to the script.
-        is_derived: Whether its Snakemake rule is a user's variant of ours, with other outputs.
+        is_users_variant: Whether its rule is a user's variant of ours, with other outputs.
     """
 
     stage: str
@@ -190,7 +190,7 @@ class Receipts:
         return paths.as_recorded(path, self.root)
 
     def _filed_under(self, job: Job) -> tuple[str, str]:
-        """The stage and name of a job's receipt. A derived job gets a separate receipt."""
+        """The stage and name of a job's receipt. A user's variant of our rule gets its own."""
         if job.is_users_variant:
             return "derived", fingerprint([self.as_recorded(path) for path in job.outputs])
         return job.stage, job.name
