@@ -214,6 +214,11 @@ def common_nu(chain: Chain) -> int | None:
     return chain.nu[0] if len(set(chain.nu)) == 1 else None
 
 
+def bath_difference(chain: Chain) -> float:
+    """The magnitude of the difference between the baths' temperatures, or 0 without baths."""
+    return 0.0 if chain.baths is None else np.ptp(chain.baths)
+
+
 def is_driven(baths: tuple[float, float] | None) -> bool:
     """Whether there are baths at two different temperatures, so that heat keeps flowing."""
     return baths is not None and baths[0] != baths[1]
@@ -261,5 +266,4 @@ def ordered_positions(chain: Chain) -> tuple[Floats, Floats]:
 def bilinear_form(chain: Chain) -> Floats:
     """(T_left - T_right)^2 x (1 - y), the shape of the correlations in Eq. 27a: [cell, cell]."""
     x, y = ordered_positions(chain)
-    bath_difference = np.ptp(chain.baths) if chain.baths else 0
-    return bath_difference**2 * x * (1 - y)
+    return bath_difference(chain) ** 2 * x * (1 - y)

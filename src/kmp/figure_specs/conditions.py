@@ -8,10 +8,8 @@ strict. For example, a call may draw a single point where a config would need se
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeAlias
 
-import numpy as np
-
 from kmp.figure_specs.runs import RunLike, varying_parameters
-from kmp.model import is_driven
+from kmp.model import bath_difference, is_driven
 from kmp.run import Setup
 
 Runs: TypeAlias = Sequence[RunLike]
@@ -67,7 +65,7 @@ def _refusal_unless(*conditions: Callable[[Setup], bool], message: str) -> Refus
 
 def _has_two_bath_differences(shown: Runs, _: Runs) -> bool:
     """Whether |T_right - T_left| varies between the runs. It counts as 0 without baths."""
-    differences = {np.ptp(run.setup.chain.baths or 0) for run in shown}
+    differences = {bath_difference(run.setup.chain) for run in shown}
     return len(differences) > 1
 
 

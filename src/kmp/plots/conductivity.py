@@ -8,12 +8,11 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from kmp.figure_specs.runs import sets_over_nu
-from kmp.parameters import in_words
 from kmp.plots.common import layout, legends, marks, palette, ticks, wording
 from kmp.plots.common.runs import Pick, flattened, runs_by_experiment
 from kmp.tables import derived
 from kmp.tables.gathering import Results
-from kmp.tables.runs import RunTables, Values
+from kmp.tables.runs import RunTables, Values, length_in_words
 
 _PREDICTED = 0.5  # the conductivity over the rate
 
@@ -80,20 +79,9 @@ def conductivity(*experiments: Results, ax: Axes | None = None, **pick: Unpack[P
 
 def _labels_and_title(sets: list[list[RunTables]]) -> tuple[list[str], str]:
     """A legend's label for each set, and a title with the parameters that all the sets share."""
-    descriptions = [wording.parameters(runs, without=["cells"]) for runs in sets]
-    shared = wording.common_phrases(descriptions)
-
-    labels = []
-    for runs, description in zip(sets, descriptions, strict=True):
-        particular = [phrase for phrase in description if phrase not in shared]
-        labels.append(", ".join([_length_in_words(runs[0]), *particular]))
+    openings = [length_in_words(runs[0]) for runs in sets]
+    labels, shared = wording.labels_and_shared_phrases(sets, openings, without="cells")
     return labels, "\n".join(shared)
-
-
-def _length_in_words(run: RunTables) -> str:
-    if run.nu is None:
-        return f"{run.chain.cells} unequal cells"
-    return in_words("cells", run.chain.cells)
 
 
 def _sideways(run: RunTables, runs: list[RunTables], log_gap: float) -> float:

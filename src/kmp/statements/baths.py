@@ -17,14 +17,8 @@ from itertools import combinations_with_replacement
 import numpy as np
 
 from kmp import theory
-from kmp.model import Chain, Floats, bilinear_form, ordered_positions
-from kmp.statements.cases import (
-    BATHS,
-    DIFFERENCE,
-    bath_difference,
-    exponent,
-    stationary_correlation,
-)
+from kmp.model import Chain, Floats, bath_difference, bilinear_form, ordered_positions
+from kmp.statements.cases import BATHS, DIFFERENCE, exponent, stationary_correlation
 from kmp.statements.evidence import Claim, FigureData
 from kmp.statements.statement import OURS, Statement, Trial
 from kmp.tables import derived

@@ -41,11 +41,6 @@ def equal_cells(bonds: int, nu: int, k: int = 1, rate: float = 1.0) -> Chain:
     return Chain([nu] * (bonds - 1), BATHS, rate=rate, exchanged=k)
 
 
-def bath_difference(chain: Chain) -> float:
-    """The magnitude of the difference between the baths' temperatures, or 0 without baths."""
-    return 0.0 if chain.baths is None else np.ptp(chain.baths)
-
-
 def distant_cells(bonds: int) -> tuple[int, int]:
     """The indices of the cells 3/16 and 5/8 of the way along, two places unrelated by symmetry."""
     return 3 * bonds // 16 - 1, 5 * bonds // 8 - 1

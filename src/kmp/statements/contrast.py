@@ -11,10 +11,9 @@ from functools import partial
 
 from kmp.figure_specs.cells import chosen_cell, chosen_pair
 from kmp.figure_specs.runs import equals_nu, sets_over_nu
-from kmp.model import Chain, Floats, differences_from_paper, ordered_positions
+from kmp.model import Chain, Floats, bath_difference, differences_from_paper, ordered_positions
 from kmp.statements.cases import (
     LARGE_NU,
-    bath_difference,
     distant_cells,
     equal_cells,
     exponent,

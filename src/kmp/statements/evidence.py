@@ -13,7 +13,7 @@ import numpy as np
 
 from kmp.figure_specs.cells import chosen_cell
 from kmp.model import Floats, differences_from_paper
-from kmp.parameters import cell_in_words, in_words, pair_in_words
+from kmp.parameters import cell_in_words, pair_in_words
 from kmp.tables import fits, trends
 from kmp.tables.derived import Source
 from kmp.tables.runs import RunTables, Values
@@ -171,10 +171,3 @@ def _fitted_exponent(x: Floats, measurements: Sequence[Judged]) -> Judged:
 def trend_at_large_nu(runs: Sequence[RunTables], source: Callable[[RunTables], Source]) -> Trend:
     """A number against nu, in the runs with nu >= `FIT_FROM_NU`, or in all if under two qualify."""
     return trends.in_nu(runs, source).since(FIT_FROM_NU)
-
-
-def length_in_words(run: RunTables) -> str:
-    """The length of a run's chain: "9 cells", or "9 unequal cells"."""
-    if run.nu is None:  # the cells differ in nu
-        return f"{run.chain.cells} unequal cells"
-    return in_words("cells", run.chain.cells)

@@ -12,13 +12,13 @@ from functools import cache
 import numpy as np
 
 from kmp import theory
-from kmp.model import Chain, Floats
-from kmp.statements.cases import BATHS, RATE, bath_difference, equal_cells, long_chain_limit
-from kmp.statements.evidence import Claim, FigureData, length_in_words
+from kmp.model import Chain, Floats, bath_difference
+from kmp.statements.cases import BATHS, RATE, equal_cells, long_chain_limit
+from kmp.statements.evidence import Claim, FigureData
 from kmp.statements.statement import OURS, Statement, Trial
 from kmp.tables import derived
 from kmp.tables.derived import Source
-from kmp.tables.runs import RunTables
+from kmp.tables.runs import RunTables, length_in_words
 from kmp.theory import formulas
 
 _CHAIN = Chain([3, 1, 40, 7], BATHS, RATE)

@@ -16,7 +16,7 @@ import pandas as pd
 
 from kmp.api import frames
 from kmp.model import Chain, Floats, Start
-from kmp.parameters import Parameters
+from kmp.parameters import Parameters, in_words
 from kmp.quantities import AVERAGED, QUANTITIES, TABLES, Arrays
 from kmp.run import Setup
 
@@ -166,6 +166,13 @@ class RunTables:
     def stationary_values(self, quantity: str) -> Floats:
         """The exact values of a quantity at infinite time, [cell]."""
         return self.rows["stationary"][f"{quantity}_exact"].to_numpy(float)
+
+
+def length_in_words(run: RunTables) -> str:
+    """The length of a run's chain: "9 cells", or "9 unequal cells"."""
+    if run.nu is None:  # the cells differ in nu
+        return f"{run.chain.cells} unequal cells"
+    return in_words("cells", run.chain.cells)
 
 
 def simulated(runs: Iterable[RunTables]) -> list[RunTables]:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kmp.figure_specs.cells import chosen_cell, with_neighbour
-from kmp.model import Floats
+from kmp.model import Floats, bath_difference
 from kmp.tables.derived import Source, correlation, magnitude, own_correlation
 from kmp.tables.fits import PowerLaw, power_law_if_resolved
 from kmp.tables.runs import RunTables, Values
@@ -98,7 +98,7 @@ def in_gradient(runs: Sequence[RunTables]) -> dict[str, Trend]:
     """
     return _own_and_shared(
         runs,
-        x_of=lambda run: np.ptp(run.chain.baths) if run.chain.baths else 0,
+        x_of=lambda run: bath_difference(run.chain),
         shared=lambda run: _with_its_neighbour(run, cell=None),
     )
 

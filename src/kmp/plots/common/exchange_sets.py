@@ -12,13 +12,8 @@ from kmp.tables.runs import RunTables
 
 def labels_and_title(sets: list[list[RunTables]]) -> tuple[list[str], str]:
     """A legend's label for each set, and a title with the parameters that all the sets share."""
-    descriptions = [wording.parameters(runs, without=["exchanged"]) for runs in sets]
-    shared = wording.common_phrases(descriptions)
-
-    labels = []
-    for runs, description in zip(sets, descriptions, strict=True):
-        particular = [phrase for phrase in description if phrase not in shared]
-        labels.append(", ".join([_pairs_in_words(runs), *particular]))
+    openings = [_pairs_in_words(runs) for runs in sets]
+    labels, shared = wording.labels_and_shared_phrases(sets, openings, without="exchanged")
 
     lengths = {run.chain.cells for runs in sets for run in runs}
     if len(lengths) == 1:

@@ -29,9 +29,24 @@ def heading(runs: Sequence[RunTables], *, separator: str = ", ") -> str:
     return separator.join(phrases)
 
 
-def common_phrases(descriptions: Sequence[list[str]]) -> list[str]:
-    """The phrases that are in every one of these lists."""
-    return [phrase for phrase in descriptions[0] if all(phrase in other for other in descriptions)]
+def labels_and_shared_phrases(
+    sets: Sequence[list[RunTables]], openings: Sequence[str], *, without: str
+) -> tuple[list[str], list[str]]:
+    """A legend's label for each set of runs, and the phrases that hold for all the sets.
+
+    A label is the set's opening words, followed by the parameters in which the sets differ. The
+    parameter named `without` is left out, because those words give it.
+    """
+    descriptions = [parameters(runs, without=[without]) for runs in sets]
+    shared = [
+        phrase for phrase in descriptions[0] if all(phrase in other for other in descriptions)
+    ]
+
+    labels = []
+    for opening, description in zip(openings, descriptions, strict=True):
+        particular = [phrase for phrase in description if phrase not in shared]
+        labels.append(", ".join([opening, *particular]))
+    return labels, shared
 
 
 def typeset(words: str) -> str:
