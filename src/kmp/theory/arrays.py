@@ -18,11 +18,6 @@ def real_matmul(real: Floats, other: Numbers) -> Numbers:
     return (real @ as_floats).view(other.dtype)
 
 
-def sandwich_diagonal(outer: Floats, inner: Numbers) -> Numbers:
-    """The diagonal of outer @ inner @ outer.T. Any leading axes of `inner` are kept."""
-    return (real_matmul(outer, inner) * outer).sum(axis=-1)
-
-
 def scale_of(values: Numbers) -> float:
     """The divisor that brings the values to order 1: their largest modulus, or 1 if all are 0."""
     largest = np.abs(values).max()

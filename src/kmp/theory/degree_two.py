@@ -1,4 +1,4 @@
-"""The degree-2 system (Eq. 25), in the modes of the heat equation.
+"""The degree-2 system (Eq. 25), as an equation for one unknown on each bond.
 
 Let G be the symmetric matrix of gamma-tilde and L the operator of the heat equation. A prime is a
 transpose. Give each bond, with the cell or bath a on its left and b on its right, the *tension*
@@ -13,15 +13,15 @@ Here an exchange moves the random fraction p of a's energy to b, and the fractio
 to a (`event.py`). If a is a bath, G_aa is the variance of its temperature and G_ab is 0. Time is
 counted in exchanges per bond.
 
-In the modes, L G + G L' only multiplies each entry of G by a number. The unknowns left are the
-tensions, which are solved for directly in a short chain, and by iteration in a long one.
-Gamma-tilde is never formed as a difference of moments, so no digits are lost at large nu.
+Given M, `lyapunov.py` finds G. The unknowns left are the tensions, which are solved for directly in
+a short chain, and by iteration in a long one. Gamma-tilde is never formed as a difference of
+moments, so no digits are lost at large nu.
 
-Time is dealt with by a Laplace transform, whose variable is z. Transforms are taken at several z at
-once, along a first axis of every array. The stationary state has no such axis.
+Matrices are held in *mixed form*, with the first index in the cells and the second in the modes of
+the heat equation. Time is dealt with by a Laplace transform, whose variable is z. Transforms are
+taken at several z at once, along the last axis of every array. The stationary state has just z = 0.
 """
 
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -29,18 +29,20 @@ from scipy.sparse.linalg import LinearOperator, gmres
 
 from kmp.model import Floats
 from kmp.quantities import pair_indices
-from kmp.theory.arrays import Numbers, real_matmul, sandwich_diagonal, scale_of
+from kmp.theory.arrays import Numbers, real_matmul, scale_of
 from kmp.theory.event import Event
 from kmp.theory.heat import BATH_BONDS, HeatEquation
+from kmp.theory.lyapunov import Lyapunov
 
 _MAX_DIRECT_CELLS = 32  # up to this length, a direct solve for the tensions beats iterating
 
 
-class ModalSolution(NamedTuple):
+class SecondMoments(NamedTuple):
     """A stationary solution, or the Laplace transform of a solution in time."""
 
-    correlation: Numbers  # G in the modes, [..., mode, mode]
-    tension: Numbers  # D, [..., bond]
+    correlation: Numbers  # G in mixed form, [cell, mode, z]
+    tension: Numbers  # D, [bond, z]
+    squared_temperature: Numbers  # T^2, [cell, z]
 
 
 class DegreeTwo:
@@ -49,115 +51,133 @@ class DegreeTwo:
     def __init__(self, heat: HeatEquation, event: Event) -> None:
         self.heat = heat
         self.event = event
-        # A matrix X between the cells is _to_modes.T @ X @ _to_modes in the modes.
+        self._bath_variances = np.array(event.bath_correlation)[:, None]  # [side, 1]
+        # A matrix X between the cells is X @ _to_modes in mixed form.
         self._to_modes = heat.nu[:, None] * heat.shapes  # [cell, mode]
-        self._pair_decay = np.add.outer(heat.decay, heat.decay)  # [mode, mode]
-        # A cell's E[p^2] on its right bond equals its E[q^2] on its left one.
-        self._mean_p_squared = event.weight_moment(2, 0) / (heat.nu * (heat.nu + 1))  # [cell]
-        self._mean_pq = event.weight_moment(1, 1) / (heat.nu[:-1] * heat.nu[1:])  # [inner bond]
+        self._source_weights = _source_weights(heat.nu, event, self._to_modes)
+        # The modes' drops across each cell's left bond and its right one, [cell, side, mode].
+        self._drops_beside = np.stack([heat.drops[:-1], heat.drops[1:]], axis=1)
 
-    def stationary(self) -> ModalSolution:
+    def stationary(self) -> SecondMoments:
         """The solution at infinite time, for a chain with baths."""
-        driving = self.heat.limit_drop**2
-        driving[BATH_BONDS] += self.event.bath_correlation
-        return self._solve(z=np.zeros(()), initial=0.0, driving=driving)
+        z = np.zeros(1)
+        lyapunov = Lyapunov(self.heat, z)
+        driving = self.heat.limit_drop[:, None] ** 2
+        driving[BATH_BONDS] += self._bath_variances
+        tension = self._tension(lyapunov, z, known=driving)
+        correlation = lyapunov.solve_in_place(self._source(tension))
+        return SecondMoments(correlation, tension, self.heat.limit[:, None] ** 2)
 
-    def transform(self, z: Numbers, initial_diagonal: Floats) -> ModalSolution:
+    def transform(self, z: Numbers, initial_diagonal: Floats) -> SecondMoments:
         """The Laplace transform of the solution whose G at time 0 is diagonal in the cells."""
-        driving = self.transform_of_square(z, limit=self.heat.limit_drop, modes=self.heat.drops)
-        driving[:, BATH_BONDS] += self.event.bath_correlation / z[:, None]
-        initial = (self._to_modes.T * initial_diagonal) @ self._to_modes
-        return self._solve(z, initial, driving)
+        lyapunov = Lyapunov(self.heat, z)
+        squared_temperature, driving = self._transforms_of_squares(lyapunov, z)
+        driving[BATH_BONDS] += self._bath_variances / z
 
-    def transform_of_square(self, z: Numbers, *, limit: Floats, modes: Floats) -> Numbers:
-        """The transform of T^2 in each cell, or of (T_a - T_b)^2 on each bond, [z, place].
+        # G is a sum of two parts: what is left of its initial value, and what M has added since.
+        correlation = lyapunov.evolve(initial_diagonal[:, None] * self._to_modes)
+        tension = self._tension(lyapunov, z, known=driving + self._across_bonds(correlation))
+        correlation += lyapunov.solve_in_place(self._source(tension))
+        return SecondMoments(correlation, tension, squared_temperature)
 
-        A place is a cell or a bond; `limit` is [place] and `modes` is [place, mode]. Before
-        squaring, a value is limit + sum_m c_m exp(-decay_m t), so the transform of its square is
+    def diagonal(self, matrix: Numbers) -> Numbers:
+        """X_ii, [cell, z], of a matrix X that is given in mixed form."""
+        return real_matmul(self.heat.shapes[:, None, :], matrix)[:, 0]
 
-            limit^2/z + 2 limit sum_m c_m/(z + decay_m) + sum_mn c_m c_n/(z + decay_m + decay_n)
-        """
-        c = modes * self.heat.amplitudes
-        of_one_mode = 1 / (z[:, None] + self.heat.decay)  # [z, mode]
-        of_two_modes = 1 / (z[:, None, None] + self._pair_decay)  # [z, mode, mode]
-        return (
-            limit**2 / z[:, None]
-            + 2 * limit * (of_one_mode @ c.T)
-            + sandwich_diagonal(c, of_two_modes)
-        )
-
-    def correlation_of_cells(self, solution: ModalSolution, *, pairs: bool) -> Numbers:
-        """G_ij between the cells, [..., pair]: all i <= j if `pairs` is true, else only i = j."""
-        shapes = self.heat.shapes
+    def correlation_of_cells(self, solution: SecondMoments, *, pairs: bool) -> Numbers:
+        """G_ij between the cells, [pair, z]: all i <= j if `pairs` is true, else only i = j."""
         if not pairs:
-            return sandwich_diagonal(shapes, solution.correlation)
-        half_way = real_matmul(shapes, solution.correlation)  # [..., cell, mode]
-        matrix = real_matmul(shapes, half_way.mT)  # [..., cell, cell]
-        i, j = pair_indices(len(shapes), pairs=True)
-        return matrix[..., i, j]
+            return self.diagonal(solution.correlation)
+        cells = len(self.heat.nu)
+        by_mode = solution.correlation.swapaxes(0, 1).reshape(cells, -1)  # [mode, cell × z]
+        matrix = real_matmul(self.heat.shapes, by_mode).reshape(cells, cells, -1)
+        i, j = pair_indices(cells, pairs=True)
+        return matrix[j, i]
 
-    def _solve(self, z: Numbers, initial: Floats | float, driving: Numbers) -> ModalSolution:
-        """Solve z G - initial = L G + G L' + M in the modes.
+    def _transforms_of_squares(self, lyapunov: Lyapunov, z: Numbers) -> tuple[Numbers, Numbers]:
+        """The transforms of T^2 in each cell, [cell, z], and of (T_a - T_b)^2, [bond, z].
 
-        `driving` is the part of the tensions that comes from the temperatures and the baths,
-        [..., bond]. With the resolvent R_mn = 1/(z + decay_m + decay_n), and * for the product
-        entry by entry, the two unknowns obey
-
-            G = R * (initial + M(D)),    D = driving + the diagonal of drops @ G @ drops.T
-
-        Putting the first into the second leaves D = known + feedback(D), where feedback is linear.
-        Here `drops` is each mode's value at a less its value at b, [bond, mode].
+        Write T = limit + R, where the remainder R decays. Then T^2 = limit^2 + 2 limit R + R^2, and
+        the same holds for a drop. The matrix R R' obeys the equation of G, without M.
         """
-        resolvent = 1 / np.add.outer(z, self._pair_decay)
-        known = driving + sandwich_diagonal(self.heat.drops, resolvent * initial)
-        if len(self.heat.nu) <= _MAX_DIRECT_CELLS:
-            tension = self._tension_directly(resolvent, known)
-        else:
-            tension = np.empty_like(known)
-            for index in np.ndindex(z.shape):
-                tension[index] = self._tension_by_iterating(resolvent[index], known[index])
-        correlation = resolvent * (initial + self._source(tension))
-        return ModalSolution(correlation, tension)
+        heat = self.heat
+        remainder = heat.amplitudes[:, None] / np.add.outer(heat.decay, z)  # [mode, z]
+        initial_product = np.outer(heat.initial - heat.limit, heat.amplitudes)  # in mixed form
+        product = lyapunov.evolve(initial_product)
 
-    def _tension_directly(self, resolvent: Numbers, known: Numbers) -> Numbers:
-        """Solve for the tensions at every z at once, with the feedback as a matrix."""
-        flat_resolvent = resolvent.reshape(*known.shape[:-1], -1, 1)  # [..., mode × mode, 1]
-        feedback = real_matmul(self._tension_matrix, flat_resolvent * self._source_matrix)
-        identity = np.eye(known.shape[-1])
-        return np.linalg.solve(identity - feedback, known[..., None])[..., 0]
-
-    @cached_property
-    def _tension_matrix(self) -> Floats:
-        """The matrix that takes a flattened G to its part of the tensions, [bond, mode × mode]."""
-        return np.array([np.outer(drop, drop).ravel() for drop in self.heat.drops])
-
-    @cached_property
-    def _source_matrix(self) -> Floats:
-        """The matrix that takes the tensions to a flattened M, [mode × mode, bond]."""
-        unit_tensions = np.eye(len(self.heat.drops))
-        columns = [self._source(tension).ravel() for tension in unit_tensions]
-        return np.transpose(columns).copy()
-
-    def _tension_by_iterating(self, resolvent: Numbers, known: Numbers) -> Numbers:
-        """Solve for the tensions at one z by GMRES, which never forms the feedback's matrix."""
-
-        def minus_feedback(tension: Numbers) -> Numbers:
-            return tension - sandwich_diagonal(self.heat.drops, resolvent * self._source(tension))
-
-        bonds = len(known)
-        operator = LinearOperator((bonds, bonds), minus_feedback, dtype=known.dtype)
-        scale = scale_of(known)
-        tension, failed = gmres(operator, known / scale, rtol=1e-13, restart=60, maxiter=10)
-        if failed:
-            raise ArithmeticError("the degree-2 equations did not converge")
-        return scale * tension
+        limit = heat.limit[:, None]
+        in_cells = limit**2 / z + 2 * limit * real_matmul(heat.shapes, remainder)
+        limit_drop = heat.limit_drop[:, None]
+        on_bonds = limit_drop**2 / z + 2 * limit_drop * real_matmul(heat.drops, remainder)
+        return in_cells + self.diagonal(product), on_bonds + self._across_bonds(product)
 
     def _source(self, tension: Numbers) -> Numbers:
-        """M in the modes, [..., mode, mode], from the tensions, [..., bond]."""
-        diagonal = self._mean_p_squared * (tension[..., :-1] + tension[..., 1:])
-        off_diagonal = -self._mean_pq * tension[..., 1:-1]
-        # M is tridiagonal in the cells, so M @ _to_modes is made from its three diagonals.
-        half_way = diagonal[..., None] * self._to_modes
-        half_way[..., 1:, :] += off_diagonal[..., None] * self._to_modes[:-1]
-        half_way[..., :-1, :] += off_diagonal[..., None] * self._to_modes[1:]
-        return real_matmul(self._to_modes.T, half_way)
+        """M in mixed form, [cell, mode, z], from the tensions, [bond, z]."""
+        beside = np.stack([tension[:-1], tension[1:]], axis=1)  # [cell, side, z]
+        return real_matmul(self._source_weights, beside)
+
+    def _across_bonds(self, matrix: Numbers) -> Numbers:
+        """X_aa - 2 X_ab + X_bb, [bond, z], of a matrix X that is given in mixed form."""
+        # For each cell i and each of its two bonds, this is X_ia - X_ib, [cell, side, z].
+        drops = real_matmul(self._drops_beside, matrix)
+        across = np.zeros((len(drops) + 1, drops.shape[-1]), drops.dtype)
+        across[1:] += drops[:, 1]  # A cell is the a of its right bond,
+        across[:-1] -= drops[:, 0]  # and the b of its left one.
+        return across
+
+    def _tension(self, lyapunov: Lyapunov, z: Numbers, *, known: Numbers) -> Numbers:
+        """Solve D = known + feedback(D) for the tensions D, [bond, z].
+
+        The *feedback* is what the tensions add to themselves: they make M, M makes G, and G is a
+        part of each tension. All three steps are linear.
+        """
+        if len(self.heat.nu) <= _MAX_DIRECT_CELLS:
+            return self._tension_directly(z, known)
+        return self._tension_by_iterating(lyapunov, known)
+
+    def _tension_directly(self, z: Numbers, known: Numbers) -> Numbers:
+        """Solve with the feedback as a matrix, which takes cells^4 operations to form.
+
+        Here both indices of M and G are in the modes. Then G_mn = M_mn/(z + decay_m + decay_n).
+        """
+        heat = self.heat
+        bonds = len(known)
+        identity = np.eye(bonds)
+        # Each of these three has an axis that runs over all the pairs of modes (m, n).
+        tension_to_m = np.tensordot(self._to_modes.T, self._source(identity), 1).reshape(-1, bonds)
+        m_to_g = 1 / np.add.outer(z, np.add.outer(heat.decay, heat.decay).ravel())  # [z, pair]
+        g_to_tension = (heat.drops[:, :, None] * heat.drops[:, None, :]).reshape(bonds, -1)
+
+        feedback = real_matmul(g_to_tension, m_to_g[..., None] * tension_to_m)  # [z, bond, bond]
+        return np.linalg.solve(identity - feedback, known.T[..., None])[..., 0].T
+
+    def _tension_by_iterating(self, lyapunov: Lyapunov, known: Numbers) -> Numbers:
+        """Use GMRES, which never forms the feedback's matrix. All z make one system."""
+
+        def minus_feedback(flat: Numbers) -> Numbers:
+            tension = flat.reshape(known.shape)
+            feedback = self._across_bonds(lyapunov.solve_in_place(self._source(tension)))
+            return (tension - feedback).ravel()
+
+        operator = LinearOperator((known.size, known.size), minus_feedback, dtype=known.dtype)
+        scales = np.array([scale_of(at_one_z) for at_one_z in known.T])
+        scaled = (known / scales).ravel()
+        tension, failed = gmres(operator, scaled, rtol=1e-13, restart=60, maxiter=10)
+        if failed:
+            raise ArithmeticError("the degree-2 equations did not converge")
+        return scales * tension.reshape(known.shape)
+
+
+def _source_weights(nu: Floats, event: Event, to_modes: Floats) -> Floats:
+    """What a unit tension on a cell's left or right bond adds to the cell's row of M.
+
+    The result is in mixed form, [cell, mode, side].
+    """
+    # A cell's E[p^2] on its right bond equals its E[q^2] on its left one.
+    mean_p_squared = event.weight_moment(2, 0) / (nu * (nu + 1))  # [cell]
+    mean_pq = event.weight_moment(1, 1) / (nu[:-1] * nu[1:])  # [inner bond]
+    from_left = mean_p_squared[:, None] * to_modes
+    from_right = from_left.copy()
+    from_left[1:] -= mean_pq[:, None] * to_modes[:-1]
+    from_right[:-1] -= mean_pq[:, None] * to_modes[1:]
+    return np.stack([from_left, from_right], axis=-1)

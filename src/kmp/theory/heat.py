@@ -26,6 +26,7 @@ class HeatEquation:
 
     Attributes:
         nu: Half the number of degrees of freedom, as floats, [cell].
+        has_baths: Whether the chain lies between baths, and is not isolated.
         conductance: The mean heat per exchange and per unit of drop: 1/2 in the paper's model.
         unit: The highest temperature of the start and the baths, or 1 if that is 0. Moments of a
             high degree are held in powers of this unit, so that none overflows.
@@ -41,6 +42,7 @@ class HeatEquation:
 
     def __init__(self, chain: Chain, start: Start, event: Event) -> None:
         self.nu = np.array(chain.nu, dtype=float)
+        self.has_baths = chain.baths is not None
         self.conductance = event.weight_moment(1, 0)  # nu × the mean fraction a cell passes on
         self.initial = start.temperatures(chain)
         highest = hottest(chain, start)
@@ -55,7 +57,7 @@ class HeatEquation:
             self.limit = np.full(chain.cells, np.average(self.initial, weights=self.nu))
             self.limit_drop = np.zeros(bonds)
 
-        eigenvalues, self.shapes, self.drops = _modes(self.nu, has_baths=chain.baths is not None)
+        eigenvalues, self.shapes, self.drops = _modes(self.nu, has_baths=self.has_baths)
         self.decay: Floats = eigenvalues * self.conductance
         self.amplitudes: Floats = self.shapes.T @ (self.nu * (self.initial - self.limit))
         slowest_decay = self.decay.min(where=eigenvalues > 0, initial=np.inf)

@@ -10,28 +10,25 @@ operator of the heat equation, and m = Cov(Q, x), which has one entry for each c
 
 The *growth* is d Var(Q)/dt, with time counted in exchanges per bond. F and Cov(j, x) follow from
 what `degree_two.py` solves for: gamma-tilde G, and each bond's *tension* D = G_aa - 2 G_ab + G_bb +
-(T_a - T_b)^2. They also need S_a = G_aa + T_a^2 for each cell and bath. Like G, the growth is found
-in the eigenmodes of the heat equation, as a Laplace transform in z. A bond's *drop* is the value at
-a less the value at b. `heat.py` defines the conductance and the modes' shapes, drops and decay.
+(T_a - T_b)^2. They also need S_a = G_aa + T_a^2 for each cell and bath. We solve for m in the
+eigenmodes of the heat equation, as a Laplace transform in z. A bond's *drop* is the value at a less
+the value at b. `heat.py` defines the conductance and the modes' shapes, drops and decay.
 """
 
 import numpy as np
 
 from kmp.model import Chain, Floats
-from kmp.theory.arrays import Numbers, real_matmul, sandwich_diagonal
-from kmp.theory.degree_two import DegreeTwo, ModalSolution
+from kmp.theory.arrays import Numbers, real_matmul
+from kmp.theory.degree_two import DegreeTwo, SecondMoments
 from kmp.theory.heat import BATH_BONDS
 
 
 def growth_transform(
-    chain: Chain, system: DegreeTwo, z: Numbers, solution: ModalSolution
+    chain: Chain, system: DegreeTwo, z: Numbers, solution: SecondMoments
 ) -> Numbers:
-    """The transform of the growth, [z, bond], with a last column for the sum of all the heats."""
-    heat = system.heat
-    squared_temperature = system.transform_of_square(z, limit=heat.limit, modes=heat.shapes)
-    s_cells = sandwich_diagonal(heat.shapes, solution.correlation) + squared_temperature
-    s_baths = _mean_square_of_baths(chain, system) / z[:, None]
-    return _growth(chain, system, z, solution, s_cells=s_cells, s_baths=s_baths)
+    """The transform of the growth, [bond, z], with a last row for the sum of all the heats."""
+    s_baths = _mean_square_of_baths(chain, system)[:, None] / z
+    return _growth(system, z, solution, s_baths)
 
 
 def growth_limit(chain: Chain, system: DegreeTwo) -> Floats:
@@ -39,12 +36,8 @@ def growth_limit(chain: Chain, system: DegreeTwo) -> Floats:
     if not chain.baths:
         return np.zeros(chain.cells + 2)
     # The limits obey the same equations as the transforms, with z = 0.
-    heat = system.heat
-    solution = system.stationary()
-    s_cells = sandwich_diagonal(heat.shapes, solution.correlation) + heat.limit**2
-    s_baths = _mean_square_of_baths(chain, system)
-    z = np.zeros(1)
-    return _growth(chain, system, z, solution, s_cells=s_cells[None], s_baths=s_baths[None])[0]
+    s_baths = _mean_square_of_baths(chain, system)[:, None]
+    return _growth(system, np.zeros(1), system.stationary(), s_baths)[:, 0]
 
 
 def _mean_square_of_baths(chain: Chain, system: DegreeTwo) -> Floats:
@@ -54,50 +47,45 @@ def _mean_square_of_baths(chain: Chain, system: DegreeTwo) -> Floats:
     return np.square(chain.baths) + system.event.bath_correlation
 
 
-def _growth(
-    chain: Chain,
-    system: DegreeTwo,
-    z: Numbers,
-    solution: ModalSolution,
-    *,
-    s_cells: Numbers,
-    s_baths: Numbers,
-) -> Numbers:
-    """Solve the equations at the top of the file. `s_cells` is [z, cell], `s_baths` [z, side]."""
+def _growth(system: DegreeTwo, z: Numbers, solution: SecondMoments, s_baths: Numbers) -> Numbers:
+    """Solve the equations at the top of the file. `s_baths` is [side, z]."""
     heat = system.heat
+    s_cells = system.diagonal(solution.correlation) + solution.squared_temperature
     moved_square = _mean_square_moved(system, solution, s_cells=s_cells, s_baths=s_baths)  # F
     drop_covariance = _covariance_of_drop(system, solution, s_cells)
-    if not chain.baths:
-        moved_square[:, BATH_BONDS] = 0
-        drop_covariance[:, BATH_BONDS] = 0
+    if not heat.has_baths:
+        moved_square[BATH_BONDS] = 0
+        drop_covariance[BATH_BONDS] = 0
 
     # In the modes, L is -decay and (1/nu_b in cell b, -1/nu_a in cell a) is -drops. d/dt is z.
-    m = heat.conductance * drop_covariance - moved_square[..., None] * heat.drops
-    m /= z[:, None, None] + heat.decay  # [z, bond, mode]
-    of_each_bond = 2 * heat.conductance * (heat.drops * m).sum(axis=2) + moved_square
+    m = heat.conductance * drop_covariance - heat.drops[..., None] * moved_square[:, None, :]
+    m *= 1 / np.add.outer(heat.decay, z)  # [bond, mode, z]
+    drop_of_m = real_matmul(heat.drops[:, None, :], m)[:, 0]  # m_a - m_b, [bond, z]
+    of_each_bond = 2 * heat.conductance * drop_of_m + moved_square
 
     # For the sum of the heats, m is summed over the bonds, and so is the drop that multiplies it.
-    through_currents = (2 * heat.conductance * m.sum(axis=1)) @ heat.drops.sum(axis=0)
-    of_sum = through_currents + moved_square.sum(axis=1)
-    return np.column_stack([of_each_bond, of_sum])
+    through_currents = 2 * heat.conductance * heat.drops.sum(axis=0) @ m.sum(axis=0)
+    of_sum = through_currents + moved_square.sum(axis=0)
+    return np.vstack([of_each_bond, of_sum])
 
 
 def _mean_square_moved(
-    system: DegreeTwo, solution: ModalSolution, *, s_cells: Numbers, s_baths: Numbers
+    system: DegreeTwo, solution: SecondMoments, *, s_cells: Numbers, s_baths: Numbers
 ) -> Numbers:
-    """F = (w_20 - w_11) (S_a + S_b) + w_11 D, where w is `Event.weight_moment`: [z, bond]."""
+    """F = (w_20 - w_11) (S_a + S_b) + w_11 D, where w is `Event.weight_moment`: [bond, z]."""
     w_20 = system.event.weight_moment(2, 0)
     w_11 = system.event.weight_moment(1, 1)
-    s_sites = np.column_stack([s_baths[:, 0], s_cells, s_baths[:, 1]])
-    return (w_20 - w_11) * (s_sites[:, :-1] + s_sites[:, 1:]) + w_11 * solution.tension
+    s_sites = np.vstack([s_baths[0], s_cells, s_baths[1]])
+    return (w_20 - w_11) * (s_sites[:-1] + s_sites[1:]) + w_11 * solution.tension
 
 
-def _covariance_of_drop(system: DegreeTwo, solution: ModalSolution, s_cells: Numbers) -> Numbers:
-    """Cov(x_a - x_b, x) in the modes, [z, bond, mode].
+def _covariance_of_drop(system: DegreeTwo, solution: SecondMoments, s_cells: Numbers) -> Numbers:
+    """Cov(x_a - x_b, x) in the modes, [bond, mode, z].
 
     Cov(x_i, x_j) is G_ij, plus S_i/nu_i if i = j. That excess is the noise of the cell's Gamma law.
     """
-    heat = system.heat
-    excess = s_cells[..., None] * heat.shapes  # [z, cell, mode]; the modes' weight nu cancels 1/nu
-    excess = np.pad(excess, [(0, 0), (1, 1), (0, 0)])  # A bath has no excess.
-    return real_matmul(heat.drops, solution.correlation) + excess[:, :-1] - excess[:, 1:]
+    # In the modes, the weight nu cancels the 1/nu of the excess.
+    excess = system.heat.shapes[..., None] * s_cells[:, None, :]
+    covariance = solution.correlation + excess  # [cell, mode, z]
+    with_baths = np.pad(covariance, [(1, 1), (0, 0), (0, 0)])  # No cell is correlated with a bath.
+    return with_baths[:-1] - with_baths[1:]

@@ -4,6 +4,7 @@
 
     heat.py          the temperatures and the mean heat
     degree_two.py    gamma-tilde, called `correlation` here; its diagonal is `own_correlation`
+    lyapunov.py      the linear algebra behind degree_two.py
     heat_noise.py    the variance of the heat
     laplace.py       inverts the Laplace transforms from degree_two.py and heat_noise.py
     any_degree/      the moments of degree 3 and above
@@ -91,7 +92,8 @@ class Solver:
         heat = self.heat
         i, j = pair_indices(chain.cells, pairs=True)
         if chain.baths:
-            correlation = self._system.correlation_of_cells(self._system.stationary(), pairs=True)
+            solution = self._system.stationary()
+            correlation = self._system.correlation_of_cells(solution, pairs=True)[:, 0]
         else:
             correlation = np.full(len(i), self._final_correlation_if_isolated())
         values = {
@@ -207,14 +209,14 @@ class Solver:
             """The Laplace transforms of the correlations and heat variances, [z, column]."""
             solution = system.transform(z, initial)
             growth = heat_noise.growth_transform(self.chain, system, z, solution)
-            heat_variance = growth / z[:, None]  # Dividing by z integrates over time.
+            heat_variance = growth / z  # Dividing by z integrates over time.
             correlation = system.correlation_of_cells(solution, pairs=self._keeps_all_pairs)
-            return np.hstack([correlation, heat_variance])
+            return np.vstack([correlation, heat_variance]).T
 
         times = np.minimum(self.exchanges, self.heat.settled)
         heat_count = cells + 2  # one for each bond, and their sum
         values = np.zeros((len(times), pair_count + heat_count))
-        invert(transform, times, out=values, numbers_per_node=cells**3)
+        invert(transform, times, out=values, numbers_per_node=cells**2)
         diagonal_columns = np.flatnonzero(i == j)
         values[np.ix_(times == 0, diagonal_columns)] = initial  # `invert` skips time 0.
         return _DegreeTwoInTime(
