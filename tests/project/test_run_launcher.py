@@ -9,12 +9,13 @@ import pytest
 
 from helpers.studies import ROOT
 
-# This stands in for Python. It reports the platform in $FOUND, and its pip installs nothing.
+# This stands in for Python. It reports the platform in $FOUND. Its installer installs nothing, and
+# fails at the step that $FAIL_AT names.
 FAKE_PYTHON = """#!/bin/sh
 case $2 in
 *platform*) echo "$FOUND" ;;
-venv) mkdir -p "$4/bin" && cp "$0" "$4/bin" ;;
-pip) echo "pip sees $PYTHONPATH$PIP_TARGET." ;;
+venv) mkdir -p "$4/bin" && cp "$0" "$4/bin" && touch "$4/pyvenv.cfg" ;;
+build | tools) echo "step $2 sees $PYTHONPATH$PIP_TARGET." && [ "$2" != "$FAIL_AT" ] ;;
 esac
 """
 # This is the real Python, but it locks as NFS does, and stops ./run before anything is installed.
@@ -37,12 +38,18 @@ def write_program(path, text):
 @pytest.fixture
 def run(tmp_path):
     """A function that calls a copy of ./run with the fake Python. Keywords set the environment."""
-    for name in ("run", "requirements.lock", "pyproject.toml"):
-        shutil.copy(ROOT / name, tmp_path)
+    (tmp_path / "tools").mkdir()
+    for name in ("run", "requirements.lock", "pyproject.toml", "tools/install.py"):
+        shutil.copy(ROOT / name, tmp_path / name)
     python = write_program(tmp_path / "python", FAKE_PYTHON)
+    # The path has just these, so that it makes no difference whether this machine has SLURM.
+    programs = tmp_path / "programs"
+    programs.mkdir()
+    for name in "bash cat cksum cp dirname env ls mkdir mktemp rm touch true uname".split():  # noqa: SIM905
+        (programs / name).symlink_to(shutil.which(name))
 
     def call(*command, platform="Linux x86_64 311", **environment):
-        environment |= {"PYTHON": str(python), "FOUND": platform, "PATH": os.defpath}
+        environment |= {"PYTHON": str(python), "FOUND": platform, "PATH": str(programs)}
         return subprocess.run(
             ["bash", tmp_path / "run", *command],
             env=environment,
@@ -82,7 +89,7 @@ def test_run_takes_its_lock_on_a_file_that_nfs_could_lock(tmp_path):
 
 def test_run_hides_the_users_other_packages(run, tmp_path):
     output = run("env", PYTHONPATH="/mine", PIP_TARGET="/theirs", HOME=str(tmp_path / "run")).stdout
-    assert output.count("pip sees .") == 2
+    assert "step build sees ." in output
     assert "/mine" not in output
 
 
@@ -95,6 +102,46 @@ def test_run_gives_snakemake_another_cache_only_if_the_usual_one_fails(run, tmp_
 def test_run_installs_only_once(run, tmp_path):
     run("env", HOME=str(tmp_path / "run"))
     assert "installing" not in run("env", HOME=str(tmp_path)).stdout
+
+
+@pytest.mark.parametrize("words", [["snakemake", "--cores", "all"], ["python", "my_pytest.py"]])
+def test_a_build_installs_no_tools(run, words):
+    assert "step tools" not in run("true", *words).stdout
+
+
+@pytest.mark.parametrize(
+    "words", [["pytest"], ["python", "-m", "mypy"], ["snakemake", "--profile", "profiles/slurm"]]
+)
+def test_the_tools_are_installed_once_when_a_command_names_one(run, words):
+    run("true")
+    output = run("true", *words).stdout
+    assert "step tools" in output
+    assert "step build" not in output
+    assert run("true", *words).stdout == ""
+
+
+def test_a_machine_with_slurm_gets_the_tools_at_once(run, tmp_path):
+    write_program(tmp_path / "programs/sbatch", "#!/bin/sh")
+    assert "step tools" in run("true").stdout
+
+
+@pytest.mark.parametrize("step", ["build", "tools"])
+def test_an_install_that_was_cut_short_is_done_again(run, step):
+    assert run("true", "pytest", FAIL_AT=step).returncode != 0
+    again = run("true", "pytest")
+    assert again.returncode == 0
+    assert f"step {step}" in again.stdout
+
+
+def test_a_build_still_runs_after_the_tools_failed_to_install(run):
+    run("true", "pytest", FAIL_AT="tools")
+    assert run("true").stdout == ""
+
+
+def test_a_new_lock_installs_the_tools_again(run, tmp_path):
+    run("true", "pytest")
+    (tmp_path / "requirements.lock").write_text("uv==1\n")
+    assert "step tools" in run("true", "pytest").stdout
 
 
 @pytest.mark.skipif(not (ROOT / ".git").exists(), reason="needs a clone")
