@@ -1,4 +1,6 @@
-"""The `kmp` command, which makes a study's folder and lists its runs. Snakemake runs the study.
+"""The `kmp` command, which starts a study, lists its runs, and checks its reused data.
+
+Snakemake, and not this command, builds the study.
 
 Modules that need numpy or other libraries are imported inside the functions. So `--help` answers at
 once, and `requirements.check` can report a missing or outdated library before an import fails.
@@ -19,8 +21,10 @@ from kmp._util import requirements
 from kmp._util.errors import WARNING, plain_errors
 
 if TYPE_CHECKING:
+    from kmp.config.layers import Layers
     from kmp.study.costs import Cost
     from kmp.study.plan import Plan
+    from kmp.study.reuse import Reuse
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
@@ -29,9 +33,12 @@ def main(arguments: Sequence[str] | None = None) -> None:
         requirements.check()
         if options.command == "init":
             _init(options.folder)
-        else:
+            _check_cache()
+        elif options.command == "plan":
             _plan(_config_files(options.configs), options.scale)
-        _check_cache()
+            _check_cache()
+        else:
+            _spot_check(options)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -45,7 +52,24 @@ def _parser() -> argparse.ArgumentParser:
     init.add_argument("folder", metavar="DIR", type=Path)
 
     plan = commands.add_parser("plan", help="check a config and list its runs; simulates nothing")
-    plan.add_argument(
+    _add_config_arguments(plan)
+
+    spot_check = commands.add_parser(
+        "spot-check", help="simulate a random few reused shards again, and compare the bits"
+    )
+    _add_config_arguments(spot_check)
+    amount = spot_check.add_mutually_exclusive_group()
+    amount.add_argument(
+        "--seconds", type=_positive, default=60, help="about how long to go on (default: 60)"
+    )
+    amount.add_argument(
+        "--shards", type=_positive, help="how many shards to check, however long that takes"
+    )
+    return parser
+
+
+def _add_config_arguments(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
         "configs",
         metavar="CONFIG",
         type=Path,
@@ -53,8 +77,13 @@ def _parser() -> argparse.ArgumentParser:
         help="a study's folder or its config.yaml (default: the one here); other files are laid "
         "over it, as by snakemake --configfile",
     )
-    plan.add_argument("--scale", help="draft or paper (default: the config's)")
-    return parser
+    command.add_argument("--scale", help="draft or paper (default: the config's)")
+
+
+def _positive(text: str) -> int:
+    if not text.isdecimal() or not 1 <= float(text) <= 1e9:
+        raise argparse.ArgumentTypeError(f"{text!r} will not do: use a whole number from 1 up")
+    return int(text)
 
 
 def _check_cache() -> None:
@@ -101,25 +130,49 @@ def _config_files(given: list[Path]) -> list[Path]:
     return files
 
 
-def _plan(files: list[Path], scale: str | None) -> None:
+def _read_study(files: list[Path], scale: str | None) -> "tuple[Layers, Plan, Reuse]":
+    """Read and check a config and its overlays. The study is the folder of the first file."""
     from kmp.config.layers import Layers
-    from kmp.config.reading import suits_snakemake
-    from kmp.study import left_over, outputs, summary
-    from kmp.study.machine import usable_cores
     from kmp.study.plan import first_valid_plan
-    from kmp.study.remarks import remarks_on
+    from kmp.study.reuse import Reuse
 
-    config, *overlays = files
-    root = config.parent
     overrides = {"scale": scale} if scale else {}
     # An overlay that was written for an earlier release may have a second meaning to fall back on.
     readings = Layers.read(files, overrides)
     layers, plan = first_valid_plan(readings)
-    remaining = _costs_of_remaining_jobs(plan, root)
+    return layers, plan, Reuse.of(layers, plan, root=files[0].parent)
 
-    print(summary.describe(plan.config, plan.figures, plan.experiments, root, each_run=True))
+
+def _spot_check(options: argparse.Namespace) -> None:
+    from kmp.study.spot_check import spot_check
+
+    _, plan, reuse = _read_study(_config_files(options.configs), options.scale)
+    for line in spot_check(plan, reuse, seconds=options.seconds, count=options.shards):
+        print(line, flush=True)
+
+
+def _plan(files: list[Path], scale: str | None) -> None:
+    from kmp.config.reading import suits_snakemake
+    from kmp.study import left_over, outputs, summary
+    from kmp.study.machine import usable_cores
+    from kmp.study.remarks import remarks_on
+
+    config, *overlays = files
+    root = config.parent
+    layers, plan, reuse = _read_study(files, scale)
+    remaining = _costs_of_remaining_jobs(plan, reuse, root)
+
+    print(
+        summary.describe(
+            plan.config, plan.figures, plan.experiments, root, each_run=True, reuse=reuse
+        )
+    )
     print(summary.estimate(remaining, usable_cores()))
-    for remark in remarks_on(layers, plan.config, plan.experiments):
+    remarks = [
+        *reuse.remarks(plan.shards.values()),
+        *remarks_on(layers, plan.config, plan.experiments),
+    ]
+    for remark in remarks:
         print(f"  {remark}")
 
     outdated_files = list(left_over.find(plan, root, current=outputs.all_planned(plan)))
@@ -134,13 +187,15 @@ def _plan(files: list[Path], scale: str | None) -> None:
             )
 
 
-def _costs_of_remaining_jobs(plan: "Plan", root: Path) -> "list[Cost]":
+def _costs_of_remaining_jobs(plan: "Plan", reuse: "Reuse", root: Path) -> "list[Cost]":
     """Estimate the jobs that Snakemake has still to run, without asking Snakemake."""
     from kmp.study import costs, manifest
 
-    if manifest.is_finished(plan, root):
+    if manifest.is_finished(plan, reuse.folder_by_name(plan), root):
         return []
-    missing = [shard for shard in plan.shards.values() if not (root / shard.path).exists()]
+    reused = reuse.taken(plan.shards.values())
+    not_stored = [shard for shard in plan.shards.values() if not (root / shard.path).exists()]
+    missing = [shard for shard in not_stored if shard not in reused]
 
     # A shard is part of a run's realisations. A slow one has a job to itself. `bundles` picks out
     # the brief ones, and groups them into shared jobs.

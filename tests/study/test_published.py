@@ -92,17 +92,17 @@ def test_a_mismatch_is_named_keeps_the_figures_and_fails_on_github(tmp_path):
 
 
 def test_nothing_is_said_of_a_build_with_no_published_shard():
-    assert published.comparison([row("a", "")]) == (True, "")
+    assert published.comparison([row("a", "")]) == (True, "", False)
 
 
 def test_shards_that_are_not_published_are_counted_apart():
-    is_reproduced, line = published.comparison([row("a", ""), row("b", "1"), row("b", "1")])
-    assert is_reproduced
+    all_match, line, _ = published.comparison([row("a", ""), row("b", "1"), row("b", "1")])
+    assert all_match
     assert "1 of 1 shards" in line
     assert "other 1 are not published" in line
 
 
 def test_three_differing_shards_are_named_and_the_rest_counted():
-    is_reproduced, line = published.comparison(row(shard, "0") for shard in "abcde")
-    assert not is_reproduced
+    all_match, line, _ = published.comparison(row(shard, "0") for shard in "abcde")
+    assert not all_match
     assert "c of e and 2 more" in line

@@ -12,7 +12,7 @@ from types import SimpleNamespace
 from kmp.quantities import table_files
 from kmp.report.captions import caption
 from kmp.study import costs, published
-from kmp.study.shards import NAME_PATTERN, shards_of
+from kmp.study.shards import NAME_PATTERN
 
 FORMATS = study.plan.config.formats
 EXPERIMENTS = study.plan.config.experiments
@@ -32,11 +32,21 @@ def runs_without_seed(wildcards):
 
 
 def shard_files(wildcards):
-    """The paths of an experiment's shards, run by run."""
-    files = []
-    for planned in planned_runs(wildcards):
-        files += [str(shard.path) for shard in shards_of(planned)]
-    return files
+    """The paths of the shards that an experiment simulates, run by run."""
+    shards = study.shards(wildcards.experiment)
+    reused = study.reuse.taken(shards)
+    return [str(shard.path) for shard in shards if shard not in reused]
+
+
+def copies_of_reused(wildcards):
+    """The path and the checksum of each shard that an experiment reuses, by the shard's name."""
+    reused = study.reuse.taken(study.shards(wildcards.experiment))
+    return {shard.name: copy for shard, copy in reused.items()}
+
+
+def folders_of_reused(wildcards):
+    """The folder of each shard that the whole build reuses, by the shard's name."""
+    return study.reuse.folder_by_name(study.plan)
 
 
 def shard_named(wildcards):

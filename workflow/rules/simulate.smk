@@ -54,5 +54,8 @@ rule aggregate:
         mem_mb=memory_of("aggregate"),
     params:
         runs=planned_runs,
+        # These files are no inputs, because Snakemake would look for a rule that makes them, and
+        # would read any braces or angle brackets in the user's path as its own syntax.
+        reused=copies_of_reused,
     script:
         "../scripts/aggregate.py"

@@ -26,6 +26,7 @@ rule verify:
         # `for_claims` drops the keys that only affect the drawing, so a new title reruns no test.
         figures={name: figure.for_claims for name, figure in study.plan.figures.items()},
         published=published_checksums,
+        reused=lambda wildcards: list(folders_of_reused(wildcards)),  # the shards' names alone
     script:
         "../scripts/verify.py"
 
@@ -63,6 +64,7 @@ rule manifest:
     localrule: True
     params:
         config=study.plan.config,
+        reused=folders_of_reused,
         root=study.root,
     script:
         "../scripts/manifest.py"

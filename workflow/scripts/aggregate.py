@@ -18,13 +18,16 @@ from kmp.study.shards import shards_of
 def add_up_shards(planned: PlannedRun, paths: Iterator[str]) -> tuple[Sums | None, dict[str, str]]:
     """The sums over all of a run's realisations, and the checksum of each of its shards.
 
-    This consumes one of `paths` for each shard, so call it for the runs in order. The shards are
-    always added in the same order, so that the rounding errors are reproducible.
+    This consumes one of `paths` for each shard that is not reused, so call it for the runs in
+    order. The shards are always added in the same order, so that the rounding is reproducible.
     """
     total = None
     checksums = {}
     for shard in shards_of(planned):
-        sums = shard.read(next(paths))
+        reused_copy = snakemake.params.reused.get(shard.name)
+        path = reused_copy.path if reused_copy else next(paths)
+        with checked_npz.advising_to_run_again():
+            sums = shard.read(path)
         total = sums if total is None else total.merged(sums)
         checksums[shard.name] = checksum(sums)
     return total, checksums

@@ -6,5 +6,11 @@ from kmp.study.manifest import manifest
 from kmp.study.plan import Plan
 
 plan = Plan(snakemake.params.config)
-text = manifest(plan, snakemake.input.outputs, snakemake.input.styles, snakemake.params.root)
+text = manifest(
+    plan,
+    outputs=snakemake.input.outputs,
+    styles=snakemake.input.styles,
+    reused=snakemake.params.reused,
+    root=snakemake.params.root,
+)
 write_text(snakemake.output.manifest, text)

@@ -1,7 +1,7 @@
 """Write the verdict, or fail the build if simulation and theory disagree.
 
-Either way, a second line says whether the files of simulated sums match their published checksums.
-That line is empty if no checksum is published for these runs.
+Either way, a second line says whether the files of simulated sums match their published checksums,
+and how many were reused. That line is empty if none is published or reused.
 """
 
 from kmp.snakemake_glue.job import snakemake
@@ -16,7 +16,7 @@ claims = read_csv(snakemake.input.claims)
 passed, verdict_line = verdict(verification, claims)
 
 # Checksums that differ get a warning, but do not fail the build.
-_all_match, checksums_line = comparison(rows_of(snakemake.input.checksums))
+checksums_line = comparison(rows_of(snakemake.input.checksums)).line
 
 if not passed:
     advice = f"Figures and tables are kept; see {snakemake.input.verification}."

@@ -4,7 +4,7 @@
 - claims.csv has each figure's measured numbers, beside what they should be.
 - statements.csv says whether each assertion, the paper's or ours, is true of the exact solution.
 - shard_checksums.csv has the checksum of each shard (a file of simulated sums), beside the
-  published checksum.
+  published checksum. If any shard was reused, a further column says which.
 """
 
 import pandas as pd
@@ -13,7 +13,7 @@ from kmp.snakemake_glue.job import snakemake
 from kmp._util import checked_npz
 from kmp.statements.claims import claims
 from kmp.statements.findings import findings
-from kmp.study.published import COLUMNS
+from kmp.study.published import COLUMNS, REUSED
 from kmp.tables.folder import read_experiments, with_fluctuations, write_csv
 from kmp.verification.agreement import verify
 
@@ -37,4 +37,7 @@ for name, path in zip(experiments, snakemake.input.measured, strict=True):
         for shard, checksum in checksums.items():
             published_checksum = snakemake.params.published.get(shard)
             checksum_rows.append((name, shard, str(checksum), published_checksum))
-write_csv(snakemake.output.checksums, pd.DataFrame(checksum_rows, columns=COLUMNS))
+checksum_table = pd.DataFrame(checksum_rows, columns=COLUMNS)
+if snakemake.params.reused:
+    checksum_table[REUSED] = checksum_table["shard"].isin(snakemake.params.reused)
+write_csv(snakemake.output.checksums, checksum_table)

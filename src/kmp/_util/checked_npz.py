@@ -10,7 +10,8 @@ A file is an ordinary `.npz` without pickles, so `numpy.load` opens it. It has t
 
 import hashlib
 import io
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -55,12 +56,18 @@ def opened(path: str | PathLike[str], identity: str) -> Any:
 
 
 def read(path: str | PathLike[str], identity: str) -> dict[str, Any]:
-    """Check and load one of the workflow's files. If it is damaged, the error says to run again."""
+    """Check a file, and load the arrays that were given to `write`."""
+    stored = opened(path, identity)
+    return {name: stored[name] for name in stored if name not in ("format", "identity")}
+
+
+@contextmanager
+def advising_to_run_again() -> Iterator[None]:
+    """Add the remedy to an error from reading a file that the next build will check and replace."""
     try:
-        stored = opened(path, identity)
+        yield
     except StudyError as error:
         raise StudyError(f"{error}. Run again: it will be made anew.") from None
-    return {name: stored[name] for name in stored if name not in ("format", "identity")}
 
 
 def write_runs(path: str, identity: str, runs: Iterable[Sequence[Mapping[str, Any]]]) -> None:
@@ -80,8 +87,10 @@ def write_runs(path: str, identity: str, runs: Iterable[Sequence[Mapping[str, An
 
 def read_runs(path: str | PathLike[str], identity: str) -> list[list[dict[str, Any]]]:
     """Load what `write_runs` stored, as [run][group][name]."""
+    with advising_to_run_again():
+        stored = read(path, identity)
     runs: dict[str, dict[str, dict[str, Any]]] = {}
-    for stored_name, array in read(path, identity).items():
+    for stored_name, array in stored.items():
         run, group, name = stored_name.split(":")
         groups = runs.setdefault(run, {})
         arrays = groups.setdefault(group, {})

@@ -77,8 +77,8 @@ def check_style(path: Path) -> None:
     Left to itself, matplotlib would only log a bad line, and draw without it.
     """
     relative_path = os.path.relpath(path)
-    if "{" in relative_path or "}" in relative_path:
-        raise ValueError("Snakemake would take the braces in that path for wildcards: rename it")
+    if set(relative_path) & set("{}<>"):
+        raise ValueError("Snakemake would misread braces or angle brackets in that path: rename it")
     if not path.is_file():
         raise ValueError(f"there is no file {path}: give a matplotlib style file's path")
 

@@ -26,9 +26,12 @@ class Config(Section):
     scale: Annotated[str, v.parsed(v.word(*v.SCALES))] = "draft"
     formats: Annotated[tuple[str, ...], v.parsed(v.several(v.word(*v.FORMATS)))] = ("pdf", "png")
     style: look.OptionalText = None
+    reuse: Annotated[tuple[str, ...], v.parsed(v.folders)] = ()
     build: Names
     experiments: dict[_Name, Experiment]
     figures: dict[_Name, Figure] = Field(default_factory=dict)
+
+    keys_after_release_3 = ("reuse",)
 
     def figure(self, name: str) -> Figure:
         """The figure of this name. An experiment's name gives its default figure, an overview."""

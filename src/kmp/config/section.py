@@ -5,8 +5,9 @@ A section is a mapping with a fixed set of keys, such as the top level, an exper
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any, ClassVar
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, SerializerFunctionWrapHandler, model_serializer
 
 from kmp.config.reading import KeyPath
 
@@ -26,10 +27,21 @@ class Section(BaseModel):
     """A checked part of a config, which refuses unknown keys and cannot be changed.
 
     A study stores hashes of its sections, to tell whether its results are up to date. Renaming or
-    reordering the fields, or changing a default, can make stored results look out of date.
+    reordering the fields, or changing a default, can make stored results look out of date. So
+    would a new key, unless it is listed in `keys_after_release_3`. Such a key is left out of the
+    hashes and the manifest while it has its default value.
     """
 
     model_config = ConfigDict(extra="forbid", frozen=True)
+    keys_after_release_3: ClassVar[tuple[str, ...]] = ()
+
+    @model_serializer(mode="wrap")
+    def _without_unused_new_keys(self, serialise: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        values: dict[str, Any] = serialise(self)
+        for key in self.keys_after_release_3:
+            if getattr(self, key) == type(self).model_fields[key].default:
+                values.pop(key, None)
+        return values
 
     def __repr_args__(self) -> list[tuple[str, object]]:
         """Keep values out of the repr, which Snakemake puts unescaped into its HTML report."""

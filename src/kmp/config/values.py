@@ -28,6 +28,7 @@ _RESERVED_NAMES = ("shards", "build", "logs", "null", "none")
 _TRUE = ("true", "yes", "on", "1")
 _FALSE = ("false", "no", "off", "0")
 _LONGEST_TEXT = 200  # characters
+_LONGEST_PATH = 1000
 _SPACES_AND_JOINERS = ("Zs", "Cf")  # Unicode categories that we allow but isprintable() rejects
 
 # A number is a decimal (10_000, .5 or 1e4), a ratio of two (1/60), or a power (2^10 or 2**10).
@@ -146,6 +147,17 @@ def text(value: Any) -> str:
     if not isinstance(value, str) or len(value) > _LONGEST_TEXT or not _is_one_line(value):
         raise ValueError(f"use one line of at most {_LONGEST_TEXT} characters, in quotes")
     return value
+
+
+def folders(value: Any) -> tuple[str, ...]:
+    """Parse the path of a folder, or a list of paths. Null and [] both give none."""
+    if value is None:
+        return ()
+    paths = value if _is_list(value) else [value]
+    for path in paths:
+        if not isinstance(path, str) or len(path) > _LONGEST_PATH or not _is_one_line(path):
+            raise ValueError("give a list of folders, such as [../other-study/results/shards]")
+    return tuple(paths)
 
 
 def _is_one_line(typed: str) -> bool:

@@ -39,7 +39,7 @@ def page(
     claims: pd.DataFrame,
     statements: pd.DataFrame,
     versions: Mapping[str, str],
-    checksum_result: tuple[bool, str] = (True, ""),
+    checksum_result: tuple[bool, str, bool] = (True, "", False),
 ) -> str:
     """Make the HTML of the report.
 
@@ -48,11 +48,12 @@ def page(
         pictures: The PNG of each figure.
         verification, claims, statements: The tables in the CSV files of these names.
         versions: The version of each package, for the footer.
-        checksum_result: Whether the simulation's output matches kmp's published checksums, and
-            a sentence that says so. If the sentence is empty, the page omits this check.
+        checksum_result: Whether the simulation's output matches kmp's published checksums, a
+            sentence that says so, and whether any of that output was reused and not simulated. If
+            the sentence is empty, the page omits this check.
     """
     passed, verdict_line = verdict(verification, claims)
-    bits_match, bits_line = checksum_result
+    bits_match, bits_line, has_reused = checksum_result
     sections = [
         _Section(row, figures=row["figures"].split(), groups=rows.grouped(claims, row["statement"]))
         for row in statements.fillna("").to_dict("records")
@@ -64,6 +65,7 @@ def page(
         verdict_line=verdict_line,
         bits_match=bits_match,
         bits_line=bits_line,
+        has_reused=has_reused,
         sections=sections,
         other_figures=[name for name in pictures if name not in figures_in_sections],
         pictures={

@@ -119,7 +119,13 @@ def _renew_manifest(study: Study, jobs: list[Job]) -> None:
         return
     listed = outputs.all_planned(study.plan) - {paths.MANIFEST, paths.VERDICT}
     delivered = [study.root / path for path in listed if outputs.is_for_the_reader(path)]
-    text = manifest(study.plan, delivered, study.plan.styles.values(), study.root)
+    text = manifest(
+        study.plan,
+        outputs=delivered,
+        styles=study.plan.styles.values(),
+        reused=study.reuse.folder_by_name(study.plan),
+        root=study.root,
+    )
     write_text(study.root / paths.MANIFEST, text)
     for stage in ("manifest", "verdict"):  # the verdict's receipt hashes the manifest too
         if stage in by_stage:

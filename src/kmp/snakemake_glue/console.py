@@ -121,12 +121,13 @@ class Console:
         # Go by the jobs, and not by the config: a target, --until or --batch can change what runs.
         descriptions = [as_kmp_job(job) for job in jobs]
         figures = _figures_drawn(study, descriptions)
-        shards = _shards_simulated(study, descriptions)
+        shards = _shards_needed(study, descriptions)
         experiments = _runs_by_experiment(study, descriptions, shards)
 
         config = study.plan.config
         remarks = [
             *study.remarks,
+            *study.reuse.remarks(shards),
             *remarks_on(study.layers, config, experiments),
             *self._remarks_on_altered_files(due_jobs),
         ]
@@ -135,7 +136,13 @@ class Console:
             self.remark(*warnings)
         else:
             plan = summary.describe(
-                config, figures, experiments, study.root, each_run=False, shards=shards
+                config,
+                figures,
+                experiments,
+                study.root,
+                each_run=False,
+                reuse=study.reuse,
+                shards=shards,
             )
             indented_remarks = [f"  {remark}" for remark in remarks]
             self.say(plan, summary.estimate(due_costs, cores), *indented_remarks)
@@ -182,13 +189,15 @@ def _figures_drawn(study: Study, jobs: list[Job]) -> list[str]:
     return [name for name in known_figures if name in drawn]
 
 
-def _shards_simulated(study: Study, jobs: list[Job]) -> set[Shard]:
-    """The shards that these jobs make. A shard is a file of sums over some realisations."""
-    files = []
+def _shards_needed(study: Study, jobs: list[Job]) -> set[Shard]:
+    """The shards that these jobs make or read. A shard is a file of sums over some realisations."""
+    shards = set()
     for job in jobs:
         if job.stage == "simulate":
-            files += job.outputs
-    return set(study.shards_at(files))
+            shards.update(study.shards_at(job.outputs))
+        elif job.stage == "aggregate":
+            shards.update(study.reuse.taken(study.shards(job.name)))
+    return shards
 
 
 def _runs_by_experiment(

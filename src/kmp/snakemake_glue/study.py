@@ -23,6 +23,7 @@ from kmp.study import costs, housekeeping, paths, upgrade
 from kmp.study.figure_numbers import FigureNumbers
 from kmp.study.plan import MAX_SHARDS, Plan, first_valid_plan
 from kmp.study.receipts import Job, Receipts
+from kmp.study.reuse import Reuse
 from kmp.study.safe_copies import SafeCopies
 from kmp.study.shards import Shard, name_at, shards_of
 
@@ -43,6 +44,7 @@ class Study:
         self.layers, self.plan = first_valid_plan(readings)
         self.root = root
         self.remarks = remarks
+        self.reuse = Reuse.of(self.layers, self.plan, root)  # shards that were simulated elsewhere
         self.receipts = Receipts(root)  # the records of what each job wrote
         self.numbers = FigureNumbers(root)  # each figure's lines of numbers.tex
         self.safe_copies = SafeCopies(self.receipts)  # saves a user's file before it is replaced
@@ -74,6 +76,10 @@ class Study:
     def runs(self, experiment: str) -> list[PlannedRun]:
         return self.plan_with("tabulate", experiment).experiments[experiment]
 
+    def shards(self, experiment: str) -> list[Shard]:
+        """An experiment's shards, run by run."""
+        return [shard for planned in self.runs(experiment) for shard in shards_of(planned)]
+
     def shards_at(self, files: Sequence[str]) -> list[Shard]:
         """The shard that each of these paths names, whether or not its file exists yet.
 
@@ -94,10 +100,13 @@ class Study:
     def bundles(self) -> list[list[Shard]]:
         """Group the shards that are too quick to deserve a job each. One job makes each group.
 
-        A job remakes all its shards, so a group never mixes missing shards with existing ones.
+        A job remakes all its shards, so a group never mixes missing shards with existing ones, and
+        holds none that is reused.
         """
         groups: dict[tuple[str, bool], list[Shard]] = {}
         for shard, experiment in self._known_shards.values():
+            if not costs.is_brief(shard) or self.reuse.taken([shard]):
+                continue
             is_on_disk = (self.root / shard.path).exists()
             groups.setdefault((experiment, is_on_disk), []).append(shard)
         return [bundle for shards in groups.values() for bundle in costs.bundles(shards)]

@@ -7,7 +7,6 @@ So an output edited by hand is safe, and so is a user's file under a name that k
 *Shards*, the files of simulated sums, have no receipts and are recognised by their names.
 """
 
-import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -21,7 +20,7 @@ from kmp.simulation.work import shard_size
 from kmp.study import left_over, outputs, paths
 from kmp.study.plan import Plan
 from kmp.study.receipts import Receipts
-from kmp.study.shards import NAME_PATTERN, Shard, identity, name_at
+from kmp.study.shards import Shard, identity, named_like_shards, shard_files_in
 
 # `clean` removes the logs of these targets. It leaves its own, which it is still writing.
 _CHORES = ("prune", "reproduce", "renew_reference")
@@ -56,7 +55,7 @@ def clean(plan: Plan, root: Path) -> str:
     receipts = Receipts(root)
     jobs = {*receipts.jobs(), *outputs.planned(plan)}
 
-    generated = [*_unfinished(root), *_shards(root)]
+    generated = [*_unfinished(root), *shard_files_in(root / paths.SHARDS)]
     foreign = set()  # the user's own files, and outputs that were edited
     for stage, name in jobs:
         written = receipts.read(stage, name).files
@@ -112,7 +111,7 @@ def _unused_shards(plan: Plan, root: Path) -> Iterator[Path]:
             folder = identity(planned.run, of_stream=stream_name)
             runs_by_folder.setdefault(folder, []).append(planned)
 
-    for path in _shards(root):
+    for path in shard_files_in(root / paths.SHARDS):
         runs = runs_by_folder.get(path.parent.name, [])
         if not any(_has_shard(planned, path) for planned in runs):
             yield path
@@ -136,14 +135,6 @@ def _has_shard(planned: PlannedRun, path: Path) -> bool:
     return expected.path.name == path.name
 
 
-def _shards(root: Path) -> list[Path]:
-    return _named_like_shards((root / paths.SHARDS).glob("*/*.npz"))
-
-
-def _named_like_shards(files: Iterable[Path]) -> list[Path]:
-    return [path for path in files if re.fullmatch(NAME_PATTERN, name_at(path))]
-
-
 def _logs(jobs: Iterable[tuple[str, str]], root: Path) -> Iterator[Path]:
     """The logs of our own rules. A user's rule may keep its log beside them."""
     folder = root / paths.LOGS
@@ -154,7 +145,7 @@ def _logs(jobs: Iterable[tuple[str, str]], root: Path) -> Iterator[Path]:
             yield folder / stage / f"{name}.log"
     for chore in _CHORES:
         yield folder / f"{chore}.log"
-    yield from _named_like_shards(folder.glob("simulate/*/*.log"))
+    yield from named_like_shards(folder.glob("simulate/*/*.log"))
     yield from folder.glob("simulate/brief/[0-9]*.log")  # jobs that bundle several quick shards
 
 

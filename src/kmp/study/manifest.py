@@ -1,10 +1,11 @@
 """The text of `manifest.json`, which records what a build made, and with what config and software.
 
-It holds no date and no path outside the study's folder, so equal builds give equal manifests.
+It holds no date, and no path outside the study's folder but those typed in the config. So equal
+builds give equal manifests.
 """
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -17,12 +18,21 @@ from kmp.study.shards import identity
 
 
 def manifest(
-    plan: Plan, outputs: Iterable[str | Path], styles: Iterable[str | Path], root: Path
+    plan: Plan,
+    *,
+    outputs: Iterable[str | Path],
+    styles: Iterable[str | Path],
+    reused: Mapping[str, str],
+    root: Path,
 ) -> str:
     """The manifest of a build, with the checksums that its files have on the disk.
 
-    `outputs` are its figures, tables and reports, `styles` are the matplotlib style files that it
-    used, and `root` is the study's folder.
+    Args:
+        plan: What was built.
+        outputs: Its figures, tables and reports.
+        styles: The matplotlib style files that it used.
+        reused: The folder that each reused shard was read from, by the shard's name.
+        root: The study's folder.
     """
     runs_by_experiment = {
         name: [_entry(planned) for planned in runs] for name, runs in plan.experiments.items()
@@ -39,6 +49,8 @@ def manifest(
         "styles": [sha256(path) for path in styles],
         "sha256": dict(sorted(checksums.items())),
     }
+    if reused:
+        record["reused_shards"] = dict(reused)
     return as_json(record)
 
 
@@ -51,7 +63,7 @@ def _entry(planned: PlannedRun) -> dict[str, Any]:
     }
 
 
-def is_finished(plan: Plan, root: Path) -> bool:
+def is_finished(plan: Plan, reused: Mapping[str, str], root: Path) -> bool:
     """Whether the study in the folder `root` holds the plan's outputs, verified and unaltered."""
     try:
         stored = (root / paths.MANIFEST).read_text("utf-8")
@@ -60,4 +72,6 @@ def is_finished(plan: Plan, root: Path) -> bool:
         return False
     if not (root / paths.VERDICT).exists():  # A failed verification leaves no verdict.
         return False
-    return stored == manifest(plan, outputs, plan.styles.values(), root)
+    return stored == manifest(
+        plan, outputs=outputs, styles=plan.styles.values(), reused=reused, root=root
+    )

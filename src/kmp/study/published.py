@@ -3,6 +3,8 @@
 A *shard* is one file of sums over some of a run's realisations. `workflow/published.csv` has a
 checksum for every shard of the shipped config, with `scale: draft` and with `scale: paper`. A build
 lists the checksums of its own shards beside the published ones, in `results/shard_checksums.csv`.
+
+A reused shard (see `reuse.py`) says nothing about the simulation here, so it is counted apart.
 """
 
 import csv
@@ -21,6 +23,8 @@ from kmp.study import paths
 RECORD = paths.WORKFLOW / "published.csv"
 # The columns of shard_checksums.csv. The last is empty for a shard that is not published.
 COLUMNS = ("experiment", "shard", "checksum", "published")
+# A build that reuses any shard adds this column. It holds "True" or "False".
+REUSED = "reused"
 
 _MOST_NAMED = 3  # The warning names at most this many of the shards that differ.
 
@@ -28,8 +32,9 @@ _MOST_NAMED = 3  # The warning names at most this many of the shards that differ
 class Comparison(NamedTuple):
     """How a build's shards compare with the published ones."""
 
-    is_reproduced: bool  # True unless a shard differs from its published checksum
-    line: str  # for the console and the report; empty if no shard is published
+    all_match: bool  # True unless a simulated shard differs from its published checksum
+    line: str  # for the console and the report; empty if no shard is published or reused
+    has_reused: bool = False
 
 
 def checksum(sums: Sums) -> str:
@@ -62,23 +67,36 @@ def comparison(rows: Iterable[Mapping[str, str]]) -> Comparison:
     """Compare the two checksums in each row of a build's shard_checksums.csv."""
     # A shard that two experiments share has two rows, and counts once.
     shards = {row["shard"]: row for row in rows}
-    published = [row for row in shards.values() if row["published"]]
-    if not published:
-        return Comparison(is_reproduced=True, line="")
-
+    simulated = [row for row in shards.values() if row.get(REUSED) != "True"]
+    published = [row for row in simulated if row["published"]]
     differing = [row for row in published if row["published"] != row["checksum"]]
+    reused_count = len(shards) - len(simulated)
+
     matching_count = len(published) - len(differing)
     tally = f"{matching_count:,} of {len(published):,} shards match the published bits."
-    if len(published) < len(shards):
-        tally += f" The other {len(shards) - len(published):,} are not published."
-    if not differing:
-        return Comparison(is_reproduced=True, line=f"Reproduced: {tally}")
+    if len(published) < len(simulated):
+        tally += f" The other {len(simulated) - len(published):,} are not published."
 
+    sentences = []
+    if reused_count:
+        sentences.append(
+            f"Reused: {reused_count:,} of {len(shards):,} shards were simulated elsewhere, so "
+            "this build does not reproduce them. The command kmp spot-check tests a sample."
+        )
+    if differing:
+        sentences.insert(0, _warning(tally, differing))
+    elif published and reused_count:
+        sentences.append(f"Of those that were simulated here, {tally}")
+    elif published:
+        sentences.append(f"Reproduced: {tally}")
+    return Comparison(not differing, " ".join(sentences), has_reused=reused_count > 0)
+
+
+def _warning(tally: str, differing: list[Mapping[str, str]]) -> str:
     names = ", ".join(f"{row['shard']} of {row['experiment']}" for row in differing[:_MOST_NAMED])
     if len(differing) > _MOST_NAMED:
         names += f" and {len(differing) - _MOST_NAMED:,} more"
-    warning = (
+    return (
         f"{WARNING}NOT reproduced: only {tally} These differ: {names}. "
         f"The figures are kept. Please report this, with {paths.CHECKSUMS} and your processor."
     )
-    return Comparison(is_reproduced=False, line=warning)

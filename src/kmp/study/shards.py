@@ -5,7 +5,8 @@ its range of realisations, as in `8cd2f624d4658920f7d5114c20b4ab30/0-3000`. So a
 serve any experiment that has the same run.
 """
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -58,11 +59,16 @@ class Shard:
         return f"{self.identity}/{self.realisations.start}-{self.realisations.stop}"
 
     @property
+    def file_name(self) -> str:
+        """The shard's path inside a folder of shards."""
+        return f"{self.name}.npz"
+
+    @property
     def path(self) -> Path:
         """Where the shard is stored, relative to the study's folder."""
-        return paths.SHARDS / f"{self.name}.npz"
+        return paths.SHARDS / self.file_name
 
-    def write(self, path: str, sums: Sums) -> None:
+    def write(self, path: str | Path, sums: Sums) -> None:
         """Store the shard's sums, with its name and a checksum."""
         # The *kernel* is the simulation's code. The identity depends on it, through the stream.
         if self.identity != identity(self.run):
@@ -90,3 +96,12 @@ def shards_of(planned: PlannedRun) -> Iterator[Shard]:
 def name_at(path: str | Path) -> str:
     """The name of the shard that belongs at this path."""
     return f"{Path(path).parent.name}/{Path(path).stem}"
+
+
+def shard_files_in(folder: Path) -> list[Path]:
+    """The files in a folder of shards that have a shard's name."""
+    return named_like_shards(folder.glob("*/*.npz"))
+
+
+def named_like_shards(files: Iterable[Path]) -> list[Path]:
+    return [path for path in files if re.fullmatch(NAME_PATTERN, name_at(path))]

@@ -15,6 +15,7 @@ from kmp.run import PlannedRun
 from kmp.simulation import processor, stream
 from kmp.simulation.work import shard_count
 from kmp.study import costs
+from kmp.study.reuse import Reuse
 from kmp.study.shards import Shard, identity, shards_of
 
 # What a column says if the value is None: the cells differ in nu, or the chain has no baths.
@@ -30,6 +31,7 @@ def describe(
     root: Path,
     *,
     each_run: bool,
+    reuse: Reuse,
     shards: Set[Shard] | None = None,
 ) -> str:
     """Describe a build in a title, a table, a line of totals and any warnings.
@@ -40,6 +42,7 @@ def describe(
         experiments: The runs of each experiment, by its name.
         root: The study's folder, where some shards may be stored already.
         each_run: Whether each run has a row in the table. Otherwise each experiment has one.
+        reuse: The folders from which other shards may be read.
         shards: The shards that the totals count. By default, every shard of every run.
     """
     title = f"Plan at the {config.scale} scale, seed {config.seed}"
@@ -53,12 +56,16 @@ def describe(
     distinct_runs = {identity(planned.run) for planned in all_runs}
     events = sum(len(shard.realisations) * shard.run.events for shard in shards)
     stored_count = sum((root / shard.path).exists() for shard in shards)
+    reused_count = len(reuse.taken(shards))
+    at_hand = f"{stored_count:,} of them stored"
+    if config.reuse:
+        at_hand += f" and {reused_count:,} reused"
     lines.append(
         f"  In all: {_counted(len(distinct_runs), 'run')}, {events:.1e} events, "
-        f"{_counted(len(shards), 'shard')}, {stored_count:,} of them stored."
+        f"{_counted(len(shards), 'shard')}, {at_hand}."
     )
 
-    if stored_count < len(shards) and not processor.has_fma():
+    if stored_count + reused_count < len(shards) and not processor.has_fma():
         lines.append(f"  Warning: {processor.NO_FMA_WARNING}")
     if stream.current_stream() != stream.recorded_stream():
         lines.append(
