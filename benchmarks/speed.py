@@ -231,20 +231,6 @@ def scaling_with_realisations_and_threads(turns: int) -> None:
     print_row("two threads", f"{one_thread_ns / two_threads_ns:.2f} times as fast")
 
 
-def exact_solution(turns: int) -> None:
-    def time_row(title: str, cells: int, solve: Callable[[kmp.Chain], object]) -> None:
-        chains = [kmp.Chain([nu] * cells, baths=BATHS, rate=nu) for nu in (1, 64)]
-        timings = best([partial(seconds_taken, solve, chain) for chain in chains], turns)
-        print_row(title, *(f"{seconds:.1f} s" for seconds in timings))
-
-    print_heading("exact solution", "nu = 1", "nu = 64")
-    # At the rate nu, a long chain's relaxation time is 2 ((cells + 1) / pi)^2.
-    times = np.linspace(0, 10 * 2 * (102 / np.pi) ** 2, SAMPLE_TIMES)
-    solve_in_time = partial(kmp.solve, start=kmp.Start.fixed(0), times=times)
-    time_row("101 cells, ten relaxation times", cells=101, solve=solve_in_time)
-    time_row("1,001 cells, stationary", cells=1001, solve=kmp.stationary)
-
-
 def simulating_higher_moments(turns: int) -> None:
     print_heading("case", "time with higher_moments over time without")
     for case in CASES:
@@ -307,7 +293,6 @@ def main() -> None:
             first_call(folder)
             scaling_with_the_chain(turns=5)
             scaling_with_realisations_and_threads(turns=5)
-            exact_solution(turns=3)
             simulating_higher_moments(turns=5)
             solving_higher_moments(turns=2)
 

@@ -1,4 +1,4 @@
-"""Tools that speed.py and waiting.py share, to time *rivals*: the things that are compared."""
+"""Tools that the benchmarks share, to time *rivals*: the things that are compared."""
 
 import subprocess
 import time

@@ -8,7 +8,7 @@ from scipy.linalg import solve_sylvester
 
 import kmp
 from kmp import Chain, Start, theory
-from kmp.theory import degree_two
+from kmp.theory import degree_two, laplace
 from kmp.theory.event import event_of
 from kmp.theory.heat import HeatEquation
 from kmp.theory.lyapunov import Lyapunov
@@ -71,3 +71,13 @@ def test_the_slowest_modes_of_a_thousand_cells_keep_their_digits():
     solved = kmp.stationary(chain, bath_correlation=theory.bilinear_bath_correlation(chain))
     bilinear = theory.bilinear_correlation(chain)
     assert_allclose(solved.correlation, bilinear, rtol=0, atol=1e-12 * bilinear.max())
+
+
+@pytest.mark.parametrize("time_count", [3, 50, 2500])
+@pytest.mark.parametrize("numbers_per_node", [1, 30_000, 10**6])
+def test_the_inversion_is_the_same_however_it_is_divided(time_count, numbers_per_node):
+    decay = np.linspace(0, 3, 250)
+    times = np.geomspace(1e-3, 5, time_count)
+    values = np.zeros((time_count, len(decay)))
+    laplace.invert(lambda z: 1 / np.add.outer(z, decay), times, values, numbers_per_node)
+    assert_allclose(values, np.exp(-np.outer(times, decay)), rtol=0, atol=1e-12)

@@ -52,10 +52,15 @@ def _keep_time(line: Any, has_ended: threading.Event) -> None:
         line.update(0)  # counts nothing, but redraws the line, thanks to miniters=0
 
 
+def report_step(name: str, number: int, count: int) -> None:
+    """Inside `solving`, show how far the work has come beside its clock: "step 2 of 4"."""
+    line = _clock_line.get()
+    if line is not None:
+        line.set_postfix_str(f"{name} {number} of {count}", refresh=False)
+
+
 def counted(steps: Sequence[_Step], name: str) -> Iterator[_Step]:
-    """Yield the steps. Inside `solving`, show the count beside its clock: "step 2 of 4"."""
+    """Yield the steps, and report each with `report_step`."""
     for number, step in enumerate(steps, 1):
-        line = _clock_line.get()
-        if line is not None:
-            line.set_postfix_str(f"{name} {number} of {len(steps)}", refresh=False)
+        report_step(name, number, len(steps))
         yield step

@@ -17,7 +17,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from kmp._util.progress import counted
+from kmp._util.progress import report_step
 from kmp.model import Floats
 from kmp.theory.arrays import Numbers
 
@@ -34,6 +34,7 @@ _LAST_U = np.arccosh(((np.pi - 2 * _ANGLE) * _TIME_RATIO + _SLACK) / (_SLACK * n
 _SCALE_TIMES_LAST_TIME = np.pi * _SLACK * _NODES / _LAST_U
 
 _BATCH_SIZE = 100_000  # about how many numbers one array of intermediate results may hold
+_TIMES_AT_ONCE = 1000
 
 
 def invert(
@@ -49,19 +50,31 @@ def invert(
             decides how many z it is given at once.
     """
     nodes_at_once = _BATCH_SIZE // numbers_per_node + 1
-    times_at_once = _BATCH_SIZE // out.shape[1] + 1
+    # A pass through a large `out` is slow, so each adds many nodes. They fill half as much memory.
+    nodes_per_pass = min(max(nodes_at_once, len(times) // 4), _NODES)
+    terms = np.empty((nodes_per_pass, out.shape[1]), complex)  # w F(z), [z, entry]
 
-    # Each pass deals with times[first:stop], working back from the latest.
+    # Each hyperbola serves times[first:stop], working back from the latest.
     stop = len(times)
     while stop > 0 and times[stop - 1] > 0:
         last_time = times[stop - 1]
         first = int(np.searchsorted(times, last_time / (_TIME_RATIO * _ROUNDING_MARGIN)))
         nodes, weights = _hyperbola(last_time)
-        for batch in counted(_batches(0, _NODES, size=nodes_at_once), "node"):
-            terms = weights[batch, None] * transform(nodes[batch])  # [z, entry]
-            for rows in _batches(first, stop, size=times_at_once):
-                out[rows] += (np.exp(np.outer(times[rows], nodes[batch])) @ terms).real
+        for group in _batches(_NODES, size=nodes_per_pass):
+            z = nodes[group]
+            for batch in _batches(len(z), size=nodes_at_once):
+                report_step("node", group.start + batch.stop, _NODES)
+                terms[batch] = weights[group][batch, None] * transform(z[batch])
+            _add_terms(out[first:stop], times[first:stop], z, terms[: len(z)])
         stop = first
+
+
+def _add_terms(out: Floats, times: Floats, z: Numbers, terms: Numbers) -> None:
+    """Add the real part of the sum of exp(z t) × term to `out`, one small block at a time."""
+    for rows in _batches(len(times), size=_TIMES_AT_ONCE):
+        exponentials = np.exp(np.outer(times[rows], z))
+        for columns in _batches(out.shape[1], size=_BATCH_SIZE // len(exponentials)):
+            out[rows, columns] += (exponentials @ terms[:, columns]).real
 
 
 def _hyperbola(last_time: float) -> tuple[Numbers, Numbers]:
@@ -74,5 +87,5 @@ def _hyperbola(last_time: float) -> tuple[Numbers, Numbers]:
     return nodes, weights
 
 
-def _batches(start: int, stop: int, *, size: int) -> list[slice]:
-    return [slice(first, min(first + size, stop)) for first in range(start, stop, size)]
+def _batches(count: int, *, size: int) -> list[slice]:
+    return [slice(first, min(first + size, count)) for first in range(0, count, size)]
