@@ -33,7 +33,7 @@ def slow_solver(monkeypatch):
 
 def test_long_solving_shows_a_clock_and_its_step(capsys):
     kmp.theory.heat_variance(CHAIN, START, [1])
-    assert re.search(r"solving: 00:0\d, node 1 of 1", capsys.readouterr().err)
+    assert re.search(r"solving: 00:0\d, node 64 of 64", capsys.readouterr().err)
 
 
 def test_progress_can_be_turned_off(capsys):
