@@ -32,7 +32,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     with plain_errors():
         requirements.check()
         if options.command == "init":
-            _init(options.folder)
+            _init(options.folder, is_starter=options.starter)
             _check_cache()
         elif options.command == "plan":
             _plan(_config_files(options.configs), options.scale)
@@ -50,6 +50,9 @@ def _parser() -> argparse.ArgumentParser:
 
     init = commands.add_parser("init", help="make a study folder; overwrites nothing")
     init.add_argument("folder", metavar="DIR", type=Path)
+    init.add_argument(
+        "--starter", action="store_true", help="begin with a short config, and not the paper's"
+    )
 
     plan = commands.add_parser("plan", help="check a config and list its runs; simulates nothing")
     _add_config_arguments(plan)
@@ -98,10 +101,11 @@ def _check_cache() -> None:
         print(f"{WARNING}snakemake cannot write in {cache}. Set XDG_CACHE_HOME to another folder.")
 
 
-def _init(folder: Path) -> None:
+def _init(folder: Path, *, is_starter: bool) -> None:
     from kmp.study import scaffold
 
-    for path in scaffold.create(folder):
+    create = scaffold.create_starter if is_starter else scaffold.create
+    for path in create(folder):
         print(f"Wrote {path}")
     print(f"Next: cd {shlex.quote(str(folder))} && {_snakemake()} --cores all")
 

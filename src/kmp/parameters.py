@@ -5,7 +5,8 @@ swept parameters become the first columns of its tables, and name the runs in le
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from itertools import groupby
 from typing import Any, NamedTuple, TypeAlias
 
 from kmp.model import Chain, common_nu
@@ -28,6 +29,8 @@ class Sweep(NamedTuple):
 
 SWEEPS = {
     "nu": Sweep({"nu": "Int64"}, "ν = {}"),
+    # The number, from 0, of an item in a list under `nu_per_cell`. No chain knows its own.
+    "profile": Sweep({"profile": "Int64"}, "profile {}"),
     "cells": Sweep({"cells": "Int64"}, "{} cells"),
     "rate": Sweep({"rate": "float64"}, "rate {}"),
     "exchanged": Sweep({"exchanged": "Int64"}, "k = {}"),
@@ -61,17 +64,22 @@ METHODS = {
 # Labels put this after a cell's number, because the paper counts from the centre instead.
 COUNTED_FROM_LEFT = "(0 is leftmost)"
 
+_MOST_STRETCHES = 4  # A profile's label lists the nu of up to this many stretches of equal cells.
+
 # One run's values in the parameter columns of its experiment, such as {"nu": 4, "cells": 9}.
 # There is always a nu, which is None if the cells are unequal.
 Parameters: TypeAlias = dict[str, Any]
 
 
-def values_of(chain: Chain, method: str) -> dict[str, Any]:
+def values_of(chain: Chain, method: str, profile: int | None = None) -> dict[str, Any]:
     """A run's value of each parameter in `SWEEPS`, whether it is swept or not."""
-    return vars(chain) | {"nu": common_nu(chain), "cells": chain.cells, "method": method}
+    others = {"nu": common_nu(chain), "profile": profile, "cells": chain.cells, "method": method}
+    return vars(chain) | others
 
 
-def parameters_of(chain: Chain, method: str, swept: Iterable[str] = ()) -> Parameters:
+def parameters_of(
+    chain: Chain, method: str, swept: Iterable[str] = (), profile: int | None = None
+) -> Parameters:
     """A run's values in the columns of nu and of the `swept` parameters.
 
     Any method but "direct" gets a column too, so that nobody mistakes it for the paper's method.
@@ -80,7 +88,7 @@ def parameters_of(chain: Chain, method: str, swept: Iterable[str] = ()) -> Param
     if method != "direct":
         wanted.add("method")
 
-    values = values_of(chain, method)
+    values = values_of(chain, method, profile)
     parameters: Parameters = {}
     for name, sweep in SWEEPS.items():
         if name in wanted:
@@ -140,11 +148,28 @@ def _by_column(name: str, value: Any) -> tuple[Any, ...]:
     return tuple(value)
 
 
-def time_in_words(time: float) -> str:
+def profile_in_words(number: int, chain: Chain) -> str:
+    """A profile's number and, if they are few, the values of nu that the chain passes through."""
+    stretches = [str(nu) for nu, _ in groupby(chain.nu)]
+    if len(stretches) > _MOST_STRETCHES:
+        return in_words("profile", number)
+    return f"{in_words('profile', number)}: ν = {' | '.join(stretches)}"
+
+
+def time_in_words(time: float, digits: int = 4) -> str:
     if math.isinf(time):
         return "stationary"
-    rounded = float(f"{time:.4g}")
-    return f"t = {rounded:g}"
+    rounded = float(f"{time:.{digits}g}")
+    return f"t = {rounded:.{max(digits, 6)}g}"
+
+
+def times_in_words(times: Sequence[float]) -> list[str]:
+    """Words for each of these different times, with as many digits as it takes to part them."""
+    for digits in range(4, 18):
+        words = [time_in_words(time, digits) for time in times]
+        if len(set(words)) == len(words):
+            break
+    return words
 
 
 def cell_in_words(cell: int, cells: int) -> str:

@@ -10,8 +10,8 @@ from dataclasses import replace
 from types import SimpleNamespace
 
 from kmp.quantities import table_files
-from kmp.report.captions import caption
-from kmp.study import costs, published
+from kmp.report.captions import CaptionAsRst, method_in_words
+from kmp.study import costs, paths, published
 from kmp.study.shards import NAME_PATTERN
 
 FORMATS = study.plan.config.formats
@@ -105,12 +105,17 @@ def figure_output(suffix):
     )
 
 
+def method_of_figure(wildcards):
+    """The end of a figure's caption, which says how its runs were made."""
+    plan = study.plan_with("plot", wildcards.figure)
+    experiments = study.figure(wildcards.figure).experiment
+    is_reused = any(study.reuse.taken(study.shards(name)) for name in experiments)
+    return method_in_words(plan.config, wildcards.figure, plan.experiments, is_reused=is_reused)
+
+
 def caption_as_rst(wildcards):
     """A figure's caption for Snakemake's --report, which reads it as reStructuredText."""
-    plan = study.plan_with("plot", wildcards.figure)
-    text = caption(plan.config, wildcards.figure, plan.experiments)
-    # A backslash before each punctuation mark and underscore keeps it from being read as markup.
-    return re.sub(r"([^\w\s])|(_)", r"\\\g<0>", text)
+    return CaptionAsRst(str(study.root / paths.CAPTIONS / f"{wildcards.figure}.txt"))
 
 
 # Priorities. Of the jobs that are ready, the highest starts first. A job is *urgent* if the paper's
@@ -167,6 +172,8 @@ def memory_of(stage):
 # The files that a reader gets. The manifest lists them, with their checksums.
 DELIVERED = [
     *expand("figures/{figure}.{format}", figure=study.plan.figures, format=FORMATS),
+    *expand("figures/data/{figure}.csv", figure=study.plan.figures),
+    *expand("figures/captions/{figure}.txt", figure=study.plan.figures),
     *tables_of(study.plan.experiments),
     "results/verification.csv",
     "results/claims.csv",

@@ -35,6 +35,7 @@ rule write_report:
     """The replication report, and its numbers for LaTeX."""
     input:
         previews=expand("results/build/previews/{figure}.png", figure=study.plan.figures),
+        captions=expand("figures/captions/{figure}.txt", figure=study.plan.figures),
         verification="results/verification.csv",
         claims="results/claims.csv",
         statements="results/statements.csv",

@@ -16,9 +16,16 @@ for planned, estimate, solution in zip(runs, estimates, solutions, strict=True):
     values, errors, _checksums = estimate
     in_time, stationary, fluctuations = solution
     measured = Measured(values, errors, planned.realisations, planned.requested)
-    tables_of_runs.append(
-        tabulate_run(planned.parameters, planned.setup, measured, in_time, stationary, fluctuations)
+    tables = tabulate_run(
+        planned.parameters,
+        planned.setup,
+        measured,
+        exact=in_time,
+        limits=stationary,
+        fluctuations=fluctuations,
+        seed=planned.run.seed,
     )
+    tables_of_runs.append(tables)
 
 path_by_table = dict(snakemake.output.items())
 save(Tables(tables_of_runs), path_by_table)

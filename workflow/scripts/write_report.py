@@ -15,6 +15,8 @@ from kmp.tables.folder import read_csv
 plan = Plan(snakemake.params.config)
 previews = [Path(path) for path in snakemake.input.previews]
 pictures = {path.stem: path.read_bytes() for path in previews}
+caption_files = [Path(path) for path in snakemake.input.captions]
+captions = {path.stem: path.read_text("utf-8").strip() for path in caption_files}
 verification = read_csv(snakemake.input.verification)
 claims = read_csv(snakemake.input.claims)
 statements = read_csv(snakemake.input.statements)
@@ -25,6 +27,7 @@ html = page(
     plan.config,
     plan.experiments,
     pictures,
+    captions,
     verification,
     claims,
     statements,

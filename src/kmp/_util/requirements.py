@@ -25,6 +25,7 @@ OLDEST = {
     "pygments": "2.15.1",
     "pyyaml": "6.0.1",
     "scipy": "1.14.1",
+    "simpleeval": "1.0.8",
     "tqdm": "4.66.1",
 }
 _IMPORTED_AS = {"pyyaml": "yaml"}

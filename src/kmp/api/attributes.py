@@ -11,7 +11,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from kmp.model import Floats
-from kmp.quantities import AVERAGED, QUANTITIES, Arrays, pair_indices
+from kmp.quantities import (
+    AVERAGED,
+    GROWTH_RATES,
+    HIGHER_MOMENT_COLUMNS,
+    QUANTITIES,
+    Arrays,
+    pair_indices,
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -22,7 +29,10 @@ class Quantities:
 
     def __getattr__(self, name: str) -> Floats:
         if name not in self._names():
-            raise AttributeError(f"{type(self).__name__} has no attribute {name!r}")
+            message = f"{type(self).__name__} has no attribute {name!r}"
+            if name in QUANTITIES:
+                message += f": {_how_to_get(name, self._names())}"
+            raise AttributeError(message)
         # Keep the copy, through vars() as the class is frozen, so that the next access returns the
         # same array. Tables, plots and checks read `_values`, and so ignore edits to the copy.
         vars(self)[name] = self._copy_of(name)
@@ -63,6 +73,25 @@ class MeasuredAverages(Quantities):
     """
 
     error: Quantities
+
+
+def _how_to_get(name: str, present: list[str]) -> str:
+    """The remedy for asking a result for a quantity, when it has only those in `present`."""
+    quantity = QUANTITIES[name]
+    if quantity.table in ("offers", "histogram"):
+        return "give histogram=True to simulate"
+
+    steps = []
+    if quantity.column in HIGHER_MOMENT_COLUMNS and "skewness" not in present:
+        steps.append("give higher_moments=True")
+    has_times = "heat" in present  # A stationary state or an average has `current` instead.
+    if has_times and (name in GROWTH_RATES or name.endswith(AVERAGED)):
+        steps.append(f"give average_from, and read averaged.{quantity.column}")
+    elif name.endswith(AVERAGED):
+        steps.append(f"read {quantity.column}")
+    elif not has_times and name + AVERAGED not in QUANTITIES:
+        steps.append("read it from a result of simulate or solve, at the sample times")
+    return "; ".join(steps)
 
 
 def arrays_of(holder: Quantities) -> Arrays:

@@ -77,6 +77,13 @@ def without_time(arrays: Arrays) -> Any:
     return dataset.assign_coords({name: range(size) for name, size in dataset.sizes.items()})
 
 
+def with_origin(dataset: Any, *, method: object, seed: object) -> Any:
+    """The Dataset with its method and any seed among its `attrs`, where netCDF allows no None."""
+    if seed is None:
+        return dataset.assign_attrs(method=method)
+    return dataset.assign_attrs(method=method, seed=seed)
+
+
 def _xarray() -> Any:
     try:
         import xarray

@@ -30,7 +30,9 @@ _MAX_AVERAGES = 5 * 10**7  # means over the realisations, counted at every sampl
 _MAX_SAMPLED_VALUES = 2**31  # float64s that one call of `sample` returns: 16 GiB
 
 
-@reading(chain=a_chain, start=a_start, pairs=flag, higher_moments=flag, progress=flag)
+@reading(
+    chain=a_chain, start=a_start, pairs=flag, histogram=flag, higher_moments=flag, progress=flag
+)
 def simulate(
     chain: Chain,
     start: Start,
@@ -39,6 +41,7 @@ def simulate(
     realisations: int,
     seed: int,
     pairs: bool = False,
+    histogram: bool = False,
     average_from: float | None = None,
     higher_moments: bool = False,
     method: str = "direct",
@@ -59,6 +62,8 @@ def simulate(
         seed: A whole number from 0 to 2^64 - 1. With `chain`, `start`, `times` and `method`, it
             fixes every bit of each realisation.
         pairs: Whether to measure the correlations between different cells too.
+        histogram: Whether to draw the energy of one pair of degrees of freedom in each cell at the
+            last time, and count it in bins. `kmp.plots.exchange_energies` needs this.
         average_from: A time. The result's `averaged` then has means from this time onwards.
         higher_moments: Whether to measure third and fourth moments too, and the standard deviation
             of the heat. The chain may then have at most 36 cells.
@@ -98,6 +103,7 @@ def simulate(
         seed=seed,
         method=method,
         pairs=pairs,
+        histogram=histogram,
         average_from=average_from,
         higher_moments=higher_moments,
     )
@@ -198,6 +204,7 @@ def _checked_run(
     seed: int,
     method: str,
     pairs: bool = False,
+    histogram: bool = False,
     average_from: float | None = None,
     higher_moments: bool = False,
 ) -> Run:
@@ -210,6 +217,7 @@ def _checked_run(
         times=time_grid,
         seed=seed,
         pairs=pairs,
+        histogram=histogram,
         first_averaged=first_averaged(time_grid, average_from),
         higher_moments=higher_moments,
         method=word("method", method, ("direct", "hidden")),

@@ -39,7 +39,22 @@ _ERROR_PREFIX = "error:"
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class InTime(Quantities):
+class Result(Quantities):
+    """What all three kinds of result have. `Measurement` overrides both properties."""
+
+    @property
+    def method(self) -> str:
+        """How the result was made. It is "exact" for theory alone."""
+        return "exact"
+
+    @property
+    def seed(self) -> int | None:
+        """The seed of the simulation. It is None for theory alone, where nothing is random."""
+        return None
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class InTime(Result):
     """A result with a time axis: the common part of `Measurement` and `Solution`."""
 
     chain: Chain
@@ -76,7 +91,8 @@ class InTime(Quantities):
         Returns:
             A Dataset with a variable for each column of the tables, such as `temperature_exact`.
             Its dimensions are `time`, `cell`, `bond`, and `i` and `j` for pairs of cells. Averages
-            and limits have `_averaged` or `_stationary` after the name of the quantity.
+            and limits have `_averaged` or `_stationary` after the name of the quantity. Its
+            `attrs` hold the `method` and any `seed`.
 
         Raises:
             ImportError: If the optional package xarray is not installed.
@@ -86,8 +102,8 @@ class InTime(Quantities):
         no_parameters: Parameters = {}
         dataset = datasets.on_a_grid([(no_parameters, tables_of(self))])
         if self._setup.is_hidden:
-            return dataset.assign_coords(method="hidden")
-        return dataset
+            dataset = dataset.assign_coords(method="hidden")
+        return datasets.with_origin(dataset, method=self.method, seed=self.seed)
 
     @property
     def _exact(self) -> Arrays:
@@ -198,6 +214,10 @@ class Measurement(InTime):
         correlation3: A cell's own correlation of degree 3, in energy^3, [time, cell].
         correlation4: A cell's own correlation of degree 4, in energy^4, [time, cell].
         heat_spread: The standard deviation of the heat, in units of energy, [time, bond].
+        offer: With `histogram`, the mean energy epsilon of one pair at the last time, [cell].
+        offer_correlation: With `histogram`, <epsilon^2>/2 - <epsilon>^2, in energy^2, [cell].
+        probability: With `histogram`, the share of epsilon in each bin, [cell, bin]. The bins'
+            edges are in `to_frame("histogram")`.
         error: The standard error of each quantity, with the same axes: `error.temperature` and
             so on.
 
@@ -225,6 +245,11 @@ class Measurement(InTime):
         """
         return self._setup.method
 
+    @property
+    def seed(self) -> int:
+        """The seed that the simulation was given."""
+        return self._seed
+
     @cached_property
     def averaged(self) -> MeasuredAverages:
         """The measured means over the times from `average_from` on, with no time axis.
@@ -243,7 +268,7 @@ class Measurement(InTime):
         return MeasuredAverages(_values=_averages_among(self._values), error=error)
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write this measurement to an `.npz` file without pickles, for `Measurement.load`.
+        """Write this measurement to an `.npz` file without pickles, for `kmp.load`.
 
         Args:
             path: The name of the file. No suffix is added, and an existing file is replaced.
@@ -321,7 +346,7 @@ class Measurement(InTime):
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Stationary(Quantities):
+class Stationary(Result):
     """The exact state of a chain at infinite time, as `kmp.stationary` returns it.
 
     The arrays are copies, so changing them does not affect the result's tables and plots. The
@@ -382,7 +407,8 @@ class Stationary(Quantities):
         """
         from kmp.api import datasets
 
-        return datasets.without_time({name: self._copy_of(name) for name in self._values})
+        dataset = datasets.without_time({name: self._copy_of(name) for name in self._values})
+        return datasets.with_origin(dataset, method=self.method, seed=self.seed)
 
     def _rows(self, table: str) -> DataFrame:
         from kmp.api import exact, frames

@@ -14,7 +14,7 @@ from pydantic import Field, model_validator
 
 from kmp._util.model_arguments import MAX_CELLS, MAX_NU
 from kmp.config import values as v
-from kmp.config.profiles import Profile, or_profile
+from kmp.config.profiles import Profile, is_list_of_profiles, or_profile
 from kmp.config.section import Mismatch, Section
 from kmp.config.times import Relaxations, increasing, or_relaxations
 from kmp.parameters import MAY_BE_NU, METHODS, OF_BOTH_ENDS, SWEEPS
@@ -27,7 +27,7 @@ GRID_KEYS = ("duration", "samples", "spacing", "first_time")  # `times` replaces
 _nu = v.whole(1, MAX_NU)
 _cells = v.whole(1, MAX_CELLS)
 # A profile gives the cells' values as a step or a hot spot, and so suits a chain of any length.
-_nu_per_cell = or_profile(of_cell=_nu, otherwise=v.several(_nu, distinct=False))
+_nu_profile = or_profile(of_cell=_nu, otherwise=v.several(_nu, distinct=False))
 _temperatures = or_profile(
     of_cell=v.zero_or_positive,
     otherwise=v.word_or(["linear"], v.one_or_several(v.zero_or_positive, distinct=False)),
@@ -35,10 +35,21 @@ _temperatures = or_profile(
 _realisations = v.per_scale(v.whole(2, MAX_REALISATIONS))
 _max_events = v.per_scale(v.optional(v.positive))
 
+
+def _nu_per_cell(value: Any) -> Any:
+    """Parse the nu of the cells of one chain, or a list of such profiles to be swept."""
+    if is_list_of_profiles(value):
+        if not all(isinstance(item, list | dict) for item in value):
+            raise ValueError("to sweep profiles, give each as a list of its own or as {step: ...}")
+        return v.several(_nu_profile)(value)
+    return _nu_profile(value)
+
+
 _Pair = tuple[float, float]  # left and right
 _Rate = float | Literal["nu"]
 _Time = float | Relaxations | None  # Relaxations is in units of a run's slowest relaxation time
 _Times = tuple[float, ...] | Relaxations | None
+_NuProfile = tuple[int, ...] | Profile
 _Temperatures = float | tuple[float, ...] | Literal["linear"] | Profile
 
 # A figure picks its runs with some of the same keys, and so shares these types.
@@ -46,7 +57,9 @@ Nus = Annotated[tuple[int, ...] | None, v.parsed(v.optional(v.several(_nu)))]
 Cells = Annotated[int | tuple[int, ...] | None, v.parsed(v.optional(v.one_or_several(_cells)))]
 Baths = Annotated[_Pair | tuple[_Pair, ...] | None, v.parsed(v.optional(v.one_or_more_baths))]
 
-_NuPerCell = Annotated[tuple[int, ...] | Profile | None, v.parsed(v.optional(_nu_per_cell))]
+_NuPerCell = Annotated[
+    _NuProfile | tuple[_NuProfile, ...] | None, v.parsed(v.optional(_nu_per_cell))
+]
 _BathCorrelations = Annotated[_Pair | tuple[_Pair, ...], v.parsed(v.bath_correlations)]
 _MaxEvents = Annotated[dict[str, float | None], v.parsed(_max_events)]
 _Flag = Annotated[bool, v.parsed(v.flag)]
@@ -115,15 +128,28 @@ class Experiment(Section):
         """The number of combinations of its swept values, some of which may give the same run."""
         return math.prod(len(self.values_of(key)) for key in SWEEPS)
 
+    @property
+    def nu_profiles(self) -> tuple[Any, ...]:
+        """What `nu_per_cell` holds: a `Profile`, or a tuple with each cell's nu, for each chain."""
+        if self.nu_per_cell is None:
+            return ()
+        if self._is_swept("profile"):
+            return self.nu_per_cell  # type: ignore[return-value]
+        return (self.nu_per_cell,)
+
     def values_of(self, key: str) -> tuple[Any, ...]:
-        """The values that a key of `SWEEPS` takes in the runs: just one, unless it is swept."""
-        if key == "cells" and self.cells is None:
-            # `cells` may be left out only if nu_per_cell is a list.
-            return (len(self.nu_per_cell),)  # type: ignore[arg-type]
+        """The values that a key of `SWEEPS` takes in the runs: just one, unless it is swept.
+
+        `cells` is (None,) if it is left out, since `nu_per_cell` then gives each chain's length.
+        """
+        if key == "profile":
+            return tuple(range(len(self.nu_profiles))) if self._is_swept(key) else (None,)
         value = getattr(self, key)
         return value if self._is_swept(key) else (value,)
 
     def _is_swept(self, key: str) -> bool:
+        if key == "profile":
+            return isinstance(self.nu_per_cell, tuple) and not isinstance(self.nu_per_cell[0], int)
         value = getattr(self, key)
         if key in OF_BOTH_ENDS and value is not None:
             # One value is already a tuple (left, right), so a sweep is a tuple of tuples.
@@ -144,13 +170,15 @@ class Experiment(Section):
         if self.nu_per_cell is not None and self.nu is not None:
             raise Mismatch(("nu_per_cell",), "give nu or nu_per_cell, not both")
 
-        if isinstance(self.nu_per_cell, tuple):
-            length = len(self.nu_per_cell)
-            if set(self.values_of("cells")) != {length} or length > MAX_CELLS:
+        listed = [profile for profile in self.nu_profiles if isinstance(profile, tuple)]
+        for profile in listed:
+            suits_cells = self.cells is None or set(self.values_of("cells")) == {len(profile)}
+            if not suits_cells or len(profile) > MAX_CELLS:
                 count = v.show(self.cells) if self.cells else f"at most {MAX_CELLS:,}"
                 remedy = f"give one value for each of {count} cells, or a profile"
                 raise Mismatch(("nu_per_cell",), remedy)
-        elif self.cells is None:
+        has_lengths = len(listed) > 0 and len(listed) == len(self.nu_profiles)
+        if self.cells is None and not has_lengths:
             raise Mismatch(("cells",), "give the number of cells")
 
         if self.nu_per_cell is not None:
@@ -172,7 +200,9 @@ class Experiment(Section):
             return
         key = ("start", "temperature")
         temperature = self.start.temperature
-        lengths = self.values_of("cells")
+        lengths = list(self.values_of("cells"))
+        if self.cells is None:
+            lengths = sorted({len(profile) for profile in self.nu_profiles})
         if isinstance(temperature, tuple) and set(lengths) != {len(temperature)}:
             if len(lengths) > 1:
                 raise Mismatch(key, "give one number, or a profile")

@@ -4,16 +4,19 @@
 """
 
 from collections.abc import Sequence
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from kmp._util.model_arguments import MAX_CELLS
 from kmp.config import look
 from kmp.config import values as v
 from kmp.config.experiment import Baths, Cells, Nus
-from kmp.config.section import Mismatch
+from kmp.config.section import Mismatch, within
+from kmp.config.sweeps import MAX_RUNS
 from kmp.figure_specs import curves
+from kmp.figure_specs.cells import PARTNER_WORDS
+from kmp.figure_specs.formulas import Formula
 from kmp.figure_specs.kinds import KINDS, PANEL_LETTERS
 from kmp.figure_specs.picking import matching
 from kmp.figure_specs.runs import AnyRun, Unsuitable
@@ -38,6 +41,23 @@ def _abscissa(value: Any) -> Any:
     return parse(curves.spelt_out(value))
 
 
+def _partner(value: Any) -> Any:
+    """Parse a cell's number, or a word for a cell, in British or American spelling."""
+    british = {"center": "centre", "neighbor": "neighbour"}.get(str(value).lower(), value)
+    return v.word_or(PARTNER_WORDS, _cell_or_bond)(british)
+
+
+def _formula(*, takes_x: bool) -> v.Parser:
+    """Make a parser that checks a formula, and returns its text."""
+
+    def parse(value: Any) -> str:
+        if not isinstance(value, str):
+            raise ValueError("give one formula, in quotes if it has a comma")
+        return Formula(value, takes_x=takes_x).text
+
+    return parse
+
+
 class Figure(look.Axes):
     """One entry under `figures`. The manual, docs/configuration.md, describes each key."""
 
@@ -52,6 +72,7 @@ class Figure(look.Axes):
     exchanged: Annotated[Any, _optional(v.one_or_several(v.exchanged))] = None
     baths: Baths = None
     bath_correlation: Annotated[Any, _optional(v.bath_correlations)] = None
+    profile: Annotated[Any, _optional(v.one_or_several(v.whole(0, MAX_RUNS)))] = None
     method: Annotated[Any, _optional(v.one_or_several(v.word(*METHODS)))] = None
 
     # The options that only some kinds take.
@@ -61,16 +82,37 @@ class Figure(look.Axes):
     series: Annotated[str | None, _optional(v.word(*curves.SERIES))] = None
     time: Annotated[Any, _optional(v.word_or(["last", "average"], v.zero_or_positive))] = None
     bond: Annotated[Any, _optional(v.one_or_several(_cell_or_bond))] = None
-    partner: Annotated[Any, _optional(v.word_or(["neighbour"], _cell_or_bond))] = None
+    partner: Annotated[Any, _optional(_partner)] = None
     fit: Annotated[bool | None, _optional(v.flag)] = None
     residuals: Annotated[bool | None, _optional(v.flag)] = None
+    x_factor: Annotated[str | None, _optional(_formula(takes_x=False))] = None
+    y_factor: Annotated[str | None, _optional(_formula(takes_x=False))] = None
+    compare: Annotated[str | None, _optional(_formula(takes_x=True))] = None
 
     # The appearance. The axes' limits, scales and labels are inherited from `look.Axes`.
     title: look.OptionalText = None
     size: Annotated[Any, _optional(v.pair(look.inches, "a width and a height in inches"))] = None
-    colours: Annotated[Any, _optional(v.several(look.colour, distinct=False))] = None
+    colours: Annotated[Any, _optional(look.colours)] = None
     style: look.OptionalText = None
     panels: dict[_PanelLetter, look.Axes] = Field(default_factory=dict)
+    font_size: Annotated[float | None, _optional(look.font_size)] = None
+    mathtext: Annotated[bool | None, _optional(v.flag)] = None
+    inset: Annotated[bool | None, _optional(v.flag)] = None
+    dpi: Annotated[float | None, _optional(look.dpi)] = None
+
+    keys_after_release_3 = (
+        *("profile", "x_factor", "y_factor", "compare"),
+        *("font_size", "mathtext", "inset", "dpi"),
+    )
+
+    @model_validator(mode="after")
+    def _typesets(self) -> Self:
+        if self.mathtext:
+            self.check_mathtext()
+            for letter, panel in self.panels.items():
+                with within("panels", letter):
+                    panel.check_mathtext()
+        return self
 
     @property
     def selection(self) -> dict[str, Any]:
@@ -79,10 +121,11 @@ class Figure(look.Axes):
 
     @property
     def options(self) -> dict[str, Any]:
-        """The keywords to pass to the figure's function in `kmp.plots`."""
-        kind = KINDS[self.kind]
-        keywords = {*SWEEPS, *kind.options, *kind.common_options}
-        return self.model_dump(include=keywords, exclude_none=True)
+        """The keywords to pass to the figure's function in `kmp.plots`.
+
+        They lack `style`, whose path depends on where the config is.
+        """
+        return self.model_dump(exclude={"kind", "experiment", "style"}, exclude_none=True)
 
     @property
     def curve(self) -> curves.Curve:

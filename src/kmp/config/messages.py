@@ -11,18 +11,26 @@ from typing import Any
 
 from pydantic import BaseModel, ValidationError
 
+from kmp.config import hints
 from kmp.config.experiment import Experiment, StartConfig
 from kmp.config.figure import Figure
 from kmp.config.look import Axes
 from kmp.config.reading import KeyPath, Origins, Values
 from kmp.config.schema import Config
 from kmp.config.section import Mismatch
-from kmp.config.values import show, suggest
+from kmp.config.values import show
 
 # pydantic's names for two types of error
 _UNKNOWN_KEY = "extra_forbidden"
 _MISSING_KEY = "missing"
 _BAD_NAME = "[key]"  # pydantic ends an error's path with this if, say, a figure's name is invalid
+
+_PLACES: dict[type[BaseModel], str] = {
+    Config: "to the top level of the config",
+    Experiment: "into an experiment",
+    Figure: "into a figure",
+    StartConfig: "under an experiment's start",
+}
 
 
 def for_key(key: KeyPath, remedy: str, values: Values, origins: Origins) -> str:
@@ -63,9 +71,12 @@ def _remedy_for_shape(error_type: str, key: KeyPath) -> str:
     """The remedy for a key that is unknown or missing, or that should hold a mapping."""
     if error_type == _UNKNOWN_KEY:
         # YAML reads {rate: 0,5} as having a key "5", and {nu:4} as having a key "nu:4".
+        # It also cuts {compare: min(x, 1)} at the comma, which leaves a key "1)".
+        if ")" in key[-1]:
+            return "there is no such key: put quotes around a formula or a label that has a comma"
         if key[-1].isdigit() or ":" in key[-1]:
             return "there is no such key: write decimal points, [lists], and a space after a colon"
-        return f"there is no such key: {suggest(key[-1], _section_at(key[:-1]).model_fields)}"
+        return f"there is no such key: {_hint_for_key(key)}"
     if error_type == _MISSING_KEY:
         return "add it; docs/configuration.md describes it"
 
@@ -75,6 +86,20 @@ def _remedy_for_shape(error_type: str, key: KeyPath) -> str:
     if is_top_level or is_panels:
         return "give names, each followed by a colon and its own keys"
     return f"give it keys and values: {', '.join(_section_at(key).model_fields)}"
+
+
+def _hint_for_key(key: KeyPath) -> str:
+    """What an unknown key may mean: another of this section's, or one of another section."""
+    typed = key[-1]
+    choices = list(_section_at(key[:-1]).model_fields)
+    if hint := hints.by_meaning(typed, choices):
+        return hint
+    # A key of another section, such as `cell`, may also be a slip for one of this, such as `cells`.
+    is_plural_or_singular = {f"{typed}s", typed.removesuffix("s")} & set(choices)
+    for section, place in _PLACES.items():
+        if typed in section.model_fields and not is_plural_or_singular:
+            return f"move it {place}"
+    return hints.by_spelling(typed, choices)
 
 
 def _section_at(key: KeyPath) -> type[BaseModel]:

@@ -28,6 +28,7 @@ from typing import Any, NamedTuple
 
 from kmp.config import legacy
 from kmp.config.experiment import GRID_KEYS, Experiment
+from kmp.config.profiles import is_list_of_profiles
 from kmp.config.reading import KeyPath, Values
 from kmp.config.sweeps import plan_runs
 from kmp.config.values import SCALES
@@ -147,16 +148,29 @@ def _merged(beneath: Any, above: Any, key: KeyPath) -> Any:
 
 def _drop_rivals(experiment: Values, above: Values) -> None:
     """Remove from an experiment the keys that conflict with the overlay's keys, `above`."""
-    if above.get("nu") is not None and isinstance(experiment.get("nu_per_cell"), list):
+    if above.get("nu") is not None and (length := _length_listed(experiment.get("nu_per_cell"))):
         # nu_per_cell is dropped below, and the chain must keep its length.
-        experiment.setdefault("cells", len(experiment["nu_per_cell"]))
+        experiment.setdefault("cells", length)
     for key, rivals in _RIVALS.items():
         if above.get(key) is not None:
             for rival in rivals:
                 experiment.pop(rival, None)
-    # A list sets the number of cells, and a lone number (a str) means one. A profile needs `cells`.
-    if isinstance(above.get("nu_per_cell"), list | str):
+    if _length_listed(above.get("nu_per_cell")):
         experiment.pop("cells", None)
+
+
+def _length_listed(nu_per_cell: Any) -> int | None:
+    """How many cells `nu_per_cell` lists for its first chain, or None if it needs `cells`.
+
+    A list sets the number of cells, and a lone number (a str) means one. A profile such as
+    {step: [2, 32]} suits any length.
+    """
+    if is_list_of_profiles(nu_per_cell):
+        lengths = [_length_listed(profile) for profile in nu_per_cell]
+        return lengths[0] if all(lengths) else None
+    if isinstance(nu_per_cell, list):
+        return len(nu_per_cell)
+    return 1 if isinstance(nu_per_cell, str) else None
 
 
 # Dropping clashing names

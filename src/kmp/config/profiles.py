@@ -53,3 +53,8 @@ def or_profile(*, of_cell: v.Parser, otherwise: v.Parser) -> v.Parser:
         return Profile(**{key: parsers[key](item) for key, item in value.items()})
 
     return parse
+
+
+def is_list_of_profiles(value: Any) -> bool:
+    """Whether the text of `nu_per_cell` lists several chains, and not the cells of one."""
+    return isinstance(value, list) and any(isinstance(item, list | dict) for item in value)

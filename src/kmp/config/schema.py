@@ -12,6 +12,7 @@ from kmp.config import look
 from kmp.config import values as v
 from kmp.config.experiment import Experiment
 from kmp.config.figure import Figure, Names
+from kmp.config.hints import by_spelling
 from kmp.config.section import Mismatch, Section, within
 from kmp.config.sweeps import plan_runs
 from kmp.run import MAX_SEED, PlannedRun
@@ -22,6 +23,7 @@ _Name = Annotated[str, v.parsed(v.name)]
 class Config(Section):
     """A whole study. `build` names which of its experiments and figures are to be made."""
 
+    title: look.OptionalText = None
     seed: Annotated[int, v.parsed(v.whole(0, MAX_SEED))]
     scale: Annotated[str, v.parsed(v.word(*v.SCALES))] = "draft"
     formats: Annotated[tuple[str, ...], v.parsed(v.several(v.word(*v.FORMATS)))] = ("pdf", "png")
@@ -31,7 +33,7 @@ class Config(Section):
     experiments: dict[_Name, Experiment]
     figures: dict[_Name, Figure] = Field(default_factory=dict)
 
-    keys_after_release_3 = ("reuse",)
+    keys_after_release_3 = ("title", "reuse")
 
     def figure(self, name: str) -> Figure:
         """The figure of this name. An experiment's name gives its default figure, an overview."""
@@ -77,10 +79,10 @@ class Config(Section):
         known_names = self.experiments | self.figures
         for name in self.build:
             if name not in known_names:
-                remedy = f"{name} is no figure or experiment: {v.suggest(name, known_names)}"
+                remedy = f"{name} is no figure or experiment: {by_spelling(name, known_names)}"
                 raise Mismatch(("build",), remedy)
             for experiment in self.figure(name).experiment:
                 if experiment not in self.experiments:
-                    suggestion = v.suggest(experiment, self.experiments)
+                    suggestion = by_spelling(experiment, self.experiments)
                     remedy = f"{experiment} is no experiment: {suggestion}"
                     raise Mismatch(("figures", name, "experiment"), remedy)

@@ -37,7 +37,8 @@ class _Combination(NamedTuple):
     """One value for each key that can be swept. `SWEEPS` lists those keys."""
 
     nu: int | None  # None if the experiment has nu_per_cell
-    cells: int
+    profile: int | None  # an index into nu_per_cell, if that lists several profiles
+    cells: int | None  # None if nu_per_cell lists each cell
     rate: float | Literal["nu"]
     exchanged: int | Literal["nu"]
     baths: tuple[float, float] | None
@@ -68,6 +69,8 @@ def _check_run_count(experiment: Experiment) -> None:
     count = experiment.run_count
     if count > MAX_RUNS:
         longest_sweep = max(SWEEPS, key=lambda key: len(experiment.values_of(key)))
+        if longest_sweep == "profile":
+            longest_sweep = "nu_per_cell"
         remedy = f"that makes {count:,} runs: sweep at most {MAX_RUNS:,} in one experiment"
         raise Mismatch((longest_sweep,), remedy)
 
@@ -85,7 +88,7 @@ def _planned_run(
     chain = _chain(experiment, combination)
     run = _run(experiment, chain, seed, combination.method)
 
-    parameters = parameters_of(chain, combination.method, experiment.swept)
+    parameters = parameters_of(chain, combination.method, experiment.swept, combination.profile)
     # A run made from nu_per_cell has None as its nu, even if its cells happen to be equal.
     parameters["nu"] = combination.nu
     if not run.is_simulated:
@@ -98,9 +101,11 @@ def _planned_run(
 
 def _chain(experiment: Experiment, combination: _Combination) -> Chain:
     if combination.nu is None:
+        profile = experiment.nu_profiles[combination.profile or 0]
         with within("nu_per_cell"):
-            nu_per_cell = _expand_profile(experiment.nu_per_cell, combination.cells)
+            nu_per_cell = _expand_profile(profile, combination.cells)
     else:
+        assert combination.cells is not None
         nu_per_cell = [combination.nu] * combination.cells
 
     smallest_nu = min(nu_per_cell)
@@ -217,7 +222,7 @@ def _capped(requested: int, run: Run, max_events: float | None) -> int:
     return max(int(affordable), run.fewest_realisations)
 
 
-def _expand_profile(value: Any, cells: int) -> Any:
+def _expand_profile(value: Any, cells: Any) -> Any:
     """Expand a profile, such as {step: [2, 32]}, into a value per cell. Leave others unchanged."""
     return value.along(cells) if isinstance(value, Profile) else value
 

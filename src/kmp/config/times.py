@@ -4,6 +4,7 @@ A run's random numbers and the names of its files depend on a hash of its times.
 therefore be identical on every machine, so we use only arithmetic that all processors round alike.
 """
 
+import re
 from decimal import Context, Decimal
 from functools import lru_cache
 from typing import Any
@@ -26,6 +27,8 @@ def or_relaxations(parse: v.Parser) -> v.Parser:
     """Extend a parser of times, so that it also takes {relaxations: ...} and null."""
 
     def parse_time(value: Any) -> Any:
+        if isinstance(value, str) and re.search("relax|tau", value.lower()):
+            raise ValueError("for a number of relaxation times, write it as {relaxations: 5}")
         if not isinstance(value, dict):
             return parse(value)
         if set(value) != {"relaxations"}:

@@ -10,18 +10,19 @@ functions here are parsers, and others make one. They are meant to be combined:
 import re
 from collections.abc import Callable, Iterable
 from decimal import Decimal
-from difflib import get_close_matches
 from typing import Any
 from unicodedata import category
 
 from pydantic import BeforeValidator
 
 from kmp._util.model_arguments import LARGEST, MAX_NU, SMALLEST
+from kmp.config.hints import UnknownWord
 
 Parser = Callable[[Any], Any]
 
 SCALES = ("draft", "paper")  # a config has two sets of counts: quick ones, and publication-sized
-FORMATS = ("pdf", "png", "svg")
+FORMATS = ("pdf", "png", "svg", "eps", "tiff")
+FLAG_REMEDY = "use true or false"
 
 # kmp has its own folders shards, build and logs in results/. "null" and "none" are read as None.
 _RESERVED_NAMES = ("shards", "build", "logs", "null", "none")
@@ -114,7 +115,7 @@ def signed(value: Any) -> float:
 def flag(value: Any) -> bool:
     typed = str(value).lower()
     if typed not in _TRUE + _FALSE:
-        raise ValueError("use true or false")
+        raise ValueError(FLAG_REMEDY)
     return typed in _TRUE
 
 
@@ -124,7 +125,7 @@ def word(*choices: str) -> Parser:
     def parse(value: Any) -> str:
         typed = str(value).lower().replace("-", "_")
         if typed not in choices:
-            raise ValueError(suggest(typed, choices))
+            raise UnknownWord(typed, choices)
         return typed
 
     return parse
@@ -145,7 +146,10 @@ def name(value: Any) -> str:
 def text(value: Any) -> str:
     """Parse one line of free text, such as a title."""
     if not isinstance(value, str) or len(value) > _LONGEST_TEXT or not _is_one_line(value):
-        raise ValueError(f"use one line of at most {_LONGEST_TEXT} characters, in quotes")
+        raise ValueError(
+            f"use one line of at most {_LONGEST_TEXT} characters, in quotes. Single quotes keep a "
+            "backslash as it is typed"
+        )
     return value
 
 
@@ -315,16 +319,6 @@ def bath_correlations(value: Any) -> tuple[Any, ...]:
 
 
 # The wording of remedies
-
-
-def suggest(typed: str, choices: Iterable[str]) -> str:
-    """The remedy for an unknown word: the nearest choice if one is near, or else a list of all."""
-    choices = list(choices)
-    by_lower_case = {choice.lower(): choice for choice in choices}
-    nearest = get_close_matches(typed.lower(), by_lower_case, n=1)
-    if nearest:
-        return f"did you mean {by_lower_case[nearest[0]]}?"
-    return f"use one of {', '.join(choices)}"
 
 
 def show(value: Any, room: int = 60) -> str:

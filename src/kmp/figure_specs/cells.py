@@ -1,7 +1,7 @@
 """Which cell, or which two cells, a figure shows. kmp.statements chooses its cells here too.
 
 Cells are numbered from 0 at the left. A figure names one with its option `cell`, and a second with
-`partner`, which is a cell's number or "neighbour". None stands for an option that was not given.
+`partner`, which is a cell's number, "neighbour" or "centre". None is an option that was not given.
 """
 
 from typing import Any
@@ -11,6 +11,8 @@ import numpy as np
 from kmp._util.arguments import as_float, whole_number
 from kmp.figure_specs.runs import Unsuitable
 from kmp.model import Chain
+
+PARTNER_WORDS = ("neighbour", "centre")
 
 
 def chosen_cell(chain: Chain, cell: int | None) -> int:
@@ -38,6 +40,8 @@ def with_partner(chain: Chain, cell: int, partner: Any) -> tuple[int, int]:
         return cell, cell
     if partner == "neighbour":
         return with_neighbour(cell)
+    if partner == "centre":
+        partner = chosen_cell(chain, None)
     other = checked_index("partner", partner, chain.cells)
     return min(cell, other), max(cell, other)
 
@@ -55,7 +59,7 @@ def checked_index(option: str, index: Any, count: int) -> int:
     if not (number.is_integer() and 0 <= number < count):
         choices = f"0 to {count - 1}"
         if option == "partner":
-            choices = f"neighbour, or {choices}"
+            choices = f"{', '.join(PARTNER_WORDS)}, or {choices}"
         raise Unsuitable(option, index, f"use {choices}")
     return int(index)
 

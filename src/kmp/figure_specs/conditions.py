@@ -93,7 +93,7 @@ IF_HIDDEN = Refusal(
     lambda shown: any(run.setup.is_hidden for run in shown),
 )
 UNLESS_HISTOGRAM = Refusal(
-    "these tables have no histogram: set histogram: true in the config",
+    "these tables have no histogram: give histogram=True to simulate, or set it in the config",
     lambda shown: not shown[0].setup.histogram,
 )
 UNLESS_DRIVEN = _refusal_unless(

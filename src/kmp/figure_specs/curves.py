@@ -7,11 +7,13 @@ A curve is the kind of figure that shows any quantity, `y`, against time, positi
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, fields
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from kmp.figure_specs.formulas import Formula
 from kmp.figure_specs.runs import RunLike, Unsuitable, distinct_values
 from kmp.model import Chain, is_driven
 from kmp.parameters import COUNTED_FROM_LEFT, SWEEPS
@@ -81,6 +83,9 @@ class Curve:
     cell: Any = None  # one cell, or a list if the series are cells
     bond: Any = None  # one bond, or a list if the series are bonds
     partner: int | str | None = None  # the second cell of a correlation
+    x_factor: str | None = None  # This and the next two are formulas: see `formulas.py`.
+    y_factor: str | None = None
+    compare: str | None = None
 
     @classmethod
     def from_options(cls, options: Mapping[str, Any]) -> Curve:
@@ -120,6 +125,20 @@ class Curve:
     def is_in_time(self) -> bool:
         """Whether it shows several times, along the x axis or as its series."""
         return "time" in (self.x, self.series)
+
+    def formula(self, option: str) -> Formula | None:
+        """The formula of "x_factor", "y_factor" or "compare", or None if it is not given."""
+        text = getattr(self, option)
+        if text is None:
+            return None
+        with blaming(option, text):
+            return Formula(text, takes_x=option == "compare")
+
+    def factor(self, option: str, chain: Chain) -> float:
+        """What "x_factor" or "y_factor" comes to for this chain. It is 1 if it is not given."""
+        formula = self.formula(option)
+        with blaming(option, getattr(self, option)):
+            return formula.factor(chain) if formula else 1.0
 
     def is_averaged(self, runs: Sequence[RunLike]) -> bool:
         """Whether the curve shows an average over time, which is the default where there is one."""
@@ -227,6 +246,15 @@ class Curve:
             yield _Fault("partner", "remove it: only a correlation has one")
         if not all(run.setup.pairs and run.setup.chain.cells > 1 for run in runs):
             yield _Fault("partner", "it needs pairs: true and two cells or more")
+
+
+@contextmanager
+def blaming(option: str, setting: object) -> Iterator[None]:
+    """Turn a ValueError whose message is a remedy into an `Unsuitable` that names this option."""
+    try:
+        yield
+    except ValueError as remedy:
+        raise Unsuitable(option, setting, str(remedy)) from None
 
 
 def _check_word(option: str, word: object, choices: Sequence[str]) -> None:

@@ -23,7 +23,7 @@ from kmp.figure_specs.runs import (
     varying_besides,
     varying_parameters,
 )
-from kmp.parameters import OF_BOTH_ENDS, PARAMETER_COLUMNS, SWEEPS
+from kmp.parameters import OF_BOTH_ENDS, PARAMETER_COLUMNS
 
 Picker: TypeAlias = Callable[[Sequence[AnyRun], Wanted], list[AnyRun]]
 
@@ -33,10 +33,6 @@ _MOST_CHOICES = 8  # A message shortens a longer list of values.
 
 def matching(runs: Sequence[AnyRun], wanted: Wanted) -> list[AnyRun]:
     """Pick every run that has one of the wanted values of each parameter."""
-    unknown = set(wanted) - set(SWEEPS)
-    if unknown:
-        raise TypeError(f"there is no option {min(unknown)}: pick runs by {', '.join(SWEEPS)}")
-
     chosen = list(runs)
     for name, request in wanted.items():
         if request is not None:

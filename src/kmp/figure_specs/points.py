@@ -23,7 +23,15 @@ from kmp.figure_specs.runs import (
     varying_besides,
 )
 from kmp.model import Chain, Floats
-from kmp.parameters import COUNTED_FROM_LEFT, SWEEPS, cell_in_words, in_words, time_in_words
+from kmp.parameters import (
+    COUNTED_FROM_LEFT,
+    SWEEPS,
+    cell_in_words,
+    in_words,
+    profile_in_words,
+    time_in_words,
+    times_in_words,
+)
 from kmp.run import Setup
 
 _MOST_SERIES = 24  # No more fit in a legend.
@@ -34,10 +42,11 @@ _SNAPSHOTS = (0, 0.03, 0.1, 0.3, 1)  # fractions of the way through the sample t
 class Point(NamedTuple, Generic[AnyRun]):
     """Where a point lies on the x axis, and where in a run its value is."""
 
-    x: float
+    x: float  # after any x_factor
     run: AnyRun
     row: int  # the index on the time axis of the quantity's values
     place: tuple[int, ...]  # one cell or bond, or the two cells of a pair
+    y_factor: float  # by which the value is multiplied
 
 
 class Series(NamedTuple, Generic[AnyRun]):
@@ -59,7 +68,12 @@ def lay_out(curve: Curve, runs: Sequence[AnyRun], wanted: Wanted) -> list[Series
 
     points_by_label: dict[str, list[Point[AnyRun]]] = {}
     for settings, group in grouped_by(chosen, names).items():
-        run_words = [in_words(name, setting) for name, setting in zip(names, settings, strict=True)]
+        run_words = []
+        for name, setting in zip(names, settings, strict=True):
+            if name == "profile":
+                run_words.append(profile_in_words(setting, group[0].setup.chain))
+            else:
+                run_words.append(in_words(name, setting))
         for run in group:
             for point_words, point in _points(curve, run, is_averaged=is_averaged):
                 label = ", ".join(run_words + point_words)
@@ -93,6 +107,8 @@ def shared_place_and_time(curve: Curve, runs: Sequence[RunLike]) -> list[str]:
 
     if curve.partner == "neighbour":
         phrases.append("with its neighbour")
+    elif curve.partner == "centre":
+        phrases.append("with the centre cell")
     elif curve.partner is not None:
         phrases.append(f"with cell {curve.partner} {COUNTED_FROM_LEFT}")
 
@@ -180,11 +196,14 @@ def _points(
     # The exchanged energy is measured at the last time only.
     has_one_row = is_averaged or curve.is_of_exchanged_energy
     rows = [-1] if has_one_row else _rows(curve, times)
-    for row in rows:
+    time_words = times_in_words([times[row] for row in rows]) if curve.series == "time" else []
+    x_factor = curve.factor("x_factor", chain)
+    y_factor = curve.factor("y_factor", chain)
+    for row_number, row in enumerate(rows):
         for index in _place_indices(curve, chain):
             words = []
             if curve.series == "time":
-                words.append(time_in_words(times[row]))
+                words.append(time_words[row_number])
             if curve.series == curve.place:
                 words.append(f"{curve.place} {index}")
 
@@ -192,7 +211,7 @@ def _points(
             place: tuple[int, ...] = (index,)
             if curve.table == "pairs":
                 place = with_partner(chain, index, curve.partner)
-            yield words, Point(float(x), run, row, place)
+            yield words, Point(float(x * x_factor), run, row, place, y_factor)
 
 
 def _x_of_point(curve: Curve, chain: Chain, time: float, index: int) -> float:

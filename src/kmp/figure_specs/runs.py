@@ -40,8 +40,8 @@ class Unsuitable(ValueError):
 
 def parameter_value(run: RunLike, name: str) -> Any:
     """A run's value of the named parameter. For "nu" it is None if the cells differ in nu."""
-    if name == "nu":
-        return run.parameters["nu"]
+    if name in ("nu", "profile"):
+        return run.parameters.get(name)
     return values_of(run.setup.chain, run.setup.method)[name]
 
 

@@ -8,8 +8,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from kmp.figure_specs.runs import sets_over_nu
-from kmp.plots.common import layout, legends, marks, palette, ticks, wording
-from kmp.plots.common.runs import Pick, flattened, runs_by_experiment
+from kmp.plots.common import captions, layout, legends, marks, palette, record, ticks, wording
+from kmp.plots.common.runs import Options, flattened, runs_by_experiment
 from kmp.tables import derived
 from kmp.tables.gathering import Results
 from kmp.tables.runs import RunTables, Values, length_in_words
@@ -21,7 +21,7 @@ _WIDEST_STEP = 0.12  # from one such run to the next
 _WIDEST_CLUSTER = 0.7  # for all of them together
 
 
-def conductivity(*experiments: Results, ax: Axes | None = None, **pick: Unpack[Pick]) -> Axes:
+def conductivity(*experiments: Results, ax: Axes | None = None, **options: Unpack[Options]) -> Axes:
     """Plot the conductivity over the rate against nu, beside the 1/2 of Eq. 22.
 
     Each run has one point, and runs that differ in nu alone share a colour. Chains of unequal cells
@@ -34,19 +34,19 @@ def conductivity(*experiments: Results, ax: Axes | None = None, **pick: Unpack[P
             `method="hidden"`. Each may have up to six sets of runs that differ in nu alone. Give
             results, tables or a folder, as for `kmp.tabulate`.
         ax: The Axes to draw on. By default a new figure is made.
-        **pick: Which runs to show. Give one value or a list for any of `nu`, `cells`, `rate`,
-            `exchanged`, `baths`, `bath_correlation` and `method`.
+        **options: Which runs to show, as in `nu=[4, 16]`, and the look, as in `font_size=12`.
+            `help(kmp.plots)` lists these keywords.
 
     Returns:
         The Axes.
 
     Raises:
-        ValueError: If the runs are not as described, or `pick` matches none. The message says what
-            to change.
+        ValueError: If the runs are not as described, or the options match none. The message
+            says what to change.
         TypeError: If an experiment or `ax` is of the wrong type, or a keyword is unknown.
     """
     sets = []  # The runs within a set differ in nu alone.
-    for experiment in runs_by_experiment("conductivity", experiments, pick):
+    for experiment in runs_by_experiment("conductivity", experiments, options):
         sets += sets_over_nu(experiment)
     runs = flattened(sets)
     labels, title = _labels_and_title(sets)
@@ -55,14 +55,16 @@ def conductivity(*experiments: Results, ax: Axes | None = None, **pick: Unpack[P
     log_gap = min(np.diff(np.log(nus)), default=1)  # between the two closest values of nu
     x_of_unequal = max(nus, default=1) * np.exp(log_gap)
 
-    with layout.panels(ax, (layout.COLUMN + 1.6, 2.5)) as (panel,):
+    with layout.panels(ax, (layout.COLUMN + 1.6, 2.5), options) as (panel,):
         for index, (members, label) in enumerate(zip(sets, labels, strict=True)):
             x = []
             for run in members:
                 middle = x_of_unequal if run.nu is None else run.nu
                 x.append(middle * _sideways(run, runs, log_gap))
             _draw_set(panel, x, members, index, label)
-        prediction = panel.axhline(_PREDICTED, color=palette.ink(), linewidth=0.7, label="Eq. 22")
+        thin: marks.Style = {"color": palette.ink(), "linewidth": 0.7, "label": "Eq. 22"}
+        prediction = marks.level(panel, _PREDICTED, "Eq. 22", "compare", **thin)
+        _describe(panel, runs)
 
         ticks.nu_axis(panel, nus)
         if any(run.nu is None for run in runs):
@@ -73,7 +75,7 @@ def conductivity(*experiments: Results, ax: Axes | None = None, **pick: Unpack[P
         panel.set_ylim(_PREDICTED - half_height, _PREDICTED + half_height)
         per_pair = "/k" if any(run.chain.exchanged > 1 for run in runs) else ""
         panel.set_ylabel(rf"conductivity over rate, $\kappa\tau{per_pair}$")
-        legends.add(panel, [*panel.containers, prediction], title, **legends.beside())
+        legends.add(panel, [*legends.series_keys(panel), prediction], title, place="beside")
     return panel
 
 
@@ -95,10 +97,32 @@ def _sideways(run: RunTables, runs: list[RunTables], log_gap: float) -> float:
 def _draw_set(ax: Axes, x: list[float], runs: list[RunTables], index: int, label: str) -> None:
     values = Values.stacked([_conductivity_over_rate(run) for run in runs])
     colour = palette.category(index)
-    marks.points(ax, x, values, colour, label=label, marker=palette.marker(index))
-    if not runs[0].realisations:
-        # Theory alone has no points, so short bars show its values.
-        ax.plot(x, values.exact, "_", color=colour, markersize=8, markeredgewidth=2)
+    marks.points(ax, x, values, colour, label, label=label, marker=palette.marker(index))
+    record.annotate(ax, nu=[run.nu or np.nan for run in runs])  # x is moved aside from it
+
+
+def _describe(ax: Axes, runs: list[RunTables]) -> None:
+    record.say(ax, "The conductivity over the rate, against ν, with one point for each run.")
+    if any(run.chain.exchanged > 1 for run in runs):
+        record.say(ax, "It is divided by k, the number of pairs that each side exchanges.")
+    record.say(ax, captions.points(runs))
+    if len({run.nu for run in runs}) < len(runs):
+        record.say(ax, "Runs of one ν stand side by side.")
+
+    averaged = [run for run in runs if run.setup.first_averaged is not None]
+    of_one_bond = "is the centre bond's mean current, over the drop of the linear profile."
+    of_all_bonds = (
+        "is the heat through all bonds, over the time and the baths' difference, which is the "
+        "same in any state."
+    )
+    if len(averaged) == len(runs):
+        record.say(ax, f"The conductivity {of_one_bond}")
+    elif averaged:
+        record.say(ax, f"In runs that are averaged over time, it {of_one_bond}")
+        record.say(ax, f"In the others, it {of_all_bonds}")
+    else:
+        record.say(ax, f"The conductivity {of_all_bonds}")
+    record.say(ax, "The line is Eq. 22.")
 
 
 def _conductivity_over_rate(run: RunTables) -> Values:

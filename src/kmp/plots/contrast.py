@@ -15,8 +15,17 @@ from kmp._util.arguments import plain, reading
 from kmp.figure_specs.cells import chosen_cell, chosen_pair
 from kmp.figure_specs.runs import sets_over_nu
 from kmp.parameters import cell_in_words, pair_in_words
-from kmp.plots.common import exchange_sets, layout, legends, palette, power_laws, ticks
-from kmp.plots.common.runs import Pick, runs_to_draw
+from kmp.plots.common import (
+    captions,
+    exchange_sets,
+    layout,
+    legends,
+    marks,
+    power_laws,
+    record,
+    ticks,
+)
+from kmp.plots.common.runs import Options, runs_to_draw
 from kmp.quantities import QUANTITIES
 from kmp.tables import derived, trends
 from kmp.tables.gathering import Results
@@ -30,7 +39,7 @@ def contrast(
     cell: int | None = None,
     partner: int | str | None = None,
     ax: layout.Panels | None = None,
-    **pick: Unpack[Pick],
+    **options: Unpack[Options],
 ) -> NDArray[Any]:
     """Plot correlations against nu, with one curve for each value of `exchanged`.
 
@@ -42,10 +51,10 @@ def contrast(
             in nu alone form one curve, and there may be up to six curves. Give results, tables or a
             folder, as for `kmp.tabulate`.
         cell: The cell, from 0 at the left. By default it is the centre one.
-        partner: The other cell, or "neighbour", which is the default.
+        partner: The other cell, "centre", or "neighbour", which is the default.
         ax: Two Axes to draw on. By default a new figure is made.
-        **pick: Which runs to show. Give one value or a list for any of `nu`, `cells`, `rate`,
-            `exchanged`, `baths`, `bath_correlation` and `method`.
+        **options: Which runs to show, as in `nu=[4, 16]`, and the look, as in `font_size=12`.
+            `help(kmp.plots)` lists these keywords.
 
     Returns:
         An array of the two Axes.
@@ -55,11 +64,11 @@ def contrast(
             says what to change.
         TypeError: If `tables` or `ax` is of the wrong type, or a keyword is unknown.
     """
-    runs = runs_to_draw("contrast", tables, pick)
+    runs = runs_to_draw("contrast", tables, options)
     sets = sets_over_nu(runs)
     labels, title = exchange_sets.labels_and_title(sets)
 
-    with layout.panels(ax, (layout.PAGE, 2.7), ncols=2) as axes:
+    with layout.panels(ax, (layout.PAGE, 2.7), options, ncols=2) as axes:
         left, right = axes
         cells = [chosen_cell(members[0].chain, cell) for members in sets]
         cell_pairs = [chosen_pair(members[0].chain, cell, partner) for members in sets]
@@ -67,12 +76,20 @@ def contrast(
         _draw_panel(right, sets, labels, pairs=cell_pairs)
 
         if right.get_yscale() == "linear":
-            right.axhline(0, color=palette.ink(), linewidth=0.4, zorder=1)
+            marks.zero_line(right, zorder=1)
         for panel in axes:
             ticks.nu_axis(panel, [run.chain.nu[0] for run in runs])
             panel.set_ylabel(QUANTITIES["correlation"].label)
-        legends.add(right, [*right.containers, legends.exact_key()], title, loc="upper right")
+        legends.add(
+            right, [*legends.series_keys(right), legends.exact_key()], title, place="inside"
+        )
         layout.title_panels(axes, _panel_titles(sets, cells, cell_pairs))
+        record.say(
+            left,
+            f"Correlations against ν, {captions.when(runs)}, when each side brings k pairs to an "
+            f"exchange: {left.get_title()}, and {right.get_title()}.",
+            captions.points_and_lines(runs),
+        )
     return axes
 
 
@@ -84,7 +101,7 @@ def _draw_panel(
     for index, (runs, label, (i, j)) in enumerate(zip(sets, labels, pairs, strict=True)):
         trend = trends.in_nu(runs, partial(derived.correlation, i=i, j=j))
         markers = exchange_sets.marker_style(index)
-        power_laws.draw(ax, trend, style_index=index, label=label, fit_from=None, **markers)
+        power_laws.draw(ax, trend, style_index=index, series=label, fit_from=None, **markers)
         drawn.append(trend)
     power_laws.log_y_if_positive(ax, *drawn)
 

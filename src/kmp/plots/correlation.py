@@ -13,10 +13,10 @@ import kmp  # kmp.theory imports scipy, so it is loaded only to draw the limit o
 from kmp.figure_specs.cells import chosen_cell
 from kmp.model import Floats, differences_from_paper, is_driven
 from kmp.parameters import cell_in_words, time_in_words
-from kmp.plots.common import layout, legends, marks, palette, ticks, wording
-from kmp.plots.common.runs import Pick, runs_to_draw
+from kmp.plots.common import captions, layout, legends, marks, palette, record, ticks, wording
+from kmp.plots.common.runs import Options, runs_to_draw
 from kmp.tables.gathering import Results
-from kmp.tables.runs import RunTables, Values
+from kmp.tables.runs import RunTables, Values, simulated
 
 _CURVE_WIDTH = 1.9  # points
 _STATIONARY_WIDTH = 0.5
@@ -25,9 +25,6 @@ _KEY_GREY = "0.45"
 # These are fractions of the panel's width or height.
 _OVERLAP = 0.012  # a curve's thickness: curves that end closer than this overlap
 _INSET_BOX = (0.47, 0.15, 0.49, 0.38)  # left, bottom, width and height
-# There is room for the inset if, from this far along the time axis, every curve is this high.
-_INSET_CLEAR_FROM = 0.3
-_INSET_CLEAR_ABOVE = 0.6
 
 
 class _Curve(NamedTuple):
@@ -39,9 +36,13 @@ class _Curve(NamedTuple):
     stationary: float  # the exact value at infinite time
     colour: Any
 
+    @property
+    def name(self) -> str:
+        return f"ν = {self.nu}"
+
 
 def correlation(
-    tables: Results, *, cell: int | None = None, ax: Axes | None = None, **pick: Unpack[Pick]
+    tables: Results, *, cell: int | None = None, ax: Axes | None = None, **options: Unpack[Options]
 ) -> Axes:
     """Plot nu * gamma-tilde of a cell with itself (Eq. 28b) against time: the paper's Fig. 1.
 
@@ -55,8 +56,8 @@ def correlation(
             stationary state lacks. Give results, tables or a folder, as for `kmp.tabulate`.
         cell: The cell, from 0 at the left. By default it is the centre one.
         ax: The Axes to draw on. By default a new figure is made.
-        **pick: Which runs to show. Give one value or a list for any of `nu`, `cells`, `rate`,
-            `exchanged`, `baths`, `bath_correlation` and `method`.
+        **options: Which runs to show, as in `nu=[4, 16]`, and the look, as in `font_size=12`.
+            `help(kmp.plots)` lists these keywords.
 
     Returns:
         The Axes.
@@ -75,10 +76,10 @@ def correlation(
         >>> print(ax.get_xlabel())
         time $t$
     """
-    runs = runs_to_draw("correlation", tables, pick)
+    runs = runs_to_draw("correlation", tables, options)
     cell = chosen_cell(runs[0].chain, cell)
 
-    with layout.panels(ax, (layout.COLUMN, 3.0)) as axes:
+    with layout.panels(ax, (layout.COLUMN, 3.0), options) as axes:
         (panel,) = axes
         colours = palette.shades(len(runs))
         curves = [_curve(run, cell, colour) for run, colour in zip(runs, colours, strict=True)]
@@ -88,9 +89,9 @@ def correlation(
         where = cell_in_words(cell, runs[0].chain.cells)
         panel.set(xlabel="time $t$", ylabel=rf"correlation $\nu\,\tilde\gamma$, {where}")
         panel.margins(x=0)
+        _describe(panel, runs, where)
 
-        if _has_room_for_inset(panel, curves):
-            _add_inset(panel, _overlapping(panel, curves))
+        _add_inset(panel, runs, _overlapping(panel, curves))
         limit = _large_nu_limit(runs, cell)
         if limit is not None:
             _mark_limit(panel, limit)
@@ -113,24 +114,27 @@ def _curve(run: RunTables, cell: int, colour: Any) -> _Curve:
 
 
 def _draw_curve(ax: Axes, curve: _Curve) -> None:
-    ax.axhline(curve.stationary, color=curve.colour, linewidth=_STATIONARY_WIDTH, zorder=0.5)
+    thin: marks.Style = {"color": curve.colour, "linewidth": _STATIONARY_WIDTH, "zorder": 0.5}
+    marks.level(ax, curve.stationary, f"{curve.name}, stationary", "exact", **thin)
+    marks.line_with_errors(
+        ax, curve.times, curve.values, curve.colour, curve.name, width=_CURVE_WIDTH
+    )
+    if marks.role_of(curve.values) == "measured":
+        # The curves have zorder 2 as well, so a later curve hides both this curve and its dashes.
+        marks.exact_over_band(ax, curve.times, curve.values.exact, curve.name, zorder=2)
 
-    lower = curve.values.measured - curve.values.error
-    upper = curve.values.measured + curve.values.error
-    ax.fill_between(curve.times, lower, upper, color=curve.colour, alpha=0.3, linewidth=0)
-    ax.plot(curve.times, curve.values.measured_or_exact, color=curve.colour, linewidth=_CURVE_WIDTH)
 
-    # The curves have zorder 2 as well, so a later curve hides both this curve and its dashes.
-    marks.exact_over_band(ax, curve.times, curve.values.exact, zorder=2)
-
-
-def _has_room_for_inset(ax: Axes, curves: list[_Curve]) -> bool:
-    """Whether every curve keeps clear of the lower right of the panel."""
-    bottom, top = ax.get_ylim()
-    floor = bottom + _INSET_CLEAR_ABOVE * (top - bottom)
-    from_time = _INSET_CLEAR_FROM * ax.get_xlim()[1]
-    late_parts = [curve.values.measured_or_exact[curve.times > from_time] for curve in curves]
-    return all(len(part) > 1 and part.min() > floor for part in late_parts)
+def _describe(ax: Axes, runs: list[RunTables], where: str) -> None:
+    record.say(ax, f"The own correlation (Eq. 28b) times ν, against time: {where}.")
+    if simulated(runs):
+        record.say(
+            ax,
+            "Thick curves are measured, with a pale band of one standard error on each side. "
+            "The light dashes are exact.",
+        )
+    if len(simulated(runs)) < len(runs):
+        record.say(ax, "Thick curves without a band are exact.")
+    record.say(ax, "Thin horizontal lines are the exact stationary values.")
 
 
 def _overlapping(ax: Axes, curves: list[_Curve]) -> list[_Curve]:
@@ -142,8 +146,11 @@ def _overlapping(ax: Axes, curves: list[_Curve]) -> list[_Curve]:
     return [curve for curve, row in zip(curves, are_close, strict=True) if row.sum() > 1]
 
 
-def _add_inset(ax: Axes, curves: list[_Curve]) -> None:
-    """Show the curves' last values against nu, if there are curves and all end at one time."""
+def _add_inset(ax: Axes, runs: list[RunTables], curves: list[_Curve]) -> None:
+    """Show the curves' last values against nu, if there are curves and all end at one time.
+
+    If the inset turns out to cover data, it is dropped when the figure is finished.
+    """
     last_times = {curve.times[-1] for curve in curves}
     if len(last_times) != 1:
         return
@@ -151,10 +158,15 @@ def _add_inset(ax: Axes, curves: list[_Curve]) -> None:
     inset = ax.inset_axes(_INSET_BOX)
     nus = [curve.nu for curve in curves]
     exact = [curve.values.exact[-1] for curve in curves]
-    inset.plot(nus, exact, color=palette.ink(), linewidth=0.6)
+    marks.line(inset, nus, exact, "last values", "exact", color=palette.ink(), linewidth=0.6)
     for curve in curves:
         last_point = curve.values.at([-1])
-        marks.points(inset, [curve.nu], last_point, curve.colour)
+        marks.points(inset, [curve.nu], last_point, curve.colour, curve.name)
+    record.say(
+        inset,
+        "The inset has the last values of the curves that overlap, against ν.",
+        captions.points_and_lines(runs),
+    )
 
     ticks.nu_axis(inset, ticks.thinned(nus, at_most=6))
     inset.set_xlabel(r"$\nu$", size="small", labelpad=0)
@@ -176,7 +188,9 @@ def _large_nu_limit(runs: list[RunTables], cell: int) -> float | None:
 def _mark_limit(ax: Axes, limit: float) -> None:
     """Draw the limit in the panel and in any inset, and label it, as a fraction if it is one."""
     for panel in layout.flat([ax, ax.child_axes]):
-        panel.axhline(limit, color=palette.ink(), linewidth=0.8, dashes=(5, 2), zorder=2.8)
+        dashes: marks.Style = {"color": palette.ink(), "linewidth": 0.8, "dashes": (5, 2)}
+        marks.level(panel, limit, "limit of large ν", "exact", zorder=2.8, **dashes)
+    record.say(ax, "The dark dashes mark their limit at large ν.")
 
     # The label needs room above the line.
     bottom, top = ax.get_ylim()
@@ -195,11 +209,12 @@ def _mark_limit(ax: Axes, limit: float) -> None:
 
 
 def _add_legend(ax: Axes, runs: list[RunTables]) -> None:
-    keys = [
-        legends.light_dashes_key("exact", background=_KEY_GREY),
-        Line2D([], [], color=_KEY_GREY, linewidth=_STATIONARY_WIDTH, label="stationary"),
-    ]
-    if any(run.realisations for run in runs):
-        keys.insert(0, Line2D([], [], color=_KEY_GREY, linewidth=_CURVE_WIDTH, label="measured"))
-    place = legends.above(columns=3, height=legends.height_clear_of_exponent(ax))
-    legends.add(ax, keys, wording.heading(runs), **place)
+    thick: marks.Style = {"color": _KEY_GREY, "linewidth": _CURVE_WIDTH}
+    keys = [Line2D([], [], label="exact", **thick)]
+    if simulated(runs):
+        keys = [
+            Line2D([], [], label="measured", **thick),
+            legends.light_dashes_key("exact", background=_KEY_GREY),
+        ]
+    keys.append(Line2D([], [], color=_KEY_GREY, linewidth=_STATIONARY_WIDTH, label="stationary"))
+    legends.add(ax, keys, wording.heading(runs), place="above", columns=3)

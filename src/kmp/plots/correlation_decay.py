@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 
 from kmp.figure_specs.cells import chosen_cell, with_neighbour
 from kmp.parameters import cell_in_words, pair_in_words
-from kmp.plots.common import layout, legends, power_laws, ticks, wording
-from kmp.plots.common.runs import Pick, runs_to_draw
+from kmp.plots.common import captions, layout, legends, power_laws, record, ticks, wording
+from kmp.plots.common.runs import Options, runs_to_draw
 from kmp.quantities import QUANTITIES
 from kmp.tables import derived, trends
 from kmp.tables.gathering import Results
@@ -26,7 +26,7 @@ def correlation_decay(
     *,
     cell: int | None = None,
     ax: layout.Panels | None = None,
-    **pick: Unpack[Pick],
+    **options: Unpack[Options],
 ) -> NDArray[Any]:
     """Plot the correlations of a cell and its neighbour against nu, with fitted slopes.
 
@@ -39,8 +39,8 @@ def correlation_decay(
             folder, as for `kmp.tabulate`.
         cell: The cell, from 0 at the left. By default it is the centre one.
         ax: Two Axes to draw on. By default a new figure is made.
-        **pick: Which runs to show. Give one value or a list for any of `nu`, `cells`, `rate`,
-            `exchanged`, `baths`, `bath_correlation` and `method`.
+        **options: Which runs to show, as in `nu=[4, 16]`, and the look, as in `font_size=12`.
+            `help(kmp.plots)` lists these keywords.
 
     Returns:
         An array of the two Axes.
@@ -50,7 +50,7 @@ def correlation_decay(
             says what to change.
         TypeError: If `tables` or `ax` is of the wrong type, or a keyword is unknown.
     """
-    runs = runs_to_draw("correlation_decay", tables, pick)
+    runs = runs_to_draw("correlation_decay", tables, options)
     cell = chosen_cell(runs[0].chain, cell)
     i, j = with_neighbour(cell)
     own_label = cell_in_words(cell, runs[0].chain.cells)
@@ -60,14 +60,22 @@ def correlation_decay(
     shared = trends.in_nu(runs, lambda run: derived.correlation(run, i, j))
     covariance = trends.in_nu(runs, lambda run: _energy_covariance(run, i, j))
 
-    with layout.panels(ax, (layout.PAGE, 3.1), ncols=2) as axes:
+    with layout.panels(ax, (layout.PAGE, 3.1), options, ncols=2) as axes:
         left, right = axes
         fit_from = trends.FIT_FROM_NU
-        power_laws.draw(left, own, style_index=1, label=own_label, fit_from=fit_from)
-        power_laws.draw(left, shared, style_index=0, label="with its neighbour", fit_from=fit_from)
+        record.say(
+            left,
+            f"Correlations against ν, {captions.when(runs)}. (a) Those of the exchanged energies "
+            "(Eq. 28). (b) The covariance of the two neighbours' whole energies, which is their "
+            "correlation in (a) times ν².",
+            captions.points_and_lines(runs),
+            *power_laws.fitted_range(own, fit_from),
+        )
+        power_laws.draw(left, own, style_index=1, series=own_label, fit_from=fit_from)
+        power_laws.draw(left, shared, style_index=0, series="with its neighbour", fit_from=fit_from)
         left.set_ylabel(QUANTITIES["correlation"].label)
 
-        power_laws.draw(right, covariance, style_index=0, label=pair_label, fit_from=None)
+        power_laws.draw(right, covariance, style_index=0, series=pair_label, fit_from=None)
         right.set_ylabel(
             r"covariance $\langle\xi_i\xi_j\rangle - \langle\xi_i\rangle\langle\xi_j\rangle$"
         )
@@ -77,8 +85,8 @@ def correlation_decay(
             ticks.nu_axis(panel, [run.chain.nu[0] for run in runs])
             # Testing `shared` serves for panel (b) too, because `covariance` has the same sign.
             power_laws.log_y_if_positive(panel, own, shared)
-            keys = [*panel.containers, legends.exact_key()]
-            legends.add(panel, keys, title, **legends.above(columns=2, height=1.1))
+            keys = [*legends.series_keys(panel), legends.exact_key()]
+            legends.add(panel, keys, title, place="above", columns=2)
         layout.title_panels(axes, ["exchange energies", "cell energies"])
     return axes
 

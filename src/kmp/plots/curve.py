@@ -10,26 +10,39 @@ from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import Any, NamedTuple, Unpack
 
+import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 from matplotlib.scale import get_scale_names
 from matplotlib.ticker import MaxNLocator
 
-from kmp._util.arguments import flag, plain, reading, word
+from kmp._util.arguments import flag, number, plain, reading, word
+from kmp.figure_specs.comparison import Comparison, comparisons
 from kmp.figure_specs.curves import Curve, spelt_out
 from kmp.figure_specs.points import Series, lay_out, shared_place_and_time
 from kmp.figure_specs.runs import varying_parameters
 from kmp.model import Floats
-from kmp.plots.common import layout, legends, marks, palette, ticks, wording
-from kmp.plots.common.runs import Pick, runs_to_draw
+from kmp.plots.common import (
+    captions,
+    fitted,
+    formula_text,
+    layout,
+    legends,
+    marks,
+    palette,
+    record,
+    ticks,
+    wording,
+)
+from kmp.plots.common.finishing import RESIDUALS
+from kmp.plots.common.runs import CurveOptions, runs_to_draw
 from kmp.quantities import QUANTITIES
 from kmp.tables import fits
 from kmp.tables.gathering import Results
 from kmp.tables.runs import RunTables, Values
 
 _WIDE_RATIO = 4  # Values may suit a logarithmic axis if largest / smallest is at least this.
-_DENSE = 40  # A series with more points than this is drawn more lightly.
-_KEYS_PER_COLUMN = 12  # A legend of more series than this has two columns.
 
 # Residuals are clipped at this many standard errors. Larger ones, as in a cell that the heat has
 # barely reached, would flatten all the others.
@@ -38,12 +51,22 @@ _LARGEST_RESIDUAL = 8
 _scale_name = partial(word, choices=get_scale_names())
 
 
+def _formula_text(name: str, formula: Any) -> str:
+    """Read a formula, which may also be a plain number."""
+    return formula if isinstance(formula, str) else repr(number(name, formula))
+
+
 class _Line(NamedTuple):
     """One series, with the values of its points."""
 
-    label: str
+    label: str  # empty if there is only one series
     x: Floats
     values: Values
+
+    @property
+    def name(self) -> str:
+        """What the caption and the source data call it."""
+        return self.label or "the values"
 
 
 @reading(
@@ -55,6 +78,9 @@ class _Line(NamedTuple):
     cell=plain,
     bond=plain,
     partner=plain,
+    x_factor=_formula_text,
+    y_factor=_formula_text,
+    compare=_formula_text,
 )
 def curve(
     tables: Results,
@@ -66,12 +92,15 @@ def curve(
     cell: int | Iterable[int] | None = None,
     bond: int | Iterable[int] | None = None,
     partner: int | str | None = None,
+    x_factor: str | float | None = None,
+    y_factor: str | float | None = None,
+    compare: str | float | None = None,
     fit: bool = False,
     residuals: bool | None = None,
     xscale: str | None = None,
     yscale: str | None = None,
     ax: Axes | layout.Panels | None = None,
-    **pick: Unpack[Pick],
+    **options: Unpack[CurveOptions],
 ) -> Any:
     """Plot the quantity `y` against `x`: measured points with one standard error, and exact lines.
 
@@ -90,9 +119,16 @@ def curve(
             list says which cells are the series.
         bond: The bond, from 0 at the left bath. By default it is the one left of the centre cell.
             With `series="bond"`, a list says which bonds are the series.
-        partner: For a correlation, the other cell, or "neighbour" for the one on the left. By
-            default it is the cell itself.
-        fit: Whether to fit a power law to each series.
+        partner: For a correlation, the other cell, "centre" for the middle one, or "neighbour" for
+            the one on the left. By default it is the cell itself.
+        x_factor: A formula by which x is multiplied, such as "1 / relaxation_time". It may use the
+            run's nu, cells, rate, exchanged, left_bath, right_bath, bath_difference and
+            relaxation_time, with arithmetic and the usual functions.
+        y_factor: Such a formula for y. It multiplies the values, their errors and the exact line.
+        compare: A formula to draw beside the data, such as "x * (1 - x)". Its x is the one that is
+            drawn, and it may use the run's parameters too.
+        fit: Whether to fit a power law to each series: to its measured points, or else to its exact
+            values. The legend says how good the fit is, and a poor one gets a warning.
         residuals: Whether to add a strip below, with the points' distances from the exact values in
             standard errors. By default there is one, unless `ax` is one Axes or nothing was
             measured.
@@ -102,8 +138,8 @@ def curve(
             positive and span a wide range; against time, only for a fit. On a logarithmic axis, a
             quantity that is never positive is shown with its sign changed.
         ax: The Axes to draw on, or two of them with residuals. By default a new figure is made.
-        **pick: Which runs to show. Give one value or a list for any of `nu`, `cells`, `rate`,
-            `exchanged`, `baths`, `bath_correlation` and `method`.
+        **options: Which runs to show, as in `nu=[4, 16]`, and the look, as in `font_size=12`.
+            `help(kmp.plots)` lists these keywords.
 
     Returns:
         The Axes. With residuals it is an array of two, the main panel and the strip.
@@ -130,9 +166,12 @@ def curve(
         >>> [text.get_text() for text in ax.get_legend().get_texts()]
         ['cell 0', 'cell 4', 'exact']
     """
-    spec = Curve(spelt_out(x), y, series=series, time=time, cell=cell, bond=bond, partner=partner)
-    runs = runs_to_draw("curve", tables, pick)
-    all_series = lay_out(spec, runs, wanted={})  # `pick` has been applied already
+    formulas: dict[str, Any] = {"x_factor": x_factor, "y_factor": y_factor, "compare": compare}
+    spec = Curve(
+        spelt_out(x), y, series=series, time=time, cell=cell, bond=bond, partner=partner, **formulas
+    )
+    runs = runs_to_draw("curve", tables, options)
+    all_series = lay_out(spec, runs, wanted={})  # The runs have been picked already.
     lines = [_read(one_series, spec.quantity(runs)) for one_series in all_series]
     all_x = np.concatenate([line.x for line in lines])
     all_exact = np.concatenate([line.values.exact for line in lines])
@@ -145,10 +184,12 @@ def curve(
         yscale = "log" if may_be_power_law and _y_suits_log(lines, all_exact) else "linear"
     if residuals is None:
         residuals = not isinstance(ax, Axes) and any(run.realisations for run in runs)
+    compared = comparisons(spec, all_series, is_log=xscale == "log")
 
-    ylabel = QUANTITIES[y].label
+    ylabel = formula_text.times(QUANTITIES[y].label, spec.formula("y_factor"))
     if yscale == "log" and all_exact.max() <= 0:
         lines = [line._replace(values=line.values.scaled(-1)) for line in lines]
+        compared = [comparison._replace(y=-comparison.y) for comparison in compared]
         ylabel = f"minus the {ylabel}"
 
     height = 2.6
@@ -157,13 +198,17 @@ def curve(
         height += 0.6
         grid = {"nrows": 2, "sharex": True, "height_ratios": (3.6, 1)}
 
-    with layout.panels(ax, (layout.COLUMN + 1.5, height), **grid) as axes:
+    with layout.panels(ax, (layout.COLUMN + 1.5, height), options, **grid) as axes:
         main = axes[0]
-        for line, style in zip(lines, _styles(lines), strict=True):
+        _describe(main, spec, runs)
+        styles = _styles(lines)
+        for line, style in zip(lines, styles, strict=True):
             visible = _at_positive_x(line) if xscale == "log" else line
             _draw_line(main, visible, style, spec, fit=fit)
             if residuals:
                 _draw_residuals(axes[1], visible, style)
+        for comparison in compared:
+            _draw_comparison(main, comparison, spec, lines, styles)
 
         main.set(yscale=yscale, ylabel=ylabel)
         for panel in axes:
@@ -171,7 +216,7 @@ def curve(
         _label_x_axis(axes[-1], spec, all_x)
         if residuals:
             _finish_residuals(axes[1])
-        _add_legend(main, spec, runs, fit=fit)
+        _add_legend(main, spec, runs)
     return axes if residuals else main
 
 
@@ -184,7 +229,7 @@ def _read(series: Series[RunTables], quantity: str) -> _Line:
     for point in series.points:
         is_pair = len(point.place) == 2  # a place is one cell or bond, or a pair of cells
         column = point.run.pair_index(*point.place) if is_pair else point.place[0]
-        points.append(values_of[point.run].at(point.row, column))
+        points.append(values_of[point.run].at(point.row, column).scaled(point.y_factor))
     x = np.array([point.x for point in series.points])
     return _Line(series.label, x, Values.stacked(points))
 
@@ -226,9 +271,7 @@ def _y_suits_log(lines: list[_Line], all_exact: Floats) -> bool:
 def _styles(lines: list[_Line]) -> list[marks.Style]:
     """The colour, marker and layer of each line. Lines with larger error bars go behind."""
     count = len(lines)
-    colours = palette.categories()
-    if count > len(colours):
-        colours = palette.shades(count)
+    colours = palette.for_series(count)
 
     noise = [np.nansum(line.values.error) for line in lines]
     ranks = np.argsort(np.argsort(noise))  # 0 for the least noisy
@@ -239,14 +282,23 @@ def _styles(lines: list[_Line]) -> list[marks.Style]:
 
 
 def _marker_size(line: _Line) -> marks.Style:
-    return {"markersize": 1.6} if len(line.x) > _DENSE else {}
+    return {"markersize": 1.6} if len(line.x) > marks.DENSE else {}
+
+
+def _describe(ax: Axes, spec: Curve, runs: Sequence[RunTables]) -> None:
+    what = f"{spec.y} against {spec.x}".replace("_", " ").replace(" nu", " ν").capitalize()
+    record.say(ax, ", ".join([what, *shared_place_and_time(spec, runs)]) + ".")
+    if spec.x_factor:
+        record.say(ax, f"The horizontal axis is multiplied by {spec.x_factor}.")
+    if spec.y_factor:
+        record.say(ax, f"The values are multiplied by {spec.y_factor}.")
+    record.say(ax, captions.points_and_lines(runs))
+    if spec.compare:
+        record.say(ax, f"The broad pale line is y = {spec.compare}.")
 
 
 def _draw_line(ax: Axes, line: _Line, style: marks.Style, spec: Curve, *, fit: bool) -> None:
     """Draw a series: its exact line, any fit, and its measured points."""
-    colour = style["color"]
-    ax.plot(line.x, line.values.exact, color=colour, zorder=style["zorder"])
-
     phrases = [wording.typeset(line.label)] if line.label else []
     if fit:
         phrases.append(_draw_fit(ax, line, spec))
@@ -254,14 +306,15 @@ def _draw_line(ax: Axes, line: _Line, style: marks.Style, spec: Curve, *, fit: b
         phrases.append("measured")
 
     # Dense error bars are pale, or they would merge into a wall.
-    bar_opacity = 0.3 if len(line.x) > _DENSE else 1
-    marks.points(
+    bar_opacity = 0.3 if len(line.x) > marks.DENSE else 1
+    marks.line_and_points(
         ax,
         line.x,
         line.values,
-        colour,
+        style["color"],
+        line.name,
         label=", ".join(phrases) if phrases else None,
-        ecolor=(colour, bar_opacity),
+        ecolor=(style["color"], bar_opacity),
         marker=style["marker"],
         zorder=style["zorder"],
         **_marker_size(line),
@@ -271,26 +324,41 @@ def _draw_line(ax: Axes, line: _Line, style: marks.Style, spec: Curve, *, fit: b
 def _draw_fit(ax: Axes, line: _Line, spec: Curve) -> str:
     """Fit and draw a power law, and return its slope in words. Points near zero are left out."""
     measured, error, exact = line.values
-    is_clear = (np.abs(measured) > fits.CLEAR_OF_ZERO * error) & (error > 0) & (line.x != 0)
+    if marks.role_of(line.values) == "measured":
+        is_clear = (np.abs(measured) > fits.CLEAR_OF_ZERO * error) & (error > 0)
+    else:
+        is_clear = exact != 0
+    is_clear &= line.x != 0
     x = line.x[is_clear]
-    y = measured[is_clear]
-    if len(x) < 2 or _changes_sign(x) or _changes_sign(y):
+    y = line.values.measured_or_exact[is_clear]
+    if len(np.unique(x)) < 2 or _changes_sign(x) or _changes_sign(y):
         return "no fit"
 
-    sizes = Values(np.abs(y), error[is_clear], np.abs(exact[is_clear]))
-    # An exact value may be zero, which does no harm: only the measured slope is wanted.
-    with np.errstate(divide="ignore", invalid="ignore"):
-        law = fits.power_law(np.abs(x), sizes)
-    slope = law.slope.measured
+    sizes = Values(np.abs(measured[is_clear]), error[is_clear], np.abs(exact[is_clear]))
+    # If x is a parameter, each point comes from a different run.
+    are_independent = spec.abscissa.sweep is not None
+    law = fitted.fit(ax, np.abs(x), sizes, line.name, are_independent=are_independent)
+    if len(x) < len(line.x):
+        record.say(ax, f"That fit takes the {len(x)} points that are clear of zero.")
 
     fine_x = np.geomspace(x[0], x[-1], 100)
-    fitted = np.sign(y[0]) * law.prefactor * np.abs(fine_x) ** slope
-    ax.plot(fine_x, fitted, **marks.dark_dashes(), zorder=4)
+    fine_y = np.sign(y[0]) * law.prefactor * np.abs(fine_x) ** law.slope
+    marks.line(ax, fine_x, fine_y, line.name, "fit", **marks.dark_dashes(), zorder=4)
+    return law.label
 
-    if spec.abscissa.sweep:  # x is a parameter, so each point comes from a different run
-        return rf"slope ${slope:.3f} \pm {law.slope.error:.3f}$"
-    # The points of one run share their realisations, so the fit's own error would be wrong.
-    return f"slope ${slope:.3f}$"
+
+def _draw_comparison(
+    ax: Axes, comparison: Comparison, spec: Curve, lines: list[_Line], styles: list[marks.Style]
+) -> None:
+    """Draw one curve of the user's formula: in grey, or in the colour of its only series."""
+    # Beginning with "y =" keeps a spreadsheet from taking the formula for one of its own.
+    name = f"y = {spec.compare}"
+    style = dict(marks.BROAD)
+    if len(comparison.series) < len(lines):
+        name += " for " + " and ".join(lines[index].name for index in comparison.series)
+        if len(comparison.series) == 1:
+            style["color"] = styles[comparison.series[0]]["color"]
+    marks.line(ax, comparison.x, comparison.y, name, "compare", **style)
 
 
 def _changes_sign(values: Floats) -> bool:
@@ -301,40 +369,46 @@ def _draw_residuals(ax: Axes, line: _Line, style: marks.Style) -> None:
     measured, error, exact = line.values
     residuals = (measured - exact) / np.where(error > 0, error, np.nan)
     clipped = residuals.clip(-_LARGEST_RESIDUAL, _LARGEST_RESIDUAL)
-    ax.plot(line.x, clipped, linestyle="none", **style, **_marker_size(line))
+    size = {"markersize": mpl.rcParams["lines.markersize"], **_marker_size(line)}
+    marks.line(ax, line.x, clipped, line.name, "measured", linestyle="none", **style, **size)
 
 
 def _finish_residuals(ax: Axes) -> None:
     """Centre the strip on zero, show at least 3 standard errors each way, and shade -1 to 1."""
     reach = max(3.0, *np.abs(ax.get_ylim()))
     edge = _LARGEST_RESIDUAL
+    record.say(ax, "The strip has the points' distances from the exact values, in standard errors.")
     if reach >= edge:
+        record.say(ax, f"Distances beyond {edge} are drawn at {edge}.")
         ax.set_yticks([-edge, 0, edge], [rf"$\leq -{edge}$", "0", rf"$\geq {edge}$"])
-    ax.axhspan(-1, 1, color="0.5", alpha=0.2, linewidth=0)
-    ax.axhline(0, color=palette.ink(), linewidth=0.4, zorder=1)
-    ax.set(ylim=(-reach, reach), ylabel=r"residual$/\sigma$", label=layout.RESIDUALS)
+    ax.axhspan(-1, 1, color="0.5", alpha=0.2, linewidth=0, gid="guide")
+    marks.zero_line(ax, zorder=1)
+    ax.set(ylim=(-reach, reach), ylabel=r"residual$/\sigma$", label=RESIDUALS)
 
 
 def _label_x_axis(ax: Axes, spec: Curve, all_x: Floats) -> None:
-    ax.set_xlabel(spec.abscissa.label)
+    ax.set_xlabel(formula_text.times(spec.abscissa.label, spec.formula("x_factor")))
+    if spec.x_factor:
+        return  # The values of x are no longer round, so matplotlib chooses the ticks.
     if ax.get_xscale() == "log" and spec.abscissa.sweep:
         ticks.log_x_axis(ax, all_x[all_x > 0])
     elif ax.get_xscale() == "linear" and spec.x in ("cell", "bond", "cells", "nu"):
         ax.xaxis.set_major_locator(MaxNLocator(nbins=8, integer=True, min_n_ticks=1))
 
 
-def _add_legend(ax: Axes, spec: Curve, runs: Sequence[RunTables], *, fit: bool) -> None:
+def _add_legend(ax: Axes, spec: Curve, runs: Sequence[RunTables]) -> None:
     """Add the legend beside the plot. Its title gives what all the series have in common."""
     unshared = set(varying_parameters(runs))
     if spec.series:
         unshared.add(spec.series)
-    title = [] if "nu" in unshared else [wording.nu_label(runs[0])]
+    title = [] if unshared & {"nu", "profile"} else [wording.nu_label(runs[0])]
     title += wording.parameters(runs, without=unshared)
     title += [wording.typeset(phrase) for phrase in shared_place_and_time(spec, runs)]
 
-    point_keys = legends.point_keys(ax)
-    columns = 2 if len(point_keys) > _KEYS_PER_COLUMN else 1
-    keys = [*point_keys, legends.exact_key()]
-    if fit:
+    keys = [*legends.series_keys(ax), legends.exact_key()]
+    if any(drawn.role == "fit" for drawn in record.of(ax).data):
         keys.append(legends.dark_dashes_key("fit"))
-    legends.add(ax, keys, "\n".join(title), ncols=columns, **legends.beside())
+        record.say(ax, "The dashes are the fitted power laws.")
+    if formula := spec.formula("compare"):
+        keys.append(Line2D([], [], label=formula_text.typeset(formula), **marks.BROAD))
+    legends.add(ax, keys, "\n".join(title), place="beside")

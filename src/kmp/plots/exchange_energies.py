@@ -15,10 +15,10 @@ from numpy.typing import NDArray
 from kmp.figure_specs.cells import chosen_cell
 from kmp.model import Floats
 from kmp.parameters import cell_in_words
-from kmp.plots.common import layout, legends, marks, palette, wording
-from kmp.plots.common.runs import Pick, runs_to_draw
+from kmp.plots.common import layout, legends, marks, palette, record, wording
+from kmp.plots.common.runs import Options, runs_to_draw
 from kmp.tables.gathering import Results
-from kmp.tables.runs import RunTables, Values
+from kmp.tables.runs import RunTables, Values, simulated
 
 _HIGHEST_ENERGY = 7  # Bins are shown up to this, in units of the cell's temperature
 _LINE_WIDTH = 0.7
@@ -38,7 +38,7 @@ def exchange_energies(
     *,
     cell: int | None = None,
     ax: layout.Panels | None = None,
-    **pick: Unpack[Pick],
+    **options: Unpack[Options],
 ) -> NDArray[Any]:
     """Plot the distribution of the energy of one pair in a cell, at the last time.
 
@@ -51,8 +51,8 @@ def exchange_energies(
             `kmp.tabulate`.
         cell: The cell, from 0 at the left. By default it is the centre one.
         ax: Two Axes to draw on. By default a new figure is made.
-        **pick: Which runs to show. Give one value or a list for any of `nu`, `cells`, `rate`,
-            `exchanged`, `baths`, `bath_correlation` and `method`.
+        **options: Which runs to show, as in `nu=[4, 16]`, and the look, as in `font_size=12`.
+            `help(kmp.plots)` lists these keywords.
 
     Returns:
         An array of the two Axes.
@@ -62,12 +62,12 @@ def exchange_energies(
             says what to change.
         TypeError: If `tables` or `ax` is of the wrong type, or a keyword is unknown.
     """
-    runs = runs_to_draw("exchange_energies", tables, pick)
+    runs = runs_to_draw("exchange_energies", tables, options)
     cell = chosen_cell(runs[0].chain, cell)
     has_full_series = all(run.setup.higher_moments for run in runs)
     series_column = "probability_series" if has_full_series else "probability_degree2"
 
-    with layout.panels(ax, (layout.PAGE, 2.7), ncols=2) as axes:
+    with layout.panels(ax, (layout.PAGE, 2.7), options, ncols=2) as axes:
         density, ratio = axes
         histograms = [_histogram(run, cell, series_column) for run in runs]
         for index, (run, histogram) in enumerate(zip(runs, histograms, strict=True)):
@@ -77,8 +77,10 @@ def exchange_energies(
 
         # Only one exponential is drawn, at the cell's temperature in the run with the largest nu.
         last = histograms[-1]
-        density.plot(last.middles, last.exponential / last.widths, **marks.dark_dashes(), zorder=4)
-        ratio.axhline(1, **marks.dark_dashes(), zorder=4)
+        dashes: marks.Style = {**marks.dark_dashes(), "zorder": 4}
+        exponential = last.exponential / last.widths
+        marks.line(density, last.middles, exponential, "exponential", "compare", **dashes)
+        marks.level(ratio, 1, "exponential", "compare", **dashes)
 
         if len(last.middles) > 0:  # A cell at zero temperature has no bins to show.
             density.set_yscale("log")
@@ -90,12 +92,22 @@ def exchange_energies(
 
         series_label = "series" if has_full_series else "to degree 2"
         legend_entries = [
-            *density.containers,
+            *legends.series_keys(density),
             Line2D([], [], color=legends.GREY, linewidth=_LINE_WIDTH, label=series_label),
             legends.dark_dashes_key("exponential"),
         ]
-        legends.add(density, legend_entries, ", ".join(wording.parameters(runs)))
+        legends.add(density, legend_entries, ", ".join(wording.parameters(runs)), place="inside")
         layout.title_panels(axes, ["distribution", "departure from the limit"])
+        record.say(
+            density,
+            "The energy of one pair in a cell. It is drawn from the cell's state at the last "
+            "sample time, and is no record of exchanges that took place. (a) Its density, beside "
+            "the exponential of Eq. 30. (b) The ratio of the two.",
+        )
+        if simulated(runs):
+            record.say(density, "Points are measured, with bars of one standard error.")
+        extent = "in full" if has_full_series else "to degree 2"
+        record.say(density, f"Solid lines are theory's Laguerre series, {extent}.")
     return axes
 
 
@@ -121,5 +133,5 @@ def _draw(ax: Axes, histogram: _Histogram, *, divisor: Floats, index: int, label
     values = Values(*(column / divisor for column in histogram.probability))
     colour = palette.category(index)
     marker = palette.marker(index)
-    ax.plot(histogram.middles, values.exact, color=colour, linewidth=_LINE_WIDTH)
-    marks.points(ax, histogram.middles, values, colour, label=label, marker=marker, markersize=2.2)
+    style: marks.Style = {"marker": marker, "markersize": 2.2, "linewidth": _LINE_WIDTH}
+    marks.line_and_points(ax, histogram.middles, values, colour, label, label=label, **style)

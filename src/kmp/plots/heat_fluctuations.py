@@ -15,8 +15,8 @@ import kmp  # `kmp.theory` loads on first use, so importing this module does not
 from kmp.figure_specs.curves import ABSCISSAE
 from kmp.figure_specs.runs import parameter_value, varying_besides
 from kmp.parameters import in_words
-from kmp.plots.common import layout, legends, marks, palette, ticks, wording
-from kmp.plots.common.runs import Pick, flattened, runs_by_experiment
+from kmp.plots.common import captions, layout, legends, marks, palette, record, ticks, wording
+from kmp.plots.common.runs import Options, flattened, runs_by_experiment
 from kmp.tables import derived
 from kmp.tables.gathering import Results
 from kmp.tables.runs import RunTables, Values
@@ -25,7 +25,9 @@ _LONG_CHAINS = 31, 63, 127  # cells, to which theory alone continues the lines
 _PALE = 0.3  # the opacity of a point that is too noisy to be told from the limit
 
 
-def heat_fluctuations(*experiments: Results, ax: Axes | None = None, **pick: Unpack[Pick]) -> Axes:
+def heat_fluctuations(
+    *experiments: Results, ax: Axes | None = None, **options: Unpack[Options]
+) -> Axes:
     """Plot how fast the variance of the heat grows, against the chain's length, for each nu.
 
     The heat is counted at the centre bond. The growth is multiplied by the number of bonds and
@@ -38,30 +40,31 @@ def heat_fluctuations(*experiments: Results, ax: Axes | None = None, **pick: Unp
             `method="hidden"`. Each may have one run for each nu and length, and up to six
             values of nu. Give results, tables or a folder, as for `kmp.tabulate`.
         ax: The Axes to draw on. By default a new figure is made.
-        **pick: Which runs to show. Give one value or a list for any of `nu`, `cells`, `rate`,
-            `exchanged`, `baths`, `bath_correlation` and `method`.
+        **options: Which runs to show, as in `nu=[4, 16]`, and the look, as in `font_size=12`.
+            `help(kmp.plots)` lists these keywords.
 
     Returns:
         The Axes.
 
     Raises:
-        ValueError: If the runs are not as described, or `pick` matches none. The message says what
-            to change.
+        ValueError: If the runs are not as described, or the options match none. The message
+            says what to change.
         TypeError: If an experiment or `ax` is of the wrong type, or a keyword is unknown.
     """
-    runs = flattened(runs_by_experiment("heat_fluctuations", experiments, pick))
+    runs = flattened(runs_by_experiment("heat_fluctuations", experiments, options))
     sets = _sets_by_label(runs)
     lengths = [run.chain.cells for run in runs]
     longer = [cells for cells in _LONG_CHAINS if cells > max(lengths)]
 
-    with layout.panels(ax, (layout.COLUMN + 1.3, 2.7)) as (panel,):
+    with layout.panels(ax, (layout.COLUMN + 1.3, 2.7), options) as (panel,):
         for index, (label, members) in enumerate(sets.items()):
             _draw_set(panel, members, index, label)
-        for index, members in enumerate(sets.values()):
-            _continue_line(panel, members, longer, index)
+        _describe(panel, runs)
+        for index, (label, members) in enumerate(sets.items()):
+            _continue_line(panel, members, longer, index, label)
         one_run_per_limit = {(run.chain.baths, run.chain.exchanged): run for run in runs}
         for run in one_run_per_limit.values():
-            panel.axhline(_limit(run), **marks.dark_dashes())
+            marks.level(panel, _limit(run), "long-chain limit", "compare", **marks.dark_dashes())
 
         ticks.log_x_axis(panel, lengths + longer)
         panel.set_xlabel(ABSCISSAE["cells"].label)
@@ -107,8 +110,10 @@ def _draw_set(ax: Axes, runs: list[RunTables], index: int, label: str) -> None:
     values = Values.stacked([_growth(run) for run in runs])
     colour = palette.category(index)
     marker = palette.marker(index)
-    # One run makes no line, so a short bar shows its exact value.
-    ax.plot(cells, values.exact, color=colour, marker="_" if len(runs) == 1 else "", markersize=9)
+    if marks.role_of(values) == "exact":
+        marks.line_and_points(ax, cells, values, colour, label, marker=marker, label=label)
+        return
+    marks.line(ax, cells, values.exact, label, "exact", color=colour)
 
     # The legend shows the opaque points, or the pale ones if there are no others.
     is_pale = np.array([_is_pale(run) for run in runs])
@@ -117,14 +122,16 @@ def _draw_set(ax: Axes, runs: list[RunTables], index: int, label: str) -> None:
         pale_style["label"] = label
     else:
         opaque = values._replace(measured=np.where(is_pale, np.nan, values.measured))
-        marks.points(ax, cells, opaque, colour, marker=marker, label=label)
+        marks.points(ax, cells, opaque, colour, label, marker=marker, label=label)
 
     if is_pale.any():
         pale = np.flatnonzero(is_pale).tolist()
-        marks.points(ax, cells[pale], values.at(pale), colour, **pale_style)
+        marks.points(ax, cells[pale], values.at(pale), colour, label, **pale_style)
 
 
-def _continue_line(ax: Axes, runs: list[RunTables], lengths: list[int], index: int) -> None:
+def _continue_line(
+    ax: Axes, runs: list[RunTables], lengths: list[int], index: int, label: str
+) -> None:
     """Continue a set's exact line to chains of these lengths, by the stationary theory."""
     longest = runs[-1]
     if longest.nu is None or len(runs) == 1 or not lengths:
@@ -133,15 +140,31 @@ def _continue_line(ax: Axes, runs: list[RunTables], lengths: list[int], index: i
     for cells in lengths:
         chain = replace(longest.chain, nu=(longest.nu,) * cells)
         growths.append(kmp.theory.heat_variance_rate(chain) * (cells + 1) / chain.rate)
-    ax.plot([longest.chain.cells, *lengths], growths, color=palette.category(index))
+    x = [longest.chain.cells, *lengths]
+    marks.line(ax, x, growths, f"{label}, continued", "exact", color=palette.category(index))
+    continued = "The stationary solution continues the lines to longer chains."
+    if continued not in record.of(ax).sentences:
+        record.say(ax, continued)
+
+
+def _describe(ax: Axes, runs: list[RunTables]) -> None:
+    record.say(
+        ax,
+        "How fast the variance of the heat through the centre bond grows, times the number of "
+        f"bonds and over the rate, {captions.when(runs)}.",
+        captions.points_and_lines(runs),
+        "The dashes are the limit of macroscopic fluctuation theory.",
+    )
+    if any(_is_pale(run) for run in runs):
+        record.say(ax, "A point is pale if its error exceeds the exact distance from that limit.")
 
 
 def _add_legend(ax: Axes, *, has_pale_points: bool) -> None:
     keys = [
-        *legends.point_keys(ax),
+        *legends.series_keys(ax),
         legends.exact_key(),
         legends.dark_dashes_key("long-chain limit"),
     ]
     if has_pale_points:
         keys.append(legends.dot_key("error exceeds the\ndistance to the limit", alpha=_PALE))
-    legends.add(ax, keys, **legends.beside())
+    legends.add(ax, keys, place="beside")

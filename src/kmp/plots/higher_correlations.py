@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 
 from kmp.figure_specs.cells import chosen_or_first_cell
 from kmp.parameters import cell_in_words
-from kmp.plots.common import layout, legends, power_laws, ticks, wording
-from kmp.plots.common.runs import Pick, runs_to_draw
+from kmp.plots.common import captions, layout, legends, power_laws, record, ticks, wording
+from kmp.plots.common.runs import Options, runs_to_draw
 from kmp.tables import derived, trends
 from kmp.tables.gathering import Results
 from kmp.tables.runs import RunTables
@@ -19,7 +19,7 @@ _ROUNDING = 1e-9  # A ratio |degree 3| / |degree 2|^1.5 below this is only round
 
 
 def higher_correlations(
-    tables: Results, *, cell: int | None = None, ax: Axes | None = None, **pick: Unpack[Pick]
+    tables: Results, *, cell: int | None = None, ax: Axes | None = None, **options: Unpack[Options]
 ) -> Axes:
     """Plot the size of a cell's correlations with itself, of degrees 2, 3 and 4, against nu.
 
@@ -32,8 +32,8 @@ def higher_correlations(
         cell: The cell, from 0 at the left. The default is cell 0, because degree 3 vanishes at the
             centre.
         ax: The Axes to draw on. By default a new figure is made.
-        **pick: Which runs to show. Give one value or a list for any of `nu`, `cells`, `rate`,
-            `exchanged`, `baths`, `bath_correlation` and `method`.
+        **options: Which runs to show, as in `nu=[4, 16]`, and the look, as in `font_size=12`.
+            `help(kmp.plots)` lists these keywords.
 
     Returns:
         The Axes.
@@ -43,7 +43,7 @@ def higher_correlations(
             says what to change.
         TypeError: If `tables` or `ax` is of the wrong type, or a keyword is unknown.
     """
-    runs = runs_to_draw("higher_correlations", tables, pick)
+    runs = runs_to_draw("higher_correlations", tables, options)
     cell = chosen_or_first_cell(runs[0].chain, cell)
     degrees = (2, 4) if _is_symmetric(runs[0], cell) else (2, 3, 4)
     by_degree = {
@@ -51,11 +51,19 @@ def higher_correlations(
         for degree in degrees
     }
 
-    with layout.panels(ax, (layout.COLUMN, 3.4)) as (panel,):
+    with layout.panels(ax, (layout.COLUMN, 3.4), options) as (panel,):
+        listed = "2, 3 and 4" if 3 in degrees else "2 and 4"
+        record.say(
+            panel,
+            f"The size of a cell's own correlations of degrees {listed}, against ν, "
+            f"{captions.when(runs)}.",
+            captions.points_and_lines(runs),
+            *power_laws.fitted_range(by_degree[2], trends.FIT_FROM_NU),
+        )
         for degree, trend in by_degree.items():
             label = f"degree {degree}"
             power_laws.draw(
-                panel, trend, style_index=degree - 2, label=label, fit_from=trends.FIT_FROM_NU
+                panel, trend, style_index=degree - 2, series=label, fit_from=trends.FIT_FROM_NU
             )
 
         ticks.nu_axis(panel, [run.chain.nu[0] for run in runs])
@@ -64,8 +72,8 @@ def higher_correlations(
         panel.set_ylabel(r"own correlation $|\tilde\gamma_n|$ of degree $n$")
 
         title = ", ".join([cell_in_words(cell, runs[0].chain.cells), *wording.parameters(runs)])
-        keys = [*panel.containers, legends.exact_key()]
-        legends.add(panel, keys, title, **legends.above(columns=1))
+        keys = [*legends.series_keys(panel), legends.exact_key()]
+        legends.add(panel, keys, title, place="above")
     return panel
 
 

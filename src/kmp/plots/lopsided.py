@@ -16,8 +16,8 @@ import kmp  # `kmp.stationary` loads scipy on first use, so only if this figure 
 from kmp.figure_specs.cells import chosen_cell, with_neighbour
 from kmp.model import Floats, differences_from_paper
 from kmp.parameters import METHODS, pair_in_words
-from kmp.plots.common import layout, legends, marks, palette, power_laws, ticks
-from kmp.plots.common.runs import Pick, flattened, runs_by_experiment
+from kmp.plots.common import captions, layout, legends, marks, palette, power_laws, record, ticks
+from kmp.plots.common.runs import Options, flattened, runs_by_experiment
 from kmp.tables import trends
 from kmp.tables.gathering import Results
 from kmp.tables.runs import RunTables
@@ -38,7 +38,7 @@ def lopsided(
     *experiments: Results,
     cell: int | None = None,
     ax: Axes | None = None,
-    **pick: Unpack[Pick],
+    **options: Unpack[Options],
 ) -> Axes:
     """Plot two neighbours' correlation against the larger nu of the two, beside Eq. 28a.
 
@@ -52,8 +52,8 @@ def lopsided(
             `kmp.tabulate`.
         cell: One of the two neighbours, from 0 at the left. By default it is the centre one.
         ax: The Axes to draw on. By default a new figure is made.
-        **pick: Which runs to show. Give one value or a list for any of `nu`, `cells`, `rate`,
-            `exchanged`, `baths`, `bath_correlation` and `method`.
+        **options: Which runs to show, as in `nu=[4, 16]`, and the look, as in `font_size=12`.
+            `help(kmp.plots)` lists these keywords.
 
     Returns:
         The Axes.
@@ -63,18 +63,20 @@ def lopsided(
             what to change.
         TypeError: If an experiment or `ax` is of the wrong type, or a keyword is unknown.
     """
-    runs = flattened(runs_by_experiment("lopsided", experiments, pick))
+    runs = flattened(runs_by_experiment("lopsided", experiments, options))
     trend = trends.in_larger_nu(runs, cell)
     curves = _exact_curves(runs, trend, cell)
 
-    with layout.panels(ax, (layout.COLUMN + 1.6, 3.0)) as (panel,):
-        power_laws.draw(panel, trend, style_index=0, label="measured")
+    with layout.panels(ax, (layout.COLUMN + 1.6, 3.0), options) as (panel,):
+        _describe(panel, runs, has_second_curve=len(curves) > 1)
+        power_laws.draw(panel, trend, style_index=0, series="neighbours")
         for index, curve in enumerate(curves):
             colour = palette.category(index)
             if index > 0:  # `power_laws.draw` has drawn the first curve.
-                panel.plot(trend.x, curve.exact, color=colour)
+                marks.line(panel, trend.x, curve.exact, curve.name, "exact", color=colour)
             printed = curve.exact[0] * (trend.x / trend.x[0]) ** curve.printed_exponent
-            panel.plot(trend.x, printed, color=colour, **_AS_PRINTED)
+            name = f"Eq. 28a for {curve.name}"
+            marks.line(panel, trend.x, printed, name, "compare", color=colour, **_AS_PRINTED)
         _name_at_their_ends(panel, curves)
 
         ticks.nu_axis(panel, trend.x.astype(int).tolist())
@@ -83,6 +85,22 @@ def lopsided(
         panel.set_ylabel(r"correlation $|\tilde\gamma|$")
         _add_legend(panel, trend)
     return panel
+
+
+def _describe(ax: Axes, runs: list[RunTables], *, has_second_curve: bool) -> None:
+    record.say(
+        ax,
+        "The size of two neighbours' correlation as one cell's ν grows alone, "
+        f"{captions.when(runs)}.",
+        captions.points_and_lines(runs),
+        "The dots are what Eq. 28a says: a slope of −1/2, from the first exact value.",
+    )
+    if has_second_curve:
+        record.say(
+            ax,
+            "The second curve is the exact stationary correlation of two small cells with the "
+            "large one between them. Their own ν stay the same, so by Eq. 28a it would not change.",
+        )
 
 
 def _exact_curves(runs: list[RunTables], trend: Trend, cell: int | None) -> list[_Curve]:
@@ -151,12 +169,12 @@ def _add_legend(ax: Axes, trend: Trend) -> None:
         # The slope fitted to the exact values at these nu, and not its limit at infinite nu.
         exact_label += f", slope ${trend.law.slope.exact:.3f}$"
     keys = [
-        *ax.containers,
+        *legends.series_keys(ax),
         legends.exact_key(exact_label),
         Line2D([], [], color=legends.GREY, label="Eq. 28a", **_AS_PRINTED),
     ]
     title = _methods_in_words(trend.runs)
-    legends.add(ax, keys, title, **legends.above(columns=3), handlelength=1.5)
+    legends.add(ax, keys, title, place="above", columns=3)
 
 
 def _methods_in_words(runs: list[RunTables]) -> str:

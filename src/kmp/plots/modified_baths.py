@@ -19,8 +19,8 @@ from kmp.figure_specs.cells import evenly_spaced
 from kmp.figure_specs.runs import varying_parameters
 from kmp.model import Floats, bilinear_form
 from kmp.parameters import COUNTED_FROM_LEFT
-from kmp.plots.common import layout, legends, marks, palette, wording
-from kmp.plots.common.runs import Pick, runs_to_draw
+from kmp.plots.common import captions, layout, legends, marks, palette, record, wording
+from kmp.plots.common.runs import Options, runs_to_draw
 from kmp.tables import derived
 from kmp.tables.gathering import Results
 from kmp.tables.runs import RunTables, Values
@@ -30,7 +30,7 @@ _SAME_AMPLITUDE = 2e-3  # Amplitudes count as the same if their range over their
 _TENT: marks.Style = {"facecolor": "0.5", "alpha": 0.25, "linewidth": 0}
 
 
-def modified_baths(tables: Results, *, ax: Axes | None = None, **pick: Unpack[Pick]) -> Axes:
+def modified_baths(tables: Results, *, ax: Axes | None = None, **options: Unpack[Options]) -> Axes:
     """Plot the centre cell's correlation with each cell, over the tent of a bilinear form.
 
     The runs stand side by side, and each is marked as bilinear or not. The baths' variance g is
@@ -41,35 +41,38 @@ def modified_baths(tables: Results, *, ax: Axes | None = None, **pick: Unpack[Pi
         tables: Up to six runs of one length, with `pairs=True`, between baths at two different
             temperatures. Give results, tables or a folder, as for `kmp.tabulate`.
         ax: The Axes to draw on. By default a new figure is made.
-        **pick: Which runs to show. Give one value or a list for any of `nu`, `cells`, `rate`,
-            `exchanged`, `baths`, `bath_correlation` and `method`.
+        **options: Which runs to show, as in `nu=[4, 16]`, and the look, as in `font_size=12`.
+            `help(kmp.plots)` lists these keywords.
 
     Returns:
         The Axes.
 
     Raises:
-        ValueError: If the runs are not as described, or `pick` matches none. The message says what
-            to change.
+        ValueError: If the runs are not as described, or the options match none. The message
+            says what to change.
         TypeError: If `tables` or `ax` is of the wrong type, or a keyword is unknown.
     """
-    runs = runs_to_draw("modified_baths", tables, pick)
+    runs = runs_to_draw("modified_baths", tables, options)
     cells = runs[0].chain.cells
     row = (cells - 1) // 2  # the centre cell, or the left of the two middle ones
     some_cells = evenly_spaced(0, cells - 1, at_most=_MOST_CELLS)
     # The x of each run's cell 0. A tent is cells + 1 wide, with a gap of 10% before the next.
     origins = 1.1 * (cells + 1) * np.arange(len(runs))
 
-    with layout.panels(ax, (_width(len(runs)), 2.9)) as (panel,):
+    with layout.panels(ax, (_width(len(runs)), 2.9), options) as (panel,):
         headings = []
-        for run, origin in zip(runs, origins, strict=True):
+        names = [", ".join(_description(run, runs)) for run in runs]
+        names = wording.told_apart(names, [[run] for run in runs])
+        for run, origin, name in zip(runs, origins, names, strict=True):
             is_bilinear = _is_bilinear(run, some_cells)
             phrases = _description(run, runs)
-            label = ", ".join(phrases) + (": bilinear" if is_bilinear else "")
+            label = f"{name}: bilinear" if is_bilinear else name
             colour = palette.category(1 if is_bilinear else 0)
             _draw_row(panel, run, row=row, origin=origin, colour=colour, label=label)
             headings.append(_heading(phrases, is_bilinear=is_bilinear))
 
-        panel.axhline(0, color=palette.ink(), linewidth=0.4)
+        _describe(panel, runs, row)
+        marks.zero_line(panel)
         tick_positions = np.add.outer(origins, some_cells).ravel()
         panel.set_xticks(tick_positions, some_cells * len(runs))
         panel.set_xlabel(f"cell $j$ {COUNTED_FROM_LEFT}")
@@ -101,11 +104,26 @@ def _draw_row(
     others = cells != row
     amplitude = np.average(amplitudes.exact[others], weights=form[others] ** 2)
     corners = origin + np.array([-1, row, len(cells)])  # the left bath, the peak and the right bath
-    ax.fill(corners, [0, amplitude * form[row], 0], **_TENT)
+    marks.polygon(ax, corners, [0, amplitude * form[row], 0], label, "fit", **_TENT)
 
     measured, error, exact = amplitudes
     correlations = Values(measured * form, error * form, exact * form)
-    marks.line_and_points(ax, origin + cells, correlations, colour, label=label)
+    marks.line_and_points(ax, origin + cells, correlations, colour, label, label=label)
+    record.annotate(ax, cell=cells)  # The runs stand side by side, so x is not the cell.
+
+
+def _describe(ax: Axes, runs: list[RunTables], row: int) -> None:
+    record.say(ax, f"The correlation of cell {row} with each cell, {captions.when(runs)}.")
+    if len(runs) > 1:
+        record.say(ax, "The runs stand side by side.")
+    record.say(
+        ax,
+        "The baths' variance g is subtracted from the cell's correlation with itself. A bilinear "
+        "solution is then a tent with straight sides, which reach zero at the baths. Each grey "
+        "tent is fitted to the exact correlations with the other cells, so a run is bilinear only "
+        "if it meets the tent's peak too.",
+        captions.points_and_lines(runs),
+    )
 
 
 def _is_bilinear(run: RunTables, cells: list[int]) -> bool:
@@ -142,7 +160,7 @@ def _explain(ax: Axes, runs: list[RunTables], headings: list[str], middles: Floa
     keys = [legends.exact_key(), Patch(label="bilinear: straight to each bath", **_TENT)]
     title = ", ".join(["baths of variance $g$", *_shared_phrases(runs)])
     if len(runs) == 1:
-        legends.add(ax, [*ax.containers, *keys], title, **legends.above(columns=1))
+        legends.add(ax, [*legends.series_keys(ax), *keys], title, place="above")
         return
 
     top_axis = ax.secondary_xaxis("top")
@@ -154,4 +172,4 @@ def _explain(ax: Axes, runs: list[RunTables], headings: list[str], middles: Floa
     # The legend gets a strip of its own, above the tents.
     bottom, top = ax.get_ylim()
     ax.set_ylim(bottom, top + 0.3 * (top - bottom))
-    legends.add(ax, keys, title, loc="upper right", ncols=len(keys))
+    legends.add(ax, keys, title, place="inside", columns=len(keys))

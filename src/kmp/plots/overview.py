@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 
 from kmp.figure_specs.curves import ABSCISSAE
 from kmp.figure_specs.points import snapshot_indices
-from kmp.parameters import time_in_words
-from kmp.plots.common import layout, legends, marks, palette, wording
-from kmp.plots.common.runs import Pick, runs_to_draw
+from kmp.parameters import times_in_words
+from kmp.plots.common import captions, layout, legends, marks, palette, record, wording
+from kmp.plots.common.runs import Options, runs_to_draw
 from kmp.quantities import QUANTITIES
 from kmp.tables.gathering import Results
 from kmp.tables.runs import RunTables, Values
@@ -22,7 +22,7 @@ _LONG_CHAIN = 30  # A chain of this many cells or more gets smaller markers.
 
 
 def overview(
-    tables: Results, *, ax: layout.Panels | None = None, **pick: Unpack[Pick]
+    tables: Results, *, ax: layout.Panels | None = None, **options: Unpack[Options]
 ) -> NDArray[Any]:
     """Plot one run's temperature, spread and heat along the chain, at up to five times.
 
@@ -35,14 +35,14 @@ def overview(
         tables: Any runs. By default the one with the largest value of each parameter is shown. Give
             results, tables or a folder, as for `kmp.tabulate`.
         ax: Three Axes to draw on. By default a new figure is made.
-        **pick: Which runs to show. Give one value or a list for any of `nu`, `cells`, `rate`,
-            `exchanged`, `baths`, `bath_correlation` and `method`.
+        **options: Which runs to show, as in `nu=[4, 16]`, and the look, as in `font_size=12`.
+            `help(kmp.plots)` lists these keywords.
 
     Returns:
         An array of the three Axes.
 
     Raises:
-        ValueError: If `pick` matches no run, or `ax` does not hold three Axes.
+        ValueError: If the options match no run, or `ax` does not hold three Axes.
         TypeError: If `tables` or `ax` is of the wrong type, or a keyword is unknown.
 
     Examples:
@@ -53,16 +53,22 @@ def overview(
         >>> [ax.get_title() for ax in axes]
         ['(a) temperature', '(b) spread', '(c) heat']
     """
-    (run,) = runs_to_draw("overview", tables, pick)
+    (run,) = runs_to_draw("overview", tables, options)
     has_heat = not (run.setup.is_hidden or run.setup.is_stationary)
     quantities = ["temperature", "spread", "heat" if has_heat else "correlation"]
 
-    with layout.panels(ax, (layout.PAGE, 2.3), ncols=3) as axes:
+    with layout.panels(ax, (layout.PAGE, 2.3), options, ncols=3) as axes:
         for panel, quantity in zip(axes, quantities, strict=True):
             _draw_panel(panel, run, quantity)
-        entries = [*axes[-1].containers, legends.exact_key()]  # one for each time, then "exact"
-        legends.add(axes[-1], entries, wording.heading([run], separator="\n"), **legends.beside())
+        entries = [*legends.series_keys(axes[-1]), legends.exact_key()]
+        legends.add(axes[-1], entries, wording.heading([run], separator="\n"), place="beside")
         layout.title_panels(axes, quantities)
+        third = "the heat that has crossed each bond" if has_heat else "each cell's own correlation"
+        record.say(
+            axes[0],
+            f"Along the chain: (a) the temperature, (b) the spread of energy/ν, and (c) {third}.",
+            captions.points_and_lines([run]),
+        )
     return axes
 
 
@@ -70,13 +76,13 @@ def _draw_panel(ax: Axes, run: RunTables, quantity: str) -> None:
     """Draw one quantity along the chain, in a colour for each of a few times."""
     time_indices = snapshot_indices(len(run.times))
     marker_size = 3 if run.chain.cells < _LONG_CHAIN else 1.6
-    for time_index, colour in zip(time_indices, palette.shades(len(time_indices)), strict=True):
+    colours = palette.shades(len(time_indices))
+    names = times_in_words([run.times[index] for index in time_indices])
+    for time_index, colour, name in zip(time_indices, colours, names, strict=True):
         values = _along_chain(run, quantity, time_index)
         x = np.arange(len(values.exact))
-        # One cell makes no line, so a short bar shows its exact value.
-        ax.plot(x, values.exact, color=colour, marker="_" if len(x) == 1 else "", markersize=30)
-        label = wording.typeset(time_in_words(run.times[time_index]))
-        marks.points(ax, x, values, colour, markersize=marker_size, label=label)
+        label = wording.typeset(name)
+        marks.line_and_points(ax, x, values, colour, name, markersize=marker_size, label=label)
 
     place = "bond" if quantity == "heat" else "cell"
     ax.set(xlabel=ABSCISSAE[place].label, ylabel=QUANTITIES[quantity].label)

@@ -15,8 +15,8 @@ from kmp.figure_specs.cells import chosen_cell
 from kmp.figure_specs.points import latest_time_in_words
 from kmp.model import differences_from_paper
 from kmp.parameters import COUNTED_FROM_LEFT, time_in_words
-from kmp.plots.common import layout, legends, marks, palette, wording
-from kmp.plots.common.runs import Pick, runs_to_draw
+from kmp.plots.common import captions, layout, legends, marks, palette, record, wording
+from kmp.plots.common.runs import Options, runs_to_draw
 from kmp.tables.gathering import Results
 from kmp.tables.runs import RunTables, Values
 
@@ -25,7 +25,7 @@ _NEGLIGIBLE = 0.01  # The colour scale ignores negative values below this fracti
 
 
 def pair_correlations(
-    tables: Results, *, ax: layout.Panels | None = None, **pick: Unpack[Pick]
+    tables: Results, *, ax: layout.Panels | None = None, **options: Unpack[Options]
 ) -> NDArray[Any]:
     """Plot nu times the correlation, gamma-tilde, of every two cells of one run.
 
@@ -38,26 +38,27 @@ def pair_correlations(
         tables: Runs with `pairs=True`. The one with the largest nu is shown, and must be unique.
             Give results, tables or a folder, as for `kmp.tabulate`.
         ax: Three Axes to draw on. By default a new figure is made.
-        **pick: Which runs to show. Give one value or a list for any of `nu`, `cells`, `rate`,
-            `exchanged`, `baths`, `bath_correlation` and `method`.
+        **options: Which runs to show, as in `nu=[4, 16]`, and the look, as in `font_size=12`.
+            `help(kmp.plots)` lists these keywords.
 
     Returns:
         An array of the three Axes.
 
     Raises:
-        ValueError: If the runs are not as described, or `pick` matches none. The message says what
-            to change.
+        ValueError: If the runs are not as described, or the options match none. The message
+            says what to change.
         TypeError: If `tables` or `ax` is of the wrong type, or a keyword is unknown.
     """
-    (run,) = runs_to_draw("pair_correlations", tables, pick)
+    (run,) = runs_to_draw("pair_correlations", tables, options)
     matrices = _matrices(run)
 
-    with layout.panels(ax, (layout.PAGE, 2.0), ncols=3, width_ratios=(1, 1, 1.6)) as axes:
+    with layout.panels(ax, (layout.PAGE, 2.0), options, ncols=3, width_ratios=(1, 1, 1.6)) as axes:
         _draw_matrices(list(axes[:2]), matrices)
         _draw_rows(axes[2], run, matrices)
         for panel in axes:
             panel.xaxis.set_major_locator(MaxNLocator(nbins=5, integer=True))
         layout.title_panels(axes, _panel_titles(run))
+        _describe(axes[0], run)
     return axes
 
 
@@ -86,9 +87,12 @@ def _draw_matrices(panels: list[Axes], matrices: Values) -> None:
     scale: marks.Style = {"cmap": "magma_r", "vmin": 0, "vmax": reach}
     if has_negative_values:
         scale = {"cmap": "RdBu_r", "vmin": -reach, "vmax": reach}
+    if users_map := palette.users_map():
+        scale["cmap"] = users_map
 
-    for panel, matrix in zip(panels, both, strict=True):
-        image = panel.imshow(matrix, origin="lower", interpolation="none", **scale)
+    roles: list[record.Role] = [marks.role_of(matrices), "exact"]
+    for panel, matrix, role in zip(panels, both, roles, strict=True):
+        image = marks.matrix(panel, matrix, "matrix", role, **scale)
         panel.set(xlabel="cell $j$", ylabel="cell $i$")
         panel.yaxis.set_major_locator(MaxNLocator(nbins=5, integer=True))
     bar = panels[0].figure.colorbar(image, ax=panels, pad=0.03, aspect=16, shrink=0.8)
@@ -104,13 +108,14 @@ def _draw_rows(ax: Axes, run: RunTables, matrices: Values) -> None:
     for index, row in enumerate(rows):
         colour = palette.category(index)
         marker = palette.marker(index)
-        marks.points(ax, x, matrices.at(row), colour, marker=marker, label=f"$i = {row}$")
-        ax.plot(x, matrices.exact[row], color=colour, linewidth=0.7)
+        name = f"$i = {row}$"
+        values = matrices.at(row)
+        marks.line_and_points(ax, x, values, colour, name, marker=marker, label=name, linewidth=0.7)
 
-    keys = [*ax.containers, legends.exact_key()]  # legend entries: each row's points, then a line
+    keys = [*legends.series_keys(ax), legends.exact_key()]
     if _eq_27_applies(run):
         keys += _draw_eq_27(ax, run, rows)
-    legends.add(ax, keys, "\n".join(wording.parameters([run])), **legends.beside())
+    legends.add(ax, keys, "\n".join(wording.parameters([run])), place="beside")
     ax.set(xlabel=f"cell $j$ {COUNTED_FROM_LEFT}", ylabel=_LABEL)
 
 
@@ -123,17 +128,43 @@ def _eq_27_applies(run: RunTables) -> bool:
 def _draw_eq_27(ax: Axes, run: RunTables, rows: list[int]) -> list[Line2D]:
     """Draw Eq. 27 corrected for each row, and as printed for the centre. Return legend entries."""
     limit = kmp.theory.closed_forms.large_nu_correlation
-    corrected = ax.plot(limit(run.chain)[rows].T, **marks.dark_dashes(), label="Eq. 27, corrected")
+    x = np.arange(run.chain.cells)
+    for row in rows:
+        name = f"Eq. 27, corrected, i = {row}"
+        marks.line(ax, x, limit(run.chain)[row], name, "compare", **marks.dark_dashes())
 
     centre = chosen_cell(run.chain, None)
-    printed = ax.plot(
+    printed = marks.line(
+        ax,
+        x,
         limit(run.chain, as_printed=True)[centre],
+        f"Eq. 27 as printed, i = {centre}",
+        "compare",
         color=palette.ink(),
         linestyle=":",
         linewidth=1.2,
         label=f"Eq. 27 as printed,\nfor $i = {centre}$",
     )
-    return [corrected[0], printed[0]]
+    record.say(
+        ax,
+        "The dots are Eq. 27 as printed, for the centre row. The dashes are Eq. 27 with its "
+        "prefactor corrected to 1/(N+2). Both are for large ν.",
+    )
+    return [legends.dark_dashes_key("Eq. 27, corrected"), printed]
+
+
+def _describe(ax: Axes, run: RunTables) -> None:
+    factor = "ν" if run.nu else "the root of the product of their ν"
+    matrices = "(a) Measured and (b) exact, on one colour scale."
+    if not run.realisations:
+        matrices = "(a, b) The exact matrix."
+    record.say(
+        ax,
+        f"The correlation (Eq. 28) of every two cells, times {factor}, {captions.when([run])}.",
+        matrices,
+        "(c) Rows of that matrix.",
+        captions.points_and_lines([run]),
+    )
 
 
 def _panel_titles(run: RunTables) -> list[str]:

@@ -10,8 +10,8 @@ from matplotlib.patches import Patch
 
 from kmp.figure_specs.cells import evenly_spaced
 from kmp.parameters import COUNTED_FROM_LEFT, in_words
-from kmp.plots.common import layout, legends, marks, palette, wording
-from kmp.plots.common.runs import Pick, runs_to_draw
+from kmp.plots.common import captions, layout, legends, marks, palette, record, wording
+from kmp.plots.common.runs import Options, runs_to_draw
 from kmp.tables.gathering import Results
 from kmp.tables.runs import RunTables
 
@@ -19,7 +19,7 @@ _MOST_CELLS = 15
 _LINES_OF_TEXT = 28  # how many cell numbers fit one above another, beside the panel
 
 
-def profile(tables: Results, *, ax: Axes | None = None, **pick: Unpack[Pick]) -> Axes:
+def profile(tables: Results, *, ax: Axes | None = None, **options: Unpack[Options]) -> Axes:
     """Plot the temperature of each cell of one run in time: the paper's Fig. 2.
 
     Each cell's band is the mean of its energy/nu, plus or minus one standard deviation. Fine dashes
@@ -27,19 +27,19 @@ def profile(tables: Results, *, ax: Axes | None = None, **pick: Unpack[Pick]) ->
     temperatures. A long chain shows 15 of its cells.
 
     Args:
-        tables: One or more runs that have sample times. Of those that `pick` leaves, the one with
-            the largest nu is shown, and there must be no tie. Give results, tables or a folder, as
-            for `kmp.tabulate`.
+        tables: One or more runs that have sample times. Of those that the options leave, the one
+            with the largest nu is shown, and there must be no tie. Give results, tables or a
+            folder, as for `kmp.tabulate`.
         ax: The Axes to draw on. By default a new figure is made.
-        **pick: Which runs to show. Give one value or a list for any of `nu`, `cells`, `rate`,
-            `exchanged`, `baths`, `bath_correlation` and `method`.
+        **options: Which runs to show, as in `nu=[4, 16]`, and the look, as in `font_size=12`.
+            `help(kmp.plots)` lists these keywords.
 
     Returns:
         The Axes.
 
     Raises:
-        ValueError: If the runs are not as described, or `pick` matches none. The message says what
-            to change.
+        ValueError: If the runs are not as described, or the options match none. The message
+            says what to change.
         TypeError: If `tables` or `ax` is of the wrong type, or a keyword is unknown.
 
     Examples:
@@ -50,21 +50,21 @@ def profile(tables: Results, *, ax: Axes | None = None, **pick: Unpack[Pick]) ->
         >>> [text.get_text() for text in ax.get_legend().get_texts()[1:]]
         ['exact', 'stationary']
     """
-    (run,) = runs_to_draw("profile", tables, pick)
+    (run,) = runs_to_draw("profile", tables, options)
     cells = evenly_spaced(0, run.chain.cells - 1, at_most=_MOST_CELLS)
     stationary = run.stationary_values("temperature")
 
     # These are [time, cell].
     temperature = run.values("temperature")
     mean = temperature.measured_or_exact
-    spread = run.values("spread").measured_or_exact
+    spread = run.values("spread")
 
     # Neighbouring bands are compared at the last time.
     gaps_between_means = np.abs(np.diff(mean[-1, cells]))
-    band_widths = 2 * spread[-1, cells[1:]]
+    band_widths = 2 * spread.measured_or_exact[-1, cells[1:]]
     bands_overlap = np.any(gaps_between_means < band_widths)
 
-    with layout.panels(ax, (layout.COLUMN, 3.3)) as (panel,):
+    with layout.panels(ax, (layout.COLUMN, 3.3), options) as (panel,):
         band_style: marks.Style = {"color": palette.accent()}
         if bands_overlap:
             # The bands must show through one another.
@@ -76,12 +76,25 @@ def profile(tables: Results, *, ax: Axes | None = None, **pick: Unpack[Pick]) ->
             dash_width = 0.35
 
         for cell in cells:
-            panel.axhline(stationary[cell], **marks.dark_dashes(), zorder=0.5)
-            lower = mean[:, cell] - spread[:, cell]
-            upper = mean[:, cell] + spread[:, cell]
-            panel.fill_between(run.times, lower, upper, **band_style)
-            marks.exact_over_band(panel, run.times, temperature.exact[:, cell], width=dash_width)
+            name = f"cell {cell}"
+            limit = stationary[cell]
+            marks.level(
+                panel, limit, f"{name}, stationary", "exact", **marks.dark_dashes(), zorder=0.5
+            )
+            of_cell = temperature.at(slice(None), cell)
+            marks.band(panel, run.times, of_cell, spread.at(slice(None), cell), name, **band_style)
+            marks.exact_over_band(
+                panel, run.times, of_cell.exact, f"{name}, mean", width=dash_width
+            )
 
+        origin = captions.origin([run])
+        shown = "the cells" if len(cells) == run.chain.cells else f"{len(cells)} of the cells"
+        record.say(
+            panel,
+            f"The temperatures of {shown} against time. Each band reaches one {origin} standard "
+            f"deviation of energy/ν on each side of the {origin} mean. Fine dashes solve the heat "
+            "equation (Eq. 20), and the horizontal ones are the stationary temperatures.",
+        )
         panel.set(xlabel="time $t$", ylabel=r"energy per pair, $\xi_i/\nu$")
         panel.margins(x=0, y=0.03)
         _number_cells(panel, heights={cell: float(mean[-1, cell]) for cell in cells})
@@ -114,5 +127,4 @@ def _add_legend(ax: Axes, run: RunTables, band_style: marks.Style) -> None:
         in_words("cells", run.chain.cells),
         *wording.parameters([run], without=["cells"]),
     ]
-    place = legends.above(columns=3, height=legends.height_clear_of_exponent(ax))
-    legends.add(ax, keys, ", ".join(phrases), **place)
+    legends.add(ax, keys, ", ".join(phrases), place="above", columns=3)

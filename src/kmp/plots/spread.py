@@ -10,14 +10,14 @@ from numpy.typing import NDArray
 
 from kmp.figure_specs.cells import chosen_cell
 from kmp.parameters import cell_in_words
-from kmp.plots.common import layout, legends, marks, palette, wording
-from kmp.plots.common.runs import Pick, runs_to_draw
+from kmp.plots.common import captions, layout, legends, marks, palette, record, wording
+from kmp.plots.common.runs import Options, runs_to_draw
 from kmp.tables.gathering import Results
 from kmp.tables.runs import RunTables
 
 
 def spread(
-    tables: Results, *, ax: layout.Panels | None = None, **pick: Unpack[Pick]
+    tables: Results, *, ax: layout.Panels | None = None, **options: Unpack[Options]
 ) -> NDArray[Any]:
     """Plot how energy/nu scatters in the left, centre and right cells, in time: the paper's Fig. 3.
 
@@ -29,28 +29,36 @@ def spread(
         tables: One run for each nu, all of one length. They need sample times, which a stationary
             state lacks. Give results, tables or a folder, as for `kmp.tabulate`.
         ax: One Axes for each panel. By default a new figure is made.
-        **pick: Which runs to show. Give one value or a list for any of `nu`, `cells`, `rate`,
-            `exchanged`, `baths`, `bath_correlation` and `method`.
+        **options: Which runs to show, as in `nu=[4, 16]`, and the look, as in `font_size=12`.
+            `help(kmp.plots)` lists these keywords.
 
     Returns:
         An array of the Axes, from the left cell to the right one.
 
     Raises:
-        ValueError: If the runs are not as described, `pick` matches none, or `ax` holds the wrong
-            number of Axes. The message says what to change.
+        ValueError: If the runs are not as described, the options match none, or `ax` holds the
+            wrong number of Axes. The message says what to change.
         TypeError: If `tables` or `ax` is of the wrong type, or a keyword is unknown.
     """
-    runs = runs_to_draw("spread", tables, pick)
+    runs = runs_to_draw("spread", tables, options)
     chain = runs[0].chain
     centre = chosen_cell(chain, None)
     cells = sorted({0, centre, chain.cells - 1})
     height = 0.8 + 1.65 * len(cells)
 
-    with layout.panels(ax, (layout.COLUMN, height), nrows=len(cells), sharex=True) as axes:
+    with layout.panels(ax, (layout.COLUMN, height), options, nrows=len(cells), sharex=True) as axes:
         colours = palette.shades(len(runs))
         for panel, cell in zip(axes, cells, strict=True):
             _draw_cell(panel, runs, cell, colours)
         layout.title_panels(axes, [cell_in_words(cell, chain.cells) for cell in cells])
+        titles = ", ".join(panel.get_title() for panel in axes)
+        origin = captions.origin(runs)
+        record.say(
+            axes[0],
+            f"How energy/ν scatters, against time: {titles}. For "
+            f"each ν, a band reaches one {origin} standard deviation on each side of the {origin} "
+            "mean. Dashes solve the heat equation (Eq. 20).",
+        )
         axes[-1].set_xlabel("time $t$")
 
         _add_legend(axes[0], runs, colours)
@@ -62,13 +70,13 @@ def spread(
 def _draw_cell(ax: Axes, runs: list[RunTables], cell: int, colours: list[Any]) -> None:
     for run, colour in zip(runs, colours, strict=True):
         temperature = run.values("temperature").at(slice(None), cell)
-        mean = temperature.measured_or_exact  # measured, or exact if the run was not simulated
-        deviation = run.values("spread").measured_or_exact[:, cell]
-        ax.fill_between(run.times, mean - deviation, mean + deviation, color=colour, linewidth=0)
+        deviation = run.values("spread").at(slice(None), cell)
+        name = wording.nu_label(run)
+        marks.band(ax, run.times, temperature, deviation, name, color=colour, linewidth=0)
 
         # Runs with rate = nu share one exact curve. Repeats would blur it, so the last draws it.
         if run is runs[-1] or run.chain.rate != run.nu:
-            marks.exact_over_band(ax, run.times, temperature.exact, width=0.45)
+            marks.exact_over_band(ax, run.times, temperature.exact, f"{name}, mean", width=0.45)
     ax.set_ylabel(r"energy per pair, $\xi/\nu$")
     ax.margins(x=0)
 
@@ -82,4 +90,4 @@ def _add_legend(ax: Axes, runs: list[RunTables], colours: list[Any]) -> None:
         legends.light_dashes_key("exact mean", background=colours[-1]),
     ]
     title = ", ".join(wording.parameters(runs))
-    legends.add(ax, keys, title, **legends.above(columns=2, height=1.12))
+    legends.add(ax, keys, title, place="above", columns=2)

@@ -1,18 +1,19 @@
-"""A figure's caption, and the settings of an experiment's runs in words.
+"""The part of a caption that the config gives: the method and the settings of the runs, in words.
 
-All of it is plain text, which the caller must escape for HTML. The Snakefile imports this module,
-so it must not import anything that is slow to load.
+The plot itself says what it has drawn (`kmp.plots.common.record`). All of it is plain text, which
+the caller must escape for HTML. The Snakefile imports this module, so it must not import anything
+that is slow to load.
 """
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from itertools import groupby
+from pathlib import Path
 
 from kmp.config.experiment import Experiment, StartConfig
 from kmp.config.schema import Config
 from kmp.config.times import Relaxations
-from kmp.figure_specs.curves import Curve
-from kmp.figure_specs.kinds import KINDS, WHEN
-from kmp.figure_specs.points import latest_time_in_words, shared_place_and_time
 from kmp.figure_specs.runs import grouped_by
 from kmp.model import Chain
 from kmp.parameters import METHODS, as_typed, parameters_in_words
@@ -22,38 +23,37 @@ _MOST_LISTED = 16  # A longer list shows only its first three items and its last
 # An energy is a *hidden temperature* times a Gamma(nu) variate. "hidden" simulates only the former.
 _NOTES_ON_METHODS = {
     "hidden": "Hidden temperatures are a second exact process, with the same law of the energies.",
-    "exact": "Where the method is theory alone, nothing was measured.",
+    "exact": "Theory alone is the exact solution of the model, with no simulation.",
 }
+_NOTE_ON_REUSE = "Simulated data were reused from an earlier build."
 
 
-def caption(config: Config, name: str, runs: Mapping[str, Sequence[PlannedRun]]) -> str:
-    """Make the caption of the figure with this name. `runs` has the runs of each experiment."""
+@dataclass(frozen=True)
+class CaptionAsRst:
+    """A caption's file, for Snakemake's --report. It is read only when that report is made."""
+
+    path: str
+
+    def __str__(self) -> str:
+        """The caption. A backslash before each sign keeps it from being read as markup."""
+        text = Path(self.path).read_text("utf-8").strip()
+        return re.sub(r"[^\w\s]|_", r"\\\g<0>", text)
+
+
+def method_in_words(
+    config: Config, name: str, runs: Mapping[str, Sequence[PlannedRun]], *, is_reused: bool = False
+) -> str:
+    """How the runs that the named figure shows were made. `runs` has those of each experiment."""
     figure = config.figure(name)
-    experiments = figure.experiment  # a tuple of one or more names
-    shown = {experiment: figure.shown_runs(runs[experiment]) for experiment in experiments}
-    all_shown = [planned for shown_runs in shown.values() for planned in shown_runs]
+    shown = {experiment: figure.shown_runs(runs[experiment]) for experiment in figure.experiment}
 
-    sentences = []
-    if figure.title:
-        sentences.append(f"{figure.title}.")
-    if figure.kind == "curve":
-        sentences.append(_curve_in_words(figure.curve, all_shown))
-
-    times = sorted({latest_time_in_words(planned.setup) for planned in all_shown})
-    sentences.append(KINDS[figure.kind].caption.replace(WHEN, " or ".join(times)))
-
-    methods = {planned.setup.method for planned in all_shown}  # the same as planned.run.method
-    sentences += [note for method, note in _NOTES_ON_METHODS.items() if method in methods]
-
+    methods = {planned.run.method for shown_runs in shown.values() for planned in shown_runs}
+    sentences = [note for method, note in _NOTES_ON_METHODS.items() if method in methods]
     for experiment, shown_runs in shown.items():
         sentences.append(settings_in_words(config.experiments[experiment], shown_runs))
+    if is_reused:
+        sentences.append(_NOTE_ON_REUSE)
     return " ".join(sentences)
-
-
-def _curve_in_words(curve: Curve, runs: Sequence[PlannedRun]) -> str:
-    """A sentence that says what a figure of the kind `curve` plots, and where and when."""
-    axes = f"{curve.y} against {curve.x}".replace("_", " ").replace(" nu", " ν").capitalize()
-    return ", ".join([axes, *shared_place_and_time(curve, runs)]) + "."
 
 
 def settings_in_words(experiment: Experiment, runs: Sequence[PlannedRun]) -> str:
@@ -65,7 +65,7 @@ def settings_in_words(experiment: Experiment, runs: Sequence[PlannedRun]) -> str
     chains = [planned.run.chain for planned in runs]
     settings = {
         "Cells": _listed(str(chain.cells) for chain in chains),
-        "ν": _listed(_nu(experiment, chain) for chain in chains),
+        "ν": _listed(_nu(planned) for planned in runs),
         "baths": _listed(_baths(chain) for chain in chains),
         "rate": _numbers_or_nu(experiment, runs, "rate"),
     }
@@ -88,10 +88,14 @@ def settings_in_words(experiment: Experiment, runs: Sequence[PlannedRun]) -> str
     return "; ".join(f"{title}: {text}" for title, text in settings.items()) + "."
 
 
-def _nu(experiment: Experiment, chain: Chain) -> str:
-    if experiment.nu_per_cell:
-        return f"{_cell_by_cell(chain.nu)} along the chain"
-    return str(chain.nu[0])
+def _nu(planned: PlannedRun) -> str:
+    nu = planned.run.chain.nu
+    if planned.parameters["nu"] is not None:
+        return str(nu[0])
+    text = f"{_cell_by_cell(nu)} along the chain"
+    if "profile" in planned.parameters:
+        text += f" (profile {planned.parameters['profile']})"
+    return text
 
 
 def _baths(chain: Chain) -> str:

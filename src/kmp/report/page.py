@@ -13,7 +13,7 @@ import pandas as pd
 
 from kmp.config.schema import Config
 from kmp.report import rounding, rows
-from kmp.report.captions import caption, settings_in_words
+from kmp.report.captions import settings_in_words
 from kmp.run import PlannedRun
 from kmp.verification.outcome import verdict
 
@@ -35,6 +35,7 @@ def page(
     config: Config,
     runs: Mapping[str, Sequence[PlannedRun]],
     pictures: Mapping[str, bytes],
+    captions: Mapping[str, str],
     verification: pd.DataFrame,
     claims: pd.DataFrame,
     statements: pd.DataFrame,
@@ -45,7 +46,7 @@ def page(
 
     Args:
         runs: The runs of each experiment.
-        pictures: The PNG of each figure.
+        pictures, captions: The PNG and the caption of each figure.
         verification, claims, statements: The tables in the CSV files of these names.
         versions: The version of each package, for the footer.
         checksum_result: Whether the simulation's output matches kmp's published checksums, a
@@ -69,7 +70,7 @@ def page(
         sections=sections,
         other_figures=[name for name in pictures if name not in figures_in_sections],
         pictures={
-            name: _Picture(base64.b64encode(png).decode(), caption(config, name, runs))
+            name: _Picture(base64.b64encode(png).decode(), captions[name])
             for name, png in pictures.items()
         },
         totals=_totals_by_experiment(verification),

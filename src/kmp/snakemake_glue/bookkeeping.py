@@ -99,12 +99,12 @@ def _numbers_from_tables(study: Study, plot: Job) -> str:
     # These load pandas and scipy, which the usual build never needs in this process.
     from kmp.report.numbers import numbers
     from kmp.statements.claims import claims
-    from kmp.tables.folder import load, with_fluctuations
+    from kmp.tables.folder import load_experiment, with_fluctuations
 
     figure = study.figure(plot.name)
     experiments = {}
     for name in figure.experiment:
-        experiments[name] = load(study.root / paths.RESULTS / name)
+        experiments[name] = load_experiment(study.root / paths.RESULTS / name)
         (exact_file,) = outputs.possible("solve", name)
         if (study.root / exact_file).exists():  # otherwise `claims` solves the runs again
             experiments[name] = with_fluctuations(experiments[name], study.root / exact_file)

@@ -149,6 +149,7 @@ class Study:
         An example is a link to a scratch disk that has since been purged.
         """
         folders = [paths.RESULTS, paths.FIGURES, paths.SHARDS, paths.BUILD, paths.LOGS]
+        folders += [paths.SOURCE_DATA, paths.CAPTIONS]
         folders += [paths.RESULTS / name for name in self.plan.experiments]
         for folder in folders:
             path = self.root / folder

@@ -137,15 +137,18 @@ def announce_new(left_over: Collection[LeftOver], root: Path) -> list[str]:
 
 
 def _listed(left_over: list[LeftOver], root: Path) -> str:
-    """The paths of every figure and report, and of just the first table of each experiment."""
+    """The paths of every picture and report. A table or caption only stands in for a whole job."""
     named = []
-    experiments = set()
+    jobs = set()
     for file in left_over:
         if not outputs.is_for_the_reader(file.path):
             continue
-        if file.stage == "tabulate":
-            if file.name in experiments:
-                continue
-            experiments.add(file.name)
+        is_minor = file.stage == "tabulate" or file.path.parent in (
+            paths.SOURCE_DATA,
+            paths.CAPTIONS,
+        )
+        if is_minor and (file.stage, file.name) in jobs:
+            continue
+        jobs.add((file.stage, file.name))
         named.append(str(root / file.path))
     return ", ".join(named)

@@ -32,7 +32,7 @@ def possible(stage: str, name: str) -> list[Path]:
         case "tabulate":
             return _tables(name, with_averages=True)
         case "plot":
-            return [*figure_files(name, FORMATS), _preview(name)]
+            return [*figure_files(name, FORMATS), *_beside_figure(name)]
     return WHOLE_BUILD_STAGES.get(stage, [])
 
 
@@ -45,7 +45,7 @@ def planned(plan: Plan) -> dict[tuple[str, str], list[Path]]:
         files["solve", name] = possible("solve", name)
         files["tabulate", name] = _tables(name, with_averages=has_averages)
     for name in plan.figures:
-        files["plot", name] = [*figure_files(name, plan.config.formats), _preview(name)]
+        files["plot", name] = [*figure_files(name, plan.config.formats), *_beside_figure(name)]
     for stage in WHOLE_BUILD_STAGES:
         files[stage, ""] = possible(stage, "")
     return files
@@ -70,6 +70,10 @@ def _tables(name: str, *, with_averages: bool) -> list[Path]:
     return [paths.RESULTS / name / file for file in files]
 
 
-def _preview(name: str) -> Path:
-    """The picture of a figure that the report embeds."""
-    return paths.BUILD / "previews" / f"{name}.png"
+def _beside_figure(name: str) -> list[Path]:
+    """A figure's source data, its caption, and the small picture that the report embeds."""
+    return [
+        paths.SOURCE_DATA / f"{name}.csv",
+        paths.CAPTIONS / f"{name}.txt",
+        paths.BUILD / "previews" / f"{name}.png",
+    ]

@@ -15,6 +15,8 @@ WORKFLOW = BUNDLE / "workflow"
 
 # All the rest are relative to a study's folder.
 FIGURES = Path("figures")
+SOURCE_DATA = FIGURES / "data"  # a table of all that each figure shows
+CAPTIONS = FIGURES / "captions"
 RESULTS = Path("results")
 
 # Each experiment has a folder in results/ too. Its name cannot begin with an underscore.

@@ -46,6 +46,20 @@ class Tables:
         if not self._runs or not all(isinstance(run, RunTables) for run in self._runs):
             raise TypeError(f"runs is {shown(runs)}: make Tables with kmp.tabulate or kmp.load")
 
+    @property
+    def seed(self) -> int | tuple[int, ...] | None:
+        """The seed of the simulated runs, or a tuple of their seeds if they differ.
+
+        It is None for theory alone, and for a folder that has not been built since release 3.
+        """
+        return _one_or_several([run.seed for run in self._runs if run.seed is not None])
+
+    @property
+    def method(self) -> str | tuple[str, ...]:
+        """How the runs were made: "direct", "hidden" or "exact", or a tuple if they differ."""
+        methods = [run.setup.method if run.realisations else "exact" for run in self._runs]
+        return _one_or_several(methods)
+
     @cached_property
     def cells(self) -> pd.DataFrame:
         """The `temperature` and `spread` by time and cell, and any higher moments of the cells."""
@@ -110,7 +124,8 @@ class Tables:
         Returns:
             A Dataset with a variable for each column of the tables. Averages and limits have
             `_averaged` or `_stationary` after the name of the quantity. If the runs have different
-            times, the dimension `sample` numbers them, and `time` is a coordinate.
+            times, the dimension `sample` numbers them, and `time` is a coordinate. Its `attrs`
+            hold the `method` and any `seed`.
 
         Raises:
             ImportError: If the optional package xarray is not installed.
@@ -120,9 +135,8 @@ class Tables:
                 100 MB.
         """
         runs = [(run.parameters, run.rows) for run in self._runs]
-        if flag("compact", compact):
-            return datasets.along_runs(runs)
-        return datasets.on_a_grid(runs)
+        lay_out = datasets.along_runs if flag("compact", compact) else datasets.on_a_grid
+        return datasets.with_origin(lay_out(runs), method=self.method, seed=self.seed)
 
     def _joined(self, table: str) -> pd.DataFrame:
         return frames.with_parameter_columns(
@@ -136,6 +150,14 @@ class Tables:
         cells = str(shortest) if shortest == longest else f"{shortest} to {longest}"
         times = len(self._runs[0].times)
         return f"<Tables of {len(self._runs)} run(s): {cells} cells, {times} times>"
+
+
+def _one_or_several(values: list[Any]) -> Any:
+    """The one value that all have, or else a tuple of the distinct ones. It is None for none."""
+    distinct = tuple(dict.fromkeys(values))
+    if len(distinct) > 1:
+        return distinct
+    return distinct[0] if distinct else None
 
 
 def runs_of(tables: Tables) -> tuple[RunTables, ...]:

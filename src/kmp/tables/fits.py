@@ -20,11 +20,13 @@ class PowerLaw(NamedTuple):
         slope: The exponent and its error. Its `exact` is the same fit through the exact values.
         prefactor: The fitted y at x = 1.
         leverage: The derivative of the exponent with respect to each measured value, [point].
+        chi_squared: The sum of the squares of the points' distances from the fit, in their errors.
     """
 
     slope: Values
     prefactor: float
     leverage: Floats
+    chi_squared: float
 
 
 def power_law(x: Floats, values: Values) -> PowerLaw:
@@ -48,7 +50,13 @@ def power_law(x: Floats, values: Values) -> PowerLaw:
         exact=coefficients @ np.log(exact),
     )
     log_prefactor = np.average(np.log(measured) - slope.measured * log_x, weights=weights)
-    return PowerLaw(slope, prefactor=float(np.exp(log_prefactor)), leverage=coefficients / measured)
+    misses = np.log(measured) - log_prefactor - slope.measured * log_x
+    return PowerLaw(
+        slope,
+        prefactor=float(np.exp(log_prefactor)),
+        leverage=coefficients / measured,
+        chi_squared=float(weights @ misses**2),
+    )
 
 
 def power_law_if_resolved(x: Floats, values: Values) -> PowerLaw | None:

@@ -23,6 +23,7 @@ from kmp._util import checked_npz
 from kmp._util.arguments import path_of
 from kmp._util.files import FORMAT, as_json, replacing, write_text
 from kmp.api import frames
+from kmp.api.results import Measurement
 from kmp.model import Chain, Start
 from kmp.parameters import PARAMETER_COLUMNS
 from kmp.quantities import TABLES, table_files
@@ -57,6 +58,8 @@ def _entry_for(run: RunTables) -> dict[str, Any]:
         "realisations": run.realisations,
         "realisations_requested": run.requested,
     }
+    if run.seed is not None:
+        entry["seed"] = run.seed
     setup = run.setup
     if setup.first_averaged is not None:  # the index of the time at which the averages begin
         # JSON has no infinity, so a stationary state has null here.
@@ -64,21 +67,22 @@ def _entry_for(run: RunTables) -> dict[str, Any]:
     return entry
 
 
-def load(folder: str | PathLike[str]) -> Tables:
-    """Read the tables of an experiment that a build has finished.
+def load(folder: str | PathLike[str]) -> Tables | Measurement:
+    """Read the tables of an experiment that a build has finished, or a saved measurement.
 
-    The rows and columns of its CSV files may be in any order. To read a file that
-    `Measurement.save` wrote, use `Measurement.load` instead.
+    The rows and columns of an experiment's CSV files may be in any order.
 
     Args:
-        folder: The experiment's folder, such as "results/chain".
+        folder: The experiment's folder, such as "results/chain", or a file that
+            `Measurement.save` wrote.
 
     Returns:
-        The experiment's `Tables`, with every number exactly as it was written.
+        The experiment's `Tables`, or the `Measurement`, with every number exactly as it was
+        written.
 
     Raises:
         FileNotFoundError: If the folder holds no finished experiment.
-        ValueError: If a table is damaged, or has a row that is missing or repeated.
+        ValueError: If a file is damaged, or a table has a row that is missing or repeated.
 
     Examples:
         In a study that has been built:
@@ -89,11 +93,18 @@ def load(folder: str | PathLike[str]) -> Tables:
         >>> ax = kmp.plots.profile(tables)  # doctest: +SKIP
     """
     path = path_of("folder", folder)
+    if path.is_file():
+        return Measurement.load(path)
+    return load_experiment(path)
+
+
+def load_experiment(path: Path) -> Tables:
+    """Read the tables in an experiment's folder."""
     files = {name: path / file_name for name, file_name in table_files().items()}
     if not files["description"].is_file():
         raise FileNotFoundError(
-            f"{folder} holds no finished experiment: give a folder such as results/chain, "
-            "after building it with snakemake"
+            f"{path} holds no finished experiment: give a folder such as results/chain, "
+            "after building it with snakemake, or the file of a saved measurement"
         )
     return _read_experiment(files)
 
@@ -145,6 +156,7 @@ def _read_experiment(files: Mapping[str, Path]) -> Tables:
                 realisations=entry["realisations"],
                 requested=entry["realisations_requested"],
                 rows=rows,
+                seed=entry.get("seed"),  # Releases 1 to 3 did not record it.
             )
         )
 

@@ -11,7 +11,6 @@ from dataclasses import replace
 from os import PathLike
 from typing import TypeAlias
 
-from kmp._util.arguments import expand_tilde
 from kmp.api.results import InTime, Measurement, Solution, Stationary, setup_of, tables_of
 from kmp.figure_specs.runs import varying_parameters
 from kmp.parameters import parameters_of, swept_in
@@ -26,7 +25,9 @@ Results: TypeAlias = _Result | Iterable[_Result]
 def tabulate(*results: Results) -> Tables:
     """Gather results into the tables that the workflow would write for the same runs.
 
-    Each parameter in which the runs differ, such as the number of cells, becomes a column.
+    Each parameter in which the runs differ, such as the number of cells, becomes a column. Chains
+    of unequal cells are told apart by the column `profile`, which numbers those of each length from
+    0, in the order given. If there are such chains, any of equal cells is numbered with them.
 
     Args:
         *results: Each is a `Measurement`, a `Solution`, a `Stationary`, a `Tables`, the path of an
@@ -37,9 +38,7 @@ def tabulate(*results: Results) -> Tables:
 
     Raises:
         TypeError: If something is not a result.
-        ValueError: If there are no results, or if no column could tell two of the runs apart. A
-            chain of unequal cells cannot be joined with one of equal cells, or with a different
-            one of the same length.
+        ValueError: If there are no results, or if no column could tell two of the runs apart.
         FileNotFoundError: If a path is neither a file nor the folder of a finished experiment.
 
     Warns:
@@ -65,11 +64,11 @@ def tabulate(*results: Results) -> Tables:
         # Any other method gives the tables a column `method`. An exact solution has the default,
         # "direct", which would make it look like a simulation there, so relabel it "exact".
         runs = [_marked_if_theory_alone(run) for run in runs]
-    runs = _with_common_parameter_columns(runs)
+    runs = _with_common_parameter_columns(_with_profile_numbers(runs))
     if not _can_be_told_apart(runs):
         raise ValueError(
             "no column could tell these runs apart: give chains with different nu, cells or "
-            "other parameters, and tabulate an unequal chain by itself"
+            "other parameters"
         )
     if _start_differently(runs):
         warnings.warn("these runs start differently, which no column or legend shows", stacklevel=2)
@@ -79,8 +78,7 @@ def tabulate(*results: Results) -> Tables:
 def _runs_in(result: object) -> Iterator[RunTables]:
     """The runs of anything that `tabulate` accepts."""
     if isinstance(result, str | PathLike):
-        is_saved_measurement = expand_tilde(result).is_file()  # `expand_tilde` expands ~
-        result = Measurement.load(result) if is_saved_measurement else load(result)
+        result = load(result)
 
     if isinstance(result, Tables):
         yield from runs_of(result)
@@ -93,6 +91,7 @@ def _runs_in(result: object) -> Iterator[RunTables]:
             realisations=realisations,
             requested=realisations,
             rows=tables_of(result),
+            seed=result.seed,
         )
     elif isinstance(result, list | tuple | Iterator | ValuesView):
         for item in result:
@@ -118,23 +117,42 @@ def _with_common_parameter_columns(runs: Sequence[RunTables]) -> list[RunTables]
         swept.update(swept_in(run.parameters))
     relabelled = []
     for run in runs:
-        parameters = parameters_of(run.chain, run.setup.method, swept) | {"nu": run.nu}
+        profile = run.parameters.get("profile")
+        parameters = parameters_of(run.chain, run.setup.method, swept, profile) | {"nu": run.nu}
         relabelled.append(replace(run, parameters=parameters))
     return relabelled
 
 
-def _can_be_told_apart(runs: Sequence[RunTables]) -> bool:
-    """Whether the columns of parameters say which run each row belongs to.
+def _with_profile_numbers(runs: list[RunTables]) -> list[RunTables]:
+    """Number the runs' profiles of nu, if the columns would not otherwise show which is which."""
+    if _columns_show_nu(runs):
+        return runs
+    profiles_by_length: dict[int, list[tuple[int, ...]]] = {}
+    numbered = []
+    for run in runs:
+        profiles = profiles_by_length.setdefault(run.chain.cells, [])
+        if run.chain.nu not in profiles:
+            profiles.append(run.chain.nu)
+        parameters = run.parameters | {"nu": None, "profile": profiles.index(run.chain.nu)}
+        numbered.append(replace(run, parameters=parameters))
+    return numbered
 
-    If a chain's cells differ in nu, `run.nu` is None and no column shows their values. So such a
-    chain cannot be mixed with chains of equal cells, or with another of the same length.
-    """
-    unequal_chains = {run.chain.nu for run in runs if run.nu is None}
-    if unequal_chains and any(run.nu is not None for run in runs):
+
+def _columns_show_nu(runs: Sequence[RunTables]) -> bool:
+    """Whether every run has one nu, or else none has and its length and profile fix its cells."""
+    if all(run.nu is not None for run in runs):
+        return True
+    if any(run.nu is not None for run in runs):
         return False
-    lengths = {len(nu_per_cell) for nu_per_cell in unequal_chains}
-    if len(lengths) < len(unequal_chains):
+    if len({"profile" in run.parameters for run in runs}) > 1:
         return False
+    columns = {(run.chain.cells, run.parameters.get("profile")) for run in runs}
+    chains = {(run.chain.nu, run.parameters.get("profile")) for run in runs}
+    return len(columns) == len(chains)
+
+
+def _can_be_told_apart(runs: Sequence[RunTables]) -> bool:
+    """Whether the columns of parameters say which run each row belongs to."""
     distinct_parameters = {tuple(run.parameters.values()) for run in runs}
     return len(distinct_parameters) == len(runs)
 

@@ -63,6 +63,7 @@ class RunTables:
             `values` reshapes their columns, so each must be complete and in increasing order of
             its key columns (such as time, then cell).
         solved_fluctuations: Theory's `fluctuations`, if they have been solved already.
+        seed: The seed of its simulation. It is None for theory alone, or if it is not known.
     """
 
     parameters: Parameters
@@ -71,6 +72,7 @@ class RunTables:
     requested: int
     rows: dict[str, pd.DataFrame]
     solved_fluctuations: Arrays | None = None
+    seed: int | None = None
 
     @property
     def nu(self) -> int | None:
@@ -187,6 +189,7 @@ def tabulate_run(
     exact: Arrays,
     limits: Arrays,
     fluctuations: Arrays,
+    seed: int | None = None,
 ) -> RunTables:
     """Make a run's tables. `exact` is theory at the sample times, and `limits` at infinite time."""
     rows = {
@@ -202,4 +205,5 @@ def tabulate_run(
         requested=measured.requested,
         rows=rows,
         solved_fluctuations=fluctuations,
+        seed=seed if measured.realisations else None,
     )

@@ -1,66 +1,52 @@
-"""Legends, their keys and their places, and the colour bar of nu. Private.
+"""Legends and their keys, and the colour bar of nu. Private.
 
 A key is one entry of a legend: a sample of a line or marker, with its label.
 """
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import BoundaryNorm, ListedColormap
-from matplotlib.container import Container
 from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
 from numpy.typing import NDArray
 
-from kmp.plots.common import marks, palette, ticks
+from kmp.plots.common import marks, palette, record, ticks
 from kmp.tables.runs import RunTables
 
 GREY = "0.4"  # for a key that describes the lines or points of every colour
 _MOST_BAR_LABELS = 16
 
 
-def add(ax: Axes, keys: Sequence[Any], title: str = "", **options: Any) -> None:
-    """Add a legend. Inside the axes it has a frame, so that no key can be taken for data."""
-    is_inside = "bbox_to_anchor" not in options
-    legend = ax.legend(handles=keys, title=title or None, frameon=is_inside, **options)
-    legend.get_frame().set_linewidth(ax.spines["left"].get_linewidth())
-    legend.get_title().set_fontsize(legend.get_texts()[0].get_fontsize())
+class Request(NamedTuple):
+    """A legend that a plot asks for. `placing.py` makes it, once the figure is finished."""
+
+    keys: Sequence[Any]
+    title: str
+    place: Literal["inside", "beside", "above"]  # where it goes if there is room
+    columns: int  # the most that it should have
+    corner: str  # the first to try inside the panel
 
 
-def above(*, columns: int, height: float = 1) -> marks.Style:
-    """Options that place a legend above the axes. `height` is its lower edge: 1 is their top."""
-    return {
-        "loc": "lower center",
-        "bbox_to_anchor": (0.5, height),
-        "borderaxespad": 0.1,
-        "ncols": columns,
-        "columnspacing": 1.2,
-    }
+def add(
+    ax: Axes,
+    keys: Sequence[Any],
+    title: str = "",
+    *,
+    place: Literal["inside", "beside", "above"],
+    columns: int = 1,
+    corner: str = "upper right",
+) -> None:
+    """Ask for a legend on these Axes."""
+    record.of(ax).legend = Request(keys, title, place, columns, corner)
 
 
-def beside() -> marks.Style:
-    """Options that place a legend to the right of the axes."""
-    return {
-        "loc": "upper left",
-        "bbox_to_anchor": (1, 1),
-        "alignment": "left",
-        "borderaxespad": 0.3,
-    }
-
-
-def height_clear_of_exponent(ax: Axes) -> float:
-    """The `height` for `above` that clears any power of ten printed at the top of the y axis."""
-    needs_no_exponent = 1e-3 < np.abs(ax.get_ylim()).max() < 1e4
-    return 1 if needs_no_exponent else 1.05
-
-
-def point_keys(ax: Axes) -> list[Container]:
-    """One key for each labelled set of measured points on these axes."""
-    # matplotlib gives an unlabelled set a label that begins with an underscore.
-    return [points for points in ax.containers if not str(points.get_label()).startswith("_")]
+def series_keys(ax: Axes) -> list[Any]:
+    """One key for each labelled series on these Axes."""
+    return list(record.of(ax).keys)
 
 
 def exact_key(label: str = "exact") -> Line2D:

@@ -1,17 +1,21 @@
-"""Chooses the matplotlib style of a plot, and the colours and markers of its series. Private.
+"""The colours and markers of a plot's series. Private.
 
-kmp's own style, the house style, applies unless the caller has changed matplotlib's settings.
+They are kmp's own, unless the user has chosen a list of colours or a colour map. A list may also
+come from the user's style.
 """
 
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
-import matplotlib.style
 import numpy as np
-from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.colors import Colormap, LinearSegmentedColormap, to_rgb
+
+from kmp.figure_specs.look_checks import colour_map_named
 
 # The file stays in plots/, where users find it as the style "kmp.plots.house".
 HOUSE = Path(__file__).parent.parent / "house.mplstyle"
@@ -30,15 +34,44 @@ _LIGHT_BLUE_TO_RED = [
 ]
 _DARKENING = 0.68  # multiplies a colour's red, green and blue
 
-# Notebooks change the settings with these prefixes, so a change there is not a choice of style.
-_NOT_STYLE = ("backend", "interactive", "figure.", "savefig.")
+_LUMINANCE = np.array([0.299, 0.587, 0.114])  # how bright pure red, green and blue look
+_LEAST_CONTRAST = 0.28  # between the luminance of a series and that of the background
+_LONGEST_LIST = 20  # A map of no more colours than this, such as tab10, is a list and no gradient.
+# Where along a gradient the series with no order lie. However few they are, they are far apart.
+_SPREAD_OUT = (0, 0.9, 0.5, 0.25, 0.7, 1)
+
+_chosen_map: ContextVar[str | None] = ContextVar("colour map", default=None)
 
 
-def style_in_force() -> AbstractContextManager[None]:
-    """A context with the caller's style if they have chosen one, and otherwise with ours."""
-    names = [name for name in mpl.rcParamsDefault if not name.startswith(_NOT_STYLE)]
-    caller_has_style = any(mpl.rcParams[name] != mpl.rcParamsDefault[name] for name in names)
-    return nullcontext() if caller_has_style else mpl.style.context(HOUSE)
+@cache
+def house() -> Mapping[str, Any]:
+    """The settings of kmp's own style."""
+    settings: Any = mpl.rc_params_from_file(HOUSE, use_default_template=False)
+    return dict(settings)
+
+
+@contextmanager
+def colours_in_force(colours: Sequence[Any] | None) -> Iterator[None]:
+    """If these colours name a colour map, use it within the block."""
+    token = _chosen_map.set(colour_map_named(colours or ()))
+    try:
+        yield
+    finally:
+        _chosen_map.reset(token)
+
+
+def cycle_of(colours: Sequence[Any]) -> list[Any]:
+    """The colours for series that have no order, from a list of colours or a map's name."""
+    name = colour_map_named(colours)
+    if name is None:
+        return list(colours)
+    colour_map = mpl.colormaps[name]
+    if colour_map.N <= _LONGEST_LIST:
+        return [colour_map(index) for index in range(colour_map.N)]
+    visible = _visible_part(colour_map)
+    if _contrast(visible[-1]) > _contrast(visible[0]):  # The first series gets the bolder end.
+        visible.reverse()
+    return [visible[round(place * (len(visible) - 1))] for place in _SPREAD_OUT]
 
 
 def ink() -> Any:
@@ -73,12 +106,58 @@ def accent() -> Any:
     return categories()[0] if _user_chose_colours() else _RED
 
 
+def for_series(count: int) -> list[Any]:
+    """A different colour for each of these many series."""
+    colours = categories()
+    return shades(count) if _gradient() or count > len(colours) else colours[:count]
+
+
 def shades(count: int) -> list[Any]:
     """Colours for values in order: light blue to red, or the user's colours, blended if too few."""
+    if gradient := _gradient():
+        visible = _visible_part(gradient)
+        if count == 1:
+            return [accent()]
+        return _blended([visible[index] for index in _evenly(len(visible), count=8)], count)
     if not _user_chose_colours():
         return _blended(_LIGHT_BLUE_TO_RED, count)
     colours = categories()
     return colours[:count] if count <= len(colours) else _blended(colours, count)
+
+
+def users_map() -> Colormap | None:
+    """The colour map for a matrix, if the user has chosen a map or any colours."""
+    if name := _chosen_map.get():
+        return mpl.colormaps[name]
+    if mpl.rcParams["image.cmap"] != mpl.rcParamsDefault["image.cmap"]:
+        return mpl.colormaps.get_cmap(mpl.rcParams["image.cmap"])
+    if _user_chose_colours():
+        palest_first = sorted(categories(), key=_contrast)
+        return LinearSegmentedColormap.from_list("colours", [paper(), *palest_first])
+    return None
+
+
+def _gradient() -> Colormap | None:
+    """The user's colour map, unless they chose none, or one that is a short list."""
+    name = _chosen_map.get()
+    if name and mpl.colormaps[name].N > _LONGEST_LIST:
+        return mpl.colormaps[name]
+    return None
+
+
+def _visible_part(gradient: Colormap) -> list[Any]:
+    """A gradient's colours in order, without those that would be lost in the background."""
+    colours = [tuple(colour) for colour in gradient(np.linspace(0, 1, 101))]
+    visible = [colour for colour in colours if _contrast(colour) > _LEAST_CONTRAST]
+    return visible or colours
+
+
+def _evenly(length: int, *, count: int) -> list[int]:
+    return np.linspace(0, length - 1, count).round().astype(int).tolist()
+
+
+def _contrast(colour: Any) -> float:
+    return float(abs(_LUMINANCE @ np.subtract(to_rgb(colour), to_rgb(paper()))))
 
 
 def _blended(anchors: list[Any], count: int) -> list[Any]:
@@ -96,11 +175,5 @@ def _blended(anchors: list[Any], count: int) -> list[Any]:
 
 
 def _user_chose_colours() -> bool:
-    return mpl.rcParams["axes.prop_cycle"] not in _default_cycles()
-
-
-@cache
-def _default_cycles() -> list[Any]:
-    """The cycles of colours in matplotlib's default style and in ours."""
-    house = mpl.rc_params_from_file(HOUSE)
-    return [mpl.rcParamsDefault["axes.prop_cycle"], house["axes.prop_cycle"]]
+    usual_cycles = [mpl.rcParamsDefault["axes.prop_cycle"], house()["axes.prop_cycle"]]
+    return mpl.rcParams["axes.prop_cycle"] not in usual_cycles

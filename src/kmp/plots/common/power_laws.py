@@ -3,12 +3,13 @@
 A `Trend` holds one number from each of several runs, against a parameter such as nu.
 """
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from kmp.plots.common import layout, legends, marks, palette, ticks
+from kmp.plots.common import captions, fitted, layout, legends, marks, palette, record, ticks
 from kmp.tables.trends import Trend
 
 
@@ -17,19 +18,27 @@ def draw(
     trend: Trend,
     *,
     style_index: int,
-    label: str,
+    series: str,
     fit_from: float | None = 0,
     **style: Any,
 ) -> None:
-    """Draw a trend's points and exact line, and add the slope of its power law to its label.
+    """Draw a trend's points and exact line, with the slope of its power law in the legend.
 
     `style_index` chooses the colour and the marker. `fit_from` is the least x that is fitted, or
     None for no fit. The fitted law itself is not drawn.
     """
+    label = series
     if fit_from is not None:
-        label += _slope_in_words(trend, fit_from)
+        label += _slope_in_words(ax, trend.since(fit_from), series)
     style |= {"marker": palette.marker(style_index), "label": label}
-    marks.line_and_points(ax, trend.x, trend.values, palette.category(style_index), **style)
+    colour = palette.category(style_index)
+    marks.line_and_points(ax, trend.x, trend.values, colour, series, **style)
+
+
+def fitted_range(trend: Trend, fit_from: float) -> list[str]:
+    """A sentence for the caption if the fits leave out the smallest nu, and otherwise none."""
+    least = trend.since(fit_from).x[0]
+    return [f"The fits leave out ν below {least:g}."] if least > trend.x[0] else []
 
 
 def log_y_if_positive(ax: Axes, *trends: Trend) -> None:
@@ -40,36 +49,46 @@ def log_y_if_positive(ax: Axes, *trends: Trend) -> None:
 
 
 def centre_cell_figure(
-    ax: Axes | None, trends: dict[str, Trend], *, xlabel: str, partner_label: str, title: str
+    ax: Axes | None,
+    trends: dict[str, Trend],
+    options: Mapping[str, Any],
+    *,
+    xlabel: str,
+    x_in_words: str,
+    partner: str,
+    title: str,
 ) -> Axes:
     """Draw a whole figure of the centre cell's correlations.
 
     `trends` has the cell's correlation with itself under "own", and its correlation with another
     cell under "shared" if the runs recorded it.
     """
-    with layout.panels(ax, (layout.COLUMN, 3.2)) as (panel,):
-        draw(panel, trends["own"], style_index=1, label="centre cell with itself")
+    runs = trends["own"].runs
+    with layout.panels(ax, (layout.COLUMN, 3.2), options) as (panel,):
+        record.say(
+            panel,
+            f"The size of the centre cell's correlations against {x_in_words}, "
+            f"{captions.when(runs)}.",
+            captions.points_and_lines(runs),
+        )
+        draw(panel, trends["own"], style_index=1, series="centre cell with itself")
         if "shared" in trends:
-            draw(panel, trends["shared"], style_index=0, label=partner_label)
+            draw(panel, trends["shared"], style_index=0, series=f"with {partner}")
 
         ticks.log_x_axis(panel, trends["own"].x)
         log_y_if_positive(panel, *trends.values())
         panel.set(xlabel=xlabel, ylabel=r"correlation $|\tilde\gamma|$")
-        keys = [*panel.containers, legends.exact_key()]
-        legends.add(panel, keys, title, **legends.above(columns=1))
+        keys = [*legends.series_keys(panel), legends.exact_key()]
+        legends.add(panel, keys, title, place="above")
     return panel
 
 
-def _slope_in_words(trend: Trend, fit_from: float) -> str:
-    """Text such as ", slope -1.002 ± 0.004". It is empty for one point, or for theory alone."""
-    fitted = trend.since(fit_from)
-    law = fitted.law
-    if law is not None:
-        # Use enough decimals to show the first digit of the error.
-        decimals = max(3, -int(np.floor(np.log10(law.slope.error))))
-        return rf", slope ${law.slope.measured:.{decimals}f} \pm {law.slope.error:.{decimals}f}$"
-    has_two_places = np.ptp(fitted.x) > 0
-    is_measured = np.isfinite(trend.values.measured).all()
-    if has_two_places and is_measured:
-        return ", too noisy to fit"
-    return ""
+def _slope_in_words(ax: Axes, trend: Trend, series: str) -> str:
+    """Text such as ", slope -1.002 ± 0.004". It is empty for one point, or for values below 0."""
+    values = trend.values
+    is_exact = marks.role_of(values) == "exact"
+    if np.ptp(trend.x) == 0:
+        return ""
+    if trend.law is not None or (is_exact and np.all(values.exact > 0)):
+        return ", " + fitted.fit(ax, trend.x, values, series, are_independent=True).label
+    return ", too noisy to fit" if np.isfinite(values.measured).all() else ""

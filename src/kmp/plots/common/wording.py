@@ -3,8 +3,8 @@
 import re
 from collections.abc import Collection, Sequence
 
-from kmp.figure_specs.runs import distinct_values, equals_nu
-from kmp.parameters import in_words, swept_in
+from kmp.figure_specs.runs import distinct_values, equals_nu, varying_besides
+from kmp.parameters import in_words, profile_in_words, swept_in
 from kmp.tables.runs import RunTables
 
 
@@ -46,7 +46,35 @@ def labels_and_shared_phrases(
     for opening, description in zip(openings, descriptions, strict=True):
         particular = [phrase for phrase in description if phrase not in shared]
         labels.append(", ".join([opening, *particular]))
-    return labels, shared
+    return told_apart(labels, sets), shared
+
+
+def told_apart(labels: Sequence[str], sets: Sequence[Sequence[RunTables]]) -> list[str]:
+    """The labels of these sets of runs, lengthened where two would be the same.
+
+    That happens with several experiments, which may differ in a parameter that none of them sweeps.
+    If the sets differ in no parameter at all, they are numbered.
+    """
+    lengthened = []
+    for label, runs in zip(labels, sets, strict=True):
+        alike = [
+            run
+            for other, rivals in zip(labels, sets, strict=True)
+            if other == label
+            for run in rivals
+        ]
+        names = varying_besides(alike, "nu", "profile") if labels.count(label) > 1 else []
+        particular = [name for name in names if name not in varying_besides(runs, "nu")]
+        lengthened.append(
+            ", ".join([label, *(typeset(_parameter(runs, name)) for name in particular)])
+        )
+
+    numbered = []
+    for index, label in enumerate(lengthened):
+        if lengthened.count(label) > 1:
+            label += f" ({lengthened[: index + 1].count(label)})"
+        numbered.append(label)
+    return numbered
 
 
 def typeset(words: str) -> str:
@@ -57,6 +85,8 @@ def typeset(words: str) -> str:
 
 def _parameter(runs: Sequence[RunTables], name: str) -> str:
     values = distinct_values(runs, name)
+    if name == "profile" and len(values) == 1:
+        return profile_in_words(values[0], runs[0].chain)
     if len(values) == 1:
         return in_words(name, values[0])
     if equals_nu(runs, name):
