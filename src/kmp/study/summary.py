@@ -18,8 +18,9 @@ from kmp.study import costs
 from kmp.study.reuse import Reuse
 from kmp.study.shards import Shard, identity, shards_of
 
-# What a column says if the value is None: the cells differ in nu, or the chain has no baths.
-_WORD_FOR_NONE = {"nu": "unequal", "baths": "none"}
+# What a column says if the value is None: the cells differ in nu, the chain has no baths, or the
+# experiment sweeps no profiles.
+_WORD_FOR_NONE = {"nu": "unequal", "baths": "none", "profile": ""}
 # These parameters are too rare for a column. They go in a row's notes, under these labels.
 _NOTED_PARAMETERS = {"exchanged": "k =", "bath_correlation": "baths' variances:"}
 

@@ -1,5 +1,6 @@
 """Fitting a power law for a figure, and saying how well it describes the points. Private."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -10,10 +11,11 @@ from kmp.plots.common import flaws, marks, record
 from kmp.tables import fits
 from kmp.tables.runs import Values
 
-_UNLIKELY = 1e-3  # A fit is poor if a true power law would miss by so much less often than this.
-_VISIBLE_MISS = (
-    0.01  # Exact values have no errors, so their fit is poor if it misses by this share.
-)
+# A fit is poor if a true power law would give so large a chi-squared less often than this. It is
+# the chance of straying by five standard errors, which is also the limit for the paper's claims.
+_UNLIKELY = math.erfc(5 / math.sqrt(2))
+# Exact values have no errors, so their fit is poor if it misses one by more than this share.
+_VISIBLE_MISS = 0.05
 
 
 class Fit(NamedTuple):

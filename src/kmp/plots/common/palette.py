@@ -35,10 +35,10 @@ _LIGHT_BLUE_TO_RED = [
 _DARKENING = 0.68  # multiplies a colour's red, green and blue
 
 _LUMINANCE = np.array([0.299, 0.587, 0.114])  # how bright pure red, green and blue look
-_LEAST_CONTRAST = 0.28  # between the luminance of a series and that of the background
+_LEAST_CONTRAST = 0.33  # between the luminance of a series and that of the background
 _LONGEST_LIST = 20  # A map of no more colours than this, such as tab10, is a list and no gradient.
 # Where along a gradient the series with no order lie. However few they are, they are far apart.
-_SPREAD_OUT = (0, 0.9, 0.5, 0.25, 0.7, 1)
+_SPREAD_OUT = (0, 0.8, 0.4, 1, 0.2, 0.6)
 
 _chosen_map: ContextVar[str | None] = ContextVar("colour map", default=None)
 

@@ -30,8 +30,11 @@ _INSIDE_PLACES = (
     "center right",
     "center left",
 )
-_WIDEST_BESIDE = 0.4  # A legend beside the panels may take this share of the figure's width.
+# A legend beside the panels must leave them this share of the figure's width, and this many inches.
+_LEAST_SHARE = 0.6
+_LEAST_INCHES = 3.0
 _CLEARANCE = 3  # points between a legend and the nearest data
+_LINE_SPACING = 1.15  # within one label, so that its lines hold together
 
 
 def place_legend(ax: Axes, *, may_grow: bool, may_move: bool) -> None:
@@ -124,7 +127,9 @@ def _place_beside(ax: Axes, request: Request, *, may_grow: bool, must: bool) -> 
     if columns > 1:
         legend = _legend(ax, request, ncols=columns, alignment="left", **options)
 
-    excess = legend.get_window_extent().width - _WIDEST_BESIDE * _figure_of(ax).bbox.width
+    figure = _figure_of(ax)
+    for_panels = max(_LEAST_SHARE * figure.bbox.width, _LEAST_INCHES * figure.dpi)
+    excess = legend.get_window_extent().width + for_panels - figure.bbox.width
     if excess <= 0 or must:
         return True
     if may_grow:
@@ -181,6 +186,8 @@ def _legend(ax: Axes, request: Request, *, frameon: bool = False, **options: Any
     )
     legend.get_frame().set_linewidth(ax.spines["left"].get_linewidth())
     legend.get_title().set_fontsize(legend.get_texts()[0].get_fontsize())
+    for text in [legend.get_title(), *legend.get_texts()]:
+        text.set_linespacing(_LINE_SPACING)
     return legend
 
 

@@ -22,6 +22,7 @@ from kmp.model import Floats
 Role: TypeAlias = Literal["measured", "exact", "fit", "compare"]
 
 _USUAL_COLUMNS = ["panel", "series", "role", "x", "y", "error"]
+_IN_ASCII = {r"\nu": "nu", "ν": "nu", "→": "to", "$": "", "\n": " "}
 _ATTRIBUTE = "_kmp_record"  # of the Axes, so that the record lasts exactly as long as they do
 
 
@@ -104,6 +105,6 @@ def table(panels: Sequence[Axes]) -> pd.DataFrame:
 
 def plain_text(label: str) -> str:
     """One of our labels in ASCII, which every spreadsheet reads alike, and on one line."""
-    for typeset, plain in {r"\nu": "nu", "ν": "nu", "≈": "~", "$": "", "\n": " "}.items():
+    for typeset, plain in _IN_ASCII.items():
         label = label.replace(typeset, plain)
     return label

@@ -57,6 +57,7 @@ def style_of(look: Look, *, keeps_fonts: bool = False) -> Iterator[None]:
                 _rc[name] = value
 
         _scale_text(look)
+        _scale_marks()
         _match_mathematics_to_text(look.style)
         if look.size:
             _rc["savefig.bbox"] = "standard"  # A style's "tight" would change the size.
@@ -96,6 +97,15 @@ def _scale_text(look: Look) -> None:
         for name in in_points:
             _rc[name] *= look.font_size / _rc["font.size"]
         _rc["font.size"] = look.font_size
+
+
+def _scale_marks() -> None:
+    """With a large font, make the house's lines and markers bolder too."""
+    house = palette.house()
+    growth = max(_rc["font.size"] / house["font.size"], 1) ** 0.5
+    for name in ("lines.linewidth", "lines.markersize"):
+        if _rc[name] == house[name]:
+            _rc[name] *= growth
 
 
 def _match_mathematics_to_text(style: Mapping[str, Any]) -> None:
