@@ -48,9 +48,9 @@ def simulate_run(run: Run, realisations: int, threads: int, progress: bool) -> S
         return reduce(Sums.merged, shard_sums)
 
 
-def simulate_shard(run: Run, shard: range, threads: int = 1) -> Sums:
+def simulate_shard(run: Run, shard: range, threads: int = 1, progress: bool = True) -> Sums:
     """Simulate the realisations with these numbers, and return their sums."""
-    return reduce(Sums.merged, _task_sums(run, shard, threads, progress=True))
+    return reduce(Sums.merged, _task_sums(run, shard, threads, progress))
 
 
 def sample_run(run: Run, count: int, observables: int, threads: int, progress: bool) -> Floats:

@@ -6,6 +6,7 @@ trust that the simulation made them. This is the test of that trust. It writes n
 
 import math
 import random
+import sys
 import time
 from collections.abc import Iterator
 
@@ -42,7 +43,9 @@ def spot_check(plan: Plan, reuse: Reuse, *, seconds: float, count: int | None) -
         seconds_left = seconds - (time.monotonic() - began)
         if count is None and checked > 0 and _expected_seconds(shard) > seconds_left:
             continue
-        sums = simulate_shard(shard.run, shard.realisations, threads=usable_cores())
+        sums = simulate_shard(
+            shard.run, shard.realisations, usable_cores(), progress=sys.stderr.isatty()
+        )
         if published.checksum(sums) != copies[shard].checksum:
             raise StudyError(
                 f"the spot check FAILED: simulating {descriptions[shard]} does not give the "
