@@ -37,7 +37,7 @@ _UV_VARIABLES = {
     "cert": "SSL_CERT_FILE",
     "client-cert": "SSL_CLIENT_CERT",
 }
-# The user's own variables for uv are dropped, but for these, which cannot change what is installed.
+# The user's own variables for uv are dropped, except these, which cannot change what is installed.
 _HARMLESS_UV_VARIABLES = ("UV_CACHE_DIR", "UV_NO_CACHE", "UV_LINK_MODE", "UV_HTTP_TIMEOUT")
 
 
@@ -106,7 +106,7 @@ def pip_settings() -> dict[str, str]:
 
 
 def uv_environment(settings: dict[str, str]) -> dict[str, str]:
-    """The variables for uv. An address may hold a password, which a command line would expose."""
+    """pip's settings as variables for uv. On a command line, a URL's password would show."""
     environment = {
         name: value
         for name, value in os.environ.items()

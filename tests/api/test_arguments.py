@@ -106,11 +106,12 @@ def make_right_calls():
         theory.heat_variance: IN_TIME,
         theory.heat_variance_rate: ONE_CELL,
         plots.save: {"figure": plt.figure(figsize=(1, 1)), "path": "a.png", "dpi": 20},
+        plots.source_data: {"figure": plots.profile(measured)},
     }
     for method in (law.moment, law.central_moment, law.correlation, law.gamma):
         calls[method] = {"powers": [1, 1]}
     for name in plots.__all__:
-        if name != "save":
+        if name not in ("save", "source_data"):
             plot = getattr(plots, name)
             first_parameter = next(iter(inspect.signature(plot).parameters))
             calls[plot] = {first_parameter: tables(), "nu": 2, "baths": [0.5, 1.5]}
@@ -179,9 +180,9 @@ def is_helpful(error):
 
 
 def parameter_names(function, arguments):
-    """The names that a function can be given. A plot collects `nu` and the like in **pick."""
+    """The names that a function can be given. A plot collects `nu` and the like in **options."""
     declared = inspect.signature(function).parameters
-    return sorted({*declared, *arguments} - {"pick"})
+    return sorted({*declared, *arguments} - {"options"})
 
 
 def test_every_public_function_has_a_right_call(right_calls):

@@ -40,7 +40,7 @@ def simulate(chain=CHAIN, start=START, times=TIMES, realisations=100, seed=1, **
         (lambda: kmp.stationary(Chain([1, 2])), "give its start too"),
         (lambda: kmp.stationary(CHAIN, bath_correlation=[1, 2, 3]), "bath_correlation is"),
         (lambda: kmp.tabulate(simulate(), simulate()), "different nu"),
-        (lambda: kmp.tabulate(simulate(Chain([1, 2])), simulate(Chain([2, 1]))), "by itself"),
+        (lambda: kmp.tabulate(simulate(Chain([1, 2])), simulate(Chain([1, 2]))), "runs apart"),
         (lambda: simulate(average_from=3), "two sample times"),
         (lambda: simulate(average_from=-1), "average_from is -1"),
         (lambda: simulate(average_from=1, realisations=4), "from 8"),

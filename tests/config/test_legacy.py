@@ -98,7 +98,7 @@ def test_the_last_releases_top_level_is_frozen_but_for_more_to_build():
 def test_a_new_kind_takes_every_overlay_that_the_old_one_did(name):
     old_kind = KINDS[config_in(LAST_RELEASE).figures[name].kind]
     new_kind = KINDS[REDRAWN[name]]
-    assert new_kind._replace(caption="") == old_kind._replace(caption="")
+    assert new_kind == old_kind
 
 
 def test_every_shipped_name_is_on_record():

@@ -113,7 +113,7 @@ NO_TIMES = {"method": "exact", "duration": None, "realisations": None}
         ("trial}", "trial, panels: {z: {xlabel: t}}}", 16, "one of a, b, c"),
         ("trial}", "trial, panels: {a: {xlable: t}}}", 16, "did you mean xlabel?"),
         ("trial}", "trial, style: mine}", 16, "there is no file mine"),
-        ("trial}", "trial, style: '{a}'}", 16, "for wildcards"),
+        ("trial}", "trial, style: '{a}'}", 16, "misread braces"),
         ("  picture:", "  Trial:", 16, "cannot tell it from trial"),
     ],
     ids=lambda value: value[:25] if isinstance(value, str) else "",
@@ -193,7 +193,11 @@ def test_a_list_without_brackets_is_told_so(old, new):
 
 @pytest.mark.parametrize(
     ("text", "words"),
-    [("font.sise: 3", "font.sise"), ("font.size: big", "line 1"), ("text.usetex: True", "plain")],
+    [
+        ("font.sise: 3", "font.sise"),
+        ("font.size: big", "line 1"),
+        ("text.usetex: True", "set mathtext"),
+    ],
 )
 def test_a_style_file_is_checked_before_any_job(text, words):
     Path("my.mplstyle").write_text(text)

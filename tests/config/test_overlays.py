@@ -45,7 +45,8 @@ def test_an_overlay_keeps_the_keys_and_scales_that_it_does_not_set():
 def test_nu_per_cell_takes_the_place_of_nu_and_cells():
     trial = read(CLEAN, UNEQUAL_CELLS).config.experiments["trial"]
     assert trial.nu is None
-    assert trial.values_of("cells") == (2,)
+    assert trial.cells is None
+    assert len(trial.nu_per_cell) == 2
 
 
 def test_nu_takes_the_place_of_nu_per_cell_at_the_same_length():

@@ -17,7 +17,7 @@ def unmet_needs(kind, runs):
 
 
 def test_every_kind_has_its_function():
-    assert set(kmp.plots.__all__) == {*KINDS, "save"}
+    assert set(kmp.plots.__all__) == {*KINDS, "save", "source_data"}
 
 
 def test_python_may_draw_one_run_where_a_config_needs_a_sweep():

@@ -212,7 +212,7 @@ def jobs(output):
 
 def deliverables(folder):
     """The bytes of every figure, table and record, by its path in the study."""
-    paths = [*folder.glob("figures/*"), *folder.glob("results/*"), *folder.glob("results/*/*.*")]
+    paths = [*folder.glob("figures/**/*"), *folder.glob("results/*"), *folder.glob("results/*/*.*")]
     return {
         str(path.relative_to(folder)): path.read_bytes()
         for path in paths

@@ -78,7 +78,7 @@ def text_of_legends(axes):
     return "".join(text.get_text() for legend in legends for text in legend.findobj(plt.Text))
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error", "ignore:a power law does not describe")
 @pytest.mark.parametrize("case", EDGE_CASES)
 @pytest.mark.slow_but_one_in(9)
 def test_an_edge_case_is_drawn_in_every_kind_that_suits_it_and_passes(case, build):

@@ -3,24 +3,22 @@
 from matplotlib.colors import to_hex
 
 import kmp
-from kmp.plots.common.export import Look, export
+from kmp.plots.common.export import export
 
 
-def test_the_look_reaches_the_figure(sweep, tmp_path):
-    look = Look(
+def test_the_look_reaches_the_figure(sweep):
+    main, strip = kmp.plots.curve(
+        sweep,
+        "bath_difference",
+        "correlation",
         size=(5, 4),
         colours=["gold", "#123456"],
-        axes={"xlim": (0, None), "ylim": (0.01, 9), "xlabel": "$x", "ylabel": "mine"},
+        xlim=(0, None),
+        ylim=(0.01, 9),
+        xlabel="$x",
+        ylabel="mine",
         panels={"b": {"ylim": (-7, 7)}},
     )
-    axes = []
-
-    def draw():
-        axes.extend(kmp.plots.curve(sweep, "bath_difference", "correlation"))
-        return axes
-
-    export(draw, look, paths=[], preview=tmp_path / "a.png")
-    main, strip = axes
 
     assert tuple(main.figure.get_size_inches()) == (5, 4)
     colours = [to_hex(points.lines[0].get_color()) for points in main.containers]
@@ -40,5 +38,5 @@ def test_a_format_does_not_depend_on_which_others_are_saved(build, tmp_path):
     _, tables = build()
     for names in (["a.pdf", "a.svg", "a.png"], ["b.png"]):
         paths = [tmp_path / name for name in names]
-        export(lambda: kmp.plots.spread(tables), Look(), paths, preview=tmp_path / "p.png")
+        export(lambda: kmp.plots.spread(tables), paths, preview=tmp_path / "p.png")
     assert (tmp_path / "a.png").read_bytes() == (tmp_path / "b.png").read_bytes()

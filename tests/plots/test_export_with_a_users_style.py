@@ -1,9 +1,11 @@
 """A figure is exported in the user's own style, and what goes wrong with that is reported."""
 
+from functools import partial
+
 import pytest
 
 import kmp
-from kmp.plots.common.export import Look, export
+from kmp.plots.common.export import export
 from kmp.study.plan import read_plan
 
 from helpers.studies import small, write_config
@@ -18,9 +20,8 @@ def draw(here):
         (here / "mine.mplstyle").write_bytes(style)
         # Planning reads the style too, and must accept it.
         read_plan([write_config(here, small({"style": "mine.mplstyle"}))])
-        look = Look(styles=["mine.mplstyle"], **options)
-        plot = getattr(kmp.plots, kind)
-        return export(lambda: plot(solution), look, [here / "figure.svg"], here / "preview.png")
+        plot = partial(getattr(kmp.plots, kind), solution, style="mine.mplstyle", **options)
+        return export(plot, [here / "figure.svg"], here / "preview.png").flaws
 
     return with_style
 

@@ -57,12 +57,14 @@ def test_an_installed_package_makes_a_study_that_builds(shell, source, tmp_path,
         shell("pip wheel --no-deps --wheel-dir dist .", source)
         with zipfile.ZipFile(next(source.glob("dist/*.whl"))) as wheel:
             assert "kmp/py.typed" in wheel.namelist()
+            assert not [name for name in wheel.namelist() if name.endswith(".npz")]
         package = "dist/*.whl"
     else:
         package = f"git+{source.as_uri()}"
     shell(f"pip install --constraint requirements.lock {package}", source)
     shutil.rmtree(source)
 
+    assert "correlations" in shell("kmp init --starter short && kmp plan short", tmp_path)
     assert "fig1, fig2, fig3" in shell("kmp init my-study && kmp plan my-study", tmp_path)
     (tmp_path / "quick.yaml").write_text(yaml.safe_dump(OVERLAY))
     output = shell("cd my-study && snakemake --cores all --configfile ../quick.yaml", tmp_path)

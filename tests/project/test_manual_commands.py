@@ -18,10 +18,13 @@ from helpers import warm_snakemake
 from helpers.manual import PAGES, blocks, commands
 from helpers.studies import ROOT, edit, new_checkout, new_study, small, snakemake, write_config
 
+PUBLISHED = "examples/published.yaml"
 # Commands that cannot run inside this suite, and the file that runs each.
 ELSEWHERE = {
     "./run pytest": ".ci/run",
     "./run snakemake --cores all reproduce": ".ci/run",
+    f"./run snakemake --cores all --configfile {PUBLISHED}": "tests/study/test_published.py",
+    "./run kmp spot-check": ".ci/run",
     ".ci/run": ".github/workflows/ci.yml",
     "pip install .": "tests/project/test_install.py",
     'pip install ".[slurm]"': "tests/project/test_install.py",
@@ -38,6 +41,7 @@ ELSEWHERE = {
 SMALLER = {
     "./run python benchmarks/averaging.py": " --seeds 2",
     "./run python benchmarks/hidden.py": " --quick",
+    "./run python benchmarks/long_chains.py": " --cells 40 --kinds unequal --turns 1",
     "./run python benchmarks/speed.py": " --quick",
     "./run python benchmarks/waiting.py": " --quick",
     "./run python benchmarks/calibration.py": " --seeds 2",
@@ -98,6 +102,7 @@ TOUR = [
     "docs/python",
     "docs/reproducibility",
     "docs/configuration",
+    "docs/figures",
     "docs/examples",
     "docs/cluster",
     "docs/verification",

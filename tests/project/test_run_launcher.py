@@ -152,3 +152,18 @@ def test_a_clone_has_unix_line_ends_whatever_git_is_told(tmp_path):
     subprocess.run([*command, *files], cwd=ROOT, check=True)
     for name in files:
         assert b"\r" not in (tmp_path / name).read_bytes()
+
+
+def test_an_environment_of_the_users_is_never_cleared(run, tmp_path):
+    (tmp_path / "mine").mkdir()
+    (tmp_path / "mine/pyvenv.cfg").touch()
+    for _ in range(2):
+        done = run("true", KMP_VENV=str(tmp_path / "mine"))
+        assert done.returncode == 1
+        assert "did not make" in done.stdout
+
+
+def test_a_half_cleared_environment_of_ours_is_made_again(run, tmp_path):
+    run("true", KMP_VENV=str(tmp_path / "ours"), FAIL_AT="build")
+    (tmp_path / "ours/pyvenv.cfg").unlink()
+    assert run("true", KMP_VENV=str(tmp_path / "ours")).returncode == 0

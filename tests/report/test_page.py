@@ -25,7 +25,8 @@ from helpers.studies import small
 def page_of_small_study(pictures, verification, claims, statements):
     config = Config.model_validate(small())
     runs = {"trial": config.runs("trial")}
-    return page(config, runs, pictures, verification, claims, statements, versions={})
+    captions = dict.fromkeys(pictures, "A caption.")
+    return page(config, runs, pictures, captions, verification, claims, statements, versions={})
 
 
 @pytest.fixture(scope="module")

@@ -8,6 +8,7 @@ import kmp
 from kmp.simulation import processor
 from kmp.study import costs
 from kmp.study.plan import read_plan
+from kmp.study.reuse import Reuse
 from kmp.study.summary import describe
 
 from helpers.studies import ROOT
@@ -46,7 +47,9 @@ def simulate_briefly():
 @pytest.mark.parametrize(("name", "is_warned"), [(WITH_FMA, False), (WITHOUT_FMA, True)])
 def test_the_plan_warns_only_without_fma(plan, pretend_processor, tmp_path, name, is_warned):
     pretend_processor(name)
-    text = describe(plan.config, [], plan.experiments, tmp_path, each_run=False)
+    text = describe(
+        plan.config, [], plan.experiments, tmp_path, each_run=False, reuse=Reuse({}, tmp_path)
+    )
     assert ("no FMA" in text) == is_warned
 
 

@@ -1,6 +1,5 @@
 """The shipped runs are compared with the published checksums of their shards."""
 
-import re
 import subprocess
 
 import numpy as np
@@ -11,11 +10,13 @@ from kmp.config.values import SCALES
 from kmp.simulation.ensemble import simulate_shard
 from kmp.study import published
 from kmp.study.plan import read_plan
+from kmp.study.shards import name_at
 
 from helpers.stages import published_and_simulated
-from helpers.studies import ROOT, edit, new_checkout, snakemake
+from helpers.studies import ROOT, edit, new_checkout, ran, snakemake
 
 CONFIG = ROOT / "config.yaml"
+OVERLAY = ROOT / "examples/published.yaml"
 
 
 def github_passes(folder):
@@ -38,13 +39,33 @@ def test_every_shipped_shard_is_published(scale):
     assert listed == set(read_plan([CONFIG], {"scale": scale}).shards)
 
 
-def test_the_manuals_single_shard_is_one_of_the_paper_scale():
-    manual = (ROOT / "docs/reproducibility.md").read_text()
-    (nu,) = re.findall(r"chain: \{nu: (\d+)\}", manual)
-    options = {"scale": "paper", "build": "chain", "experiments": {"chain": {"nu": nu}}}
-    (name,) = read_plan([CONFIG], options).shards
-    assert name in published.checksums()
-    assert name not in read_plan([CONFIG]).shards
+def test_the_published_folder_has_the_recorded_shards_of_its_overlay_and_no_others():
+    shards = read_plan([CONFIG, OVERLAY]).shards
+    files = {name_at(path): path for path in (ROOT / "published/shards").glob("*/*")}
+    assert set(files) == set(shards)
+    assert sum(path.stat().st_size for path in files.values()) < 20e6
+    for name, path in files.items():
+        assert published.checksum(shards[name].read(path)) == published.checksums()[name]
+
+
+@pytest.mark.slow
+def test_the_published_overlay_verifies_the_papers_figures_and_reproduces_nothing(tmp_path):
+    console = snakemake(ROOT, "--directory", tmp_path, "--configfile", OVERLAY)
+    assert "simulate" not in ran(tmp_path)
+    assert "Verification passed" in console
+    assert "Reused: 142 of 142 shards" in console
+    assert "Reproduced" not in console + (tmp_path / "results/report.html").read_text()
+    assert not github_passes(tmp_path)
+    assert len(list(tmp_path.glob("figures/fig?.pdf"))) == 3
+    assert "reused" in (tmp_path / "figures/captions/fig1.txt").read_text()
+
+
+def test_reused_shards_never_count_as_reproduced_beside_simulated_ones():
+    rows = [row("a", "1") | {"reused": "True"}, row("b", "1") | {"reused": "False"}]
+    line = published.comparison(rows).line
+    assert line.startswith("Reused: 1 of 2 shards")
+    assert "Of those that were simulated here, 1 of 1 shards match" in line
+    assert "Reproduced" not in line
 
 
 def test_some_published_shards_come_out_again():

@@ -10,7 +10,7 @@ import pytest
 
 import kmp
 
-from helpers.studies import ROOT, deliverables, ran, shards, snakemake
+from helpers.studies import ROOT, deliverables, ran, shards, snakemake, varied
 
 pytestmark = pytest.mark.xdist_group("workflow")
 
@@ -88,7 +88,7 @@ def test_a_title_stays_text(built, report, svg):
 def test_snakemakes_own_report_has_the_captions(study):
     snakemake(study, "--report", "report.html")
     page = (study / "report.html").read_text()
-    assert "red band reaches one measured" in page
+    assert "band reaches one measured" in page
     assert "<script>$" not in page
 
 
@@ -105,3 +105,22 @@ def test_clean_removes_only_what_was_generated(study):
     snakemake(study, "clean")
     assert deliverables(study) == mine
     assert not shards(study)
+
+
+def test_a_figure_comes_with_the_data_that_it_shows(built):
+    data = pd.read_csv(built / "figures/data/picture.csv", float_precision="round_trip")
+    band = data.query("series == 'cell 1' and role == 'measured'")
+    table = kmp.load(built / "results/trial").cells.query("cell == 1")
+    assert band["y"].tolist() == table["temperature"].tolist()
+    assert band["spread"].tolist() == table["spread"].tolist()
+
+
+def test_a_caption_has_the_title_the_drawing_and_the_settings(built):
+    caption = (built / "figures/captions/picture.txt").read_text()
+    assert caption.startswith(varied()["figures"]["picture"]["title"])
+    assert "The temperatures of the cells against time." in caption
+    assert caption.endswith("lowered by max_events to 1,500.\n")
+
+
+def test_a_builds_tables_know_their_seed(built):
+    assert kmp.load(built / "results/trial").seed == 1

@@ -11,14 +11,14 @@ from typing import NamedTuple
 
 
 class _Synonyms(NamedTuple):
-    """Words that people type for one of ours. The hint is given only where ours is a choice."""
+    """Words that people type for one of ours, and the hint for them."""
 
     typed: str  # in lower case, and separated by spaces
-    ours: str
+    where_offered: str  # The hint applies only where this word is among the choices.
     hint: str
 
 
-# If a word is in several rows, the first whose `ours` is among the choices applies.
+# If a word is in several rows, the first that applies is taken.
 _SYNONYMS = (
     # The chain
     _Synonyms("n", "cells", "use cells, which is the paper's N + 1"),
@@ -38,7 +38,8 @@ _SYNONYMS = (
     ),
     _Synonyms("correlation correlations", "pairs", "use pairs: true for those between two cells"),
     # Times and counts
-    _Synonyms("t time t_max tmax t_end", "duration", "use duration, or times for a list of them"),
+    _Synonyms("t", "duration", "use baths for the temperatures, or duration for the time"),
+    _Synonyms("time t_max tmax t_end", "duration", "use duration, or times for a list of them"),
     _Synonyms("dt time_step timestep", "samples", "the process has no time step: see samples"),
     _Synonyms("steps n_steps", "samples", "use samples, the number of sample times after 0"),
     _Synonyms("burn_in burnin warmup transient", "average_from", "use average_from"),
@@ -84,7 +85,7 @@ def suggest(typed: str, choices: Iterable[str]) -> str:
 def by_meaning(typed: str, choices: list[str]) -> str | None:
     """The hint for a word that is a synonym of one of the choices, or None."""
     for synonyms in _SYNONYMS:
-        if typed.lower() in synonyms.typed.split() and synonyms.ours in choices:
+        if typed.lower() in synonyms.typed.split() and synonyms.where_offered in choices:
             return synonyms.hint
     return None
 

@@ -63,8 +63,8 @@ dpi = _between(look_checks.DOTS_PER_INCH, "use {} to {} dots per inch")
 
 def colours(value: Any) -> tuple[str, ...]:
     """Parse a list of colours, or the name of a colour map. Either comes back as a tuple."""
-    names: tuple[str, ...] = v.several(lambda name: name, distinct=False)(value)
-    look_checks.check_colours([name if isinstance(name, str) else None for name in names])
+    names: tuple[str, ...] = v.several(str, distinct=False)(value)
+    look_checks.check_colours(names)
     return names
 
 

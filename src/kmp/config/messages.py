@@ -25,6 +25,8 @@ _UNKNOWN_KEY = "extra_forbidden"
 _MISSING_KEY = "missing"
 _BAD_NAME = "[key]"  # pydantic ends an error's path with this if, say, a figure's name is invalid
 
+_LONG_REMEDY = 200  # characters. Beside a longer remedy, less of the value is shown.
+
 _PLACES: dict[type[BaseModel], str] = {
     Config: "to the top level of the config",
     Experiment: "into an experiment",
@@ -38,7 +40,8 @@ def for_key(key: KeyPath, remedy: str, values: Values, origins: Origins) -> str:
     place = _place_of(key, origins)
     dotted_key = show(".".join(key), room=120)
     full_stop = "" if remedy.endswith("?") else "."
-    return f"{place}: {dotted_key} {_state_of(key, values)}: {remedy}{full_stop}"
+    room_for_value = 30 if len(remedy) > _LONG_REMEDY else 60
+    return f"{place}: {dotted_key} {_state_of(key, values, room_for_value)}: {remedy}{full_stop}"
 
 
 def for_invalid(error: ValidationError, values: Values, origins: Origins) -> str:
@@ -124,11 +127,11 @@ def _place_of(key: KeyPath, origins: Origins) -> str:
     return origins[key]
 
 
-def _state_of(key: KeyPath, values: Values) -> str:
-    """The words "is missing", or "is" and the key's value."""
+def _state_of(key: KeyPath, values: Values, room: int) -> str:
+    """The words "is missing", or "is" and the key's value in at most `room` characters."""
     value: Any = values
     for name in key:
         if not isinstance(value, dict) or name not in value:
             return "is missing"
         value = value[name]
-    return f"is {show(value)}"
+    return f"is {show(value, room)}"

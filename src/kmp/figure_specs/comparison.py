@@ -34,10 +34,10 @@ def comparisons(
         return []
 
     with blaming("compare", curve.compare):
-        # Group the series by the distinct values that their runs give the formula's parameters.
+        # A series' key lists the different sets of parameters that its runs give the formula.
         groups: dict[tuple[tuple[float, ...], ...], list[int]] = {}
         for index, series in enumerate(all_series):
-            runs = {id(point.run): point.run for point in series.points}.values()
+            runs = {id(point.run): point.run for point in series.points}.values()  # each once
             values = {tuple(formula.parameters_of(run.setup.chain).values()) for run in runs}
             groups.setdefault(tuple(sorted(values)), []).append(index)
 

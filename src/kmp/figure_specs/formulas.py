@@ -71,7 +71,7 @@ _OVERFLOW = "it overflows: use smaller numbers and powers"
 
 
 class Formula:
-    """A checked formula. Making one, or working it out, raises a ValueError that is the remedy.
+    """A checked formula. A fault in it raises a ValueError, whose message says how to mend it.
 
     Attributes:
         text: The formula as it was typed.
@@ -97,9 +97,10 @@ class Formula:
         values = {}
         for name in self.parameters:
             value = PARAMETERS[name](chain)
+            if value is None and name == "nu":
+                raise ValueError("leave out nu: a chain of unequal cells has no one value of it")
             if value is None:
-                lacking = "unequal cells has no one nu" if name == "nu" else "no baths has none"
-                raise ValueError(f"leave out {name}: a chain with {lacking}")
+                raise ValueError(f"leave out {name}: a chain with no baths has none")
             values[name] = float(value)
         return values
 
@@ -123,16 +124,18 @@ class Formula:
 
     def _worked_out(self, names: Mapping[str, Any]) -> Any:
         evaluator = SimpleEval(_OPERATORS, _FUNCTIONS, names={**_CONSTANTS, **names})
-        try:
-            with np.errstate(all="ignore", over="raise"):
-                return evaluator.eval(self.text, previously_parsed=self.tree)
-        except FloatingPointError:
-            raise ValueError(_OVERFLOW) from None
+        errors: list[str] = []
+        with np.errstate(all="ignore", over="call", call=lambda error, _: errors.append(error)):
+            result = evaluator.eval(self.text, previously_parsed=self.tree)
+        # An overflow on the way does no harm if the result is finite, as that of 1/cosh(1000) is.
+        if errors and not np.all(np.isfinite(result)):
+            raise ValueError(_OVERFLOW)
+        return result
 
 
 def _parsed(text: str) -> ast.expr:
     """A formula's syntax tree. As elsewhere in a config, ^ is a power."""
-    # Python would take "2in x" or "1if" with a warning, so a letter may follow a digit only as e.
+    # This refuses 2x, but not 2e3 or log10. Python's parser would print a warning for 2if.
     has_number_against_word = re.search(r"(?<![\w.])[\d.]+(?![eE][+-]?\d)[A-Za-z]", text)
     if not _CHARACTERS.fullmatch(text) or has_number_against_word:
         raise ValueError(_ONLY_ARITHMETIC)

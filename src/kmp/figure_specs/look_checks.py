@@ -18,8 +18,6 @@ FONT_SIZES = (4, 48)  # the least and the most, in points
 INCHES = (1, 20)  # for a figure's width and height
 DOTS_PER_INCH = (10, 2400)
 
-_LONGEST_COMPLAINT = 200  # characters of matplotlib's own words
-
 
 def check_limits(limits: Sequence[float | None], scale: str | None) -> None:
     """Refuse the ends of an axis if they cannot bound one of this scale. None is a free end."""
@@ -48,11 +46,12 @@ def check_colours(colours: Sequence[Any]) -> None:
     """Refuse all but a list of colours, or one name of a colour map."""
     if colour_map_named(colours):
         return
-    is_color_like = _matplotlib().colors.is_color_like
-    if not colours or not all(is_color_like(colour) for colour in colours):
+    wrong = [colour for colour in colours if not _matplotlib().colors.is_color_like(colour)]
+    if wrong or not colours:
+        opening = f"in place of {_shortened(str(wrong[0]), room=30)}, " if wrong else ""
         raise ValueError(
-            "give one colour map's name, such as viridis or gray, or a list of colours: each a "
-            'name that matplotlib knows, or a code in quotes such as "#0072b2"'
+            f'{opening}use a colour that matplotlib knows, or a code in quotes such as "#0072b2". '
+            "A colour map's name, such as gray or viridis, must stand alone"
         )
 
 
@@ -97,11 +96,10 @@ def style_settings(path: Path) -> Mapping[str, Any]:
     return settings
 
 
-def _shortened(complaint: str) -> str:
-    printable = "".join(letter if letter.isprintable() else "?" for letter in complaint)
-    if len(printable) <= _LONGEST_COMPLAINT:
-        return printable
-    return printable[: _LONGEST_COMPLAINT - 3] + "..."
+def _shortened(text: str, room: int = 200) -> str:
+    """Somebody else's words, on one line of at most `room` characters."""
+    printable = "".join(letter if letter.isprintable() else "?" for letter in text)
+    return printable if len(printable) <= room else printable[: room - 3] + "..."
 
 
 def _read_style(path: Path) -> tuple[Mapping[str, Any], list[str]]:

@@ -84,7 +84,7 @@ class Reuse:
         for folder in self._folders:
             if counts[folder]:
                 yield f"Shards reused from {folder}, and not simulated here: {counts[folder]:,}."
-            elif len(taken) < len(wanted):
+            elif len(taken) < len(wanted) and not self._has_any(folder, wanted):
                 yield (
                     f"{WARNING}{folder} has none of the missing shards. A shard serves only a run "
                     "with the same seed, parameters, times and options, and enough realisations."
@@ -93,6 +93,10 @@ class Reuse:
             outcome = "another copy is used" if shard in taken else "it is simulated again"
             for fault in self.faults(shard):
                 yield f"{WARNING}{fault}, so {outcome}."
+
+    def _has_any(self, folder: str, shards: Iterable[Shard]) -> bool:
+        """Whether the folder has a file, intact or not, for any of these shards."""
+        return any(os.path.lexists(self._folders[folder] / shard.file_name) for shard in shards)
 
     def _not_stored(self, shards: Iterable[Shard]) -> list[Shard]:
         """Those of these shards that the study did not have itself when it was first asked."""
@@ -130,7 +134,7 @@ def _checksum_if_intact(shard: Shard, path: Path) -> str:
     """The checksum of the numbers in a shard's file. A StudyError says what is wrong with it."""
     checksum = published.checksum(shard.read(path))
     published_checksum = published.checksums().get(shard.name)
-    if published_checksum not in (None, checksum):
+    if published_checksum is not None and published_checksum != checksum:
         raise StudyError(f"{path} does not hold the published numbers")
     return checksum
 
@@ -155,7 +159,7 @@ def _checked_folder(folder: Path, root: Path) -> Path:
             )
 
     # A likely slip is to name a whole study, or its results, in place of its folder of shards.
-    for inner in (paths.SHARDS, paths.SHARDS.name):
+    for inner in (paths.SHARDS, paths.SHARDS.name):  # results/shards, or just shards
         if (real / inner).is_dir() and not shard_files_in(real):
             raise ValueError(f"the shards are in {relative / inner}: add /{inner} to the path")
     return relative

@@ -23,8 +23,8 @@ from kmp.study.shards import Shard, shards_of
 def spot_check(plan: Plan, reuse: Reuse, *, seconds: float, count: int | None) -> Iterator[str]:
     """Check shards in a random order, and yield the lines to print as they come.
 
-    With a `count`, that many are checked. Otherwise the first is checked however long it takes, so
-    that every shard has a chance, and then any that is expected to end within `seconds`.
+    With a `count`, that many are checked. Otherwise one is always checked, so that even the slowest
+    has a chance, and then any others that fit into what is left of `seconds`.
 
     Raises:
         StudyError: If there is nothing to check, or if a shard is damaged or comes out differently.
@@ -100,4 +100,4 @@ def _expected_seconds(shard: Shard) -> float:
     """How long a shard takes here. The cores share its *tasks*, each one call of the simulation."""
     tasks = math.ceil(len(shard.realisations) / task_size(shard.run))
     busy_cores = min(usable_cores(), tasks)
-    return costs.seconds_on(1, [costs.of_simulating(shard)]) / busy_cores
+    return costs.seconds_on(cores=1, jobs=[costs.of_simulating(shard)]) / busy_cores

@@ -20,8 +20,12 @@ moments, so no digits are lost at large nu.
 Matrices are held in *mixed form*, with the first index in the cells and the second in the modes of
 the heat equation. Time is dealt with by a Laplace transform, whose variable is z. Transforms are
 taken at several z at once, along the last axis of every array. The stationary state has just z = 0.
+
+As in `heat.py`, a *drop* is a value at a less the value at b, and the *limit* is the temperature at
+infinite time.
 """
 
+from collections import deque
 from typing import NamedTuple
 
 import numpy as np
@@ -35,6 +39,8 @@ from kmp.theory.heat import BATH_BONDS, HeatEquation
 from kmp.theory.lyapunov import Lyapunov
 
 _MAX_DIRECT_CELLS = 32  # up to this length, a direct solve for the tensions beats iterating
+_REMEMBERED = 16  # solutions, from which the next is guessed. That saves a third of the iterations.
+_TOLERANCE = 1e-13  # of the iteration, relative
 
 
 class SecondMoments(NamedTuple):
@@ -57,6 +63,7 @@ class DegreeTwo:
         self._source_weights = _source_weights(heat.nu, event, self._to_modes)
         # The modes' drops across each cell's left bond and its right one, [cell, side, mode].
         self._drops_beside = np.stack([heat.drops[:-1], heat.drops[1:]], axis=1)
+        self._latest: deque[tuple[Numbers, Numbers]] = deque(maxlen=_REMEMBERED)  # see `_guess`
 
     def stationary(self) -> SecondMoments:
         """The solution at infinite time, for a chain with baths."""
@@ -144,28 +151,51 @@ class DegreeTwo:
         bonds = len(known)
         identity = np.eye(bonds)
         # Each of these three has an axis that runs over all the pairs of modes (m, n).
-        tension_to_m = np.tensordot(self._to_modes.T, self._source(identity), 1).reshape(-1, bonds)
-        m_to_g = 1 / np.add.outer(z, np.add.outer(heat.decay, heat.decay).ravel())  # [z, pair]
+        tension_to_source = np.tensordot(self._to_modes.T, self._source(identity), 1).reshape(
+            -1, bonds
+        )
+        source_to_g = 1 / np.add.outer(z, np.add.outer(heat.decay, heat.decay).ravel())  # [z, pair]
         g_to_tension = (heat.drops[:, :, None] * heat.drops[:, None, :]).reshape(bonds, -1)
 
-        feedback = real_matmul(g_to_tension, m_to_g[..., None] * tension_to_m)  # [z, bond, bond]
+        feedback = real_matmul(
+            g_to_tension, source_to_g[..., None] * tension_to_source
+        )  # [z, bond, bond]
         return np.linalg.solve(identity - feedback, known.T[..., None])[..., 0].T
 
     def _tension_by_iterating(self, lyapunov: Lyapunov, known: Numbers) -> Numbers:
         """Use GMRES, which never forms the feedback's matrix. All z make one system."""
 
-        def minus_feedback(flat: Numbers) -> Numbers:
+        def identity_minus_feedback(flat: Numbers) -> Numbers:
             tension = flat.reshape(known.shape)
             feedback = self._across_bonds(lyapunov.solve_in_place(self._source(tension)))
             return (tension - feedback).ravel()
 
-        operator = LinearOperator((known.size, known.size), minus_feedback, dtype=known.dtype)
+        operator = LinearOperator(
+            (known.size, known.size), identity_minus_feedback, dtype=known.dtype
+        )
         scales = np.array([scale_of(at_one_z) for at_one_z in known.T])
-        scaled = (known / scales).ravel()
-        tension, failed = gmres(operator, scaled, rtol=1e-13, restart=60, maxiter=10)
+        scaled = known / scales
+        flat, failed = gmres(
+            operator, scaled.ravel(), self._guess(scaled), rtol=_TOLERANCE, restart=60, maxiter=10
+        )
         if failed:
             raise ArithmeticError("the degree-2 equations did not converge")
-        return scales * tension.reshape(known.shape)
+        tension = flat.reshape(known.shape)
+        if np.iscomplexobj(known):  # The stationary state is no guide to the transforms.
+            self._latest.extend(zip(scaled.T, tension.T, strict=True))
+        return scales * tension
+
+    def _guess(self, known: Numbers) -> Numbers | None:
+        """A first guess at the tensions, flattened, from the latest values of z that were solved.
+
+        The feedback changes little from one z to the next. So if `known` is nearly a combination of
+        the latest ones, its tensions are nearly the same combination of theirs.
+        """
+        if not self._latest or np.isrealobj(known):
+            return None
+        earlier_known, earlier_tensions = np.transpose(self._latest, (1, 2, 0))  # [bond, z]
+        combination, *_ = np.linalg.lstsq(earlier_known, known, rcond=_TOLERANCE)
+        return (earlier_tensions @ combination).ravel()
 
 
 def _source_weights(nu: Floats, event: Event, to_modes: Floats) -> Floats:

@@ -3,7 +3,8 @@
 L is the operator of the heat equation (`heat.py`), a prime is a transpose, and z is the variable of
 a Laplace transform. This is a Lyapunov equation. Every second moment of the chain obeys one.
 
-We expand the second index of X in the modes of the heat equation, and leave the first in the cells:
+The heat equation's mode m has the profile shapes[:, m] and the rate of decay decay[m]. We expand
+the second index of X in these modes, and leave the first in the cells:
 
     X[i, j] = the sum over the modes m of Y[i, m] × shapes[j, m]
 
@@ -65,7 +66,9 @@ def _inverse_pivots(leaks: Numbers, *, has_baths: bool) -> Numbers:
 
     A slow mode's leak is tiny, and would lose its digits in 2 + leak. So the pivots are found as in
     a ladder of unit resistors, where nothing is subtracted. A cell's *admittance* to the ground is
-    its own leak, plus what passes through its left bond. Its pivot adds 1 for its right bond.
+    its own leak, plus what passes through its left bond. Its pivot adds 1 for its right bond:
+
+        pivot_i = admittance_i + 1,    admittance_(i + 1) = leak_(i + 1) + admittance_i/pivot_i
     """
     end_bond = 1.0 if has_baths else 0.0  # The end bonds of an isolated chain conduct nothing.
     inverse_pivots = np.empty_like(leaks)

@@ -10,6 +10,7 @@ import re
 from itertools import combinations, pairwise
 from typing import Any
 
+from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.text import Text
@@ -26,14 +27,14 @@ def ease(figure: Figure) -> bool:
     has_changed = False
     for label in _cramped_labels(figure):
         box = label.get_window_extent()
-        is_upright = label.get_rotation() % 180 == 90
-        share_of_page = (
-            box.height / figure.bbox.height if is_upright else box.width / figure.bbox.width
-        )
+        if label.get_rotation() % 180 == 90:
+            share_of_page = box.height / figure.bbox.height
+        else:
+            share_of_page = box.width / figure.bbox.width
         has_changed |= wrap(label, excess=share_of_page)
     for ax in _all_axes(figure):
         has_changed |= _thin_numbers(ax.yaxis)
-        if ax in figure.axes:  # A second x axis holds headings, of which none can be spared.
+        if isinstance(ax, Axes):  # A second x axis is of another class. Its headings must stay.
             has_changed |= _thin_numbers(ax.xaxis)
     return has_changed
 
@@ -43,7 +44,7 @@ def is_crowded(figure: Figure) -> bool:
     legends = [legend for ax in figure.axes if (legend := ax.get_legend())]
     if any(_leaves_page(legend.get_window_extent(), figure) for legend in legends):
         return True
-    if any(_overlap_in_turn(_numbers(ax.xaxis), ax.xaxis) for ax in _all_axes(figure)):
+    if any(_neighbours_overlap(_boxes_of_numbers(ax.xaxis), ax.xaxis) for ax in _all_axes(figure)):
         return True
     return bool(_cramped_labels(figure))
 
@@ -103,7 +104,7 @@ def _leaves_page(box: Bbox, figure: Figure) -> bool:
     return not (page.contains(*box.min) and page.contains(*box.max))
 
 
-def _numbers(axis: Axis) -> dict[float, Bbox]:
+def _boxes_of_numbers(axis: Axis) -> dict[float, Bbox]:
     """The box of each number that an axis shows, by its value, in increasing order."""
     low, high = sorted(axis.get_view_interval())
     if not axis.get_visible():
@@ -117,7 +118,7 @@ def _numbers(axis: Axis) -> dict[float, Bbox]:
     return dict(sorted(boxes.items()))
 
 
-def _overlap_in_turn(numbers: dict[float, Bbox], axis: Axis) -> bool:
+def _neighbours_overlap(numbers: dict[float, Bbox], axis: Axis) -> bool:
     for one, following in pairwise(numbers.values()):
         is_side_by_side = axis.axis_name == "x"  # type: ignore[attr-defined]
         margin = _GAP_BETWEEN_NUMBERS * min(one.height, one.width) if is_side_by_side else -_SLACK
@@ -128,12 +129,12 @@ def _overlap_in_turn(numbers: dict[float, Bbox], axis: Axis) -> bool:
 
 def _thin_numbers(axis: Axis) -> bool:
     """Keep every nth number, counting from the last, so that none overlap. Return if any went."""
-    numbers = _numbers(axis)
-    if not _overlap_in_turn(numbers, axis):
+    numbers = _boxes_of_numbers(axis)
+    if not _neighbours_overlap(numbers, axis):
         return False
     for step in range(2, len(numbers) + 1):
         kept = sorted(list(numbers)[::-step])
-        if not _overlap_in_turn({value: numbers[value] for value in kept}, axis):
+        if not _neighbours_overlap({value: numbers[value] for value in kept}, axis):
             break
     axis.set_major_locator(FixedLocator(kept))
     return True

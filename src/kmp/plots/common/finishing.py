@@ -19,7 +19,7 @@ from kmp.plots.common.look import Look
 
 RESIDUALS = "residuals"  # the label of an Axes that shows residuals
 
-_ROUNDS = 3  # of easing the text and laying the figure out again
+_ROUNDS = 3  # of wrapping labels, thinning ticks and laying the figure out again
 _FLAT = 1e-9  # Values that differ by less than this share of their size differ by rounding alone.
 
 
@@ -80,7 +80,6 @@ def _adjust_axes(panels: list[Axes], look: Look) -> None:
         if not look.inset:
             for inset in record.insets_of(panel):
                 inset.remove()
-        _widen_if_flat(panel)
         settings = {key: value for key, value in look.axes.items() if _applies(key, panel)}
         settings.update(look.panels.get(letter, {}))
         _adjust_axis(panel, "x", settings, mathtext=look.mathtext)
@@ -118,6 +117,8 @@ def _adjust_axis(
     if scale and scale != current_scale:
         panel.set(**{f"{axis}scale": scale})
         panel.autoscale(axis=axis)
+    if axis == "y":
+        _widen_if_flat(panel)
 
     if limits:
         panel.set(**{f"{axis}lim": limits})

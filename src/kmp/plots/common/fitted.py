@@ -27,7 +27,7 @@ class Fit(NamedTuple):
 
 
 def fit(ax: Axes, x: Floats, values: Values, series: str, *, are_independent: bool) -> Fit:
-    """Fit the measured values, or else the exact ones, which must all be positive.
+    """Fit the measured values, or else the exact ones. Those that are fitted must be positive.
 
     The result goes into the caption too, and a poor fit gets a warning. `are_independent` says that
     the points come from different runs. If they share realisations, the slope's error is not known.
@@ -37,7 +37,9 @@ def fit(ax: Axes, x: Floats, values: Values, series: str, *, are_independent: bo
         prefactor = np.exp(log_prefactor)
         miss = np.abs(prefactor * x**slope / values.exact - 1).max()
         slope_text = f"{slope:.3f}"
-        goodness = f"off by up to {100 * miss:.2g}%" if miss > 1e-6 else "to rounding error"
+        goodness = (
+            f"off by up to {_two_digits(100 * miss)}%" if miss > 1e-6 else "to rounding error"
+        )
         is_poor = miss > _VISIBLE_MISS
     else:
         # An exact value may be zero, which does no harm: only the measured slope is wanted.
@@ -47,10 +49,7 @@ def fit(ax: Axes, x: Floats, values: Values, series: str, *, are_independent: bo
         slope = float(law.slope.measured)
         error = float(law.slope.error)
         slope_text = _with_error(slope, error) if are_independent else f"{slope:.3f}"
-        chi_squared = (
-            f"{law.chi_squared:.1f}" if law.chi_squared < 100 else f"{law.chi_squared:.0f}"
-        )
-        goodness = f"χ²/dof = {chi_squared}/{len(x) - 2}"
+        goodness = f"χ²/dof = {_two_digits(law.chi_squared)}/{len(x) - 2}"
         is_poor = _is_too_large(law.chi_squared, len(x), are_independent=are_independent)
 
     name = series.replace("$", "").replace(r"\nu", "ν")
@@ -69,6 +68,11 @@ def fit(ax: Axes, x: Floats, values: Values, series: str, *, are_independent: bo
     return Fit(float(prefactor), float(slope), typeset)
 
 
+def _two_digits(number: float) -> str:
+    """A number to two significant digits, but with all the digits of its whole part."""
+    return f"{number:.2g}" if number < 10 else f"{number:.0f}"
+
+
 def _with_error(slope: float, error: float) -> str:
     decimals = max(3, -int(np.floor(np.log10(error))))  # enough for the first digit of the error
     return f"{slope:.{decimals}f} ± {error:.{decimals}f}"
@@ -79,5 +83,5 @@ def _is_too_large(chi_squared: float, point_count: int, *, are_independent: bool
 
     if are_independent:
         return bool(chi_squared > chdtri(max(point_count - 2, 1), _UNLIKELY))
-    # At worst all the points stray together, and chi-squared is one deviation counted many times.
+    # If the points are fully correlated, chi-squared is their number times one squared deviation.
     return bool(chi_squared > point_count * chdtri(1, _UNLIKELY))

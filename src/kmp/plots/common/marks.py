@@ -61,31 +61,34 @@ def points(ax: Axes, x: ArrayLike, values: Values, colour: Any, series: str, **s
         record.add(ax, key.get_children(), series, "measured", **columns)
     else:
         style = {name: value for name, value in style.items() if name not in _OF_ERROR_BARS}
-        key = line(ax, x, values.exact, series, "exact", **(_open_symbols(x) | style))
+        if np.size(x) > DENSE and style["linestyle"] != "none":
+            style["markevery"] = 1 / _MARKERS_ALONG_A_LINE
+        open_symbols = {"markerfacecolor": palette.paper(), "markeredgewidth": 0.8}
+        key = line(
+            ax, x, values.exact, series, "exact", **{**open_symbols, "markersize": 3.5, **style}
+        )
     if style.get("label"):
         record.of(ax).keys.append(key)
 
 
-def _open_symbols(x: ArrayLike) -> Style:
-    style: Style = {"markerfacecolor": palette.paper(), "markeredgewidth": 0.8, "markersize": 3.5}
-    if np.size(x) > DENSE:
-        style["markevery"] = 1 / _MARKERS_ALONG_A_LINE
-    return style
-
-
 def line_and_points(
-    ax: Axes, x: ArrayLike, values: Values, colour: Any, series: str, **style: Any
+    ax: Axes,
+    x: ArrayLike,
+    values: Values,
+    colour: Any,
+    series: str,
+    *,
+    linewidth: float | None = None,
+    **style: Any,
 ) -> None:
     """Draw the exact values as a line, under any measured points. `style` is for the points."""
-    of_line = {name: style.pop(name) for name in ["linewidth"] if name in style}
     if role_of(values) == "exact":
         style.pop("markersize", None)  # Smaller open symbols would close up.
-        points(ax, x, values, colour, series, linestyle="-", **of_line, **style)
-        return
-    line(
-        ax, x, values.exact, series, "exact", color=colour, zorder=style.get("zorder", 2), **of_line
-    )
-    points(ax, x, values, colour, series, **style)
+        points(ax, x, values, colour, series, linestyle="-", linewidth=linewidth, **style)
+    else:
+        layer = style.get("zorder", 2)
+        line(ax, x, values.exact, series, "exact", color=colour, linewidth=linewidth, zorder=layer)
+        points(ax, x, values, colour, series, **style)
 
 
 def line_with_errors(
@@ -135,7 +138,7 @@ def exact_over_band(
 
 
 def zero_line(ax: Axes, **style: Any) -> None:
-    """Mark y = 0, which is no datum."""
+    """Mark y = 0. That line is only a guide, and is not recorded."""
     ax.axhline(0, color=palette.ink(), linewidth=0.4, gid="guide", **style)
 
 

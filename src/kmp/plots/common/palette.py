@@ -13,7 +13,7 @@ from typing import Any
 
 import matplotlib as mpl
 import numpy as np
-from matplotlib.colors import Colormap, LinearSegmentedColormap, to_rgb
+from matplotlib.colors import Colormap, LinearSegmentedColormap, to_rgb, to_rgba
 
 from kmp.figure_specs.look_checks import colour_map_named
 
@@ -37,7 +37,7 @@ _DARKENING = 0.68  # multiplies a colour's red, green and blue
 _LUMINANCE = np.array([0.299, 0.587, 0.114])  # how bright pure red, green and blue look
 _LEAST_CONTRAST = 0.33  # between the luminance of a series and that of the background
 _LONGEST_LIST = 20  # A map of no more colours than this, such as tab10, is a list and no gradient.
-# Where along a gradient the series with no order lie. However few they are, they are far apart.
+# Places along a gradient for series with no order, arranged so that the first few are far apart.
 _SPREAD_OUT = (0, 0.8, 0.4, 1, 0.2, 0.6)
 
 _chosen_map: ContextVar[str | None] = ContextVar("colour map", default=None)
@@ -81,7 +81,9 @@ def ink() -> Any:
 
 def paper() -> Any:
     """The colour of the background, which is white unless the style says otherwise."""
-    return mpl.rcParams["axes.facecolor"]
+    colour = mpl.rcParams["axes.facecolor"]
+    is_transparent = to_rgba(colour)[3] == 0
+    return "white" if is_transparent else colour
 
 
 def categories() -> list[Any]:
@@ -107,7 +109,7 @@ def accent() -> Any:
 
 
 def for_series(count: int) -> list[Any]:
-    """A different colour for each of these many series."""
+    """A colour for each of this many series."""
     colours = categories()
     return shades(count) if _gradient() or count > len(colours) else colours[:count]
 
@@ -118,7 +120,8 @@ def shades(count: int) -> list[Any]:
         visible = _visible_part(gradient)
         if count == 1:
             return [accent()]
-        return _blended([visible[index] for index in _evenly(len(visible), count=8)], count)
+        anchors = _evenly(len(visible), count=len(_LIGHT_BLUE_TO_RED))  # as many as our own has
+        return _blended([visible[index] for index in anchors], count)
     if not _user_chose_colours():
         return _blended(_LIGHT_BLUE_TO_RED, count)
     colours = categories()

@@ -49,7 +49,7 @@ def place_legend(ax: Axes, *, may_grow: bool, may_move: bool) -> None:
     if request is None:
         return
     if request.place == "beside" and _place_beside(
-        ax, request, may_grow=may_grow, must=not may_move
+        ax, request, may_grow=may_grow, may_move=may_move
     ):
         return
     if request.place != "above" and _place_inside(ax, request):
@@ -63,7 +63,10 @@ def place_legend(ax: Axes, *, may_grow: bool, may_move: bool) -> None:
 def move_legend_off_data(ax: Axes, *, may_grow: bool) -> bool:
     """Place the legend afresh if a change of layout has put data under it. Return if it moved."""
     legend = ax.get_legend()
-    if legend is None or not legend.get_frame_on() or _has_room_inside(ax, legend):
+    if legend is None:
+        return False
+    is_inside = legend.get_frame_on()  # Only a legend inside the panel has a frame.
+    if not is_inside or _has_room_inside(ax, legend):
         return False
     legend.remove()
     place_legend(ax, may_grow=may_grow, may_move=True)
@@ -118,7 +121,7 @@ def _has_room_inside(ax: Axes, legend: Legend) -> bool:
     return is_within and not covers_data(ax, box)
 
 
-def _place_beside(ax: Axes, request: Request, *, may_grow: bool, must: bool) -> bool:
+def _place_beside(ax: Axes, request: Request, *, may_grow: bool, may_move: bool) -> bool:
     """Put the legend right of the panel, and return whether the figure had room for that."""
     options: marks.Style = {"loc": "upper left", "bbox_to_anchor": (1, 1), "borderaxespad": 0.3}
     legend = _legend(ax, request, ncols=1, alignment="left", **options)
@@ -130,7 +133,7 @@ def _place_beside(ax: Axes, request: Request, *, may_grow: bool, must: bool) -> 
     figure = _figure_of(ax)
     for_panels = max(_LEAST_SHARE * figure.bbox.width, _LEAST_INCHES * figure.dpi)
     excess = legend.get_window_extent().width + for_panels - figure.bbox.width
-    if excess <= 0 or must:
+    if excess <= 0 or not may_move:
         return True
     if may_grow:
         _grow(ax, width=excess)

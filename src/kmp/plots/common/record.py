@@ -43,7 +43,7 @@ class Record:
         data: What was drawn, in order.
         keys: The artists that stand for the series in a legend.
         sentences: This panel's part of the caption, as plain text.
-        legend: The `legends.Request` that has yet to be placed, if there is one.
+        legend: The `legends.Request` for this panel, if there is one.
     """
 
     data: list[Drawn] = field(default_factory=list)

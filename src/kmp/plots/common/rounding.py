@@ -50,13 +50,13 @@ def _resolution(column: str, setup: Setup) -> float | Floats:
     temperature = hottest(chain, setup.start)
     exchanges = chain.rate * setup.times[:, None]  # on each bond
     match column:
-        case "temperature" | "offer":
+        case "temperature" | "offer":  # The offer is the mean energy of one pair.
             return _OF_MEANS * temperature
-        case "heat":
+        case "heat":  # It grows with time, until every degree of freedom has had its share.
             return _OF_MEANS * temperature * np.minimum(exchanges, sum(chain.nu))
         case "current":
             return _OF_MEANS * temperature * chain.rate
-        case "spread":  # This and the next are square roots of values of degree 2.
+        case "spread":  # This and the next are roots of variances, which are good to _OF_MEANS.
             return temperature * math.sqrt(_OF_MEANS / max(chain.nu))
         case "heat_spread":
             return temperature * np.sqrt(_OF_MEANS * np.minimum(exchanges, 1))
@@ -82,5 +82,5 @@ def _size_of_correlations(setup: Setup) -> float:
     size = np.ptp(temperatures) ** 2 + max(np.abs(chain.bath_correlation))
     if setup.start.kind == "fixed" and not has_forgotten_start:
         size += temperature**2  # A cell of fixed energy has the own correlation -T^2/(nu + 1).
-    # Even equal temperatures differ by rounding.
+    # The last term is the correlation that temperatures make if they differ by rounding alone.
     return float(size / max(chain.nu) + (_OF_MEANS * temperature) ** 2 / _OF_DEGREE_TWO)

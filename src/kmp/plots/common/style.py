@@ -87,7 +87,8 @@ def _scale_text(look: Look) -> None:
     house = palette.house()
     in_points = [name for name in _TEXT_SIZES if not isinstance(_rc[name], str)]
 
-    # The house's sizes suit the house's font.size, which a style may have changed.
+    # The house's sizes suit the house's font.size, which a style may have changed. If any of them
+    # has another value, then the sizes are the caller's own, and are left alone.
     from_the_house = [name for name in in_points if name in house and name not in look.style]
     if all(_rc[name] == house[name] for name in from_the_house):
         for name in from_the_house:
@@ -110,10 +111,10 @@ def _scale_marks() -> None:
 
 def _match_mathematics_to_text(style: Mapping[str, Any]) -> None:
     """Typeset the mathematics in the font of the text, unless somebody has chosen its font."""
-    unchosen = (_defaults["mathtext.fontset"], palette.house()["mathtext.fontset"])
-    caller_chose_stix = _rc["mathtext.fontset"] == "stix" and "font.family" not in style
-    if "mathtext.fontset" in style or _rc["mathtext.fontset"] not in unchosen or caller_chose_stix:
+    if "mathtext.fontset" in style:
         return
+    if _rc["mathtext.fontset"] != _defaults["mathtext.fontset"] and "font.family" not in style:
+        return  # The house or the caller has chosen it, to go with a font that is still in use.
 
     font = font_manager.get_font(font_manager.findfont(FontProperties())).family_name
     _rc["mathtext.fontset"] = _MATH_FONTS.get(font, "custom")
