@@ -56,10 +56,12 @@ def drawn(request):
     axes = list(np.ravel(getattr(kmp.plots, kind)(*experiments, **options, **LOOKS[origin])))
     figure = axes[0].figure
     figure.canvas.draw()
+    pixels = np.array(figure.canvas.buffer_rgba())[..., :3]
     with_insets = [*axes, *(inset for ax in axes for inset in record.insets_of(ax))]
     yield SimpleNamespace(
         origin=origin,
         figure=figure,
+        pixels=pixels,
         axes=with_insets,
         data=kmp.plots.source_data(axes),
         caption=record.caption(axes),
@@ -87,7 +89,7 @@ def test_nothing_is_drawn_without_being_recorded(drawn):
 
 def test_the_table_holds_every_point_of_every_line(drawn):
     for letter, ax in zip("abcd", drawn.axes, strict=False):
-        rows = drawn.data.query("panel == @letter")
+        rows = drawn.data[drawn.data["panel"] == letter]
         for line in marks_on(ax):
             if isinstance(line, Line2D):
                 y = np.asarray(line.get_ydata(), float)
@@ -96,7 +98,7 @@ def test_the_table_holds_every_point_of_every_line(drawn):
 
 def test_the_tables_errors_are_the_error_bars(drawn):
     for letter, ax in zip("abcd", drawn.axes, strict=False):
-        rows = drawn.data.query("panel == @letter").dropna(subset="error")
+        rows = drawn.data[drawn.data["panel"] == letter].dropna(subset="error")
         bars = [bar for bar in ax.collections if isinstance(bar, LineCollection)]
         for segment in [segment for bar in bars for segment in bar.get_segments() if len(segment)]:
             (x, low), (_, high) = segment
@@ -154,6 +156,5 @@ def test_all_the_text_follows_the_font_size_in_one_font(drawn):
 
 
 def test_a_figure_is_grey_exactly_if_that_was_asked_for(drawn):
-    pixels = np.asarray(drawn.figure.canvas.buffer_rgba())[..., :3]
-    is_grey = np.ptp(pixels, axis=2).max() <= 1
+    is_grey = np.ptp(drawn.pixels, axis=2).max() <= 1
     assert is_grey == ("colours" in LOOKS[drawn.origin])

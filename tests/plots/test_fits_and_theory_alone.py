@@ -72,12 +72,17 @@ def test_single_exact_points_have_symbols():
     assert all(line.get_marker() in "os" for line in ax.lines)
 
 
-@pytest.mark.parametrize("y", ["correlation", "correlation3", "correlation4"])
-def test_rounding_errors_in_equilibrium_are_drawn_as_zero(y):
-    chain = kmp.Chain([3] * 5, (0.7, 0.7))
-    late = kmp.solve(chain, kmp.Start.fixed(0.7), [5000, 6000], higher_moments=True)
-    assert np.any(getattr(late, y) != 0)
-    assert not kmp.plots.source_data(kmp.plots.curve(late, "cell", y))["y"].any()
+def test_rounding_errors_in_equilibrium_are_drawn_as_zero():
+    late = kmp.solve(kmp.Chain([3] * 5, (0.7, 0.7)), kmp.Start.fixed(0.7), [5000, 6000])
+    assert late.correlation.any()
+    assert not kmp.plots.source_data(kmp.plots.curve(late, "cell", "correlation"))["y"].any()
+
+
+def test_a_correlation_that_vanishes_by_symmetry_is_drawn_as_zero():
+    chains = [kmp.Chain([nu] * 5, BATHS) for nu in (1, 3, 7)]
+    states = [kmp.stationary(chain, higher_moments=True) for chain in chains]
+    assert any(state.correlation3[2] != 0 for state in states)
+    assert not kmp.plots.source_data(kmp.plots.curve(states, "nu", "correlation3"))["y"].any()
 
 
 @pytest.mark.parametrize("baths", [(1, 1 + 1e-8), (1e-21, 3e-21)])

@@ -7,6 +7,9 @@ from matplotlib.colors import to_hex
 from PIL import Image
 
 import kmp
+from kmp.config.figure import Figure
+from kmp.figure_specs.kinds import KINDS
+from kmp.parameters import SWEEPS
 from kmp.plots.common import palette, record
 from kmp.plots.common.look import KEYWORDS, read_look
 from kmp.plots.common.style import style_of
@@ -27,10 +30,6 @@ def single_cells():
 
 
 def test_python_has_a_keyword_for_every_key_of_the_look():
-    from kmp.config.figure import Figure
-    from kmp.figure_specs.kinds import KINDS
-    from kmp.parameters import SWEEPS
-
     of_kinds = {option for kind in KINDS.values() for option in kind.options}
     assert set(Figure.model_fields) - {"kind", "experiment", *SWEEPS, *of_kinds} == set(KEYWORDS)
 
@@ -160,7 +159,8 @@ def test_a_list_of_greys_reaches_the_matrices(solution):
 
 def dpi_of(ax, path):
     kmp.plots.save(ax, path)
-    return round(Image.open(path).info["dpi"][0])
+    with Image.open(path) as picture:
+        return round(picture.info["dpi"][0])
 
 
 @pytest.mark.parametrize("ending", ["png", "tiff"])
@@ -180,8 +180,8 @@ def test_the_dpi_of_the_callers_figure_is_not_lowered(solution, tmp_path):
 
 def test_a_tiff_is_compressed_and_has_no_opacity(solution, tmp_path):
     kmp.plots.save(kmp.plots.profile(solution), tmp_path / "a.tiff", dpi=50)
-    picture = Image.open(tmp_path / "a.tiff")
-    assert (picture.mode, picture.info["compression"]) == ("RGB", "tiff_lzw")
+    with Image.open(tmp_path / "a.tiff") as picture:
+        assert (picture.mode, picture.info["compression"]) == ("RGB", "tiff_lzw")
 
 
 def test_an_eps_has_no_date_and_keeps_pale_bands_pale(solution, tmp_path):

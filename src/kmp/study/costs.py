@@ -195,11 +195,11 @@ def _solving(run: Run) -> Cost:
     moments = moment_count(cells, 4) if run.higher_moments else 0
     times = _times_to_solve(run)
 
-    stationary = 4e-10 * cells**3 + 7e-7 * cells**2
+    stationary = 3e-10 * cells**3 + 5e-7 * cells**2
     # A chain with light cells takes more iterations.
-    one_contour = (1.5e-5 + 1.2e-5 / min(run.chain.nu)) * cells**2
+    one_contour = (1e-5 + 6e-6 / min(run.chain.nu)) * cells**2
     if run.pairs:
-        one_contour += 7e-9 * cells**3
+        one_contour += 4e-9 * cells**3
     in_time = contours(times) * one_contour
     higher_degrees = moments * (3.6e-4 + 2e-5 * _higher_moment_steps(run, times))
     seconds = 0.05 + stationary + in_time + higher_degrees
