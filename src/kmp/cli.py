@@ -166,17 +166,14 @@ def _plan(files: list[Path], scale: str | None) -> None:
     layers, plan, reuse = _read_study(files, scale)
     remaining = _costs_of_remaining_jobs(plan, reuse, root)
 
-    print(
-        summary.describe(
-            plan.config, plan.figures, plan.experiments, root, each_run=True, reuse=reuse
-        )
+    description = summary.describe(
+        plan.config, plan.figures, plan.experiments, root, each_run=True, reuse=reuse
     )
+    print(description)
     print(summary.estimate(remaining, usable_cores()))
-    remarks = [
-        *reuse.remarks(plan.shards.values()),
-        *remarks_on(layers, plan.config, plan.experiments),
-    ]
-    for remark in remarks:
+    for remark in reuse.remarks(plan.shards.values()):
+        print(f"  {remark}")
+    for remark in remarks_on(layers, plan.config, plan.experiments):
         print(f"  {remark}")
 
     outdated_files = list(left_over.find(plan, root, current=outputs.all_planned(plan)))

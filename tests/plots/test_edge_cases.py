@@ -56,6 +56,7 @@ def draw(kind, tables, runs):
         y = "kurtosis" if runs[0].run.higher_moments else "spread"
         options = {"x": "position", "y": y, "fit": True}
     axes = np.ravel(getattr(kmp.plots, kind)(tables, **options))
+    axes[0].figure.set_layout_engine("none")  # The plot has laid it out, and that is slow.
     axes[0].figure.draw_without_rendering()
     return axes
 

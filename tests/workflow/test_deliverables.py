@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 import kmp
+from kmp.tables.folder import read_csv
 
 from helpers.studies import ROOT, deliverables, ran, shards, snakemake, varied
 
@@ -108,7 +109,7 @@ def test_clean_removes_only_what_was_generated(study):
 
 
 def test_a_figure_comes_with_the_data_that_it_shows(built):
-    data = pd.read_csv(built / "figures/data/picture.csv", float_precision="round_trip")
+    data = read_csv(built / "figures/data/picture.csv")
     band = data.query("series == 'cell 1' and role == 'measured'")
     table = kmp.load(built / "results/trial").cells.query("cell == 1")
     assert band["y"].tolist() == table["temperature"].tolist()

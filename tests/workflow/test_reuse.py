@@ -138,11 +138,9 @@ def test_verification_rejects_a_reused_shard_that_has_become_wrong(study, folder
     assert "Reused: 2 of 2 shards" in console
 
 
-@pytest.mark.slow
-def test_a_modules_prefix_does_not_move_the_folder(original, tmp_path):
-    shutil.copytree(original / "results/shards", tmp_path / "theirs")
-    write_config(tmp_path, config(reuse=["theirs"]))
-    (tmp_path / "Snakefile").write_text(
+def write_parent_workflow(folder, **keys):
+    write_config(folder, config(**keys))
+    (folder / "Snakefile").write_text(
         "from kmp.study.paths import WORKFLOW\n"
         "configfile: 'config.yaml'\n"
         "module chains:\n"
@@ -151,7 +149,19 @@ def test_a_modules_prefix_does_not_move_the_folder(original, tmp_path):
         "    prefix: 'a'\n"
         "use rule * from chains as chains_*\n"
     )
+
+
+@pytest.mark.slow
+def test_a_modules_prefix_does_not_move_the_folder(original, tmp_path):
+    shutil.copytree(original / "results/shards", tmp_path / "theirs")
+    write_parent_workflow(tmp_path, reuse=["theirs"])
     assert "Reused: 2 of 2 shards" in snakemake(tmp_path, "a/results/verified.txt")
+
+
+def test_a_parent_workflow_keeps_its_own_key_of_that_name(tmp_path):
+    write_parent_workflow(tmp_path, reuse=True)
+    console = snakemake(tmp_path, "--dry-run", "a/results/verified.txt")
+    assert "Left to the parent workflow: the keys reuse" in console
 
 
 def test_a_shard_under_anothers_name_is_not_taken(study, folder, capsys):

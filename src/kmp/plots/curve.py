@@ -10,7 +10,6 @@ from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import Any, NamedTuple, Unpack
 
-import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
@@ -59,14 +58,10 @@ def _formula_text(name: str, formula: Any) -> str:
 class _Line(NamedTuple):
     """One series, with the values of its points."""
 
-    label: str  # empty if there is only one series
+    label: str  # for the legend; empty if there is only one series
+    name: str  # for the caption and the source data
     x: Floats
     values: Values
-
-    @property
-    def name(self) -> str:
-        """What the caption and the source data call it."""
-        return self.label or "the values"
 
 
 @reading(
@@ -231,13 +226,14 @@ def _read(series: Series[RunTables], quantity: str) -> _Line:
         column = point.run.pair_index(*point.place) if is_pair else point.place[0]
         points.append(values_of[point.run].at(point.row, column).scaled(point.y_factor))
     x = np.array([point.x for point in series.points])
-    return _Line(series.label, x, Values.stacked(points))
+    name = series.label or QUANTITIES[quantity].column.replace("_", " ")
+    return _Line(series.label, name, x, Values.stacked(points))
 
 
 def _at_positive_x(line: _Line) -> _Line:
     """The part of a line that a logarithmic x axis can show."""
     kept = np.flatnonzero(line.x > 0).tolist()
-    return _Line(line.label, line.x[kept], line.values.at(kept))
+    return line._replace(x=line.x[kept], values=line.values.at(kept))
 
 
 def _is_positive_and_wide(values: Floats) -> bool:
@@ -369,8 +365,9 @@ def _draw_residuals(ax: Axes, line: _Line, style: marks.Style) -> None:
     measured, error, exact = line.values
     residuals = (measured - exact) / np.where(error > 0, error, np.nan)
     clipped = residuals.clip(-_LARGEST_RESIDUAL, _LARGEST_RESIDUAL)
-    size = {"markersize": mpl.rcParams["lines.markersize"], **_marker_size(line)}
-    marks.line(ax, line.x, clipped, line.name, "measured", linestyle="none", **style, **size)
+    marks.line(
+        ax, line.x, clipped, line.name, "measured", linestyle="none", **style, **_marker_size(line)
+    )
 
 
 def _finish_residuals(ax: Axes) -> None:

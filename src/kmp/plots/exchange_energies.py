@@ -15,10 +15,10 @@ from numpy.typing import NDArray
 from kmp.figure_specs.cells import chosen_cell
 from kmp.model import Floats
 from kmp.parameters import cell_in_words
-from kmp.plots.common import layout, legends, marks, palette, record, wording
+from kmp.plots.common import captions, layout, legends, marks, palette, record, wording
 from kmp.plots.common.runs import Options, runs_to_draw
 from kmp.tables.gathering import Results
-from kmp.tables.runs import RunTables, Values, simulated
+from kmp.tables.runs import RunTables, Values
 
 _HIGHEST_ENERGY = 7  # Bins are shown up to this, in units of the cell's temperature
 _LINE_WIDTH = 0.7
@@ -104,10 +104,10 @@ def exchange_energies(
             "sample time, and is no record of exchanges that took place. (a) Its density, beside "
             "the exponential of Eq. 30. (b) The ratio of the two.",
         )
-        if simulated(runs):
-            record.say(density, "Points are measured, with bars of one standard error.")
         extent = "in full" if has_full_series else "to degree 2"
-        record.say(density, f"Solid lines are theory's Laguerre series, {extent}.")
+        record.say(
+            density, captions.points(runs), f"Solid lines are theory's Laguerre series, {extent}."
+        )
     return axes
 
 

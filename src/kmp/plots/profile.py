@@ -52,16 +52,14 @@ def profile(tables: Results, *, ax: Axes | None = None, **options: Unpack[Option
     """
     (run,) = runs_to_draw("profile", tables, options)
     cells = evenly_spaced(0, run.chain.cells - 1, at_most=_MOST_CELLS)
-    stationary = run.stationary_values("temperature")
 
     # These are [time, cell].
-    temperature = run.values("temperature")
-    mean = temperature.measured_or_exact
-    spread = run.values("spread")
+    mean = run.values("temperature").measured_or_exact
+    spread = run.values("spread").measured_or_exact
 
     # Neighbouring bands are compared at the last time.
     gaps_between_means = np.abs(np.diff(mean[-1, cells]))
-    band_widths = 2 * spread.measured_or_exact[-1, cells[1:]]
+    band_widths = 2 * spread[-1, cells[1:]]
     bands_overlap = np.any(gaps_between_means < band_widths)
 
     with layout.panels(ax, (layout.COLUMN, 3.3), options) as (panel,):
@@ -76,30 +74,38 @@ def profile(tables: Results, *, ax: Axes | None = None, **options: Unpack[Option
             dash_width = 0.35
 
         for cell in cells:
-            name = f"cell {cell}"
-            limit = stationary[cell]
-            marks.level(
-                panel, limit, f"{name}, stationary", "exact", **marks.dark_dashes(), zorder=0.5
-            )
-            of_cell = temperature.at(slice(None), cell)
-            marks.band(panel, run.times, of_cell, spread.at(slice(None), cell), name, **band_style)
-            marks.exact_over_band(
-                panel, run.times, of_cell.exact, f"{name}, mean", width=dash_width
-            )
+            _draw_cell(panel, run, cell, band_style, dash_width)
+        _describe(panel, run, cell_count=len(cells))
 
-        origin = captions.origin([run])
-        shown = "the cells" if len(cells) == run.chain.cells else f"{len(cells)} of the cells"
-        record.say(
-            panel,
-            f"The temperatures of {shown} against time. Each band reaches one {origin} standard "
-            f"deviation of energy/ν on each side of the {origin} mean. Fine dashes solve the heat "
-            "equation (Eq. 20), and the horizontal ones are the stationary temperatures.",
-        )
         panel.set(xlabel="time $t$", ylabel=r"energy per pair, $\xi_i/\nu$")
         panel.margins(x=0, y=0.03)
         _number_cells(panel, heights={cell: float(mean[-1, cell]) for cell in cells})
         _add_legend(panel, run, band_style)
     return panel
+
+
+def _draw_cell(
+    ax: Axes, run: RunTables, cell: int, band_style: marks.Style, dash_width: float
+) -> None:
+    name = f"cell {cell}"
+    stationary = run.stationary_values("temperature")[cell]
+    marks.level(ax, stationary, f"{name}, stationary", "exact", **marks.dark_dashes(), zorder=0.5)
+
+    temperature = run.values("temperature").at(slice(None), cell)
+    spread = run.values("spread").at(slice(None), cell)
+    marks.band(ax, run.times, temperature, spread, name, **band_style)
+    marks.exact_over_band(ax, run.times, temperature.exact, f"{name}, mean", width=dash_width)
+
+
+def _describe(ax: Axes, run: RunTables, *, cell_count: int) -> None:
+    origin = captions.origin([run])
+    shown = "the cells" if cell_count == run.chain.cells else f"{cell_count} of the cells"
+    record.say(
+        ax,
+        f"The temperatures of {shown} against time. Each band reaches one {origin} standard "
+        f"deviation of energy/ν on each side of the {origin} mean. Fine dashes solve the heat "
+        "equation (Eq. 20), and the horizontal ones are the stationary temperatures.",
+    )
 
 
 def _number_cells(ax: Axes, heights: dict[int, float]) -> None:

@@ -17,6 +17,10 @@ from kmp.snakemake_glue.refusals import refusing
 from kmp.snakemake_glue.study import Study
 from kmp.study import paths
 
+# A parent workflow may have used these keys for itself before we had them. So in a module's config
+# they count as ours only if their values have these types.
+_TYPES_OF_NEW_KEYS: dict[str, type] = {"title": str, "reuse": list}
+
 
 def open_study(workflow: Any) -> Study:
     """The host's study. The first call also wraps Snakemake's `execute` in our own `Build`."""
@@ -79,7 +83,8 @@ def _from_module_config(host: Any, root: Path) -> Study:
     our_values = {}
     other_keys = []
     for key, value in host.globals["config"].items():
-        if str(key).lower() in Config.model_fields:
+        name = str(key).lower()
+        if name in Config.model_fields and isinstance(value, _TYPES_OF_NEW_KEYS.get(name, object)):
             our_values[key] = value
         else:
             other_keys.append(str(key))

@@ -31,10 +31,7 @@ def finish_figure(panels: list[Axes], look: Look, *, may_grow: bool) -> None:
     if look.title:
         figure.suptitle(look.title, parse_math=look.mathtext)
 
-    _lay_out(figure)
-    for panel in panels:
-        placing.place_legend(panel, may_grow=may_grow, may_move=True)
-    has_room = _lay_out(figure)
+    has_room = _lay_out_with_legends(figure, panels, may_grow=may_grow)
     for _ in range(_ROUNDS):
         has_changed = crowding.ease(figure)
         for panel in panels:
@@ -58,6 +55,22 @@ def finish_callers_axes(panels: list[Axes], look: Look) -> None:
             _restyle_text(panel)
         placing.place_legend(panel, may_grow=False, may_move=False)
     _drop_insets_over_data(panels)
+
+
+def _lay_out_with_legends(figure: Figure, panels: list[Axes], *, may_grow: bool) -> bool:
+    """Place the legends and position the panels. Return whether the text left any room for them.
+
+    A layout is slow, so one is made before the legends only if their places depend on it.
+    """
+    requests = [request for panel in panels if (request := record.of(panel).legend)]
+    all_go_beside = may_grow and all(request.place == "beside" for request in requests)
+    has_room = all_go_beside or _lay_out(figure)
+    for panel in panels:
+        placing.place_legend(panel, may_grow=may_grow, may_move=True)
+
+    if all(placing.has_legend_inside(panel) for panel in panels if panel.get_legend()):
+        return has_room
+    return _lay_out(figure)
 
 
 def _lay_out(figure: Figure) -> bool:

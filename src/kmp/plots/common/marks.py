@@ -34,8 +34,8 @@ def role_of(values: Values) -> Role:
 
 def line(ax: Axes, x: ArrayLike, y: ArrayLike, series: str, role: Role, **style: Any) -> Line2D:
     """Draw a line. One value makes no line, so it gets a short bar."""
-    if np.size(y) == 1:
-        style = {"marker": "_", "markersize": 9, **style}
+    if np.size(y) == 1 and "marker" not in style:
+        style |= {"marker": "_", "markersize": 9}
     (artist,) = ax.plot(x, y, **style)
     record.add(ax, [artist], series, role, x=x, y=y)
     return artist

@@ -60,13 +60,15 @@ def place_legend(ax: Axes, *, may_grow: bool, may_move: bool) -> None:
         _grow(ax, height=legend.get_window_extent().height)
 
 
+def has_legend_inside(ax: Axes) -> bool:
+    legend = ax.get_legend()
+    return legend is not None and legend.get_frame_on()  # Only a legend inside has a frame.
+
+
 def move_legend_off_data(ax: Axes, *, may_grow: bool) -> bool:
     """Place the legend afresh if a change of layout has put data under it. Return if it moved."""
     legend = ax.get_legend()
-    if legend is None:
-        return False
-    is_inside = legend.get_frame_on()  # Only a legend inside the panel has a frame.
-    if not is_inside or _has_room_inside(ax, legend):
+    if legend is None or not has_legend_inside(ax) or _has_room_inside(ax, legend):
         return False
     legend.remove()
     place_legend(ax, may_grow=may_grow, may_move=True)

@@ -55,19 +55,17 @@ def told_apart(labels: Sequence[str], sets: Sequence[Sequence[RunTables]]) -> li
     That happens with several experiments, which may differ in a parameter that none of them sweeps.
     If the sets differ in no parameter at all, they are numbered.
     """
+    runs_by_label: dict[str, list[RunTables]] = {}
+    for label, runs in zip(labels, sets, strict=True):
+        runs_by_label.setdefault(label, []).extend(runs)
+
     lengthened = []
     for label, runs in zip(labels, sets, strict=True):
-        alike = [
-            run
-            for other, rivals in zip(labels, sets, strict=True)
-            if other == label
-            for run in rivals
-        ]
-        names = varying_besides(alike, "nu", "profile") if labels.count(label) > 1 else []
-        particular = [name for name in names if name not in varying_besides(runs, "nu")]
-        lengthened.append(
-            ", ".join([label, *(typeset(_parameter(runs, name)) for name in particular)])
-        )
+        among_rivals = varying_besides(runs_by_label[label], "nu", "profile")
+        within_set = varying_besides(runs, "nu")
+        names = [name for name in among_rivals if name not in within_set]
+        phrases = [typeset(_parameter(runs, name)) for name in names]
+        lengthened.append(", ".join([label, *phrases]))
 
     numbered = []
     for index, label in enumerate(lengthened):
