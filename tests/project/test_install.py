@@ -23,6 +23,10 @@ def shell(tmp_path_factory):
     """Runs a command in a new environment, whose path has a space, that knows no checkout."""
     venv = tmp_path_factory.mktemp("install") / "an environment"
     subprocess.run([sys.executable, "-m", "venv", venv], check=True)
+    # uv installs the declared dependencies far sooner than pip, which then finds them in place.
+    dependencies = ["--requirement", "pyproject.toml", "--constraint", "requirements.lock"]
+    uv = [sys.executable, "-m", "uv", "pip", "install", "--quiet", "--python", venv]
+    subprocess.run([*uv, *dependencies], cwd=ROOT, check=True)
     settings = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
     settings["PATH"] = f"{venv / 'bin'}{os.pathsep}{os.defpath}"
 

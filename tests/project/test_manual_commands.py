@@ -122,7 +122,7 @@ def test_the_commands_and_code_of_a_page_run(checkout, page, monkeypatch):
     plt.close("all")
     for overlay in blocks(ROOT / page, "yaml"):
         Path("overlay.yaml").write_text(overlay)
-        assert read_plan([Path("config.yaml"), Path("overlay.yaml")]).shards
+        assert read_plan([Path("config.yaml"), Path("overlay.yaml")]).experiments
 
 
 @pytest.mark.slow

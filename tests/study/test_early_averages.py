@@ -68,5 +68,7 @@ def test_a_sound_run_gets_no_warning(printed_plan, change):
 @pytest.mark.parametrize("scale", ["draft", "paper"])
 def test_the_shipped_study_and_its_examples_get_no_warning(scale, capsys):
     for overlay in [ROOT / "config.yaml", *sorted(ROOT.glob("examples/*.yaml"))]:
+        if overlay.name == "published.yaml" and scale == "draft":
+            continue  # Its shards are of the paper scale, and the plan rightly warns of that.
         main(["plan", str(ROOT / "config.yaml"), str(overlay), "--scale", scale])
     assert "Warning" not in capsys.readouterr().out

@@ -116,7 +116,8 @@ def test_a_dropped_format_stays_until_it_is_pruned(built, study, receipts):
     assert read(study, "figures/picture.png") == read(built, "figures/picture.png")
 
     snakemake(study, "prune", "--config", "formats=[svg]")
-    assert {path.name for path in study.glob("figures/*")} == {"other.svg", "picture.svg"}
+    assert {path.name for path in study.glob("figures/*.*")} == {"other.svg", "picture.svg"}
+    assert (study / "figures/data/picture.csv").exists()
 
 
 @pytest.mark.slow

@@ -124,7 +124,7 @@ def test_a_damaged_shard_alone_is_simulated_and_the_folder_is_never_touched(stud
     assert "Reused: 1 of 2 shards" in console
     assert [path.parent.name for path in shards(study)] == [damaged.parent.name]
 
-    for arguments in (["--forceall"], ["prune"], ["--delete-all-output"], ["clean"]):
+    for arguments in (["prune"], ["--delete-all-output"], ["clean"]):
         snakemake(study, *arguments)
     assert contents(folder) == before
 

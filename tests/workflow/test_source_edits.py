@@ -63,7 +63,7 @@ def checkout(built_checkout):
 
 def insert_into_plot_script(checkout, code):
     """Make the job `plot` run this code just before it draws."""
-    edit(checkout / "workflow/scripts/plot.py", "\nflaws =", f"\n{code}\nflaws =")
+    edit(checkout / "workflow/scripts/plot.py", "\nexported =", f"\n{code}\nexported =")
 
 
 def test_touching_the_source_redoes_nothing(checkout):
