@@ -153,7 +153,7 @@ def profile_in_words(number: int, chain: Chain) -> str:
     stretches = [str(nu) for nu, _ in groupby(chain.nu)]
     if len(stretches) > _MOST_STRETCHES:
         return in_words("profile", number)
-    return f"{in_words('profile', number)}: ν = {' → '.join(stretches)}"
+    return f"{in_words('profile', number)}: ν = {' then '.join(stretches)}"
 
 
 def time_in_words(time: float, digits: int = 4) -> str:

@@ -61,6 +61,7 @@ def test_a_formula_in_x_is_worked_out_at_each_x():
         ("nu # ;=1+1", "use only numbers"),
         ("True", "use only numbers"),
         ("2nu", "use only numbers"),
+        ("nu(1 + cells)", "put * between nu and its bracket"),
         ("nu *", "incomplete"),
         ("sqrt(1, 2)", "give sqrt one argument"),
         ("9**9**9**9", "overflows"),

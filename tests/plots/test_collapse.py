@@ -84,3 +84,28 @@ def test_a_formula_is_typeset_with_its_meaning(formula, typeset):
     text = formula_text.typeset(Formula(formula, takes_x=True))
     assert text == f"${typeset}$"
     check_mathtext(text)
+
+
+def test_the_users_labels_stay_text_in_the_legend_and_the_data(sweep):
+    labels = ["=SUM(A1)", "$5 or $6"]
+    ax = kmp.plots.curve(sweep, "baths", "spread", labels=labels, legend_title="", residuals=False)
+    assert [text.get_text() for text in ax.get_legend().get_texts()[:2]] == [
+        "=SUM(A1)",
+        r"\$5 or \$6",
+    ]
+    assert ax.get_legend().get_title().get_text() == ""
+    assert set(kmp.plots.source_data(ax)["series"]) == {"'=SUM(A1)", "$5 or $6"}
+
+
+def test_labels_must_be_as_many_as_the_series(sweep):
+    with pytest.raises(ValueError, match="give 2, one for each series: 2 cells; 4 cells"):
+        kmp.plots.curve(sweep, "baths", "spread", labels=["one"])
+
+
+def test_hidden_temperatures_stay_labelled_under_the_users_words():
+    case = (kmp.Chain([2] * 3, (0.5, 1.5)), kmp.Start.equilibrium(1), [1])
+    runs = [kmp.simulate(*case, realisations=50, seed=1, method=m) for m in ("direct", "hidden")]
+    main, _ = kmp.plots.curve(runs, "cell", "spread", labels=["a", "b"])
+    assert main.get_legend().get_texts()[1].get_text() == "b, hidden temperatures"
+    main, _ = kmp.plots.curve(runs[1], "cell", "spread", legend_title="")
+    assert main.get_legend().get_title().get_text() == "hidden temperatures"

@@ -97,3 +97,10 @@ def test_a_constant_is_not_magnified_into_its_rounding_errors():
     assert np.ptp(solution.conductivity) > 0
     ax = kmp.plots.curve(solution, "time", "conductivity")
     assert np.ptp(ax.get_ylim()) > 0.01
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_fit_can_leave_out_the_first_points_and_still_draw_them():
+    states = [kmp.stationary(kmp.Chain([4] * cells, BATHS)) for cells in (1, 2, 30, 60, 120)]
+    data = kmp.plots.source_data(kmp.plots.curve(states, "cells", "current", fit=True, fit_from=30))
+    assert data.groupby("role")["x"].min().to_dict() == {"exact": 1, "fit": 30}

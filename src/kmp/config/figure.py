@@ -14,7 +14,7 @@ from kmp.config import values as v
 from kmp.config.experiment import Baths, Cells, Nus
 from kmp.config.section import Mismatch, within
 from kmp.config.sweeps import MAX_RUNS
-from kmp.figure_specs import curves
+from kmp.figure_specs import curves, look_checks
 from kmp.figure_specs.cells import PARTNER_WORDS
 from kmp.figure_specs.formulas import Formula
 from kmp.figure_specs.kinds import KINDS, PANEL_LETTERS
@@ -88,6 +88,8 @@ class Figure(look.Axes):
     x_factor: Annotated[str | None, _optional(_formula(takes_x=False))] = None
     y_factor: Annotated[str | None, _optional(_formula(takes_x=False))] = None
     compare: Annotated[str | None, _optional(_formula(takes_x=True))] = None
+    labels: Annotated[Any, _optional(v.several(v.text))] = None
+    fit_from: Annotated[float | None, _optional(v.signed)] = None
 
     # The appearance. The axes' limits, scales and labels are inherited from `look.Axes`.
     title: look.OptionalText = None
@@ -95,20 +97,33 @@ class Figure(look.Axes):
     colours: Annotated[Any, _optional(look.colours)] = None
     style: look.OptionalText = None
     panels: dict[_PanelLetter, look.Axes] = Field(default_factory=dict)
+    legend_title: look.OptionalText = None
     font_size: Annotated[float | None, _optional(look.font_size)] = None
     mathtext: Annotated[bool | None, _optional(v.flag)] = None
     inset: Annotated[bool | None, _optional(v.flag)] = None
     dpi: Annotated[float | None, _optional(look.dpi)] = None
 
     keys_after_release_3 = (
-        *("profile", "x_factor", "y_factor", "compare"),
-        *("font_size", "mathtext", "inset", "dpi"),
+        "profile",
+        "x_factor",
+        "y_factor",
+        "compare",
+        "labels",
+        "fit_from",
+        "legend_title",
+        "font_size",
+        "mathtext",
+        "inset",
+        "dpi",
     )
 
     @model_validator(mode="after")
     def _typesets(self) -> Self:
         if self.mathtext:
             self.check_mathtext()
+            for label in self.labels or ():
+                with within("labels"):
+                    look_checks.check_mathtext(label)
             for letter, panel in self.panels.items():
                 with within("panels", letter):
                     panel.check_mathtext()

@@ -31,7 +31,7 @@ class Axes(Section):
 
     def check_mathtext(self) -> None:
         """Refuse a label whose $...$ cannot be typeset."""
-        for key in ("title", "xlabel", "ylabel"):  # A panel has no title.
+        for key in ("title", "legend_title", "xlabel", "ylabel"):  # A panel has only the last two.
             with within(key):
                 look_checks.check_mathtext(getattr(self, key, None) or "")
 

@@ -32,7 +32,7 @@ _TOO_LARGE = "too large or too deep. Shorten its lists, and check the brackets a
 _LONG_TEXT = 10_000  # characters; a text this long goes to the quicker parser
 
 _NAMED_SECTIONS = (("experiments",), ("figures",))  # whose keys are names that the user chose
-_FREE_TEXT_KEYS = ("title", "xlabel", "ylabel")
+_FREE_TEXT_KEYS = ("title", "legend_title", "xlabel", "ylabel")
 _NO_VALUE = ("", "~", "null", "none")
 
 

@@ -86,6 +86,7 @@ class Curve:
     x_factor: str | None = None  # This and the next two are formulas: see `formulas.py`.
     y_factor: str | None = None
     compare: str | None = None
+    labels: Sequence[str] | None = None  # the user's names for the series, in order
 
     @classmethod
     def from_options(cls, options: Mapping[str, Any]) -> Curve:

@@ -166,6 +166,8 @@ def _check(node: ast.expr, names: list[str]) -> None:
             _check(left, names)
             _check(right, names)
         case ast.Call(func=ast.Name(id=name), args=arguments, keywords=[]):
+            if name in names:
+                raise ValueError(f"put * between {name} and its bracket")
             _check_call(name, argument_count=len(arguments))
             for argument in arguments:
                 _check(argument, names)

@@ -18,7 +18,7 @@ from kmp.figure_specs.comparison import comparisons
 from kmp.figure_specs.conditions import Need, Refusal, Runs
 from kmp.figure_specs.curves import Curve
 from kmp.figure_specs.points import lay_out
-from kmp.figure_specs.runs import Wanted
+from kmp.figure_specs.runs import Unsuitable, Wanted
 
 Options: TypeAlias = Mapping[str, Any]  # the keywords of a kind's function
 
@@ -78,6 +78,8 @@ def _curve_panels(_: int, options: Options) -> int:
 
 def _check_curve(runs: Runs, wanted: Wanted, options: Options) -> None:
     """Try working out the curve's points, which raises `Unsuitable` if an option is wrong."""
+    if options.get("fit_from") is not None and not options.get("fit"):
+        raise Unsuitable("fit_from", options["fit_from"], "add fit: true, or remove it")
     curve = Curve.from_options(options)
     comparisons(curve, lay_out(curve, runs, wanted), is_log=False)
 
@@ -179,7 +181,7 @@ KINDS = {
     ),
     "curve": Kind(
         picks=picking.matching,
-        options=(*(field.name for field in fields(Curve)), "fit", "residuals"),
+        options=(*(field.name for field in fields(Curve)), "fit", "fit_from", "residuals"),
         required=("x", "y"),
         check_options=_check_curve,
         panels=_curve_panels,

@@ -87,6 +87,10 @@ def lay_out(curve: Curve, runs: Sequence[AnyRun], wanted: Wanted) -> list[Series
         setting = wanted.get(option) if is_parameter else getattr(curve, option)
         raise Unsuitable(option, setting, remedy)
 
+    if curve.labels is not None and len(curve.labels) != count:
+        ours = "; ".join(points_by_label)[:150] or "the only one"
+        raise Unsuitable("labels", curve.labels, f"give {count}, one for each series: {ours}")
+
     return [
         Series(label, sorted(points, key=lambda point: point.x))
         for label, points in points_by_label.items()

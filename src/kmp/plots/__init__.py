@@ -8,6 +8,7 @@ runs. Each takes one value or a list.
 Every function takes these keywords too, which set the look as a figure's keys do in a config:
 
     title            a line above the figure
+    legend_title     the heading of the legend, in place of ours
     size             the width and the height, in inches
     font_size        the size of the labels in points, which all other text follows
     mathtext         True lets the title and the labels hold $...$; otherwise they are plain text

@@ -16,7 +16,7 @@ from matplotlib.lines import Line2D
 from matplotlib.scale import get_scale_names
 from matplotlib.ticker import MaxNLocator
 
-from kmp._util.arguments import flag, number, plain, reading, word
+from kmp._util.arguments import flag, number, plain, reading, shown, word
 from kmp.figure_specs.comparison import Comparison, comparisons
 from kmp.figure_specs.curves import Curve, spelt_out
 from kmp.figure_specs.points import Series, lay_out, shared_place_and_time
@@ -35,6 +35,7 @@ from kmp.plots.common import (
     wording,
 )
 from kmp.plots.common.finishing import RESIDUALS
+from kmp.plots.common.look import label_text
 from kmp.plots.common.runs import CurveOptions, runs_to_draw
 from kmp.quantities import QUANTITIES
 from kmp.tables import fits
@@ -47,12 +48,37 @@ _WIDE_RATIO = 4  # Values may suit a logarithmic axis if largest / smallest is a
 # barely reached, would flatten all the others.
 _LARGEST_RESIDUAL = 8
 
+# What a caption calls the values of y and of x whose names do not say enough.
+_IN_WORDS = {
+    "temperature": "The temperature (the mean of energy/ν)",
+    "spread": "The spread (the standard deviation of energy/ν)",
+    "correlation": "The correlation γ̃ of two cells (Eq. 28a)",
+    "correlation3": "A cell's own correlation of degree 3",
+    "correlation4": "A cell's own correlation of degree 4",
+    "offer": "The mean energy of one pair of degrees of freedom",
+    "offer_correlation": "The correlation of one pair's energy with itself (Eq. 28b)",
+    "nu": "ν",
+    "cell": "the cell's number",
+    "cells": "the number of cells",
+    "exchanged": "the number of pairs exchanged",
+}
+
 _scale_name = partial(word, choices=get_scale_names())
 
 
 def _formula_text(name: str, formula: Any) -> str:
     """Read a formula, which may also be a plain number."""
     return formula if isinstance(formula, str) else repr(number(name, formula))
+
+
+def _distinct_labels(name: str, labels: Any) -> list[str]:
+    texts = plain(name, labels)
+    if not isinstance(texts, list):
+        texts = [texts]
+    are_words = all(isinstance(text, str) and text for text in texts)
+    if not are_words or len(set(texts)) < len(texts):
+        raise ValueError(f"{name} is {shown(labels)}: give a different text for each series")
+    return texts
 
 
 class _Line(NamedTuple):
@@ -76,6 +102,8 @@ class _Line(NamedTuple):
     x_factor=_formula_text,
     y_factor=_formula_text,
     compare=_formula_text,
+    labels=_distinct_labels,
+    fit_from=number,
 )
 def curve(
     tables: Results,
@@ -90,7 +118,9 @@ def curve(
     x_factor: str | float | None = None,
     y_factor: str | float | None = None,
     compare: str | float | None = None,
+    labels: Sequence[str] | None = None,
     fit: bool = False,
+    fit_from: float | None = None,
     residuals: bool | None = None,
     xscale: str | None = None,
     yscale: str | None = None,
@@ -122,8 +152,10 @@ def curve(
         y_factor: Such a formula for y. It multiplies the values, their errors and the exact line.
         compare: A formula to draw beside the data, such as "x * (1 - x)". Its x is the one that is
             drawn, and it may use the run's parameters too.
+        labels: A name for each series, in the order of the legend, in place of ours.
         fit: Whether to fit a power law to each series: to its measured points, or else to its exact
             values. The legend says how good the fit is, and a poor one gets a warning.
+        fit_from: The least x that a fit takes, after any `x_factor`. By default it takes all.
         residuals: Whether to add a strip below, with the points' distances from the exact values in
             standard errors. By default there is one, unless `ax` is one Axes or nothing was
             measured.
@@ -162,12 +194,13 @@ def curve(
         ['cell 0', 'cell 4', 'exact']
     """
     formulas: dict[str, Any] = {"x_factor": x_factor, "y_factor": y_factor, "compare": compare}
-    spec = Curve(
-        spelt_out(x), y, series=series, time=time, cell=cell, bond=bond, partner=partner, **formulas
-    )
+    places: dict[str, Any] = {"cell": cell, "bond": bond, "partner": partner}
+    spec = Curve(spelt_out(x), y, series=series, time=time, labels=labels, **places, **formulas)
     runs = runs_to_draw("curve", tables, options)
     all_series = lay_out(spec, runs, wanted={})  # The runs have been picked already.
     lines = [_read(one_series, spec.quantity(runs)) for one_series in all_series]
+    if labels is not None:
+        lines = _renamed(lines, labels, mathtext=flag("mathtext", options.get("mathtext")))
     all_x = np.concatenate([line.x for line in lines])
     all_exact = np.concatenate([line.values.exact for line in lines])
 
@@ -199,7 +232,8 @@ def curve(
         styles = _styles(lines)
         for line, style in zip(lines, styles, strict=True):
             visible = _at_positive_x(line) if xscale == "log" else line
-            _draw_line(main, visible, style, spec, fit=fit)
+            slope = _draw_fit(main, visible, spec, least_x=fit_from) if fit else ""
+            _draw_line(main, visible, style, slope)
             if residuals:
                 _draw_residuals(axes[1], visible, style)
         for comparison in compared:
@@ -227,7 +261,18 @@ def _read(series: Series[RunTables], quantity: str) -> _Line:
         points.append(values_of[point.run].at(point.row, column).scaled(point.y_factor))
     x = np.array([point.x for point in series.points])
     name = series.label or QUANTITIES[quantity].column.replace("_", " ")
-    return _Line(series.label, name, x, Values.stacked(points))
+    return _Line(wording.typeset(series.label), name, x, Values.stacked(points))
+
+
+def _renamed(lines: list[_Line], labels: Sequence[str], *, mathtext: bool) -> list[_Line]:
+    """The lines with the user's names."""
+    renamed = []
+    for line, label in zip(lines, labels, strict=True):
+        label_text("labels", label, mathtext=mathtext)
+        for_legend = wording.reworded(line.label, label, mathtext=mathtext)
+        name = wording.reworded(line.label, label, mathtext=True)  # which leaves each $ as it is
+        renamed.append(line._replace(label=for_legend, name=name))
+    return renamed
 
 
 def _at_positive_x(line: _Line) -> _Line:
@@ -282,8 +327,13 @@ def _marker_size(line: _Line) -> marks.Style:
 
 
 def _describe(ax: Axes, spec: Curve, runs: Sequence[RunTables]) -> None:
-    what = f"{spec.y} against {spec.x}".replace("_", " ").replace(" nu", " ν").capitalize()
-    record.say(ax, ", ".join([what, *shared_place_and_time(spec, runs)]) + ".")
+    what = _IN_WORDS.get(spec.y, f"The {spec.y.replace('_', ' ')}")
+    if spec.y == "correlation" and spec.partner is None:
+        what = "A cell's correlation γ̃ with itself (Eq. 28b)"
+    against = _IN_WORDS.get(spec.x, spec.x.replace("_", " "))
+    record.say(
+        ax, ", ".join([f"{what} against {against}", *shared_place_and_time(spec, runs)]) + "."
+    )
     if spec.x_factor:
         record.say(ax, f"The horizontal axis is multiplied by {spec.x_factor}.")
     if spec.y_factor:
@@ -293,11 +343,9 @@ def _describe(ax: Axes, spec: Curve, runs: Sequence[RunTables]) -> None:
         record.say(ax, f"The broad pale line is y = {spec.compare}.")
 
 
-def _draw_line(ax: Axes, line: _Line, style: marks.Style, spec: Curve, *, fit: bool) -> None:
-    """Draw a series: its exact line, any fit, and its measured points."""
-    phrases = [wording.typeset(line.label)] if line.label else []
-    if fit:
-        phrases.append(_draw_fit(ax, line, spec))
+def _draw_line(ax: Axes, line: _Line, style: marks.Style, slope: str) -> None:
+    """Draw a series: its exact line and its measured points. `slope` is for its legend."""
+    phrases = [phrase for phrase in (line.label, slope) if phrase]
     if not phrases and np.isfinite(line.values.error).any():
         phrases.append("measured")
 
@@ -317,7 +365,7 @@ def _draw_line(ax: Axes, line: _Line, style: marks.Style, spec: Curve, *, fit: b
     )
 
 
-def _draw_fit(ax: Axes, line: _Line, spec: Curve) -> str:
+def _draw_fit(ax: Axes, line: _Line, spec: Curve, *, least_x: float | None) -> str:
     """Fit and draw a power law, and return its slope in words. Points near zero are left out."""
     measured, error, exact = line.values
     if marks.role_of(line.values) == "measured":
@@ -325,6 +373,8 @@ def _draw_fit(ax: Axes, line: _Line, spec: Curve) -> str:
     else:
         is_clear = exact != 0
     is_clear &= line.x != 0
+    if least_x is not None:
+        is_clear &= line.x >= least_x
     x = line.x[is_clear]
     y = line.values.measured_or_exact[is_clear]
     if len(np.unique(x)) < 2 or _changes_sign(x) or _changes_sign(y):
@@ -335,7 +385,7 @@ def _draw_fit(ax: Axes, line: _Line, spec: Curve) -> str:
     are_independent = spec.abscissa.sweep is not None
     law = fitted.fit(ax, np.abs(x), sizes, line.name, are_independent=are_independent)
     if len(x) < len(line.x):
-        record.say(ax, f"That fit takes the {len(x)} points that are clear of zero.")
+        record.say(ax, f"That fit takes {len(x)} of its points, from {x[0]:g} to {x[-1]:g}.")
 
     fine_x = np.geomspace(x[0], x[-1], 100)
     fine_y = np.sign(y[0]) * law.prefactor * np.abs(fine_x) ** law.slope
@@ -375,6 +425,7 @@ def _finish_residuals(ax: Axes) -> None:
     reach = max(3.0, *np.abs(ax.get_ylim()))
     edge = _LARGEST_RESIDUAL
     record.say(ax, "The strip has the points' distances from the exact values, in standard errors.")
+    record.say(ax, "Its grey band reaches one on each side.")
     if reach >= edge:
         record.say(ax, f"Distances beyond {edge} are drawn at {edge}.")
         ax.set_yticks([-edge, 0, edge], [rf"$\leq -{edge}$", "0", rf"$\geq {edge}$"])

@@ -82,7 +82,8 @@ def settings_in_words(experiment: Experiment, runs: Sequence[PlannedRun]) -> str
 
     if experiment.start:
         settings["start"] = _start(experiment.start, runs)
-    settings["duration"] = _duration(experiment, runs)
+    if not experiment.is_stationary:
+        settings["duration"] = _duration(experiment, runs)
     if any(planned.requested for planned in runs):  # Theory alone requests no realisations.
         settings["realisations"] = _realisations(runs)
     return "; ".join(f"{title}: {text}" for title, text in settings.items()) + "."
@@ -133,8 +134,6 @@ def _start(start: StartConfig, runs: Sequence[PlannedRun]) -> str:
 
 def _duration(experiment: Experiment, runs: Sequence[PlannedRun]) -> str:
     """How long the runs last, in how many steps, and from when they are averaged."""
-    if experiment.is_stationary:
-        return "infinite"
     setups = [planned.setup for planned in runs]
     duration = _time_range(experiment.duration, [setup.times[-1] for setup in setups])
     step_count = sum(1 for time in setups[0].times if time > 0)

@@ -13,7 +13,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from kmp.figure_specs.kinds import PANEL_LETTERS
-from kmp.plots.common import crowding, placing, record, ticks
+from kmp.plots.common import crowding, placing, record, ticks, wording
 from kmp.plots.common.flaws import warn
 from kmp.plots.common.look import Look
 
@@ -27,7 +27,7 @@ def finish_figure(panels: list[Axes], look: Look, *, may_grow: bool) -> None:
     """Finish a figure that a plot made itself. `may_grow` says that nobody has chosen its size."""
     figure = panels[0].get_figure(root=True)
     assert figure is not None
-    _adjust_axes(panels, look)
+    _apply_look(panels, look)
     if look.title:
         figure.suptitle(look.title, parse_math=look.mathtext)
 
@@ -47,7 +47,7 @@ def finish_figure(panels: list[Axes], look: Look, *, may_grow: bool) -> None:
 
 def finish_callers_axes(panels: list[Axes], look: Look) -> None:
     """Finish Axes that the caller gave. The layout of their figure is the caller's affair."""
-    _adjust_axes(panels, look)
+    _apply_look(panels, look)
     if look.title:
         panels[0].set_title(look.title, parse_math=look.mathtext)
     for panel in panels:
@@ -88,16 +88,24 @@ def _lay_out(figure: Figure) -> bool:
     return True
 
 
-def _adjust_axes(panels: list[Axes], look: Look) -> None:
+def _apply_look(panels: list[Axes], look: Look) -> None:
     for letter, panel in zip(PANEL_LETTERS, panels, strict=False):
         if not look.inset:
             for inset in record.insets_of(panel):
                 inset.remove()
+        _retitle_legend(panel, look)
         settings = {key: value for key, value in look.axes.items() if _applies(key, panel)}
         settings.update(look.panels.get(letter, {}))
         _adjust_axis(panel, "x", settings, mathtext=look.mathtext)
         _adjust_axis(panel, "y", settings, mathtext=look.mathtext)
         ticks.use_one_notation(panel)
+
+
+def _retitle_legend(panel: Axes, look: Look) -> None:
+    request = record.of(panel).legend
+    if request is not None and look.legend_title is not None:
+        title = wording.reworded(request.title, look.legend_title, mathtext=look.mathtext)
+        record.of(panel).legend = request._replace(title=title)
 
 
 def _widen_if_flat(panel: Axes) -> None:

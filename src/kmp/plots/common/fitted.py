@@ -52,7 +52,7 @@ def fit(ax: Axes, x: Floats, values: Values, series: str, *, are_independent: bo
         goodness = f"χ²/dof = {_two_digits(law.chi_squared)}/{len(x) - 2}"
         is_poor = _is_too_large(law.chi_squared, len(x), are_independent=are_independent)
 
-    name = "“" + series.replace("$", "").replace(r"\nu", "ν") + "”"
+    name = "“" + series + "”"
     if len(x) == 2:
         label = f"slope ${slope_text}$"
         record.say(ax, f"For {name}, the slope through two points is {slope_text}.")

@@ -32,6 +32,7 @@ class LookWithoutScales(LabelsAndLimits, total=False):
     """All the keywords but the scales, which `curve` has as arguments of its own."""
 
     title: str | None
+    legend_title: str | None
     size: Sequence[float] | None
     font_size: float | None
     mathtext: bool | None
@@ -57,6 +58,7 @@ class Look:
     """
 
     title: str | None = None
+    legend_title: str | None = None
     size: tuple[float, float] | None = None
     font_size: float | None = None
     mathtext: bool = False
@@ -77,8 +79,9 @@ def read_look(keywords: Mapping[str, Any]) -> Look:
         "inset": flag("inset", given.get("inset", True)),
     }
 
-    if "title" in given:
-        fields["title"] = _label("title", given["title"], mathtext=mathtext)
+    for name in ("title", "legend_title"):
+        if name in given:
+            fields[name] = label_text(name, given[name], mathtext=mathtext)
     if "size" in given:
         lengths = _pair("size", given["size"], "a width and a height in inches")
         fields["size"] = tuple(number("size", length, *look_checks.INCHES) for length in lengths)
@@ -120,7 +123,7 @@ def _axis_settings(given: Mapping[str, Any], *, mathtext: bool) -> dict[str, Any
         if value is None:
             continue
         if name.endswith("label"):
-            settings[name] = _label(name, value, mathtext=mathtext)
+            settings[name] = label_text(name, value, mathtext=mathtext)
         elif name.endswith("scale"):
             settings[name] = word(name, value, get_scale_names())
         else:
@@ -131,7 +134,8 @@ def _axis_settings(given: Mapping[str, Any], *, mathtext: bool) -> dict[str, Any
     return settings
 
 
-def _label(name: str, text: Any, *, mathtext: bool) -> str:
+def label_text(name: str, text: Any, *, mathtext: bool) -> str:
+    """Read the text of a keyword such as `title`."""
     if not isinstance(text, str):
         raise WrongKind(f"{name} is {shown(text)}: give text")
     if mathtext:

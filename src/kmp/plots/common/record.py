@@ -7,6 +7,7 @@ neither the table nor the caption can differ from the picture.
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, TypeAlias
@@ -22,7 +23,8 @@ from kmp.model import Floats
 Role: TypeAlias = Literal["measured", "exact", "fit", "compare"]
 
 _USUAL_COLUMNS = ["panel", "series", "role", "x", "y", "error"]
-_IN_ASCII = {r"\nu": "nu", "ν": "nu", "→": "to", "$": "", "\n": " "}
+_IN_ASCII = {r"\nu": "nu", "ν": "nu", "\n": " "}
+_FORMULA_SIGNS = ("=", "+", "-", "@")  # with which a spreadsheet's formula may begin
 _ATTRIBUTE = "_kmp_record"  # of the Axes, so that the record lasts exactly as long as they do
 
 
@@ -104,7 +106,11 @@ def table(panels: Sequence[Axes]) -> pd.DataFrame:
 
 
 def plain_text(label: str) -> str:
-    """One of our labels in ASCII, which every spreadsheet reads alike, and on one line."""
+    """A series' name as text that a spreadsheet will not take for a formula.
+
+    Our own names become ASCII, which every spreadsheet reads alike.
+    """
+    label = re.sub(r"\$(\\nu|[gikt])([^$]*)\$", r"\1\2", label)  # the $...$ that we write
     for typeset, plain in _IN_ASCII.items():
         label = label.replace(typeset, plain)
-    return label
+    return f"'{label}" if label.lstrip().startswith(_FORMULA_SIGNS) else label

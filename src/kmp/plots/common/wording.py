@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Sequence
 
 from kmp.figure_specs.runs import distinct_values, equals_nu, varying_besides
-from kmp.parameters import in_words, profile_in_words, swept_in
+from kmp.parameters import METHODS, in_words, profile_in_words, swept_in
 from kmp.tables.runs import RunTables
 
 
@@ -73,6 +73,15 @@ def told_apart(labels: Sequence[str], sets: Sequence[Sequence[RunTables]]) -> li
             label += f" ({lengthened[: index + 1].count(label)})"
         numbered.append(label)
     return numbered
+
+
+def reworded(ours: str, users: str, *, mathtext: bool) -> str:
+    """A user's words for a legend, in place of ours. Hidden temperatures stay labelled as such."""
+    text = users if mathtext else users.replace("$", r"\$")
+    hidden = METHODS["hidden"]
+    if hidden in ours and hidden not in text:
+        return f"{text}, {hidden}" if text else hidden
+    return text
 
 
 def typeset(words: str) -> str:
