@@ -43,30 +43,44 @@ def main(arguments: Sequence[str] | None = None) -> None:
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
-        prog="kmp", description="Start and plan studies of the KMP chain. snakemake builds them."
+        prog="kmp",
+        description="Set up and check a study of the Kipnis-Marchioro-Presutti (KMP) chain. A "
+        "study is a folder whose config.yaml says what to simulate and draw.",
+        epilog="To simulate and draw the figures, run `snakemake --cores all` in that folder.",
     )
     parser.add_argument("--version", action="version", version=f"kmp {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
 
-    init = commands.add_parser("init", help="make a study folder; overwrites nothing")
-    init.add_argument("folder", metavar="DIR", type=Path)
+    init = commands.add_parser("init", help="make a new study folder, without overwriting any file")
+    init.add_argument("folder", metavar="DIR", type=Path, help="the folder for the new study")
     init.add_argument(
-        "--starter", action="store_true", help="begin with a short config, and not the paper's"
+        "--starter",
+        action="store_true",
+        help="write a short example config instead of the paper's full one",
     )
 
-    plan = commands.add_parser("plan", help="check a config and list its runs; simulates nothing")
+    plan = commands.add_parser(
+        "plan", help="check a config, and show what it would simulate and how long that would take"
+    )
     _add_config_arguments(plan)
 
     spot_check = commands.add_parser(
-        "spot-check", help="simulate a random few reused shards again, and compare the bits"
+        "spot-check",
+        help="test the results that a config takes from elsewhere (its key `reuse`), by "
+        "simulating a random sample of them again",
     )
     _add_config_arguments(spot_check)
     amount = spot_check.add_mutually_exclusive_group()
     amount.add_argument(
-        "--seconds", type=_positive, default=60, help="about how long to go on (default: 60)"
+        "--seconds",
+        type=_positive,
+        default=60,
+        help="roughly how many seconds to spend (default: 60)",
     )
     amount.add_argument(
-        "--shards", type=_positive, help="how many shards to check, however long that takes"
+        "--shards",
+        type=_positive,
+        help="how many shards (batches of realisations) to check, however long that takes",
     )
     return parser
 
@@ -77,15 +91,19 @@ def _add_config_arguments(command: argparse.ArgumentParser) -> None:
         metavar="CONFIG",
         type=Path,
         nargs="*",
-        help="a study's folder or its config.yaml (default: the one here); other files are laid "
-        "over it, as by snakemake --configfile",
+        help="a study's folder or its config.yaml (default: ./config.yaml); any further files "
+        "override its keys, as with snakemake --configfile",
     )
-    command.add_argument("--scale", help="draft or paper (default: the config's)")
+    command.add_argument(
+        "--scale",
+        help="which of the config's numbers of realisations to use: draft or paper (default: the "
+        "config's key `scale`)",
+    )
 
 
 def _positive(text: str) -> int:
     if not text.isdecimal() or not 1 <= float(text) <= 1e9:
-        raise argparse.ArgumentTypeError(f"{text!r} will not do: use a whole number from 1 up")
+        raise argparse.ArgumentTypeError(f"{text!r} is not valid: use a whole number from 1 up")
     return int(text)
 
 

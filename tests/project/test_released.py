@@ -76,7 +76,7 @@ def test_an_upgrade_keeps_every_shard_in_use(release, study):
     assert f"Reproduced {TABLES[release.name]} tables" in compared
 
     # Each released study also holds a figure and a shard that its config no longer describes.
-    assert re.search(r"left for the target prune: figures/extra.\w+, results/extra/cells", output)
+    assert re.search(r"`prune` would remove them: figures/extra.\w+, results/extra/cells", output)
     snakemake(study, "prune")
     assert len(shards(study)) == len(before) - 1
     assert not list(study.rglob("extra*"))

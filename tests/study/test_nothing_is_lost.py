@@ -61,7 +61,8 @@ def test_a_figure_from_other_settings_stays(built, reseeded):
 
 def test_the_console_names_a_figure_from_other_settings_once(reseeded):
     assert reseeded.console.count("figures/other.png") == 1
-    assert "Made from other settings, and left for the target prune" in reseeded.console
+    remark = "do not match the present config, and the Snakemake target `prune` would remove them"
+    assert remark in reseeded.console
 
 
 def test_the_next_build_refers_to_the_plan_instead_of_naming_the_figure_again(reseeded):

@@ -14,7 +14,7 @@ def test_the_papers_figures_come_first_and_the_console_says_so(tmp_path):
     config["figures"]["fig2"] = {"kind": "profile", "experiment": "chain"}
     folder = new_checkout(tmp_path, config)
     console = snakemake(folder, cores=1)
-    assert console.count("The paper's figures are there: figures/fig2.png.") == 1
+    assert console.count("The paper's figures are ready: figures/fig2.png.") == 1
 
     shard_of_picture, *_ = read_plan([folder / "config.yaml"]).shards.values()
     fig2_drawn = (folder / "figures/fig2.png").stat().st_mtime

@@ -64,7 +64,9 @@ def test_reused_shards_never_count_as_reproduced_beside_simulated_ones():
     rows = [row("a", "1") | {"reused": "True"}, row("b", "1") | {"reused": "False"}]
     line = published.comparison(rows).line
     assert line.startswith("Reused: 1 of 2 shards")
-    assert "Of those that were simulated here, 1 of 1 shards match" in line
+    assert (
+        "Of those that were simulated here, 1 of 1 shards (batches of realisations) match" in line
+    )
     assert "Reproduced" not in line
 
 
@@ -96,7 +98,7 @@ def test_a_mismatch_is_named_keeps_the_figures_and_fails_on_github(tmp_path):
     report = folder / "results/report.html"
 
     # At first, both shards match.
-    line = "Reproduced: 2 of 2 shards match the published bits."
+    line = "Reproduced: 2 of 2 shards (batches of realisations) match the published bits."
     assert line in snakemake(folder)
     assert line in report.read_text()
     assert github_passes(folder)
@@ -120,7 +122,7 @@ def test_shards_that_are_not_published_are_counted_apart():
     all_match, line, _ = published.comparison([row("a", ""), row("b", "1"), row("b", "1")])
     assert all_match
     assert "1 of 1 shards" in line
-    assert "other 1 are not published" in line
+    assert "other 1 have no published checksum" in line
 
 
 def test_three_differing_shards_are_named_and_the_rest_counted():

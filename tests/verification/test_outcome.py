@@ -31,11 +31,11 @@ def well_checked_run():
             Run(
                 Chain([64] * 3, BATHS), Start.fixed([9, 0, 1]), EARLY_TIMES, seed=1, histogram=True
             ),
-            "probability: give it a longer duration",
+            "probability: use a longer duration",
         ),
         (
             Run(Chain([1] * 9, BATHS), Start.fixed(0), EARLY_TIMES, seed=1, higher_moments=True),
-            "kurtosis: give it more realisations",
+            "kurtosis: use more realisations",
         ),
     ],
     ids=["histogram", "higher_moments"],
@@ -47,7 +47,8 @@ def test_the_verdict_names_an_experiment_that_is_poorly_checked(run, advice):
     }
     passed, line = verdict(verify(experiments), NO_CLAIMS)
     assert passed
-    assert re.search(rf"WARNING: \d+% of weak is not checked, most of all {advice}", line)
+    warning = rf"WARNING: \d+% of the values in weak cannot be tested, chiefly those of {advice}"
+    assert re.search(warning, line)
     assert line.count("WARNING") == 1
 
 

@@ -54,7 +54,7 @@ def test_in_a_weak_gradient_a_hidden_run_fails_without_its_correlations(differen
 def test_a_gradient_that_is_lost_in_rounding_is_counted_as_unjudged():
     verification = kmp.verify(measured_tables(ALMOST_NO_GRADIENT))
     assert verification.passed
-    assert "its values are lost in rounding" in verification.summary
+    assert "they are lost in rounding" in verification.summary
     assert row_of(verification, "correlation").unjudged > 20
 
 

@@ -10,7 +10,8 @@ pytestmark = pytest.mark.xdist_group("workflow")
 
 
 def test_the_console_goes_from_the_plan_to_the_verdict(console):
-    heading, _columns, row, _totals, estimate, *progress, verdict, places = console.splitlines()
+    lines = console.splitlines()
+    heading, _columns, row, _totals, _shards, estimate, *progress, verdict, places = lines
     assert heading.startswith("Plan at the draft scale")
     assert "lowered from 2,000 by max_events" in row
     assert "Estimated time" in estimate

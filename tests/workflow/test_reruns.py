@@ -158,7 +158,7 @@ def test_shards_belong_to_runs_whatever_their_experiment_is_called(study):
     output = snakemake(study)
     assert ran(study)["simulate"] == 1
     assert first_shards.items() < shards(study).items()
-    assert re.search("left for the target prune: .*results/trial/cells.csv", output)
+    assert re.search("`prune` would remove them: .*results/trial/cells.csv", output)
 
     # Once the first nu is dropped, `prune` removes its shard, and the tables of the old name.
     config["experiments"]["renamed"]["nu"] = [8]
@@ -174,8 +174,8 @@ def test_altered_files_are_made_again_with_a_remark(built, study):
     shard.write_bytes(shard.read_bytes()[:-100])
     edit(study / "results/trial/cells.csv", ",", ";")
     output = snakemake(study)
-    assert f"{shard.relative_to(study)} is truncated or altered, and is made again" in output
-    assert "results/trial/cells.csv has been altered, and is made again" in output
+    assert f"{shard.relative_to(study)} is truncated or altered, so it will be made again" in output
+    assert "results/trial/cells.csv has been altered, so it will be made again" in output
     assert deliverables(study) == deliverables(built)
 
 
@@ -196,7 +196,7 @@ def test_a_figure_outside_build_is_built_when_asked_for(study):
     config["experiments"]["other"] = config["experiments"]["trial"] | {"nu": [2]}
     config["figures"]["extra"] = {"kind": "spread", "experiment": "other"}
     write_config(study, config)
-    assert "seed 1: extra\n" in snakemake(study, "figures/extra.pdf")
+    assert "seed 1, to draw: extra\n" in snakemake(study, "figures/extra.pdf")
     assert (study / "figures/extra.pdf").exists()
     assert "verify" not in ran(study)
 

@@ -84,8 +84,8 @@ def test_reused_shards_give_the_same_results_without_simulating(original, reusin
 
 def test_every_record_says_that_the_shards_were_reused(reusing):
     study, console = reusing
-    assert "2 shards, 0 of them stored and 2 reused" in console
-    assert f"Shards reused from {FOLDER}, and not simulated here: 2" in console
+    assert "2 needed, 0 already stored and 2 reused" in console
+    assert f"Shards read from {FOLDER} instead of being simulated: 2" in console
     report = (study / "results/report.html").read_text()
     for text in (console, report, (study / "results/verified.txt").read_text()):
         assert "Reused: 2 of 2 shards" in text
@@ -192,7 +192,7 @@ def test_a_later_folder_makes_up_for_a_damaged_shard(study, folder, capsys):
 
 def test_the_studys_own_shards_come_first(study, folder, capsys):
     shutil.copytree(folder, study / "results/shards")
-    assert "2 of them stored and 0 reused" in plan_of(study, capsys)
+    assert "2 already stored and 0 reused" in plan_of(study, capsys)
 
 
 def test_a_folder_that_serves_no_run_gets_a_warning(study, folder, capsys):

@@ -112,7 +112,7 @@ def test_an_edited_kernel_gets_neither_old_shards_nor_old_machine_code(checkout)
     for _ in range(2):
         output = snakemake(checkout, ok=False)
         assert output.count("Verification FAILED") == 1
-        assert "has shards of its own" in output
+        assert "shards from before the edit are not used" in output
     kept = deliverables(checkout)
     assert {"figures/picture.png", "results/trial/cells.csv"} < set(kept)
     assert b",fail" in kept["results/verification.csv"]

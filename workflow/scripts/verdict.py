@@ -19,7 +19,7 @@ passed, verdict_line = verdict(verification, claims)
 checksums_line = comparison(rows_of(snakemake.input.checksums)).line
 
 if not passed:
-    advice = f"Figures and tables are kept; see {snakemake.input.verification}."
+    advice = f"The figures and tables are kept. For details, see {snakemake.input.verification}."
     raise StudyError(f"{verdict_line} {advice}\n{checksums_line}".strip())
 text = f"{verdict_line}\n{checksums_line}".strip()
 write_text(snakemake.output.verdict, f"{text}\n")

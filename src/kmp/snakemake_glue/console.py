@@ -153,7 +153,7 @@ class Console:
         for job in due_jobs:
             our_reason = self._workflow.dag.reason(job).our_reason  # set in reruns.py
             if our_reason and our_reason.altered:  # Its output was changed outside the build.
-                remarks.append(f"{our_reason.text}, and is made again.")
+                remarks.append(f"{our_reason.text}, so it will be made again.")
         return remarks
 
     def _show_warnings(self, log: Path) -> None:
@@ -169,7 +169,7 @@ class Console:
             return
         if any(as_kmp_job(job).stage == "plot" for job in self._pending):
             files = ", ".join(sorted(self._paper_figures.values()))
-            self.say(f"The paper's figures are there: {files}. The others and the checks follow.")
+            self.say(f"The paper's figures are ready: {files}. Other figures and checks follow.")
 
     def _is_quiet(self, about: str) -> bool:
         return bool(is_quiet_about(self._workflow.output_settings.quiet or (), about))

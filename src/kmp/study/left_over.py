@@ -27,6 +27,8 @@ from kmp.study.plan import Plan
 from kmp.study.receipts import Receipts, Written
 from kmp.study.run_fingerprints import fingerprint_of_runs
 
+_MISMATCH = "These files from an earlier build do not match the present config"
+
 
 class LeftOver(NamedTuple):
     """One file that kmp made, from settings that the config does not have now."""
@@ -108,9 +110,9 @@ def in_words(left_over: Collection[LeftOver], root: Path) -> Iterator[str]:
     prunable = _listed([file for file in left_over if file.is_prunable], root)
     others = _listed([file for file in left_over if not file.is_prunable], root)
     if prunable:
-        yield f"Made from other settings, and left for the target prune: {prunable}."
+        yield f"{_MISMATCH}, and the Snakemake target `prune` would remove them: {prunable}."
     if others:
-        yield f"Made from other settings, and left in place: {others}."
+        yield f"{_MISMATCH}, and are left in place: {others}."
 
 
 def announce_new(left_over: Collection[LeftOver], root: Path) -> list[str]:
@@ -132,7 +134,7 @@ def announce_new(left_over: Collection[LeftOver], root: Path) -> list[str]:
     new = [file for file in for_the_reader if named_before.get(file.path.as_posix()) != file.sha256]
     lines = list(in_words(new, root))
     if len(new) < len(for_the_reader):
-        lines.append("Earlier outputs from other settings are still there: kmp plan lists them.")
+        lines.append("Some older files do not match the present config: kmp plan lists them.")
     return lines
 
 

@@ -27,6 +27,7 @@ COLUMNS = ("experiment", "shard", "checksum", "published")
 REUSED = "reused"
 
 _MOST_NAMED = 3  # The warning names at most this many of the shards that differ.
+_SHARDS = "shards (batches of realisations)"  # The report's reader meets the word here first.
 
 
 class Comparison(NamedTuple):
@@ -73,15 +74,15 @@ def comparison(rows: Iterable[Mapping[str, str]]) -> Comparison:
     reused_count = len(shards) - len(simulated)
 
     matching_count = len(published) - len(differing)
-    tally = f"{matching_count:,} of {len(published):,} shards match the published bits."
+    tally = f"{matching_count:,} of {len(published):,} {_SHARDS} match the published bits."
     if len(published) < len(simulated):
-        tally += f" The other {len(simulated) - len(published):,} are not published."
+        tally += f" The other {len(simulated) - len(published):,} have no published checksum."
 
     sentences = []
     if reused_count:
         sentences.append(
-            f"Reused: {reused_count:,} of {len(shards):,} shards were simulated elsewhere, so "
-            "this build does not reproduce them. The command kmp spot-check tests a sample."
+            f"Reused: {reused_count:,} of {len(shards):,} {_SHARDS} were simulated elsewhere, so "
+            "this build does not reproduce them. To simulate a sample again, run kmp spot-check."
         )
     if differing:
         sentences.insert(0, _warning(tally, differing))
@@ -98,5 +99,6 @@ def _warning(tally: str, differing: list[Mapping[str, str]]) -> str:
         names += f" and {len(differing) - _MOST_NAMED:,} more"
     return (
         f"{WARNING}NOT reproduced: only {tally} These differ: {names}. "
-        f"The figures are kept. Please report this, with {paths.CHECKSUMS} and your processor."
+        f"The figures are kept. Please report this, with {paths.CHECKSUMS} and the model of your "
+        "processor."
     )

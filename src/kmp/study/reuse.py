@@ -83,11 +83,12 @@ class Reuse:
         counts = Counter(copy.folder for copy in taken.values())
         for folder in self._folders:
             if counts[folder]:
-                yield f"Shards reused from {folder}, and not simulated here: {counts[folder]:,}."
+                yield f"Shards read from {folder} instead of being simulated: {counts[folder]:,}."
             elif len(taken) < len(wanted) and not self._has_any(folder, wanted):
                 yield (
-                    f"{WARNING}{folder} has none of the missing shards. A shard serves only a run "
-                    "with the same seed, parameters, times and options, and enough realisations."
+                    f"{WARNING}{folder} has none of the missing shards. A shard can be reused only "
+                    "if the seed, parameters, times and options are the same, and the config asks "
+                    "for enough realisations."
                 )
         for shard in sorted(wanted, key=lambda shard: shard.name):
             outcome = "another copy is used" if shard in taken else "it is simulated again"

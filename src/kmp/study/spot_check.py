@@ -33,7 +33,10 @@ def spot_check(plan: Plan, reuse: Reuse, *, seconds: float, count: int | None) -
     copies = _copies_to_choose_from(plan, reuse)
     descriptions = _descriptions(plan)
     shuffled = random.sample(list(copies), k=len(copies))
-    yield f"Simulating a random sample of the {len(copies):,} reused shards again."
+    yield (
+        f"Simulating a random sample of the {len(copies):,} reused shards (batches of "
+        "realisations) again, to compare them with their files."
+    )
 
     # This import loads numba, which is slow. So it comes after the checks of the config.
     from kmp.simulation.ensemble import simulate_shard
@@ -50,12 +53,12 @@ def spot_check(plan: Plan, reuse: Reuse, *, seconds: float, count: int | None) -
             raise StudyError(
                 f"the spot check FAILED: simulating {descriptions[shard]} does not give the "
                 f"numbers in {copies[shard].path}. Do not rely on that folder. Please report this, "
-                "with your processor."
+                "with the model of your processor."
             )
         checked += 1
-        yield f"  The same bits: {descriptions[shard]}."
+        yield f"  Identical to the last bit: {descriptions[shard]}."
 
-    verdict = f"Spot check passed: {checked:,} of {len(copies):,} shards simulated again."
+    verdict = f"Spot check passed: {checked:,} of {len(copies):,} shards were simulated again."
     if checked < len(copies):
         verdict += " Run it again for another sample."
     yield verdict
@@ -65,8 +68,8 @@ def _copies_to_choose_from(plan: Plan, reuse: Reuse) -> dict[Shard, Copy]:
     """The plan's shards that the folders hold, even those that the study has simulated itself."""
     if not plan.config.reuse:
         raise StudyError(
-            "this config has no key `reuse`, so there is nothing to check. Name a config or an "
-            "overlay that has one, such as examples/published.yaml."
+            "this config has no key `reuse`, so there is nothing to check. Name a config file "
+            "that has one, such as examples/published.yaml."
         )
     copies = {}
     for shard in plan.shards.values():

@@ -35,7 +35,7 @@ def describe(
     reuse: Reuse,
     shards: Set[Shard] | None = None,
 ) -> str:
-    """Describe a build in a title, a table, a line of totals and any warnings.
+    """Describe a build in a title, a table, two lines of totals and any warnings.
 
     Args:
         config: The config, whose scale (draft or paper) and seed go in the title.
@@ -46,9 +46,10 @@ def describe(
         reuse: The folders from which other shards may be read.
         shards: The shards that the totals count. By default, every shard of every run.
     """
-    title = f"Plan at the {config.scale} scale, seed {config.seed}"
+    scale = f"the {config.scale} scale (which sets the numbers of realisations)"
+    title = f"Plan at {scale}, with seed {config.seed}"
     if figure_names := ", ".join(figures):
-        title += f": {figure_names}"
+        title += f", to draw: {figure_names}"
     lines = [title, *_aligned(_table(experiments, each_run=each_run))]
 
     all_runs = [planned for runs in experiments.values() for planned in runs]
@@ -58,20 +59,22 @@ def describe(
     events = sum(len(shard.realisations) * shard.run.events for shard in shards)
     stored_count = sum((root / shard.path).exists() for shard in shards)
     reused_count = len(reuse.taken(shards))
-    at_hand = f"{stored_count:,} of them stored"
+    at_hand = f"{stored_count:,} already stored"
     if config.reuse:
         at_hand += f" and {reused_count:,} reused"
-    lines.append(
-        f"  In all: {_counted(len(distinct_runs), 'run')}, {events:.1e} events, "
-        f"{_counted(len(shards), 'shard')}, {at_hand}."
-    )
+    lines += [
+        f"  In all: {_counted(len(distinct_runs), 'run')} (one for each set of parameters) and "
+        f"{events:.1e} events (exchanges of energy).",
+        f"  Shards (batches of realisations, one file each): {len(shards):,} needed, {at_hand}.",
+    ]
 
     if stored_count + reused_count < len(shards) and not processor.has_fma():
         lines.append(f"  Warning: {processor.NO_FMA_WARNING}")
     if stream.current_stream() != stream.recorded_stream():
         lines.append(
-            "  The kernel's code has been edited, so it has shards of its own. If the edit keeps "
-            "every bit, the target renew_reference brings back the old ones."
+            "  The simulation's code has been edited, so shards from before the edit are not used. "
+            "If the edit changes no result, the Snakemake target `renew_reference` brings them "
+            "back into use."
         )
     return "\n".join(lines)
 
@@ -82,9 +85,9 @@ def estimate(jobs: list[costs.Cost], cores: int) -> str:
         return "  The study is up to date."
     times = f"{duration_in_words(costs.seconds_on(1, jobs))} on one core"
     if cores > 1:
-        times += f", {duration_in_words(costs.seconds_on(cores, jobs))} on {cores:,}"
+        times += f", {duration_in_words(costs.seconds_on(cores, jobs))} on {cores:,} cores"
     megabytes = max(job.megabytes for job in jobs)
-    return f"  Estimated time: {times}. Memory: up to {megabytes:,.0f} MB a job."
+    return f"  Estimated time: {times}. Memory: up to {megabytes:,.0f} MB per job."
 
 
 def duration_in_words(seconds: float) -> str:
@@ -148,7 +151,7 @@ def _notes(runs: Sequence[PlannedRun]) -> list[str]:
 
     if any(planned.realisations < planned.requested for planned in runs):
         requested = max(planned.requested for planned in runs)
-        notes.append(f"lowered from {requested:,} by max_events")
+        notes.append(f"realisations lowered from {requested:,} by max_events")
     return notes
 
 

@@ -22,20 +22,25 @@ def verdict(verification: pd.DataFrame, claims: pd.DataFrame) -> tuple[bool, str
     if _is_theory_alone(verification):
         return True, "Nothing was measured: this is theory alone, so there is nothing to verify."
     worst = verification.loc[verification["worst_score"].idxmax()]
-    score = f"worst score {worst.worst_score:.2f}, limit {worst.limit:.2f}"
+    deviation = (
+        f"The largest deviation is {worst.worst_score:.2f} standard errors (widened for heavy "
+        f"tails), and the limit is {worst.limit:.2f}."
+    )
     failed_claims = int((claims["verdict"] == "disagrees").sum())
 
     passed = bool(failures == 0 and failed_claims == 0)
     if passed:
-        line = f"Verification passed: {points - unjudged:,} points agree with theory ({score})"
+        count = f"{points - unjudged:,} measured values agree with exact theory"
         if unjudged > 0:
-            line += f"; {unjudged:,} more cannot be judged"
+            count += f", and {unjudged:,} more cannot be tested"
+        line = f"Verification passed: {count}. {deviation}"
     else:
         line = (
-            f"Verification FAILED: {failures:,} of {points:,} points and {failed_claims} claims "
-            f"disagree with theory ({score}: {_whereabouts(worst)})"
+            f"Verification FAILED: {failures:,} of {points:,} measured values, and {failed_claims} "
+            f"of the numbers in claims.csv, disagree with exact theory. {deviation} "
+            f"The worst value is the {_whereabouts(worst)}."
         )
-    return passed, " ".join([f"{line}.", *_remarks_on_gaps(verification)])
+    return passed, " ".join([line, *_remarks_on_gaps(verification)])
 
 
 def _is_theory_alone(rows: pd.DataFrame) -> bool:
@@ -59,18 +64,18 @@ def _remarks_on_gaps(verification: pd.DataFrame) -> Iterator[str]:
         if share > _MOST_UNJUDGED:
             quantity = rows.groupby("quantity")["unjudged"].sum().idxmax()
             yield (
-                f"WARNING: {share:.0%} of {name} is not checked, most of all {quantity}: "
-                f"{_remedy(quantity)}."
+                f"WARNING: {share:.0%} of the values in {name} cannot be tested, chiefly those of "
+                f"{quantity}: {_remedy(quantity)}."
             )
 
 
 def _remedy(quantity: str) -> str:
     """What to change in an experiment when points of this quantity cannot be judged."""
     if quantity == "probability":
-        return "give it a longer duration or an equilibrium start, or leave out histogram"
+        return "use a longer duration or an equilibrium start, or leave out histogram"
     if quantity.startswith(("skewness", "kurtosis")):
-        return "give it more realisations or later samples, or leave out higher_moments"
+        return "use more realisations or later samples, or leave out higher_moments"
     return (
-        "its values are lost in rounding beside its hottest temperature, so bring the start "
-        "nearer to the baths, widen the gradient or shorten the duration"
+        "they are so small beside the hottest temperature that they are lost in rounding, so bring "
+        "the start nearer to the baths, widen the gradient or shorten the duration"
     )
