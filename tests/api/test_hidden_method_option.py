@@ -90,7 +90,7 @@ def test_plots_of_the_heat_are_refused():
         *EQUAL_CELLS, realisations=9, average_from=0, higher_moments=True, **HIDDEN_OPTIONS
     )
     for draw in (kmp.plots.conductivity, kmp.plots.heat_fluctuations):
-        with pytest.raises(ValueError, match="nothing of the heat"):
+        with pytest.raises(ValueError, match="does not measure the heat"):
             draw(measured)
     with pytest.raises(ValueError, match="y is 'current': it needs the heat"):
         kmp.plots.curve(measured, "bond", "current")

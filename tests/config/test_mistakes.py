@@ -96,7 +96,7 @@ NO_TIMES = {"method": "exact", "duration": None, "realisations": None}
         ("profile", "curve, y: heat", 16, "x is missing"),
         ("profile", "curve, x: nu, y: temprature", 16, "did you mean temperature?"),
         ("profile", "curve, x: cells, y: heat", 16, "give cells a list"),
-        ("profile", "curve, x: cell, y: heat", 16, "heat is not given by cell"),
+        ("profile", "curve, x: cell, y: heat", 16, "heat cannot be drawn against cell"),
         ("profile", "curve, x: nu, y: current", 16, "needs average_from"),
         ("profile", "curve, x: nu, y: correlation, partner: 0", 16, "needs pairs: true"),
         ("profile", "curve, x: nu, y: spread, time: 5", 16, "a time from 0 to 0.001"),
@@ -135,7 +135,7 @@ def test_a_mistake_is_named_with_its_line_and_its_remedy(old, new, line, words):
         (
             {"method": "hidden"},
             {"kind": "conductivity"},
-            "needs the heat, which a hidden run lacks",
+            "needs the heat, which method: hidden does not measure",
         ),
         ({"method": "hidden"}, {"kind": "curve", "x": "time", "y": "heat"}, "y is heat: .* needs"),
         ({"method": "hiden"}, {}, "method is hiden: did you mean hidden"),

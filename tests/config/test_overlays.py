@@ -95,8 +95,8 @@ def test_inherited_extras_give_way_to_an_overlay_written_without_them(keys, drop
     layers = over_steady_3(keys)
     experiment = Plan.of(layers).config.experiments["steady_3"]
     assert [extra for extra in EXTRAS if not getattr(experiment, extra)] == dropped
-    # A remark reads "steady_3 does without average_from, for which ...".
-    assert [remark.split()[3].rstrip(",") for remark in layers.remarks] == dropped
+    # A remark reads "steady_3 does not inherit average_from from ...".
+    assert [remark.split()[4] for remark in layers.remarks] == dropped
 
 
 @pytest.mark.parametrize(("keys", "dropped"), CRAMPING)
@@ -126,7 +126,7 @@ def console(capsys):
 
 def test_the_plan_says_what_is_inherited(console):
     printed = console({"driven": COMPLETE_EXPERIMENT})
-    assert "driven inherits samples: 24, average_from: 8, higher_moments: true." in printed
+    assert "driven inherits samples: 24, average_from: 8, higher_moments: true from" in printed
 
 
 def test_the_plan_says_nothing_of_an_experiment_that_is_not_built(console):
@@ -134,21 +134,21 @@ def test_the_plan_says_nothing_of_an_experiment_that_is_not_built(console):
 
 
 def test_the_plan_says_that_a_name_gave_way(console):
-    assert "figure size_scaling gives way" in console({"size_scaling": COMPLETE_EXPERIMENT})
+    assert "figure size_scaling is left out" in console({"size_scaling": COMPLETE_EXPERIMENT})
 
 
 def test_the_plan_says_that_an_inherited_cap_lowered_the_realisations(console):
     printed = console({"conductor_27": {"realisations": 1e6}})
     assert "max_events: " in printed and "lowered from 1,000,000" in printed
-    assert "gives" not in printed
+    assert "exceeds" not in printed and "left out" not in printed
 
 
 def test_the_plan_says_that_an_inherited_cap_gave_way(console):
-    assert "to the 8 realisations" in console({"conductor_3": {"cells": 40}})
+    assert "needs at least 8 realisations" in console({"conductor_3": {"cells": 40}})
 
 
 def test_the_plan_says_that_it_took_release_1s_reading(console):
-    assert "read as by release 1" in console({"steady_9": {"cells": 300}})
+    assert "by the rules of kmp's release 1" in console({"steady_9": {"cells": 300}})
 
 
 def test_an_inherited_average_that_begins_too_early_gets_a_warning(console):

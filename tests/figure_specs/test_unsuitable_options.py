@@ -19,7 +19,9 @@ def sweep():
 
 @pytest.mark.parametrize("kind", ["correlation", "profile", "spread", "pair_correlations"])
 def test_a_figure_that_cannot_tell_its_runs_apart_says_what_to_pick(sweep, kind):
-    with pytest.raises(ValueError, match=r"cells is missing: .* \[2, 4\], and likewise baths"):
+    with pytest.raises(
+        ValueError, match=r"cells is missing: .* \[2, 4\], and do the same for baths"
+    ):
         getattr(kmp.plots, kind)(sweep)
 
 

@@ -141,7 +141,7 @@ def test_the_workflow_is_a_module_with_a_config_and_a_prefix(built, tmp_path):
 
     # Each study is built under its prefix, from its own config.
     output = snakemake(tmp_path, "--config", "colour=red")
-    assert "Left to the parent workflow: the keys" in output
+    assert "are left to the parent workflow:" in output
     assert "rule first_plot:" in output
     assert "threads: 2" in output
     assert "Report: b/c/results/report.html" in output

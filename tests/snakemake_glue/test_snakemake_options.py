@@ -53,7 +53,7 @@ REFUSALS = {
     "--report report.zip": "so --report would misdescribe it",
     "--generate-unit-tests": "so --generate-unit-tests would misdescribe it",
     "--archive study.tar --config seed=2": "without your --config",
-    "--all-temp": "would delete the shards",
+    "--all-temp": "would delete the simulated data",
     "--consider-ancient plot=tables": "out of date",
 }
 
@@ -88,7 +88,7 @@ def test_a_build_that_stops_early_does_not_pass_off_the_old_figure(edited, optio
 
 
 def test_touch_says_that_it_makes_nothing_current(study):
-    assert "--touch makes none of kmp's outputs current" in snakemake(study, "--touch")
+    assert "--touch does not mark kmp's outputs as up to date" in snakemake(study, "--touch")
 
 
 @pytest.mark.slow
@@ -96,5 +96,5 @@ def test_a_users_rule_may_not_read_a_figure_that_the_config_contradicts(study):
     rule = 'rule mine:\n input: "figures/picture.png"\n output: "a"\n shell: "cp {input} a"\n'
     append(study / "Snakefile", rule)
     console = snakemake(study, "mine", "--config", "formats=[svg]", "seed=2", ok=False)
-    assert "figures/picture.png, which was made from other settings" in console
+    assert "figures/picture.png, which is left from an earlier build" in console
     assert not (study / "a").exists()

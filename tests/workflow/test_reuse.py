@@ -161,7 +161,7 @@ def test_a_modules_prefix_does_not_move_the_folder(original, tmp_path):
 def test_a_parent_workflow_keeps_its_own_key_of_that_name(tmp_path):
     write_parent_workflow(tmp_path, reuse=True)
     console = snakemake(tmp_path, "--dry-run", "a/results/verified.txt")
-    assert "Left to the parent workflow: the keys reuse" in console
+    assert "are left to the parent workflow: reuse" in console
 
 
 def test_a_shard_under_anothers_name_is_not_taken(study, folder, capsys):

@@ -132,7 +132,7 @@ def test_code_edited_during_a_build_is_not_taken_for_the_code_before(checkout):
     with paused(checkout, "--forcerun", "plot") as build:
         edit(palette, "#c4161c", "#0000ff")
     assert build.returncode != 0
-    assert "went stale" in (checkout / "console.txt").read_text()
+    assert "went out of date" in (checkout / "console.txt").read_text()
 
     edit(palette, "#0000ff", "#c4161c")
     snakemake(checkout)

@@ -191,9 +191,9 @@ class Experiment(Section):
         if self.start is None and not is_independent_of_start:
             raise Mismatch(("start",), "add it, such as {kind: equilibrium, temperature: 1}")
         if self.realisations is None and not self.is_theory_alone:
-            raise Mismatch(("realisations",), "add it, or method: exact for theory alone")
+            raise Mismatch(("realisations",), "add it, or set method: exact for theory alone")
         if self.is_stationary and self.histogram:
-            raise Mismatch(("histogram",), "it is taken at the last time: add a duration")
+            raise Mismatch(("histogram",), "a histogram is taken at the last time: add a duration")
 
     def _check_start_temperature(self) -> None:
         if self.start is None:
@@ -205,17 +205,17 @@ class Experiment(Section):
             lengths = sorted({len(profile) for profile in self.nu_profiles})
         if isinstance(temperature, tuple) and set(lengths) != {len(temperature)}:
             if len(lengths) > 1:
-                raise Mismatch(key, "give one number, or a profile")
+                raise Mismatch(key, "give one number, or a profile such as {step: [1, 2]}")
             raise Mismatch(
                 key,
                 f"give one number, or one for each of {lengths[0]} cells, with no decimal commas",
             )
         if temperature == "linear" and self.baths is None:
-            raise Mismatch(key, "that runs between baths: give a number")
+            raise Mismatch(key, "a linear profile needs baths: give a number")
 
     def _check_times(self) -> None:
         if self.times is None and self.duration is None and not self.is_stationary:
-            raise Mismatch(("duration",), "add it, or a list of times")
+            raise Mismatch(("duration",), "add it, or give a list of times")
         if self.times is not None:
             for key in GRID_KEYS:
                 # Only a key that the user typed conflicts, and not the default of `samples`.

@@ -200,7 +200,7 @@ class Figure(look.Axes):
         for option in kind.required:
             if getattr(self, option) is None:
                 required = " and ".join(kind.required)
-                raise Mismatch((option,), f"add it: a {self.kind} needs {required}")
+                raise Mismatch((option,), f"add it: a {self.kind} figure needs {required}")
 
         if len(self.experiment) > 1 and not kind.many_experiments:
             raise Mismatch(("experiment",), f"a {self.kind} figure takes one experiment")

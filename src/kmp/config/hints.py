@@ -40,7 +40,11 @@ _SYNONYMS = (
     # Times and counts
     _Synonyms("t", "duration", "use baths for the temperatures, or duration for the time"),
     _Synonyms("time t_max tmax t_end", "duration", "use duration, or times for a list of them"),
-    _Synonyms("dt time_step timestep", "samples", "the process has no time step: see samples"),
+    _Synonyms(
+        "dt time_step timestep",
+        "samples",
+        "the process has no time step: use samples to set how often it is measured",
+    ),
     _Synonyms("steps n_steps", "samples", "use samples, the number of sample times after 0"),
     _Synonyms("burn_in burnin warmup transient", "average_from", "use average_from"),
     _Synonyms("runs trials replicas repeats trajectories", "realisations", "use realisations"),

@@ -175,6 +175,8 @@ def _length_listed(nu_per_cell: Any) -> int | None:
 
 # Dropping clashing names
 
+_CLASH = "because of a clash with a name in your config"
+
 
 def _drop_clashing_names(base: Values, overlay: Values, replaceable: Set[str]) -> list[str]:
     """Remove the base's experiments and figures whose names the overlay takes. Return remarks."""
@@ -194,10 +196,10 @@ def _drop_clashing_names(base: Values, overlay: Values, replaceable: Set[str]) -
     remarks = []
     for name in sorted(experiments):
         del base["experiments"][name]
-        remarks.append(f"The config's experiment {name} gives way to a name of the overlay's.")
+        remarks.append(f"The base config's experiment {name} is left out, {_CLASH}.")
     for name in sorted(figures):
         del base["figures"][name]
-        remarks.append(f"The config's figure {name} gives way to a name of the overlay's.")
+        remarks.append(f"The base config's figure {name} is left out, {_CLASH}.")
 
     removed = experiments | figures
     if removed:
@@ -282,7 +284,10 @@ def _drop_extras(merged: Values, layers: Sequence[Values]) -> list[str]:
 
         for key in _fewest_to_drop(keys, extras, scale, old_cap):
             del keys[key]
-            remarks.append(f"{name} does without {key}, for which the overlay leaves no room.")
+            remarks.append(
+                f"{name} does not inherit {key} from the base config, because with your changes "
+                "that would be invalid or exceed max_events."
+            )
     return remarks
 
 

@@ -60,7 +60,7 @@ def plan_runs(experiment: Experiment, seed: int, scale: str) -> list[PlannedRun]
             raise Mismatch(
                 ("samples" if experiment.times is None else "times",),
                 f"the tables would have {rows:,} rows or more, and the limit is {MAX_ROWS:,}: "
-                "use fewer samples, cells or runs, or no pairs",
+                "use fewer samples, cells or runs, or set pairs: false",
             )
     return list(runs.values())
 
@@ -210,7 +210,7 @@ def _requested_realisations(experiment: Experiment, run: Run, scale: str) -> int
     requested = experiment.realisations[scale]
     fewest = run.fewest_realisations
     if requested < fewest:
-        raise Mismatch(("realisations",), f"give at least {fewest}, for the jackknife's errors")
+        raise Mismatch(("realisations",), f"give at least {fewest}, which the error bars need")
     return requested
 
 

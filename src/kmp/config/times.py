@@ -44,7 +44,9 @@ def increasing(most: int) -> v.Parser:
     def parse(value: Any) -> tuple[float, ...]:
         times: tuple[float, ...] = v.several(v.zero_or_positive)(value)
         if list(times) != sorted(times) or times[-1] == 0 or len(times) > most:
-            raise ValueError(f"give at most {most:,} increasing times, the last above 0")
+            raise ValueError(
+                f"give at most {most:,} increasing times, of which the last is above 0"
+            )
         return times
 
     return parse

@@ -77,11 +77,17 @@ PAIRS = _need_in_every_run("pairs: true and two cells or more", _has_pairs)
 HISTOGRAM = _need_in_every_run("histogram: true", lambda setup: setup.histogram)
 HIGHER_MOMENTS = _need_in_every_run("higher_moments: true", _has_higher_moments)
 AVERAGES = _need_in_every_run("average_from", _has_averages)
-HEAT = _need_in_every_run("the heat, which a hidden run lacks", lambda setup: not setup.is_hidden)
+HEAT = _need_in_every_run(
+    "the heat, which method: hidden does not measure", lambda setup: not setup.is_hidden
+)
 DURATION = _need_in_every_run("a duration", lambda setup: not setup.is_stationary)
 TWO_NUS = Need("two values of nu or more", lambda _, all_runs: "nu" in varying_parameters(all_runs))
-TWO_LENGTHS = Need("two lengths or more", lambda shown, _: "cells" in varying_parameters(shown))
-TWO_BATH_DIFFERENCES = Need("baths with two differences or more", _has_two_bath_differences)
+TWO_LENGTHS = Need(
+    "two chain lengths or more", lambda shown, _: "cells" in varying_parameters(shown)
+)
+TWO_BATH_DIFFERENCES = Need(
+    "two values of the baths' temperature difference or more", _has_two_bath_differences
+)
 
 # What a call from Python may be refused for.
 IF_STATIONARY = Refusal(
@@ -89,7 +95,7 @@ IF_STATIONARY = Refusal(
     lambda shown: any(run.setup.is_stationary for run in shown),
 )
 IF_HIDDEN = Refusal(
-    "hidden temperatures say nothing of the heat: use the method direct",
+    "the method hidden does not measure the heat: use the method direct",
     lambda shown: any(run.setup.is_hidden for run in shown),
 )
 UNLESS_HISTOGRAM = Refusal(

@@ -175,14 +175,14 @@ class Curve:
         # A quantity of the cells can be drawn against cell or position, and likewise for bonds.
         axes_along_chain = (self.place, "position") if self.place else ()
         if self.is_along_chain and self.x not in axes_along_chain:
-            yield _Fault("x", f"{self.y} is not given by {self.x}")
+            yield _Fault("x", f"{self.y} cannot be drawn against {self.x}: choose another x")
 
         sweep = self.abscissa.sweep
         if sweep is None:
             return
         swept_values = distinct_values(runs, sweep)
         if None in swept_values:  # such as the baths of an isolated chain
-            yield _Fault("x", "these runs have none")
+            yield _Fault("x", f"these chains have no value of {self.x}: choose another x")
         x_values = {self.abscissa.of_chain(run.setup.chain) for run in runs}
         if len(x_values) < 2:
             if len(swept_values) > 1:
@@ -195,7 +195,9 @@ class Curve:
         if self.series in (self.x, self.abscissa.sweep) or repeats_the_place:
             yield _Fault("series", "that is the x axis: choose another")
         if self.series in ("cell", "bond") and self.series != self.place:
-            yield _Fault("series", f"{self.y} has none")
+            yield _Fault(
+                "series", f"{self.y} is not measured for each {self.series}: choose another"
+            )
         if self.series == "time" and len({tuple(run.setup.times) for run in runs}) > 1:
             yield _Fault("series", "the runs have different times: choose another")
 
@@ -203,7 +205,9 @@ class Curve:
         """The reasons why these runs do not hold the values that are asked for."""
         setups = [run.setup for run in runs]
         if QUANTITIES[self.y].needs_heat and any(setup.is_hidden for setup in setups):
-            yield _Fault("y", "it needs the heat, which a hidden run lacks: use method: direct")
+            yield _Fault(
+                "y", "it needs the heat, which method: hidden does not measure: use method: direct"
+            )
         if any(setup.is_stationary for setup in setups):
             yield from self._stationary_faults()
 
@@ -220,7 +224,7 @@ class Curve:
     def _stationary_faults(self) -> Iterator[_Fault]:
         """A stationary state has only the quantities that can be averaged, and no sample times."""
         if self.y + AVERAGED not in QUANTITIES:
-            yield _Fault("y", "a stationary state has none: give a duration")
+            yield _Fault("y", f"a stationary state has no {self.y}: give a duration")
 
         no_times = "a stationary state has no times: give a duration"
         if self.x == "time":
@@ -244,7 +248,7 @@ class Curve:
                 yield _Fault(place, f"give one, or add series: {place}")
 
         if self.table != "pairs":
-            yield _Fault("partner", "remove it: only a correlation has one")
+            yield _Fault("partner", "remove it: only a correlation has a partner cell")
         if not all(run.setup.pairs and run.setup.chain.cells > 1 for run in runs):
             yield _Fault("partner", "it needs pairs: true and two cells or more")
 

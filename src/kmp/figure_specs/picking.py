@@ -110,7 +110,7 @@ def one_per_nu_and_length(runs: Sequence[AnyRun], wanted: Wanted) -> list[AnyRun
     if len(combinations) < len(chosen):
         raise ambiguity(chosen, varying_besides(chosen, "nu", "cells"), wanted)
     if len(distinct_values(chosen, "nu")) > _MOST_COLOURS:
-        remedy = f"six fit, so pick some of {_choices(chosen, 'nu')}"
+        remedy = f"the figure has room for six values, so pick some of {_choices(chosen, 'nu')}"
         raise Unsuitable("nu", wanted.get("nu"), remedy)
     return chosen
 
@@ -128,7 +128,7 @@ def ambiguity(runs: Sequence[RunLike], names: Sequence[str], wanted: Wanted) -> 
     first = names[0]
     remedy = f"the runs differ in it, so pick one of {_choices(runs, first)}"
     if len(names) > 1:
-        remedy += f", and likewise {' and '.join(names[1:])}"
+        remedy += f", and do the same for {' and '.join(names[1:])}"
     return Unsuitable(first, wanted.get(first), remedy)
 
 

@@ -81,7 +81,7 @@ def lay_out(curve: Curve, runs: Sequence[AnyRun], wanted: Wanted) -> list[Series
 
     count = len(points_by_label)
     if count > _MOST_SERIES:
-        remedy = f"that makes {count} series, and {_MOST_SERIES} fit: pick some of its values"
+        remedy = f"that makes {count} series, and only {_MOST_SERIES} fit: pick some of its values"
         option = curve.series or names[0]
         is_parameter = option in SWEEPS  # such as nu, and not a cell, a bond or a time
         setting = wanted.get(option) if is_parameter else getattr(curve, option)
@@ -180,7 +180,7 @@ def _series_parameters(curve: Curve, runs: Sequence[RunLike], wanted: Wanted) ->
             settings = tuple(parameter_value(run, name) for name in names)
             x_and_series.add((abscissa.of_chain(run.setup.chain), settings))
         if len(x_and_series) < len(runs):
-            remedy = f"two pairs have the same {curve.x}: list those that you want"
+            remedy = f"two pairs of baths have the same {curve.x}: list those that you want"
             raise Unsuitable("baths", wanted.get("baths"), remedy)
 
     # A parameter that the user named is in the labels even if it has one value.

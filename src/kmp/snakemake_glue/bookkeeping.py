@@ -41,7 +41,7 @@ def check_still_current(study: Study, jobs: list[Job]) -> None:
             continue  # its files were checked by the job that read them
         reason = study.receipts.reason_to_run(job)
         if reason:
-            raise StudyError(f"{job} went stale during the build: {reason.text}. Run again.")
+            raise StudyError(f"{job} went out of date during the build: {reason.text}. Run again.")
 
 
 def build_finished(study: Study, jobs: list[Job]) -> Iterator[str]:

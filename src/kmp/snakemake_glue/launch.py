@@ -74,7 +74,10 @@ def _from_command_line(workflow: Any, root: Path) -> Study:
     if base_file in files and local_file.exists():
         is_read = any(local_file.samefile(file) for file in files)
         if not is_read:
-            remarks.append(f"Read {base_file}, not {local_file.absolute()}: see --configfile.")
+            remarks.append(
+                f"Read {base_file}, not {local_file.absolute()}. To use that file too, give it "
+                "with --configfile."
+            )
     return Study(Layers.read(files, dict(settings.config)), root, remarks)
 
 
@@ -92,7 +95,7 @@ def _from_module_config(host: Any, root: Path) -> Study:
     remarks = []
     listed = ", ".join(other_keys)
     if listed:
-        remarks.append(f"Left to the parent workflow: the keys {listed}.")
+        remarks.append(f"These keys are not kmp's, and are left to the parent workflow: {listed}.")
     return Study(Layers.read([], our_values, "the module's config"), root, remarks)
 
 

@@ -15,8 +15,8 @@ from kmp.snakemake_glue.study import Study
 from kmp.study import housekeeping, left_over
 
 TOUCH_WARNING = (
-    f"{WARNING}--touch makes none of kmp's outputs current, because file times have no say in "
-    "them. The next build makes whatever is out of date."
+    f"{WARNING}--touch does not mark kmp's outputs as up to date, because kmp goes by the contents "
+    "of files and not by their times. The next build makes whatever is out of date."
 )
 
 
@@ -24,7 +24,7 @@ def refuse_unsafe(workflow: Any) -> None:
     """Refuse the options that can never work with our rules."""
     storage = workflow.storage_settings
     if storage.all_temp and not storage.notemp:
-        raise StudyError("--all-temp would delete the shards and tables. Leave it out.")
+        raise StudyError("--all-temp would delete the simulated data and tables. Leave it out.")
 
     remote = workflow.remote_execution_settings
     if remote and remote.immediate_submit:
@@ -110,8 +110,9 @@ def refuse_stale_inputs(study: Study, jobs: Iterable[Any]) -> None:
         is_needed = file.path.as_posix() in read_but_not_made
         if is_needed and left_over.config_has(study.plan.config, file.stage, file.name):
             raise StudyError(
-                f"a rule reads {study.root / file.path}, which was made from other settings, and "
-                "which this config does not make. Restore its format or its average_from."
+                f"a rule reads {study.root / file.path}, which is left from an earlier build, and "
+                "which this config does not make. Put back the entry in formats, or the "
+                "average_from, that made it."
             )
 
 
@@ -138,7 +139,7 @@ def refuse_incomplete_archive(workflow: Any) -> None:
     """Refuse --archive together with --config, whose values the archive would lose."""
     if workflow.config_settings.config:
         raise StudyError(
-            "--archive holds files alone, so it would rebuild the study without your --config. "
+            "--archive stores only files, so it would rebuild the study without your --config. "
             "Put those values in a file, and give it with --configfile."
         )
 

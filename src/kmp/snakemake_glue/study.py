@@ -90,7 +90,10 @@ class Study:
             for path in files:
                 known = self._known_shards.get(name_at(path))
                 if known is None:
-                    raise StudyError(f"no run of this config and kernel makes {path}. Build again.")
+                    raise StudyError(
+                        f"{path} does not belong to the present config and simulation code. "
+                        "Build again."
+                    )
                 shards.append(known.shard)
         return shards
 

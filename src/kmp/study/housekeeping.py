@@ -96,7 +96,7 @@ def removal_in_words(count: int, kept: Iterable[Path | str]) -> str:
     """A line for the console that counts the files removed, and names those that were kept."""
     line = f"Removed {count:,} files."
     if names := ", ".join(str(path) for path in kept):
-        line += f" These stay, because kmp did not write them as they are: {names}."
+        line += f" These are kept, because they were edited or kmp did not write them: {names}."
     return line
 
 

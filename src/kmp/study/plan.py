@@ -128,8 +128,8 @@ def _check_shard_counts(count_by_experiment: dict[str, int]) -> None:
         if total > MAX_SHARDS:
             raise Mismatch(
                 ("experiments", name, "realisations"),
-                f"the build would have {total:,} shards or more, and the limit is "
-                f"{MAX_SHARDS:,}: lower it, set max_events, or build fewer runs",
+                f"the build would have {total:,} shards (batches of realisations) or more, and the "
+                f"limit is {MAX_SHARDS:,}: lower it, set max_events, or build fewer runs",
             )
 
 
@@ -147,7 +147,9 @@ def first_valid_plan(readings: Iterable[Layers]) -> tuple[Layers, Plan]:
             errors.append(error)
         else:
             remarks = [
-                f"The overlay is read as by release 1. Otherwise: {refusal}" for refusal in errors
+                "Your config files are merged by the rules of kmp's release 1, because the present "
+                f"rules give this error: {refusal}"
+                for refusal in errors
             ]
             return layers._replace(remarks=[*remarks, *layers.remarks]), plan
     raise errors[0]

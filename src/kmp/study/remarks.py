@@ -49,7 +49,7 @@ def _on_inherited_keys(name: str, inherited: Mapping[str, Any], scale: str) -> I
             settings.append(f"{key}: {show(value)}")
     if settings:
         listed = ", ".join(settings)
-        yield f"{name} inherits {listed}. Set any of these in the overlay to change it."
+        yield f"{name} inherits {listed} from the base config. To change one, set it in yours."
 
 
 def _on_too_many_events(
@@ -61,8 +61,9 @@ def _on_too_many_events(
         return
     most_events = max(planned.realisations * planned.run.events for planned in over)
     yield (
-        f"{name}'s max_events of {max_events:g} gives way in {len(over):,} of its runs, to the "
-        f"{over[0].realisations} realisations that an error needs: up to {most_events:.1e} events."
+        f"{name} exceeds its max_events of {max_events:g} in {len(over):,} of its runs, with up to "
+        f"{most_events:.1e} events, because an error bar needs at least "
+        f"{over[0].realisations} realisations."
     )
 
 
@@ -85,8 +86,9 @@ def _on_early_averages(name: str, runs: Sequence[PlannedRun]) -> Iterator[str]:
         waits.append(f"and in {len(early) - _MOST_NAMED:,} more of its runs")
     yield (
         f"{WARNING}{name}'s average begins before the chain has relaxed, {'; '.join(waits)}. "
-        "So it is not that of the stationary state. Set average_from to {relaxations: 3} and "
-        "duration to {relaxations: 6} or more, or average_from to null for the last time alone."
+        "So it is not an average over the stationary state. Set average_from to {relaxations: 3} "
+        "and duration to {relaxations: 6} or more, or set average_from to null to use only the "
+        "last time."
     )
 
 

@@ -146,8 +146,8 @@ def _checked_folder(folder: Path, root: Path) -> Path:
     relative = Path(os.path.relpath(real))
     if not os.path.isdir(real):  # noqa: PTH112, since Path.is_dir may raise a PermissionError
         raise ValueError(
-            f"there is no folder {relative}: give the path of a folder of shards, from the folder "
-            "of config.yaml, or remove it from this list"
+            f"there is no folder {relative}: give the path of a folder of shards (such as another "
+            "study's results/shards), relative to config.yaml, or remove it from this list"
         )
     if not os.access(real, os.R_OK | os.X_OK):
         raise ValueError(f"you may not read {relative}: ask its owner for permission")

@@ -42,7 +42,7 @@ class SafeCopies:
             return []
         names = ", ".join(sorted(str(copy) for copy in self._copies.values()))
         self._copies.clear()
-        return [f"Kept a copy of each file that was in the way, and not as kmp wrote it: {names}."]
+        return [f"The build replaces files that you edited or added, so it kept copies: {names}."]
 
     def _copy(self, original: Path, path_in_study: Path) -> None:
         # With its checksum in its name, a copy never overwrites a different copy.

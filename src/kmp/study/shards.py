@@ -72,7 +72,7 @@ class Shard:
         """Store the shard's sums, with its name and a checksum."""
         # The *kernel* is the simulation's code. The identity depends on it, through the stream.
         if self.identity != identity(self.run):
-            raise StudyError("the kernel's source changed during this build. Run it again.")
+            raise StudyError("the simulation's code changed during this build. Build again.")
         # Empty optional sums are left out, so that the file is the same as in release 1.
         arrays = sums._asdict()
         for name in Sums._field_defaults:  # the optional fields
