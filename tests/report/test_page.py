@@ -1,4 +1,4 @@
-"""The replication report tells each statement and each claim as it came out."""
+"""The report's tables tell each statement and each claim as it came out."""
 
 import re
 
@@ -42,25 +42,19 @@ def report():
     return page_of_small_study({"picture": b""}, verification, claims, statements)
 
 
-def opening_of(report):
-    """The part of a report that comes before the verification's verdict."""
-    return report[: report.index("Verification passed")]
+def table_of_findings(report):
+    return re.search(r'<details id="findings">.*?</details>', report, re.DOTALL)[0]
 
 
 def sections_of(report):
     """The HTML of each statement's section, by the statement's name."""
-    return dict(re.findall(r'<section id="(\w+)">(.*?)</section>', report, re.DOTALL))
+    return dict(re.findall(r'<section id="(\w+)">\n<h3>(.*?)</section>', report, re.DOTALL))
 
 
 @pytest.mark.xdist_group("claims_of_two_figures")
-def test_the_report_opens_by_citing_the_paper(report):
-    assert "arXiv:1706.04849" in opening_of(report)
-
-
-@pytest.mark.xdist_group("claims_of_two_figures")
-def test_the_report_opens_with_the_findings(report):
-    assert opening_of(report).count('data-title="Finding"') == 4
-    assert "holds if the left side is" in opening_of(report)
+def test_the_report_has_a_table_of_the_findings(report):
+    assert table_of_findings(report).count('data-title="Finding"') == 4
+    assert "holds if the left side is" in table_of_findings(report)
 
 
 @pytest.mark.xdist_group("claims_of_two_figures")
@@ -74,8 +68,8 @@ def test_the_report_takes_the_statements_in_order(report):
 
 
 @pytest.mark.xdist_group("claims_of_two_figures")
-def test_the_report_shows_a_figure_with_its_statement(report):
-    assert "<img" in sections_of(report)["heat_equation"]
+def test_a_statement_links_to_the_figure_that_measures_it(report):
+    assert 'href="#figure-picture"' in sections_of(report)["heat_equation"]
 
 
 @pytest.mark.xdist_group("claims_of_two_figures")

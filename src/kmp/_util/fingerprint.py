@@ -8,7 +8,7 @@ from pathlib import Path
 
 PACKAGE = Path(__file__).parent.parent  # the folder of kmp itself
 
-_SOURCE_SUFFIXES = (".py", ".html", ".mplstyle")
+_SOURCE_SUFFIXES = (".py", ".html", ".css", ".svg", ".mplstyle")
 
 
 def fingerprint(value: object) -> str:

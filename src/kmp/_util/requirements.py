@@ -15,6 +15,8 @@ from kmp._util.errors import StudyError
 # of its own, in snakemake_glue/private_api.py.
 OLDEST = {
     "jinja2": "3.1.2",
+    "latex2mathml": "3.77.0",
+    "markupsafe": "2.1.1",
     "matplotlib": "3.10.0",
     "numba": "0.61.2",
     "numpy": "2.2.0",

@@ -1,34 +1,28 @@
-"""The replication report, report.html: one page that needs no other file.
+"""The report, report.html: an article in one page that needs no other file.
 
-This module gathers what the page shows, and the Jinja template page.html lays it out.
+A build that has any of the paper's figures, and no `title`, gets a replication of the paper. Any
+other build is a study of the user's own, and gets a shorter page that begins with its figures.
+
+This module gathers what the page can say. The words are in the Jinja templates of `templates/`,
+which has one file for each section. They take every number and verdict from the build's tables.
 """
 
-import base64
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import NamedTuple
 
 import jinja2
 import pandas as pd
 
 from kmp.config.schema import Config
-from kmp.report import rounding, rows
+from kmp.report import rounding, rows, typesetting
 from kmp.report.captions import settings_in_words
+from kmp.report.figures import Figures
+from kmp.report.outcomes import Findings, Verification
+from kmp.report.papers_figures import papers_figures
 from kmp.run import PlannedRun
-from kmp.verification.outcome import verdict
+from kmp.statements.statement import TOLERANCE
 
-
-class _Section(NamedTuple):
-    """The part of the page about one *statement*: something that the paper says, or that we add."""
-
-    statement: rows.Row  # its row of statements.csv
-    figures: list[str]  # the names of the figures that are shown here
-    groups: list[rows.Group]  # its rows of claims.csv: the simulated numbers that test it
-
-
-class _Picture(NamedTuple):
-    png_in_base64: str
-    caption: str
+_TEMPLATES = Path(__file__).parent / "templates"
 
 
 def page(
@@ -45,6 +39,7 @@ def page(
     """Make the HTML of the report.
 
     Args:
+        config: The config that was built.
         runs: The runs of each experiment.
         pictures, captions: The PNG and the caption of each figure.
         verification, claims, statements: The tables in the CSV files of these names.
@@ -53,46 +48,58 @@ def page(
             sentence that says so, and whether any of that output was reused and not simulated. If
             the sentence is empty, the page omits this check.
     """
-    passed, verdict_line = verdict(verification, claims)
+    of_the_paper = papers_figures(config, runs)
+    is_replication = bool(of_the_paper) and not config.title
     bits_match, bits_line, has_reused = checksum_result
-    sections = [
-        _Section(row, figures=row["figures"].split(), groups=rows.grouped(claims, row["statement"]))
-        for row in statements.fillna("").to_dict("records")
-    ]
-    figures_in_sections = {name for section in sections for name in section.figures}
-    return _template().render(
+    all_runs = [planned for its_runs in runs.values() for planned in its_runs]
+
+    # As globals, these are seen by the macros too, and not only by the page itself.
+    environment = _environment()
+    environment.globals.update(
         config=config,
-        passed=passed,
-        verdict_line=verdict_line,
+        is_replication=is_replication,
+        figures=Figures(pictures, captions, of_the_paper),
+        found=Findings(statements, claims),
+        verification=Verification(verification, claims),
         bits_match=bits_match,
         bits_line=bits_line,
         has_reused=has_reused,
-        sections=sections,
-        other_figures=[name for name in pictures if name not in figures_in_sections],
-        pictures={
-            name: _Picture(base64.b64encode(png).decode(), captions[name])
-            for name, png in pictures.items()
-        },
-        totals=_totals_by_experiment(verification),
+        is_simulated=any(planned.run.is_simulated for planned in all_runs),
+        has_hidden_runs=any(planned.run.method == "hidden" for planned in all_runs),
+        has_other_exchanges=any(planned.run.chain.exchanged > 1 for planned in all_runs),
+        has_modified_baths=any(any(planned.run.chain.bath_correlation) for planned in all_runs),
         settings={name: settings_in_words(config.experiments[name], runs[name]) for name in runs},
+        tolerance=TOLERANCE,
         versions=versions,
     )
+    return environment.get_template("replication.html" if is_replication else "study.html").render()
 
 
-def _totals_by_experiment(verification: pd.DataFrame) -> dict[str, rows.Row]:
-    totals = verification.groupby("experiment", sort=False).agg(
-        {"points": "sum", "unjudged": "sum", "failures": "sum", "worst_score": "max"}
+def _environment() -> jinja2.Environment:
+    """Jinja, set to escape every value, to typeset formulas, and to format our numbers."""
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(_TEMPLATES),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        extensions=[typesetting.Formulas],
+        trim_blocks=True,
+        lstrip_blocks=True,
     )
-    return totals.to_dict("index")
+    environment.filters.update(
+        counted="{:,}".format,
+        listed=_listed,
+        number=typesetting.number,
+        statement_columns=rows.statement_columns,
+        claim_columns=rows.claim_columns,
+    )
+    environment.globals.update(
+        with_error=rounding.with_error,
+        rounded_to_error=rounding.rounded_to_error,
+    )
+    return environment
 
 
-def _template() -> jinja2.Template:
-    environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
-    source = Path(__file__).with_suffix(".html").read_text("utf-8")
-    functions = {
-        "statement_columns": rows.statement_columns,
-        "claim_columns": rows.claim_columns,
-        "with_error": rounding.with_error,
-        "rounded_to_error": rounding.rounded_to_error,
-    }
-    return environment.from_string(source, globals=functions)
+def _listed(items: Iterable[object]) -> str:
+    """The items as a sentence lists them: "a", "a and b", or "a, b and c"."""
+    *others, last = map(str, items)
+    return f"{', '.join(others)} and {last}" if others else last

@@ -31,6 +31,11 @@ class Group(NamedTuple):
         return self.rows[0]["figure"]
 
     @property
+    def name(self) -> str:
+        """What is measured, such as "bond" in the name conductivity/bond/conductor_9/nu=16."""
+        return self.rows[0]["name"].split("/")[1]
+
+    @property
     def is_folded(self) -> bool:
         return len(self.rows) > _MOST_UNFOLDED
 
@@ -46,13 +51,18 @@ class Group(NamedTuple):
 
 
 def grouped(claims: pd.DataFrame, statement: str) -> list[Group]:
-    """The claims of one statement, in groups. Each row gains "run": its parameters in words."""
+    """The claims of one statement, in groups.
+
+    Each row gains "run", which is its parameters in words, and "is_ruled_out", which says whether
+    the measurement excludes the stated value.
+    """
     groups: dict[tuple[str, ...], Group] = {}
     for row in claims[claims["statement"] == statement].to_dict("records"):
         # The name conductivity/bond/conductor_9/nu=16,bond=4 gives ("conductivity", "bond").
         figure_and_claim = tuple(row["name"].split("/")[:2])
         group = groups.setdefault(figure_and_claim, Group([]))
-        group.rows.append(row | {"run": _run_in_words(row)})
+        additions = {"run": _run_in_words(row), "is_ruled_out": row["verdict"] in _RULED_OUT}
+        group.rows.append(row | additions)
     return list(groups.values())
 
 
@@ -70,7 +80,7 @@ def claim_columns(claim: Row) -> dict[str, str]:
     """The numbers in a row of claims.csv as text, by the titles of their columns on a page."""
     error = claim["error"]
     from_stated = _deviation_as_text(claim["deviation"])
-    if claim["verdict"] in _RULED_OUT:
+    if claim["is_ruled_out"]:
         from_stated += ", ruled out"
     texts = {
         "Stated": rounded_to_error(claim["expected"], error),

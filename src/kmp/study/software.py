@@ -23,6 +23,7 @@ _LIBRARIES = (
     "pillow",
     "fonttools",
     "jinja2",
+    "latex2mathml",
     "pydantic",
     "snakemake",
 )

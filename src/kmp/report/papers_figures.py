@@ -1,0 +1,66 @@
+"""Decides which of a build's figures are the paper's own.
+
+A name is not enough, since a user may call anything `fig1`, or may edit the chain behind it. A
+figure is the paper's if it simulates the paper's process, with the chain, baths and start that the
+paper's caption gives. Its seed, counts and times are free, since the paper leaves those open. So
+are its values of nu, but the report says so if they differ.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from kmp.config.schema import Config
+from kmp.model import Start
+from kmp.run import PlannedRun, Run
+
+_BATHS = (0.5, 1.5)
+
+
+class _AsInThePaper(NamedTuple):
+    kind: str
+    cells: int
+    start: Start
+    nu: list[int]
+
+
+def _powers_of_two(up_to: int) -> list[int]:
+    return [2**power for power in range(up_to + 1)]
+
+
+_FIGURES = {
+    "fig1": _AsInThePaper("correlation", cells=1, start=Start.equilibrium(1), nu=_powers_of_two(9)),
+    "fig2": _AsInThePaper("profile", cells=9, start=Start.fixed(0), nu=[2**15]),
+    "fig3": _AsInThePaper("spread", cells=9, start=Start.fixed(0), nu=_powers_of_two(15)),
+}
+
+
+class PapersFigure(NamedTuple):
+    """One of the paper's three figures, as this build has made it."""
+
+    number: int
+    has_papers_nu: bool  # whether it shows exactly the paper's values of nu
+
+
+def papers_figures(
+    config: Config, runs: Mapping[str, Sequence[PlannedRun]]
+) -> dict[str, PapersFigure]:
+    """Those of Figs. 1-3 that a config builds, by name. `runs` has the runs of each experiment."""
+    found = {}
+    for number, (name, printed) in enumerate(_FIGURES.items(), start=1):
+        if name not in config.build or config.figure(name).kind != printed.kind:
+            continue
+        figure = config.figure(name)
+        (experiment,) = figure.experiment
+        shown = [planned.run for planned in figure.shown_runs(runs[experiment])]
+        if all(_is_as_printed(run, printed) for run in shown):
+            shown_nu = sorted(run.chain.nu[0] for run in shown)
+            found[name] = PapersFigure(number, has_papers_nu=shown_nu == printed.nu)
+    return found
+
+
+def _is_as_printed(run: Run, printed: _AsInThePaper) -> bool:
+    chain = run.chain
+    nu = chain.nu[0]
+    is_papers_process = run.method == "direct" and not run.is_general
+    is_papers_chain = chain.nu == (nu,) * printed.cells and chain.baths == _BATHS
+    return is_papers_process and is_papers_chain and chain.rate == nu and run.start == printed.start
