@@ -3,7 +3,7 @@
 `./run` calls it with one word:
 
     build    installs kmp and all that a build needs, into a new environment
-    tools    adds the rest of requirements.lock, which is the tools for tests, lint and SLURM
+    tools    adds the rest of requirements.lock: the tools for tests, lint, docs and SLURM
 
 The work is done by uv, which is many times quicker than pip. But only pip comes with Python, and
 only pip knows the user's mirror. So pip fetches uv, and pip's settings are handed on to uv. If uv

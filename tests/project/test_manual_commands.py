@@ -25,6 +25,7 @@ ELSEWHERE = {
     "./run snakemake --cores all reproduce": ".ci/run",
     f"./run snakemake --cores all --configfile {PUBLISHED}": "tests/study/test_published.py",
     "./run kmp spot-check": ".ci/run",
+    "./run sphinx-build --fail-on-warning": ".ci/run",
     ".ci/run": ".github/workflows/ci.yml",
     "pip install .": "tests/project/test_install.py",
     'pip install ".[slurm]"': "tests/project/test_install.py",
@@ -108,6 +109,13 @@ TOUR = [
     "docs/verification",
     "docs/performance",
 ]
+# Pages that do not start from a checkout, and the file that tests each.
+WITH_OWN_TESTS = {
+    "docs/tutorial": "tests/project/test_tutorial.py",
+    "docs/gallery": "tests/project/test_gallery.py",
+    "docs/sharing": "tests/project/test_sharing.py",
+}
+FOR_SPHINX = ("{toctree}", "{include}", "{eval-rst}")  # Building the site tests these blocks.
 
 
 @pytest.mark.slow
@@ -167,11 +175,14 @@ def test_each_command_that_runs_elsewhere_is_in_the_manual_and_has_its_runner():
         assert (ROOT / runner).exists()
 
 
-def test_no_block_escapes_these_tests():
+def test_no_block_escapes_the_tests():
     for page in PAGES:
-        fences = re.findall(r"^```(\w*)", page.read_text(), re.MULTILINE)
+        name = str(page.relative_to(ROOT).with_suffix(""))
+        fences = re.findall(r"^```([\w{}-]*)", page.read_text(), re.MULTILINE)
         languages = set(fences[::2])  # every second fence closes a block
-        assert languages <= {"sh", "python", "yaml", "text", "snakemake"}
-        if str(page.relative_to(ROOT).with_suffix("")) not in TOUR:
+        assert languages <= {"sh", "python", "yaml", "text", "snakemake", *FOR_SPHINX}, name
+        if name in WITH_OWN_TESTS:
+            assert f"{name}.md" in (ROOT / WITH_OWN_TESTS[name]).read_text()
+        elif name not in TOUR:
             assert all(line.startswith(tuple(ELSEWHERE)) for line in commands(page))
             assert not {"python", "yaml"} & languages

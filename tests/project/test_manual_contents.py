@@ -12,7 +12,7 @@ from kmp.statements.findings import STATEMENTS, findings
 from kmp.study.plan import read_plan
 from kmp.tables.folder import read_csv
 
-from helpers.manual import PAGES, blocks
+from helpers.manual import PAGES, anchors, blocks
 from helpers.studies import ROOT
 
 RENEW = ROOT / "docs/renew.py"
@@ -20,10 +20,9 @@ CLAIMS = ROOT / "docs/claims.csv"
 FINDINGS = ROOT / "docs/statements.csv"
 
 
-def test_the_readme_shows_the_sweep_as_it_is():
-    (shown,) = blocks(ROOT / "README.md", "yaml")
+def test_the_manual_shows_the_sweep_as_it_is():
+    (shown,) = blocks(ROOT / "docs/examples.md", "yaml")
     assert shown == (ROOT / "examples/sweep.yaml").read_text()
-    assert len(shown.splitlines()) == 10
 
 
 def test_the_page_shows_the_stored_findings():
@@ -61,10 +60,15 @@ def test_renewing_the_manual_needs_a_verified_build(tmp_path):
     assert b"no verified build" in refused.stderr
 
 
-def test_links_lead_to_files():
+def test_links_lead_to_files_and_headings():
+    """Building the site checks this too, but not for the README, which is no part of the site."""
     for page in PAGES:
-        for target in re.findall(r"\]\((?!https:)([^)#]+)", page.read_text()):
-            assert (page.parent / target).exists(), (page, target)
+        for target in re.findall(r'(?:\]\(|src=")(?!https:)([^)"]+)', page.read_text()):
+            file, _, anchor = target.partition("#")
+            linked = page.parent / file if file else page
+            assert linked.exists(), (page, target)
+            if anchor:
+                assert anchor in anchors(linked), (page, target)
 
 
 def test_the_test_files_that_the_manual_names_exist():

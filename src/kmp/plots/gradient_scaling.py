@@ -15,7 +15,7 @@ from kmp.tables.gathering import Results
 def gradient_scaling(
     tables: Results, *, ax: Axes | None = None, **options: Unpack[Options]
 ) -> Axes:
-    """Plot the size of the centre cell's correlations against |T_left - T_right|, and fit slopes.
+    """Plot the size of the centre cell's correlations against the baths' difference, with slopes.
 
     It shows the cell's gamma-tilde with itself and, if the runs have `pairs=True`, with its
     neighbour. The values are time averages if the runs have them, or else the last values.

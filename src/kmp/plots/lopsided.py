@@ -42,7 +42,7 @@ def lopsided(
 ) -> Axes:
     """Plot two neighbours' correlation against the larger nu of the two, beside Eq. 28a.
 
-    The points are |gamma-tilde|: its time average if the runs have one, or else its last value. If
+    The points are abs(gamma-tilde): its time average if the runs have one, else its last value. If
     the chains are nu = (small, large), all with the same small nu and baths, theory adds a second
     curve. It is the correlation of the two ends of the chain (small, large, small).
 

@@ -15,9 +15,9 @@ from kmp.tables.gathering import Results
 def size_scaling(tables: Results, *, ax: Axes | None = None, **options: Unpack[Options]) -> Axes:
     """Plot the centre cell's correlations against the number of bonds, with fitted slopes.
 
-    It shows |gamma-tilde| (Eq. 28) of that cell with itself and, for runs made with `pairs=True`,
-    with the cell halfway to the left bath. The values are time averages if the runs have them, or
-    else those at the last time.
+    It shows abs(gamma-tilde) (Eq. 28) of that cell with itself and, for runs made with
+    `pairs=True`, with the cell halfway to the left bath. The values are time averages if the runs
+    have them, or else those at the last time.
 
     Args:
         tables: Runs that differ in their number of cells alone. Give results, tables or a folder,

@@ -55,7 +55,7 @@ class Verification:
 def verify(*results: Results) -> Verification:
     """Test every measured value of a simulation against exact theory.
 
-    A value's score is |measured - exact|, divided by a standard error that is widened for heavy
+    A value's score is abs(measured - exact), divided by a standard error that is widened for heavy
     tails. The test fails if any score is above a limit, set so that a correct simulation fails at
     most once in 1,000 times. The error bars and the realisations' independence are tested too.
 
