@@ -84,7 +84,7 @@ class Chain:
 
     @property
     def cells(self) -> int:
-        """The number of cells: the paper's N + 1."""
+        """The number of cells, which is the paper's N + 1."""
         return len(self.nu)
 
     def __repr__(self) -> str:

@@ -14,6 +14,7 @@ pytestmark = pytest.mark.slow
 def build_site(folder, text):
     """Build a site of one page, with the manual's own settings."""
     shutil.copy(ROOT / "docs/conf.py", folder)
+    shutil.copytree(ROOT / "docs/_static", folder / "_static")
     (folder / "index.md").write_text(f"# A page\n\n{text}\n")
     command = [sys.executable, "-m", "sphinx", "--fail-on-warning", folder, folder / "site"]
     return subprocess.run(command, capture_output=True, text=True)

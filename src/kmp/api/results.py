@@ -238,7 +238,7 @@ class Measurement(InTime):
 
     @property
     def method(self) -> str:
-        """How the chain was simulated: "direct" or "hidden".
+        """How the chain was simulated, which is "direct" or "hidden".
 
         `kmp.simulate` explains both. With "hidden", the heat, current and conductivity are NaN,
         and so are the heat's fluctuations.

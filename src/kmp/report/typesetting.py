@@ -20,23 +20,26 @@ _SLASH = "<mo>&#x0002F;</mo>"
 _TIGHT_SLASH = '<mo lspace="0" rspace="0">&#x0002F;</mo>'
 
 
-def mathml(latex: str, *, is_displayed: bool = False) -> str:
-    """The MathML of a formula. A displayed one stands on a line of its own."""
-    markup = convert(latex, display="block" if is_displayed else "inline")
-    return markup.replace(_SLASH, _TIGHT_SLASH)
+def inline(latex: str) -> str:
+    """The HTML of a formula within a line of text."""
+    return _mathml(latex, display="inline")
+
+
+def displayed(latex: str) -> str:
+    """The HTML of a formula on a line of its own. The style sheet lets a wide one scroll."""
+    return f'<div class="formula">{_mathml(latex, display="block")}</div>'
+
+
+def _mathml(latex: str, display: str) -> str:
+    return convert(latex, display=display).replace(_SLASH, _TIGHT_SLASH)
 
 
 class Formulas(Extension):
     """Lets a Jinja template hold LaTeX, as $...$ within a line or as $$...$$ on its own."""
 
     def preprocess(self, source: str, name: str | None, filename: str | None = None) -> str:
-        source = _DISPLAYED.sub(_displayed, source)
-        return _INLINE.sub(lambda match: mathml(match[1]), source)
-
-
-def _displayed(match: re.Match[str]) -> str:
-    # The <div> scrolls sideways if the formula is wider than a phone's screen.
-    return f'<div class="formula">{mathml(match[1], is_displayed=True)}</div>'
+        source = _DISPLAYED.sub(lambda match: displayed(match[1]), source)
+        return _INLINE.sub(lambda match: inline(match[1]), source)
 
 
 def number(text: str) -> Markup:

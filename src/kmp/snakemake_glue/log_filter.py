@@ -24,9 +24,9 @@ from kmp.study import paths
 _SNAKEMAKE_FOLDER = str(Path(snakemake.__file__).parent)
 # Snakemake's INFO messages are hidden, except shell commands and those that begin like these.
 _SHOWN_INFO = ("Nothing to be done", "Terminating", "Will exit", "Trying to restart")
-# Warnings and errors are shown, unless they begin with one of these. "Cannot restore" only means
-# that a figure which failed had no older version.
-_HIDDEN_ERRORS = ("Exiting because", "Cannot restore")
+# Warnings and errors are shown, unless they begin with one of these. The last two only say whether
+# a figure that failed had an older version, which then stays.
+_HIDDEN_ERRORS = ("Exiting because", "Cannot restore", "Restored previous version")
 _MAX_CAUSE_LINES = 12
 
 

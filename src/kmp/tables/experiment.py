@@ -56,7 +56,7 @@ class Tables:
 
     @property
     def method(self) -> str | tuple[str, ...]:
-        """How the runs were made: "direct", "hidden" or "exact", or a tuple if they differ."""
+        """The runs' method, "direct", "hidden" or "exact", or a tuple if they differ."""
         methods = [run.setup.method if run.realisations else "exact" for run in self._runs]
         return _one_or_several(methods)
 

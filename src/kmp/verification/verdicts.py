@@ -78,7 +78,8 @@ def verify(*results: Results) -> Verification:
         >>> chain = kmp.Chain([4] * 3, baths=(0.5, 1.5))
         >>> measured = kmp.simulate(chain, kmp.Start.fixed(1.0), [5, 10], realisations=1000, seed=1)
         >>> kmp.verify(measured)
-        Verification passed: 32 points agree with theory (worst score 1.95, limit 5.03).
+        Verification passed: 32 measured values agree with exact theory. The largest deviation is
+        1.95 standard errors (widened for heavy tails), and the limit is 5.03.
     """
     tables = tabulate(*results)
     if not all(run.realisations for run in runs_of(tables)):
