@@ -36,7 +36,7 @@ SHOW_CONFIG = "cat config.yaml\n"
 
 # These lines depend on the machine. The first is always printed, and the others only if it is slow.
 ESTIMATE = re.compile(r"(?<=Estimated time:).*")
-PROGRESS = re.compile(r"^ *\d+% done: .*\n", re.MULTILINE)
+PROGRESS = re.compile(r"^ *\d+% of the work done: .*\n", re.MULTILINE)
 SLOW_PROCESSOR = f"  Warning: {NO_FMA_WARNING}\n"
 
 

@@ -18,7 +18,9 @@ def test_a_long_build_tells_its_progress_in_at_most_twenty_lines(monkeypatch, ca
         meter.advance(1)
     lines = capsys.readouterr().err.splitlines()
     assert 15 < len(lines) <= 20
-    assert " 81% done: 832 of 1,024 jobs, about 52 min left." in lines  # 56 min in truth
+    assert (
+        " 81% of the work done: 832 of 1,024 jobs, about 52 min left." in lines
+    )  # 56 min in truth
 
 
 def test_a_terminal_gets_a_bar_that_moves_by_itself(monkeypatch):

@@ -385,7 +385,7 @@ def _draw_fit(ax: Axes, line: _Line, spec: Curve, *, least_x: float | None) -> s
     are_independent = spec.abscissa.sweep is not None
     law = fitted.fit(ax, np.abs(x), sizes, line.name, are_independent=are_independent)
     if len(x) < len(line.x):
-        record.say(ax, f"That fit takes {len(x)} of its points, from {x[0]:g} to {x[-1]:g}.")
+        record.say(ax, f"That fit uses only the {len(x)} points from {x[0]:g} to {x[-1]:g}.")
 
     fine_x = np.geomspace(x[0], x[-1], 100)
     fine_y = np.sign(y[0]) * law.prefactor * np.abs(fine_x) ** law.slope

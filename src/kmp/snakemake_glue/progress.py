@@ -67,7 +67,10 @@ class Progress:
         if self._bar.disable and self._is_line_due(now):
             self._time_of_last_line = now
             self._share_at_last_line = self._share_done
-            print(f"{self._share_done:4.0%} done: {self._state_in_words()}.", file=sys.stderr)
+            print(
+                f"{self._share_done:4.0%} of the work done: {self._state_in_words()}.",
+                file=sys.stderr,
+            )
 
     def make_room(self) -> None:
         """Clear the bar, so that other lines can be printed. It comes back below them."""

@@ -55,7 +55,7 @@ def fit(ax: Axes, x: Floats, values: Values, series: str, *, are_independent: bo
     name = "“" + series + "”"
     if len(x) == 2:
         label = f"slope ${slope_text}$"
-        record.say(ax, f"For {name}, the slope through two points is {slope_text}.")
+        record.say(ax, f"The line through the two points of {name} has the slope {slope_text}.")
     elif is_poor:
         label = f"slope ${slope:.2f}$,\nbut not a power law: {goodness}"
         sentence = f"power law does not describe {name}: {goodness}, at a slope of {slope:.2f}."
@@ -63,7 +63,7 @@ def fit(ax: Axes, x: Floats, values: Values, series: str, *, are_independent: bo
         flaws.warn(f"a {sentence}")
     else:
         label = f"slope ${slope_text}$, {goodness}"
-        record.say(ax, f"For {name}, the slope is {slope_text} ({goodness}).")
+        record.say(ax, f"A power law fitted to {name} has the slope {slope_text} ({goodness}).")
     typeset = label.replace("±", r"\pm").replace("χ²", r"$\chi^2$")
     return Fit(float(prefactor), float(slope), typeset)
 
