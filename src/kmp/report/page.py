@@ -7,6 +7,7 @@ This module gathers what the page can say. The words are in the Jinja templates 
 which has one file for each section. They take every number and verdict from the build's tables.
 """
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
@@ -92,6 +93,7 @@ def _environment() -> jinja2.Environment:
         statement_columns=rows.statement_columns,
         claim_columns=rows.claim_columns,
     )
+    environment.tests.update(finite=math.isfinite)
     environment.globals.update(
         with_error=rounding.with_error,
         rounded_to_error=rounding.rounded_to_error,

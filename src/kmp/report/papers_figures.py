@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from kmp.config.schema import Config
 from kmp.model import Start
-from kmp.run import PlannedRun, Run
+from kmp.run import PlannedRun
 
 _BATHS = (0.5, 1.5)
 
@@ -51,16 +51,17 @@ def papers_figures(
             continue
         figure = config.figure(name)
         (experiment,) = figure.experiment
-        shown = [planned.run for planned in figure.shown_runs(runs[experiment])]
-        if all(_is_as_printed(run, printed) for run in shown):
-            shown_nu = sorted(run.chain.nu[0] for run in shown)
+        shown = figure.shown_runs(runs[experiment])
+        if all(_is_as_printed(planned, printed) for planned in shown):
+            shown_nu = sorted(planned.run.chain.nu[0] for planned in shown)
             found[name] = PapersFigure(number, has_papers_nu=shown_nu == printed.nu)
     return found
 
 
-def _is_as_printed(run: Run, printed: _AsInThePaper) -> bool:
+def _is_as_printed(planned: PlannedRun, printed: _AsInThePaper) -> bool:
+    run = planned.run
     chain = run.chain
-    nu = chain.nu[0]
+    nu = planned.parameters["nu"]  # None if the config gives nu cell by cell
     is_papers_process = run.method == "direct" and not run.is_general
-    is_papers_chain = chain.nu == (nu,) * printed.cells and chain.baths == _BATHS
+    is_papers_chain = chain.cells == printed.cells and chain.baths == _BATHS
     return is_papers_process and is_papers_chain and chain.rate == nu and run.start == printed.start
