@@ -10,6 +10,7 @@ from functools import cache
 import pandas as pd
 import pytest
 
+from kmp.report.captions import method_in_words
 from kmp.report.page import page
 from kmp.report.typesetting import number
 from kmp.study.plan import read_plan
@@ -212,6 +213,21 @@ def test_a_figure_with_other_values_of_nu_says_so():
     fewer = report(build=["fig1"], experiments={"single_cell": {"nu": [1, 512]}})
     assert "other values of" in text_of(fewer, "fig-1")
     assert "other values of" not in text_of(usual_report(), "fig-1")
+
+
+def test_the_contents_list_the_sections_after_the_summary():
+    contents = re.search("<nav.*</nav>", usual_report(), re.DOTALL)[0]
+    assert re.findall(r'href="#(.*?)"', contents) == SECTIONS[1:]
+
+
+def test_a_captions_settings_are_folded_away():
+    plan = read_plan([ROOT / "config.yaml"], {"build": ["fig2"]})
+    method = method_in_words(plan.config, "fig2", plan.experiments, is_reused=True)
+    page_html = report(build=["fig2"], caption=f"A caption. {method}")
+    shown, folded = re.search("<figcaption>(.*?)<details>(.*?)</details>", page_html, re.S).groups()
+    assert "Cells: 9" in folded
+    assert "Cells: 9" not in shown
+    assert "reused" in shown
 
 
 def test_a_users_text_stays_text():

@@ -101,7 +101,7 @@ def exchange_energies(
         record.say(
             density,
             "The energy of one pair in a cell. It is drawn from the cell's state at the last "
-            "sample time, and is no record of exchanges that took place. (a) Its density, beside "
+            "sample time, rather than recorded from exchanges. (a) Its density, beside "
             "the exponential of Eq. 30. (b) The ratio of the two.",
         )
         extent = "in full" if has_full_series else "to degree 2"

@@ -93,7 +93,7 @@ def _describe(ax: Axes, runs: list[RunTables], *, has_second_curve: bool) -> Non
         "The size of two neighbours' correlation as one cell's ν grows alone, "
         f"{captions.when(runs)}.",
         captions.points_and_lines(runs),
-        "The dots are what Eq. 28a says: a slope of −1/2, from the first exact value.",
+        "The dotted line is Eq. 28a: a slope of −1/2, from the first exact value.",
     )
     if has_second_curve:
         record.say(

@@ -147,7 +147,7 @@ def _draw_eq_27(ax: Axes, run: RunTables, rows: list[int]) -> list[Line2D]:
     )
     record.say(
         ax,
-        "The dots are Eq. 27 as printed, for the centre row. The dashes are Eq. 27 with its "
+        "The dotted line is Eq. 27 as printed, for the centre row. The dashes are Eq. 27 with its "
         "prefactor corrected to 1/(N+2). Both are for large ν.",
     )
     return [legends.dark_dashes_key("Eq. 27, corrected"), printed]

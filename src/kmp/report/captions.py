@@ -44,16 +44,30 @@ def method_in_words(
     config: Config, name: str, runs: Mapping[str, Sequence[PlannedRun]], *, is_reused: bool = False
 ) -> str:
     """How the runs that the named figure shows were made. `runs` has those of each experiment."""
-    figure = config.figure(name)
-    shown = {experiment: figure.shown_runs(runs[experiment]) for experiment in figure.experiment}
-
+    shown = _shown_runs(config, name, runs)
     methods = {planned.run.method for shown_runs in shown.values() for planned in shown_runs}
     sentences = [note for method, note in _NOTES_ON_METHODS.items() if method in methods]
-    for experiment, shown_runs in shown.items():
-        sentences.append(settings_in_words(config.experiments[experiment], shown_runs))
+    sentences += settings_of_figure(config, name, runs)
     if is_reused:
         sentences.append(_NOTE_ON_REUSE)
     return " ".join(sentences)
+
+
+def settings_of_figure(
+    config: Config, name: str, runs: Mapping[str, Sequence[PlannedRun]]
+) -> list[str]:
+    """The settings of the runs that the named figure shows, in one sentence for each experiment."""
+    return [
+        settings_in_words(config.experiments[experiment], shown_runs)
+        for experiment, shown_runs in _shown_runs(config, name, runs).items()
+    ]
+
+
+def _shown_runs(
+    config: Config, name: str, runs: Mapping[str, Sequence[PlannedRun]]
+) -> dict[str, list[PlannedRun]]:
+    figure = config.figure(name)
+    return {experiment: figure.shown_runs(runs[experiment]) for experiment in figure.experiment}
 
 
 def settings_in_words(experiment: Experiment, runs: Sequence[PlannedRun]) -> str:

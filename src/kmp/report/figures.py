@@ -15,7 +15,8 @@ class Picture(NamedTuple):
     name: str
     number: int
     png_in_base64: str
-    caption: str
+    caption: str  # without the settings, which the page folds away
+    settings: list[str]
 
 
 class Figures:
@@ -23,6 +24,7 @@ class Figures:
 
     Args:
         pngs, captions: The picture and the caption of each figure, by its name.
+        settings: The sentences of each caption that list the settings of its runs.
         of_the_paper: Those figures that keep the paper's numbers.
     """
 
@@ -30,11 +32,13 @@ class Figures:
         self,
         pngs: Mapping[str, bytes],
         captions: Mapping[str, str],
+        settings: Mapping[str, list[str]],
         of_the_paper: Mapping[str, PapersFigure],
     ) -> None:
         self.of_the_paper = of_the_paper
         self._pngs = pngs
         self._captions = captions
+        self._settings = settings
         self._shown: set[str] = set()
         self._next_number = _FIRST_OF_OURS
 
@@ -52,4 +56,6 @@ class Figures:
             number = self._next_number
             self._next_number += 1
         png_in_base64 = base64.b64encode(self._pngs[name]).decode()
-        return Picture(name, number, png_in_base64, self._captions[name])
+        settings = self._settings[name]
+        caption = self._captions[name].replace(" ".join(settings), "")
+        return Picture(name, number, png_in_base64, caption, settings)

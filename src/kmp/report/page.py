@@ -8,15 +8,17 @@ which has one file for each section. They take every number and verdict from the
 """
 
 import math
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 import jinja2
 import pandas as pd
+from markupsafe import Markup
 
 from kmp.config.schema import Config
 from kmp.report import rounding, rows, typesetting
-from kmp.report.captions import settings_in_words
+from kmp.report.captions import settings_in_words, settings_of_figure
 from kmp.report.figures import Figures
 from kmp.report.outcomes import Findings, Verification
 from kmp.report.papers_figures import papers_figures
@@ -51,6 +53,7 @@ def page(
     """
     of_the_paper = papers_figures(config, runs)
     is_replication = bool(of_the_paper) and not config.title
+    figures_settings = {name: settings_of_figure(config, name, runs) for name in pictures}
     bits_match, bits_line, has_reused = checksum_result
     all_runs = [planned for its_runs in runs.values() for planned in its_runs]
 
@@ -59,7 +62,7 @@ def page(
     environment.globals.update(
         config=config,
         is_replication=is_replication,
-        figures=Figures(pictures, captions, of_the_paper),
+        figures=Figures(pictures, captions, figures_settings, of_the_paper),
         found=Findings(statements, claims),
         verification=Verification(verification, claims),
         bits_match=bits_match,
@@ -89,6 +92,7 @@ def _environment() -> jinja2.Environment:
     environment.filters.update(
         counted="{:,}".format,
         listed=_listed,
+        headings=_headings,
         number=typesetting.number,
         statement_columns=rows.statement_columns,
         claim_columns=rows.claim_columns,
@@ -105,3 +109,9 @@ def _listed(items: Iterable[object]) -> str:
     """The items as a sentence lists them: "a", "a and b", or "a, b and c"."""
     *others, last = map(str, items)
     return f"{', '.join(others)} and {last}" if others else last
+
+
+def _headings(sections: Markup) -> list[tuple[str, Markup]]:
+    """The id and the heading of each section in some finished HTML, for a table of contents."""
+    found = re.findall(r'<section id="([\w-]+)">\s*<h2>(.*?)</h2>', sections)
+    return [(section_id, Markup(heading)) for section_id, heading in found]

@@ -61,7 +61,10 @@ class Lopsided(Statement):
         "the paper says, so the paper's conclusion stands."
     )
     limit = "one large ν, long time"
-    proof = "for two cells and every smaller ν, by test_eq_28a_fails_when_one_nu_grows_alone"
+    proof = (
+        "for two cells, whatever the ν of the one that stays fixed, "
+        "by test_eq_28a_fails_when_one_nu_grows_alone"
+    )
     kinds = ("lopsided",)
     expected = -1 / 2
 
