@@ -106,7 +106,7 @@ def test_the_summary_counts_the_findings():
     summary = text_of(usual_report(), "summary")
     assert "The paper's conclusion is right" in summary
     assert f"{(of_the_paper == 'holds').sum()} of the {len(of_the_paper)} statements" in summary
-    assert "(Eq. 20 and Eq. 27)" in summary
+    assert "(Eq. 20), a wrong prefactor (Eq. 27)" in summary
 
 
 def test_each_figure_is_shown_once():

@@ -71,7 +71,7 @@ def test_what_rests_on_hidden_temperatures_says_so(sweep):
     statements = read_csv(results / "statements.csv")
     assert list(statements["simulation"]) == ["matches, by hidden temperatures"]
     assert "method=hidden" in (results / "numbers.tex").read_text()
-    assert "Simulating hidden temperatures" in (results / "report.html").read_text()
+    assert "The method of hidden temperatures" in (results / "report.html").read_text()
 
 
 @pytest.fixture(scope="module")

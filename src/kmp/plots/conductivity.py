@@ -102,18 +102,18 @@ def _draw_set(ax: Axes, x: list[float], runs: list[RunTables], index: int, label
 
 
 def _describe(ax: Axes, runs: list[RunTables]) -> None:
-    record.say(ax, "The conductivity over the rate, against ν, with one point for each run.")
+    record.say(ax, "The conductivity divided by the rate, against ν, one point for each run.")
     if any(run.chain.exchanged > 1 for run in runs):
         record.say(ax, "It is divided by k, the number of pairs that each side exchanges.")
     record.say(ax, captions.points(runs))
     if len({run.nu for run in runs}) < len(runs):
-        record.say(ax, "Runs of one ν stand side by side.")
+        record.say(ax, "Points with the same ν are shifted sideways.")
 
     averaged = [run for run in runs if run.setup.first_averaged is not None]
-    of_one_bond = "is the centre bond's mean current, over the drop of the linear profile."
+    of_one_bond = "is the centre bond's mean current, divided by the linear profile's drop."
     of_all_bonds = (
-        "is the heat through all bonds, over the time and the baths' difference, which is the "
-        "same in any state."
+        "is the heat through all bonds, divided by the time and the baths' difference. "
+        "That ratio is the same in any state."
     )
     if len(averaged) == len(runs):
         record.say(ax, f"The conductivity {of_one_bond}")

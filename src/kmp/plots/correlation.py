@@ -164,7 +164,7 @@ def _add_inset(ax: Axes, runs: list[RunTables], curves: list[_Curve]) -> None:
         marks.points(inset, [curve.nu], last_point, curve.colour, curve.name)
     record.say(
         inset,
-        "The inset has the last values of the curves that overlap, against ν.",
+        "Some curves overlap, so the inset shows their final values against ν.",
         captions.points_and_lines(runs),
     )
 

@@ -115,8 +115,7 @@ def _describe(ax: Axes, runs: list[RunTables], *, has_law: bool) -> None:
         )
     record.say(
         ax,
-        "(b) The covariance γ̃ of their energies per pair, which is that of the exchanged energies "
-        "only if k = 1.",
+        "(b) The covariance γ̃ of the energies of one pair from each cell.",
         captions.points_and_lines(runs),
     )
 

@@ -100,13 +100,13 @@ def exchange_energies(
         layout.title_panels(axes, ["distribution", "departure from the limit"])
         record.say(
             density,
-            "The energy of one pair in a cell. It is drawn from the cell's state at the last "
-            "sample time, rather than recorded from exchanges. (a) Its density, beside "
-            "the exponential of Eq. 30. (b) The ratio of the two.",
+            "The energy of one pair in a cell, sampled at the end of each realisation and not "
+            "during an exchange. (a) Its density, beside the exponential of Eq. 30. (b) The ratio "
+            "of the two.",
         )
-        extent = "in full" if has_full_series else "to degree 2"
+        extent = "as a Laguerre series" if has_full_series else "expanded to degree 2"
         record.say(
-            density, captions.points(runs), f"Solid lines are theory's Laguerre series, {extent}."
+            density, captions.points(runs), f"Solid lines are the exact distribution, {extent}."
         )
     return axes
 

@@ -142,7 +142,7 @@ def _continue_line(
         growths.append(kmp.theory.heat_variance_rate(chain) * (cells + 1) / chain.rate)
     x = [longest.chain.cells, *lengths]
     marks.line(ax, x, growths, f"{label}, continued", "exact", color=palette.category(index))
-    continued = "The stationary solution continues the lines to longer chains."
+    continued = "For longer chains than those simulated, only the exact values are shown."
     if continued not in record.of(ax).sentences:
         record.say(ax, continued)
 
@@ -150,8 +150,8 @@ def _continue_line(
 def _describe(ax: Axes, runs: list[RunTables]) -> None:
     record.say(
         ax,
-        "How fast the variance of the heat through the centre bond grows, times the number of "
-        f"bonds and over the rate, {captions.when(runs)}.",
+        f"The growth rate of Var(Q), times (N + 2)τ, {captions.when(runs)}. Q is the heat that "
+        "has crossed the centre bond.",
         captions.points_and_lines(runs),
         "The dashes are the limit of macroscopic fluctuation theory.",
     )

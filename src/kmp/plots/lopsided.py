@@ -98,8 +98,8 @@ def _describe(ax: Axes, runs: list[RunTables], *, has_second_curve: bool) -> Non
     if has_second_curve:
         record.say(
             ax,
-            "The second curve is the exact stationary correlation of two small cells with the "
-            "large one between them. Their own ν stay the same, so by Eq. 28a it would not change.",
+            "The second curve is for a chain of three cells: small, large, small. It is the exact "
+            "stationary correlation of the two ends, which by Eq. 28a would not change.",
         )
 
 

@@ -22,7 +22,7 @@ from kmp.run import PlannedRun
 _MOST_LISTED = 16  # A longer list shows only its first three items and its last.
 # An energy is a *hidden temperature* times a Gamma(nu) variate. "hidden" simulates only the former.
 _NOTES_ON_METHODS = {
-    "hidden": "Simulating hidden temperatures gives exactly the same distribution of the energies.",
+    "hidden": "The method of hidden temperatures is an exact simulation with little noise.",
     "exact": "Theory alone is the exact solution of the model, with no simulation.",
 }
 _NOTE_ON_REUSE = "Simulated data were reused from an earlier build."

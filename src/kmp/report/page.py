@@ -85,7 +85,7 @@ def _environment() -> jinja2.Environment:
         loader=jinja2.FileSystemLoader(_TEMPLATES),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
-        extensions=[typesetting.Formulas],
+        extensions=[typesetting.Formulas, "jinja2.ext.do"],
         trim_blocks=True,
         lstrip_blocks=True,
     )

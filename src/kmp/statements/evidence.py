@@ -145,7 +145,7 @@ def exponent_claim(
     yield Claim(
         name=name,
         equation=equation,
-        text=f"{text}, from {x[0]:.10g} to {x[-1]:.10g}",
+        text=f"{text}, fitted to the points from {x[0]:.10g} to {x[-1]:.10g}",
         expected=expected,
         measurement=_fitted_exponent(x, measurements),
         runs=runs,
