@@ -24,7 +24,7 @@ def test_formulas_are_typeset_without_a_network(tmp_path):
     assert build_site(tmp_path, "It falls as $1/\\nu$.\n\n$$\n\\frac{k}{\\nu}\n$$").returncode == 0
     page = (tmp_path / "site/index.html").read_text()
     assert page.count("<math ") == 2
-    assert "mathjax" not in page.lower()
+    assert 'src="http' not in page
 
 
 def test_a_broken_link_fails_the_build(tmp_path):
