@@ -39,7 +39,7 @@ SMALL = {
             "realisations": {"draft": 2000, "paper": 3000},
         }
     },
-    "figures": {"picture": {"kind": "profile", "experiment": "trial"}},
+    "figures": {"picture": {"kind": "profile", "experiment": "trial", "dpi": 50}},  # quick to save
 }
 
 
@@ -82,8 +82,10 @@ def new_study(folder, config):
 
 def new_checkout(folder, config):
     """A copy of the repository, for tests that edit the source."""
+    # Python's compiled files are copied too, which saves a second. Those that another test's Python
+    # is still writing have a longer name, and may vanish.
     for name in ("src", "workflow"):
-        shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
+        shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("*.pyc.*"))
     shutil.copy(ROOT / "Snakefile", folder)
     write_config(folder, config)
     return folder
