@@ -191,6 +191,11 @@ def test_hidden_temperatures_are_labelled():
     assert "hidden temperatures" in text_of(usual_report(), "the-conclusion")
 
 
+def test_a_direct_simulation_is_not_called_hidden():
+    direct = CLAIMS.drop(columns="method")  # The column is there only if some run is not direct.
+    assert "hidden temperatures" not in text_of(report(claims=direct), "the-conclusion")
+
+
 @pytest.mark.parametrize(
     "options",
     [
