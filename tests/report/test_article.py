@@ -188,12 +188,12 @@ def test_a_measurement_that_cannot_rule_out_a_misprint_does_not_claim_to():
 
 
 def test_hidden_temperatures_are_labelled():
-    assert "hidden temperatures" in text_of(usual_report(), "the-conclusion")
+    assert "by hidden temperatures" in text_of(usual_report(), "the-conclusion")
 
 
 def test_a_direct_simulation_is_not_called_hidden():
     direct = CLAIMS.drop(columns="method")  # The column is there only if some run is not direct.
-    assert "hidden temperatures" not in text_of(report(claims=direct), "the-conclusion")
+    assert "by hidden temperatures" not in text_of(report(claims=direct), "the-conclusion")
 
 
 @pytest.mark.parametrize(
