@@ -55,7 +55,7 @@ def source(tmp_path):
 
 
 @pytest.mark.parametrize("way", ["wheel", "git URL"])
-def test_an_installed_package_makes_a_study_that_builds(shell, source, tmp_path, way):
+def test_an_installed_package_makes_a_working_study(shell, source, tmp_path, way):
     shell("pip uninstall -y kmp-figures", tmp_path)
     if way == "wheel":
         shell("pip wheel --no-deps --wheel-dir dist .", source)
@@ -70,6 +70,8 @@ def test_an_installed_package_makes_a_study_that_builds(shell, source, tmp_path,
 
     assert "correlations" in shell("kmp init --starter short && kmp plan short", tmp_path)
     assert "fig1, fig2, fig3" in shell("kmp init my-study && kmp plan my-study", tmp_path)
+    if way != "wheel":
+        return  # pip has made the same wheel from git, so one build is enough.
     (tmp_path / "quick.yaml").write_text(yaml.safe_dump(OVERLAY))
     output = shell("cd my-study && snakemake --cores all --configfile ../quick.yaml", tmp_path)
     assert "Verification passed" in output

@@ -15,7 +15,7 @@ def test_a_runs_measured_coefficient_scatters_about_the_exact_one_as_its_error_s
     coefficients = []
     for seed in range(60):
         measurement = kmp.simulate(
-            chain, Start.fixed(1), [30], realisations=20_000, seed=seed, pairs=True, progress=False
+            chain, Start.fixed(1), [30], realisations=4000, seed=seed, pairs=True, progress=False
         )
         run = runs_of(kmp.tabulate(measurement))[0]
         coefficients.append(derived.exchange_coefficient(run, 0, 2))

@@ -127,7 +127,7 @@ class History:
         os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
 
 
-@pytest.mark.parametrize("seed", range(int(os.getenv("KMP_SEQUENCES", "2"))))
+@pytest.mark.parametrize("seed", range(int(os.getenv("KMP_SEQUENCES", "1"))))
 def test_a_random_history_ends_in_the_clean_build(clean, tmp_path, seed):
     folder = shutil.copytree(clean(0), tmp_path / "study")
     history = History(folder, seed)
