@@ -12,7 +12,6 @@ _FIRST_OF_OURS = 4  # The numbers 1 to 3 are the paper's, whether or not those a
 class Picture(NamedTuple):
     """One figure, ready to be put on the page."""
 
-    name: str
     number: int
     png_in_base64: str
     caption: str  # without the settings, which the page folds away
@@ -58,4 +57,4 @@ class Figures:
         png_in_base64 = base64.b64encode(self._pngs[name]).decode()
         settings = self._settings[name]
         caption = self._captions[name].replace(" ".join(settings), "")
-        return Picture(name, number, png_in_base64, caption, settings)
+        return Picture(number, png_in_base64, caption, settings)

@@ -39,24 +39,29 @@ class Findings:
 
     def of_the_paper(self, *findings: str) -> list[Row]:
         """The paper's statements that have one of these findings, or all if none is given."""
-        return [
-            row
-            for row in self.statements
-            if row["source"] != OURS and (not findings or row["finding"] in findings)
-        ]
+        papers_rows = [row for row in self.statements if row["source"] != OURS]
+        if not findings:
+            return papers_rows
+        return [row for row in papers_rows if row["finding"] in findings]
 
     def groups(self, statement: str) -> list[rows.Group]:
         """A statement's claims, in one group for each figure and measured quantity."""
         return rows.grouped(self._claims, statement)
 
-    def claims(self, statement: str, *names: str, figure: str | None = None) -> list[Row]:
-        """A statement's claims, or only those with these names, such as "exponent"."""
-        return [
-            claim
-            for group in self.groups(statement)
-            if (not names or group.name in names) and figure in (None, group.figure)
-            for claim in group.rows
-        ]
+    def claims(
+        self, statement: str, name: str | None = None, *, figure: str | None = None
+    ) -> list[Row]:
+        """A statement's claims.
+
+        Give a `name`, such as "exponent", to keep only the claims of that measured quantity. Give
+        a `figure` to keep only those that come from that figure's runs.
+        """
+        groups = self.groups(statement)
+        if name is not None:
+            groups = [group for group in groups if group.name == name]
+        if figure is not None:
+            groups = [group for group in groups if group.figure == figure]
+        return [claim for group in groups for claim in group.rows]
 
 
 class Tally:
@@ -70,7 +75,7 @@ class Tally:
         self.worst_score = float(verification["worst_score"].max())
 
 
-class Verification:
+class VerificationTable:
     """The table verification.csv, and the verdict on it."""
 
     def __init__(self, verification: pd.DataFrame, claims: pd.DataFrame) -> None:

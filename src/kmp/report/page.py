@@ -20,7 +20,7 @@ from kmp.config.schema import Config
 from kmp.report import rounding, rows, typesetting
 from kmp.report.captions import settings_in_words, settings_of_figure
 from kmp.report.figures import Figures
-from kmp.report.outcomes import Findings, Verification
+from kmp.report.outcomes import Findings, VerificationTable
 from kmp.report.papers_figures import papers_figures
 from kmp.run import PlannedRun
 from kmp.statements.statement import TOLERANCE
@@ -64,12 +64,12 @@ def page(
         is_replication=is_replication,
         figures=Figures(pictures, captions, figures_settings, of_the_paper),
         found=Findings(statements, claims),
-        verification=Verification(verification, claims),
+        verification=VerificationTable(verification, claims),
         bits_match=bits_match,
         bits_line=bits_line,
         has_reused=has_reused,
         is_simulated=any(planned.run.is_simulated for planned in all_runs),
-        has_hidden_runs=any(planned.run.method == "hidden" for planned in all_runs),
+        has_hidden_runs=any(planned.run.setup.is_hidden for planned in all_runs),
         has_other_exchanges=any(planned.run.chain.exchanged > 1 for planned in all_runs),
         has_modified_baths=any(any(planned.run.chain.bath_correlation) for planned in all_runs),
         settings={name: settings_in_words(config.experiments[name], runs[name]) for name in runs},
@@ -91,7 +91,7 @@ def _environment() -> jinja2.Environment:
     )
     environment.filters.update(
         counted="{:,}".format,
-        listed=_listed,
+        joined_with_and=_joined_with_and,
         headings=_headings,
         number=typesetting.number,
         statement_columns=rows.statement_columns,
@@ -105,7 +105,7 @@ def _environment() -> jinja2.Environment:
     return environment
 
 
-def _listed(items: Iterable[object]) -> str:
+def _joined_with_and(items: Iterable[object]) -> str:
     """The items as a sentence lists them: "a", "a and b", or "a, b and c"."""
     *others, last = map(str, items)
     return f"{', '.join(others)} and {last}" if others else last

@@ -2,8 +2,8 @@
 
 A name is not enough, since a user may call anything `fig1`, or may edit the chain behind it. A
 figure is the paper's if it simulates the paper's process, with the chain, baths and start that the
-paper's caption gives. Its seed, counts and times are free, since the paper leaves those open. So
-are its values of nu, but the report says so if they differ.
+paper gives. The seed, the times and the number of realisations may be anything. The values of nu
+may differ from the paper's too, but the report then says that they do.
 """
 
 from collections.abc import Mapping, Sequence
@@ -23,8 +23,8 @@ class _AsInThePaper(NamedTuple):
     nu: list[int]
 
 
-def _powers_of_two(up_to: int) -> list[int]:
-    return [2**power for power in range(up_to + 1)]
+def _powers_of_two(highest_power: int) -> list[int]:
+    return [2**power for power in range(highest_power + 1)]
 
 
 _FIGURES = {
@@ -64,4 +64,6 @@ def _is_as_printed(planned: PlannedRun, printed: _AsInThePaper) -> bool:
     nu = planned.parameters["nu"]  # None if the config gives nu cell by cell
     is_papers_process = run.method == "direct" and not run.is_general
     is_papers_chain = chain.cells == printed.cells and chain.baths == _BATHS
-    return is_papers_process and is_papers_chain and chain.rate == nu and run.start == printed.start
+    has_papers_rate = chain.rate == nu
+    has_papers_start = run.start == printed.start
+    return is_papers_process and is_papers_chain and has_papers_rate and has_papers_start

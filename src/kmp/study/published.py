@@ -27,7 +27,7 @@ COLUMNS = ("experiment", "shard", "checksum", "published")
 REUSED = "reused"
 
 _MOST_NAMED = 3  # The warning names at most this many of the shards that differ.
-_SHARDS = "shards (batches of realisations)"  # The report's reader meets the word here first.
+_SHARDS = "shards (batches of realisations)"  # A reader of the console may not know the word.
 
 
 class Comparison(NamedTuple):
